@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace earflow {
+
+/// The shape of a signal. Each channel is a matrix of float32, frames by bands.
+struct Format {
+  double rate = 0;  ///< Frames a second.
+  std::uint32_t channels = 1;
+  std::uint32_t bands = 1;
+  std::vector<double> frequencies = {};  ///< Centres in Hz, ascending. Empty for plain audio.
+
+  bool operator==(const Format&) const = default;
+};
+
+}  // namespace earflow

@@ -1,0 +1,141 @@
+// Puts a node class behind the C functions of earflow_node_type.
+#pragma once
+
+#include <array>
+#include <cstring>
+#include <exception>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "../node.h"
+#include "block.hpp"
+#include "context.hpp"
+#include "description_tables.hpp"
+
+namespace earflow {
+namespace detail {
+
+inline constexpr const char* unknown_exception = "it threw something that is no std::exception";
+
+/// Runs `make`, and turns what it throws into an error for the host.
+template <class Make>
+void* guarded(const earflow_context& context, Make make) noexcept {
+  try {
+    return make();
+  } catch (const Refused&) {
+    return nullptr;
+  } catch (const ParameterError& error) {
+    context.error(&context, error.parameter(), error.what());
+  } catch (const std::exception& error) {
+    context.error(&context, nullptr, error.what());
+  } catch (...) {
+    context.error(&context, nullptr, unknown_exception);
+  }
+  return nullptr;
+}
+
+template <class Node>
+class Adapter {
+ public:
+  static const earflow_node_type* type() {
+    static const earflow_node_type type = make_type();
+    return &type;
+  }
+
+ private:
+  /// Aligned so that channels on different cores share no cache line.
+  struct alignas(64) Copy {
+    std::optional<Node> node;
+    std::array<char, 256> failure{};
+
+    const char* fail(const char* message) {
+      return std::strncpy(failure.data(), message, failure.size() - 1);
+    }
+  };
+
+  explicit Adapter(Setup& setup) : original_(setup), copies_(setup.copies()) { reset(); }
+
+  /// A copy that cannot be made is left empty, and fails in its next `process`.
+  void reset() noexcept {
+    for (std::uint32_t channel = 0; channel < copies_.size(); ++channel) {
+      Copy& copy = copies_[channel];
+      attempt(copy, [&] {
+        copy.node.emplace(original_);
+        if constexpr (requires { copy.node->start(channel); }) copy.node->start(channel);
+      });
+    }
+  }
+
+  template <class Action>
+  static void attempt(Copy& copy, Action action) noexcept {
+    try {
+      action();
+      return;
+    } catch (const std::exception& error) {
+      copy.fail(error.what());
+    } catch (...) {
+      copy.fail(unknown_exception);
+    }
+    copy.node.reset();
+  }
+
+  static Adapter& self(void* instance) { return *static_cast<Adapter*>(instance); }
+  static const Node& original(const void* instance) {
+    return static_cast<const Adapter*>(instance)->original_;
+  }
+
+  static earflow_node_type make_type() {
+    static const DescriptionTables tables(Node::describe());
+    earflow_node_type type = tables.type();
+    type.prepare = [](const earflow_context* context) {
+      return guarded(*context, [&] {
+        Setup setup(*context, tables.per_channel());
+        return new Adapter(setup);
+      });
+    };
+    type.destroy = [](void* instance) { delete &self(instance); };
+    type.reset = [](void* instance) { self(instance).reset(); };
+    type.process = [](void* instance, const earflow_block* block) -> const char* {
+      Copy& copy = self(instance).copies_[block->channel];
+      if (copy.node) attempt(copy, [&] { copy.node->process(Block(*block)); });
+      return copy.node ? nullptr : copy.failure.data();
+    };
+    if constexpr (requires { &Node::design; }) add_live_functions(type);
+    if constexpr (requires { &Node::length; }) {
+      type.length = [](const void* instance, std::uint32_t, std::uint64_t frames) -> std::uint64_t {
+        return original(instance).length(frames);
+      };
+    }
+    return type;
+  }
+
+  static void add_live_functions(earflow_node_type& type) {
+    using Settings = decltype(std::declval<const Node&>().design(std::declval<const Context&>()));
+    type.design = [](const void* instance, const earflow_context* context) {
+      return guarded(*context,
+                     [&] { return new Settings(original(instance).design(Context(*context))); });
+    };
+    type.apply = [](void* instance, std::uint32_t channel, const void* settings,
+                    std::uint32_t ramp_frames) {
+      Copy& copy = self(instance).copies_[channel];
+      if (!copy.node) return;
+      attempt(copy,
+              [&] { copy.node->apply(*static_cast<const Settings*>(settings), ramp_frames); });
+    };
+    type.release = [](void* settings) { delete static_cast<Settings*>(settings); };
+  }
+
+  const Node original_;
+  std::vector<Copy> copies_;
+};
+
+}  // namespace detail
+
+/// The C face of a node class, for EARFLOW_PLUGIN.
+template <class Node>
+const earflow_node_type* node_type() {
+  return detail::Adapter<Node>::type();
+}
+
+}  // namespace earflow

@@ -1,0 +1,171 @@
+// abi/context.h for C++: parameters and formats in; formats, reports and errors out.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <initializer_list>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "../format.hpp"
+#include "../node.h"
+
+namespace earflow {
+
+/// Thrown by a constructor or `design` to blame a parameter, or with "" the node as a whole.
+class ParameterError : public std::runtime_error {
+ public:
+  ParameterError(std::string parameter, const std::string& message)
+      : std::runtime_error(message), parameter_(std::move(parameter)) {}
+  const char* parameter() const { return parameter_.c_str(); }
+
+ private:
+  std::string parameter_;
+};
+
+namespace detail {
+
+/// Unwinds a constructor after the host has already told the user why.
+struct Refused {};
+
+inline Format from_abi(const earflow_format& format) {
+  Format result{format.rate, format.channels, format.bands};
+  if (format.frequencies != nullptr) {
+    result.frequencies.assign(format.frequencies, format.frequencies + format.bands);
+  }
+  return result;
+}
+
+/// The result points into `format`.
+inline earflow_format to_abi(const Format& format) {
+  return {sizeof(earflow_format), format.channels, format.bands, format.rate,
+          format.frequencies.empty() ? nullptr : format.frequencies.data()};
+}
+
+}  // namespace detail
+
+/// What a node may ask and say whenever it designs. Not to be kept.
+class Context {
+ public:
+  explicit Context(const earflow_context& context) : context_(context) {}
+
+  /// Whether the graph set the parameter, as opposed to leaving its default.
+  bool given(const char* name) const { return value(name).given != 0; }
+  double number(const char* name) const {
+    if (value(name).count == 0) throw ParameterError(name, std::string(name) + " needs a number");
+    return value(name).numbers[0];
+  }
+  int integer(const char* name) const { return static_cast<int>(number(name)); }
+  bool boolean(const char* name) const { return number(name) != 0; }
+  /// A choice, text or path. Empty for a number.
+  std::string text(const char* name) const { return value(name).text; }
+  std::vector<double> numbers(const char* name) const {
+    return {value(name).numbers, value(name).numbers + value(name).count};
+  }
+  /// One value for each of `bands`, from a single number or from a list of just that length.
+  std::vector<double> per_band(const char* name, std::size_t bands) const {
+    std::vector<double> values = numbers(name);
+    if (value(name).is_list == 0) values.assign(bands, number(name));
+    if (values.size() == bands) return values;
+    throw ParameterError(name, std::string(name) + " has " + std::to_string(values.size()) +
+                                   (values.size() == 1 ? " value for " : " values for ") +
+                                   std::to_string(bands) + (bands == 1 ? " band" : " bands") +
+                                   "; give one for each band, or a single number for all");
+  }
+
+  std::uint32_t input_count() const { return context_.input_count; }
+  Format input(std::uint32_t index = 0) const {
+    if (index >= input_count()) throw std::out_of_range("the node has no such input");
+    return detail::from_abi(*context_.inputs[index]);
+  }
+  std::uint32_t max_frames() const { return context_.max_frames; }
+  /// The rate for a node that has no input to follow.
+  double graph_rate() const { return context_.graph_rate; }
+
+  void warn(const char* parameter, const std::string& message) const {
+    context_.warn(&context_, parameter, message.c_str());
+  }
+  void report(const char* key, const std::string& text) const {
+    context_.report_text(&context_, key, text.c_str());
+  }
+  void report(const char* key, double number) const {
+    context_.report_numbers(&context_, key, &number, 0, nullptr);
+  }
+  /// A list of numbers or, given the lengths of the inner dimensions, a list of arrays.
+  void report(const char* key, std::span<const double> values,
+              std::initializer_list<std::size_t> inner = {}) const {
+    std::vector<std::uint32_t> shape{static_cast<std::uint32_t>(values.size())};
+    for (const std::size_t length : inner) {
+      shape.push_back(static_cast<std::uint32_t>(length));
+      shape.front() /= std::max(shape.back(), 1U);
+    }
+    context_.report_numbers(&context_, key, values.data(), static_cast<std::uint32_t>(shape.size()),
+                            shape.data());
+  }
+
+ protected:
+  const earflow_context& abi() const { return context_; }
+
+ private:
+  const earflow_value& value(const char* name) const {
+    const earflow_value* found = context_.value(&context_, name);
+    if (found == nullptr) throw std::logic_error(std::string("no parameter is called ") + name);
+    return *found;
+  }
+
+  const earflow_context& context_;
+};
+
+/// In frames of the output. See earflow_timing.
+struct Timing {
+  std::uint64_t latency = 0;
+  std::uint64_t tail = 0;
+  std::uint64_t lag = 0;
+};
+
+/// What a node's constructor gets. Unless told otherwise, outputs are like the first input.
+class Setup : public Context {
+ public:
+  Setup(const earflow_context& context, bool per_channel)
+      : Context(context), per_channel_(per_channel) {
+    if (context.input_count > 0) channels_ = context.inputs[0]->channels;
+  }
+
+  /// For a source: what its endpoint delivers.
+  Format endpoint_format() const { return detail::from_abi(*abi().endpoint_format); }
+
+  void set_output(const Format& format, std::uint32_t output = 0) {
+    if (!format.frequencies.empty() && format.frequencies.size() != format.bands) {
+      throw std::logic_error("an output needs one frequency for each band, or none");
+    }
+    const earflow_format plain = detail::to_abi(format);
+    abi().set_format(&abi(), output, &plain);
+    if (output == 0) channels_ = format.channels;
+  }
+  void set_timing(const Timing& timing, std::uint32_t output = 0) {
+    const earflow_timing plain{sizeof(earflow_timing), timing.latency, timing.tail, timing.lag};
+    abi().set_timing(&abi(), output, &plain);
+  }
+  /// Call before a large allocation that every copy of the node will hold. Throws if the graph
+  /// cannot afford it, blaming `parameter`.
+  void reserve(const char* parameter, double bytes) {
+    reserve_shared(parameter, bytes * (copies() + 1));
+  }
+  /// The same for an allocation that the copies share.
+  void reserve_shared(const char* parameter, double bytes) {
+    const auto capped = static_cast<std::uint64_t>(std::min(bytes, 0x1p62));
+    if (abi().reserve(&abi(), parameter, capped) == 0) throw detail::Refused{};
+  }
+
+  /// How many copies of the node will run.
+  std::uint32_t copies() const { return per_channel_ ? channels_ : 1; }
+
+ private:
+  bool per_channel_;
+  std::uint32_t channels_ = 1;
+};
+
+}  // namespace earflow
