@@ -1,0 +1,72 @@
+#include "base/diagnostics.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string_view>
+
+#include "base/text.hpp"
+
+namespace earflow {
+namespace {
+
+constexpr std::size_t most_errors = 50;
+constexpr std::size_t excerpt_reach = 100;  // Bytes shown on either side of the caret.
+
+std::size_t characters(std::string_view text) {
+  return static_cast<std::size_t>(
+      std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; }));
+}
+
+Diagnostic make(bool is_error, const Position& position, const std::string& message) {
+  Diagnostic result{is_error, position.source->name, 0, 0, printable(message), {}};
+  const char* severity = is_error ? "error" : "warning";
+  if (position.offset == Position::whole_file) {
+    result.text = fmt::format("{}: {}: {}", printable(result.file), severity, result.message);
+    return result;
+  }
+
+  const std::string_view text = position.source->text;
+  const std::size_t offset = std::min(position.offset, text.size());
+  std::string_view before = text.substr(0, offset);
+  before.remove_prefix(before.rfind('\n') + 1);
+  const std::string_view after = text.substr(offset, text.find('\n', offset) - offset);
+  result.line = position.line();
+  result.column = characters(before) + 1;
+
+  const std::string left = before.size() > excerpt_reach
+                               ? "..." + printable(before.substr(before.size() - excerpt_reach))
+                               : printable(before);
+  result.text = fmt::format("{}:{}:{}: {}: {}\n{:5} | {}{}\n      | {:{}}^", printable(result.file),
+                            result.line, result.column, severity, result.message, result.line, left,
+                            printable(shorten(after, excerpt_reach)), "", characters(left));
+  return result;
+}
+
+}  // namespace
+
+std::size_t Position::line() const {
+  const std::string_view before = std::string_view(source->text).substr(0, offset);
+  return static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n')) + 1;
+}
+
+void Diagnostics::error(const Position& position, const std::string& message) {
+  if (++errors_ > most_errors) fatal({position.source}, "too many errors; stopping here");
+  found_.push_back(make(true, position, message));
+}
+
+void Diagnostics::warn(const Position& position, const std::string& message) {
+  if (found_.size() - errors_ < most_errors) found_.push_back(make(false, position, message));
+}
+
+void Diagnostics::fatal(const Position& position, const std::string& message) {
+  found_.push_back(make(true, position, message));
+  errors_ = 0;
+  throw GraphError(take());
+}
+
+void Diagnostics::throw_if_errors() {
+  if (std::exchange(errors_, 0) > 0) throw GraphError(take());
+}
+
+}  // namespace earflow

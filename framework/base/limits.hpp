@@ -1,0 +1,20 @@
+// Past each of these comes a quick refusal that names it. docs/graphs.md lists them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace earflow::limits {
+
+inline constexpr std::size_t graph_file_bytes = std::size_t{4} << 20;
+inline constexpr std::size_t nodes = 10'000;
+inline constexpr std::size_t values = 100'000;
+inline constexpr std::size_t nesting = 32;
+inline constexpr std::uint32_t channels = 256;
+inline constexpr std::uint32_t bands = 4096;
+inline constexpr double lowest_input_rate = 1000;
+inline constexpr double highest_input_rate = 768'000;
+inline constexpr std::uint32_t block_frames = 1U << 20;
+inline constexpr std::uint64_t buffer_bytes = std::uint64_t{4} << 30;
+
+}  // namespace earflow::limits

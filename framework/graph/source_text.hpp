@@ -1,0 +1,21 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "base/diagnostics.hpp"
+
+namespace earflow {
+
+/// Decodes a graph as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, and
+/// with any line ending. Throws a GraphError if `bytes` are too many or are not text.
+std::shared_ptr<const SourceText> decode_source(std::string name, std::string bytes,
+                                                std::string folder);
+
+/// Reads and decodes a graph file.
+std::shared_ptr<const SourceText> read_source(const std::string& path);
+
+/// The file that `graph` means: itself, or else the shipped graph of that name.
+std::string find_graph(const std::string& graph);
+
+}  // namespace earflow

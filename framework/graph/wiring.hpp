@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "graph/document.hpp"
+#include "graph/graph.hpp"
+#include "graph/order.hpp"
+
+namespace earflow {
+
+/// Fills in each node's inputs from the chains, and reports unknown names, loose inputs and ports
+/// with too many connections. Nodes without a type are passed over, having their own error.
+/// Returns every arrow between known nodes, sound or not, so that a cycle is found in this pass.
+std::vector<Edge> connect(std::vector<GraphNode>& nodes,
+                          const std::vector<std::vector<Stop>>& chains, Diagnostics& diagnostics);
+
+}  // namespace earflow

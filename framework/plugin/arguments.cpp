@@ -1,0 +1,194 @@
+#include "plugin/arguments.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+#include "base/text.hpp"
+#include "base/yaml.hpp"
+
+namespace earflow {
+namespace {
+
+constexpr const char* decimal_comma =
+    "write decimals with a point (1.5), and lists in brackets ([1, 5])";
+
+std::string range_text(const Parameter& parameter) {
+  const auto [minimum, maximum] = parameter.range;
+  const std::string unit = parameter.unit.empty() ? "" : " " + parameter.unit;
+  if (std::isfinite(minimum) && std::isfinite(maximum)) {
+    return fmt::format(" from {} to {}{}", minimum, maximum, unit);
+  }
+  if (std::isfinite(minimum)) return fmt::format(" of at least {}{}", minimum, unit);
+  if (std::isfinite(maximum)) return fmt::format(" of at most {}{}", maximum, unit);
+  return unit.empty() ? "" : " in" + unit;
+}
+
+/// Names the usual ways in which a number is mistyped.
+std::string number_hint(const Parameter& parameter, std::string_view text) {
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  if (has("−") || has("–") || has("—")) return "; write the typographic minus as a plain '-'";
+  if (has("“") || has("”") || has("‘") || has("’")) return "; leave out the typographic quotes";
+  if (has(",")) return fmt::format("; it has a comma: {}", decimal_comma);
+  const std::size_t end = text.find_first_not_of("+-.0123456789");
+  if (end != std::string_view::npos && parse_number(text.substr(0, end))) {
+    return fmt::format("; leave out {}: no unit is written", quote(trim(text.substr(end))));
+  }
+  return parameter.choices.empty() ? "" : suggest(text, parameter.choices, "its words are");
+}
+
+class Checker {
+ public:
+  Checker(const Parameter& parameter, Diagnostics& diagnostics)
+      : parameter_(parameter), diagnostics_(diagnostics) {}
+
+  Argument check(const Value& value) {
+    result_ = {.given = true, .position = value.position};
+    if (value.kind == Value::Kind::list && parameter_.shape != Shape::single) {
+      result_.is_list = true;
+      if (value.items.empty()) diagnostics_.error(value.position, name() + " is an empty list");
+      for (const Value& item : value.items) add_number(item);
+    } else if (value.kind != Value::Kind::scalar) {
+      refuse(value);
+    } else {
+      read_scalar(value);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  std::string name() const { return parameter_.name; }
+
+  void refuse(const Value& value, const std::string& hint = "") {
+    diagnostics_.error(value.position,
+                       fmt::format("{} must be {}, not {}{}", name(), allowed_values(parameter_),
+                                   value.describe(), hint));
+  }
+
+  void read_scalar(const Value& value) {
+    const auto& choices = parameter_.choices;
+    if (std::find(choices.begin(), choices.end(), value.text) != choices.end()) {
+      result_.text = value.text;
+      return;
+    }
+    switch (parameter_.kind) {
+      case Kind::number:
+      case Kind::integer: return add_number(value);
+      case Kind::boolean: return read_boolean(value);
+      case Kind::choice: {
+        const std::string hint = suggest(value.text, choices);
+        return refuse(value, hint.ends_with('?') ? hint : "");
+      }
+      case Kind::text: result_.text = value.text; return;
+      case Kind::file: return read_path(value);
+    }
+  }
+
+  void add_number(const Value& value) {
+    const std::optional<double> number = parse_number(value.text);
+    if (!number) return refuse(value, number_hint(parameter_, value.text));
+    if (*number < parameter_.range.minimum || *number > parameter_.range.maximum) {
+      return diagnostics_.error(
+          value.position, fmt::format("{} is {}, which is out of range; it must be {}", name(),
+                                      trim(value.text), allowed_values(parameter_)));
+    }
+    if (parameter_.kind == Kind::integer &&
+        (*number != std::floor(*number) || std::abs(*number) > INT32_MAX)) {
+      return refuse(value);
+    }
+    result_.numbers.push_back(*number);
+  }
+
+  void read_boolean(const Value& value) {
+    const std::string word = lower_case(value.text);
+    const bool yes = word == "true" || word == "yes" || word == "on";
+    if (!yes && word != "false" && word != "no" && word != "off") return refuse(value);
+    result_.numbers = {yes ? 1.0 : 0.0};
+  }
+
+  void read_path(const Value& value) {
+    if (value.text.empty() || value.text.find('\0') != std::string::npos) return refuse(value);
+    if (value.text.starts_with("“") || value.text.starts_with("‘")) {
+      return refuse(value, "; use plain quotes in place of the typographic ones");
+    }
+    const bool special = value.text == "-" || value.text == "null";
+    result_.text =
+        special ? value.text
+                : (std::filesystem::path(value.position.source->folder) / value.text).string();
+  }
+
+  const Parameter& parameter_;
+  Diagnostics& diagnostics_;
+  Argument result_;
+};
+
+std::string unknown_key_message(const Description& type, const Entry& entry) {
+  // In braces, YAML reads `db: 1,5` as `db: 1` and a key `5`.
+  if (entry.value.kind == Value::Kind::empty && parse_number(entry.name)) {
+    return fmt::format("{} stands alone after a comma; {}", quote(entry.name), decimal_comma);
+  }
+  const std::string message = fmt::format("unknown key {} for {}", quote(entry.name), type.name);
+  if (entry.name.find(':') != std::string::npos) return message + "; put a space after the colon";
+  if (type.parameters.empty()) return message + ", which has no parameters";
+  return message + suggest(entry.name, names_of(type.parameters));
+}
+
+}  // namespace
+
+Argument default_argument(const Parameter& parameter) {
+  if (parameter.default_value.empty()) return {};
+  Diagnostics diagnostics;
+  const auto source =
+      std::make_shared<const SourceText>(SourceText{parameter.name, parameter.default_value, ""});
+  Argument result = check_argument(parameter, parse_yaml(source, diagnostics), diagnostics);
+  diagnostics.throw_if_errors();
+  result.given = false;
+  return result;
+}
+
+Argument check_argument(const Parameter& parameter, const Value& value, Diagnostics& diagnostics) {
+  return Checker(parameter, diagnostics).check(value);
+}
+
+std::vector<Argument> check_arguments(const Description& type, const std::vector<Entry>& entries,
+                                      const Position& node, Diagnostics& diagnostics) {
+  std::vector<Argument> arguments(type.parameters.size());
+  for (const Entry& entry : entries) {
+    if (const auto index = find_name(type.parameters, entry.name)) {
+      arguments[*index] = check_argument(type.parameters[*index], entry.value, diagnostics);
+    } else {
+      diagnostics.error(entry.position, unknown_key_message(type, entry));
+    }
+  }
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    if (arguments[i].given) continue;
+    const Parameter& parameter = type.parameters[i];
+    arguments[i] = default_argument(parameter);
+    arguments[i].position = node;
+    if (parameter.required) {
+      diagnostics.error(node, fmt::format("{} needs {}: {}", type.name, quote(parameter.name),
+                                          allowed_values(parameter)));
+    }
+  }
+  return arguments;
+}
+
+std::string allowed_values(const Parameter& parameter) {
+  switch (parameter.kind) {
+    case Kind::boolean: return "true or false";
+    case Kind::choice: return join(parameter.choices);
+    case Kind::text: return "text";
+    case Kind::file: return "a path";
+    default: break;
+  }
+  const char* noun = parameter.kind == Kind::integer ? "whole number" : "number";
+  const std::string range = range_text(parameter);
+  if (parameter.shape == Shape::list) return fmt::format("a list of {}s{}", noun, range);
+  std::vector<std::string> forms = parameter.choices;
+  forms.push_back(fmt::format("a {}{}", noun, range));
+  return join(forms) + (parameter.shape == Shape::per_band ? ", or one for each band" : "");
+}
+
+}  // namespace earflow

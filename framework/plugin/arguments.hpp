@@ -1,0 +1,40 @@
+// Checks the values that a graph gives a node against the parameters that its type describes.
+#pragma once
+
+#include <earflow/helper/description.hpp>
+
+#include <string>
+#include <vector>
+
+#include "base/diagnostics.hpp"
+#include "base/value.hpp"
+
+namespace earflow {
+
+/// The value of one parameter of one node. See earflow_value.
+struct Argument {
+  bool given = false;
+  bool is_list = false;
+  std::vector<double> numbers = {};
+  std::string text = {};
+  Position position = {};  ///< Where it was given.
+
+  bool empty() const { return numbers.empty() && text.empty(); }
+  bool same_value(const Argument& other) const {
+    return is_list == other.is_list && numbers == other.numbers && text == other.text;
+  }
+};
+
+/// Empty where the parameter has no default.
+Argument default_argument(const Parameter& parameter);
+
+Argument check_argument(const Parameter& parameter, const Value& value, Diagnostics& diagnostics);
+
+/// One argument for each of the type's parameters, in their order.
+std::vector<Argument> check_arguments(const Description& type, const std::vector<Entry>& entries,
+                                      const Position& node, Diagnostics& diagnostics);
+
+/// "a number from 1 to 9 Hz", for messages and help.
+std::string allowed_values(const Parameter& parameter);
+
+}  // namespace earflow

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <earflow/format.hpp>
+#include <earflow/helper/context.hpp>
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/diagnostics.hpp"
+#include "base/memory.hpp"
+#include "plugin/arguments.hpp"
+#include "plugin/library.hpp"
+
+namespace earflow {
+
+/// All that a node is told about its place in the graph. See earflow_context.
+struct Placement {
+  std::string name;
+  Position position;
+  std::shared_ptr<const NodeType> type;
+  std::uint32_t max_frames = 0;
+  std::vector<Format> inputs = {};
+  Format endpoint = {};
+  double graph_rate = 0;
+};
+
+struct Output {
+  Format format;
+  Timing timing;
+};
+
+/// One thing that a node reported: text, or an array of numbers.
+struct Finding {
+  std::string name;
+  bool is_text = false;
+  std::string text = {};
+  std::vector<std::uint32_t> shape = {};
+  std::vector<double> values = {};
+};
+
+/// What a node's `design` or `prepare` made, with the function that frees it.
+using PluginObject = std::unique_ptr<void, void (*)(void*)>;
+
+/// Live parameters, designed. `object` is null for a type that has none.
+struct Settings {
+  PluginObject object{nullptr, nullptr};
+  std::vector<Finding> report;
+};
+
+/// A prepared node: the host's side of the ABI's [control] functions.
+class Instance {
+ public:
+  /// Null after an error, which is left in `diagnostics`.
+  static std::unique_ptr<Instance> prepare(Placement placement,
+                                           const std::vector<Argument>& arguments,
+                                           MemoryBudget& budget, Diagnostics& diagnostics);
+  /// Null after an error. Safe while the node is processing.
+  std::unique_ptr<Settings> design(const std::vector<Argument>& arguments,
+                                   Diagnostics& diagnostics) const;
+
+  const Placement& placement() const { return placement_; }
+  const earflow_node_type& functions() const { return placement_.type->functions; }
+  void* handle() const { return handle_.get(); }
+  const std::vector<Output>& outputs() const { return outputs_; }
+  const std::vector<Finding>& report() const { return report_; }
+  /// "node 'x' (gain, from /path/basic.so)", for a failure that may be the plugin's own.
+  std::string origin() const;
+
+ private:
+  explicit Instance(Placement placement) : placement_(std::move(placement)) {}
+
+  Placement placement_;
+  PluginObject handle_{nullptr, nullptr};
+  std::vector<Output> outputs_;
+  std::vector<Finding> report_;
+};
+
+}  // namespace earflow

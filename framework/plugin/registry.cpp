@@ -1,0 +1,86 @@
+#include "plugin/registry.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <filesystem>
+
+#include "base/installation.hpp"
+#include "base/text.hpp"
+
+namespace earflow {
+
+namespace fs = std::filesystem;
+
+void Registry::add(const std::string& path) {
+  fs::is_directory(path) ? add_folder(path) : add_library(path);
+}
+
+void Registry::add_search_path(const std::vector<std::string>& plugin_paths) {
+  for (const std::string& path : plugin_paths) {
+    try {
+      add(path);
+    } catch (const std::runtime_error& error) {
+      throw UsageError(error.what());
+    }
+  }
+  if (const char* variable = std::getenv("EARFLOW_PLUGIN_PATH")) {
+    // Unlike on PATH, an empty entry does not mean the working folder.
+    for (const std::string_view folder : split(variable, ":")) {
+      if (!folder.empty()) add_folder(std::string(folder));
+    }
+  }
+  add_folder(installed_plugin_folder());
+}
+
+void Registry::add_library(const std::string& path) {
+  try {
+    const std::string real_path = fs::weakly_canonical(path);
+    if (real_paths_.contains(real_path)) return;
+    for (const auto& type : load_library(path)) types_.emplace(type->name, type);
+    real_paths_.insert(real_path);
+    file_names_.insert(fs::path(path).filename());
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error(fmt::format("cannot use plugin {}: {}", quote(path), error.what()));
+  }
+}
+
+void Registry::add_folder(const std::string& folder) {
+  for (const std::string& path : files_in(folder, ".so")) {
+    if (file_names_.contains(fs::path(path).filename())) continue;
+    try {
+      add_library(path);
+    } catch (const std::runtime_error& error) {
+      faults_.emplace_back(error.what());
+    }
+  }
+}
+
+std::shared_ptr<const NodeType> Registry::find(const std::string& name, const Position& position,
+                                               Diagnostics& diagnostics) const {
+  const auto [first, last] = types_.equal_range(name);
+  if (first == last) {
+    std::vector<std::string> known;
+    for (const auto& type : types()) known.push_back(type->name);
+    std::string message = "unknown node type " + quote(name) + suggest(name, known);
+    for (const std::string& fault : faults_) message += " (" + fault + ")";
+    diagnostics.error(position, message);
+    return nullptr;
+  }
+  if (std::next(first) != last) {
+    diagnostics.error(
+        position,
+        fmt::format("node type {} is in both {} and {}; rename or remove one", quote(name),
+                    quote(first->second->library), quote(std::next(first)->second->library)));
+    return nullptr;
+  }
+  return first->second;
+}
+
+std::vector<std::shared_ptr<const NodeType>> Registry::types() const {
+  std::vector<std::shared_ptr<const NodeType>> all;
+  for (const auto& [name, type] : types_) all.push_back(type);
+  return all;
+}
+
+}  // namespace earflow

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "base/diagnostics.hpp"
+#include "plugin/library.hpp"
+
+namespace earflow {
+
+/// The node types that a graph can use. Add places in the order in which they are to be searched.
+class Registry {
+ public:
+  /// Adds a library or a folder that the user named. Throws std::runtime_error if it is unusable.
+  void add(const std::string& path);
+  /// Adds `plugin_paths`, then EARFLOW_PLUGIN_PATH, then the installed folder.
+  void add_search_path(const std::vector<std::string>& plugin_paths);
+
+  /// Null, with an error at `position`, unless exactly one library has the type.
+  std::shared_ptr<const NodeType> find(const std::string& name, const Position& position,
+                                       Diagnostics& diagnostics) const;
+  /// Sorted by name.
+  std::vector<std::shared_ptr<const NodeType>> types() const;
+  /// Why libraries in the folders were passed over, a sentence each.
+  const std::vector<std::string>& faults() const { return faults_; }
+
+ private:
+  void add_library(const std::string& path);
+  /// As on PATH, a library hides later ones of the same file name.
+  void add_folder(const std::string& folder);
+
+  std::multimap<std::string, std::shared_ptr<const NodeType>> types_;
+  std::set<std::string> real_paths_;
+  std::set<std::string> file_names_;
+  std::vector<std::string> faults_;
+};
+
+}  // namespace earflow
