@@ -1,0 +1,148 @@
+#include "engine/engine.hpp"
+
+#include <algorithm>
+
+#include "engine/denormals.hpp"
+
+namespace earflow {
+namespace {
+
+// A streamed parcel is long enough for a hand-over between threads to cost next to nothing, and
+// small enough for those in flight to stay in the last-level cache.
+constexpr double streamed_ticks = 16384;
+constexpr double streamed_bytes = 2 << 20;
+constexpr std::size_t streamed_slots = 4;
+
+}  // namespace
+
+Engine::Engine(Plan plan, const EngineOptions& options)
+    : plan_(std::move(plan)),
+      threads_(options.threads),
+      schedule_(make_schedule(plan_, threads_ > 1)) {
+  allocate(options);
+  add_steps();
+  start();
+}
+
+Engine::~Engine() = default;
+
+void Engine::allocate(const EngineOptions& options) {
+  const Graph& graph = plan_.graph();
+  const Clock& clock = plan_.clock();
+  const std::uint64_t block = plan_.block_frames();
+  const auto is_kept = [&](std::size_t sink) {
+    return sink >= options.discarded.size() || !options.discarded[sink];
+  };
+
+  auto block_floats = static_cast<double>(schedule_.crossing_floats);
+  const auto count_tray = [&](const Format& format) {
+    block_floats +=
+        static_cast<double>(clock.most_frames(block, format.rate)) * format.channels * format.bands;
+  };
+  for (std::size_t i = 0; i < graph.sources.size(); ++i) count_tray(plan_.source_format(i));
+  for (std::size_t i = 0; i < graph.sinks.size(); ++i) {
+    if (is_kept(i)) count_tray(plan_.sink_signal(i).format);
+  }
+  const double block_bytes = block_floats * sizeof(float);
+
+  const bool streams = options.parcel_ticks == 0;
+  const std::size_t slots = streams && threads_ > 1 ? streamed_slots : 1;
+  blocks_per_parcel_ = (options.parcel_ticks + block - 1) / block;
+  if (streams) {
+    const double fitting =
+        std::min(streamed_ticks / static_cast<double>(block), streamed_bytes / (block_bytes + 1));
+    blocks_per_parcel_ = static_cast<std::size_t>(std::max(fitting, 1.0));
+  }
+
+  double bytes = static_cast<double>(schedule_.local_floats) * sizeof(float) +
+                 block_bytes * static_cast<double>(slots * blocks_per_parcel_);
+  for (const std::size_t node : graph.order) bytes += Step::queue_bytes(plan_, node);
+  if (MemoryBudget budget = plan_.budget(); !budget.reserve(bytes)) {
+    Diagnostics().fatal(graph.position, "with the signals between nodes, " + budget.refusal(bytes) +
+                                            ", and a smaller --block needs less");
+  }
+
+  local_wires_ = Samples(schedule_.local_floats);
+  crossing_wires_ = Samples(schedule_.crossing_floats * slots * blocks_per_parcel_);
+  parcels_.resize(slots);
+  for (Parcel& parcel : parcels_) {
+    parcel.clock = clock;
+    parcel.capacity = block * blocks_per_parcel_;
+    for (std::size_t i = 0; i < graph.sources.size(); ++i) {
+      const Format& format = plan_.source_format(i);
+      parcel.sources.emplace_back(format, clock.most_frames(parcel.capacity, format.rate));
+    }
+    for (std::size_t i = 0; i < graph.sinks.size(); ++i) {
+      const Format& format = plan_.sink_signal(i).format;
+      parcel.sinks.emplace_back(format,
+                                is_kept(i) ? clock.most_frames(parcel.capacity, format.rate) : 0);
+    }
+  }
+}
+
+void Engine::add_steps() {
+  const Graph& graph = plan_.graph();
+  std::vector<std::size_t> tray_of(graph.nodes.size());
+  for (std::size_t i = 0; i < graph.sources.size(); ++i) tray_of[graph.sources[i]] = i;
+  for (std::size_t i = 0; i < graph.sinks.size(); ++i) tray_of[graph.sinks[i]] = i;
+
+  const WireMemory memory{local_wires_.data(), crossing_wires_.data()};
+  for (const Schedule::Task& task : schedule_.tasks) {
+    std::deque<Step>& steps = tasks_.emplace_back();
+    for (const Schedule::Call& call : task.calls) {
+      steps.emplace_back(plan_, schedule_, call, memory, tray_of[call.node]);
+    }
+  }
+}
+
+void Engine::start() {
+  now_ = 0;
+  for (std::deque<Step>& steps : tasks_) {
+    for (Step& step : steps) step.reset();
+  }
+  if (threads_ == 1) return;
+  flow_ = std::make_unique<Flow>(
+      schedule_, parcels_.size(), threads_,
+      Flow::Stages{[this](std::size_t slot) { return fill(slot); },
+                   [this](std::size_t task, std::size_t slot) { compute(task, slot); },
+                   [this](std::size_t slot) { feed_->drain(parcels_[slot]); }});
+}
+
+void Engine::reset() {
+  for (const std::size_t node : plan_.graph().order) {
+    const Instance& instance = *plan_.node(node).instance;
+    if (instance.functions().reset != nullptr) instance.functions().reset(instance.handle());
+  }
+  start();
+}
+
+void Engine::run(Feed& feed) {
+  feed_ = &feed;
+  if (flow_) return flow_->run();
+  while (fill(0)) {
+    compute(0, 0);
+    feed.drain(parcels_[0]);
+  }
+}
+
+bool Engine::fill(std::size_t slot) {
+  Parcel& parcel = parcels_[slot];
+  parcel.start = now_;
+  if (!feed_->fill(parcel)) return false;
+  now_ += parcel.ticks;
+  return true;
+}
+
+void Engine::compute(std::size_t task, std::size_t slot) {
+  const FlushDenormals flush;
+  Parcel& parcel = parcels_[slot];
+  const std::uint64_t end = parcel.start + parcel.ticks;
+  std::size_t block = slot * blocks_per_parcel_;
+  for (std::uint64_t tick = parcel.start; tick < end; tick += plan_.block_frames(), ++block) {
+    const Moment moment{parcel, tick, std::min(tick + plan_.block_frames(), end),
+                        block * schedule_.crossing_floats};
+    for (Step& step : tasks_[task]) step.run(moment);
+  }
+}
+
+}  // namespace earflow

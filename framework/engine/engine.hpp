@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include "engine/flow.hpp"
+#include "engine/parcel.hpp"
+#include "engine/plan.hpp"
+#include "engine/schedule.hpp"
+#include "engine/step.hpp"
+
+namespace earflow {
+
+struct EngineOptions {
+  unsigned threads = 1;
+  /// How many ticks a parcel must hold, for a caller that waits for each. With 0 the engine
+  /// streams: it picks a size, and with several threads keeps a few parcels in flight.
+  std::uint64_t parcel_ticks = 0;
+  /// For each sink, whether its samples are only measured. Sinks past the end are kept.
+  std::vector<bool> discarded = {};
+};
+
+/// Runs a plan. It allocates everything when it is made.
+class Engine {
+ public:
+  /// Throws a GraphError if the buffers would be over the plan's budget.
+  Engine(Plan plan, const EngineOptions& options);
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  ~Engine();
+
+  const Plan& plan() const { return plan_; }
+
+  /// Takes parcels from `feed` until it says stop. The next call goes on where this one ended.
+  /// With one thread it runs on the caller's alone, and neither allocates nor locks.
+  /// After it has thrown, the engine needs a reset.
+  void run(Feed& feed);
+
+  /// Back to tick 0, with every node at rest. The designs are kept.
+  void reset();
+
+ private:
+  void allocate(const EngineOptions& options);
+  void add_steps();
+  void start();
+  bool fill(std::size_t slot);
+  void compute(std::size_t task, std::size_t slot);
+
+  Plan plan_;
+  unsigned threads_;
+  Schedule schedule_;
+  std::size_t blocks_per_parcel_ = 1;
+  Samples local_wires_;
+  Samples crossing_wires_;
+  std::vector<Parcel> parcels_;
+  std::deque<std::deque<Step>> tasks_;
+  std::unique_ptr<Flow> flow_;
+  Feed* feed_ = nullptr;
+  std::uint64_t now_ = 0;
+};
+
+}  // namespace earflow

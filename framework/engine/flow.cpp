@@ -1,0 +1,103 @@
+#include "engine/flow.hpp"
+
+#include <oneapi/tbb/flow_graph.h>
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/task_arena.h>
+#include <sched.h>
+
+#include <deque>
+#include <optional>
+
+namespace earflow {
+
+namespace flow = tbb::flow;
+
+struct Flow::Network {
+  using Node = flow::continue_node<flow::continue_msg>;
+
+  Network(const Schedule& schedule, std::size_t slot_count, unsigned threads, Stages work)
+      : stages(std::move(work)), slots(slot_count), arena(static_cast<int>(threads)) {
+    if (threads > available_threads()) {
+      more_workers.emplace(tbb::global_control::max_allowed_parallelism, threads);
+    }
+    arena.execute([&] { graph.emplace(); });  // A graph stays in the arena that it was made in.
+    add_nodes(schedule.tasks.size());
+    for (std::size_t slot = 0; slot < slots; ++slot) add_edges(schedule, slot);
+
+    // At the start no stage has a slot before it to wait for, and every slot is free.
+    for (std::size_t task = 0; task < schedule.tasks.size(); ++task) compute(task, 0).try_put({});
+    drains[0].try_put({});
+    for (std::size_t slot = 1; slot < slots; ++slot) fills[slot].try_put({});
+  }
+
+  Node& compute(std::size_t task, std::size_t slot) { return computes[task * slots + slot]; }
+
+  void add_nodes(std::size_t tasks) {
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      filled.emplace_back(*graph);
+      fills.emplace_back(*graph, [this, slot](flow::continue_msg message) {
+        if (stages.fill(slot)) {
+          filled[slot].try_put(message);
+        } else {
+          waiting = slot;
+        }
+      });
+      drains.emplace_back(*graph, [this, slot](flow::continue_msg) { stages.drain(slot); });
+    }
+    for (std::size_t index = 0; index < tasks * slots; ++index) {
+      computes.emplace_back(*graph, [this, index](flow::continue_msg) {
+        stages.compute(index / slots, index % slots);
+      });
+    }
+  }
+
+  void add_edges(const Schedule& schedule, std::size_t slot) {
+    const std::size_t next = (slot + 1) % slots;
+    for (std::size_t task = 0; task < schedule.tasks.size(); ++task) {
+      const std::vector<std::size_t>& after = schedule.tasks[task].after;
+      if (after.empty()) flow::make_edge(filled[slot], compute(task, slot));
+      for (const std::size_t earlier : after) {
+        flow::make_edge(compute(earlier, slot), compute(task, slot));
+      }
+      flow::make_edge(compute(task, slot), compute(task, next));
+      flow::make_edge(compute(task, slot), drains[slot]);
+    }
+    flow::make_edge(filled[slot], fills[next]);
+    flow::make_edge(drains[slot], drains[next]);
+    flow::make_edge(drains[slot], fills[slot]);
+  }
+
+  Stages stages;
+  std::size_t slots;
+  std::size_t waiting = 0;  // The slot to fill first.
+  std::optional<tbb::global_control> more_workers;
+  tbb::task_arena arena;
+  std::optional<flow::graph> graph;
+  std::deque<flow::broadcast_node<flow::continue_msg>> filled;
+  std::deque<Node> fills;
+  std::deque<Node> computes;
+  std::deque<Node> drains;
+};
+
+Flow::Flow(const Schedule& schedule, std::size_t slots, unsigned threads, Stages stages)
+    : network_(std::make_unique<Network>(schedule, slots, threads, std::move(stages))) {}
+
+Flow::~Flow() = default;
+
+void Flow::run() {
+  network_->arena.execute([&] {
+    // Stand in for both of the fill's predecessors: the fill before it, and its slot's drain.
+    Network::Node& first = network_->fills[network_->waiting];
+    first.try_put({});
+    first.try_put({});
+    network_->graph->wait_for_all();
+  });
+}
+
+unsigned available_threads() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 1;
+  return static_cast<unsigned>(CPU_COUNT(&allowed));
+}
+
+}  // namespace earflow

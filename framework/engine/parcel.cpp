@@ -1,0 +1,98 @@
+#include "engine/parcel.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/peak.hpp"
+
+namespace earflow {
+namespace {
+
+/// Copies `rows` runs of `width` samples between matrices of different strides.
+void copy_rows(const float* from, std::size_t from_stride, float* to, std::size_t to_stride,
+               std::size_t rows, std::size_t width) {
+  if (from_stride == to_stride) {
+    std::copy_n(from, rows * width, to);
+  } else if (width == 1) {
+    for (std::size_t row = 0; row < rows; ++row) to[row * to_stride] = from[row * from_stride];
+  } else {
+    for (std::size_t row = 0; row < rows; ++row) {
+      std::copy_n(from + row * from_stride, width, to + row * to_stride);
+    }
+  }
+}
+
+}  // namespace
+
+Tray::Tray(Format format, std::size_t capacity)
+    : format_(std::move(format)),
+      stride_(Samples::whole_lines(capacity * format_.bands)),
+      samples_(stride_ * format_.channels),
+      levels_(format_.channels) {}
+
+void Tray::cover(std::uint64_t first, std::uint64_t last) {
+  first_ = first;
+  last_ = last;
+  std::fill(levels_.begin(), levels_.end(), Level{});
+}
+
+void Tray::keep_only(std::uint64_t first, std::uint64_t last) {
+  first_ = std::clamp(first, first_, last_);
+  last_ = std::clamp(last, first_, last_);
+}
+
+void Tray::set_interleaved(std::span<const float> samples) const {
+  const std::size_t bands = format_.bands;
+  const std::size_t width = format_.channels * bands;
+  const std::size_t rows = std::min(samples.size() / width, frames());
+  for (std::uint32_t c = 0; c < format_.channels; ++c) {
+    const std::span<float> to = channel(c);
+    if (rows > 0) copy_rows(samples.data() + c * bands, width, to.data(), bands, rows, bands);
+    std::fill(to.data() + rows * bands, to.data() + to.size(), 0.0F);
+  }
+}
+
+void Tray::get_interleaved(std::span<float> samples) const {
+  const std::size_t bands = format_.bands;
+  for (std::uint32_t c = 0; c < format_.channels && frames() > 0; ++c) {
+    copy_rows(channel(c).data(), bands, samples.data() + c * bands, format_.channels * bands,
+              frames(), bands);
+  }
+}
+
+void Tray::read(std::uint32_t index, std::uint64_t start, std::size_t frames,
+                float* samples) const {
+  std::copy_n(channel(index).data() + (start - first_) * format_.bands, frames * format_.bands,
+              samples);
+}
+
+void Tray::write(std::uint32_t index, std::uint64_t start, std::size_t frames,
+                 const float* samples) {
+  const std::uint64_t from = std::max(start, first_);
+  const std::uint64_t to = std::min(start + frames, last_);
+  if (from >= to) return;
+  const std::size_t bands = format_.bands;
+  const std::span<const float> kept(samples + (from - start) * bands, (to - from) * bands);
+  if (stride_ > 0) std::copy(kept.begin(), kept.end(), &channel(index)[(from - first_) * bands]);
+
+  Level& level = levels_[index];
+  const float highest = peak(kept);
+  if (!std::isfinite(level.peak) || highest <= level.peak) return;
+  level.peak = highest;
+  if (std::isfinite(highest)) return;
+  const std::size_t bad = first_not_finite(kept);
+  level.bad_frame = from + bad / bands;
+  level.bad_band = static_cast<std::uint32_t>(bad % bands);
+}
+
+void Parcel::span(std::uint64_t length) {
+  ticks = length;
+  for (std::vector<Tray>* trays : {&sources, &sinks}) {
+    for (Tray& tray : *trays) {
+      const double rate = tray.format().rate;
+      tray.cover(clock.frames_by(start, rate), clock.frames_by(start + ticks, rate));
+    }
+  }
+}
+
+}  // namespace earflow

@@ -1,0 +1,55 @@
+#include "engine/peak.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/peak.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace earflow::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// As integers, magnitudes sort as they do as floats, with infinity and then NaN on top.
+std::int32_t peak_bits(const float* samples, std::size_t count) {
+  const hn::ScalableTag<float> floats;
+  const hn::ScalableTag<std::int32_t> integers;
+  const std::size_t lanes = hn::Lanes(floats);
+  auto even = hn::Zero(integers);
+  auto odd = hn::Zero(integers);
+  std::size_t i = 0;
+  for (; i + 2 * lanes <= count; i += 2 * lanes) {
+    even = hn::Max(even, hn::BitCast(integers, hn::Abs(hn::LoadU(floats, samples + i))));
+    odd = hn::Max(odd, hn::BitCast(integers, hn::Abs(hn::LoadU(floats, samples + i + lanes))));
+  }
+  std::int32_t highest = hn::GetLane(hn::MaxOfLanes(integers, hn::Max(even, odd)));
+  for (; i < count; ++i) {
+    highest = std::max(highest, std::bit_cast<std::int32_t>(std::abs(samples[i])));
+  }
+  return highest;
+}
+
+}  // namespace earflow::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace earflow {
+
+HWY_EXPORT(peak_bits);
+
+float peak(std::span<const float> samples) {
+  return std::bit_cast<float>(HWY_DYNAMIC_DISPATCH(peak_bits)(samples.data(), samples.size()));
+}
+
+std::size_t first_not_finite(std::span<const float> samples) {
+  const auto found =
+      std::find_if(samples.begin(), samples.end(), [](float x) { return !std::isfinite(x); });
+  return static_cast<std::size_t>(found - samples.begin());
+}
+
+}  // namespace earflow
+#endif

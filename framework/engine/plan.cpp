@@ -1,0 +1,208 @@
+#include "engine/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.hpp"
+
+namespace earflow {
+namespace {
+
+/// What is wrong with an output that a node asked for, or "".
+std::string output_fault(const Output& output) {
+  const Format& format = output.format;
+  if (!(format.rate >= 1e-3 && format.rate <= 1e9)) {
+    return fmt::format("its output has the impossible rate {}", format.rate);
+  }
+  if (format.channels < 1 || format.channels > limits::channels) {
+    return fmt::format("its output has {} channels; the limit is 1 to {}", format.channels,
+                       limits::channels);
+  }
+  if (format.bands < 1 || format.bands > limits::bands) {
+    return fmt::format("its output has {} bands; the limit is 1 to {}", format.bands,
+                       limits::bands);
+  }
+  if (!std::is_sorted(format.frequencies.begin(), format.frequencies.end())) {
+    return "its output's bands do not ascend in frequency";
+  }
+  if (std::max({output.timing.latency, output.timing.tail, output.timing.lag}) > 1ULL << 40) {
+    return "its latency, tail or lag is impossibly long";
+  }
+  return "";
+}
+
+std::string instance_fault(const Instance& instance, std::uint32_t lanes) {
+  const Placement& placement = instance.placement();
+  for (const Output& output : instance.outputs()) {
+    if (std::string fault = output_fault(output); !fault.empty()) return fault;
+    if (placement.type->per_channel && output.format.channels != lanes) {
+      return "it takes channels apart, so its outputs must have the same number of them";
+    }
+    if (placement.inputs.empty() && output.format.rate != instance.outputs()[0].format.rate) {
+      return "it has no input, so its outputs must have one rate";
+    }
+    if (placement.type->role == Role::source && output.format.rate != placement.endpoint.rate) {
+      return "a source must keep the rate of its endpoint";
+    }
+  }
+  for (const Format& input : placement.inputs) {
+    if (placement.type->per_channel && input.channels != lanes && input.channels != 1) {
+      return fmt::format("it works channel by channel on {}, but an input has {}",
+                         count_of(lanes, "channel"), input.channels);
+    }
+  }
+  return "";
+}
+
+}  // namespace
+
+Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOptions& options,
+           Diagnostics& diagnostics)
+    : graph_(std::move(graph)),
+      block_frames_(options.block_frames),
+      graph_rate_(source_formats.empty() ? options.rate_without_sources : source_formats[0].rate),
+      budget_(options.memory_limit),
+      nodes_(graph_.nodes.size()) {
+  std::vector<Format> endpoints(nodes_.size());
+  for (std::size_t i = 0; i < graph_.sources.size(); ++i) {
+    endpoints[graph_.sources[i]] = source_formats[i];
+  }
+  // The order starts with the nodes that have no inputs, so they set the clock for the rest.
+  for (const std::size_t index : graph_.order) prepare(index, endpoints[index], diagnostics);
+  diagnostics.throw_if_errors();
+}
+
+/// False if the node cannot be prepared, for its own fault or for that of a sender.
+bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
+                         Diagnostics& diagnostics) const {
+  for (const Connection& connection : node.inputs) {
+    if (!nodes_[connection.node].instance) return false;
+    const Format& format = placement.inputs.emplace_back(signal(connection).format);
+    const double rate = placement.inputs[0].rate;
+    if (format.rate == rate) continue;
+    diagnostics.error(
+        connection.position,
+        fmt::format("{} joins different rates: {} Hz from {} and {} Hz from {}; put a node "
+                    "{{type: resample, rate: {}}} after the latter",
+                    quote(node.name), rate, quote(graph_.nodes[node.inputs[0].node].name),
+                    format.rate, quote(graph_.nodes[connection.node].name), rate));
+    return false;
+  }
+  if (node.inputs.empty()) return true;
+  const std::uint64_t frames = clock_.most_frames(block_frames_, placement.inputs[0].rate);
+  if (frames > 1U << 30) {
+    diagnostics.error(node.position, "at this node's rate a block is too long; lower --block");
+    return false;
+  }
+  placement.max_frames = static_cast<std::uint32_t>(frames);
+  return true;
+}
+
+void Plan::prepare(std::size_t index, const Format& endpoint, Diagnostics& diagnostics) {
+  const GraphNode& node = graph_.nodes[index];
+  Placement placement{node.name, node.position, node.type,  block_frames_,
+                      {},        endpoint,      graph_rate_};
+  if (!gather_inputs(node, placement, diagnostics)) return;
+
+  PlannedNode planned;
+  planned.instance = Instance::prepare(std::move(placement), node.arguments, budget_, diagnostics);
+  if (!planned.instance) return;
+  const Instance& instance = *planned.instance;
+  const std::vector<Format>& inputs = instance.placement().inputs;
+  if (node.type->per_channel) {
+    planned.lanes =
+        instance.outputs().empty() ? inputs[0].channels : instance.outputs()[0].format.channels;
+  }
+  if (const std::string fault = instance_fault(instance, planned.lanes); !fault.empty()) {
+    return diagnostics.error(node.position, instance.origin() + ": " + fault);
+  }
+  planned.settings = instance.design(node.arguments, diagnostics);
+  if (!planned.settings) return;
+
+  planned.rate = inputs.empty() ? shared_rate(instance.outputs()[0].format.rate) : inputs[0].rate;
+  if (inputs.empty()) clock_.rate = std::max(clock_.rate, planned.rate);
+  time_outputs(node, planned);
+  nodes_[index] = std::move(planned);
+}
+
+void Plan::time_outputs(const GraphNode& node, PlannedNode& planned) {
+  for (const Connection& connection : node.inputs) {
+    planned.input_latency = std::max(planned.input_latency, signal(connection).latency);
+  }
+  const std::vector<Output>& outputs = planned.instance->outputs();
+  planned.paced =
+      !node.inputs.empty() && std::any_of(outputs.begin(), outputs.end(), [&](auto& out) {
+        return out.format.rate != planned.rate || out.timing.lag > 0;
+      });
+
+  for (const Output& output : outputs) {
+    const Format& format = output.format;
+    const Timing& timing = output.timing;
+    Signal signal{format, planned.input_latency + timing.latency, 0,
+                  planned.instance->placement().max_frames};
+    signal.format.rate = shared_rate(format.rate);
+    if (planned.paced) {
+      const auto converted = [&](std::uint64_t frames) {
+        return static_cast<std::uint64_t>(
+            std::ceil(static_cast<double>(frames) * format.rate / planned.rate));
+      };
+      // The queue must outlast the input that is cut off, the node's lag, and the rounding of
+      // both frame counts.
+      signal.priming = converted(planned.input_latency + 1) + timing.lag + 1;
+      signal.latency = signal.priming + timing.latency;
+      signal.room = converted(signal.room) + timing.lag + 2;
+    }
+    planned.outputs.push_back(std::move(signal));
+  }
+}
+
+/// Rates that differ only by rounding are made equal, so that their signals can join.
+double Plan::shared_rate(double rate) {
+  for (const double known : rates_) {
+    if (std::abs(known - rate) <= 1e-14 * rate) return known;
+  }
+  return rates_.emplace_back(rate);
+}
+
+std::uint64_t Plan::latency() const {
+  std::uint64_t ticks = 0;
+  for (std::size_t sink = 0; sink < graph_.sinks.size(); ++sink) {
+    const Signal& signal = sink_signal(sink);
+    ticks = std::max(ticks, clock_.ticks_for(signal.latency, signal.format.rate));
+  }
+  return ticks;
+}
+
+std::vector<std::uint64_t> Plan::sink_lengths(std::span<const std::uint64_t> source_lengths,
+                                              bool with_tail) const {
+  std::vector<std::uint64_t> input(nodes_.size());
+  std::vector<std::vector<std::uint64_t>> output(nodes_.size());
+  for (std::size_t i = 0; i < source_lengths.size(); ++i)
+    input[graph_.sources[i]] = source_lengths[i];
+
+  for (const std::size_t index : graph_.order) {
+    const PlannedNode& planned = nodes_[index];
+    for (const Connection& from : graph_.nodes[index].inputs) {
+      input[index] = std::max(input[index], output[from.node][from.output]);
+    }
+    output[index].assign(planned.outputs.size(), unknown_length);
+    if (input[index] == unknown_length) continue;
+    const Instance& instance = *planned.instance;
+    for (std::uint32_t port = 0; port < planned.outputs.size(); ++port) {
+      const double ratio = planned.outputs[port].format.rate / planned.rate;
+      const std::uint64_t frames =
+          instance.functions().length != nullptr
+              ? instance.functions().length(instance.handle(), port, input[index])
+              : static_cast<std::uint64_t>(std::llround(static_cast<double>(input[index]) * ratio));
+      output[index][port] = frames + (with_tail ? instance.outputs()[port].timing.tail : 0);
+    }
+  }
+
+  std::vector<std::uint64_t> lengths;
+  for (const std::size_t sink : graph_.sinks) lengths.push_back(input[sink]);
+  return lengths;
+}
+
+}  // namespace earflow

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <earflow/format.hpp>
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "base/memory.hpp"
+#include "engine/clock.hpp"
+#include "graph/graph.hpp"
+#include "plugin/instance.hpp"
+
+namespace earflow {
+
+inline constexpr std::uint32_t default_block_frames = 256;
+inline constexpr double default_rate = 48000;
+inline constexpr std::uint64_t unknown_length = std::numeric_limits<std::uint64_t>::max();
+
+struct PlanOptions {
+  std::uint32_t block_frames = default_block_frames;  ///< In ticks of the clock.
+  std::uint64_t memory_limit = limits::buffer_bytes;
+  double rate_without_sources = default_rate;
+};
+
+/// What one output port carries.
+struct Signal {
+  Format format;
+  std::uint64_t latency = 0;  ///< All the way from the sources, in this signal's frames.
+  std::uint64_t priming = 0;  ///< Of a paced node: silence that its queue starts with.
+  std::uint64_t room = 0;     ///< The most frames that the node may write in one call.
+};
+
+struct PlannedNode {
+  std::unique_ptr<Instance> instance;
+  std::unique_ptr<Settings> settings;
+  double rate = 0;                  ///< Of its inputs or, without any, of its outputs.
+  std::uint32_t lanes = 1;          ///< Calls per block: its channels if it takes them apart.
+  std::uint64_t input_latency = 0;  ///< That of its latest input; the others are delayed to match.
+  /// It changes the rate or lags, and so writes in its own time. Its input's latency is cut off
+  /// ahead of it, and a queue behind it lets frames out as the clock asks for them.
+  bool paced = false;
+  std::vector<Signal> outputs;
+
+  /// What it said while it was prepared, and while its first settings were designed.
+  std::vector<Finding> report() const {
+    std::vector<Finding> all = instance->report();
+    all.insert(all.end(), settings->report.begin(), settings->report.end());
+    return all;
+  }
+};
+
+/// A graph with every node prepared for given inputs, and every format and latency known.
+class Plan {
+ public:
+  /// `source_formats` has one format for each of `graph.sources`. Throws a GraphError.
+  Plan(Graph graph, std::span<const Format> source_formats, const PlanOptions& options,
+       Diagnostics& diagnostics);
+
+  const Graph& graph() const { return graph_; }
+  const PlannedNode& node(std::size_t index) const { return nodes_[index]; }
+  const Clock& clock() const { return clock_; }
+  std::uint32_t block_frames() const { return block_frames_; }
+  const MemoryBudget& budget() const { return budget_; }
+
+  const Signal& signal(const Connection& from) const {
+    return nodes_[from.node].outputs[from.output];
+  }
+  const Format& source_format(std::size_t source) const {
+    return nodes_[graph_.sources[source]].instance->placement().endpoint;
+  }
+  const Signal& sink_signal(std::size_t sink) const {
+    return signal(graph_.nodes[graph_.sinks[sink]].inputs[0]);
+  }
+  /// That of the latest sink, in ticks.
+  std::uint64_t latency() const;
+
+  /// How many frames belong to each sink, given those of each source. Where paths join, the
+  /// longest counts. Any of them may be `unknown_length`.
+  std::vector<std::uint64_t> sink_lengths(std::span<const std::uint64_t> source_lengths,
+                                          bool with_tail) const;
+
+ private:
+  void prepare(std::size_t index, const Format& endpoint, Diagnostics& diagnostics);
+  bool gather_inputs(const GraphNode& node, Placement& placement, Diagnostics& diagnostics) const;
+  void time_outputs(const GraphNode& node, PlannedNode& planned);
+  double shared_rate(double rate);
+
+  Graph graph_;
+  std::uint32_t block_frames_;
+  double graph_rate_;
+  MemoryBudget budget_;
+  Clock clock_;
+  std::vector<double> rates_;
+  std::vector<PlannedNode> nodes_;
+};
+
+}  // namespace earflow

@@ -1,0 +1,137 @@
+#include "engine/schedule.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+namespace earflow {
+namespace {
+
+using Call = Schedule::Call;
+
+template <class Action>
+void for_each_wire(const std::vector<Schedule::Wires>& groups, Action action) {
+  for (const Schedule::Wires& group : groups) std::for_each(group.begin(), group.end(), action);
+}
+
+void sort_unique(std::vector<std::size_t>& items) {
+  std::sort(items.begin(), items.end());
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+/// Every call in running order. Adds their wires to `schedule`.
+std::vector<Call> list_calls(const Plan& plan, Schedule& schedule) {
+  const Graph& graph = plan.graph();
+  std::vector<std::vector<Schedule::Wires>> ports(graph.nodes.size());
+  std::vector<Call> calls;
+  for (const std::size_t index : graph.order) {
+    const PlannedNode& planned = plan.node(index);
+    for (const Signal& signal : planned.outputs) {
+      const std::size_t frames = plan.clock().most_frames(plan.block_frames(), signal.format.rate);
+      Schedule::Wires& wires = ports[index].emplace_back(signal.format.channels);
+      std::iota(wires.begin(), wires.end(), schedule.wires.size());
+      schedule.wires.insert(schedule.wires.end(), wires.size(),
+                            {Samples::whole_lines(frames * signal.format.bands)});
+    }
+    for (std::uint32_t lane = 0; lane < planned.lanes; ++lane) {
+      const auto share = [&](const Schedule::Wires& all) {
+        if (!graph.nodes[index].type->per_channel) return all;
+        return Schedule::Wires{all[all.size() == 1 ? 0 : lane]};
+      };
+      Call& call = calls.emplace_back(Call{index, lane, {}, {}});
+      for (const Connection& from : graph.nodes[index].inputs) {
+        call.inputs.push_back(share(ports[from.node][from.output]));
+      }
+      for (const Schedule::Wires& wires : ports[index]) call.outputs.push_back(share(wires));
+    }
+  }
+  return calls;
+}
+
+/// A call continues the task of its sender where neither has another partner.
+void group_into_tasks(std::vector<Call> calls, Schedule& schedule) {
+  std::vector<std::size_t> writer(schedule.wires.size());
+  std::vector<std::vector<std::size_t>> senders(calls.size());
+  std::vector<std::size_t> receiver_count(calls.size());
+  for (std::size_t i = 0; i < calls.size(); ++i) {
+    for_each_wire(calls[i].outputs, [&](std::size_t wire) { writer[wire] = i; });
+    for_each_wire(calls[i].inputs, [&](std::size_t wire) { senders[i].push_back(writer[wire]); });
+    sort_unique(senders[i]);
+    for (const std::size_t sender : senders[i]) ++receiver_count[sender];
+  }
+
+  std::vector<std::size_t> task_of(calls.size());
+  for (std::size_t i = 0; i < calls.size(); ++i) {
+    if (senders[i].size() == 1 && receiver_count[senders[i][0]] == 1) {
+      task_of[i] = task_of[senders[i][0]];
+    } else {
+      task_of[i] = schedule.tasks.size();
+      Schedule::Task& task = schedule.tasks.emplace_back();
+      for (const std::size_t sender : senders[i]) task.after.push_back(task_of[sender]);
+      sort_unique(task.after);
+    }
+    schedule.tasks[task_of[i]].calls.push_back(std::move(calls[i]));
+  }
+}
+
+/// Keeps each channel's calls together, so that a signal is used while it is still in cache.
+void merge_tasks(Schedule& schedule) {
+  Schedule::Task all;
+  for (Schedule::Task& task : schedule.tasks) {
+    std::move(task.calls.begin(), task.calls.end(), std::back_inserter(all.calls));
+  }
+  schedule.tasks.clear();
+  schedule.tasks.push_back(std::move(all));
+}
+
+void place_wires(Schedule& schedule) {
+  std::vector<const Schedule::Task*> home(schedule.wires.size());
+  std::vector<std::size_t> uses_left(schedule.wires.size(), 1);  // The writer is one.
+  for (const Schedule::Task& task : schedule.tasks) {
+    for (const Call& call : task.calls) {
+      for_each_wire(call.outputs, [&](std::size_t wire) { home[wire] = &task; });
+      for_each_wire(call.inputs, [&](std::size_t wire) {
+        ++uses_left[wire];
+        if (home[wire] != &task) schedule.wires[wire].crosses_tasks = true;
+      });
+    }
+  }
+
+  for (const Schedule::Task& task : schedule.tasks) {
+    std::map<std::size_t, std::vector<std::size_t>> free_by_size;
+    const auto place = [&](std::size_t index) {
+      Schedule::Wire& wire = schedule.wires[index];
+      std::vector<std::size_t>& free = free_by_size[wire.floats];
+      if (wire.crosses_tasks || free.empty()) {
+        std::size_t& end = wire.crosses_tasks ? schedule.crossing_floats : schedule.local_floats;
+        wire.offset = std::exchange(end, end + wire.floats);
+      } else {
+        wire.offset = free.back();
+        free.pop_back();
+      }
+    };
+    const auto release = [&](std::size_t index) {
+      const Schedule::Wire& wire = schedule.wires[index];
+      if (--uses_left[index] == 0 && !wire.crosses_tasks) {
+        free_by_size[wire.floats].push_back(wire.offset);
+      }
+    };
+    for (const Call& call : task.calls) {
+      for_each_wire(call.outputs, place);
+      for_each_wire(call.inputs, release);
+      for_each_wire(call.outputs, release);
+    }
+  }
+}
+
+}  // namespace
+
+Schedule make_schedule(const Plan& plan, bool parallel) {
+  Schedule schedule;
+  group_into_tasks(list_calls(plan, schedule), schedule);
+  if (!parallel) merge_tasks(schedule);
+  place_wires(schedule);
+  return schedule;
+}
+
+}  // namespace earflow

@@ -1,0 +1,177 @@
+#include "engine/step.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace earflow {
+namespace {
+
+std::size_t paced_capacity(const Signal& signal) { return signal.priming + 2 * signal.room; }
+
+}  // namespace
+
+void Step::Port::add_queues(std::size_t priming, std::size_t capacity) {
+  queues.assign(pins.size(), FrameQueue(buffer.bands, priming, capacity));
+  scratch.resize(pins.size() * room * buffer.bands);
+}
+
+Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call,
+           WireMemory memory, std::size_t tray)
+    : node_(plan.node(call.node)),
+      clock_(plan.clock()),
+      tray_(tray),
+      inputs_(call.inputs.size()),
+      outputs_(call.outputs.size()) {
+  const auto wire_up = [&](Port& port, const Schedule::Wires& wires, const Format& format,
+                           std::size_t room) {
+    for (const std::size_t index : wires) {
+      const Schedule::Wire& wire = schedule.wires[index];
+      port.pins.push_back({(wire.crosses_tasks ? memory.crossing : memory.local) + wire.offset,
+                           wire.crosses_tasks});
+    }
+    port.channels.resize(wires.size());
+    port.buffer = {sizeof(earflow_buffer), static_cast<std::uint32_t>(wires.size()), format.bands,
+                   0, port.channels.data()};
+    port.rate = format.rate;
+    port.room = room;
+  };
+
+  const GraphNode& declared = plan.graph().nodes[call.node];
+  for (std::size_t i = 0; i < inputs_.size(); ++i) {
+    const Signal& signal = plan.signal(declared.inputs[i]);
+    wire_up(inputs_[i], call.inputs[i], signal.format, node_.instance->placement().max_frames);
+    const std::size_t delay = node_.input_latency - signal.latency;
+    if (delay > 0) inputs_[i].add_queues(delay, delay + inputs_[i].room);
+    input_buffers_.push_back(&inputs_[i].buffer);
+  }
+  for (std::size_t i = 0; i < outputs_.size(); ++i) {
+    const Signal& signal = node_.outputs[i];
+    wire_up(outputs_[i], call.outputs[i], signal.format, signal.room);
+    if (node_.paced) outputs_[i].add_queues(signal.priming, paced_capacity(signal));
+    output_buffers_.push_back(&outputs_[i].buffer);
+  }
+
+  endpoint_ = {sizeof(earflow_endpoint), this, nullptr, nullptr};
+  if (declared.type->role == Role::source) {
+    endpoint_.read = [](const earflow_endpoint* endpoint, std::uint32_t channel, float* samples) {
+      const Step& step = *static_cast<const Step*>(endpoint->host);
+      step.parcel_->sources[step.tray_].read(channel, step.first_frame_, step.block_.frames,
+                                             samples);
+    };
+  } else if (declared.type->role == Role::sink) {
+    endpoint_.write = [](const earflow_endpoint* endpoint, std::uint32_t channel,
+                         const float* samples) {
+      const Step& step = *static_cast<const Step*>(endpoint->host);
+      step.parcel_->sinks[step.tray_].write(channel, step.first_frame_, step.block_.frames,
+                                            samples);
+    };
+  }
+  block_ = {.size = sizeof(earflow_block),
+            .frames = 0,
+            .channel = call.lane,
+            .input_count = static_cast<std::uint32_t>(inputs_.size()),
+            .output_count = static_cast<std::uint32_t>(outputs_.size()),
+            .inputs = input_buffers_.data(),
+            .outputs = output_buffers_.data(),
+            .endpoint = declared.type->role == Role::processor ? nullptr : &endpoint_};
+}
+
+double Step::queue_bytes(const Plan& plan, std::size_t node) {
+  const PlannedNode& planned = plan.node(node);
+  double floats = 0;
+  const auto add = [&](const Format& format, std::uint64_t frames) {
+    floats += static_cast<double>(frames) * format.bands * std::max(format.channels, planned.lanes);
+  };
+  const std::uint64_t block = planned.instance->placement().max_frames;
+  for (const Connection& connection : plan.graph().nodes[node].inputs) {
+    const Signal& signal = plan.signal(connection);
+    const std::uint64_t delay = planned.input_latency - signal.latency;
+    if (delay > 0) add(signal.format, delay + 2 * block);
+  }
+  for (const Signal& signal : planned.outputs) {
+    if (planned.paced) add(signal.format, paced_capacity(signal) + signal.room);
+  }
+  return floats * sizeof(float);
+}
+
+void Step::reset() {
+  for (std::vector<Port>* ports : {&inputs_, &outputs_}) {
+    for (Port& port : *ports) {
+      for (FrameQueue& queue : port.queues) queue.reset();
+    }
+  }
+  if (const void* settings = node_.settings->object.get()) {
+    node_.instance->functions().apply(node_.instance->handle(), block_.channel, settings, 0);
+  }
+}
+
+void Step::run(const Moment& moment) {
+  parcel_ = &moment.parcel;
+  first_frame_ = clock_.frames_by(moment.first_tick, node_.rate);
+  const std::uint64_t last_frame = clock_.frames_by(moment.last_tick, node_.rate);
+  const std::uint64_t arrived = last_frame - first_frame_;
+  // A paced node starts at the signal's true beginning, so that its frames line up with it.
+  const std::uint64_t skipped =
+      node_.paced ? std::clamp(node_.input_latency, first_frame_, last_frame) - first_frame_ : 0;
+  const auto frames = static_cast<std::uint32_t>(arrived - skipped);
+
+  for (Port& input : inputs_) {
+    input.buffer.frames = frames;
+    for (std::size_t c = 0; c < input.pins.size(); ++c) {
+      float* samples = input.pins[c].at(moment);
+      if (!input.queues.empty()) {
+        input.queues[c].push(samples, arrived);
+        samples = input.scratch_of(c);
+        input.queues[c].pop(samples, arrived);
+      }
+      input.channels[c] = samples + skipped * input.buffer.bands;
+    }
+  }
+  for (Port& output : outputs_) {
+    output.buffer.frames =
+        node_.paced && frames > 0 ? static_cast<std::uint32_t>(output.room) : frames;
+    for (std::size_t c = 0; c < output.pins.size(); ++c) {
+      output.channels[c] = node_.paced ? output.scratch_of(c) : output.pins[c].at(moment);
+    }
+  }
+
+  if (frames > 0) process(frames);
+  if (!node_.paced) return;
+  for (Port& output : outputs_) release_paced(output, moment);
+}
+
+void Step::process(std::uint32_t frames) {
+  block_.frames = frames;
+  const char* failure = nullptr;
+  try {
+    failure = node_.instance->functions().process(node_.instance->handle(), &block_);
+  } catch (const std::exception& error) {  // Against the ABI, but worth surviving.
+    fail(error.what());
+  } catch (...) {
+    fail("it threw an exception");
+  }
+  if (failure != nullptr) fail(failure);
+}
+
+void Step::release_paced(Port& output, const Moment& moment) {
+  const std::uint64_t due = clock_.frames_by(moment.last_tick, output.rate) -
+                            clock_.frames_by(moment.first_tick, output.rate);
+  for (std::size_t c = 0; c < output.pins.size(); ++c) {
+    if (output.buffer.frames > output.room ||
+        !output.queues[c].push(output.channels[c], output.buffer.frames)) {
+      fail("it wrote more frames than its rate allows");
+    }
+    if (!output.queues[c].pop(output.pins[c].at(moment), due)) {
+      fail("it wrote fewer frames than its rate and its lag promise");
+    }
+  }
+}
+
+void Step::fail(const std::string& reason) const {
+  throw std::runtime_error(fmt::format("{} failed at {:.3f} s: {}", node_.instance->origin(),
+                                       static_cast<double>(first_frame_) / node_.rate, reason));
+}
+
+}  // namespace earflow

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <earflow/node.h>
+
+#include <cstdint>
+#include <vector>
+
+#include "engine/frame_queue.hpp"
+#include "engine/parcel.hpp"
+#include "engine/plan.hpp"
+#include "engine/schedule.hpp"
+
+namespace earflow {
+
+/// The memory behind a schedule's wires.
+struct WireMemory {
+  float* local;
+  float* crossing;
+};
+
+/// One block on its way through the graph.
+struct Moment {
+  Parcel& parcel;
+  std::uint64_t first_tick;
+  std::uint64_t last_tick;
+  std::size_t crossing_offset;  ///< Of this block's copy of the wires between tasks.
+};
+
+/// Runs one call of a schedule: the host's side of the ABI's [audio] functions.
+class Step {
+ public:
+  /// `tray` is the node's index among the sources or the sinks, if it is one.
+  Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call, WireMemory memory,
+       std::size_t tray);
+  Step(const Step&) = delete;
+  Step& operator=(const Step&) = delete;
+
+  /// What the queues of all of a node's steps will take.
+  static double queue_bytes(const Plan& plan, std::size_t node);
+
+  /// Empties the queues and gives the node its settings, with no ramp.
+  void reset();
+  /// Throws std::runtime_error if the node fails.
+  void run(const Moment& moment);
+
+ private:
+  /// One channel of an input or output.
+  struct Pin {
+    float* wire;
+    bool crosses_tasks;
+    float* at(const Moment& moment) const {
+      return wire + (crosses_tasks ? moment.crossing_offset : 0);
+    }
+  };
+
+  struct Port {
+    earflow_buffer buffer{};
+    double rate = 0;
+    std::size_t room = 0;
+    std::vector<Pin> pins;
+    std::vector<float*> channels;
+    /// Where there are queues, one for each channel, the node works on `scratch` and not on the
+    /// wires. An input's delay it to meet the latest one; an output's pace it.
+    std::vector<FrameQueue> queues;
+    std::vector<float> scratch;
+
+    void add_queues(std::size_t priming, std::size_t capacity);
+    float* scratch_of(std::size_t channel) { return &scratch[channel * room * buffer.bands]; }
+  };
+
+  void process(std::uint32_t frames);
+  void release_paced(Port& output, const Moment& moment);
+  [[noreturn]] void fail(const std::string& reason) const;
+
+  const PlannedNode& node_;
+  Clock clock_;
+  std::size_t tray_;
+  std::vector<Port> inputs_;
+  std::vector<Port> outputs_;
+  std::vector<const earflow_buffer*> input_buffers_;
+  std::vector<earflow_buffer*> output_buffers_;
+  earflow_endpoint endpoint_;
+  earflow_block block_;
+  Parcel* parcel_ = nullptr;
+  std::uint64_t first_frame_ = 0;
+};
+
+}  // namespace earflow

@@ -1,0 +1,21 @@
+// Audio files, in which each band of each channel is a channel.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/writer.hpp"
+
+namespace earflow {
+
+std::vector<std::string> audio_extensions();
+
+/// Null if `extension`, in lower case, is not one of them.
+std::unique_ptr<Writer> open_audio_writer(const WriteRequest& request,
+                                          const std::string& extension);
+
+/// WAV for a pipe. Its header gives no length, unless the output turns out to be seekable.
+std::unique_ptr<Writer> open_wav_stream_writer(const WriteRequest& request);
+
+}  // namespace earflow

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstddef>
+#include <cstring>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace earflow {
+
+/// Owns a POSIX file descriptor.
+class Descriptor {
+ public:
+  explicit Descriptor(int number = -1) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+  Descriptor& operator=(Descriptor other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~Descriptor() {
+    if (number_ >= 0) close(number_);
+  }
+
+  explicit operator bool() const { return number_ >= 0; }
+  int get() const { return number_; }
+
+  /// Reads until it has `size` bytes, the file ends or there is an error, which sets errno.
+  std::size_t read(void* data, std::size_t size) const {
+    return repeat(size, [&](std::size_t done) {
+      return ::read(number_, static_cast<char*>(data) + done, size - done);
+    });
+  }
+  /// Writes everything, or returns false with errno set.
+  bool write(const void* data, std::size_t size) const {
+    return size == repeat(size, [&](std::size_t done) {
+             return ::write(number_, static_cast<const char*>(data) + done, size - done);
+           });
+  }
+
+ private:
+  template <class Transfer>
+  static std::size_t repeat(std::size_t size, Transfer transfer) {
+    std::size_t done = 0;
+    while (done < size) {
+      errno = 0;
+      const ssize_t count = transfer(done);
+      if (count <= 0 && errno != EINTR) break;
+      if (count > 0) done += static_cast<std::size_t>(count);
+    }
+    return done;
+  }
+
+  int number_;
+};
+
+}  // namespace earflow

@@ -1,0 +1,20 @@
+// Which file each source and sink of a graph gets: `[NODE=]FILE` from the user, or its own `file`.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "graph/graph.hpp"
+
+namespace earflow {
+
+/// One path for each of the graph's sources or sinks, and "" where there is none.
+/// Throws a UsageError if an assignment is ambiguous, or if two nodes would share what they cannot.
+std::vector<std::string> assign_paths(const Graph& graph, Role role,
+                                      const std::vector<std::string>& assignments);
+
+/// The same, but a node without a path is an error. A lone `null` serves every sink.
+std::vector<std::string> require_paths(const Graph& graph, Role role,
+                                       const std::vector<std::string>& assignments);
+
+}  // namespace earflow

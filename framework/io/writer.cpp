@@ -1,0 +1,34 @@
+#include "io/writer.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "base/diagnostics.hpp"
+#include "base/text.hpp"
+#include "io/array_writers.hpp"
+#include "io/audio_writer.hpp"
+
+namespace earflow {
+
+std::unique_ptr<Writer> open_writer(const WriteRequest& request) {
+  namespace fs = std::filesystem;
+  if (request.path == null_output) return nullptr;
+  const std::string extension = lower_case(fs::path(request.path).extension().string());
+  if (extension == ".npy") return open_npy_writer(request);
+  if (extension == ".csv") return open_csv_writer(request);
+
+  std::error_code ignored;
+  const bool is_device = fs::is_other(request.path, ignored);
+  if (request.path == "-" || (is_device && (extension.empty() || extension == ".wav"))) {
+    return open_wav_stream_writer(request);
+  }
+  if (auto writer = open_audio_writer(request, extension)) return writer;
+
+  std::vector<std::string> known = audio_extensions();
+  known.insert(known.end(), {".npy", ".csv"});
+  throw UsageError(fmt::format("the extension of {} names no known kind of file; use {}",
+                               quote(request.path), join(known)));
+}
+
+}  // namespace earflow
