@@ -1,0 +1,66 @@
+#include <earflow/node.hpp>
+
+#include <cmath>
+
+#include "basic/types.hpp"
+#include "dsp/mixing.hpp"
+
+namespace earflow::nodes {
+namespace {
+
+class Gain {
+ public:
+  static Description describe() {
+    return {.name = "gain",
+            .help = "Makes the signal, or each of its bands, louder or softer.",
+            .per_channel = true,
+            .parameters = {{.name = "db",
+                            .help = "The gain.",
+                            .shape = Shape::per_band,
+                            .default_value = "0",
+                            .range = {-300, 300},
+                            .unit = "dB",
+                            .live = true,
+                            .control = {-20, 20}}}};
+  }
+
+  explicit Gain(Setup& setup) : ramps_(setup.input().bands), gains_(ramps_.size()) {}
+
+  std::vector<float> design(const Context& context) const {
+    std::vector<float> gains;
+    for (const double db : context.per_band("db", gains_.size())) {
+      gains.push_back(static_cast<float>(std::pow(10, db / 20)));
+    }
+    return gains;
+  }
+
+  void apply(const std::vector<float>& gains, std::uint32_t ramp_frames) {
+    for (std::size_t band = 0; band < gains.size(); ++band) {
+      ramps_[band].move_to(gains[band], ramp_frames);
+      gains_[band] = gains[band];
+    }
+  }
+
+  void process(const Block& block) {
+    const std::span<const float> input = block.input();
+    const std::span<float> output = block.output();
+    std::size_t done = 0;
+    while (ramps_[0].moving() && done < input.size()) {
+      for (Ramp& ramp : ramps_) {
+        output[done] = input[done] * ramp.next();
+        ++done;
+      }
+    }
+    dsp::scale_bands(input.subspan(done), gains_, output.subspan(done));
+  }
+
+ private:
+  std::vector<Ramp> ramps_;
+  std::vector<float> gains_;  // Where the ramps end.
+};
+
+}  // namespace
+
+const earflow_node_type* gain_type() { return node_type<Gain>(); }
+
+}  // namespace earflow::nodes

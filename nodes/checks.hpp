@@ -1,0 +1,38 @@
+// Checks of parameters and inputs that several shipped nodes make in the same words.
+#pragma once
+
+#include <fmt/core.h>
+#include <earflow/node.hpp>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+namespace earflow::nodes {
+
+/// The enumerator of a choice, whose `names` are in the order of the enumeration.
+template <class Enum>
+Enum chosen(const Context& context, const char* parameter, const std::vector<std::string>& names) {
+  return static_cast<Enum>(std::find(names.begin(), names.end(), context.text(parameter)) -
+                           names.begin());
+}
+
+inline void require_below_nyquist(const char* parameter, double hz, double rate) {
+  if (hz < rate / 2) return;
+  throw ParameterError(
+      parameter, fmt::format("{} asks for {:g} Hz, which is at or above the Nyquist frequency "
+                             "of {:g} Hz; lower it, or use a higher rate than {:g} Hz",
+                             parameter, hz, rate / 2, rate));
+}
+
+/// The input's format, which must have one band.
+inline Format plain_input(const Context& context) {
+  Format input = context.input();
+  if (input.bands == 1) return input;
+  throw ParameterError("",
+                       fmt::format("it needs plain audio, but its input has {} bands; put a sum "
+                                   "or a select before it",
+                                   input.bands));
+}
+
+}  // namespace earflow::nodes

@@ -1,0 +1,74 @@
+// How a filter bank's bands are dealt out to vectors. Included once for each instruction set.
+#if defined(EARFLOW_DSP_BAND_VECTORS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef EARFLOW_DSP_BAND_VECTORS_INL
+#undef EARFLOW_DSP_BAND_VECTORS_INL
+#else
+#define EARFLOW_DSP_BAND_VECTORS_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "dsp/lanes.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace earflow::dsp::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class T>
+using Tag = hn::CappedTag<T, most_lanes>;
+template <class T>
+using Vector = hn::Vec<Tag<T>>;
+template <class T>
+inline constexpr std::size_t lanes = hn::MaxLanes(Tag<T>());
+
+HWY_INLINE Vector<float> load(const float* from) { return hn::LoadU(Tag<float>(), from); }
+HWY_INLINE Vector<double> load(const double* from) { return hn::LoadU(Tag<double>(), from); }
+HWY_INLINE Vector<float> splat(float value) { return hn::Set(Tag<float>(), value); }
+HWY_INLINE Vector<double> splat(double value) { return hn::Set(Tag<double>(), value); }
+HWY_INLINE void store(Vector<float> value, float* to) { hn::StoreU(value, Tag<float>(), to); }
+HWY_INLINE void store(Vector<double> value, double* to) { hn::StoreU(value, Tag<double>(), to); }
+HWY_INLINE void store(Vector<double> value, float* to) {
+  const hn::Rebind<float, Tag<double>> narrow;
+  hn::StoreU(hn::DemoteTo(narrow, value), narrow, to);
+}
+
+/// Which bands one vector holds.
+struct Group {
+  std::size_t band;  ///< The first; where its coefficients and output are.
+  std::size_t slot;  ///< Where its state is, in arrays of padded(bands).
+};
+
+/// The last vector overlaps the one before it, rather than being partly empty. It has its own
+/// state, and writes the shared bands again with the same values. So no store needs a mask.
+template <class T>
+HWY_INLINE Group group_at(std::size_t slot, std::size_t bands) {
+  return {bands < lanes<T> ? 0 : std::min(slot, bands - lanes<T>), slot};
+}
+
+/// Calls `run(input, output)` so that it may store whole vectors: where there are fewer bands than
+/// lanes, it gets a tile, from which the bands are copied.
+template <class T, class Run>
+HWY_INLINE void with_whole_vectors(std::size_t bands, std::span<const float> input, Columns output,
+                                   Run run) {
+  if (bands >= lanes<T>) return run(input, output);
+  constexpr std::size_t tile_frames = 64;
+  std::array<float, tile_frames * lanes<T>> tile;
+  for (std::size_t start = 0; start < input.size(); start += tile_frames) {
+    const std::size_t frames = std::min(tile_frames, input.size() - start);
+    run(input.subspan(start, frames), Columns{tile.data(), lanes<T>});
+    for (std::size_t band = 0; band < bands; ++band) {
+      for (std::size_t frame = 0; frame < frames; ++frame) {
+        output.from_frame(start + frame).data[band] = tile[frame * lanes<T> + band];
+      }
+    }
+  }
+}
+
+}  // namespace earflow::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

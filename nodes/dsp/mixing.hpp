@@ -1,0 +1,15 @@
+// Gains and sums over matrices of frames by bands.
+#pragma once
+
+#include <span>
+
+namespace earflow::dsp {
+
+/// output[f][b] = input[f][b] * gains[b]
+void scale_bands(std::span<const float> input, std::span<const float> gains,
+                 std::span<float> output);
+
+/// output[f] += the sum over b of input[f][b]
+void add_bands(std::span<const float> input, std::span<float> output);
+
+}  // namespace earflow::dsp

@@ -1,0 +1,22 @@
+// Frequency scales of hearing. All frequencies are in Hz.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace earflow::dsp {
+
+enum class ErbFormula { glasberg_moore_1990, moore_glasberg_1983, wang_brown_2008 };
+
+/// The equivalent rectangular bandwidth of the ear's filter at `hz`.
+double erb_hz(ErbFormula formula, double hz);
+
+/// Zwicker and Terhardt's critical-band rate.
+double bark(double hz);
+
+enum class Scale { erb, bark, log, linear };
+
+/// `count` frequencies in even steps of `scale`, from `low_hz` to `high_hz`. One alone is `low_hz`.
+std::vector<double> spaced(Scale scale, double low_hz, double high_hz, std::size_t count);
+
+}  // namespace earflow::dsp

@@ -1,0 +1,5 @@
+#include <earflow/node.hpp>
+
+#include "gammatone/types.hpp"
+
+EARFLOW_PLUGIN(earflow::nodes::gammatone_bank_type())
