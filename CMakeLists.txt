@@ -1,0 +1,22 @@
+cmake_minimum_required(VERSION 3.25)
+project(earflow VERSION 0.1.0 DESCRIPTION "Audio dataflow with nodes that model hearing"
+        LANGUAGES C CXX)
+
+option(EARFLOW_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+option(EARFLOW_WERROR "Treat warnings as errors" OFF)
+set(EARFLOW_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
+
+include(cmake/options.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/plugin.cmake)
+
+add_subdirectory(framework)
+add_subdirectory(nodes)
+add_subdirectory(graphs)
+add_subdirectory(apps/earflow)
+
+if(EARFLOW_TESTS)
+  enable_testing()
+  add_subdirectory(apps/bench)
+  add_subdirectory(tests)
+endif()

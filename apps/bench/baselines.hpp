@@ -1,0 +1,26 @@
+// What a careful programmer would write without vectors.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace earflow::bench {
+
+/// Slaney's gammatone: four float biquads for each band, in transposed direct form II.
+class ScalarGammatone {
+ public:
+  ScalarGammatone(std::span<const double> centres_hz, double rate);
+  /// Writes one band after the other, which is the order that suits it.
+  void run(std::span<const float> input, float* output);
+
+ private:
+  struct Biquad {
+    float b0, b1, a1, a2;
+    float z1 = 0, z2 = 0;
+  };
+  std::vector<std::array<Biquad, 4>> bands_;
+};
+
+}  // namespace earflow::bench

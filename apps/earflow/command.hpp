@@ -1,0 +1,53 @@
+// What a command of the program is. Only main.cpp sees CLI11, which is slow to compile.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace earflow::app {
+
+enum ExitStatus { success = 0, failure = 1, wrong_usage = 2 };
+
+/// An option that takes a number within limits.
+struct Number {
+  double* value;
+  double minimum;
+  double maximum;
+  bool whole = true;
+};
+
+struct Option {
+  std::string names;  ///< "-i,--input", or without dashes the name of a positional argument.
+  std::string placeholder;
+  std::string help;
+  /// A bool is a flag, and a vector may be given many times.
+  std::variant<bool*, std::string*, std::vector<std::string>*, Number> target;
+  bool required = false;
+};
+
+struct Usage {
+  std::string name;
+  std::string summary;
+  std::vector<Option> options;
+  std::vector<std::string> examples;
+};
+
+class Command {
+ public:
+  virtual ~Command() = default;
+  /// The options point into this object.
+  virtual Usage usage() = 0;
+  /// Returns the exit status. May throw a GraphError or a UsageError, or else for a failure.
+  virtual int run() = 0;
+};
+
+std::unique_ptr<Command> run_command();
+std::unique_ptr<Command> check_command();
+std::unique_ptr<Command> inspect_command();
+std::unique_ptr<Command> nodes_command();
+
+}  // namespace earflow::app

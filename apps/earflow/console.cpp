@@ -1,0 +1,93 @@
+#include "console.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cmath>
+#include <cstdio>
+#include <cstring>
+
+#include "base/text.hpp"
+
+namespace earflow::app {
+namespace {
+
+void to_standard_error(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
+
+}  // namespace
+
+void print_data(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw std::runtime_error(
+        fmt::format("cannot write to standard output: {}", std::strerror(errno)));
+  }
+}
+
+void print_note(std::string_view line) { to_standard_error(std::string(line) + "\n"); }
+
+void print_warning(std::string_view message) {
+  print_note("earflow: warning: " + printable(message));
+}
+
+void print_error(std::string_view message) { print_note("earflow: error: " + printable(message)); }
+
+void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
+  for (const Diagnostic& diagnostic : diagnostics) print_note(diagnostic.text);
+}
+
+std::string wrap(std::string_view text, std::size_t first_indent, std::size_t indent) {
+  constexpr std::size_t columns = 100;
+  const std::string flat = printable(text);
+  std::string result(first_indent, ' ');
+  std::size_t line_start = 0;
+  bool first = true;
+  for (const std::string_view word : split(flat, " ")) {
+    if (!first && result.size() - line_start + 1 + word.size() > columns) {
+      line_start = result.size() + 1;
+      result += "\n" + std::string(indent, ' ');
+    } else if (!first) {
+      result += ' ';
+    }
+    result += word;
+    first = false;
+  }
+  return result;
+}
+
+std::string duration_text(double seconds) {
+  if (seconds < 59.995) return fmt::format("{:.2f} s", seconds);
+  const long whole = std::lround(seconds);
+  if (whole < 3600) return fmt::format("{}:{:02}", whole / 60, whole % 60);
+  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+std::string level_text(double peak) { return fmt::format("{:.1f} dBFS", 20 * std::log10(peak)); }
+
+StatusLine::StatusLine(bool wanted) : enabled_(wanted && isatty(STDERR_FILENO) != 0) {}
+
+void StatusLine::show(const std::string& text) {
+  // A line that wrapped could not be redrawn.
+  winsize size{};
+  const bool known = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1;
+  to_standard_error("\r" + text.substr(0, known ? size.ws_col - 1U : 79U) + "\x1B[K");
+  visible_ = true;
+  since_drawn_ = {};
+}
+
+void StatusLine::show_progress(double share, const std::string& text) {
+  constexpr std::size_t width = 30;
+  share = std::clamp(share, 1e-9, 1.0);
+  const std::string bar(static_cast<std::size_t>(share * width), '#');
+  show(fmt::format("[{:-<{}}] {:3.0f}%  {}, {} left", bar, width, 100 * share, text,
+                   duration_text(since_start_.seconds() * (1 - share) / share)));
+}
+
+void StatusLine::clear() {
+  if (visible_) to_standard_error("\r\x1B[K");
+  visible_ = false;
+}
+
+}  // namespace earflow::app

@@ -1,0 +1,59 @@
+// Data goes to standard output, and everything else to standard error.
+#pragma once
+
+#include <earflow/error.hpp>
+
+#include <chrono>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace earflow::app {
+
+/// Throws if it cannot be written.
+void print_data(std::string_view text);
+void print_note(std::string_view line);
+void print_warning(std::string_view message);
+void print_error(std::string_view message);
+void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
+
+/// Breaks text into lines of at most 100 columns, indenting the first and the rest.
+std::string wrap(std::string_view text, std::size_t first_indent, std::size_t indent);
+/// "2.50 s", "4:05" or "1:02:03".
+std::string duration_text(double seconds);
+/// "-6.0 dBFS".
+std::string level_text(double peak);
+
+class Stopwatch {
+ public:
+  double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// One line that is redrawn in place, and only on a terminal. It is gone when this is.
+class StatusLine {
+ public:
+  explicit StatusLine(bool wanted);
+  StatusLine(const StatusLine&) = delete;
+  StatusLine& operator=(const StatusLine&) = delete;
+  ~StatusLine() { clear(); }
+
+  /// Whether it is time to draw again.
+  bool due() const { return enabled_ && since_drawn_.seconds() > 0.1; }
+  void show(const std::string& text);
+  /// A bar with the percentage and the time left, followed by `text`.
+  void show_progress(double share, const std::string& text);
+  void clear();
+
+ private:
+  bool enabled_;
+  bool visible_ = false;
+  Stopwatch since_start_;
+  Stopwatch since_drawn_;
+};
+
+}  // namespace earflow::app

@@ -1,0 +1,114 @@
+#include "graph_options.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "base/text.hpp"
+#include "console.hpp"
+#include "graph/source_text.hpp"
+#include "io/audio_reader.hpp"
+#include "io/endpoint_paths.hpp"
+
+namespace earflow::app {
+
+Option plugin_path_option(std::vector<std::string>& paths) {
+  return {"--plugin-path", "DIR", "Also look for plugins here (repeatable)", &paths};
+}
+
+Option block_option(double& frames) {
+  return {"--block", "N", fmt::format("Frames that a node gets at a time ({})", frames),
+          Number{&frames, 1, limits::block_frames}};
+}
+
+Option threads_option(double& threads, const std::string& help) {
+  return {"--threads", "N", help, Number{&threads, 1, 256}};
+}
+
+Option rate_option(double& rate, const std::string& help) {
+  return {"--rate", "HZ", help,
+          Number{&rate, limits::lowest_input_rate, limits::highest_input_rate}};
+}
+
+Option channels_option(double& channels, const std::string& help) {
+  return {"--channels", "N", help, Number{&channels, 1, limits::channels}};
+}
+
+std::vector<Option> GraphOptions::with(std::vector<Option> own) {
+  own.insert(own.begin(),
+             {"GRAPH", "", "A YAML file, or the name of a shipped graph", &graph_, true});
+  own.push_back({"--set", "NODE.PARAM=VALUE", "Set a parameter to a YAML value (repeatable)",
+                 &load_.overrides});
+  own.push_back(plugin_path_option(load_.plugin_paths));
+  own.push_back({"--max-memory", "GIB",
+                 fmt::format("The limit on the graph's buffers ({})", memory_gib_),
+                 Number{&memory_gib_, 0.001, 1e6, false}});
+  return own;
+}
+
+Graph GraphOptions::load() const {
+  Diagnostics diagnostics;
+  Graph graph = load_graph(read_source(find_graph(graph_)), load_, diagnostics);
+  print_diagnostics(diagnostics.take());
+  return graph;
+}
+
+std::uint64_t GraphOptions::memory_limit() const {
+  return static_cast<std::uint64_t>(memory_gib_ * (1 << 30));
+}
+
+Plan GraphOptions::plan(Graph graph, std::span<const Format> sources, PlanOptions options) const {
+  options.memory_limit = memory_limit();
+  Diagnostics diagnostics;
+  Plan plan(std::move(graph), sources, options, diagnostics);
+  print_diagnostics(diagnostics.take());
+  return plan;
+}
+
+std::vector<Option> AssumedInput::options() {
+  return {{"-i,--input", "[NODE=]FILE", "Design for the format of this audio file", &inputs_},
+          rate_option(rate_, "Design for this rate (that of the source's file, or 48000)"),
+          channels_option(channels_, "Design for this many channels (the file's, or the fewest)")};
+}
+
+Plan AssumedInput::plan(const GraphOptions& options) const {
+  const Graph graph = options.load();
+  const double rate = rate_ > 0 ? rate_ : default_rate;
+  std::vector<Format> known;  // With 0 channels where they are open.
+  const std::vector<std::string> paths = assign_paths(graph, Role::source, inputs_);
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    const bool from_user = paths[i] != graph.nodes[graph.sources[i]].text("file");
+    const bool readable = from_user || std::filesystem::is_regular_file(paths[i]);
+    Format& format =
+        known.emplace_back(readable ? AudioReader(paths[i]).format() : Format{rate, 0});
+    if (rate_ > 0) format.rate = rate_;
+    if (channels_ > 0) format.channels = static_cast<std::uint32_t>(channels_);
+  }
+
+  std::exception_ptr first_error;
+  for (const std::uint32_t channels : {1U, 2U, 4U, 6U, 8U}) {
+    std::vector<Format> formats = known;
+    for (Format& format : formats) {
+      if (format.channels == 0) format.channels = channels;
+    }
+    try {
+      return options.plan(graph, formats, {.rate_without_sources = rate});
+    } catch (const GraphError&) {
+      if (!first_error) first_error = std::current_exception();
+      if (formats == known) break;
+    }
+  }
+  std::rethrow_exception(first_error);
+}
+
+std::string format_text(const Format& format) {
+  std::string text = fmt::format("{:g} Hz, {}", format.rate, count_of(format.channels, "channel"));
+  const std::vector<double>& centres = format.frequencies;
+  if (format.bands > 1 || !centres.empty()) text += ", " + count_of(format.bands, "band");
+  if (centres.size() == 1) text += fmt::format(" at {:g} Hz", centres[0]);
+  if (centres.size() > 1)
+    text += fmt::format(" from {:g} to {:g} Hz", centres.front(), centres.back());
+  return text;
+}
+
+}  // namespace earflow::app

@@ -1,0 +1,57 @@
+// The options that commands share, and what they lead to.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "command.hpp"
+#include "engine/plan.hpp"
+#include "graph/graph.hpp"
+
+namespace earflow::app {
+
+Option plugin_path_option(std::vector<std::string>& paths);
+Option block_option(double& frames);
+Option threads_option(double& threads, const std::string& help);
+Option rate_option(double& rate, const std::string& help);
+Option channels_option(double& channels, const std::string& help);
+
+/// GRAPH, --set, --plugin-path and --max-memory.
+class GraphOptions {
+ public:
+  /// These options, around the command's own.
+  std::vector<Option> with(std::vector<Option> own);
+
+  /// Both print the warnings that they come upon.
+  Graph load() const;
+  Plan plan(Graph graph, std::span<const Format> sources, PlanOptions options = {}) const;
+
+  const std::string& name() const { return graph_; }
+  std::uint64_t memory_limit() const;
+
+ private:
+  std::string graph_;
+  LoadOptions load_;
+  double memory_gib_ = static_cast<double>(limits::buffer_bytes >> 30);
+};
+
+/// -i, --rate and --channels, for commands that design a graph without running it on a file.
+class AssumedInput {
+ public:
+  std::vector<Option> options();
+
+  /// A source has the format of its file, if that is there and no option says otherwise. Or else
+  /// it has 48 kHz, and the fewest channels out of 1, 2, 4, 6 and 8 that the graph accepts.
+  Plan plan(const GraphOptions& options) const;
+
+ private:
+  std::vector<std::string> inputs_;
+  double rate_ = 0;
+  double channels_ = 0;
+};
+
+/// "48000 Hz, 2 channels, 64 bands from 50 to 16000 Hz".
+std::string format_text(const Format& format);
+
+}  // namespace earflow::app

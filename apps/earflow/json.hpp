@@ -1,0 +1,27 @@
+// For the few files that build JSON.
+#pragma once
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "plugin/arguments.hpp"
+
+namespace earflow::app {
+
+using Json = nlohmann::ordered_json;
+
+/// Without a fraction where it is whole, so that readers take counts for integers.
+inline Json json_number(double value) {
+  if (value == std::floor(value) && std::abs(value) < 1e15) return static_cast<std::int64_t>(value);
+  return value;
+}
+
+/// Null for an empty one.
+Json argument_json(const Parameter& parameter, const Argument& argument);
+Json parameter_json(const Parameter& parameter);
+
+inline std::string json_text(const Json& json, int indent = 2) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace earflow::app

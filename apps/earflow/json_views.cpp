@@ -1,0 +1,180 @@
+#include "json_views.hpp"
+
+#include <array>
+
+#include "json.hpp"
+
+namespace earflow::app {
+namespace {
+
+constexpr std::array kind_names{"number", "integer", "boolean", "choice", "text", "file"};
+constexpr std::array shape_names{"single", "list", "per_band"};
+
+/// Takes the array's numbers from `next` on.
+Json array_json(std::span<const std::uint32_t> shape, const double*& next) {
+  if (shape.empty()) return json_number(*next++);
+  Json list = Json::array();
+  for (std::uint32_t i = 0; i < shape[0]; ++i) list.push_back(array_json(shape.subspan(1), next));
+  return list;
+}
+
+Json node_json(const Plan& plan, std::size_t index) {
+  const GraphNode& node = plan.graph().nodes[index];
+  const PlannedNode& planned = plan.node(index);
+  Json json{{"type", node.type->name},
+            {"parameters", Json::object()},
+            {"inputs", Json::array()},
+            {"outputs", Json::object()},
+            {"report", Json::object()}};
+  for (std::size_t i = 0; i < node.arguments.size(); ++i) {
+    const Parameter& parameter = node.type->parameters[i];
+    json["parameters"][parameter.name] = argument_json(parameter, node.arguments[i]);
+  }
+  for (const Connection& from : node.inputs) {
+    const GraphNode& sender = plan.graph().nodes[from.node];
+    json["inputs"].push_back({{"port", node.type->inputs[from.input].name},
+                              {"node", sender.name},
+                              {"output", sender.type->outputs[from.output].name}});
+  }
+  for (std::size_t i = 0; i < planned.outputs.size(); ++i) {
+    const Format& format = planned.outputs[i].format;
+    json["outputs"][node.type->outputs[i].name] = {{"rate", json_number(format.rate)},
+                                                   {"channels", format.channels},
+                                                   {"bands", format.bands},
+                                                   {"frequencies", format.frequencies},
+                                                   {"latency", planned.outputs[i].latency}};
+  }
+  for (const Finding& finding : planned.report()) {
+    const double* next = finding.values.data();
+    json["report"][finding.name] =
+        finding.is_text ? Json(finding.text) : array_json(finding.shape, next);
+  }
+  return json;
+}
+
+Json ports_json(const std::vector<Port>& ports) {
+  Json list = Json::array();
+  for (const Port& port : ports) {
+    list.push_back({{"name", port.name}, {"help", port.help}, {"many", port.many}});
+  }
+  return list;
+}
+
+void add_range(Json& json, const Range& range) {
+  if (std::isfinite(range.minimum)) json["minimum"] = json_number(range.minimum);
+  if (std::isfinite(range.maximum)) json["maximum"] = json_number(range.maximum);
+}
+
+Json parameter_schema(const Parameter& parameter) {
+  Json schema;
+  if (parameter.kind == Kind::choice) {
+    schema["enum"] = parameter.choices;
+  } else if (parameter.kind == Kind::text || parameter.kind == Kind::file) {
+    schema["type"] = "string";
+  } else {
+    schema["type"] = kind_names[static_cast<std::size_t>(parameter.kind)];
+    add_range(schema, parameter.range);
+    Json forms = Json::array({schema});
+    if (parameter.shape != Shape::single) {
+      forms.push_back({{"type", "array"}, {"items", schema}, {"minItems", 1}});
+    }
+    if (!parameter.choices.empty()) forms.push_back({{"enum", parameter.choices}});
+    if (forms.size() > 1) schema = {{"anyOf", forms}};
+  }
+  schema["description"] = parameter.help;
+  const Json default_value = argument_json(parameter, default_argument(parameter));
+  if (!default_value.is_null()) schema["default"] = default_value;
+  return schema;
+}
+
+/// Applies only to nodes of this type, so that those of other plugins pass.
+Json type_schema(const NodeType& type) {
+  Json rules{{"description", type.help},
+             {"properties", {{"type", true}}},
+             {"required", Json::array()},
+             {"additionalProperties", false}};
+  for (const Parameter& parameter : type.parameters) {
+    rules["properties"][parameter.name] = parameter_schema(parameter);
+    if (parameter.required) rules["required"].push_back(parameter.name);
+  }
+  return {{"if", {{"properties", {{"type", {{"const", type.name}}}}}}}, {"then", rules}};
+}
+
+}  // namespace
+
+Json argument_json(const Parameter& parameter, const Argument& argument) {
+  if (argument.empty()) return nullptr;
+  if (argument.numbers.empty()) return argument.text;
+  if (parameter.kind == Kind::boolean) return argument.numbers[0] != 0;
+  if (!argument.is_list && parameter.shape != Shape::list) return json_number(argument.numbers[0]);
+  Json list = Json::array();
+  for (const double number : argument.numbers) list.push_back(json_number(number));
+  return list;
+}
+
+Json parameter_json(const Parameter& parameter) {
+  Json json{{"kind", kind_names[static_cast<std::size_t>(parameter.kind)]},
+            {"shape", shape_names[static_cast<std::size_t>(parameter.shape)]},
+            {"help", parameter.help},
+            {"default", argument_json(parameter, default_argument(parameter))},
+            {"unit", parameter.unit},
+            {"required", parameter.required},
+            {"live", parameter.live}};
+  add_range(json, parameter.range);
+  if (parameter.live) add_range(json["control"] = Json::object(), parameter.control);
+  if (!parameter.choices.empty()) json["choices"] = parameter.choices;
+  if (!parameter.frequencies.empty()) json["frequencies"] = parameter.frequencies;
+  return json;
+}
+
+std::string plan_json(const Plan& plan) {
+  // Names are unique, and looking each one up would be quadratic.
+  Json::object_t nodes;
+  for (std::size_t i = 0; i < plan.graph().nodes.size(); ++i) {
+    nodes.emplace_back(plan.graph().nodes[i].name, node_json(plan, i));
+  }
+  return json_text(
+      {{"description", plan.graph().description}, {"latency", plan.latency()}, {"nodes", nodes}});
+}
+
+std::string types_json(const NodeTypes& types) {
+  Json all = Json::object();
+  for (const auto& type : types) {
+    Json parameters = Json::object();
+    for (const Parameter& parameter : type->parameters) {
+      parameters[parameter.name] = parameter_json(parameter);
+    }
+    all[type->name] = {{"help", type->help},
+                       {"library", type->library},
+                       {"per_channel", type->per_channel},
+                       {"inputs", ports_json(type->inputs)},
+                       {"outputs", ports_json(type->outputs)},
+                       {"parameters", parameters}};
+  }
+  return json_text(all);
+}
+
+std::string graph_schema(const NodeTypes& types) {
+  Json schema = Json::parse(R"({
+    "$schema": "http://json-schema.org/draft-07/schema#",
+    "title": "earflow graph",
+    "type": "object",
+    "required": ["nodes", "connections"],
+    "additionalProperties": false,
+    "properties": {
+      "version": {"const": 1},
+      "description": {"type": "string"},
+      "plugins": {"type": "array", "items": {"type": "string"}},
+      "nodes": {"type": "object", "additionalProperties": {
+        "type": "object", "required": ["type"], "properties": {"type": {"type": "string"}}}},
+      "connections": {"type": "array", "items": {"type": "string", "pattern": "->"}}
+    }})");
+  Json& node = schema["properties"]["nodes"]["additionalProperties"];
+  for (const auto& type : types) {
+    node["properties"]["type"]["examples"].push_back(type->name);
+    node["allOf"].push_back(type_schema(*type));
+  }
+  return json_text(schema);
+}
+
+}  // namespace earflow::app

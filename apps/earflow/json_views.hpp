@@ -1,0 +1,20 @@
+// Graphs and node types as JSON text. nlohmann/json is slow to compile, so it stays behind this.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/plan.hpp"
+
+namespace earflow::app {
+
+using NodeTypes = std::vector<std::shared_ptr<const NodeType>>;
+
+std::string plan_json(const Plan& plan);
+/// An object with a member for each type.
+std::string types_json(const NodeTypes& types);
+/// A JSON Schema for graph files that use these types.
+std::string graph_schema(const NodeTypes& types);
+
+}  // namespace earflow::app

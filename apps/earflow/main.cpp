@@ -1,0 +1,129 @@
+#include <fmt/core.h>
+#include <CLI/CLI.hpp>
+
+#include <cmath>
+#include <csignal>
+#include <filesystem>
+
+#include "base/diagnostics.hpp"
+#include "base/installation.hpp"
+#include "base/text.hpp"
+#include "command.hpp"
+#include "console.hpp"
+#include "interrupt.hpp"
+
+namespace earflow::app {
+namespace {
+
+CLI::Option* bind(CLI::App& app, const Option& option, bool* flag) {
+  return app.add_flag(option.names, *flag, option.help);
+}
+
+CLI::Option* bind(CLI::App& app, const Option& option, std::string* text) {
+  return app.add_option(option.names, *text, option.help);
+}
+
+CLI::Option* bind(CLI::App& app, const Option& option, std::vector<std::string>* list) {
+  // CLI11 would split a value such as "[a,b]", which may well be the name of a file.
+  const auto keep = [list](const CLI::results_t& values) {
+    *list = values;
+    return true;
+  };
+  CLI::Option* added = app.add_option(option.names, keep, option.help)->take_all();
+  return option.names.starts_with('-') ? added : added->expected(1, -1)->allow_extra_args();
+}
+
+CLI::Option* bind(CLI::App& app, const Option& option, Number number) {
+  const auto read = [number, name = option.names](const std::string& text) {
+    const std::optional<double> value = parse_number(text);
+    if (!value || *value < number.minimum || *value > number.maximum ||
+        (number.whole && *value != std::floor(*value))) {
+      throw UsageError(fmt::format("{} must be a {}number from {} to {}, not {}", name,
+                                   number.whole ? "whole " : "", number.minimum, number.maximum,
+                                   quote(text)));
+    }
+    *number.value = *value;
+  };
+  return app.add_option_function<std::string>(option.names, read, option.help);
+}
+
+std::string examples_text(const std::vector<std::string>& examples) {
+  std::string text = "Examples:";
+  for (const std::string& example : examples) text += "\n  " + example;
+  return text;
+}
+
+std::string shipped_graphs_text() {
+  std::string text = "Shipped graphs:";
+  for (const std::string& path : files_in(installed_graph_folder(), ".yaml")) {
+    text += " " + std::filesystem::path(path).stem().string();
+  }
+  return wrap(text, 0, 2);
+}
+
+int dispatch(int argc, char** argv) {
+  CLI::App app("earflow runs audio through a graph of nodes that model hearing.", "earflow");
+  app.set_version_flag("--version", "earflow " EARFLOW_VERSION);
+  app.require_subcommand(0, 1);
+  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+
+  std::vector<std::unique_ptr<Command>> commands;
+  std::vector<std::string> names;
+  std::vector<std::string> examples;
+  for (const auto make : {run_command, check_command, inspect_command, nodes_command}) {
+    const Usage usage = commands.emplace_back(make())->usage();
+    CLI::App& command = *app.add_subcommand(usage.name, usage.summary)->group("Commands");
+    command.footer(examples_text(usage.examples));
+    for (const Option& option : usage.options) {
+      std::visit([&](auto target) { return bind(command, option, target); }, option.target)
+          ->type_name(option.placeholder)
+          ->required(option.required);
+    }
+    names.push_back(usage.name);
+    examples.push_back(usage.examples.front());
+  }
+  app.footer([&] { return examples_text(examples) + "\n\n" + shipped_graphs_text(); });
+
+  if (argc > 1 && argv[1][0] != '-' && std::count(names.begin(), names.end(), argv[1]) == 0) {
+    throw UsageError("unknown command " + quote(argv[1]) + suggest(argv[1], names));
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(fmt::format("{}; see --help", error.what()));
+  }
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (app.got_subcommand(names[i])) return commands[i]->run();
+  }
+  print_note(app.help());
+  return wrong_usage;
+}
+
+}  // namespace
+}  // namespace earflow::app
+
+int main(int argc, char** argv) {
+  using namespace earflow::app;
+  // A closed pipe or a file size limit is then an error like any other.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    return dispatch(argc, argv);
+  } catch (const earflow::GraphError& error) {
+    print_diagnostics(error.diagnostics());
+    return wrong_usage;
+  } catch (const earflow::UsageError& error) {
+    print_error(error.what());
+    return wrong_usage;
+  } catch (const Interrupted& interruption) {
+    print_error(interruption.what());
+    interruption.end_process();
+  } catch (const std::bad_alloc&) {
+    print_error("out of memory");
+  } catch (const std::exception& error) {
+    print_error(error.what());
+  }
+  return failure;
+}

@@ -1,0 +1,81 @@
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "command.hpp"
+#include "console.hpp"
+#include "graph_options.hpp"
+#include "interrupt.hpp"
+#include "io/endpoint_paths.hpp"
+#include "io/file_run.hpp"
+
+namespace earflow::app {
+namespace {
+
+class Run final : public Command {
+ public:
+  Usage usage() override {
+    return {"run",
+            "Run a graph on files",
+            graph_.with(
+                {{"-i,--input", "[NODE=]FILE", "An audio file, or - for standard input", &inputs_},
+                 {"-o,--output", "[NODE=]FILE",
+                  "Audio, .npy or .csv; - for WAV on standard output; null to discard", &outputs_},
+                 block_option(block_),
+                 threads_option(threads_, "Threads to use (all cores)"),
+                 {"--tail", "", "Go on until the filters have rung out", &tail_},
+                 {"-q,--quiet", "", "Print only warnings and errors", &quiet_}}),
+            {"earflow run gammatone -i speech.wav -o bands.npy",
+             "earflow run gammatone -i speech.wav -o env.csv --set bank.output=envelope",
+             "earflow run mix.yaml -i voice=a.wav -i music=b.flac -o mix.wav",
+             "sox in.mp3 -t wav - | earflow run subband_gain -i - -o - | play -"}};
+  }
+
+  int run() override {
+    const Stopwatch stopwatch;
+    Graph graph = graph_.load();
+    const std::vector<std::string> input_paths = require_paths(graph, Role::source, inputs_);
+    const std::vector<std::string> output_paths = require_paths(graph, Role::sink, outputs_);
+    Inputs inputs(input_paths);
+    Engine engine(
+        graph_.plan(std::move(graph), inputs.formats(),
+                    {.block_frames = static_cast<std::uint32_t>(block_)}),
+        {.threads = static_cast<unsigned>(threads_), .discarded = discarded_outputs(output_paths)});
+
+    catch_interrupts();
+    StatusLine status(!quiet_);
+    const auto progress = [&](double done, double total) {
+      if (interrupted()) throw Interrupted("interrupted; no file was changed");
+      if (!status.due()) return;
+      if (total == 0) return status.show(duration_text(done) + " done");
+      status.show_progress(done / total, duration_text(done) + " of " + duration_text(total));
+    };
+    const FileRunResult result = run_files(engine, inputs, output_paths, {tail_, progress});
+    status.clear();
+
+    for (const std::string& warning : result.warnings) print_warning(warning);
+    for (std::size_t i = 0; i < output_paths.size() && !quiet_; ++i) {
+      const Format& format = engine.plan().sink_signal(i).format;
+      const double seconds = static_cast<double>(result.sinks[i].frames) / format.rate;
+      print_note(fmt::format(
+          "{}: {} ({}), {:.{}f}x real time, peak {}", printable(output_paths[i]),
+          duration_text(seconds), format_text(format), seconds / stopwatch.seconds(),
+          seconds < 10 * stopwatch.seconds() ? 1 : 0, level_text(result.sinks[i].peak)));
+    }
+    return success;
+  }
+
+ private:
+  GraphOptions graph_;
+  std::vector<std::string> inputs_;
+  std::vector<std::string> outputs_;
+  double block_ = default_block_frames;
+  double threads_ = available_threads();
+  bool tail_ = false;
+  bool quiet_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> run_command() { return std::make_unique<Run>(); }
+
+}  // namespace earflow::app

@@ -1,0 +1,29 @@
+# packages.txt names the Debian package of each.
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(TBB REQUIRED)
+pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
+pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
+
+# Each kernel is compiled once for each instruction set, and the best is picked when it runs. SSSE3
+# gains little over the fallback, and the kernels need vectors whose size is known.
+add_library(earflow_highway INTERFACE)
+target_link_libraries(earflow_highway INTERFACE hwy::hwy)
+target_compile_definitions(earflow_highway INTERFACE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+
+# A kernel's file includes itself, so it cannot be part of a unity build.
+function(earflow_mark_kernels)
+  foreach(source IN LISTS ARGN)
+    file(STRINGS ${source} is_kernel REGEX "HWY_TARGET_INCLUDE")
+    if(is_kernel)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
+endfunction()

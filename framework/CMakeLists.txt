@@ -1,0 +1,14 @@
+add_library(earflow_headers INTERFACE)
+add_library(earflow::headers ALIAS earflow_headers)
+target_include_directories(earflow_headers INTERFACE
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_compile_features(earflow_headers INTERFACE cxx_std_20)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+add_library(earflow_framework STATIC ${sources})
+earflow_mark_kernels(${sources})
+target_include_directories(earflow_framework PUBLIC .)
+target_link_libraries(earflow_framework
+  PUBLIC earflow::headers fmt::fmt Threads::Threads
+  PRIVATE Boost::headers earflow_highway PkgConfig::sndfile PkgConfig::yaml TBB::tbb
+          ${CMAKE_DL_LIBS})

@@ -1,0 +1,117 @@
+// Nodes whose behaviour is simple to predict, for testing the host.
+#include <earflow/node.hpp>
+
+#include <cmath>
+#include <deque>
+
+namespace {
+
+using namespace earflow;
+
+Parameter count(const char* name, const char* default_value) {
+  return {.name = name, .help = "A count.", .kind = Kind::integer, .default_value = default_value};
+}
+
+/// Passes its input on late, and says so.
+class Late {
+ public:
+  static Description describe() {
+    return {.name = "late", .per_channel = true, .parameters = {count("frames", "0")}};
+  }
+  explicit Late(Setup& setup) : held_(std::size_t{setup.input().bands} * setup.integer("frames")) {
+    setup.set_timing({.latency = static_cast<std::uint64_t>(setup.integer("frames"))});
+  }
+  void process(const Block& block) {
+    for (std::size_t i = 0; i < block.input().size(); ++i) {
+      held_.push_back(block.input()[i]);
+      block.output()[i] = held_.front();
+      held_.pop_front();
+    }
+  }
+
+ private:
+  std::deque<float> held_;
+};
+
+/// Repeats each frame `up` times and keeps every `down`th. It hands them over `burst` at a time.
+class Restep {
+ public:
+  static Description describe() {
+    return {.name = "restep",
+            .per_channel = true,
+            .parameters = {count("up", "1"), count("down", "1"), count("burst", "1"),
+                           count("claimed_lag", "-1")}};
+  }
+  explicit Restep(Setup& setup)
+      : up_(setup.integer("up")), down_(setup.integer("down")), burst_(setup.integer("burst")) {
+    Format format = setup.input();
+    format.rate = format.rate * up_ / down_;
+    setup.set_output(format);
+    const int lag = setup.given("claimed_lag") ? setup.integer("claimed_lag") : burst_ - 1;
+    setup.set_timing({.lag = static_cast<std::uint64_t>(lag)});
+  }
+  void process(const Block& block) {
+    for (const float sample : block.input()) {
+      for (int i = 0; i < up_; ++i) {
+        if (phase_++ % down_ == 0) held_.push_back(sample);
+      }
+    }
+    const std::size_t frames = held_.size() / burst_ * burst_;
+    for (std::size_t i = 0; i < frames; ++i, held_.pop_front()) block.output()[i] = held_.front();
+    block.set_output_frames(frames);
+  }
+
+ private:
+  int up_, down_, burst_;
+  long phase_ = 0;
+  std::deque<float> held_;
+};
+
+/// Two ports on each side.
+class Butterfly {
+ public:
+  static Description describe() {
+    return {.name = "butterfly",
+            .per_channel = true,
+            .inputs = {{.name = "a"}, {.name = "b"}},
+            .outputs = {{.name = "plus"}, {.name = "minus"}}};
+  }
+  explicit Butterfly(Setup& /*setup*/) {}
+  static void process(const Block& block) {
+    for (std::size_t i = 0; i < block.input().size(); ++i) {
+      block.output(0)[i] = block.input(0)[i] + block.input(1)[i];
+      block.output(1)[i] = block.input(0)[i] - block.input(1)[i];
+    }
+  }
+};
+
+/// Goes wrong in the way that it is told to, from frame 1000 on.
+class Faulty {
+ public:
+  static Description describe() {
+    return {.name = "faulty",
+            .per_channel = true,
+            .parameters = {{.name = "how",
+                            .kind = Kind::choice,
+                            .choices = {"prepare", "process", "nan", "denormal"},
+                            .required = true}}};
+  }
+  explicit Faulty(Setup& setup) : how_(setup.text("how")) {
+    if (how_ == "prepare") throw std::runtime_error("broken in prepare");
+  }
+  void process(const Block& block) {
+    for (std::size_t i = 0; i < block.input().size(); ++i) {
+      const bool due = frame_++ >= 1000;
+      if (due && how_ == "process") throw std::runtime_error("broken in process");
+      block.output()[i] = !due ? block.input()[i] : how_ == "nan" ? NAN : block.input()[i] * 2e-38F;
+    }
+  }
+
+ private:
+  std::string how_;
+  long frame_ = 0;
+};
+
+}  // namespace
+
+EARFLOW_PLUGIN(node_type<Late>(), node_type<Restep>(), node_type<Butterfly>(), node_type<Faulty>())

@@ -1,0 +1,93 @@
+#include "support/graphs.hpp"
+
+#include <fmt/core.h>
+
+#include <ostream>
+
+#include "engine/offline.hpp"
+#include "graph/source_text.hpp"
+#include "support/places.hpp"
+
+namespace earflow::test {
+
+std::string chain(const std::vector<std::string>& nodes) {
+  std::string yaml = "nodes:\n  in: {type: source}\n";
+  std::string line = "in";
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    yaml += fmt::format("  n{}: {{{}}}\n", i, nodes[i]);
+    line += fmt::format(" -> n{}", i);
+  }
+  return yaml + "  out: {type: sink}\nconnections:\n  - " + line + " -> out\n";
+}
+
+std::string shipped(const std::string& name) { return read_source(find_graph(name))->text; }
+
+Plan plan(const std::string& yaml, const std::vector<Format>& inputs, const How& how,
+          Diagnostics* warnings) {
+  Diagnostics ignored;
+  Diagnostics& diagnostics = warnings != nullptr ? *warnings : ignored;
+  Graph graph = load_graph(decode_source("test.yaml", yaml, build_path("share/earflow/graphs")),
+                           {how.set, {build_path("tests/plugins")}}, diagnostics);
+  std::vector<Format> formats = inputs;
+  formats.resize(graph.sources.size(), {48000});
+  return {std::move(graph), formats, {.block_frames = how.block}, diagnostics};
+}
+
+std::vector<Audio> run_all(const std::string& yaml, const std::vector<Audio>& inputs,
+                           const How& how) {
+  OfflineJob job{{}, {}, how.tail};
+  std::vector<Format> formats;
+  for (const Audio& input : inputs) {
+    formats.push_back({input.rate, static_cast<std::uint32_t>(input.channels),
+                       static_cast<std::uint32_t>(input.bands), input.frequencies});
+    job.sources.emplace_back([&input, done = std::size_t{0}](std::span<float> room) mutable {
+      const std::size_t count = std::min(room.size(), input.samples.size() - done);
+      std::copy_n(input.samples.data() + done, count, room.data());
+      done += count;
+      return count / (input.channels * input.bands);
+    });
+  }
+  Engine engine(plan(yaml, formats, how), {.threads = how.threads});
+
+  std::vector<Audio> outputs(engine.plan().graph().sinks.size());
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    const Format& format = engine.plan().sink_signal(i).format;
+    outputs[i] = {format.rate, format.channels, format.bands, {}, format.frequencies};
+    job.sinks.emplace_back([&all = outputs[i].samples](std::span<const float> samples) {
+      all.insert(all.end(), samples.begin(), samples.end());
+    });
+  }
+  run_offline(engine, job);
+  return outputs;
+}
+
+Audio run(const std::string& yaml, const Audio& input, const How& how) {
+  return std::move(run_all(yaml, {input}, how).at(0));
+}
+
+std::string errors(const std::string& yaml, const std::vector<Format>& inputs, const How& how) {
+  try {
+    const Engine engine(plan(yaml, inputs, how), {});
+  } catch (const GraphError& error) {
+    return error.what();
+  }
+  return "";
+}
+
+std::string warnings(const std::string& yaml, const std::vector<Format>& inputs) {
+  Diagnostics diagnostics;
+  plan(yaml, inputs, {}, &diagnostics);
+  return GraphError(diagnostics.take()).what();
+}
+
+Series reported(const Plan& plan, const std::string& node, const std::string& key) {
+  const std::vector<Finding> report =
+      plan.node(find_name(plan.graph().nodes, node).value()).report();
+  return report[find_name(report, key).value()].values;
+}
+
+std::ostream& operator<<(std::ostream& out, const Has& has) {
+  return out << "text with \"" << has.part << '"';
+}
+
+}  // namespace earflow::test
