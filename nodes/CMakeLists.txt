@@ -1,7 +1,9 @@
 file(GLOB sources CONFIGURE_DEPENDS dsp/*.cpp)
 add_library(earflow_dsp STATIC ${sources})
 target_include_directories(earflow_dsp PUBLIC .)
-target_link_libraries(earflow_dsp PRIVATE earflow_highway)
+target_link_libraries(earflow_dsp PRIVATE earflow_highway Eigen3::Eigen PkgConfig::kissfft)
+target_compile_definitions(earflow_dsp PRIVATE EIGEN_MPL2_ONLY)
+set_source_files_properties(dsp/linear_algebra.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 earflow_mark_kernels(${sources})
 
 add_custom_target(earflow_plugins)
@@ -18,3 +20,5 @@ endfunction()
 
 earflow_ship_plugin(basic)
 earflow_ship_plugin(gammatone)
+earflow_ship_plugin(car)
+earflow_ship_plugin(warp PkgConfig::mysofa PkgConfig::sndfile PkgConfig::soxr)

@@ -11,10 +11,12 @@ file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test
 add_executable(earflow_tests ${support} ${suites})
 target_include_directories(earflow_tests PRIVATE .)
 target_link_libraries(earflow_tests PRIVATE doctest::doctest earflow_framework earflow_dsp
-                      earflow_highway nlohmann_json::nlohmann_json PkgConfig::sndfile)
+                      earflow_highway nlohmann_json::nlohmann_json PkgConfig::mysofa
+                      PkgConfig::sndfile)
 target_compile_definitions(earflow_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-set_source_files_properties(support/places.cpp PROPERTIES COMPILE_DEFINITIONS
-  "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";BUILD_DIR=\"${PROJECT_BINARY_DIR}\"")
+set_property(SOURCE support/places.cpp PROPERTY COMPILE_DEFINITIONS
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" KEMAR="${EARFLOW_KEMAR}"
+  SANITIZE="${EARFLOW_SANITIZE}")
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(earflow_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 add_dependencies(earflow_tests earflow_program test_nodes)

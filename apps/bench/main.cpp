@@ -27,7 +27,9 @@ void gammatone(const Workshop& workshop) {
 
   std::vector<dsp::PoleCascade> cascades;
   for (const double hz : centres) {
-    cascades.push_back(dsp::holdsworth({4, hz, 1.019 * dsp::erb_hz({}, hz), rate}));
+    dsp::Gammatone band{4, hz, 1.019 * dsp::erb_hz({}, hz), rate};
+    dsp::normalise(band, 0);
+    cascades.push_back(dsp::holdsworth(band));
   }
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);

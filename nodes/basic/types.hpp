@@ -11,6 +11,7 @@ const earflow_node_type* gain_type();
 const earflow_node_type* sum_type();
 const earflow_node_type* select_type();
 const earflow_node_type* merge_type();
+const earflow_node_type* downmix_type();
 const earflow_node_type* delay_type();
 
 }  // namespace earflow::nodes

@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "dsp/lanes.hpp"
+
 namespace earflow::dsp {
 
 /// Delays a stream by a fixed number of samples.
@@ -18,6 +20,14 @@ class DelayLine {
       std::swap_ranges(samples.data(), samples.data() + count, ring_.data() + position_);
       position_ = (position_ + count) % ring_.size();
       samples = samples.subspan(count);
+    }
+  }
+
+  /// In place, on one band of a matrix.
+  void run(Columns band, std::size_t frames) {
+    for (std::size_t frame = 0; frame < frames && !ring_.empty(); ++frame) {
+      std::swap(*band.from_frame(frame).data, ring_[position_]);
+      if (++position_ == ring_.size()) position_ = 0;
     }
   }
 

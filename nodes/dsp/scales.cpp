@@ -41,6 +41,10 @@ double bark(double hz) {
   return 13 * std::atan(0.00076 * hz) + 3.5 * std::atan((hz / 7500) * (hz / 7500));
 }
 
+double greenwood_hz(double place) { return 165.4 * (std::pow(10, 2.1 * place) - 1); }
+
+double greenwood_place(double hz) { return std::log10(hz / 165.4 + 1) / 2.1; }
+
 std::vector<double> spaced(Scale scale, double low_hz, double high_hz, std::size_t count) {
   const double low = position_on(scale, low_hz);
   const double high = position_on(scale, high_hz);

@@ -14,6 +14,10 @@ double erb_hz(ErbFormula formula, double hz);
 /// Zwicker and Terhardt's critical-band rate.
 double bark(double hz);
 
+/// Greenwood's map of the human cochlea, from `place` 0 at the apex to 1 at the base, and back.
+double greenwood_hz(double place);
+double greenwood_place(double hz);
+
 enum class Scale { erb, bark, log, linear };
 
 /// `count` frequencies in even steps of `scale`, from `low_hz` to `high_hz`. One alone is `low_hz`.

@@ -63,6 +63,11 @@ connections: [b -> join -> out, a -> join])";
         Has{"its inputs have 2 and 1 channels"});
 }
 
+TEST_CASE("downmix gives the mean of the channels") {
+  CHECK(through("type: downmix", {.channels = 2, .samples = {1, 2, 3, -5}}).samples ==
+        Series{1.5, -1});
+}
+
 TEST_CASE("delay shifts every band and is no latency") {
   const Audio input = banded(500, 1, 3);
   const Audio out = through("type: delay, ms: 2.5", input, {.block = 7});

@@ -32,6 +32,7 @@ TEST_CASE("the gammatone bank matches the Auditory Toolbox in every band") {
     for (const std::string rate : {"22050", "88200", "160000"}) {
       INFO(name, " at ", rate, " Hz");
       CHECK(gammatone_error(rate, "holdsworth") < -80);
+      CHECK(gammatone_error(rate, "slaney") < -120);
     }
   });
 }

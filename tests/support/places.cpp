@@ -12,6 +12,9 @@ bool missing = false;
 
 std::string source_path(const std::string& relative) { return SOURCE_DIR "/" + relative; }
 std::string build_path(const std::string& relative) { return BUILD_DIR "/" + relative; }
+std::string kemar_path() { return KEMAR; }
+
+bool sanitized() { return !std::string(SANITIZE).empty(); }
 
 std::string reference_path(const std::string& name) {
   const char* folder = std::getenv("EARFLOW_REFERENCE_DIR");

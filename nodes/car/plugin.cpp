@@ -1,0 +1,5 @@
+#include <earflow/node.hpp>
+
+#include "car/types.hpp"
+
+EARFLOW_PLUGIN(earflow::nodes::car_cascade_type())

@@ -1,0 +1,29 @@
+// Finds the delay that a minimum-phase design has lost.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "dsp/biquad.hpp"
+#include "dsp/warped_filter.hpp"
+
+namespace earflow::dsp {
+
+struct Arrivals {
+  std::vector<double> delays;  ///< In frames, for each filter. They may be negative.
+  bool inverted;               ///< The responses have the opposite polarity to the filters.
+};
+
+/// What to put in front of each filter so that it lines up with its response below 1.5 kHz, where
+/// the ear follows the waveform. Two are then trimmed to have just the responses' own difference.
+Arrivals find_arrivals(std::span<const std::vector<double>> responses,
+                       std::span<const WarpedFilter> filters, double rate);
+
+/// A delay as whole frames, and Thiran's first-order all-pass for the rest.
+struct FractionalDelay {
+  explicit FractionalDelay(double delay);
+  std::size_t frames;
+  Biquad all_pass;
+};
+
+}  // namespace earflow::dsp

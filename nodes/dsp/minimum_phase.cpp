@@ -1,0 +1,39 @@
+#include "dsp/minimum_phase.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace earflow::dsp {
+
+std::vector<double> folded_cepstrum(std::span<const double> log_magnitudes) {
+  const std::size_t size = log_magnitudes.size();
+  std::vector<double> cepstrum =
+      inverse_fft(std::vector<Complex>(log_magnitudes.begin(), log_magnitudes.end()));
+  cepstrum.resize(size / 2 + 1);
+  for (std::size_t k = 1; k < size / 2; ++k) cepstrum[k] *= 2;
+  return cepstrum;
+}
+
+std::vector<double> minimum_phase(std::span<const double> response, double known_share) {
+  // A deep notch has a long cepstrum, which would alias in a short transform.
+  const std::size_t size = std::bit_ceil(std::max<std::size_t>(8 * response.size(), 8192));
+  std::vector<Complex> spectrum = fft(response, size);
+  double highest = 0;
+  for (const Complex& bin : spectrum) highest = std::max(highest, std::norm(bin));
+
+  const auto last_known = static_cast<std::size_t>(known_share * static_cast<double>(size) / 2);
+  std::vector<double> levels(size);
+  for (std::size_t bin = 0; bin < size; ++bin) {
+    const double power = std::norm(spectrum[std::min({bin, size - bin, last_known})]);
+    levels[bin] = std::log(std::max(power, 1e-14 * highest)) / 2;
+  }
+
+  spectrum = fft(folded_cepstrum(levels), size);
+  for (Complex& bin : spectrum) bin = std::exp(bin);
+  std::vector<double> result = inverse_fft(spectrum);
+  result.resize(response.size());
+  return result;
+}
+
+}  // namespace earflow::dsp

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "dsp/fft.hpp"
+
+namespace earflow::dsp {
+
+/// The causal cepstrum of the minimum-phase filter with these log magnitudes, which cover the whole
+/// circle in a power of two of steps. Its transform is the logarithm of the filter's spectrum.
+std::vector<double> folded_cepstrum(std::span<const double> log_magnitudes);
+
+/// The minimum-phase response with the magnitudes and the length of `response`.
+///
+/// Above `known_share` of the Nyquist frequency the magnitude is held level. That is for a response
+/// that came from a lower rate, whose empty top would otherwise be a cliff to model.
+std::vector<double> minimum_phase(std::span<const double> response, double known_share = 1);
+
+}  // namespace earflow::dsp

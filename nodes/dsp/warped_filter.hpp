@@ -1,0 +1,35 @@
+#pragma once
+
+#include <complex>
+#include <span>
+#include <vector>
+
+#include "dsp/biquad.hpp"
+
+namespace earflow::dsp {
+
+struct WarpedFilter {
+  double lambda = 0;
+  std::vector<Biquad> sections;  ///< Of `wiir`. They are unwarped, and run as they are.
+  std::vector<double> taps;      ///< Of `wfir`, along a chain of all-passes.
+  /// The RMS of the dB difference from the response, at 400 frequencies spaced evenly in ERB from
+  /// 100 Hz to 16 kHz, or as far as the rate allows.
+  double error_db = 0;
+
+  std::complex<double> response_at(double omega) const;
+  /// About how long it takes to fall by 120 dB.
+  std::size_t ring_frames() const;
+};
+
+/// Runs a WarpedFilter in double precision.
+class WarpedRunner {
+ public:
+  explicit WarpedRunner(WarpedFilter filter = {});
+  void run(std::span<const float> input, std::span<float> output);
+
+ private:
+  WarpedFilter filter_;
+  std::vector<double> state_;
+};
+
+}  // namespace earflow::dsp

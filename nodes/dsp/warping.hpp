@@ -1,0 +1,26 @@
+// Frequency warping: each delay z^-1 becomes the all-pass (z^-1 - lambda) / (1 - lambda z^-1).
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "dsp/biquad.hpp"
+
+namespace earflow::dsp {
+
+/// The lambdas that come closest to the Bark and the ERB scale (Smith and Abel).
+double bark_lambda(double rate);
+double erb_lambda(double rate);
+
+/// The frequency, in radians, at which a warped filter does what it does at `omega` when it runs.
+double warped_frequency(double omega, double lambda);
+
+/// The first `length` taps of the chain of all-passes that has this impulse response.
+std::vector<double> warp_response(std::span<const double> response, double lambda,
+                                  std::size_t length);
+
+/// The ordinary section that does what `section` does with all-passes for delays. Each root moves
+/// to (root + lambda) / (1 + lambda root), and the gain follows. With -lambda this warps.
+Biquad unwarp(const Biquad& section, double lambda);
+
+}  // namespace earflow::dsp

@@ -1,0 +1,5 @@
+#include <earflow/node.hpp>
+
+#include "warp/types.hpp"
+
+EARFLOW_PLUGIN(earflow::nodes::convolver_type(), earflow::nodes::warp_design_type())

@@ -1,0 +1,134 @@
+#include "warp/responses.hpp"
+
+#include <fmt/core.h>
+#include <soxr.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <numeric>
+
+#include "checks.hpp"
+
+namespace earflow::nodes {
+namespace {
+
+Responses read_checked(const Setup& setup, const std::string& path) {
+  if (!std::filesystem::is_regular_file(path)) throw std::runtime_error("there is no such file");
+  Responses responses = is_sofa(path)
+                            ? read_sofa(path, {setup.number("azimuth"), setup.number("elevation")})
+                            : read_audio_responses(path);
+  if (!(responses.rate >= 1000 && responses.rate <= 768000)) {
+    throw std::runtime_error(
+        fmt::format("its rate is {} Hz; the limits are 1000 and 768000", responses.rate));
+  }
+  for (std::size_t c = 0; c < responses.channels.size(); ++c) {
+    const std::vector<double>& taps = responses.channels[c];
+    if (taps.empty()) throw std::runtime_error("it has no samples");
+    if (!std::isfinite(std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0))) {
+      throw std::runtime_error("it holds a NaN or an infinity");
+    }
+    if (!(responses.delays[c] >= 0 && responses.delays[c] <= responses.rate)) {
+      throw std::runtime_error(
+          fmt::format("it gives the impossible delay {}", responses.delays[c]));
+    }
+  }
+  return responses;
+}
+
+void resample(LoadedResponses& responses, double rate, Setup& setup) {
+  const double ratio = rate / responses.rate;
+  // Room for the ringing on both sides, in a length that is whole at both rates.
+  const long common = std::gcd(std::lround(rate), std::lround(responses.rate));
+  const double step = std::round(responses.rate / static_cast<double>(common));
+  const auto margin =
+      static_cast<std::size_t>(std::ceil(256 * std::max(1.0, 1 / ratio) / step) * step);
+  const std::size_t frames = responses.file_frames + 2 * margin;
+  setup.reserve_shared("file", 8 * ratio * static_cast<double>(frames * responses.channels.size()));
+
+  const soxr_io_spec_t io = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
+  const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
+  for (std::vector<double>& taps : responses.channels) {
+    std::vector<double> padded(frames);
+    // More taps to the second must each be smaller, for the same gain.
+    std::transform(taps.begin(), taps.end(), &padded[margin],
+                   [&](double tap) { return tap / ratio; });
+    taps.assign(static_cast<std::size_t>(static_cast<double>(frames) * ratio), 0);
+    if (const soxr_error_t error =
+            soxr_oneshot(responses.rate, rate, 1, padded.data(), frames, nullptr, taps.data(),
+                         taps.size(), nullptr, &io, &quality, nullptr)) {
+      throw std::runtime_error(error);
+    }
+  }
+  for (double& delay : responses.delays) delay *= ratio;
+  responses.lead = static_cast<std::size_t>(std::lround(static_cast<double>(margin) * ratio));
+  responses.known_hz = 0.455 * std::min(rate, responses.rate);
+  responses.rate = rate;
+}
+
+void set_channels(Setup& setup, const Responses& responses) {
+  Format format = plain_input(setup);
+  const auto count = static_cast<std::uint32_t>(responses.channels.size());
+  const bool fits =
+      format.channels == 1 || count == 1 || (count == format.channels && !responses.direction);
+  if (!fits) {
+    throw ParameterError(
+        "file", fmt::format("{}, but the input has {} channels; mix it down to mono with a node "
+                            "{{type: downmix}} before this one",
+                            responses.direction ? "a direction in a SOFA file places one sound"
+                                                : fmt::format("the file has {} responses", count),
+                            format.channels));
+  }
+  format.channels = std::max(format.channels, count);
+  setup.set_output(format);
+}
+
+}  // namespace
+
+std::vector<Parameter> response_parameters() {
+  return {
+      {.name = "file",
+       .help = "An audio file with an impulse response in each channel, or a SOFA file. One "
+               "response serves every channel. Several serve a channel each, or make that many "
+               "of a mono input.",
+       .kind = Kind::file,
+       .required = true},
+      {.name = "azimuth",
+       .help = "For SOFA: counter-clockwise from the front, so 90 is left. The nearest measured "
+               "direction is used.",
+       .default_value = "0",
+       .range = {-360, 360},
+       .unit = "degrees"},
+      {.name = "elevation",
+       .help = "For SOFA: upwards from the horizon.",
+       .default_value = "0",
+       .range = {-90, 90},
+       .unit = "degrees"}};
+}
+
+LoadedResponses load_responses(Setup& setup) {
+  const std::string path = setup.text("file");
+  LoadedResponses responses;
+  try {
+    static_cast<Responses&>(responses) = read_checked(setup, path);
+  } catch (const std::runtime_error& error) {
+    throw ParameterError("file", fmt::format("cannot use '{}': {}", path, error.what()));
+  }
+  if (responses.direction) {
+    setup.report("azimuth", responses.direction->azimuth);
+    setup.report("elevation", responses.direction->elevation);
+  }
+  for (const char* name : {"azimuth", "elevation"}) {
+    if (responses.direction || setup.number(name) == 0) continue;
+    throw ParameterError(name,
+                         fmt::format("{} picks from a SOFA file, and '{}' is audio", name, path));
+  }
+  set_channels(setup, responses);
+
+  responses.file_frames = responses.channels[0].size();
+  responses.known_hz = responses.rate / 2;
+  if (responses.rate != setup.input().rate) resample(responses, setup.input().rate, setup);
+  return responses;
+}
+
+}  // namespace earflow::nodes

@@ -1,0 +1,188 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <earflow/node.hpp>
+
+#include "checks.hpp"
+#include "dsp/arrival.hpp"
+#include "dsp/delay_line.hpp"
+#include "dsp/warped_design.hpp"
+#include "dsp/warping.hpp"
+#include "warp/responses.hpp"
+#include "warp/types.hpp"
+
+namespace earflow::nodes {
+namespace {
+
+const std::vector<std::string> form_names{"wiir", "wfir"};
+const std::vector<std::string> fit_names{"refined", "prony", "yule_walker", "balanced"};
+constexpr std::size_t highest_wiir_order = 64;
+constexpr std::size_t longest_response = std::size_t{1} << 20;
+
+std::optional<double> read_lambda(const Setup& setup, double rate) {
+  const std::string word = setup.text("lambda");
+  if (word == "auto") return std::nullopt;
+  if (!word.empty()) return word == "bark" ? dsp::bark_lambda(rate) : dsp::erb_lambda(rate);
+  const double lambda = setup.number("lambda");
+  if (std::abs(lambda) < 1) return lambda;
+  throw ParameterError("lambda",
+                       fmt::format("lambda is {}, which makes the all-pass unstable; it must "
+                                   "lie strictly between -1 and 1",
+                                   lambda));
+}
+
+dsp::WarpRequest read_request(const Setup& setup, const LoadedResponses& responses) {
+  const dsp::WarpRequest request{responses.rate,
+                                 responses.known_hz,
+                                 chosen<dsp::Form>(setup, "form", form_names),
+                                 chosen<dsp::Fit>(setup, "fit", fit_names),
+                                 static_cast<std::size_t>(setup.integer("order")),
+                                 read_lambda(setup, responses.rate)};
+  const bool recursive = request.form == dsp::Form::wiir;
+  if (!recursive && setup.given("fit")) {
+    throw ParameterError("fit", "fit is for form: wiir; wfir takes the warped response as it is");
+  }
+  const std::size_t supported = (responses.file_frames - 1) / (recursive ? 2 : 1);
+  if (request.order > supported) {
+    throw ParameterError("order",
+                         fmt::format("order {} is too high for a response of {} samples, which "
+                                     "supports at most {}; lower it, or use a convolver",
+                                     request.order, responses.file_frames, supported));
+  }
+  if (recursive && request.order > highest_wiir_order) {
+    throw ParameterError("order", fmt::format("order {} is over the limit of {} for form: wiir",
+                                              request.order, highest_wiir_order));
+  }
+  if (responses.channels[0].size() > longest_response) {
+    throw ParameterError(
+        "file", fmt::format("the response is over the limit of {} samples; use a convolver",
+                            longest_response));
+  }
+  return request;
+}
+
+std::vector<dsp::WarpedFilter> design_filters(const Setup& setup,
+                                              const LoadedResponses& responses) {
+  const dsp::WarpRequest request = read_request(setup, responses);
+  std::vector<dsp::WarpedFilter> filters;
+  for (const std::vector<double>& taps : responses.channels) {
+    if (std::all_of(taps.begin(), taps.end(), [](double tap) { return tap == 0; })) {
+      throw ParameterError(
+          "file", fmt::format("the response in channel {} is silent, so there is nothing to fit",
+                              filters.size()));
+    }
+    filters.push_back(dsp::design_warped(taps, request));
+    if (!std::isfinite(filters.back().error_db)) {
+      throw ParameterError("order",
+                           "the fit broke down; try a lower order, or another fit or lambda");
+    }
+  }
+  return filters;
+}
+
+/// Restores the filters' polarity, and returns their delays, none of them negative.
+std::vector<double> restore_timing(const LoadedResponses& responses,
+                                   std::vector<dsp::WarpedFilter>& filters) {
+  dsp::Arrivals arrivals = dsp::find_arrivals(responses.channels, filters, responses.rate);
+  for (std::size_t c = 0; c < filters.size(); ++c) {
+    arrivals.delays[c] += responses.delays[c] - static_cast<double>(responses.lead);
+    if (!arrivals.inverted) continue;
+    if (!filters[c].sections.empty()) filters[c].sections[0].scale(-1);
+    for (double& tap : filters[c].taps) tap = -tap;
+  }
+  const double earliest = *std::min_element(arrivals.delays.begin(), arrivals.delays.end());
+  for (double& delay : arrivals.delays) delay -= std::min(earliest, 0.0);
+  return arrivals.delays;
+}
+
+void report_filters(const Setup& setup, const std::vector<dsp::WarpedFilter>& filters) {
+  std::vector<double> lambdas, errors, sos, taps;
+  for (const dsp::WarpedFilter& filter : filters) {
+    lambdas.push_back(filter.lambda);
+    errors.push_back(filter.error_db);
+    dsp::append_sos(filter.sections, sos);
+    taps.insert(taps.end(), filter.taps.begin(), filter.taps.end());
+  }
+  setup.report("lambda", lambdas);
+  setup.report("error_db", errors);
+  if (!sos.empty()) setup.report("sos", sos, {filters[0].sections.size(), 6});
+  if (!taps.empty()) setup.report("taps", taps, {filters[0].taps.size()});
+}
+
+class WarpDesign {
+ public:
+  static Description describe() {
+    std::vector<Parameter> parameters = response_parameters();
+    parameters.insert(
+        parameters.end(),
+        {{.name = "form",
+          .help = "wiir has poles and zeros. wfir is taps along a chain of all-passes.",
+          .kind = Kind::choice,
+          .default_value = form_names[0],
+          .choices = form_names},
+         {.name = "order",
+          .help = "The filter's order. For wiir, at most 64.",
+          .kind = Kind::integer,
+          .default_value = "16",
+          .range = {1, 1024}},
+         {.name = "lambda",
+          .help =
+              "How much to warp, strictly between -1 and 1. 0 gives an ordinary filter, and auto "
+              "keeps the best of several.",
+          .default_value = "auto",
+          .choices = {"auto", "bark", "erb"}},
+         {.name = "fit",
+          .help = "How wiir is fitted. refined minimises the error in dB; the others are the "
+                  "classic methods.",
+          .kind = Kind::choice,
+          .default_value = fit_names[0],
+          .choices = fit_names}});
+    return {
+        .name = "warp_design",
+        .help =
+            "Designs a small frequency-warped filter from an impulse response, and applies it.\n"
+            "The filter is minimum-phase, behind the response's own delay.",
+        .per_channel = true,
+        .parameters = parameters};
+  }
+
+  explicit WarpDesign(Setup& setup) {
+    const LoadedResponses responses = load_responses(setup);
+    filters_ = design_filters(setup, responses);
+    const std::vector<double> delays = restore_timing(responses, filters_);
+    report_filters(setup, filters_);
+    setup.report("delay_frames", delays);
+
+    std::size_t tail = 0;
+    for (std::size_t c = 0; c < filters_.size(); ++c) {
+      const dsp::FractionalDelay delay(delays[c]);
+      filters_[c].sections.push_back(delay.all_pass);
+      whole_delays_.push_back(delay.frames);
+      tail = std::max(tail, delay.frames + filters_[c].ring_frames());
+    }
+    setup.set_timing({.tail = tail});
+  }
+
+  void start(std::uint32_t channel) {
+    runner_ = dsp::WarpedRunner(filters_[channel % filters_.size()]);
+    delay_ = dsp::DelayLine(whole_delays_[channel % filters_.size()]);
+  }
+
+  void process(const Block& block) {
+    runner_.run(block.input(), block.output());
+    delay_.run(block.output());
+  }
+
+ private:
+  std::vector<dsp::WarpedFilter> filters_;  // One for each response.
+  std::vector<std::size_t> whole_delays_;
+  dsp::WarpedRunner runner_;
+  dsp::DelayLine delay_;
+};
+
+}  // namespace
+
+const earflow_node_type* warp_design_type() { return node_type<WarpDesign>(); }
+
+}  // namespace earflow::nodes
