@@ -48,6 +48,7 @@ class Command {
 std::unique_ptr<Command> run_command();
 std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> inspect_command();
+std::unique_ptr<Command> response_command();
 std::unique_ptr<Command> nodes_command();
 
 }  // namespace earflow::app

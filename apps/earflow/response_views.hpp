@@ -1,0 +1,21 @@
+// A measured response as a table or a figure.
+#pragma once
+
+#include <string>
+
+#include "analysis/response.hpp"
+
+namespace earflow::app {
+
+struct Shown {
+  bool magnitude = false;
+  bool phase = false;
+  bool impulse = false;
+};
+
+/// By time if `shown.impulse`, and otherwise by frequency.
+std::string response_csv(const Plan& plan, const Response& response, Shown shown);
+std::string response_svg(const Plan& plan, const Response& response, Shown shown,
+                         const std::string& title);
+
+}  // namespace earflow::app
