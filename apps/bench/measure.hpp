@@ -1,7 +1,9 @@
 // Timing, and the table that it goes into.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
+#include <deque>
 #include <functional>
 #include <string>
 #include <vector>
@@ -11,39 +13,35 @@ namespace earflow::bench {
 inline constexpr double rate = 48000;
 
 double seconds_of(const std::function<void()>& work);
-/// The time of one call: the best of several rounds, since other work only ever adds to it.
-double best_seconds(const std::function<void()>& work);
-
 std::vector<float> noise(std::size_t samples);
 
 void heading(const std::string& text);
 void row(const std::string& what, const std::string& figure, const std::string& comparison = "");
-/// A row of billions of band-samples a second.
-void speed_row(const std::string& what, double per_second, const std::string& comparison = "");
 
-/// A folder for inputs, and whole runs of the program on them.
-class Workshop {
+/// Times several pieces of work in turns and keeps each one's best. Other load on the machine only
+/// ever adds time, and in turns it falls on all alike, so the ratios hold.
+class Race {
  public:
-  struct Run {
-    double seconds;
-    double peak_mib;
+  struct Entry {
+    std::string name;
+    double amount;  ///< Of work in one call, such as band-samples.
+    std::function<void()> work;
+    double seconds = HUGE_VAL;  ///< Of one call.
+
+    double speed() const { return amount / seconds; }
+    /// A row of billions a second.
+    void print(const std::string& comparison = "") const;
   };
 
-  Workshop();
-  Workshop(const Workshop&) = delete;
-  Workshop& operator=(const Workshop&) = delete;
-  ~Workshop();
-
-  std::string path(const std::string& name) const { return folder_ + "/" + name; }
-  /// Makes a float WAV of noise at `rate`, once, and returns its path.
-  std::string noise_file(int seconds, int channels) const;
-  /// Makes a graph file of in -> n0 -> n1 ... -> out, from what stands in each node's braces.
-  std::string chain_file(const std::vector<std::string>& nodes) const;
-  /// The fastest of some runs of earflow.
-  static Run earflow(const std::vector<std::string>& arguments, int runs = 3);
+  const Entry& add(std::string name, double amount, std::function<void()> work);
+  /// One entry for each instruction set that this processor has. `make` returns the work.
+  void add_kernels(double amount, const std::function<std::function<void()>()>& make);
+  void run(int rounds = 9);
+  const std::deque<Entry>& entries() const { return entries_; }
 
  private:
-  std::string folder_;
+  std::deque<Entry> entries_;
+  std::vector<long> targets_;  // Highway's, or 0 for the best.
 };
 
 }  // namespace earflow::bench

@@ -85,7 +85,8 @@ class Designer {
     }
 
     const auto outside = static_cast<double>(target.omegas.size() - measured_points);
-    const double floor = *std::min_element(levels_.begin(), levels_.end());
+    // Outside, nothing 20 dB below all that is measured is worth following.
+    const double floor = *std::min_element(levels_.begin(), levels_.end()) - std::numbers::ln10;
     for (std::size_t i = 0; i < target.omegas.size(); ++i) {
       const double omega = warped_frequency(target.omegas[i], -lambda);
       const Complex value = polynomial_at(minimum_, std::polar(1.0, -omega));

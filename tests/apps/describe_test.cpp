@@ -53,7 +53,7 @@ TEST_CASE("nodes describes each type from the plugin's own words") {
 }
 
 TEST_CASE("the node reference is current") {
-  INFO("run: build/bin/earflow nodes --markdown > docs/nodes.md");
+  INFO("run ./dev docs");
   CHECK(shell({}, "EARFLOW_PLUGIN_PATH= earflow nodes --markdown").out ==
         read_file(source_path("docs/nodes.md")));
 }

@@ -11,6 +11,18 @@ namespace earflow::test {
 
 inline double erb_1990(double hz) { return 24.7 + hz / 9.26449; }
 
+/// g(k / rate), scaled to a gain of 1 at the centre.
+inline Series sampled_gammatone(int order, double centre_hz, double b_hz, double phase, int taps,
+                                double rate) {
+  Series g;
+  for (int k = 0; k < taps; ++k) {
+    const double t = k / rate;
+    g.push_back(std::pow(t, order - 1) * std::exp(-2 * pi * b_hz * t) *
+                std::cos(2 * pi * centre_hz * t + phase));
+  }
+  return scaled(g, 1 / std::abs(spectrum_at(g, centre_hz, rate)));
+}
+
 /// Holdsworth et al., literally: shift down, low-pass `order` times, shift up.
 class ShiftFilterShift {
  public:

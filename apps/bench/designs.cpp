@@ -1,0 +1,20 @@
+#include <fmt/core.h>
+
+#include "measure.hpp"
+#include "sections.hpp"
+
+namespace earflow::bench {
+
+void designs(const Workshop& workshop) {
+  heading("Design");
+  Race race;
+  const std::string empty = workshop.noise_file(0, 1);
+  race.add("`hrtf` with no input: SOFA file and a pair of ears", 1, [&] {
+    Workshop::earflow({"run", "hrtf", "-i", empty, "-o", "null", "--set", "hrtf.azimuth=60"});
+  });
+  race.run(3);
+  for (const Race::Entry& entry : race.entries())
+    row(entry.name, fmt::format("{:.1f} ms", 1000 * entry.seconds));
+}
+
+}  // namespace earflow::bench

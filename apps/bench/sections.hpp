@@ -1,0 +1,12 @@
+// The parts of the benchmark's table.
+#pragma once
+
+#include "workshop.hpp"
+
+namespace earflow::bench {
+
+void filter_banks(const Workshop& workshop);
+void designs(const Workshop& workshop);
+void memory(const Workshop& workshop);
+
+}  // namespace earflow::bench

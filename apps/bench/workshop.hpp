@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace earflow::bench {
+
+/// A folder for inputs, and whole runs of the program on them.
+class Workshop {
+ public:
+  struct Run {
+    double seconds;
+    double peak_mib;
+  };
+
+  Workshop();
+  Workshop(const Workshop&) = delete;
+  Workshop& operator=(const Workshop&) = delete;
+  ~Workshop();
+
+  std::string path(const std::string& name) const { return folder_ + "/" + name; }
+  /// Makes a float WAV of noise at `rate`, once, and returns its path.
+  std::string noise_file(int seconds, int channels) const;
+  /// Makes a graph file of in -> n0 -> n1 ... -> out, from what stands in each node's braces.
+  std::string chain_file(const std::vector<std::string>& nodes) const;
+  /// One whole run of earflow.
+  static Run earflow(const std::vector<std::string>& arguments);
+
+ private:
+  std::string folder_;
+};
+
+}  // namespace earflow::bench

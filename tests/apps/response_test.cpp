@@ -1,0 +1,69 @@
+#include "support/test.hpp"
+
+namespace {
+
+std::vector<Series> response_table(const Folder& here, const std::string& arguments) {
+  const Outcome outcome = shell(here, "earflow response -o r.csv " + arguments);
+  REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
+  return read_csv(here / "r.csv");
+}
+
+}  // namespace
+
+TEST_CASE("a gain and a delay have their magnitude and phase, and latency is taken out") {
+  const Folder here;
+  write_file(here / "g.yaml",
+             chain({"type: gain, db: -6", "type: delay, ms: 10", "type: late, frames: 99"}));
+  const std::string graph = "g.yaml --plugin-path " + build_path("tests/plugins");
+  for (const std::string how : {"", " --sweep"}) {
+    const std::vector<Series> rows = response_table(here, graph + how);
+    CHECK(read_file(here / "r.csv")
+              .starts_with("frequency_hz,out_ch0_magnitude_db,out_ch0_phase_deg\n"));
+    CHECK(rows.front()[0] == Near{20, 0.5});
+    CHECK(rows.back()[0] == Near{20000, 0.5});
+    for (std::size_t i = 0; i < rows.size(); i += 50) {
+      CHECK(rows[i][1] == Near{-6, 1e-3});
+      CHECK(rows[i][2] == Near{-360 * rows[i][0] * 0.01, 0.01});
+    }
+    const std::vector<Series> samples = response_table(here, graph + how + " --show impulse");
+    CHECK(samples[99 + 480][0] == 0.01);
+    CHECK(samples[99 + 480][1] == Near{0.5012, 1e-3});
+  }
+}
+
+TEST_CASE("the impulse and the sweep give the cascade the same response") {
+  const Folder here;
+  const std::string arguments = "car --bands 0,25,50-51,99 --show magnitude";
+  const std::vector<Series> by_impulse = response_table(here, arguments);
+  const std::vector<Series> by_sweep = response_table(here, arguments + " --sweep");
+  REQUIRE(by_impulse[0].size() == 6);
+  REQUIRE(by_impulse.size() == by_sweep.size());
+  double worst = 0;
+  for (std::size_t i = 0; i < by_impulse.size(); ++i) {
+    for (std::size_t column = 0; column < 6; ++column) {
+      if (by_impulse[i][column] > -20)
+        worst = std::max(worst, std::abs(by_impulse[i][column] - by_sweep[i][column]));
+    }
+  }
+  CHECK(worst < 0.05);
+}
+
+TEST_CASE("the figure is well-formed, overlays the sinks, and keeps the user's text as text") {
+  const Folder here;
+  CHECK(
+      shell(here,
+            "earflow response warp_comparison --title '<b> & c' -o r.svg && xmllint --noout r.svg")
+          .status == 0);
+  const std::string svg = read_file(here / "r.svg");
+  for (const char* text : {">&lt;b&gt; &amp; c<", ">original<", ">prony<", ">warped<",
+                           ">Magnitude (dB)<", ">Phase (degrees)<", ">Time (ms)<", ">10k<"}) {
+    CHECK(svg.find(text) != std::string::npos);
+  }
+}
+
+TEST_CASE("a response that cannot be given says why") {
+  CHECK(shell({}, "earflow response car -o r.png").err == Has{"as .svg or .csv"});
+  CHECK(shell({}, "earflow response car -o r.svg --bands 100").err == Has{"there is no band 100"});
+  CHECK(shell({}, "earflow response car -o r.svg --bands x").status == 2);
+  CHECK(shell({}, "earflow response car -o r.svg --set in.type=generator").err == Has{"no source"});
+}
