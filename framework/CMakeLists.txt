@@ -11,4 +11,10 @@ target_include_directories(earflow_framework PUBLIC .)
 target_link_libraries(earflow_framework
   PUBLIC earflow::headers fmt::fmt Threads::Threads
   PRIVATE Boost::headers earflow_highway PkgConfig::sndfile PkgConfig::yaml TBB::tbb
-          ${CMAKE_DL_LIBS})
+          PkgConfig::rtaudio PkgConfig::soxr ${CMAKE_DL_LIBS})
+
+if(EARFLOW_SANITIZE MATCHES undefined)
+  # oneTBB casts a finished task after its destructor has run, which this check would stop at.
+  set_source_files_properties(engine/flow.cpp PROPERTIES
+    COMPILE_OPTIONS -fno-sanitize=vptr SKIP_UNITY_BUILD_INCLUSION ON)
+endif()

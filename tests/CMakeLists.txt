@@ -1,30 +1,49 @@
 find_package(doctest REQUIRED)
+pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
+add_compile_options(-Wno-conversion $<$<CONFIG:Release>:-O1>)
 
-# Real plugins that only the tests load.
-add_compile_options(-Wno-conversion)
+# Real plugins and programs that only the tests use.
 earflow_add_plugin(test_nodes plugins/test_nodes.cpp)
 set_target_properties(test_nodes PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
+add_executable(jack_partner tools/jack_partner.cpp)
+target_link_libraries(jack_partner PRIVATE PkgConfig::jack)
+add_library(audio_thread_probe MODULE tools/audio_thread_probe.c)
+set_target_properties(audio_thread_probe PROPERTIES PREFIX "")
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
-file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
-add_executable(earflow_tests ${support} ${suites})
-target_include_directories(earflow_tests PRIVATE .)
-target_link_libraries(earflow_tests PRIVATE doctest::doctest earflow_framework earflow_dsp
-                      earflow_highway nlohmann_json::nlohmann_json PkgConfig::mysofa
+add_library(earflow_test_support OBJECT ${support})
+target_include_directories(earflow_test_support PUBLIC .)
+target_link_libraries(earflow_test_support PUBLIC doctest::doctest earflow_framework earflow_highway
                       PkgConfig::sndfile)
-target_compile_definitions(earflow_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_definitions(earflow_test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 set_property(SOURCE support/places.cpp PROPERTY COMPILE_DEFINITIONS
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" KEMAR="${EARFLOW_KEMAR}"
   SANITIZE="${EARFLOW_SANITIZE}")
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_compile_options(earflow_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-add_dependencies(earflow_tests earflow_program test_nodes)
 
-# One CTest test for each file. A file with nothing to compare against counts as skipped.
-foreach(suite IN LISTS suites)
-  string(REPLACE _test.cpp "" name ${suite})
-  add_test(NAME ${name} COMMAND earflow_tests --source-file=*/${suite})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77
-                       FAIL_REGULAR_EXPRESSION "test cases: +0 ")
-endforeach()
+# Builds the *_test.cpp files of some folders as one program, with a CTest test for each file.
+function(earflow_add_tests program)
+  list(TRANSFORM ARGN APPEND /*_test.cpp)
+  file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
+  add_executable(${program} ${suites})
+  target_link_libraries(${program} PRIVATE earflow_test_support)
+  add_dependencies(${program} earflow_basic test_nodes)
+  foreach(suite IN LISTS suites)
+    string(REPLACE _test.cpp "" name ${suite})
+    add_test(NAME ${name} COMMAND ${program} --source-file=*/${suite})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77
+                         FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    if(name MATCHES ^live/)
+      set_tests_properties(${name} PROPERTIES RESOURCE_LOCK audio_server)
+    endif()
+  endforeach()
+endfunction()
+
+earflow_add_tests(earflow_tests apps framework live nodes)
+target_link_libraries(earflow_tests PRIVATE earflow_dsp nlohmann_json::nlohmann_json
+                      PkgConfig::mysofa)
+add_dependencies(earflow_tests earflow_program jack_partner audio_thread_probe)
+
+# Apart from the rest, so that little has to be built for ThreadSanitizer.
+earflow_add_tests(earflow_handover_tests handover)

@@ -16,8 +16,10 @@ int main(int argc, char** argv) {
     const Workshop workshop;
     row("Work", "Result", "Compared");
     row("---", "---:", "---");
-    for (const auto& [name, section] :
-         {std::pair{"banks", &filter_banks}, {"designs", &designs}, {"memory", &memory}}) {
+    for (const auto& [name, section] : {std::pair{"banks", &filter_banks},
+                                        {"live", &live_blocks},
+                                        {"designs", &designs},
+                                        {"memory", &memory}}) {
       if (wanted.empty() || std::count(wanted.begin(), wanted.end(), name) > 0) section(workshop);
     }
   } catch (const std::exception& error) {

@@ -6,6 +6,7 @@
 namespace earflow::bench {
 
 void filter_banks(const Workshop& workshop);
+void live_blocks(const Workshop& workshop);
 void designs(const Workshop& workshop);
 void memory(const Workshop& workshop);
 

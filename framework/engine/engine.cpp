@@ -86,6 +86,10 @@ void Engine::add_steps() {
   for (std::size_t i = 0; i < graph.sources.size(); ++i) tray_of[graph.sources[i]] = i;
   for (std::size_t i = 0; i < graph.sinks.size(); ++i) tray_of[graph.sinks[i]] = i;
 
+  settings_ = std::vector<SettingsChain>(graph.nodes.size());
+  for (const std::size_t node : graph.order)
+    settings_[node].append(plan_.node(node).settings, 0, 0);
+
   const WireMemory memory{local_wires_.data(), crossing_wires_.data()};
   for (const Schedule::Task& task : schedule_.tasks) {
     std::deque<Step>& steps = tasks_.emplace_back();
@@ -98,14 +102,14 @@ void Engine::add_steps() {
 void Engine::start() {
   now_ = 0;
   for (std::deque<Step>& steps : tasks_) {
-    for (Step& step : steps) step.reset();
+    for (Step& step : steps) step.reset(settings_[step.node()]);
   }
   if (threads_ == 1) return;
   flow_ = std::make_unique<Flow>(
       schedule_, parcels_.size(), threads_,
       Flow::Stages{[this](std::size_t slot) { return fill(slot); },
                    [this](std::size_t task, std::size_t slot) { compute(task, slot); },
-                   [this](std::size_t slot) { feed_->drain(parcels_[slot]); }});
+                   [this](std::size_t slot) { drain(slot); }});
 }
 
 void Engine::reset() {
@@ -116,12 +120,25 @@ void Engine::reset() {
   start();
 }
 
+void Engine::change(const Changes& changes, Diagnostics& diagnostics) {
+  plan_.change(changes, diagnostics);
+  for (const auto& change : changes) {
+    settings_[change.first].append(plan_.node(change.first).settings, epoch_ + 1, finished_epoch_);
+  }
+  ++epoch_;
+}
+
+void Engine::drain(std::size_t slot) {
+  feed_->drain(parcels_[slot]);
+  if (parcels_[slot].ticks > 0) finished_epoch_ = parcels_[slot].epoch;
+}
+
 void Engine::run(Feed& feed) {
   feed_ = &feed;
   if (flow_) return flow_->run();
   while (fill(0)) {
     compute(0, 0);
-    feed.drain(parcels_[0]);
+    drain(0);
   }
 }
 
@@ -129,6 +146,7 @@ bool Engine::fill(std::size_t slot) {
   Parcel& parcel = parcels_[slot];
   parcel.start = now_;
   if (!feed_->fill(parcel)) return false;
+  parcel.epoch = epoch_;
   now_ += parcel.ticks;
   return true;
 }

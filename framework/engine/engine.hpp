@@ -38,6 +38,10 @@ class Engine {
   /// After it has thrown, the engine needs a reset.
   void run(Feed& feed);
 
+  /// Ramps live parameters to new values, from the next parcel on. Safe while another thread runs
+  /// the engine. Throws a GraphError, with nothing changed, if a node refuses.
+  void change(const Changes& changes, Diagnostics& diagnostics);
+
   /// Back to tick 0, with every node at rest. The designs are kept.
   void reset();
 
@@ -47,6 +51,7 @@ class Engine {
   void start();
   bool fill(std::size_t slot);
   void compute(std::size_t task, std::size_t slot);
+  void drain(std::size_t slot);
 
   Plan plan_;
   unsigned threads_;
@@ -55,6 +60,9 @@ class Engine {
   Samples local_wires_;
   Samples crossing_wires_;
   std::vector<Parcel> parcels_;
+  std::vector<SettingsChain> settings_;
+  std::atomic<std::uint64_t> epoch_ = 0;
+  std::atomic<std::uint64_t> finished_epoch_ = 0;
   std::deque<std::deque<Step>> tasks_;
   std::unique_ptr<Flow> flow_;
   Feed* feed_ = nullptr;

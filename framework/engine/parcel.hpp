@@ -62,6 +62,7 @@ struct Parcel {
   std::vector<Tray> sinks;
   std::uint64_t start = 0;
   std::uint64_t ticks = 0;
+  std::uint64_t epoch = 0;  ///< Of the settings that apply to it.
 
   /// Sets the length, and what each tray covers.
   void span(std::uint64_t length);

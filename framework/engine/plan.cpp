@@ -166,6 +166,17 @@ double Plan::shared_rate(double rate) {
   return rates_.emplace_back(rate);
 }
 
+void Plan::change(const Changes& changes, Diagnostics& diagnostics) {
+  std::map<std::size_t, std::shared_ptr<const Settings>> designed;
+  for (const auto& [node, arguments] : changes)
+    designed[node] = nodes_[node].instance->design(arguments, diagnostics);
+  diagnostics.throw_if_errors();
+  for (const auto& [node, arguments] : changes) {
+    graph_.nodes[node].arguments = arguments;
+    nodes_[node].settings = designed[node];
+  }
+}
+
 std::uint64_t Plan::latency() const {
   std::uint64_t ticks = 0;
   for (std::size_t sink = 0; sink < graph_.sinks.size(); ++sink) {

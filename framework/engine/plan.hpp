@@ -10,6 +10,7 @@
 
 #include "base/memory.hpp"
 #include "engine/clock.hpp"
+#include "graph/changes.hpp"
 #include "graph/graph.hpp"
 #include "plugin/instance.hpp"
 
@@ -35,7 +36,7 @@ struct Signal {
 
 struct PlannedNode {
   std::unique_ptr<Instance> instance;
-  std::unique_ptr<Settings> settings;
+  std::shared_ptr<const Settings> settings;
   double rate = 0;                  ///< Of its inputs or, without any, of its outputs.
   std::uint32_t lanes = 1;          ///< Calls per block: its channels if it takes them apart.
   std::uint64_t input_latency = 0;  ///< That of its latest input; the others are delayed to match.
@@ -44,7 +45,7 @@ struct PlannedNode {
   bool paced = false;
   std::vector<Signal> outputs;
 
-  /// What it said while it was prepared, and while its first settings were designed.
+  /// What it said while it was prepared, and while its settings were designed.
   std::vector<Finding> report() const {
     std::vector<Finding> all = instance->report();
     all.insert(all.end(), settings->report.begin(), settings->report.end());
@@ -81,6 +82,10 @@ class Plan {
   /// longest counts. Any of them may be `unknown_length`.
   std::vector<std::uint64_t> sink_lengths(std::span<const std::uint64_t> source_lengths,
                                           bool with_tail) const;
+
+  /// Designs new settings for the nodes that change. Throws a GraphError, with nothing changed, if
+  /// any refuses. Touches nothing that the audio thread reads.
+  void change(const Changes& changes, Diagnostics& diagnostics);
 
  private:
   void prepare(std::size_t index, const Format& endpoint, Diagnostics& diagnostics);

@@ -8,6 +8,8 @@
 namespace earflow {
 namespace {
 
+constexpr double change_seconds = 0.03;
+
 std::size_t paced_capacity(const Signal& signal) { return signal.priming + 2 * signal.room; }
 
 }  // namespace
@@ -19,7 +21,8 @@ void Step::Port::add_queues(std::size_t priming, std::size_t capacity) {
 
 Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call,
            WireMemory memory, std::size_t tray)
-    : node_(plan.node(call.node)),
+    : index_(call.node),
+      node_(plan.node(call.node)),
       clock_(plan.clock()),
       tray_(tray),
       inputs_(call.inputs.size()),
@@ -96,18 +99,26 @@ double Step::queue_bytes(const Plan& plan, std::size_t node) {
   return floats * sizeof(float);
 }
 
-void Step::reset() {
+void Step::reset(const SettingsChain& settings) {
   for (std::vector<Port>* ports : {&inputs_, &outputs_}) {
     for (Port& port : *ports) {
       for (FrameQueue& queue : port.queues) queue.reset();
     }
   }
-  if (const void* settings = node_.settings->object.get()) {
-    node_.instance->functions().apply(node_.instance->handle(), block_.channel, settings, 0);
+  apply(&settings.newest(), 0);
+}
+
+void Step::apply(const SettingsChain::Version* version, double ramp_seconds) {
+  version_ = version;
+  if (const void* settings = version->settings->object.get()) {
+    node_.instance->functions().apply(node_.instance->handle(), block_.channel, settings,
+                                      static_cast<std::uint32_t>(ramp_seconds * node_.rate));
   }
 }
 
 void Step::run(const Moment& moment) {
+  if (const auto* due = version_->at(moment.parcel.epoch); due != version_)
+    apply(due, change_seconds);
   parcel_ = &moment.parcel;
   first_frame_ = clock_.frames_by(moment.first_tick, node_.rate);
   const std::uint64_t last_frame = clock_.frames_by(moment.last_tick, node_.rate);

@@ -9,6 +9,7 @@
 #include "engine/parcel.hpp"
 #include "engine/plan.hpp"
 #include "engine/schedule.hpp"
+#include "engine/settings_chain.hpp"
 
 namespace earflow {
 
@@ -38,8 +39,10 @@ class Step {
   /// What the queues of all of a node's steps will take.
   static double queue_bytes(const Plan& plan, std::size_t node);
 
+  std::size_t node() const { return index_; }
+
   /// Empties the queues and gives the node its settings, with no ramp.
-  void reset();
+  void reset(const SettingsChain& settings);
   /// Throws std::runtime_error if the node fails.
   void run(const Moment& moment);
 
@@ -68,10 +71,12 @@ class Step {
     float* scratch_of(std::size_t channel) { return &scratch[channel * room * buffer.bands]; }
   };
 
+  void apply(const SettingsChain::Version* version, double ramp_seconds);
   void process(std::uint32_t frames);
   void release_paced(Port& output, const Moment& moment);
   [[noreturn]] void fail(const std::string& reason) const;
 
+  std::size_t index_;
   const PlannedNode& node_;
   Clock clock_;
   std::size_t tray_;
@@ -81,6 +86,7 @@ class Step {
   std::vector<earflow_buffer*> output_buffers_;
   earflow_endpoint endpoint_;
   earflow_block block_;
+  const SettingsChain::Version* version_ = nullptr;
   Parcel* parcel_ = nullptr;
   std::uint64_t first_frame_ = 0;
 };

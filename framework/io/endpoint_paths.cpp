@@ -48,8 +48,10 @@ void check_sharing(const Side& side, Role role) {
 }  // namespace
 
 std::vector<std::string> assign_paths(const Graph& graph, Role role,
-                                      const std::vector<std::string>& assignments) {
+                                      const std::vector<std::string>& assignments,
+                                      bool use_own_files) {
   Side side = side_of(graph, role);
+  if (!use_own_files) side.paths.assign(side.paths.size(), "");
   std::vector<bool> assigned(side.names.size());
   for (const std::string& assignment : assignments) {
     if (side.names.empty()) {

@@ -11,7 +11,8 @@ namespace earflow {
 /// One path for each of the graph's sources or sinks, and "" where there is none.
 /// Throws a UsageError if an assignment is ambiguous, or if two nodes would share what they cannot.
 std::vector<std::string> assign_paths(const Graph& graph, Role role,
-                                      const std::vector<std::string>& assignments);
+                                      const std::vector<std::string>& assignments,
+                                      bool use_own_files = true);
 
 /// The same, but a node without a path is an error. A lone `null` serves every sink.
 std::vector<std::string> require_paths(const Graph& graph, Role role,

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <deque>
+#include <mutex>
 
 namespace {
 
@@ -93,13 +94,18 @@ class Faulty {
             .per_channel = true,
             .parameters = {{.name = "how",
                             .kind = Kind::choice,
-                            .choices = {"prepare", "process", "nan", "denormal"},
+                            .choices = {"prepare", "process", "nan", "denormal", "slow"},
                             .required = true}}};
   }
   explicit Faulty(Setup& setup) : how_(setup.text("how")) {
     if (how_ == "prepare") throw std::runtime_error("broken in prepare");
   }
   void process(const Block& block) {
+    if (how_ == "slow") {
+      static std::mutex mutex;
+      const std::lock_guard lock(mutex);
+      kept_ = std::vector<float>(block.input().begin(), block.input().end());
+    }
     for (std::size_t i = 0; i < block.input().size(); ++i) {
       const bool due = frame_++ >= 1000;
       if (due && how_ == "process") throw std::runtime_error("broken in process");
@@ -110,6 +116,7 @@ class Faulty {
  private:
   std::string how_;
   long frame_ = 0;
+  std::vector<float> kept_;
 };
 
 }  // namespace

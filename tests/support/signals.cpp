@@ -98,6 +98,19 @@ Series convolve(const Series& x, const Series& h) {
   return y;
 }
 
+double peak_above(double hz, const Series& x, double rate) {
+  // A Kaiser-windowed high-pass, whose passband starts at `hz`.
+  constexpr int reach = 150;
+  const double cutoff = 2 * pi * hz / rate - 0.1;
+  Series taps;
+  for (int k = -reach; k <= reach; ++k) {
+    const double window = std::cyl_bessel_i(0, 12 * std::sqrt(1 - 1.0 * k * k / (reach * reach))) /
+                          std::cyl_bessel_i(0, 12);
+    taps.push_back(k == 0 ? 1 - cutoff / pi : -window * std::sin(cutoff * k) / (pi * k));
+  }
+  return peak_of(slice(convolve(x, taps), taps.size(), x.size() - taps.size()));
+}
+
 void on_every_instruction_set(const std::function<void(const std::string&)>& body) {
   struct Restore {
     ~Restore() { hwy::SetSupportedTargetsForTest(0); }

@@ -46,6 +46,8 @@ double error_db(const Series& actual, const Series& reference);
 std::complex<double> spectrum_at(const Series& x, double hz, double rate);
 /// The first x.size() samples of the convolution.
 Series convolve(const Series& x, const Series& h);
+/// The largest sample of what lies above `hz`, away from the ends.
+double peak_above(double hz, const Series& x, double rate);
 
 /// Runs `body` once with the kernels held to each instruction set that this processor has.
 void on_every_instruction_set(const std::function<void(const std::string& name)>& body);

@@ -1,0 +1,49 @@
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "command.hpp"
+#include "console.hpp"
+#include "live/device_choice.hpp"
+
+namespace earflow::app {
+namespace {
+
+std::string device_text(const DeviceInfo& device) {
+  const auto side = [](unsigned channels, bool is_default, const char* word) {
+    return fmt::format("{} {}{}", channels, word, is_default && channels > 0 ? " (default)" : "");
+  };
+  return fmt::format("{:<6} {:<40} {:<15} {:<16} {} Hz\n", device.api, printable(device.name),
+                     side(device.inputs, device.default_input, "in"),
+                     side(device.outputs, device.default_output, "out"), device.preferred_rate);
+}
+
+class DevicesCommand final : public Command {
+ public:
+  Usage usage() override {
+    return {"devices",
+            "List the sound cards",
+            {{"--api", "NAME", "Only jack, pulse or alsa", &api_}},
+            {"earflow devices"}};
+  }
+
+  int run() override {
+    silence_audio_libraries();
+    const std::vector<std::string> apis = apis_named(api_);
+    std::string text;
+    for (const std::string& api : apis) {
+      for (const DeviceInfo& device : list_devices(api)) text += device_text(device);
+    }
+    if (text.empty()) print_note("no audio device is available through " + join(apis));
+    print_data(text);
+    return success;
+  }
+
+ private:
+  std::string api_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> devices_command() { return std::make_unique<DevicesCommand>(); }
+
+}  // namespace earflow::app

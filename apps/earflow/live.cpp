@@ -1,0 +1,110 @@
+#include <cstdlib>
+#include <thread>
+
+#include "command.hpp"
+#include "device_options.hpp"
+#include "file_watch.hpp"
+#include "graph/source_text.hpp"
+#include "interrupt.hpp"
+#include "live_report.hpp"
+
+namespace earflow::app {
+namespace {
+
+class Live final : public Command {
+ public:
+  Usage usage() override {
+    std::vector<Option> options = device_.options();
+    options.insert(
+        options.end(),
+        {channels_option(channels_, "Channels of the input device (2, or 1 if it has no more)"),
+         {"--duration", "S", "Stop after this many seconds", Number{&seconds_, 0.001, 1e9, false}},
+         {"-i,--input", "[NODE=]FILE", "Play a file in place of the device's input", &inputs_},
+         {"-o,--output", "[NODE=]FILE", "Record a sink", &outputs_},
+         {"--watch", "", "Follow changes to the graph file", &watch_},
+         {"-q,--quiet", "", "Print only warnings and errors", &quiet_}});
+    return {"live",
+            "Run a graph on a sound card",
+            graph_.with(options),
+            {"earflow live resynthesis", "earflow live my.yaml -i song.flac --watch",
+             "earflow live gammatone --input-device usb --duration 10 -o bands.npy"}};
+  }
+
+  int run() override {
+    FileWatch file(find_graph(graph_.name()));
+    SessionOptions options = device_.session(graph_);
+    options.channels = static_cast<unsigned>(channels_);
+    options.seconds = seconds_;
+    options.inputs = inputs_;
+    options.outputs = outputs_;
+    silence_audio_libraries();
+    Diagnostics diagnostics;
+    Session session(graph_.load(), options, diagnostics);
+    print_diagnostics(diagnostics.take());
+
+    catch_interrupts();
+    session.start();
+    if (!quiet_) print_note(facts_text(session.facts()));
+    LiveReport report(session.facts(), quiet_);
+    try {
+      while (!session.ended()) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(20));
+        if (interrupted()) session.player().fade_out();
+        report.update(session.poll());
+        if (!watch_ || !file.changed()) continue;
+        report.clear();
+        reload(session);
+      }
+    } catch (const std::exception& error) {
+      report.clear();
+      abandon(session, error);
+    }
+    report.summarise();
+    for (const std::string& warning : session.finish()) print_warning(warning);
+    return success;
+  }
+
+ private:
+  void reload(Session& session) const {
+    try {
+      Diagnostics diagnostics;
+      const bool in_place = session.reload(graph_.load(), diagnostics);
+      print_diagnostics(diagnostics.take());
+      if (!quiet_)
+        print_note(in_place ? "reloaded: live parameters applied"
+                            : "reloaded: fading to the new graph");
+      return;
+    } catch (const GraphError& error) {
+      print_diagnostics(error.diagnostics());
+    } catch (const std::exception& error) {
+      print_error(error.what());
+    }
+    print_note("the old graph plays on");
+  }
+
+  /// Saves the recordings and leaves without closing the device, which could hang.
+  [[noreturn]] static void abandon(Session& session, const std::exception& error) {
+    print_error(error.what());
+    try {
+      for (const std::string& warning : session.finish()) print_warning(warning);
+    } catch (const std::exception& further) {
+      if (std::string_view(further.what()) != error.what()) print_error(further.what());
+    }
+    std::_Exit(failure);
+  }
+
+  GraphOptions graph_;
+  DeviceOptions device_;
+  std::vector<std::string> inputs_;
+  std::vector<std::string> outputs_;
+  double channels_ = 0;
+  double seconds_ = 0;
+  bool watch_ = false;
+  bool quiet_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> live_command() { return std::make_unique<Live>(); }
+
+}  // namespace earflow::app

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+
+#include "console.hpp"
+#include "live/session.hpp"
+
+namespace earflow::app {
+
+/// The devices, rate, block and latency.
+std::string facts_text(const SessionFacts& facts);
+
+/// Turns a session's meters into a status line, warnings and a summary.
+class LiveReport {
+ public:
+  LiveReport(const SessionFacts& facts, bool quiet);
+
+  void update(const Meters& meters);
+  /// Before other text is printed.
+  void clear() { status_.clear(); }
+  void summarise();
+
+ private:
+  double rate_;
+  bool listens_;
+  bool plays_;
+  bool quiet_;
+  StatusLine status_;
+  Meters latest_;
+  float input_peak_ = 0, output_peak_ = 0, load_ = 0;  // Since the line was drawn.
+  float highest_peak_ = 0, highest_load_ = 0;
+};
+
+}  // namespace earflow::app

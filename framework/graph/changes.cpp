@@ -1,0 +1,64 @@
+#include "graph/changes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "graph/document.hpp"
+
+namespace earflow {
+
+Changes read_changes(const Graph& graph, const std::vector<std::string>& assignments) {
+  Diagnostics diagnostics;
+  Changes changes;
+  for (const std::string& text : assignments) {
+    const std::optional<Assignment> assignment =
+        read_assignment("value", text, names_of(graph.nodes), diagnostics);
+    if (!assignment) continue;
+    const GraphNode& node = graph.nodes[assignment->node];
+    const Entry& entry = assignment->entry;
+    const std::vector<Parameter>& parameters = node.type->parameters;
+    const auto index = find_name(parameters, entry.name);
+    if (!index) {
+      diagnostics.error(entry.position,
+                        fmt::format("{} has no parameter {}{}", quote(node.name), quote(entry.name),
+                                    suggest(entry.name, names_of(parameters))));
+    } else if (!parameters[*index].live) {
+      diagnostics.error(
+          entry.position,
+          quote(entry.name) + " is not live, so it cannot change while the graph runs");
+    } else {
+      changes.try_emplace(assignment->node, node.arguments).first->second[*index] =
+          check_argument(parameters[*index], entry.value, diagnostics);
+    }
+  }
+  diagnostics.throw_if_errors();
+  return changes;
+}
+
+std::optional<Changes> live_difference(const Graph& running, const Graph& wanted) {
+  if (running.nodes.size() != wanted.nodes.size()) return std::nullopt;
+  const auto same_wire = [](const Connection& a, const Connection& b) {
+    return a.node == b.node && a.output == b.output && a.input == b.input;
+  };
+  Changes changes;
+  for (std::size_t index = 0; index < running.nodes.size(); ++index) {
+    const GraphNode& old = running.nodes[index];
+    const GraphNode& node = wanted.nodes[index];
+    if (old.name != node.name || old.type->name != node.type->name ||
+        old.type->library != node.type->library ||
+        !std::equal(old.inputs.begin(), old.inputs.end(), node.inputs.begin(), node.inputs.end(),
+                    same_wire)) {
+      return std::nullopt;
+    }
+    for (std::size_t i = 0; i < node.arguments.size(); ++i) {
+      if (old.arguments[i].same_value(node.arguments[i])) continue;
+      if (!node.type->parameters[i].live) return std::nullopt;
+      changes.try_emplace(index, node.arguments);
+    }
+  }
+  return changes;
+}
+
+}  // namespace earflow

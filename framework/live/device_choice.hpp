@@ -1,0 +1,39 @@
+// Picks devices by name. Each failure throws std::runtime_error that says what is available.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "io/device.hpp"
+
+namespace earflow {
+
+/// Empty for the default. A device's name may be given in part, in any case.
+struct DeviceWishes {
+  std::string api = {};
+  std::string input = {};
+  std::string output = {};
+};
+
+class DeviceChoice {
+ public:
+  /// Takes the first API that has devices, and among them those that are wished for.
+  explicit DeviceChoice(const DeviceWishes& wishes);
+
+  const DeviceInfo& input() const;
+  const DeviceInfo& output() const;
+  bool has_output() const { return output_.has_value(); }
+
+ private:
+  std::vector<DeviceInfo> devices_;
+  std::optional<DeviceInfo> input_;
+  std::optional<DeviceInfo> output_;
+};
+
+/// The APIs that `name` stands for: all if it is empty. Throws a UsageError for an unknown one.
+std::vector<std::string> apis_named(const std::string& name);
+
+void require_rate(const DeviceInfo& device, unsigned rate);
+void require_channels(const DeviceInfo& device, bool is_input, unsigned channels);
+
+}  // namespace earflow

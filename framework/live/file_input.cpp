@@ -1,0 +1,73 @@
+#include "live/file_input.hpp"
+
+#include <fmt/core.h>
+
+#include "io/resampled_reader.hpp"
+#include "live/failure.hpp"
+#include "live/ring.hpp"
+
+namespace earflow {
+
+struct FileInput::Shared {
+  static constexpr std::size_t chunk_frames = 2048;
+  static constexpr double seconds_ahead = 2;
+
+  Shared(const std::string& path, double rate)
+      : reader(path, rate),
+        channels(reader.format().channels),
+        chunk(chunk_frames * channels),
+        ring((static_cast<std::size_t>(seconds_ahead * rate) + chunk_frames) * channels) {}
+
+  void read_chunk() {
+    const std::size_t frames = reader.read(chunk);
+    ring.push(std::span(chunk).first(frames * channels));
+    ended = frames < chunk_frames;
+  }
+
+  void read_on() {
+    while (!ended && !abandoned) {
+      if (ring.room() >= chunk.size()) {
+        read_chunk();
+      } else {
+        std::this_thread::sleep_for(std::chrono::milliseconds(20));
+      }
+    }
+  }
+
+  ResampledReader reader;
+  std::size_t channels;
+  std::vector<float> chunk;
+  Ring ring;
+  Failure failure;
+  std::atomic<bool> ended = false;
+  std::atomic<bool> abandoned = false;
+};
+
+FileInput::FileInput(const std::string& path, double rate)
+    : shared_(std::make_shared<Shared>(path, rate)), format_(shared_->reader.format()) {
+  while (!shared_->ended && 3 * shared_->ring.size() < shared_->ring.room()) shared_->read_chunk();
+  std::thread([shared = shared_] { shared->failure.guard([&] { shared->read_on(); }); }).detach();
+}
+
+FileInput::~FileInput() { shared_->abandoned = true; }
+
+std::size_t FileInput::read(std::span<float> samples) {
+  const bool ended = shared_->ended;
+  const std::size_t count = shared_->ring.pop(samples);
+  if (ended) return count / format_.channels;
+  std::fill(samples.data() + count, samples.data() + samples.size(), 0.0F);
+  late_frames_ += (samples.size() - count) / format_.channels;
+  return samples.size() / format_.channels;
+}
+
+void FileInput::check() const { shared_->failure.rethrow(); }
+
+std::string FileInput::warning() const {
+  if (late_frames_ > 0) {
+    return fmt::format("the input came too slowly, and {} frames of silence filled in",
+                       late_frames_.load());
+  }
+  return shared_->ended ? shared_->reader.warning() : "";
+}
+
+}  // namespace earflow

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <thread>
+
+#include "live/live_input.hpp"
+
+namespace earflow {
+
+/// A file that a thread of its own reads ahead, at the given rate.
+class FileInput final : public LiveInput {
+ public:
+  FileInput(const std::string& path, double rate);
+  ~FileInput() override;
+
+  Format format() const override { return format_; }
+  std::size_t read(std::span<float> samples) override;
+  void check() const override;
+  std::string warning() const override;
+
+ private:
+  /// A read from a pipe can block for ever, so the thread is not joined, and shares this.
+  struct Shared;
+  std::shared_ptr<Shared> shared_;
+  Format format_;
+  std::atomic<std::uint64_t> late_frames_ = 0;
+};
+
+}  // namespace earflow

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <earflow/helper/ramp.hpp>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "live/failure.hpp"
+#include "live/live_input.hpp"
+#include "live/recorder.hpp"
+#include "live/stage.hpp"
+
+namespace earflow {
+
+/// Takes a session's inputs through whichever graph is current, to its recorders and its speakers.
+///
+/// A stage's input 0 is the device, and the rest are `files`. Its outputs are the `recorders`,
+/// followed by the speakers if it plays.
+class Renderer {
+ public:
+  struct Ends {
+    std::uint32_t input_channels = 0;
+    std::uint32_t output_channels = 0;
+    std::vector<LiveInput*> files = {};
+    std::vector<Recorder*> recorders = {};
+    std::uint64_t length = unknown_length;  ///< In frames, unless the files end sooner.
+  };
+
+  Renderer(Ends ends, std::unique_ptr<Stage> first);
+
+  /// On the audio thread, or the one that stands in for it. After a failure it gives silence.
+  void render(const float* input, float* output, std::uint32_t frames) noexcept;
+  /// The frame at which all the output is out, or `unknown_length`. For any thread.
+  std::uint64_t end() const { return end_; }
+  /// Samples from the device that were not finite, and became 0.
+  std::uint64_t bad_input() const { return bad_input_; }
+
+  // The rest is for the control thread.
+  Stage& newest() { return *stages_.back(); }
+  /// The stage is run unheard until its latency has passed, and then faded to.
+  void fade_to(std::unique_ptr<Stage> stage);
+  /// Sends the first source's input straight to the speakers. Recordings stay processed.
+  void set_bypass(bool bypass) { bypass_wanted_ = bypass; }
+  /// Frees the stages that are done with, and throws what has gone wrong.
+  void check();
+
+ private:
+  void render_block(const float* input, float* output, std::uint32_t frames);
+  void read_inputs(const float* input, std::uint32_t frames);
+  void cross_fade(std::uint32_t frames);
+  void mix_in_bypass(std::span<float> output);
+
+  Ends ends_;
+  Clock clock_;
+  std::uint32_t block_frames_;
+  std::uint32_t fade_frames_;
+  std::deque<std::unique_ptr<Stage>> stages_;
+  std::atomic<Stage*> wanted_;
+  std::atomic<Stage*> current_;  // Those before it in `stages_` are done with.
+  std::atomic<std::uint64_t> end_ = unknown_length;
+  std::atomic<std::uint64_t> bad_input_ = 0;
+  std::atomic<bool> bypass_wanted_ = false;
+  Failure failure_;
+
+  // Of the audio thread:
+  std::uint64_t now_ = 0;
+  std::vector<std::vector<float>> buffers_;
+  std::vector<std::span<const float>> inputs_;
+  std::vector<float> dry_;
+  Stage* incoming_ = nullptr;
+  std::uint64_t fade_start_ = 0;
+  Ramp fade_;
+  bool bypassed_ = false;
+  Ramp dry_share_;
+};
+
+}  // namespace earflow

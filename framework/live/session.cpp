@@ -1,0 +1,247 @@
+#include "live/session.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.hpp"
+#include "engine/offline.hpp"
+#include "io/endpoint_paths.hpp"
+#include "io/file_run.hpp"
+#include "live/file_input.hpp"
+
+namespace earflow {
+namespace {
+
+std::optional<std::size_t> playable_sink(const Plan& plan) {
+  for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
+    const Format& format = plan.sink_signal(sink).format;
+    if (format.bands == 1 && format.rate == plan.clock().rate) return sink;
+  }
+  return std::nullopt;
+}
+
+const GraphNode& sink_node(const Plan& plan, std::size_t sink) {
+  return plan.graph().nodes[plan.graph().sinks[sink]];
+}
+
+[[noreturn]] void refuse_unplayable(const Plan& plan, Diagnostics& diagnostics) {
+  const Format& format = plan.sink_signal(0).format;
+  diagnostics.fatal(
+      sink_node(plan, 0).position,
+      fmt::format(
+          "{} gets {} at {:g} Hz, and a device plays one band at {:g} Hz; add up the bands with a "
+          "sum, or record them with -o FILE.npy",
+          quote(sink_node(plan, 0).name), count_of(format.bands, "band"), format.rate,
+          plan.clock().rate));
+}
+
+}  // namespace
+
+Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
+    : options_(std::move(options)) {
+  const DeviceChoice devices(options_.devices);
+  const DeviceInfo& leader = devices.has_output() ? devices.output() : devices.input();
+  request_.rate = options_.rate > 0 ? options_.rate : leader.preferred_rate;
+  request_.block_frames = options_.plan.block_frames;
+  options_.plan.rate_without_sources = request_.rate;
+  require_rate(leader, request_.rate);
+  if (open_inputs(graph, devices)) require_rate(request_.input, request_.rate);
+
+  Routing routing;
+  Plan plan = make_plan(std::move(graph), routing, diagnostics);
+  if (!playable_sink(plan) && options_.outputs.empty()) refuse_unplayable(plan, diagnostics);
+  open_outputs(plan, devices);
+  Renderer::Ends ends{request_.input_channels, request_.output_channels, {}, {}, length_of(plan)};
+  for (const auto& file : files_) ends.files.push_back(file.end.get());
+  for (const auto& recorder : recorders_) ends.recorders.push_back(recorder.end.get());
+  std::unique_ptr<Stage> stage = make_stage(std::move(plan), std::move(routing), diagnostics);
+
+  stream_.emplace(request_);
+  request_.block_frames = stream_->block_frames();
+  device_latency_ = stream_->latency_frames();
+  if (options_.threads > 1) {
+    const double blocks =
+        std::ceil(options_.buffer_ms / 1000 * request_.rate / request_.block_frames);
+    buffer_frames_ = static_cast<std::size_t>(std::max(blocks, 2.0)) * request_.block_frames;
+  }
+  player_ = std::make_unique<Player>(ends, std::move(stage), buffer_frames_);
+}
+
+/// Returns whether any source listens to the device.
+bool Session::open_inputs(const Graph& graph, const DeviceChoice& devices) {
+  std::vector<std::string> paths = assign_paths(graph, Role::source, options_.inputs);
+  const bool all_have_files = std::count(paths.begin(), paths.end(), "") == 0;
+  if (all_have_files && !paths.empty() && options_.inputs.empty()) paths[0].clear();
+
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    const std::string& name = graph.nodes[graph.sources[i]].name;
+    if (i == 0 && options_.make_input) {
+      files_.push_back({name, options_.make_input(request_.rate)});
+    } else if (!paths[i].empty()) {
+      files_.push_back({name, std::make_shared<FileInput>(paths[i], request_.rate)});
+    }
+  }
+  if (files_.size() == paths.size()) return false;
+  request_.input = devices.input();
+  request_.input_channels =
+      options_.channels > 0 ? options_.channels : std::min(request_.input.inputs, 2U);
+  require_channels(request_.input, true, request_.input_channels);
+  return true;
+}
+
+Plan Session::make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics) const {
+  std::vector<Format> formats;
+  for (const std::size_t index : graph.sources) {
+    const GraphNode& node = graph.nodes[index];
+    std::optional<std::size_t> file = find_name(files_, node.name);
+    if (!file && files_.size() == 1 && graph.sources.size() == 1) file = 0;  // It was renamed.
+    if (!file && request_.input_channels == 0) {
+      diagnostics.fatal(node.position,
+                        "the device's input is not open; start again to add a source");
+    }
+    routing.input_of_source.push_back(file ? *file + 1 : 0);
+    formats.push_back(file ? files_[*file].end->format()
+                           : Format{static_cast<double>(request_.rate), request_.input_channels});
+  }
+  Plan plan(std::move(graph), formats, options_.plan, diagnostics);
+  if (plan.clock().rate != request_.rate) {
+    diagnostics.fatal(
+        plan.graph().position,
+        fmt::format(
+            "the graph makes a signal at {:g} Hz, and the device runs at {} Hz; leave out the "
+            "generator's rate, or give --rate",
+            plan.clock().rate, request_.rate));
+  }
+  return plan;
+}
+
+void Session::open_outputs(const Plan& plan, const DeviceChoice& devices) {
+  const std::optional<std::size_t> played = playable_sink(plan);
+  plays_ = played && (devices.has_output() || options_.outputs.empty());
+  // With nothing to play or hear, a silent output keeps the time.
+  if (plays_ || request_.input_channels == 0) {
+    request_.output = devices.output();
+    const unsigned needed = plays_ ? plan.sink_signal(*played).format.channels : 1;
+    require_channels(request_.output, false, needed);
+    request_.output_channels = std::max(needed, std::min(request_.output.outputs, 2U));
+  }
+
+  // A sink's own `file` is for runs on files, and is not overwritten unasked.
+  const std::vector<std::string> paths =
+      assign_paths(plan.graph(), Role::sink, options_.outputs, false);
+  for (std::size_t sink = 0; sink < paths.size(); ++sink) {
+    if (paths[sink].empty()) continue;
+    recorders_.push_back({sink_node(plan, sink).name,
+                          std::make_shared<Recorder>(write_request(plan, sink, paths[sink]),
+                                                     plan.sink_signal(sink).latency)});
+  }
+}
+
+std::unique_ptr<Stage> Session::make_stage(Plan plan, Routing routing,
+                                           Diagnostics& diagnostics) const {
+  const Graph& graph = plan.graph();
+  for (const auto& [name, recorder] : recorders_) {
+    std::size_t sink = 0;
+    while (sink < graph.sinks.size() && graph.sinks.size() > 1 &&
+           sink_node(plan, sink).name != name)
+      ++sink;
+    const Format& kept = recorder->format();
+    const Format* format = sink < graph.sinks.size() ? &plan.sink_signal(sink).format : nullptr;
+    if (format == nullptr || format->rate != kept.rate || format->channels != kept.channels ||
+        format->bands != kept.bands) {
+      diagnostics.fatal(
+          graph.position,
+          fmt::format("the recording of {} needs that sink to keep {} of {} at {:g} Hz",
+                      quote(name), count_of(kept.channels, "channel"), count_of(kept.bands, "band"),
+                      kept.rate));
+    }
+    routing.outputs.push_back({sink, kept.channels});
+  }
+  if (plays_) {
+    const std::optional<std::size_t> played = playable_sink(plan);
+    if (!played) refuse_unplayable(plan, diagnostics);
+    if (plan.sink_signal(*played).format.channels > request_.output_channels) {
+      diagnostics.fatal(sink_node(plan, *played).position,
+                        fmt::format("the device was opened with {}; start again for more",
+                                    count_of(request_.output_channels, "channel")));
+    }
+    routing.outputs.push_back({*played, request_.output_channels});
+  }
+  for (std::size_t sink = 0; sink < graph.sinks.size(); ++sink) {
+    if (std::any_of(routing.outputs.begin(), routing.outputs.end(),
+                    [&](const auto& to) { return to.sink == sink; }))
+      continue;
+    const GraphNode& node = sink_node(plan, sink);
+    diagnostics.warn(node.position,
+                     fmt::format("{} is neither played nor recorded; -o {}=FILE records it",
+                                 quote(node.name), node.name));
+  }
+  return std::make_unique<Stage>(std::move(plan), std::move(routing), options_.threads);
+}
+
+/// A graph without sources ends with its generators.
+std::uint64_t Session::length_of(const Plan& plan) const {
+  if (options_.seconds > 0)
+    return static_cast<std::uint64_t>(std::llround(options_.seconds * request_.rate));
+  if (!plan.graph().sources.empty()) return unknown_length;
+  const std::uint64_t length = ticks_to_finish(plan, plan.sink_lengths({}, false)) - plan.latency();
+  return length > 0 ? length : unknown_length;
+}
+
+void Session::start() {
+  stream_->start([player = player_.get()](const float* input, float* output, std::uint32_t frames) {
+    player->process(input, output, frames);
+  });
+}
+
+SessionFacts Session::facts() const {
+  return {request_, device_latency_, buffer_frames_, plan().latency()};
+}
+
+void Session::change(const Changes& changes, Diagnostics& diagnostics) {
+  player_->renderer().newest().engine().change(changes, diagnostics);
+}
+
+bool Session::reload(Graph graph, Diagnostics& diagnostics) {
+  if (const std::optional<Changes> changes = live_difference(plan().graph(), graph)) {
+    change(*changes, diagnostics);
+    return true;
+  }
+  Routing routing;
+  Plan next = make_plan(std::move(graph), routing, diagnostics);
+  player_->renderer().fade_to(make_stage(std::move(next), std::move(routing), diagnostics));
+  return false;
+}
+
+Meters Session::poll() {
+  stream_->check();
+  player_->renderer().check();
+  for (const auto& file : files_) file.end->check();
+  for (const auto& recorder : recorders_) recorder.end->check();
+  Meters meters = player_->read_meters();
+  meters.xruns += stream_->xruns();
+  return meters;
+}
+
+bool Session::ended() const { return player_->frames_since_end() > device_latency_; }
+
+std::vector<std::string> Session::finish() {
+  std::vector<std::string> warnings;
+  for (const auto& file : files_) {
+    if (!file.end->warning().empty()) warnings.push_back(file.end->warning());
+  }
+  std::exception_ptr failure;  // One that fails must not cost the others their files.
+  for (const auto& recorder : recorders_) {
+    try {
+      for (std::string& warning : recorder.end->finish()) warnings.push_back(std::move(warning));
+    } catch (const std::runtime_error&) {
+      failure = std::current_exception();
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+  return warnings;
+}
+
+}  // namespace earflow

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "graph/graph.hpp"
+#include "live/device_choice.hpp"
+#include "live/player.hpp"
+
+namespace earflow {
+
+struct SessionOptions {
+  DeviceWishes devices = {};
+  unsigned rate = 0;      ///< 0 for the device's own.
+  unsigned channels = 0;  ///< Of the device's input. 0 for two, or one if it has no more.
+  PlanOptions plan = {};
+  unsigned threads = 1;
+  double buffer_ms = 40;                  ///< How far several threads work ahead.
+  double seconds = 0;                     ///< 0 for no limit.
+  std::vector<std::string> inputs = {};   ///< Each [NODE=]FILE.
+  std::vector<std::string> outputs = {};  ///< Each [NODE=]FILE.
+  /// If set, makes what feeds the first source, at the given rate.
+  std::function<std::shared_ptr<LiveInput>(double rate)> make_input = {};
+};
+
+/// What a session really got. Latencies are in frames.
+struct SessionFacts {
+  StreamRequest stream;
+  std::uint64_t device_latency;
+  std::uint64_t thread_latency;
+  std::uint64_t graph_latency;
+};
+
+/// A graph that plays on a device, with its files. For one control thread at a time.
+///
+/// A source listens to the device unless it has a file; if all have one and the user named none,
+/// the first listens anyway. The first sink with plain audio at the device's rate is played.
+class Session {
+ public:
+  /// Opens only the directions that the graph needs. Warnings are left in `diagnostics`.
+  Session(Graph graph, SessionOptions options, Diagnostics& diagnostics);
+
+  void start();
+  SessionFacts facts() const;
+  const Plan& plan() const { return player_->renderer().newest().plan(); }
+  Player& player() { return *player_; }
+
+  /// Ramps live parameters to new values. After a GraphError nothing has changed.
+  void change(const Changes& changes, Diagnostics& diagnostics);
+  /// Goes over to `graph`: in place if only live parameters differ, and then returns true, or else
+  /// by a cross-fade. If it throws, the old graph plays on.
+  bool reload(Graph graph, Diagnostics& diagnostics);
+
+  /// Call this many times a second. Throws DeviceLost, or whatever else has ended the session.
+  Meters poll();
+  /// Whether the last of the sound has left the device.
+  bool ended() const;
+  /// Puts the recordings in place, and returns what the user should know. Leaves the device alone.
+  std::vector<std::string> finish();
+
+ private:
+  template <class End>
+  struct Named {
+    std::string name;  // Of the node.
+    std::shared_ptr<End> end;
+  };
+
+  bool open_inputs(const Graph& graph, const DeviceChoice& devices);
+  Plan make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics) const;
+  void open_outputs(const Plan& plan, const DeviceChoice& devices);
+  std::unique_ptr<Stage> make_stage(Plan plan, Routing routing, Diagnostics& diagnostics) const;
+  std::uint64_t length_of(const Plan& plan) const;
+
+  SessionOptions options_;
+  StreamRequest request_;
+  bool plays_ = false;
+  std::size_t buffer_frames_ = 0;
+  std::uint64_t device_latency_ = 0;
+  std::vector<Named<LiveInput>> files_;
+  std::vector<Named<Recorder>> recorders_;
+  std::unique_ptr<Player> player_;
+  std::optional<Stream> stream_;  // Last, so that the callbacks stop first.
+};
+
+}  // namespace earflow

@@ -1,0 +1,65 @@
+#include "live/stage.hpp"
+
+#include <algorithm>
+
+namespace earflow {
+namespace {
+
+Engine make_engine(Plan plan, const Routing& routing, unsigned threads) {
+  EngineOptions options{threads, plan.block_frames(),
+                        std::vector<bool>(plan.graph().sinks.size(), true)};
+  for (const Routing::Output& output : routing.outputs) options.discarded[output.sink] = false;
+  return {std::move(plan), options};
+}
+
+}  // namespace
+
+Stage::Stage(Plan plan, Routing routing, unsigned threads)
+    : routing_(std::move(routing)), engine_(make_engine(std::move(plan), routing_, threads)) {
+  const Plan& planned = engine_.plan();
+  for (const Routing::Output& output : routing_.outputs) {
+    const Format& format = planned.sink_signal(output.sink).format;
+    outputs_.emplace_back(planned.clock().most_frames(planned.block_frames(), format.rate) *
+                          output.channels * format.bands);
+  }
+}
+
+void Stage::render(std::span<const std::span<const float>> inputs, std::uint32_t frames) {
+  inputs_ = inputs;
+  waiting_frames_ = frames;
+  engine_.run(*this);
+}
+
+bool Stage::fill(Parcel& parcel) {
+  if (waiting_frames_ == 0) return false;
+  parcel.span(std::exchange(waiting_frames_, 0));
+  for (std::size_t i = 0; i < parcel.sources.size(); ++i) {
+    parcel.sources[i].set_interleaved(inputs_[routing_.input_of_source[i]]);
+  }
+  return true;
+}
+
+void Stage::drain(const Parcel& parcel) {
+  for (std::size_t i = 0; i < outputs_.size(); ++i) {
+    const Tray& tray = parcel.sinks[routing_.outputs[i].sink];
+    const std::uint32_t channels = routing_.outputs[i].channels;
+    outputs_[i].resize(tray.channel(0).size() * channels);
+    tray.get_interleaved(outputs_[i]);
+    if (channels != tray.format().channels) {
+      spread_channels(std::span(outputs_[i]).first(tray.frames() * tray.format().channels),
+                      tray.format().channels, outputs_[i], channels);
+    }
+  }
+}
+
+void spread_channels(std::span<const float> from, std::size_t from_channels, std::span<float> to,
+                     std::size_t to_channels) {
+  // Backwards, so that it works in place.
+  for (std::size_t i = to.size(); i-- > 0;) {
+    const std::size_t channel = from_channels == 1 && i % to_channels == 1 ? 0 : i % to_channels;
+    const std::size_t source = i / to_channels * from_channels + channel;
+    to[i] = channel < from_channels && source < from.size() ? from[source] : 0;
+  }
+}
+
+}  // namespace earflow

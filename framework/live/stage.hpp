@@ -1,0 +1,49 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/engine.hpp"
+
+namespace earflow {
+
+/// How a graph's ends meet the inputs and outputs of a session, which outlast any one graph.
+struct Routing {
+  struct Output {
+    std::size_t sink;
+    std::uint32_t channels;  ///< A mono sink fills the first two. Any further ones are silent.
+  };
+  std::vector<std::size_t> input_of_source;
+  std::vector<Output> outputs;
+};
+
+/// One graph, ready to be run block by block from interleaved samples.
+class Stage final : private Feed {
+ public:
+  Stage(Plan plan, Routing routing, unsigned threads);
+
+  Engine& engine() { return engine_; }
+  const Plan& plan() const { return engine_.plan(); }
+  const Routing& routing() const { return routing_; }
+
+  /// At most a block. Each input has `frames` frames, or fewer if the rest is silent.
+  void render(std::span<const std::span<const float>> inputs, std::uint32_t frames);
+  /// What the last `render` made.
+  std::span<float> output(std::size_t index) { return outputs_[index]; }
+
+ private:
+  bool fill(Parcel& parcel) override;
+  void drain(const Parcel& parcel) override;
+
+  Routing routing_;
+  Engine engine_;
+  std::vector<std::vector<float>> outputs_;  // Resized within their capacity only.
+  std::span<const std::span<const float>> inputs_;
+  std::uint32_t waiting_frames_ = 0;
+};
+
+/// Copies interleaved frames to another number of channels, as Routing::Output describes.
+void spread_channels(std::span<const float> from, std::size_t from_channels, std::span<float> to,
+                     std::size_t to_channels);
+
+}  // namespace earflow

@@ -1,0 +1,70 @@
+// Threads at their busiest around each hand-over. This is what ThreadSanitizer is run on.
+#include <thread>
+
+#include "live/file_input.hpp"
+#include "live/player.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+std::unique_ptr<Stage> gain_stage(int db) {
+  return std::make_unique<Stage>(
+      plan(chain({fmt::format("type: gain, db: {}", db)}), {{48000, 2}}, {.block = 64}),
+      Routing{{1}, {{0, 2}, {0, 2}}}, 1);
+}
+
+}  // namespace
+
+TEST_CASE("settings, graphs, files and meters change hands while the sound stays smooth") {
+  for (const std::size_t buffer_frames : {0, 4096}) {
+    const Folder here;
+    write_audio(here / "in.wav", {48000, 2, 1, Series(2 * 48000 * 30, 0.5)});
+    FileInput file(here / "in.wav", 48000);
+    Recorder recorder({here / "out.wav", {48000, 2}}, 0);
+    Player player({0, 2, {&file}, {&recorder}}, gain_stage(0), buffer_frames);
+
+    std::jthread audio([&](const std::stop_token& stop) {
+      std::vector<float> output(2 * 96);
+      while (!stop.stop_requested()) {
+        player.process(nullptr, output.data(), 96);
+        std::this_thread::sleep_for(std::chrono::microseconds(500));
+      }
+    });
+    Diagnostics diagnostics;
+    Renderer& renderer = player.renderer();
+    for (int round = 0; round <= 300; ++round) {
+      if (round % 20 < 3) renderer.fade_to(gain_stage(-round % 13));
+      Engine& engine = renderer.newest().engine();
+      engine.change(read_changes(engine.plan().graph(),
+                                 {fmt::format("n0.db={}", round == 300 ? -20 : -round % 7)}),
+                    diagnostics);
+      renderer.set_bypass(round % 50 == 25);
+      renderer.check();
+      player.read_meters();
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    const std::uint64_t settled = player.read_meters().frames + 24000;
+    REQUIRE(eventually([&] { return player.read_meters().frames > settled; }));
+    player.fade_out();
+    REQUIRE(eventually([&] { return player.frames_since_end() > 0; }));
+    audio = {};
+    CHECK(recorder.finish().empty());
+
+    const Series out = read_audio(here / "out.wav").channel(1);
+    CHECK(out.back() == Near{0.05, 1e-7});
+    double largest_step = 0;
+    for (std::size_t i = 1; i < out.size(); ++i)
+      largest_step = std::max(largest_step, std::abs(out[i] - out[i - 1]));
+    CHECK(largest_step < 1e-3);
+  }
+}
+
+TEST_CASE("a refused change changes nothing") {
+  Engine engine(plan(chain({"type: gain", "type: gain", "type: delay, ms: 1"})), {});
+  const Graph& graph = engine.plan().graph();
+  Diagnostics diagnostics;
+  CHECK_THROWS_WITH(read_changes(graph, {"n2.ms=2"}), doctest::Contains("'ms' is not live"));
+  CHECK_THROWS_WITH(engine.change(read_changes(graph, {"n0.db=6", "n1.db=[1, 2]"}), diagnostics),
+                    doctest::Contains("2 values for 1 band"));
+  CHECK(graph.nodes[1].arguments[0].numbers == Series{0});
+}

@@ -1,0 +1,73 @@
+#include <csignal>
+
+#include "support/audio_servers.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+void check_one_message(const Outcome& outcome, const std::string& part) {
+  CHECK(outcome.status == 1);
+  CHECK(outcome.err == Has{part});
+  CHECK(std::count(outcome.err.begin(), outcome.err.end(), '\n') == 1);
+}
+
+void check_survives(Studio& studio, const std::function<void()>& disaster) {
+  Process live(studio, studio.command("exec earflow live resynthesis -o kept.wav"));
+  live.wait_for("latency");
+  studio("sleep 0.5");
+  const std::size_t greeting = live.err().size();
+  disaster();
+  Outcome outcome = live.wait(sanitized() ? 10 : 2);
+  outcome.err.erase(0, greeting);
+  check_one_message(outcome, "device has stopped");
+  CHECK(read_audio(studio / "kept.wav").frames() > 0);
+}
+
+}  // namespace
+
+TEST_CASE(
+    "when JACK dies, freezes or changes its block, live ends with one message and its recording") {
+  Studio studio;
+  studio.start_jack();
+  check_survives(studio, [&] { studio.server().signal(SIGKILL); });
+  studio.start_jack();
+  check_survives(studio, [&] { studio.server().signal(SIGSTOP); });
+  studio.start_jack();
+  check_survives(studio, [&] { studio("jack_bufsize 512"); });
+}
+
+TEST_CASE("when PulseAudio dies or freezes, live ends with one message and its recording") {
+  for (const int signal : {SIGKILL, SIGSTOP}) {
+    Studio studio;
+    studio.start_pulse();
+    check_survives(studio, [&] { studio.server().signal(signal); });
+  }
+}
+
+TEST_CASE("a device that cannot be had gives one message that says what is available") {
+  Studio studio;
+  check_one_message(studio("earflow live resynthesis --api jack"),
+                    "no audio device is available through jack");
+  check_one_message(studio("earflow live resynthesis --api pulse"),
+                    "no audio device is available through pulse");
+  CHECK(studio("earflow live resynthesis --api oss").err == Has{"available: jack, pulse, alsa"});
+  studio.start_jack();
+  const std::string live = "earflow live resynthesis --api jack ";
+  check_one_message(studio(live + "--output-device usb"),
+                    "no output device matches 'usb'; available: 'system' (jack)");
+  check_one_message(studio(live + "--rate 44100"), "does not run at 44100 Hz; available: 48000 Hz");
+  check_one_message(studio(live + "--channels 6"),
+                    "6 input channels are needed, but 'system' has 2");
+  write_audio(studio / "wide.wav", noise(100, 4));
+  check_one_message(studio(live + "-i wide.wav"),
+                    "4 output channels are needed, but 'system' has 2");
+}
+
+TEST_CASE("a node that fails while playing ends the session with its message") {
+  Studio studio;
+  studio.start_jack();
+  write_file(studio / "g.yaml", chain({"type: faulty, how: process"}));
+  check_one_message(
+      studio("earflow live g.yaml --quiet --plugin-path " + build_path("tests/plugins")),
+      "broken in process");
+}

@@ -1,0 +1,84 @@
+// Counts what the real JACK callback allocates and locks.
+#include <csignal>
+#include <filesystem>
+
+#include "base/installation.hpp"
+#include "support/audio_servers.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+/// Plays each of `versions` in turn, by rewriting a watched file.
+std::string probe(const Studio& studio, const std::vector<std::string>& versions,
+                  const std::string& options) {
+  write_file(studio / "g.yaml", versions[0]);
+  Process live(studio, studio.command(fmt::format(
+                           "LD_PRELOAD={} exec earflow live g.yaml --watch --plugin-path {} {}",
+                           build_path("tests/audio_thread_probe.so"), build_path("tests/plugins"),
+                           options)));
+  live.wait_for("latency");
+  for (std::size_t i = 1; i < versions.size(); ++i) {
+    const std::size_t told = live.err().size();
+    write_file(studio / "g.yaml", versions[i]);
+    REQUIRE_MESSAGE(
+        eventually([&] { return live.err().find("reloaded", told) != std::string::npos; }),
+        live.err());
+    studio("sleep 0.2");
+  }
+  studio("sleep 0.1");
+  live.signal(SIGINT);
+  return live.wait().err;
+}
+
+}  // namespace
+
+// A sanitizer brings an allocator of its own, which the probe cannot stand in front of.
+TEST_CASE("no shipped graph allocates or locks on the audio thread, through changes and reloads" *
+          doctest::skip(sanitized())) {
+  Studio studio;
+  studio.start_jack();
+  write_audio(studio / "in.wav", sine(440, 44100 * 30, 44100, 0.01));
+  for (const std::string& path : files_in(installed_graph_folder(), ".yaml")) {
+    INFO(path);
+    const std::string text = read_file(path);
+    const auto with_gain = [&](int db) {
+      const std::size_t nodes = text.find("\nnodes:\n") + 8;
+      return text.substr(0, nodes) + fmt::format("  extra: {{type: gain, db: {}}}\n", db) +
+             text.substr(nodes) + "  - in -> extra\n";
+    };
+    const bool several_sinks = plan(text).graph().sinks.size() > 1;
+    CHECK(probe(studio, {text, with_gain(0), with_gain(6)},
+                several_sinks ? "" : "-i in.wav -o out.npy") ==
+          Has{"probe: 0 allocations, 0 locks"});
+  }
+  const std::vector<std::string> gains{chain({"type: gain"}), chain({"type: gain, db: 3"}),
+                                       chain({})};
+  CHECK(probe(studio, gains, "--threads 2 -o out.wav") == Has{"probe: 0 allocations, 0 locks"});
+}
+
+TEST_CASE("the probe does see allocations and locks" * doctest::skip(sanitized())) {
+  Studio studio;
+  studio.start_jack();
+  const std::string told = probe(studio, {chain({"type: faulty, how: slow"})}, "");
+  CHECK(told == Has{"probe: "});
+  CHECK(told.find(" 0 allocations") == std::string::npos);
+  CHECK(told.find(" 0 locks") == std::string::npos);
+}
+
+TEST_CASE("a change of 40 dB on a sine leaves nothing above -60 dB beyond 4 kHz") {
+  Studio studio;
+  studio.start_jack();
+  write_audio(studio / "in.wav", sine(1000, 48000 * 30, 48000, 0.9));
+  write_file(studio / "g.yaml", chain({"type: gain, db: -40"}));
+  Process live(studio, studio.command("exec earflow live g.yaml -i in.wav -o out.wav --watch"));
+  live.wait_for("latency");
+  write_file(studio / "g.yaml", chain({"type: gain, db: 0"}));
+  live.wait_for("applied");
+  live.signal(SIGINT);
+  live.wait();
+
+  const Series out = read_audio(studio / "out.wav").samples;
+  CHECK(peak_of(slice(out, 0, 480)) == Near{0.009, 1e-5});
+  CHECK(peak_of(slice(out, out.size() - 480, 480)) == Near{0.9, 1e-5});
+  CHECK(db(peak_above(4000, out, 48000) / 0.9) < -60);
+}

@@ -1,0 +1,40 @@
+// Real audio servers without a sound card, each private to one test.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "support/process.hpp"
+
+namespace earflow::test {
+
+/// A folder in which commands reach no audio server but the one that is started there.
+class Studio : public Folder {
+ public:
+  Studio();
+  ~Studio();
+
+  /// 48 kHz, 256 frames, stereo. It is synchronous, so samples stay exact through xruns.
+  void start_jack();
+  /// Null sinks `in` and `out`. The defaults are `out` and the monitor of `in`.
+  void start_pulse();
+  Process& server() { return *server_; }
+
+  std::string command(const std::string& line) const { return environment_ + line; }
+  Outcome operator()(const std::string& line) const { return shell(*this, command(line)); }
+
+  /// Sends stereo through a running earflow with an independent JACK client.
+  Audio exchange_over_jack(const Audio& sent) const;
+
+ private:
+  std::string environment_;
+  std::optional<Process> server_;
+};
+
+void write_raw(const std::string& path, const Audio& audio);
+Audio read_raw_stereo(const std::string& path);
+
+/// `captured` from where `expected` starts, for as long.
+Series lined_up(const Series& captured, const Series& expected);
+
+}  // namespace earflow::test
