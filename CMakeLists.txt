@@ -8,6 +8,7 @@ set(EARFLOW_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitiz
 
 include(cmake/options.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
 include(cmake/plugin.cmake)
 
 add_subdirectory(framework)

@@ -12,6 +12,7 @@ add_library(audio_thread_probe MODULE tools/audio_thread_probe.c)
 set_target_properties(audio_thread_probe PROPERTIES PREFIX "")
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+list(FILTER support EXCLUDE REGEX /browser.cpp$)
 add_library(earflow_test_support OBJECT ${support})
 target_include_directories(earflow_test_support PUBLIC .)
 target_link_libraries(earflow_test_support PUBLIC doctest::doctest earflow_framework earflow_highway
@@ -41,6 +42,7 @@ function(earflow_add_tests program)
 endfunction()
 
 earflow_add_tests(earflow_tests apps framework live nodes)
+target_sources(earflow_tests PRIVATE support/browser.cpp)
 target_link_libraries(earflow_tests PRIVATE earflow_dsp nlohmann_json::nlohmann_json
                       PkgConfig::mysofa)
 add_dependencies(earflow_tests earflow_program jack_partner audio_thread_probe)

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "dsp/equalizer.hpp"
 #include "measure.hpp"
 #include "sections.hpp"
 
@@ -12,6 +13,10 @@ void designs(const Workshop& workshop) {
   race.add("`hrtf` with no input: SOFA file and a pair of ears", 1, [&] {
     Workshop::earflow({"run", "hrtf", "-i", empty, "-o", "null", "--set", "hrtf.azimuth=60"});
   });
+  const dsp::EqualizerDesign equalizer(rate);
+  std::vector<double> sliders(dsp::equalizer_centres_hz.size());
+  sliders[7] = 12;
+  race.add("`gammatone_eq` after a slider has moved", 1, [&] { equalizer.fit(sliders); });
   race.run(3);
   for (const Race::Entry& entry : race.entries())
     row(entry.name, fmt::format("{:.1f} ms", 1000 * entry.seconds));

@@ -16,15 +16,6 @@ namespace earflow::bench {
 
 namespace fs = std::filesystem;
 
-Workshop::Workshop() : folder_(fs::temp_directory_path() / "earflow-bench-XXXXXX") {
-  if (mkdtemp(folder_.data()) == nullptr) throw std::runtime_error("cannot make " + folder_);
-}
-
-Workshop::~Workshop() {
-  std::error_code ignored;
-  fs::remove_all(folder_, ignored);
-}
-
 std::string Workshop::noise_file(int seconds, int channels) const {
   std::string file = path(fmt::format("noise-{}-{}.wav", seconds, channels));
   if (fs::exists(file)) return file;

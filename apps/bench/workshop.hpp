@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "io/scratch_folder.hpp"
+
 namespace earflow::bench {
 
 /// A folder for inputs, and whole runs of the program on them.
@@ -13,12 +15,7 @@ class Workshop {
     double peak_mib;
   };
 
-  Workshop();
-  Workshop(const Workshop&) = delete;
-  Workshop& operator=(const Workshop&) = delete;
-  ~Workshop();
-
-  std::string path(const std::string& name) const { return folder_ + "/" + name; }
+  std::string path(const std::string& name) const { return folder_ / name; }
   /// Makes a float WAV of noise at `rate`, once, and returns its path.
   std::string noise_file(int seconds, int channels) const;
   /// Makes a graph file of in -> n0 -> n1 ... -> out, from what stands in each node's braces.
@@ -27,7 +24,7 @@ class Workshop {
   static Run earflow(const std::vector<std::string>& arguments);
 
  private:
-  std::string folder_;
+  ScratchFolder folder_;
 };
 
 }  // namespace earflow::bench

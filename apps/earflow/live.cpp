@@ -7,9 +7,23 @@
 #include "graph/source_text.hpp"
 #include "interrupt.hpp"
 #include "live_report.hpp"
+#include "server/control_api.hpp"
 
 namespace earflow::app {
 namespace {
+
+class ControlledSession final : public Controlled {
+ public:
+  explicit ControlledSession(Session& session) : session_(session) {}
+  const Plan& plan() const override { return session_.plan(); }
+  void change(const Changes& changes) override {
+    Diagnostics diagnostics;
+    session_.change(changes, diagnostics);
+  }
+
+ private:
+  Session& session_;
+};
 
 class Live final : public Command {
  public:
@@ -22,6 +36,8 @@ class Live final : public Command {
          {"-i,--input", "[NODE=]FILE", "Play a file in place of the device's input", &inputs_},
          {"-o,--output", "[NODE=]FILE", "Record a sink", &outputs_},
          {"--watch", "", "Follow changes to the graph file", &watch_},
+         {"--control", "PORT", "Serve the JSON API on this port, or with 0 on any",
+          Number{&port_, 0, 65535}},
          {"-q,--quiet", "", "Print only warnings and errors", &quiet_}});
     return {"live",
             "Run a graph on a sound card",
@@ -42,15 +58,27 @@ class Live final : public Command {
     Session session(graph_.load(), options, diagnostics);
     print_diagnostics(diagnostics.take());
 
+    const SessionFacts facts = session.facts();
+    ControlledSession controlled(session);
+    std::optional<HttpServer> server;
+    if (port_ >= 0) add_control_routes(server.emplace(static_cast<int>(port_)), controlled);
+
     catch_interrupts();
     session.start();
-    if (!quiet_) print_note(facts_text(session.facts()));
-    LiveReport report(session.facts(), quiet_);
+    if (!quiet_) print_note(facts_text(facts));
+    if (server) {
+      server->start();
+      print_note("control: " + server->url() + "api/parameters");
+    }
+    LiveReport report(facts, quiet_);
     try {
       while (!session.ended()) {
         std::this_thread::sleep_for(std::chrono::milliseconds(20));
         if (interrupted()) session.player().fade_out();
-        report.update(session.poll());
+        const std::lock_guard lock(controlled.mutex);
+        const Meters meters = session.poll();
+        controlled.note(meters);
+        report.update(meters);
         if (!watch_ || !file.changed()) continue;
         report.clear();
         reload(session);
@@ -99,6 +127,7 @@ class Live final : public Command {
   std::vector<std::string> outputs_;
   double channels_ = 0;
   double seconds_ = 0;
+  double port_ = -1;
   bool watch_ = false;
   bool quiet_ = false;
 };

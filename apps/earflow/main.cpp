@@ -70,7 +70,7 @@ int dispatch(int argc, char** argv) {
   std::vector<std::unique_ptr<Command>> commands;
   std::vector<std::string> names;
   std::vector<std::string> examples;
-  for (const auto make : {run_command, live_command, check_command, inspect_command,
+  for (const auto make : {run_command, live_command, ui_command, check_command, inspect_command,
                           response_command, nodes_command, devices_command}) {
     const Usage usage = commands.emplace_back(make())->usage();
     CLI::App& command = *app.add_subcommand(usage.name, usage.summary)->group("Commands");

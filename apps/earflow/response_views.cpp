@@ -15,20 +15,6 @@ const std::string& sink_name(const Plan& plan, const BandResponse& band) {
   return plan.graph().nodes[plan.graph().sinks[band.sink]].name;
 }
 
-/// Says only what tells the curve from the others.
-std::string legend_name(const Plan& plan, const BandResponse& band) {
-  const Format& format = plan.sink_signal(band.sink).format;
-  std::vector<std::string> parts;
-  if (plan.graph().sinks.size() > 1) parts.push_back(sink_name(plan, band));
-  if (format.channels > 1) parts.push_back(fmt::format("channel {}", band.channel));
-  if (!format.frequencies.empty()) {
-    parts.push_back(fmt::format("{:.0f} Hz", format.frequencies[band.band]));
-  } else if (format.bands > 1) {
-    parts.push_back(fmt::format("band {}", band.band));
-  }
-  return parts.empty() ? sink_name(plan, band) : join(parts, ", ");
-}
-
 double highest(const std::vector<double>& values) {
   return *std::max_element(values.begin(), values.end());
 }
@@ -118,6 +104,19 @@ PlotPanel impulse_panel(const Response& response) {
 
 }  // namespace
 
+std::string curve_name(const Plan& plan, const BandResponse& band) {
+  const Format& format = plan.sink_signal(band.sink).format;
+  std::vector<std::string> parts;
+  if (plan.graph().sinks.size() > 1) parts.push_back(sink_name(plan, band));
+  if (format.channels > 1) parts.push_back(fmt::format("channel {}", band.channel));
+  if (!format.frequencies.empty()) {
+    parts.push_back(fmt::format("{:.0f} Hz", format.frequencies[band.band]));
+  } else if (format.bands > 1) {
+    parts.push_back(fmt::format("band {}", band.band));
+  }
+  return parts.empty() ? sink_name(plan, band) : join(parts, ", ");
+}
+
 std::string response_csv(const Plan& plan, const Response& response, Shown shown) {
   std::string text = shown.impulse ? "time_s" : "frequency_hz";
   for (const BandResponse& band : response.bands) {
@@ -146,7 +145,7 @@ std::string response_csv(const Plan& plan, const Response& response, Shown shown
 std::string response_svg(const Plan& plan, const Response& response, Shown shown,
                          const std::string& title) {
   Plot plot{title, {}};
-  for (const BandResponse& band : response.bands) plot.names.push_back(legend_name(plan, band));
+  for (const BandResponse& band : response.bands) plot.names.push_back(curve_name(plan, band));
   if (shown.magnitude) plot.panels.push_back(magnitude_panel(response));
   if (shown.phase) plot.panels.push_back(phase_panel(response));
   if (shown.impulse) plot.panels.push_back(impulse_panel(response));

@@ -13,6 +13,9 @@ struct Shown {
   bool impulse = false;
 };
 
+/// Says only what tells the curve from the others.
+std::string curve_name(const Plan& plan, const BandResponse& band);
+
 /// By time if `shown.impulse`, and otherwise by frequency.
 std::string response_csv(const Plan& plan, const Response& response, Shown shown);
 std::string response_svg(const Plan& plan, const Response& response, Shown shown,

@@ -17,6 +17,7 @@ class MemoryBudget {
   explicit MemoryBudget(std::uint64_t limit = limits::buffer_bytes)
       : limit_(static_cast<double>(limit)) {}
 
+  std::uint64_t limit() const { return static_cast<std::uint64_t>(limit_); }
   bool reserve(double bytes) {
     if (used_ + bytes > limit_) return false;
     used_ += bytes;

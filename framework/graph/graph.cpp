@@ -11,12 +11,16 @@
 namespace earflow {
 namespace {
 
+std::string path_of(const Value& value) {
+  return std::filesystem::path(value.position.source->folder) / value.text;
+}
+
 Registry find_plugins(const Document& document, const LoadOptions& options,
                       Diagnostics& diagnostics) {
   Registry registry;
   for (const Value& plugin : document.plugins) {
     try {
-      registry.add(std::filesystem::path(plugin.position.source->folder) / plugin.text);
+      registry.add(path_of(plugin));
     } catch (const std::runtime_error& error) {
       diagnostics.error(plugin.position, error.what());
     }
@@ -45,7 +49,9 @@ Graph load_graph(const std::shared_ptr<const SourceText>& source, const LoadOpti
   }
   const Registry registry = find_plugins(document, options, diagnostics);
 
-  Graph graph{document.description, document.position, {}, {}, {}, {}};
+  Graph graph{document.description, document.position, {}, {}, {}, {}, {}};
+  for (const Value& plugin : document.plugins)
+    graph.plugins.push_back(std::filesystem::absolute(path_of(plugin)));
   for (const NodeDeclaration& declared : document.nodes) {
     GraphNode node{declared.name, declared.position, nullptr, {}, {}};
     if (declared.type.kind == Value::Kind::scalar) {

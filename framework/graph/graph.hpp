@@ -41,6 +41,7 @@ struct Graph {
   std::vector<std::size_t> order;    ///< Senders before receivers; nodes without inputs first.
   std::vector<std::size_t> sources;  ///< In the order written.
   std::vector<std::size_t> sinks;    ///< In the order written.
+  std::vector<std::string> plugins;  ///< Those that the file names, as absolute paths.
 };
 
 struct LoadOptions {

@@ -61,8 +61,10 @@ struct AudioReader::RawStream {
   }
 };
 
-AudioReader::AudioReader(std::string path) : path_(std::move(path)), handle_(nullptr, sf_close) {
-  file_ = Descriptor(path_ == "-" ? dup(STDIN_FILENO) : open(path_.c_str(), O_RDONLY | O_CLOEXEC));
+AudioReader::AudioReader(const std::string& path, const std::string& shown_name)
+    : name_(path == "-" ? "standard input" : quote(shown_name.empty() ? path : shown_name)),
+      handle_(nullptr, sf_close) {
+  file_ = Descriptor(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
   struct stat status {};
   if (!file_ || fstat(file_.get(), &status) != 0) fail(std::strerror(errno));
   if (S_ISDIR(status.st_mode)) fail("it is a folder");
@@ -167,16 +169,14 @@ std::size_t AudioReader::read(std::span<float> samples) {
 
 std::string AudioReader::warning() const {
   if (expected_ && frames_read_ < *expected_) {
-    return fmt::format("{} is truncated: it promises {} frames and has {}", name(), *expected_,
+    return fmt::format("{} is truncated: it promises {} frames and has {}", name_, *expected_,
                        frames_read_);
   }
-  return cut_short_ ? fmt::format("{} is truncated after {} frames", name(), frames_read_) : "";
+  return cut_short_ ? fmt::format("{} is truncated after {} frames", name_, frames_read_) : "";
 }
 
-std::string AudioReader::name() const { return path_ == "-" ? "standard input" : quote(path_); }
-
 void AudioReader::fail(const std::string& cause) const {
-  throw std::runtime_error(fmt::format("cannot read {}: {}", name(), cause));
+  throw std::runtime_error(fmt::format("cannot read {}: {}", name_, cause));
 }
 
 }  // namespace earflow

@@ -18,7 +18,8 @@ namespace earflow {
 /// Streams an audio file, or with "-" standard input. Failures throw std::runtime_error.
 class AudioReader {
  public:
-  explicit AudioReader(std::string path);
+  /// Messages call the file `shown_name`, if one is given.
+  explicit AudioReader(const std::string& path, const std::string& shown_name = "");
   AudioReader(const AudioReader&) = delete;
   AudioReader& operator=(const AudioReader&) = delete;
   ~AudioReader();
@@ -41,10 +42,9 @@ class AudioReader {
   void open_raw(const WavHeader& header, int encoding, std::optional<std::uint64_t> bytes);
   void open_container();
   void spool(const std::string& consumed);
-  std::string name() const;
   [[noreturn]] void fail(const std::string& cause) const;
 
-  std::string path_;
+  std::string name_;  // For messages.
   Descriptor file_;
   std::unique_ptr<RawStream> raw_;
   std::unique_ptr<sf_private_tag, int (*)(sf_private_tag*)> handle_;

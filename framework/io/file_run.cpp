@@ -14,6 +14,13 @@ std::vector<Format> Inputs::formats() const {
   return formats;
 }
 
+std::vector<ReadFrames> Inputs::sources() {
+  std::vector<ReadFrames> sources;
+  for (AudioReader& reader : readers_)
+    sources.emplace_back([&reader](std::span<float> samples) { return reader.read(samples); });
+  return sources;
+}
+
 std::vector<bool> discarded_outputs(const std::vector<std::string>& paths) {
   std::vector<bool> discarded;
   for (const std::string& path : paths) discarded.push_back(path == null_output);
@@ -29,10 +36,9 @@ WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string
 FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::string>& outputs,
                         const FileRunOptions& options) {
   const Plan& plan = engine.plan();
-  OfflineJob job{{}, {}, options.tail};
+  OfflineJob job{inputs.sources(), {}, options.tail};
   std::vector<std::uint64_t> promised;
   for (AudioReader& reader : inputs.readers()) {
-    job.sources.emplace_back([&reader](std::span<float> samples) { return reader.read(samples); });
     promised.push_back(reader.expected_frames().value_or(unknown_length));
   }
   const std::vector<std::uint64_t> lengths = plan.sink_lengths(promised, options.tail);

@@ -19,6 +19,7 @@ class Inputs {
   explicit Inputs(const std::vector<std::string>& paths) : readers_(paths.begin(), paths.end()) {}
   std::deque<AudioReader>& readers() { return readers_; }
   std::vector<Format> formats() const;
+  std::vector<ReadFrames> sources();
 
  private:
   std::deque<AudioReader> readers_;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "basic/types.hpp"
+#include "dsp/lanes.hpp"
 #include "dsp/mixing.hpp"
 
 namespace earflow::nodes {
@@ -24,11 +25,13 @@ class Gain {
                             .control = {-20, 20}}}};
   }
 
-  explicit Gain(Setup& setup) : ramps_(setup.input().bands), gains_(ramps_.size()) {}
+  explicit Gain(Setup& setup)
+      : ramps_(setup.input().bands),
+        gains_(ramps_.size() * dsp::most_lanes * (ramps_.size() < 8 ? 16 : 1)) {}
 
   std::vector<float> design(const Context& context) const {
     std::vector<float> gains;
-    for (const double db : context.per_band("db", gains_.size())) {
+    for (const double db : context.per_band("db", ramps_.size())) {
       gains.push_back(static_cast<float>(std::pow(10, db / 20)));
     }
     return gains;
@@ -37,8 +40,8 @@ class Gain {
   void apply(const std::vector<float>& gains, std::uint32_t ramp_frames) {
     for (std::size_t band = 0; band < gains.size(); ++band) {
       ramps_[band].move_to(gains[band], ramp_frames);
-      gains_[band] = gains[band];
     }
+    for (std::size_t i = 0; i < gains_.size(); ++i) gains_[i] = gains[i % gains.size()];
   }
 
   void process(const Block& block) {
@@ -56,7 +59,7 @@ class Gain {
 
  private:
   std::vector<Ramp> ramps_;
-  std::vector<float> gains_;  // Where the ramps end.
+  std::vector<float> gains_;  // Where the ramps end, repeated to fill whole vectors.
 };
 
 }  // namespace

@@ -12,26 +12,15 @@ namespace earflow::dsp::HWY_NAMESPACE {
 
 constexpr std::size_t width = lanes<float>;
 
-void scale_all(std::span<const float> input, float gain, float* output) {
-  std::size_t i = 0;
-  for (; i + width <= input.size(); i += width) {
-    store(hn::Mul(load(&input[i]), splat(gain)), output + i);
-  }
-  for (; i < input.size(); ++i) output[i] = input[i] * gain;
-}
-
 void scale_rows(std::span<const float> input, std::span<const float> gains, float* output) {
-  const std::size_t bands = gains.size();
-  if (bands == 1) return scale_all(input, gains[0], output);
-  for (std::size_t row = 0; row < input.size(); row += bands) {
-    if (bands < width) {
-      for (std::size_t b = 0; b < bands; ++b) output[row + b] = input[row + b] * gains[b];
-      continue;
-    }
-    for (std::size_t slot = 0; slot < bands; slot += width) {
-      const std::size_t b = std::min(slot, bands - width);
-      store(hn::Mul(load(&input[row + b]), load(&gains[b])), output + row + b);
-    }
+  for (std::size_t start = 0; start < input.size(); start += gains.size()) {
+    const std::size_t count = std::min(gains.size(), input.size() - start);
+    const float* from = &input[start];
+    float* to = output + start;
+    std::size_t i = 0;
+#pragma GCC unroll 4
+    for (; i + width <= count; i += width) store(hn::Mul(load(from + i), load(&gains[i])), to + i);
+    for (; i < count; ++i) to[i] = from[i] * gains[i];
   }
 }
 
@@ -41,14 +30,25 @@ void add_rows(std::span<const float> input, std::span<float> output) {
     for (std::size_t frame = 0; frame < output.size(); ++frame) output[frame] += input[frame];
     return;
   }
-  for (std::size_t frame = 0; frame < output.size(); ++frame) {
-    const float* row = &input[frame * bands];
-    Vector<float> sums = splat(0.0F);
-    std::size_t b = 0;
-    for (; b + width <= bands; b += width) sums = hn::Add(sums, load(row + b));
-    float sum = hn::GetLane(hn::SumOfLanes(Tag<float>(), sums));
-    for (; b < bands; ++b) sum += row[b];
-    output[frame] += sum;
+  // Four frames at a time, so that no sum waits for its own last addition.
+  constexpr std::size_t together = 4;
+  const std::size_t whole = bands / width * width;
+  for (std::size_t frame = 0; frame < output.size(); frame += together) {
+    const std::size_t count = std::min(together, output.size() - frame);
+    const float* rows[together];
+    Vector<float> sums[together];
+    for (std::size_t i = 0; i < together; ++i) {
+      rows[i] = &input[(frame + std::min(i, count - 1)) * bands];
+      sums[i] = splat(0.0F);
+    }
+    for (std::size_t b = 0; b < whole; b += width) {
+      for (std::size_t i = 0; i < together; ++i) sums[i] = hn::Add(sums[i], load(rows[i] + b));
+    }
+    for (std::size_t i = 0; i < together; ++i) {
+      float sum = hn::GetLane(hn::SumOfLanes(Tag<float>(), sums[i]));
+      for (std::size_t b = whole; b < bands; ++b) sum += rows[i][b];
+      if (i < count) output[frame + i] += sum;
+    }
   }
 }
 

@@ -5,7 +5,8 @@
 
 namespace earflow::dsp {
 
-/// output[f][b] = input[f][b] * gains[b]
+/// output[f][b] = input[f][b] * gains[b]. `gains` may hold its row several times over, and this is
+/// fastest where that makes it long, and a multiple of `most_lanes`.
 void scale_bands(std::span<const float> input, std::span<const float> gains,
                  std::span<float> output);
 

@@ -5,86 +5,26 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "dsp/band_vectors-inl.hpp"
+#include "dsp/pole_cascade-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
-
-/// One vector of bands, held in registers for a block.
-///
-/// A stage is w <- x + p w. It is kept in other coordinates, the real part y and the step v that y
-/// is about to take. That leaves two products in place of four, and a shorter recurrence:
-///   v <- x_v + (2 Re p - 1) v - |1 - p|^2 y,    y <- x_y + y + v
-template <class T, std::size_t Order, Part Wanted>
-class Cascade {
- public:
-  HWY_INLINE Cascade(PoleLanes<T>& bank, Group group)
-      : inertia_(load(&bank.inertia[group.band])),
-        stiffness_(load(&bank.stiffness[group.band])),
-        gain_y_(load(&bank.gain_y[group.band])),
-        gain_v_(load(&bank.gain_v[group.band])),
-        im_from_y_(load(&bank.im_from_y[group.band])),
-        im_from_v_(load(&bank.im_from_v[group.band])),
-        state_(&bank.state[group.slot * 2 * Order]) {
-    for (std::size_t s = 0; s < Order; ++s) {
-      y_[s] = load(state_ + 2 * s * lanes<T>);
-      v_[s] = load(state_ + (2 * s + 1) * lanes<T>);
-    }
-  }
-
-  /// In step t, stage s works on frame t - s, so that no stage waits for another. The first and
-  /// last steps of a block fill and empty that pipeline, and so it adds no delay.
-  HWY_INLINE void run(std::span<const float> input, Columns output) {
-    const std::size_t frames = input.size();
-    for (std::size_t t = 0; t < frames + Order - 1; ++t) {
-      if (t == Order - 1) {
-        for (; t < frames; ++t) {
-          step(input[t], 0, Order);
-          store(result(), output.from_frame(t - (Order - 1)).data);
-        }
-        if (Order == 1) break;
-      }
-      step(t < frames ? input[t] : 0, t < frames ? 0 : t + 1 - frames, t + 1);
-      if (t >= Order - 1) store(result(), output.from_frame(t - (Order - 1)).data);
-    }
-    for (std::size_t s = 0; s < Order; ++s) {
-      store(y_[s], state_ + 2 * s * lanes<T>);
-      store(v_[s], state_ + (2 * s + 1) * lanes<T>);
-    }
-  }
-
- private:
-  /// Advances the stages from `first` up to `end`, each on the last output of the one before.
-  HWY_INLINE void step(T x, std::size_t first, std::size_t end) {
-#pragma GCC unroll 9
-    for (std::size_t i = 1; i <= Order; ++i) {
-      const std::size_t s = Order - i;
-      if (s < first || s >= end) continue;
-      const Vector<T> x_y = s == 0 ? hn::Mul(gain_y_, splat(x)) : y_[s - 1];
-      const Vector<T> x_v = s == 0 ? hn::Mul(gain_v_, splat(x)) : v_[s - 1];
-      const Vector<T> y = hn::Add(v_[s], hn::Add(y_[s], x_y));
-      v_[s] = hn::MulAdd(inertia_, v_[s], hn::NegMulAdd(stiffness_, y_[s], x_v));
-      y_[s] = y;
-    }
-  }
-
-  HWY_INLINE Vector<T> result() const {
-    const Vector<T> y = y_[Order - 1];
-    if (Wanted == Part::real) return y;
-    const Vector<T> im = hn::MulAdd(im_from_y_, y, hn::Mul(im_from_v_, v_[Order - 1]));
-    return hn::Sqrt(hn::MulAdd(y, y, hn::Mul(im, im)));
-  }
-
-  Vector<T> inertia_, stiffness_, gain_y_, gain_v_, im_from_y_, im_from_v_;
-  Vector<T> y_[Order], v_[Order];
-  T* state_;
-};
 
 template <class T, int Order, Part Wanted>
 void run_vectors(PoleLanes<T>& bank, std::span<const float> input, Columns output) {
   for (std::size_t slot = 0; slot < bank.bands; slot += lanes<T>) {
     const Group group = group_at<T>(slot, bank.bands);
-    Cascade<T, Order, Wanted>(bank, group).run(input, output.from_band(group.band));
+    const Vector<T> im_from_y = load(&bank.im_from_y[group.band]);
+    const Vector<T> im_from_v = load(&bank.im_from_v[group.band]);
+    Cascade<T, Order>(bank, group)
+        .run(input, [&](std::size_t stage, std::size_t frame, Vector<T> y, Vector<T> v) HWY_ATTR {
+          if (stage + 1 < Order) return;
+          if (Wanted == Part::magnitude) {
+            const Vector<T> im = hn::MulAdd(im_from_y, y, hn::Mul(im_from_v, v));
+            y = hn::Sqrt(hn::MulAdd(y, y, hn::Mul(im, im)));
+          }
+          store(y, output.from_frame(frame).data + group.band);
+        });
   }
 }
 
@@ -145,6 +85,8 @@ PoleLanes<T>::PoleLanes(std::span<const PoleCascade> cascades, int stages, Part 
     list->resize(padded(bands));
   }
 }
+
+template struct PoleLanes<double>;
 
 PoleCascades::PoleCascades(std::span<const PoleCascade> cascades, int order, Part part) {
   const auto in_float = [&](const PoleCascade& band) { return float_will_do(band.pole, order); };

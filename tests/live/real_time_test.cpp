@@ -51,6 +51,8 @@ TEST_CASE("no shipped graph allocates or locks on the audio thread, through chan
                 several_sinks ? "" : "-i in.wav -o out.npy") ==
           Has{"probe: 0 allocations, 0 locks"});
   }
+  CHECK(probe(studio, {chain({"type: gammatone_eq"}), chain({"type: gammatone_eq, db: 3"})}, "") ==
+        Has{"probe: 0 allocations, 0 locks"});
   const std::vector<std::string> gains{chain({"type: gain"}), chain({"type: gain, db: 3"}),
                                        chain({})};
   CHECK(probe(studio, gains, "--threads 2 -o out.wav") == Has{"probe: 0 allocations, 0 locks"});

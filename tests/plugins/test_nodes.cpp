@@ -119,6 +119,34 @@ class Faulty {
   std::vector<float> kept_;
 };
 
+/// A live parameter of each kind that is no slider.
+class Knobs {
+ public:
+  static Description describe() {
+    return {.name = "knobs",
+            .parameters = {
+                {.name = "invert", .kind = Kind::boolean, .default_value = "false", .live = true},
+                {.name = "mode",
+                 .kind = Kind::choice,
+                 .default_value = "soft",
+                 .choices = {"soft", "loud"},
+                 .live = true},
+                {.name = "offset", .default_value = "0", .live = true},
+                {.name = "table", .kind = Kind::file, .live = true}}};
+  }
+  explicit Knobs(Setup& /*setup*/) {}
+  static float design(const Context& context) { return context.boolean("invert") ? -1 : 1; }
+  void apply(float sign, std::uint32_t /*ramp_frames*/) { sign_ = sign; }
+  void process(const Block& block) const {
+    for (std::size_t i = 0; i < block.input().size(); ++i)
+      block.output()[i] = sign_ * block.input()[i];
+  }
+
+ private:
+  float sign_ = 1;
+};
+
 }  // namespace
 
-EARFLOW_PLUGIN(node_type<Late>(), node_type<Restep>(), node_type<Butterfly>(), node_type<Faulty>())
+EARFLOW_PLUGIN(node_type<Late>(), node_type<Restep>(), node_type<Butterfly>(), node_type<Faulty>(),
+               node_type<Knobs>())

@@ -12,19 +12,10 @@ namespace earflow::test {
 
 namespace fs = std::filesystem;
 
-Folder::Folder() : path_(fs::temp_directory_path() / "earflow-test-XXXXXX") {
-  if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot make " + path_);
-}
-
-Folder::~Folder() {
-  std::error_code ignored;
-  fs::remove_all(path_, ignored);
-}
-
 std::vector<std::string> Folder::files() const {
   std::vector<std::string> names;
-  for (const auto& entry : fs::recursive_directory_iterator(path_)) {
-    if (!entry.is_directory()) names.push_back(entry.path().lexically_relative(path_));
+  for (const auto& entry : fs::recursive_directory_iterator(path())) {
+    if (!entry.is_directory()) names.push_back(entry.path().lexically_relative(path()));
   }
   std::sort(names.begin(), names.end());
   return names;

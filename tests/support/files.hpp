@@ -4,25 +4,15 @@
 #include <string>
 #include <vector>
 
+#include "io/scratch_folder.hpp"
 #include "support/signals.hpp"
 
 namespace earflow::test {
 
-/// A new folder that is removed with all it holds.
-class Folder {
+class Folder : public ScratchFolder {
  public:
-  Folder();
-  Folder(const Folder&) = delete;
-  Folder& operator=(const Folder&) = delete;
-  ~Folder();
-
-  const std::string& path() const { return path_; }
-  std::string operator/(const std::string& name) const { return path_ + "/" + name; }
   /// Sorted, and relative to the folder.
   std::vector<std::string> files() const;
-
- private:
-  std::string path_;
 };
 
 std::string read_file(const std::string& path);

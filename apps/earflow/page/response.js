@@ -1,0 +1,42 @@
+import {find} from './dom.js';
+import {Plot} from './plot.js';
+
+/** @typedef {{frequencies: number[], curves: {name: string, magnitude_db: number[]}[]}} Measured */
+
+/** @param {Measured|string} measured Or why there is no response. */
+export function drawResponse(measured) {
+  const canvas = find('response', HTMLCanvasElement);
+  const {frequencies, curves} =
+      typeof measured === 'string' ? {frequencies: [20, 20000], curves: []} : measured;
+  const highest = Math.max(0, ...curves.map((curve) => Math.max(...curve.magnitude_db)));
+  // Sliders of 20 dB must not make the axis jump, so it only grows past that.
+  const top = Math.max(24, Math.ceil(highest / 10) * 10 - 6 + (highest % 10 > 2 ? 10 : 0));
+  const plot = new Plot(
+      canvas, {low: 20, high: frequencies[frequencies.length - 1], unit: 'Hz'},
+      {low: curves.length > 8 ? -60 : -24, high: top, unit: 'dB'}, 6);
+  plot.drawAxes();
+  if (typeof measured === 'string') plot.notice(measured);
+
+  const {pen} = plot;
+  pen.rect(plot.left, plot.top, plot.width, plot.height);
+  pen.clip();
+  curves.forEach((curve, index) => {
+    const hue = 34 + (curves.length > 8 ? 260 * index / curves.length : 160 * index);
+    pen.beginPath();
+    frequencies.forEach((hz, i) => pen.lineTo(plot.x(hz), plot.y(curve.magnitude_db[i])));
+    Object.assign(pen, {
+      strokeStyle: `hsl(${hue} 100% 66%)`,
+      lineWidth: curves.length > 8 ? 1 : 2,
+      lineJoin: 'round'
+    });
+    pen.stroke();
+    if (curves.length > 8) return;
+    pen.lineTo(plot.left + plot.width, plot.y(0));
+    pen.lineTo(plot.left, plot.y(0));
+    pen.fillStyle = `hsl(${hue} 100% 66% / 0.12)`;
+    pen.fill();
+    if (curves.length === 1) return;
+    Object.assign(pen, {fillStyle: pen.strokeStyle, textAlign: 'left'});
+    pen.fillText(curve.name, plot.left + 8, plot.top + 14 * (index + 1));
+  });
+}

@@ -1,0 +1,127 @@
+#include "server/control_api.hpp"
+
+#include "analysis/response.hpp"
+#include "base/text.hpp"
+#include "graph/graph_text.hpp"
+#include "json.hpp"
+#include "json_views.hpp"
+#include "response_views.hpp"
+#include "server/json_body.hpp"
+
+namespace earflow::app {
+namespace {
+
+/// By NODE.PARAM. A path is left out even if it is live: no request may name a file.
+Json live_parameters(const Plan& plan) {
+  Json all = Json::object();
+  for (std::size_t index = 0; index < plan.graph().nodes.size(); ++index) {
+    const GraphNode& node = plan.graph().nodes[index];
+    for (std::size_t i = 0; i < node.arguments.size(); ++i) {
+      const Parameter& parameter = node.type->parameters[i];
+      if (!parameter.live || parameter.kind == Kind::file) continue;
+      Json& json = all[node.name + "." + parameter.name] = parameter_json(parameter);
+      json["value"] = argument_json(parameter, node.arguments[i]);
+      if (parameter.shape != Shape::per_band) continue;
+      const std::vector<Signal>& outputs = plan.node(index).outputs;
+      const Format& format =
+          outputs.empty() ? plan.signal(node.inputs[0]).format : outputs[0].format;
+      const bool fixed = !parameter.frequencies.empty();
+      json["bands"] = fixed ? parameter.frequencies.size() : format.bands;
+      json["frequencies"] = fixed ? parameter.frequencies : format.frequencies;
+    }
+  }
+  return all;
+}
+
+Changes requested_changes(const Plan& plan, const Json& wanted) {
+  const Json live = live_parameters(plan);
+  std::vector<std::string> known;
+  for (const auto& item : live.items()) known.push_back(item.key());
+  std::vector<std::string> assignments;
+  for (const auto& item : wanted.items()) {
+    if (!live.contains(item.key()))
+      throw UsageError(quote(item.key()) + " is no live parameter" + suggest(item.key(), known));
+    assignments.push_back(item.key() + "=" + item.value().dump());  // JSON is YAML.
+  }
+  return read_changes(plan.graph(), assignments);
+}
+
+Json measured_response(const GraphCopy& copy) {
+  Engine engine(copy.plan(), {});
+  const Response response = measure_response(engine, {.points = 600});
+  Json curves = Json::array();
+  for (const BandResponse& band : response.bands) {
+    std::vector<double> rounded = band.magnitude_db;
+    for (double& db : rounded) db = std::round(1000 * db) / 1000;
+    curves.push_back({{"name", curve_name(engine.plan(), band)}, {"magnitude_db", rounded}});
+  }
+  return {{"frequencies", response.frequencies}, {"curves", curves}};
+}
+
+}  // namespace
+
+void Controlled::note(const Meters& meters) {
+  const Meters held = std::exchange(meters_, meters);
+  meters_.input_peak = std::max(meters.input_peak, held.input_peak);
+  meters_.load = std::max(meters.load, held.load);
+  for (std::size_t c = 0; c < std::min(meters.output_peaks.size(), held.output_peaks.size()); ++c) {
+    meters_.output_peaks[c] = std::max(meters.output_peaks[c], held.output_peaks[c]);
+  }
+}
+
+Meters Controlled::take_meters() {
+  Meters taken = meters_;
+  meters_.input_peak = meters_.load = 0;
+  std::fill(meters_.output_peaks.begin(), meters_.output_peaks.end(), 0.0F);
+  return taken;
+}
+
+GraphCopy::GraphCopy(const Plan& plan)
+    : graph(plan.graph()),
+      options{.memory_limit = plan.budget().limit(), .rate_without_sources = plan.clock().rate} {
+  for (std::size_t i = 0; i < graph.sources.size(); ++i) sources.push_back(plan.source_format(i));
+}
+
+Plan GraphCopy::plan() const {
+  Diagnostics ignored;
+  return {graph, sources, options, ignored};
+}
+
+void add_control_routes(HttpServer& server, Controlled& controlled) {
+  const auto locked = [&](auto work) {
+    return [&controlled, work](const Request& request) -> Reply {
+      const std::lock_guard lock(controlled.mutex);
+      return work(request);
+    };
+  };
+  server.get("/api/graph",
+             locked([&](const Request&) { return Reply{plan_json(controlled.plan())}; }));
+  server.get("/api/graph.yaml", locked([&](const Request&) {
+               return Reply{graph_text(controlled.plan().graph()), "application/yaml"};
+             }));
+  server.get("/api/parameters", locked([&](const Request&) {
+               return json_reply(live_parameters(controlled.plan()));
+             }));
+  server.put("/api/parameters", locked([&](const Request& request) {
+               controlled.change(requested_changes(controlled.plan(), json_object(request)));
+               return json_reply(live_parameters(controlled.plan()));
+             }));
+  server.get("/api/meters", locked([&](const Request&) {
+               const Meters meters = controlled.take_meters();
+               return json_reply({{"frames", meters.frames},
+                                  {"input_peak", meters.input_peak},
+                                  {"output_peaks", meters.output_peaks},
+                                  {"load", meters.load},
+                                  {"xruns", meters.xruns},
+                                  {"clipped", meters.clipped},
+                                  {"not_finite", meters.not_finite}});
+             }));
+  server.get("/api/response", [&](const Request&) {
+    std::unique_lock lock(controlled.mutex);
+    const GraphCopy copy(controlled.plan());
+    lock.unlock();
+    return json_reply(measured_response(copy));
+  });
+}
+
+}  // namespace earflow::app

@@ -1,0 +1,45 @@
+// A web server for this machine alone. cpp-httplib is slow to compile, so it stays behind this.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+
+namespace earflow::app {
+
+struct Request {
+  std::map<std::string, std::string> query;
+  std::string body;
+};
+
+struct Reply {
+  std::string body;
+  std::string type = "application/json";
+};
+
+/// A GraphError or a UsageError from a handler becomes status 400, and any other exception 500,
+/// each with the body {"error": MESSAGE}. Handlers run on several threads.
+using Handler = std::function<Reply(const Request&)>;
+
+/// Listens on the loopback address, and refuses what a foreign web page sends it.
+class HttpServer {
+ public:
+  /// Port 0 takes any that is free. Throws std::runtime_error if the port cannot be had.
+  explicit HttpServer(int port);
+  ~HttpServer();
+
+  void get(const std::string& path, const Handler& handler);
+  void put(const std::string& path, const Handler& handler,
+           std::size_t most_bytes = std::size_t{1} << 20);
+
+  void start();
+  std::string url() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace earflow::app

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <atomic>
+#include <earflow/helper/ramp.hpp>
+#include <vector>
+
+#include "live/live_input.hpp"
+
+namespace earflow {
+
+/// A file in memory, with a transport. It never ends a session: stopped, it is silent.
+class Clip final : public LiveInput {
+ public:
+  Clip(const std::string& path, double rate);
+
+  Format format() const override { return format_; }
+  std::size_t read(std::span<float> samples) override;
+
+  // For any thread.
+  void set_playing(bool playing) { playing_ = playing; }
+  void set_loop(bool loop) { loop_ = loop; }
+  void seek(double seconds);
+  bool playing() const { return playing_; }
+  double position() const;
+
+ private:
+  static constexpr std::size_t no_seek = SIZE_MAX;
+
+  Format format_;
+  std::vector<float> samples_;
+  std::size_t frames_ = 0;
+  std::atomic<bool> playing_ = false;
+  std::atomic<bool> loop_ = false;
+  std::atomic<std::size_t> seek_to_ = no_seek;
+  std::atomic<std::size_t> position_ = 0;
+  Ramp volume_;  // Starts, stops and jumps are faded.
+  bool audible_ = false;
+};
+
+}  // namespace earflow

@@ -1,0 +1,74 @@
+#include <csignal>
+
+#include "support/audio_servers.hpp"
+#include "support/browser.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+/// The body, and then the status.
+std::string http(const Studio& studio, const std::string& arguments) {
+  return studio("curl -s --noproxy '*' --path-as-is -w '%{http_code}' " + arguments).out;
+}
+
+}  // namespace
+
+TEST_CASE("a script reads and sets the live parameters of a graph that plays") {
+  Studio studio;
+  studio.start_jack();
+  write_file(studio / "g.yaml", chain({"type: gain", "type: delay, ms: 1"}));
+  Process live(studio, studio.command("exec earflow live g.yaml --control 0"));
+  const std::string api = served_url(live) + "api/";
+  CHECK(http(studio, api + "parameters") == Has{R"("value":0)"});
+  CHECK(http(studio, api + R"(parameters -X PUT -d '{"n0.db": -20}')") == Has{R"("value":-20)"});
+  CHECK(eventually([&] {
+    return std::abs(studio.exchange_over_jack({48000, 2, 1, Series(4096, 0.5)}).samples.back() -
+                    0.05) < 1e-7;
+  }));
+  CHECK(http(studio, api + "response") == Has{R"("magnitude_db":[-20.0,-20.0,)"});
+  CHECK(http(studio, api + "meters") == Has{R"("input_peak":0.5)"});
+
+  for (const auto& [body, message] : {std::pair{R"({"n0.db": 999})", "out of range"},
+                                      {R"({"n0.db": [1, 2]})", "2 values for 1 band"},
+                                      {R"({"n1.ms": 5})", "no live parameter"},
+                                      {R"({"n0.db": 1, "in.file": "x"})", "no live parameter"},
+                                      {"[[[[[[[[", "nested too deeply"},
+                                      {"db=3", "a JSON object"}}) {
+    const std::string answer = http(studio, api + "parameters -X PUT -d '" + body + "'");
+    CHECK(answer == Has{message});
+    CHECK(answer.ends_with("400"));
+  }
+  CHECK(http(studio, api + "parameters") == Has{R"("value":-20)"});
+  live.signal(SIGINT);
+  CHECK(live.wait().status == 0);
+}
+
+TEST_CASE("the server keeps to this machine, its own page and its own files") {
+  const Studio studio;
+  Process ui(studio, studio.command("exec earflow ui equalizer --port 0 --api jack"));
+  const std::string url = served_url(ui);
+  const int port = std::stoi(url.substr(url.rfind(':') + 1));
+  CHECK(read_file("/proc/net/tcp") == Has{fmt::format("0100007F:{:04X} 00000000:0000", port)});
+
+  CHECK(http(studio, url).ends_with("200"));
+  CHECK(http(studio, url + " -H 'Host: elsewhere.example'").ends_with("403"));
+  CHECK(http(studio, url + "api/parameters -X PUT -d '{}' -H 'Origin: http://elsewhere.example'")
+            .ends_with("403"));
+  CHECK(http(studio, url + "api/output.wav -H 'Sec-Fetch-Site: cross-site'").ends_with("403"));
+  CHECK(
+      http(studio, url + "api/audio -X PUT -d x -H 'Content-Length: 999999999'").ends_with("413"));
+  CHECK(
+      http(studio, url + "api/audio -X PUT -d x -H 'Transfer-Encoding: chunked'").ends_with("411"));
+  CHECK(http(studio, url + "../CMakeLists.txt").ends_with("404"));
+
+  write_audio(studio / "in.wav", noise(1000));
+  CHECK(http(studio, "-T in.wav " + url + "api/audio?name=" + studio / "planted.wav")
+            .ends_with("200"));
+  CHECK(studio.files() == std::vector<std::string>{"in.wav"});
+
+  const Outcome second = studio(fmt::format("earflow ui equalizer --api jack --port {}", port));
+  CHECK(second.status == 1);
+  CHECK(second.err == Has{"it is in use"});
+  ui.signal(SIGTERM);
+  CHECK(ui.wait().status == 0);
+}
