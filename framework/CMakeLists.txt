@@ -3,8 +3,10 @@ add_library(earflow::headers ALIAS earflow_headers)
 target_include_directories(earflow_headers INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_features(earflow_headers INTERFACE cxx_std_20)
+set_target_properties(earflow_headers PROPERTIES EXPORT_NAME headers)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX /embed/[^/]*$)
 add_library(earflow_framework STATIC ${sources})
 earflow_mark_kernels(${sources})
 target_include_directories(earflow_framework PUBLIC .)
@@ -18,3 +20,16 @@ if(EARFLOW_SANITIZE MATCHES undefined)
   set_source_files_properties(engine/flow.cpp PROPERTIES
     COMPILE_OPTIONS -fno-sanitize=vptr SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
+
+# The library for embedding. It exports the Processor and nothing else.
+add_library(earflow_library SHARED embed/processor.cpp)
+add_library(earflow::earflow ALIAS earflow_library)
+target_link_libraries(earflow_library PUBLIC earflow::headers PRIVATE earflow_framework)
+target_link_options(earflow_library PRIVATE LINKER:--as-needed LINKER:--exclude-libs,ALL)
+set_target_properties(earflow_library PROPERTIES
+  OUTPUT_NAME earflow
+  EXPORT_NAME earflow
+  VERSION ${PROJECT_VERSION}
+  SOVERSION 0
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+add_dependencies(earflow_library earflow_plugins)

@@ -22,6 +22,7 @@ function(earflow_ship_plugin folder)
   target_link_libraries(earflow_${folder} PRIVATE fmt::fmt ${ARGN})
   set_target_properties(earflow_${folder} PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${EARFLOW_PLUGIN_DIR})
+  install(TARGETS earflow_${folder} DESTINATION ${EARFLOW_PLUGIN_DIR})
   add_dependencies(earflow_plugins earflow_${folder})
 endfunction()
 

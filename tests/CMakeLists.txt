@@ -6,10 +6,19 @@ add_compile_options(-Wno-conversion $<$<CONFIG:Release>:-O1>)
 earflow_add_plugin(test_nodes plugins/test_nodes.cpp)
 set_target_properties(test_nodes PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
+earflow_add_plugin(rule_breakers plugins/rule_breakers.cpp)
+earflow_add_plugin(no_entry plugins/unusable.c)
+earflow_add_plugin(newer_abi plugins/unusable.c)
+target_compile_definitions(newer_abi PRIVATE FROM_THE_FUTURE)
+add_library(v1_plugin MODULE abi/v1_plugin.c)
+target_include_directories(v1_plugin PRIVATE abi/v1)
+earflow_add_plugin(tremolo ../examples/tremolo/tremolo.cpp)
+add_executable(tremolo_test ../examples/tremolo/tremolo_test.cpp)
+target_link_libraries(tremolo_test PRIVATE earflow::earflow)
 add_executable(jack_partner tools/jack_partner.cpp)
 target_link_libraries(jack_partner PRIVATE PkgConfig::jack)
 add_library(audio_thread_probe MODULE tools/audio_thread_probe.c)
-set_target_properties(audio_thread_probe PROPERTIES PREFIX "")
+set_target_properties(audio_thread_probe v1_plugin PROPERTIES PREFIX "")
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 list(FILTER support EXCLUDE REGEX /browser.cpp$)
@@ -41,11 +50,11 @@ function(earflow_add_tests program)
   endforeach()
 endfunction()
 
-earflow_add_tests(earflow_tests apps framework live nodes)
+earflow_add_tests(earflow_tests apps framework kit live nodes)
 target_sources(earflow_tests PRIVATE support/browser.cpp)
-target_link_libraries(earflow_tests PRIVATE earflow_dsp nlohmann_json::nlohmann_json
+target_link_libraries(earflow_tests PRIVATE earflow::earflow earflow_dsp nlohmann_json::nlohmann_json
                       PkgConfig::mysofa)
-add_dependencies(earflow_tests earflow_program jack_partner audio_thread_probe)
+add_dependencies(earflow_tests earflow_program)
 
 # Apart from the rest, so that little has to be built for ThreadSanitizer.
 earflow_add_tests(earflow_handover_tests handover)

@@ -52,6 +52,8 @@ std::unique_ptr<Command> devices_command();
 std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> inspect_command();
 std::unique_ptr<Command> response_command();
+std::unique_ptr<Command> new_node_command();
+std::unique_ptr<Command> check_plugin_command();
 std::unique_ptr<Command> nodes_command();
 
 }  // namespace earflow::app

@@ -97,6 +97,7 @@ Json type_schema(const NodeType& type) {
     rules["properties"][parameter.name] = parameter_schema(parameter);
     if (parameter.required) rules["required"].push_back(parameter.name);
   }
+  if (type.name == "graph") rules["patternProperties"]["\\."] = true;
   return {{"if", {{"properties", {{"type", {{"const", type.name}}}}}}}, {"then", rules}};
 }
 

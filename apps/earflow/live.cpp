@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <cstdlib>
+#include <set>
 #include <thread>
 
 #include "command.hpp"
@@ -47,7 +49,7 @@ class Live final : public Command {
   }
 
   int run() override {
-    FileWatch file(find_graph(graph_.name()));
+    watches_.emplace_back(find_graph(graph_.name()));
     SessionOptions options = device_.session(graph_);
     options.channels = static_cast<unsigned>(channels_);
     options.seconds = seconds_;
@@ -79,7 +81,7 @@ class Live final : public Command {
         const Meters meters = session.poll();
         controlled.note(meters);
         report.update(meters);
-        if (!watch_ || !file.changed()) continue;
+        if (!watch_ || !files_changed(session.plan().graph())) continue;
         report.clear();
         reload(session);
       }
@@ -93,6 +95,14 @@ class Live final : public Command {
   }
 
  private:
+  bool files_changed(const Graph& graph) {
+    for (const std::string& path : graph.included_files) {
+      if (included_.insert(path).second) watches_.emplace_back(path);
+    }
+    return std::count_if(watches_.begin(), watches_.end(),
+                         [](FileWatch& watch) { return watch.changed(); }) > 0;
+  }
+
   void reload(Session& session) const {
     try {
       Diagnostics diagnostics;
@@ -125,6 +135,8 @@ class Live final : public Command {
   DeviceOptions device_;
   std::vector<std::string> inputs_;
   std::vector<std::string> outputs_;
+  std::vector<FileWatch> watches_;
+  std::set<std::string> included_;
   double channels_ = 0;
   double seconds_ = 0;
   double port_ = -1;

@@ -3,13 +3,12 @@
 
 #include <cmath>
 #include <csignal>
-#include <filesystem>
 
 #include "base/diagnostics.hpp"
-#include "base/installation.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
+#include "graph/source_text.hpp"
 #include "interrupt.hpp"
 
 namespace earflow::app {
@@ -55,9 +54,7 @@ std::string examples_text(const std::vector<std::string>& examples) {
 
 std::string shipped_graphs_text() {
   std::string text = "Shipped graphs:";
-  for (const std::string& path : files_in(installed_graph_folder(), ".yaml")) {
-    text += " " + std::filesystem::path(path).stem().string();
-  }
+  for (const std::string& name : shipped_graph_names()) text += " " + name;
   return wrap(text, 0, 2);
 }
 
@@ -70,8 +67,9 @@ int dispatch(int argc, char** argv) {
   std::vector<std::unique_ptr<Command>> commands;
   std::vector<std::string> names;
   std::vector<std::string> examples;
-  for (const auto make : {run_command, live_command, ui_command, check_command, inspect_command,
-                          response_command, nodes_command, devices_command}) {
+  for (const auto make :
+       {run_command, live_command, ui_command, check_command, inspect_command, response_command,
+        nodes_command, devices_command, new_node_command, check_plugin_command}) {
     const Usage usage = commands.emplace_back(make())->usage();
     CLI::App& command = *app.add_subcommand(usage.name, usage.summary)->group("Commands");
     command.footer(examples_text(usage.examples));

@@ -3,6 +3,7 @@
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
+#include "graph/inclusion.hpp"
 #include "graph_options.hpp"
 #include "json_views.hpp"
 #include "plugin/registry.hpp"
@@ -90,6 +91,7 @@ class Nodes final : public Command {
     for (const std::string& fault : registry.faults()) print_warning(fault);
 
     NodeTypes types = registry.types();
+    types.push_back(std::make_shared<const NodeType>(NodeType{graph_node_description(), {}, {}}));
     if (!type_.empty()) {
       std::vector<std::string> known;
       for (const auto& type : types) known.push_back(type->name);

@@ -24,6 +24,8 @@ fs::path prefix() {
 
 }  // namespace
 
+std::string installed_prefix() { return prefix(); }
+
 std::string installed_plugin_folder() { return prefix() / "lib/earflow"; }
 
 std::string installed_graph_folder() { return prefix() / "share/earflow/graphs"; }

@@ -6,6 +6,7 @@
 
 namespace earflow {
 
+std::string installed_prefix();
 std::string installed_plugin_folder();
 std::string installed_graph_folder();
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "graph/document.hpp"
+#include "graph/assignment.hpp"
 
 namespace earflow {
 
@@ -13,10 +13,14 @@ Changes read_changes(const Graph& graph, const std::vector<std::string>& assignm
   Diagnostics diagnostics;
   Changes changes;
   for (const std::string& text : assignments) {
-    const std::optional<Assignment> assignment =
-        read_assignment("value", text, names_of(graph.nodes), diagnostics);
+    const std::optional<Assignment> assignment = read_assignment("value", text, diagnostics);
     if (!assignment) continue;
-    const GraphNode& node = graph.nodes[assignment->node];
+    const auto found = find_name(graph.nodes, assignment->node);
+    if (!found) {
+      diagnostics.fatal(assignment->position, "unknown node " + quote(assignment->node) +
+                                                  suggest(assignment->node, names_of(graph.nodes)));
+    }
+    const GraphNode& node = graph.nodes[*found];
     const Entry& entry = assignment->entry;
     const std::vector<Parameter>& parameters = node.type->parameters;
     const auto index = find_name(parameters, entry.name);
@@ -29,7 +33,7 @@ Changes read_changes(const Graph& graph, const std::vector<std::string>& assignm
           entry.position,
           quote(entry.name) + " is not live, so it cannot change while the graph runs");
     } else {
-      changes.try_emplace(assignment->node, node.arguments).first->second[*index] =
+      changes.try_emplace(*found, node.arguments).first->second[*index] =
           check_argument(parameters[*index], entry.value, diagnostics);
     }
   }

@@ -174,42 +174,4 @@ Document read_document(const std::shared_ptr<const SourceText>& source, Diagnost
   return Reader(diagnostics).read(parse_yaml(source, diagnostics));
 }
 
-std::optional<Assignment> read_assignment(const std::string& origin, const std::string& text,
-                                          const std::vector<std::string>& nodes,
-                                          Diagnostics& diagnostics) {
-  const auto source = std::make_shared<const SourceText>(SourceText{origin, text, ""});
-  const std::size_t equals = text.find('=');
-  const std::size_t dot = text.rfind('.', equals);
-  if (equals == std::string::npos || dot == std::string::npos) {
-    diagnostics.error({source, 0}, "expected NODE.PARAM=VALUE, as in bank.bands=32");
-    return std::nullopt;
-  }
-  const std::string_view name = trim(std::string_view(text).substr(0, dot));
-  const auto node = std::find(nodes.begin(), nodes.end(), name);
-  if (node == nodes.end()) {
-    diagnostics.error({source, 0}, "unknown node " + quote(name) + suggest(name, nodes));
-    return std::nullopt;
-  }
-  return Assignment{static_cast<std::size_t>(node - nodes.begin()),
-                    {std::string(trim(text.substr(dot + 1, equals - dot - 1))),
-                     {source, dot + 1},
-                     parse_yaml(source, diagnostics, equals + 1)}};
-}
-
-void apply_override(Document& document, const std::string& text, Diagnostics& diagnostics) {
-  std::optional<Assignment> assignment =
-      read_assignment("--set", text, names_of(document.nodes), diagnostics);
-  if (!assignment) return;
-  Entry& entry = assignment->entry;
-  NodeDeclaration& node = document.nodes[assignment->node];
-  if (entry.name == "type" && entry.value.kind == Value::Kind::scalar) {
-    node.type = entry.value;
-    return;
-  }
-  const bool replaced =
-      std::erase_if(node.parameters, [&](const Entry& old) { return old.name == entry.name; }) > 0;
-  if (replaced && entry.value.kind == Value::Kind::empty) return;
-  node.parameters.push_back(std::move(entry));
-}
-
 }  // namespace earflow

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,18 +33,5 @@ struct Document {
 };
 
 Document read_document(const std::shared_ptr<const SourceText>& source, Diagnostics& diagnostics);
-
-struct Assignment {
-  std::size_t node;
-  Entry entry;
-};
-
-/// Reads `NODE.PARAM=VALUE`, where NODE is one of `nodes`. Errors name `origin` as their file.
-std::optional<Assignment> read_assignment(const std::string& origin, const std::string& text,
-                                          const std::vector<std::string>& nodes,
-                                          Diagnostics& diagnostics);
-
-/// Applies `NODE.PARAM=VALUE`. An empty value or `null` takes away what the file gave.
-void apply_override(Document& document, const std::string& text, Diagnostics& diagnostics);
 
 }  // namespace earflow

@@ -1,33 +1,189 @@
 #include "graph/graph.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <filesystem>
 
+#include "base/limits.hpp"
 #include "base/text.hpp"
+#include "graph/assignment.hpp"
 #include "graph/document.hpp"
+#include "graph/inclusion.hpp"
 #include "graph/order.hpp"
+#include "graph/source_text.hpp"
 #include "graph/wiring.hpp"
 #include "plugin/registry.hpp"
 
 namespace earflow {
 namespace {
 
-std::string path_of(const Value& value) {
-  return std::filesystem::path(value.position.source->folder) / value.text;
+namespace fs = std::filesystem;
+using Assignments = std::vector<Assignment>;
+
+/// An empty value takes away what the file gave.
+void assign(NodeDeclaration& node, const Entry& entry) {
+  if (entry.name == "type" && entry.value.kind == Value::Kind::scalar) {
+    node.type = entry.value;
+    return;
+  }
+  const bool replaced =
+      std::erase_if(node.parameters, [&](const Entry& old) { return old.name == entry.name; }) > 0;
+  if (!replaced || entry.value.kind != Value::Kind::empty) node.parameters.push_back(entry);
 }
 
-Registry find_plugins(const Document& document, const LoadOptions& options,
-                      Diagnostics& diagnostics) {
-  Registry registry;
-  for (const Value& plugin : document.plugins) {
-    try {
-      registry.add(path_of(plugin));
-    } catch (const std::runtime_error& error) {
-      diagnostics.error(plugin.position, error.what());
+class Loader {
+ public:
+  Loader(const LoadOptions& options, Diagnostics& diagnostics)
+      : options_(options), diagnostics_(diagnostics) {}
+
+  Graph load(const std::shared_ptr<const SourceText>& source, const Assignments& assignments) {
+    Document document = read_document(source, diagnostics_);
+    count(document);
+    apply(assignments, document);
+    add_plugins(document);
+    std::error_code ignored;
+    open_files_.push_back({fs::weakly_canonical(source->name, ignored), source->name});
+
+    Graph graph;
+    graph.description = document.description;
+    graph.position = document.position;
+    std::map<std::size_t, Graph> included;
+    for (const NodeDeclaration& declared : document.nodes) {
+      GraphNode node{declared.name, declared.position, nullptr, {}, {}};
+      if (declared.type.text == "graph") {
+        if (std::optional<Graph> inner = include(declared))
+          node.type = ports_of(included[graph.nodes.size()] = std::move(*inner));
+      } else if (declared.type.kind == Value::Kind::scalar) {
+        node.type = registry_.find(declared.type.text, declared.type.position, diagnostics_);
+        if (node.type)
+          node.arguments =
+              check_arguments(*node.type, declared.parameters, node.position, diagnostics_);
+      }
+      graph.nodes.push_back(std::move(node));
+    }
+    open_files_.pop_back();
+
+    running_order(graph.nodes, connect(graph.nodes, document.chains, diagnostics_), diagnostics_);
+    diagnostics_.throw_if_errors();
+    graph.nodes = splice(std::move(graph.nodes), included);
+    complete(graph);
+    return graph;
+  }
+
+ private:
+  struct OpenFile {
+    fs::path real_path;
+    std::string name;
+  };
+
+  void count(const Document& document) {
+    nodes_ += document.nodes.size();
+    bytes_ += document.position.source->text.size();
+    if (nodes_ > limits::nodes || bytes_ > 4 * limits::graph_file_bytes ||
+        open_files_.size() > limits::nesting) {
+      diagnostics_.fatal(
+          document.position,
+          fmt::format("with the graphs that it includes, the graph is over the limit of {} nodes, "
+                      "{} or {} levels",
+                      limits::nodes, byte_size(4 * limits::graph_file_bytes), limits::nesting));
     }
   }
-  registry.add_search_path(options.plugin_paths);
-  return registry;
-}
+
+  /// One for a node inside an included graph becomes a dotted key of the node that includes it.
+  void apply(const Assignments& assignments, Document& document) {
+    for (Assignment assignment : assignments) {
+      const std::size_t dot = assignment.node.find('.');
+      const std::string name = assignment.node.substr(0, dot);
+      if (dot != std::string::npos)
+        assignment.entry.name.insert(0, assignment.node.substr(dot + 1) + ".");
+      const auto index = find_name(document.nodes, name);
+      if (!index) {
+        diagnostics_.error(assignment.position,
+                           "unknown node " + quote(name) + suggest(name, names_of(document.nodes)));
+      } else if (dot != std::string::npos) {
+        document.nodes[*index].parameters.push_back(assignment.entry);
+      } else {
+        assign(document.nodes[*index], assignment.entry);
+      }
+    }
+  }
+
+  void add_plugins(const Document& document) {
+    for (const Value& plugin : document.plugins) {
+      try {
+        const std::string path = fs::path(plugin.position.source->folder) / plugin.text;
+        registry_.add(path);
+        plugins_.push_back(fs::absolute(path));
+      } catch (const std::runtime_error& error) {
+        diagnostics_.error(plugin.position, error.what());
+      }
+    }
+    if (open_files_.empty()) registry_.add_search_path(options_.plugin_paths);
+  }
+
+  std::optional<Graph> include(const NodeDeclaration& declared) {
+    std::vector<Entry> own;
+    Assignments inner;
+    for (const Entry& entry : declared.parameters) {
+      const std::size_t dot = entry.name.rfind('.');
+      if (dot == std::string::npos) {
+        own.push_back(entry);
+      } else {
+        inner.push_back({entry.name.substr(0, dot),
+                         entry.position,
+                         {entry.name.substr(dot + 1), entry.position, entry.value}});
+      }
+    }
+    const Argument file =
+        check_arguments(graph_node_description(), own, declared.position, diagnostics_)[0];
+    if (file.empty()) return std::nullopt;
+
+    std::error_code ignored;
+    const std::string path =
+        fs::is_regular_file(file.text, ignored)
+            ? file.text
+            : shipped_graph(own[*find_name(own, "file")].value.text).value_or("");
+    if (path.empty()) {
+      diagnostics_.error(file.position, "there is no graph file " + quote(file.text));
+      return std::nullopt;
+    }
+    const fs::path real_path = fs::weakly_canonical(path, ignored);
+    std::string loop;
+    for (const OpenFile& open : open_files_) {
+      if (!loop.empty() || open.real_path == real_path) loop += open.name + " -> ";
+    }
+    if (!loop.empty())
+      diagnostics_.fatal(file.position, "the graph includes itself: " + loop + path);
+    included_files_.push_back(path);
+    return load(read_source(path), inner);
+  }
+
+  void complete(Graph& graph) {
+    std::vector<Edge> edges;
+    for (std::size_t index = 0; index < graph.nodes.size(); ++index) {
+      const GraphNode& node = graph.nodes[index];
+      for (const Connection& from : node.inputs) edges.push_back({from.node, index, from.position});
+      if (node.type->role == Role::source) graph.sources.push_back(index);
+      if (node.type->role == Role::sink) graph.sinks.push_back(index);
+    }
+    graph.order = running_order(graph.nodes, edges, diagnostics_);
+    if (graph.sinks.empty())
+      diagnostics_.fatal(graph.position, "the graph has no output; add a node with 'type: sink'");
+    if (!open_files_.empty()) return;
+    graph.plugins = plugins_;
+    graph.included_files = included_files_;
+  }
+
+  const LoadOptions& options_;
+  Diagnostics& diagnostics_;
+  Registry registry_;
+  std::vector<OpenFile> open_files_;
+  std::vector<std::string> plugins_;
+  std::vector<std::string> included_files_;
+  std::size_t nodes_ = 0;
+  std::size_t bytes_ = 0;
+};
 
 }  // namespace
 
@@ -43,35 +199,12 @@ std::string GraphNode::text(std::string_view parameter) const {
 
 Graph load_graph(const std::shared_ptr<const SourceText>& source, const LoadOptions& options,
                  Diagnostics& diagnostics) {
-  Document document = read_document(source, diagnostics);
-  for (const std::string& assignment : options.overrides) {
-    apply_override(document, assignment, diagnostics);
+  Assignments assignments;
+  for (const std::string& text : options.overrides) {
+    if (auto assignment = read_assignment("--set", text, diagnostics))
+      assignments.push_back(std::move(*assignment));
   }
-  const Registry registry = find_plugins(document, options, diagnostics);
-
-  Graph graph{document.description, document.position, {}, {}, {}, {}, {}};
-  for (const Value& plugin : document.plugins)
-    graph.plugins.push_back(std::filesystem::absolute(path_of(plugin)));
-  for (const NodeDeclaration& declared : document.nodes) {
-    GraphNode node{declared.name, declared.position, nullptr, {}, {}};
-    if (declared.type.kind == Value::Kind::scalar) {
-      node.type = registry.find(declared.type.text, declared.type.position, diagnostics);
-    }
-    if (node.type) {
-      node.arguments = check_arguments(*node.type, declared.parameters, node.position, diagnostics);
-      if (node.type->role == Role::source) graph.sources.push_back(graph.nodes.size());
-      if (node.type->role == Role::sink) graph.sinks.push_back(graph.nodes.size());
-    }
-    graph.nodes.push_back(std::move(node));
-  }
-
-  const std::vector<Edge> edges = connect(graph.nodes, document.chains, diagnostics);
-  graph.order = running_order(graph.nodes, edges, diagnostics);
-  diagnostics.throw_if_errors();
-  if (graph.sinks.empty()) {
-    diagnostics.fatal(graph.position, "the graph has no output; add a node with 'type: sink'");
-  }
-  return graph;
+  return Loader(options, diagnostics).load(source, assignments);
 }
 
 }  // namespace earflow

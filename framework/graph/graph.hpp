@@ -34,6 +34,7 @@ struct GraphNode {
 };
 
 /// A checked DAG: its types and ports exist, its values are allowed, and no input is loose.
+/// The graphs that it includes are spliced in.
 struct Graph {
   std::string description;
   Position position;
@@ -42,6 +43,7 @@ struct Graph {
   std::vector<std::size_t> sources;  ///< In the order written.
   std::vector<std::size_t> sinks;    ///< In the order written.
   std::vector<std::string> plugins;  ///< Those that the file names, as absolute paths.
+  std::vector<std::string> included_files;
 };
 
 struct LoadOptions {

@@ -98,18 +98,28 @@ std::shared_ptr<const SourceText> read_source(const std::string& path) {
   return decode_source(path, std::move(bytes), fs::path(path).parent_path());
 }
 
+std::vector<std::string> shipped_graph_names() {
+  std::vector<std::string> names;
+  for (const std::string& path : files_in(installed_graph_folder(), ".yaml"))
+    names.push_back(fs::path(path).stem());
+  return names;
+}
+
+std::optional<std::string> shipped_graph(const std::string& name) {
+  const std::string path = installed_graph_folder() + "/" + name + ".yaml";
+  std::error_code ignored;
+  return name.find('/') == std::string::npos && fs::exists(path, ignored) ? std::optional(path)
+                                                                          : std::nullopt;
+}
+
 std::string find_graph(const std::string& graph) {
   std::error_code ignored;
   const bool is_file = fs::exists(graph, ignored) && !fs::is_directory(graph, ignored);
   if (is_file || graph.find('/') != std::string::npos) return graph;
-  std::vector<std::string> shipped;
-  for (const std::string& path : files_in(installed_graph_folder(), ".yaml")) {
-    shipped.push_back(fs::path(path).stem());
-    if (shipped.back() == graph) return path;
-  }
+  if (const auto path = shipped_graph(graph)) return *path;
   if (fs::is_directory(graph, ignored)) return graph;
   refuse(graph, "there is no such file or shipped graph" +
-                    suggest(graph, shipped, "the name of a shipped graph is"));
+                    suggest(graph, shipped_graph_names(), "the name of a shipped graph is"));
 }
 
 }  // namespace earflow

@@ -94,6 +94,7 @@ void check_type(const NodeType& type) {
   for (const Port& port : type.inputs) {
     require(!port.many || &port == &type.inputs.back(), "only the last input may take many");
   }
+  require(type.name != "graph", "the name 'graph' is earflow's own");
   require(!type.inputs.empty() || !type.outputs.empty(), "it has no ports");
   require(type.role != Role::source || type.inputs.empty(), "a source can have no inputs");
   require(type.role != Role::sink ||

@@ -62,7 +62,8 @@ std::shared_ptr<const NodeType> Registry::find(const std::string& name, const Po
   if (first == last) {
     std::vector<std::string> known;
     for (const auto& type : types()) known.push_back(type->name);
-    std::string message = "unknown node type " + quote(name) + suggest(name, known);
+    std::string message =
+        "unknown node type " + quote(name) + suggest(name, known, "the types are");
     for (const std::string& fault : faults_) message += " (" + fault + ")";
     diagnostics.error(position, message);
     return nullptr;

@@ -1,0 +1,173 @@
+// The command starts itself again, once to list the library's types and once for each of them, so
+// that a plugin which crashes or hangs is reported like any other fault.
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/wait.h>
+
+#include <array>
+#include <csignal>
+#include <cstdlib>
+
+#include "analysis/node_checks.hpp"
+#include "base/installation.hpp"
+#include "base/text.hpp"
+#include "command.hpp"
+#include "console.hpp"
+#include "graph/assignment.hpp"
+#include "io/descriptor.hpp"
+
+namespace earflow::app {
+namespace {
+
+constexpr const char* task_variable =
+    "EARFLOW_CHECK_TYPE";  // In a child: a type, or "" to list them.
+constexpr int report_descriptor = 99;
+constexpr unsigned patience_seconds = 60;
+
+/// A sanitizer has its own allocator, which cannot be stood in front of, but takes hooks.
+using InstallHooks = int (*)(void (*)(const void*, std::size_t), void (*)(const void*));
+InstallHooks sanitizer_hooks() {
+  return reinterpret_cast<InstallHooks>(
+      dlsym(RTLD_DEFAULT, "__sanitizer_install_malloc_and_free_hooks"));
+}
+
+std::function<long()> allocation_counter() {
+  if (void* preloaded = dlsym(RTLD_DEFAULT, "earflow_allocation_count"))
+    return reinterpret_cast<long (*)()>(preloaded);
+  if (sanitizer_hooks() == nullptr)
+    throw std::runtime_error("earflow's allocation counter is not installed");
+  static thread_local long count = 0;
+  sanitizer_hooks()([](const void*, std::size_t) { ++count; }, [](const void*) { ++count; });
+  return [] { return count; };
+}
+
+struct ChildResult {
+  std::string report;
+  std::string death;  ///< Empty if it ended well.
+};
+
+class CheckPlugin final : public Command {
+ public:
+  Usage usage() override {
+    return {
+        "check-plugin",
+        "Try whether a plugin's nodes keep the rules",
+        {{"LIBRARY", "", "The shared library", &library_, true},
+         {"--set", "TYPE.PARAM=VALUE", "Try the type with this value (repeatable)", &assignments_}},
+        {"earflow check-plugin build/tremolo.so",
+         "earflow check-plugin build/tremolo.so --set tremolo.depth=1"}};
+  }
+
+  int run() override {
+    if (const char* task = std::getenv(task_variable)) return serve(task);
+    const ChildResult listing = in_child("");
+    if (!listing.death.empty()) {
+      throw std::runtime_error(
+          fmt::format("cannot use plugin {}: {}", quote(library_),
+                      listing.report.empty() ? listing.death : listing.report));
+    }
+    if (listing.report.empty()) throw std::runtime_error(quote(library_) + " has no node types");
+    const std::vector<std::string_view> parts = split(trim(listing.report), "\n");
+    const std::vector<std::string> types(parts.begin(), parts.end());
+    for (const Assignment& assignment : assignments()) {
+      if (std::count(types.begin(), types.end(), assignment.node) > 0) continue;
+      throw UsageError("the plugin has no type " + quote(assignment.node) +
+                       suggest(assignment.node, types));
+    }
+
+    std::size_t faulty = 0;
+    for (const std::string& type : types) {
+      const ChildResult result = in_child(type);
+      print_data(type + "\n" + result.report +
+                 (result.death.empty() ? "" : "FAILED: " + result.death + "\n"));
+      faulty += result.death.empty() && result.report.find("FAILED") == std::string::npos ? 0U : 1U;
+    }
+    print_data(fmt::format("{}: {} checked, {} with faults\n", printable(library_),
+                           count_of(types.size(), "type"), faulty));
+    return faulty == 0 ? success : failure;
+  }
+
+ private:
+  std::vector<Assignment> assignments() const {
+    Diagnostics diagnostics;
+    std::vector<Assignment> all;
+    for (const std::string& text : assignments_) {
+      if (auto assignment = read_assignment("--set", text, diagnostics))
+        all.push_back(std::move(*assignment));
+    }
+    diagnostics.throw_if_errors();
+    return all;
+  }
+
+  ChildResult in_child(const std::string& task) const {
+    std::vector<const char*> arguments{"earflow", "check-plugin", library_.c_str()};
+    for (const std::string& assignment : assignments_)
+      arguments.insert(arguments.end(), {"--set", assignment.c_str()});
+    arguments.push_back(nullptr);
+    std::array<int, 2> ends{};
+    const pid_t child = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
+    if (child < 0)
+      throw std::runtime_error(fmt::format("cannot start a process: {}", std::strerror(errno)));
+    if (child == 0) {
+      dup2(ends[1], report_descriptor);
+      setenv(task_variable, task.c_str(), 1);
+      // By descriptor, since LD_PRELOAD cannot hold a path with a space.
+      const int counter =
+          open((installed_plugin_folder() + "/tools/allocation_counter.so").c_str(), O_RDONLY);
+      if (counter >= 0 && sanitizer_hooks() == nullptr)
+        setenv("LD_PRELOAD", fmt::format("/proc/self/fd/{}", counter).c_str(), 1);
+      alarm(patience_seconds);
+      execv("/proc/self/exe", const_cast<char* const*>(arguments.data()));
+      std::_Exit(failure);
+    }
+    close(ends[1]);
+    ChildResult result{std::string(std::size_t{1} << 16, '\0'), ""};
+    result.report.resize(Descriptor(ends[0]).read(result.report.data(), result.report.size()));
+    int status = 0;
+    waitpid(child, &status, 0);
+    if (WIFSIGNALED(status)) {
+      result.death = WTERMSIG(status) == SIGALRM
+                         ? fmt::format("it hung for {} s", patience_seconds)
+                         : fmt::format("it crashed ({})", strsignal(WTERMSIG(status)));
+    } else if (status != 0 || !(result.report.empty() || result.report.ends_with('\n'))) {
+      result.death = "it ended the process";
+    }
+    return result;
+  }
+
+  int serve(const std::string& task) const {
+    const Descriptor parent(report_descriptor);
+    const auto tell = [&](const std::string& text) { parent.write(text.data(), text.size()); };
+    try {
+      for (const auto& type : load_library(library_)) {
+        if (task.empty()) tell(type->name + "\n");
+        if (type->name != task) continue;
+        NodeTrial trial{type,
+                        {},
+                        allocation_counter(),
+                        [&](const std::string& check) { tell(fmt::format("  {:<14} ", check)); },
+                        [&](const std::string& fault) {
+                          tell(fault.empty() ? "ok\n" : "FAILED: " + printable(fault) + "\n");
+                        }};
+        for (const Assignment& assignment : assignments()) {
+          if (assignment.node == task) trial.given.push_back(assignment.entry);
+        }
+        check_node(trial);
+      }
+    } catch (const std::runtime_error& error) {
+      tell(error.what());
+      return failure;
+    }
+    return success;
+  }
+
+  std::string library_;
+  std::vector<std::string> assignments_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> check_plugin_command() { return std::make_unique<CheckPlugin>(); }
+
+}  // namespace earflow::app

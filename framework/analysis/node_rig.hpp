@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "plugin/instance.hpp"
+
+namespace earflow {
+
+/// Drives one node straight through the ABI, with guards around its buffers, and notes its faults.
+class NodeRig {
+ public:
+  static constexpr std::uint32_t max_frames = 256;
+  /// Sample `index` of an input's matrix. `stream` counts the inputs' channels.
+  using Stimulus = std::function<float(std::size_t stream, std::size_t index)>;
+  /// Each channel of each output. For a sink, what it gave its endpoint.
+  using Recording = std::vector<std::vector<float>>;
+
+  /// Every input has `format`. Throws a GraphError if the node refuses.
+  NodeRig(const std::shared_ptr<const NodeType>& type, const std::vector<Argument>& arguments,
+          const Format& format, std::function<long()> allocation_count);
+
+  const Output& first_output() const { return outputs_[0]; }
+  const Format& input_format() const { return format_; }
+
+  /// Throws std::runtime_error if the node says that it has failed.
+  Recording run(const Stimulus& stimulus, std::size_t frames, std::uint32_t block_frames);
+  void reset();
+  /// Throws a GraphError if the node refuses.
+  void change(const std::vector<Argument>& arguments, std::uint32_t ramp_frames);
+
+  /// The first misuse of a buffer so far, or "".
+  const std::string& buffer_fault() const { return buffer_fault_; }
+  /// Made inside `process` and `apply` so far.
+  long allocations() const { return allocations_; }
+
+ private:
+  struct Port;
+
+  void apply(std::uint32_t ramp_frames);
+  void process(std::vector<Port>& inputs, std::vector<Port>& outputs, std::uint32_t frames);
+  void collect(std::vector<Port>& outputs, std::uint32_t frames, Recording& recording);
+  void note(bool faulty, const char* fault);
+
+  Format format_;
+  std::function<long()> allocation_count_;
+  std::unique_ptr<Instance> instance_;
+  std::unique_ptr<Settings> settings_;
+  std::vector<Output> outputs_;
+  std::uint32_t lanes_ = 1;
+  std::uint64_t frames_in_ = 0;
+  std::vector<std::uint64_t> frames_out_;
+  std::string buffer_fault_;
+  long allocations_ = 0;
+};
+
+}  // namespace earflow

@@ -1,0 +1,61 @@
+#include "graph/graph_text.hpp"
+#include "support/test.hpp"
+
+TEST_CASE("an included graph's sources and sinks are ports, and values reach inside") {
+  const Folder here;
+  write_file(here / "parts/amp.yaml", chain({"type: gain, db: 20", "type: late, frames: 7"}));
+  write_file(here / "parts/pair.yaml", R"(
+nodes:
+  main: {type: source}
+  side: {type: source}
+  amp: {type: graph, file: amp.yaml}
+  loud: {type: sink}
+  same: {type: sink}
+connections: [main -> amp -> loud, side -> same])");
+  const std::string graph = fmt::format(R"(
+nodes:
+  a: {{type: source}}
+  b: {{type: source}}
+  one: {{type: graph, file: {0}}}
+  two: {{type: graph, file: {0}, amp.n0.db: 40}}
+  x: {{type: sink}}
+  y: {{type: sink}}
+connections: [a -> one -> two -> x, b -> one.side, one.same -> two.side, two.same -> y])",
+                                        here / "parts/pair.yaml");
+  const std::vector<Audio> inputs{{.samples = {1}}, {.samples = {5}}};
+  CHECK(run_all(graph, inputs)[0].samples == Series{1000});
+  CHECK(run_all(graph, inputs)[1].samples == Series{5});
+  CHECK(run_all(graph, inputs, {.set = {"two.amp.n0.db=0"}})[0].samples == Series{10});
+  CHECK(plan(graph).latency() == 14);
+  CHECK(read_changes(plan(graph).graph(), {"one.amp.n0.db=3"}).size() == 1);
+  CHECK(run_all(graph_text(plan(graph).graph()), inputs)[0].samples == Series{1000});
+  CHECK(errors(graph, {}, {.set = {"two.anp.n0.db=0"}}) ==
+        Has{"unknown node 'anp'; did you mean 'amp'?"});
+}
+
+TEST_CASE("a shipped graph can be included by its name") {
+  CHECK(through("type: graph, file: equalizer, eq.db: 20", {.samples = {1}}).samples == Series{10});
+}
+
+TEST_CASE("faults of inclusion have their place, and a graph cannot include itself or explode") {
+  const Folder here;
+  const auto including = [&](const std::string& name) {
+    return "type: graph, file: " + here / name;
+  };
+  write_file(here / "a.yaml", chain({including("b.yaml")}));
+  write_file(here / "b.yaml", chain({including("a.yaml")}));
+  write_file(here / "bad.yaml", chain({"type: gain, db: [1, 2]"}));
+  CHECK(errors(chain({including("a.yaml")})) ==
+        Has{"b.yaml:3:27: error: the graph includes itself: "});
+  CHECK(errors(chain({including("bad.yaml")})) ==
+        Has{"bad.yaml:3:24: error: node 'n0.n0': db has 2 values"});
+  CHECK(errors(chain({including("gone.yaml")})) ==
+        Has{"test.yaml:3:27: error: there is no graph file"});
+
+  write_file(here / "0.yaml", chain({}));
+  for (int level = 1; level < 10; ++level) {
+    write_file(here / fmt::format("{}.yaml", level),
+               chain(std::vector(10, including(fmt::format("{}.yaml", level - 1)))));
+  }
+  CHECK(errors(chain({including("9.yaml")})) == Has{"over the limit of 10000 nodes"});
+}

@@ -1,0 +1,79 @@
+// A user who has nothing but an installed earflow.
+#include "support/test.hpp"
+
+// A sanitized library needs its compiler's own runtime, so the other compiler cannot use it.
+TEST_CASE("a moved installation scaffolds, builds and runs a node, with the other compiler" *
+          doctest::skip(sanitized())) {
+  const Folder here;
+  write_audio(here / "work/in.wav", {.samples = Series(48000, 1)});
+#ifdef __clang__
+  const std::string compilers = "CC=gcc CXX=g++";
+#else
+  const std::string compilers = "CC=clang CXX=clang++";
+#endif
+  write_file(here / "user.sh", "set -ex; export " + compilers + R"(
+export PREFIX="$PWD/moved" CMAKE_GENERATOR=Ninja
+export PATH=$PREFIX/bin:/usr/bin:/bin
+cd work
+earflow new-node wobble
+cmake -S wobble -B wobble/build
+cmake --build wobble/build
+ctest --test-dir wobble/build --output-on-failure
+readelf -d wobble/build/wobble.so > needed.txt
+earflow run wobble/graph.yaml -i in.wav -o wobble.wav
+earflow run equalizer -i in.wav -o flat.wav
+
+EXAMPLES=$PREFIX/share/doc/earflow/examples
+export PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig
+$CC -std=c99 -pedantic-errors -shared -fPIC $(pkg-config --cflags earflow) $EXAMPLES/dc_blocker/dc_blocker.c -o dc.so
+earflow check-plugin dc.so
+$CXX -std=c++20 $EXAMPLES/embedding/embedding.cpp $(pkg-config --cflags --libs earflow) -o embedding
+LD_LIBRARY_PATH=$PREFIX/lib ./embedding > embedding.txt
+
+set +e
+source $PREFIX/share/bash-completion/completions/earflow
+COMP_WORDS=(earflow run equalizer_) COMP_CWORD=2; _earflow; echo "${COMPREPLY[@]}" > completed.txt
+)");
+  REQUIRE(shell(here, "cmake --install " + build_path("") + " --prefix first && mv first moved")
+              .status == 0);
+  CHECK(
+      shell(
+          here,
+          fmt::format(
+              "grep -rlF -e {} -e {} -e $PWD/first moved/lib/cmake moved/lib/pkgconfig moved/share",
+              build_path(""), source_path("")))
+          .out.empty());
+  CHECK(read_file(here / "moved/share/earflow/graph.schema.json") == Has{"gammatone_bank"});
+
+  // Where namespaces are allowed, the source and build trees are hidden as well as off the PATH.
+  const std::string hide = fmt::format("mount -t tmpfs none {} && mount -t tmpfs none {}",
+                                       build_path(""), source_path(""));
+  const Outcome outcome = shell(here, fmt::format("if unshare -rm sh -c '{0}'; then unshare -rm sh "
+                                                  "-c '{0} && bash user.sh'; else bash user.sh; fi",
+                                                  hide));
+  REQUIRE_MESSAGE(outcome.status == 0, outcome.out, outcome.err);
+  CHECK(read_audio(here / "work/wobble.wav").samples[4800] == Near{0.2, 1e-6});
+  CHECK(read_audio(here / "work/flat.wav").samples == Series(48000, 1));
+  CHECK(read_file(here / "work/needed.txt").find("earflow") == std::string::npos);
+  CHECK(read_file(here / "work/embedding.txt") == Has{"peak 0.25"});
+  CHECK(read_file(here / "work/completed.txt") == "equalizer_classic\n");
+}
+
+TEST_CASE("new-node never overwrites, and refuses a name that would not work") {
+  const Folder here;
+  write_file(here / "mine/mine.cpp", "precious");
+  CHECK(shell(here, "earflow new-node mine").err == Has{"already exists"});
+  CHECK(shell(here, "earflow new-node my-node").status == 2);
+  CHECK(shell(here, "earflow new-node gain").err == Has{"uses the name 'gain' itself"});
+  CHECK(here.files() == std::vector<std::string>{"mine/mine.cpp"});
+  CHECK(read_file(here / "mine/mine.cpp") == "precious");
+}
+
+TEST_CASE("the docs show the examples as they are") {
+  CHECK(read_file(source_path("docs/writing-nodes.md")) ==
+        Has{read_file(source_path("examples/tremolo/tremolo.cpp"))});
+  CHECK(read_file(source_path("docs/writing-nodes.md")) ==
+        Has{read_file(source_path("examples/tremolo/graph.yaml"))});
+  CHECK(read_file(source_path("docs/embedding.md")) ==
+        Has{read_file(source_path("examples/embedding/embedding.cpp"))});
+}

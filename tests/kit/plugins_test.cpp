@@ -1,0 +1,130 @@
+#include <filesystem>
+
+#include "base/installation.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+std::string with_plugins(const std::string& paths, const std::string& node) {
+  return "plugins: [" + paths + "]\n" + chain({node});
+}
+
+}  // namespace
+
+TEST_CASE("a plugin built against the frozen version 1 headers still works") {
+  const std::string graph = "plugins: [" + build_path("tests/v1_plugin.so") + R"(]
+nodes:
+  in: {type: v1_source}
+  half: {type: v1_halver, mode: work, gain: [3]}
+  out: {type: v1_sink}
+connections: [in -> half -> out])";
+  const Audio input = noise(1000, 2);
+  const Audio out = run(graph, input, {.block = 33});
+  CHECK(out.rate == 24000);
+  CHECK(out.frequencies == Series{123});
+  REQUIRE(out.frames() == 499);
+  CHECK(out.channel(1)[100] == static_cast<float>(3 * input.channel(1)[200]));
+  CHECK(run(graph, input, {.tail = true}).frames() == 502);
+
+  const Plan planned = plan(graph);
+  CHECK(reported(planned, "half", "facts") == Series{default_block_frames, 48000, 1});
+  const Parameter& gain = planned.graph().nodes[1].type->parameters[0];
+  CHECK((gain.live && gain.unit == "times" && gain.control.maximum == 3 &&
+         gain.frequencies == Series{123}));
+  CHECK(warnings(graph) == Has{"4:45: warning: node 'half': a warning"});
+  CHECK(errors(graph, {}, {.set = {"half.mode=refuse"}}) ==
+        Has{"--set:1:11: error: node 'half': refused as asked"});
+  CHECK(errors(graph, {}, {.set = {"half.gain=10"}}) == Has{"from -9 to 9 times"});
+}
+
+TEST_CASE("a plugin that cannot be used is named, with the cause and the node") {
+  const Folder here;
+  write_file(here / "text.so",
+             "This is no library, though it is long enough to be taken for one at first sight.");
+  for (const auto& [path, cause] :
+       {std::pair{here / "gone.so", "there is no such file"},
+        {here / "text.so", "it is no shared library"},
+        {build_path("tests/no_entry.so"), "it does not export the entry symbol"},
+        {build_path("tests/newer_abi.so"), "it needs ABI version 2"}}) {
+    const std::string message = errors(with_plugins(path, "type: mine"));
+    CHECK(message == Has{"test.yaml:1:11: error: cannot use plugin '" + path + "': " + cause});
+    CHECK(message == Has{"unknown node type 'mine'"});
+    CHECK(shell(here, "earflow check-plugin " + path).err == Has{cause});
+  }
+}
+
+TEST_CASE("two plugins with one type name are an error for graphs that use it") {
+  const Folder here;
+  std::filesystem::copy_file(build_path("examples/dc_blocker.so"), here / "twin.so");
+  const std::string both = build_path("examples/dc_blocker.so") + ", " + here / "twin.so";
+  CHECK(errors(with_plugins(both, "type: dc_blocker")) ==
+        Has{"'dc_blocker' is in both '" + build_path("examples/dc_blocker.so") + "' and '" +
+            here / "twin.so"});
+  CHECK(errors(with_plugins(both, "type: gain")).empty());
+}
+
+TEST_CASE(
+    "a broken plugin in a search folder stops nobody, and the working folder is not searched") {
+  const Folder here;
+  write_file(here / "broken.so", "junk");
+  std::filesystem::copy_file(build_path("examples/dc_blocker.so"), here / "dc.so");
+  write_file(here / "g.yaml", chain({"type: dc_blocker"}));
+  CHECK(shell(here, "EARFLOW_PLUGIN_PATH=. earflow check g.yaml").status == 0);
+  CHECK(shell(here, "EARFLOW_PLUGIN_PATH=: earflow check g.yaml").status == 2);
+  CHECK(shell(here, "earflow check g.yaml --plugin-path . --set n0.type=mine").err ==
+        Has{"cannot use plugin './broken.so'"});
+}
+
+TEST_CASE("the shipped plugins and the examples pass check-plugin") {
+  std::vector<std::string> libraries = files_in(installed_plugin_folder(), ".so");
+  for (const char* name :
+       {"examples/multiband_compressor.so", "examples/dc_blocker.so", "tests/tremolo.so"})
+    libraries.push_back(build_path(name));
+  REQUIRE(libraries.size() == 7);
+  for (const std::string& library : libraries) {
+    const Outcome outcome = shell({}, "earflow check-plugin " + library);
+    CHECK(outcome.out == Has{" 0 with faults"});
+    CHECK(outcome.status == 0);
+  }
+}
+
+TEST_CASE("check-plugin finds each broken rule") {
+  const std::string command =
+      "earflow check-plugin " + build_path("tests/rule_breakers.so") + " --set breaker.rule=";
+  for (const auto& [rule, finding] : {std::pair{"blocks", "block sizes    FAILED"},
+                                      {"reset", "reset          FAILED"},
+                                      {"finite", "FAILED: silence gives a NaN"},
+                                      {"late", "answers an impulse only after 1 frames"},
+                                      {"overclaim", "claims a latency of 20"},
+                                      {"overrun", "writes past the end"},
+                                      {"input", "writes to an input"},
+                                      {"allocate", "allocation     FAILED"},
+                                      {"crash", "block sizes    FAILED: it crashed"}}) {
+    const Outcome outcome = shell({}, command + rule);
+    CHECK(outcome.out == Has{finding});
+    CHECK(outcome.status == 1);
+  }
+  CHECK(shell({}, command + "none").status == 0);
+  CHECK(shell({}, "earflow check-plugin " + build_path("tests/plugins/test_nodes.so")).out ==
+        Has{"the type has no help"});
+}
+
+TEST_CASE("the examples do what they say") {
+  const std::string folder = build_path("examples");
+  CHECK(
+      run(with_plugins(folder, "type: dc_blocker"), {.samples = Series(48000, 1)}).samples.back() ==
+      Near{0, 1e-6});
+
+  const std::string compressor = "plugins: [" + folder + "]\n" +
+                                 read_file(source_path("examples/multiband_compressor/graph.yaml"));
+  const auto level = [&](double amplitude) {
+    return db(rms(slice(run(compressor, sine(1000, 9600, 48000, amplitude)).samples, 4800, 2400)));
+  };
+  CHECK(level(0.001) - level(0.0001) == Near{20, 0.01});
+  CHECK(level(1) - level(0.1) < 12);
+
+  CHECK(shell({}, folder + "/embedding_example").out ==
+        "slider at 0 dB: peak 1.00\nslider at -12 dB: peak 0.25\n");
+  CHECK(shell({}, build_path("tests/tremolo_test") + " " + build_path("tests/tremolo.so")).status ==
+        0);
+}
