@@ -12,10 +12,13 @@ find_package(TBB REQUIRED)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
 pkg_check_modules(mysofa REQUIRED IMPORTED_TARGET libmysofa)
+pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(rtaudio REQUIRED IMPORTED_TARGET rtaudio>=5.2)
 pkg_check_modules(soxr REQUIRED IMPORTED_TARGET soxr)
 pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
+find_file(EARFLOW_FONT DejaVuSans.ttf REQUIRED DOC "The font that is built in for pictures"
+          PATH_SUFFIXES share/fonts/truetype/dejavu share/fonts/TTF share/fonts/dejavu-sans-fonts)
 
 # Each kernel is compiled once for each instruction set, and the best is picked when it runs. SSSE3
 # gains little over the fallback, and the kernels need vectors whose size is known.

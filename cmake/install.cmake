@@ -14,6 +14,8 @@ install(FILES ${PROJECT_BINARY_DIR}/graph.schema.json DESTINATION ${EARFLOW_DATA
 install(FILES apps/earflow/completion.sh DESTINATION share/bash-completion/completions RENAME earflow)
 install(DIRECTORY docs examples DESTINATION share/doc/earflow PATTERN build EXCLUDE)
 install(FILES README.md DESTINATION share/doc/earflow)
+install(FILES /usr/share/doc/fonts-dejavu-core/copyright DESTINATION share/doc/earflow
+        RENAME font-copyright OPTIONAL)
 
 # The build tree is a package too, so a node can be built against it without installing.
 set(built_package ${PROJECT_BINARY_DIR}/${package_dir})

@@ -7,13 +7,14 @@ set_target_properties(earflow_headers PROPERTIES EXPORT_NAME headers)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX /embed/[^/]*$)
-add_library(earflow_framework STATIC ${sources})
+add_library(earflow_framework STATIC ${sources} io/stb_truetype.c)
+set_source_files_properties(io/canvas.cpp PROPERTIES COMPILE_DEFINITIONS EARFLOW_FONT="${EARFLOW_FONT}")
 earflow_mark_kernels(${sources})
 target_include_directories(earflow_framework PUBLIC .)
 target_link_libraries(earflow_framework
   PUBLIC earflow::headers fmt::fmt Threads::Threads
   PRIVATE Boost::headers earflow_highway PkgConfig::sndfile PkgConfig::yaml TBB::tbb
-          PkgConfig::rtaudio PkgConfig::soxr ${CMAKE_DL_LIBS})
+          PkgConfig::png PkgConfig::rtaudio PkgConfig::soxr ${CMAKE_DL_LIBS})
 
 if(EARFLOW_SANITIZE MATCHES undefined)
   # oneTBB casts a finished task after its destructor has run, which this check would stop at.

@@ -26,7 +26,7 @@ function(earflow_ship_plugin folder)
   add_dependencies(earflow_plugins earflow_${folder})
 endfunction()
 
-earflow_ship_plugin(basic earflow_mixing)
+earflow_ship_plugin(basic earflow_mixing PkgConfig::soxr)
 earflow_ship_plugin(gammatone earflow_dsp)
 earflow_ship_plugin(car earflow_dsp)
 earflow_ship_plugin(warp earflow_dsp PkgConfig::mysofa PkgConfig::sndfile PkgConfig::soxr)

@@ -13,6 +13,7 @@ _earflow() {
   elif [[ $command == nodes ]]; then
     choices=$("$program" nodes 2>/dev/null | grep -o '^[^ ]*')
   elif ((COMP_CWORD == 2)) && "$program" "$command" --help 2>/dev/null | grep -q '^  GRAPH'; then
+    # shellcheck disable=SC2016 # The $ is sed's.
     choices="$("$program" --help | sed -n '/^Shipped graphs:/,${s/^Shipped graphs://;p}') $(compgen -G '*.yaml')"
   fi
   COMPREPLY=()

@@ -42,6 +42,7 @@ Json node_json(const Plan& plan, std::size_t index) {
                                                    {"channels", format.channels},
                                                    {"bands", format.bands},
                                                    {"frequencies", format.frequencies},
+                                                   {"decibels", format.decibels},
                                                    {"latency", planned.outputs[i].latency}};
   }
   for (const Finding& finding : planned.report()) {

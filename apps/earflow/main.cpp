@@ -68,8 +68,8 @@ int dispatch(int argc, char** argv) {
   std::vector<std::string> names;
   std::vector<std::string> examples;
   for (const auto make :
-       {run_command, live_command, ui_command, check_command, inspect_command, response_command,
-        nodes_command, devices_command, new_node_command, check_plugin_command}) {
+       {run_command, live_command, ui_command, batch_command, check_command, inspect_command,
+        response_command, nodes_command, devices_command, new_node_command, check_plugin_command}) {
     const Usage usage = commands.emplace_back(make())->usage();
     CLI::App& command = *app.add_subcommand(usage.name, usage.summary)->group("Commands");
     command.footer(examples_text(usage.examples));

@@ -19,7 +19,8 @@ class Run final : public Command {
             graph_.with(
                 {{"-i,--input", "[NODE=]FILE", "An audio file, or - for standard input", &inputs_},
                  {"-o,--output", "[NODE=]FILE",
-                  "Audio, .npy or .csv; - for WAV on standard output; null to discard", &outputs_},
+                  "Audio, .npy, .csv or .png; - for WAV on standard output; null to discard",
+                  &outputs_},
                  block_option(block_),
                  threads_option(threads_, "Threads to use (all cores)"),
                  {"--tail", "", "Go on until the filters have rung out", &tail_},
@@ -56,10 +57,11 @@ class Run final : public Command {
     for (std::size_t i = 0; i < output_paths.size() && !quiet_; ++i) {
       const Format& format = engine.plan().sink_signal(i).format;
       const double seconds = static_cast<double>(result.sinks[i].frames) / format.rate;
-      print_note(fmt::format(
-          "{}: {} ({}), {:.{}f}x real time, peak {}", printable(output_paths[i]),
-          duration_text(seconds), format_text(format), seconds / stopwatch.seconds(),
-          seconds < 10 * stopwatch.seconds() ? 1 : 0, level_text(result.sinks[i].peak)));
+      print_note(fmt::format("{}: {} ({}), {:.{}f}x real time, peak {}", printable(output_paths[i]),
+                             duration_text(seconds), format_text(format),
+                             seconds / stopwatch.seconds(),
+                             seconds < 10 * stopwatch.seconds() ? 1 : 0,
+                             level_text(result.sinks[i].peak, format.decibels)));
     }
     return success;
   }

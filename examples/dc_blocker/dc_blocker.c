@@ -4,9 +4,9 @@
 #include <string.h>
 
 typedef struct {
-  float r;
+  double r;
   uint32_t channels;
-  float state[]; /* For each channel: r y[k-1] - x[k-1]. */
+  double state[]; /* For each channel: r y[k-1] - x[k-1]. */
 } Blocker;
 
 static void* prepare(const earflow_context* context) {
@@ -15,25 +15,25 @@ static void* prepare(const earflow_context* context) {
     context->error(context, NULL, "it needs plain audio, with one band");
     return NULL;
   }
-  Blocker* blocker = calloc(1, sizeof(Blocker) + input->channels * sizeof(float));
+  Blocker* blocker = calloc(1, sizeof(Blocker) + input->channels * sizeof(double));
   if (blocker == NULL) return NULL;
-  blocker->r = (float)(1 - 6.283185307 * context->value(context, "hz")->numbers[0] / input->rate);
+  blocker->r = 1 - 6.283185307 * context->value(context, "hz")->numbers[0] / input->rate;
   blocker->channels = input->channels;
   return blocker;
 }
 
 static void reset(void* instance) {
   Blocker* blocker = instance;
-  memset(blocker->state, 0, blocker->channels * sizeof(float));
+  memset(blocker->state, 0, blocker->channels * sizeof(double));
 }
 
 static const char* process(void* instance, const earflow_block* block) {
   Blocker* blocker = instance;
   const float* x = block->inputs[0]->channels[0];
   float* y = block->outputs[0]->channels[0];
-  float state = blocker->state[block->channel];
+  double state = blocker->state[block->channel];
   for (uint32_t k = 0; k < block->frames; ++k) {
-    y[k] = x[k] + state;
+    y[k] = (float)(x[k] + state);
     state = blocker->r * y[k] - x[k];
   }
   blocker->state[block->channel] = state;

@@ -66,6 +66,8 @@ class OfflineFeed final : public Feed {
   }
 
   void measure(std::size_t sink, const Tray& tray) {
+    if (tray.frames() == 0) return;
+    if (totals_[sink].frames == 0) totals_[sink].peak = tray.levels()[0].peak;
     totals_[sink].frames += tray.frames();
     for (std::size_t channel = 0; channel < tray.levels().size(); ++channel) {
       const Tray::Level& level = tray.levels()[channel];

@@ -25,7 +25,7 @@ struct OfflineJob {
 
 struct SinkTotals {
   std::uint64_t frames = 0;
-  float peak = 0;
+  float peak = 0;  ///< The largest magnitude or, of levels in dB, the highest.
 };
 
 /// Latency is trimmed, so each output lines up with the inputs and is as long as the longest one

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "engine/peak.hpp"
 
@@ -33,7 +34,8 @@ Tray::Tray(Format format, std::size_t capacity)
 void Tray::cover(std::uint64_t first, std::uint64_t last) {
   first_ = first;
   last_ = last;
-  std::fill(levels_.begin(), levels_.end(), Level{});
+  std::fill(levels_.begin(), levels_.end(),
+            Level{.peak = format_.decibels ? std::numeric_limits<float>::lowest() : 0});
 }
 
 void Tray::keep_only(std::uint64_t first, std::uint64_t last) {
@@ -76,7 +78,9 @@ void Tray::write(std::uint32_t index, std::uint64_t start, std::size_t frames,
   if (stride_ > 0) std::copy(kept.begin(), kept.end(), &channel(index)[(from - first_) * bands]);
 
   Level& level = levels_[index];
-  const float highest = peak(kept);
+  float highest = peak(kept);
+  if (format_.decibels && std::isfinite(highest))
+    highest = *std::max_element(kept.begin(), kept.end());
   if (!std::isfinite(level.peak) || highest <= level.peak) return;
   level.peak = highest;
   if (std::isfinite(highest)) return;

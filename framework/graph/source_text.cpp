@@ -64,22 +64,28 @@ std::string with_plain_line_ends(std::string_view text) {
 
 }  // namespace
 
+std::optional<std::string> decode_text(std::string bytes) {
+  const char* encoding = wide_encoding(bytes);
+  const std::optional<std::string> text =
+      encoding != nullptr ? to_utf8(std::move(bytes), encoding) : std::move(bytes);
+  if (!text || text->find('\0') != std::string::npos) return std::nullopt;
+  std::string_view rest = *text;
+  while (rest.starts_with("\xEF\xBB\xBF")) rest.remove_prefix(3);
+  return with_plain_line_ends(rest);
+}
+
 std::shared_ptr<const SourceText> decode_source(std::string name, std::string bytes,
                                                 std::string folder) {
   if (is_audio(bytes)) refuse(name, "this is an audio file, not a graph; give audio with -i");
   if (bytes.size() > limits::graph_file_bytes) {
     refuse(name, "the graph is over the limit of " + byte_size(limits::graph_file_bytes));
   }
-  const char* encoding = wide_encoding(bytes);
-  std::optional<std::string> text =
-      encoding != nullptr ? to_utf8(std::move(bytes), encoding) : std::move(bytes);
+  std::optional<std::string> text = decode_text(std::move(bytes));
   // yaml-cpp takes \x04 for the end of its input.
-  if (!text || text->find_first_of(std::string_view("\0\x04", 2)) != std::string::npos) {
+  if (!text || text->find('\x04') != std::string::npos)
     refuse(name, "this is not a text file; a graph is YAML in UTF-8 or UTF-16");
-  }
-  while (text->starts_with("\xEF\xBB\xBF")) text->erase(0, 3);
   return std::make_shared<const SourceText>(
-      SourceText{std::move(name), with_plain_line_ends(*text), std::move(folder)});
+      SourceText{std::move(name), std::move(*text), std::move(folder)});
 }
 
 std::shared_ptr<const SourceText> read_source(const std::string& path) {

@@ -12,6 +12,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "engine/peak.hpp"
+#include "io/sndfile_lock.hpp"
 
 namespace earflow {
 namespace {
@@ -118,6 +119,7 @@ void AudioReader::open_raw(const WavHeader& header, int encoding,
   info.channels = static_cast<int>(header.channels);
   info.format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | encoding;
   SF_VIRTUAL_IO io = RawStream::io();
+  const std::lock_guard lock(sndfile_opening());
   handle_.reset(sf_open_virtual(&io, SFM_READ, &info, raw_.get()));
   if (!handle_) fail(sf_strerror(nullptr));
 }
@@ -125,6 +127,7 @@ void AudioReader::open_raw(const WavHeader& header, int encoding,
 void AudioReader::open_container() {
   lseek(file_.get(), 0, SEEK_SET);
   SF_INFO info{};
+  const std::lock_guard lock(sndfile_opening());
   // libsndfile closes the descriptor when it fails, even if told not to.
   handle_.reset(sf_open_fd(dup(file_.get()), SFM_READ, &info, SF_TRUE));
   if (!handle_) fail(fmt::format("it is damaged, or not audio ({})", sf_strerror(nullptr)));

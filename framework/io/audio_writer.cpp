@@ -9,6 +9,7 @@
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
+#include "io/sndfile_lock.hpp"
 #include "io/wav_header.hpp"
 
 namespace earflow {
@@ -130,6 +131,7 @@ class SndfileWriter final : public AudioWriter {
     info.channels = static_cast<int>(width());
     info.format = container | encoding;
     SF_VIRTUAL_IO io = virtual_io();
+    const std::lock_guard lock(sndfile_opening());
     handle_.reset(sf_open_virtual(&io, SFM_WRITE, &info, this));
     check(handle_ != nullptr);
     if (may_outgrow) sf_command(handle_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
@@ -229,9 +231,7 @@ std::vector<std::string> audio_extensions() { return names_of(containers); }
 
 std::unique_ptr<Writer> open_audio_writer(const WriteRequest& request,
                                           const std::string& extension) {
-  const auto index = find_name(containers, extension);
-  if (!index) return nullptr;
-  const Container& container = containers[*index];
+  const Container& container = containers[find_name(containers, extension).value()];
   return std::make_unique<SndfileWriter>(request, container.format,
                                          encoding_of(request, container));
 }

@@ -11,7 +11,7 @@ namespace earflow {
 
 std::vector<std::string> audio_extensions();
 
-/// Null if `extension`, in lower case, is not one of them.
+/// `extension` is one of those.
 std::unique_ptr<Writer> open_audio_writer(const WriteRequest& request,
                                           const std::string& extension);
 

@@ -2,10 +2,10 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 
 #include <filesystem>
-#include <random>
 
 #include "base/text.hpp"
 
@@ -23,8 +23,11 @@ fs::path follow_links(fs::path path) {
   return fs::absolute(path);
 }
 
+/// The same for each try at a target, so that the next one clears up after a process that was
+/// killed.
 std::string temporary_name(const fs::path& target) {
-  return target.parent_path() / fmt::format(".earflow-{:08x}.part", std::random_device()());
+  return target.parent_path() /
+         fmt::format(".earflow-{:016x}.part", std::hash<std::string>()(target.filename()));
 }
 
 }  // namespace
@@ -58,9 +61,12 @@ void OutputFile::open_beside_target() {
   }
   if (file_) return;
   const std::string name = temporary_name(target_);
-  file_ = Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666));
+  file_ = Descriptor(open(name.c_str(), O_CREAT | O_NOFOLLOW | O_RDWR | O_CLOEXEC, 0666));
   require(static_cast<bool>(file_));
+  if (flock(file_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    fail("another process is writing it");
   temporary_ = name;
+  require(ftruncate(file_.get(), 0) == 0);
 }
 
 OutputFile::~OutputFile() {
@@ -83,8 +89,10 @@ void OutputFile::commit() {
       return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
     };
     if (link_as(target_)) return;
+    require(errno == EEXIST);
     const std::string name = temporary_name(target_);
-    require(errno == EEXIST && link_as(name));
+    unlink(name.c_str());
+    require(link_as(name));
     temporary_ = name;
   }
   require(rename(temporary_.c_str(), target_.c_str()) == 0);

@@ -47,6 +47,9 @@ class Writer {
   std::size_t width_;
 };
 
+/// Throws a UsageError unless the extension names a kind of file that can be written.
+void require_known_output(const std::string& path);
+
 /// Picks the kind of file by the extension. Null for `null_output`. Throws a UsageError if that
 /// kind is unknown or cannot hold the signal.
 std::unique_ptr<Writer> open_writer(const WriteRequest& request);

@@ -31,6 +31,8 @@ class Merge {
                              "its inputs' bands lie at different frequencies, but all channels "
                              "of a signal have the same bands; a sum makes a band plain audio");
       }
+      if (input.decibels != output.decibels)
+        throw ParameterError("", "some of its inputs are levels in dB, and some are not");
       channels_.push_back(input.channels);
       output.channels += input.channels;
     }

@@ -52,8 +52,11 @@ class Select {
       throw ParameterError("bands", "bands must ascend without repeats, as a signal's always do");
     }
     const Format input = setup.input();
-    Format output{input.rate, static_cast<std::uint32_t>(channels_.size()),
-                  static_cast<std::uint32_t>(bands_.size())};
+    Format output{input.rate,
+                  static_cast<std::uint32_t>(channels_.size()),
+                  static_cast<std::uint32_t>(bands_.size()),
+                  {},
+                  input.decibels};
     if (!input.frequencies.empty()) {
       for (const std::uint32_t band : bands_) output.frequencies.push_back(input.frequencies[band]);
     }

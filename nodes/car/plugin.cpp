@@ -2,4 +2,4 @@
 
 #include "car/types.hpp"
 
-EARFLOW_PLUGIN(earflow::nodes::car_cascade_type())
+EARFLOW_PLUGIN(earflow::nodes::car_cascade_type(), earflow::nodes::carfac_type())

@@ -36,6 +36,11 @@ HWY_INLINE void store(Vector<double> value, float* to) {
   hn::StoreU(hn::DemoteTo(narrow, value), narrow, to);
 }
 
+template <class T>
+constexpr std::size_t whole_vectors(std::size_t bands) {
+  return (bands + lanes<T> - 1) / lanes<T> * lanes<T>;
+}
+
 /// Which bands one vector holds.
 struct Group {
   std::size_t band;  ///< The first; where its coefficients and output are.

@@ -35,7 +35,7 @@ std::uint64_t ring_frames(std::span<const CarSection> sections) {
 }
 
 CarCascade::CarCascade(std::span<const CarSection> sections)
-    : count(sections.size()), w(padded(count)), v(w), y(padded(count) + 1) {
+    : count(sections.size()), w(padded(count)), v(w), scan_gains(5 * padded(count)) {
   for (const CarSection& section : sections) {
     r_cos.push_back(static_cast<float>(section.r * std::cos(section.theta)));
     r_sin.push_back(static_cast<float>(section.r * std::sin(section.theta)));

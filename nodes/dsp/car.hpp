@@ -39,9 +39,8 @@ struct CarCascade {
   std::size_t count;
   // Padded with sections that pass their input on.
   std::vector<float> r_cos, r_sin, g, g_h;
-  std::vector<float> w;  ///< Without the last input, which is added when it is next needed.
-  std::vector<float> v;
-  std::vector<float> y;  ///< The last frame's outputs, followed by its input.
+  std::vector<float> w, v;
+  std::vector<float> scan_gains;  ///< Room for the kernel's own tables.
 };
 
 }  // namespace earflow::dsp

@@ -13,25 +13,36 @@ namespace earflow::dsp::HWY_NAMESPACE {
 /// The new V does not depend on this frame's input, so all sections rotate at once, and only the
 /// ripple through their outputs is left to do in order.
 void run_car(CarCascade& car, std::span<const float> input, float* output) {
+  constexpr std::size_t width = lanes<float>;
+  constexpr std::size_t tables = Ripple::rounds + 1;
   const Ripple ripple;
-  const std::size_t end = (car.count + lanes<float> - 1) / lanes<float> * lanes<float>;
-  for (const float x : input) {
-    Vector<float> entering = splat(x);
-    for (std::size_t i = 0; i < end; i += lanes<float>) {
-      const Vector<float> w = hn::Add(load(&car.w[i]), load(&car.y[i + 1]));
-      const Vector<float> v = load(&car.v[i]);
-      const Vector<float> r_cos = load(&car.r_cos[i]);
-      const Vector<float> r_sin = load(&car.r_sin[i]);
-      store(hn::NegMulAdd(r_sin, v, hn::Mul(r_cos, w)), &car.w[i]);
-      store(hn::MulAdd(r_sin, w, hn::Mul(r_cos, v)), &car.v[i]);
-    }
+  const std::size_t count = car.count;
+  const std::size_t end = whole_vectors<float>(count);
+  // Vector stores may alias anything, so the arrays' addresses are taken once.
+  const float *r_cos = car.r_cos.data(), *r_sin = car.r_sin.data(), *g_h = car.g_h.data();
+  float *ws = car.w.data(), *vs = car.v.data(), *scan_gains = car.scan_gains.data();
+  for (std::size_t i = 0; i < end; i += width) {
+    const Ripple::Gains gains = ripple.gains(load(&car.g[i]));
+    for (std::size_t t = 0; t < tables; ++t)
+      store(gains.of_round[t], scan_gains + i * tables + t * width);
+  }
+
+  const float* output_end = output + input.size() * count;
+  for (float entering : input) {
     for (std::size_t i = end; i > 0;) {
-      i -= lanes<float>;
-      const Vector<float> own = hn::Mul(load(&car.g_h[i]), load(&car.v[i]));
-      store(ripple.pass(ripple.gains(load(&car.g[i])), own, entering), &car.y[i]);
+      i -= width;
+      const Vector<float> w = load(ws + i), v = load(vs + i), c = load(r_cos + i),
+                          s = load(r_sin + i);
+      const Vector<float> new_v = hn::MulAdd(s, w, hn::Mul(c, v));
+      Ripple::Gains gains;
+      for (std::size_t t = 0; t < tables; ++t)
+        gains.of_round[t] = load(scan_gains + i * tables + t * width);
+      const Ripple::Sections sections = ripple.pass(gains, hn::Mul(load(g_h + i), new_v), entering);
+      store(hn::Add(hn::NegMulAdd(s, v, hn::Mul(c, w)), sections.inputs), ws + i);
+      store(new_v, vs + i);
+      store_spilling(sections.outputs, output + i, output_end);
     }
-    car.y[end] = x;
-    output = std::copy_n(car.y.data(), car.count, output);
+    output += count;
   }
 }
 

@@ -52,6 +52,34 @@ void add_rows(std::span<const float> input, std::span<float> output) {
   }
 }
 
+/// `Count` vectors of bands at once, so that no sum waits for its own last addition.
+template <std::size_t Count>
+HWY_INLINE void square_vectors(std::span<const float> input, std::span<float> sums,
+                               std::size_t& band) {
+  for (; band + Count * width <= sums.size(); band += Count * width) {
+    Vector<float> held[Count];
+    for (std::size_t i = 0; i < Count; ++i) held[i] = load(&sums[band + i * width]);
+    for (std::size_t row = band; row < input.size(); row += sums.size()) {
+      for (std::size_t i = 0; i < Count; ++i) {
+        const Vector<float> x = load(&input[row + i * width]);
+        held[i] = hn::MulAdd(x, x, held[i]);
+      }
+    }
+    for (std::size_t i = 0; i < Count; ++i) store(held[i], &sums[band + i * width]);
+  }
+}
+
+void square_rows(std::span<const float> input, std::span<float> sums) {
+  std::size_t band = 0;
+  square_vectors<4>(input, sums, band);
+  square_vectors<1>(input, sums, band);
+  for (; band < sums.size(); ++band) {
+    float sum = sums[band];
+    for (std::size_t i = band; i < input.size(); i += sums.size()) sum += input[i] * input[i];
+    sums[band] = sum;
+  }
+}
+
 }  // namespace earflow::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -60,6 +88,7 @@ namespace earflow::dsp {
 
 HWY_EXPORT(scale_rows);
 HWY_EXPORT(add_rows);
+HWY_EXPORT(square_rows);
 
 void scale_bands(std::span<const float> input, std::span<const float> gains,
                  std::span<float> output) {
@@ -68,6 +97,10 @@ void scale_bands(std::span<const float> input, std::span<const float> gains,
 
 void add_bands(std::span<const float> input, std::span<float> output) {
   HWY_DYNAMIC_DISPATCH(add_rows)(input, output);
+}
+
+void add_squares(std::span<const float> input, std::span<float> sums) {
+  HWY_DYNAMIC_DISPATCH(square_rows)(input, sums);
 }
 
 }  // namespace earflow::dsp

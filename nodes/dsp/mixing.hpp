@@ -13,4 +13,7 @@ void scale_bands(std::span<const float> input, std::span<const float> gains,
 /// output[f] += the sum over b of input[f][b]
 void add_bands(std::span<const float> input, std::span<float> output);
 
+/// sums[b] += the sum over f of input[f][b]^2
+void add_squares(std::span<const float> input, std::span<float> sums);
+
 }  // namespace earflow::dsp

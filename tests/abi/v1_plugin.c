@@ -15,8 +15,12 @@ static void* prepare_halver(const earflow_context* c) {
   if (!c->reserve(c, NULL, sizeof(Halver)) || c->input_count != 1 || c->inputs[0]->channels > 2)
     return NULL;
   static const double centre = 123;
-  const earflow_format format = {sizeof format, c->inputs[0]->channels, c->inputs[0]->bands,
-                                 c->inputs[0]->rate / 2, &centre};
+  const earflow_format format = {sizeof format,
+                                 c->inputs[0]->channels,
+                                 c->inputs[0]->bands,
+                                 c->inputs[0]->rate / 2,
+                                 &centre,
+                                 c->inputs[0]->flags ^ EARFLOW_DECIBELS};
   const earflow_timing timing = {sizeof timing, 1, 3, 0};
   c->set_format(c, 0, &format);
   c->set_timing(c, 0, &timing);

@@ -27,6 +27,7 @@ connections: [in -> half -> out])";
   CHECK(run(graph, input, {.tail = true}).frames() == 502);
 
   const Plan planned = plan(graph);
+  CHECK(planned.sink_signal(0).format.decibels);
   CHECK(reported(planned, "half", "facts") == Series{default_block_frames, 48000, 1});
   const Parameter& gain = planned.graph().nodes[1].type->parameters[0];
   CHECK((gain.live && gain.unit == "times" && gain.control.maximum == 3 &&

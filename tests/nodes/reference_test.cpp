@@ -47,3 +47,21 @@ TEST_CASE("the gammatone bank matches the Auditory Toolbox in every band") {
     }
   });
 }
+
+TEST_CASE("carfac matches the NumPy model of google/carfac, on every instruction set") {
+  if (!have_reference()) return;
+  on_every_instruction_set([](const std::string& name) {
+    for (const std::string model : {"two_cap_16000", "two_cap_22050", "one_cap_48000"}) {
+      INFO(name, ", ", model);
+      const std::string stem = reference_path("carfac_" + model);
+      const std::vector<Audio> out =
+          run_all(R"(
+nodes: {in: {type: source}, ear: {type: carfac}, nap: {type: sink}, bm: {type: sink}}
+connections: [in -> ear -> nap, ear.bm -> bm])",
+                  {read_audio(stem + ".wav")},
+                  {.block = 61, .set = {"ear.hair_cell=" + model.substr(0, 7)}});
+      CHECK(error_db(out[0].samples, read_npy(stem + "_nap.npy").samples) < -60);
+      CHECK(error_db(out[1].samples, read_npy(stem + "_bm.npy").samples) < -60);
+    }
+  });
+}

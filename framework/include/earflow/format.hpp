@@ -11,6 +11,7 @@ struct Format {
   std::uint32_t channels = 1;
   std::uint32_t bands = 1;
   std::vector<double> frequencies = {};  ///< Centres in Hz, ascending. Empty for plain audio.
+  bool decibels = false;                 ///< The values are levels in dB, not amplitudes.
 
   bool operator==(const Format&) const = default;
 };

@@ -4,12 +4,17 @@
 
 #include <stdint.h>
 
+enum {
+  EARFLOW_DECIBELS = 1 /* The values are levels in dB, not amplitudes. */
+};
+
 typedef struct earflow_format {
   uint32_t size;
   uint32_t channels;
   uint32_t bands;
   double rate;               /* Frames a second. */
   const double* frequencies; /* Each band's centre in Hz, ascending. NULL for plain audio. */
+  uint32_t flags;
 } earflow_format;
 
 /* All in frames of the output that it describes. */

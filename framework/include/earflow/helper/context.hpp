@@ -32,7 +32,8 @@ namespace detail {
 struct Refused {};
 
 inline Format from_abi(const earflow_format& format) {
-  Format result{format.rate, format.channels, format.bands};
+  Format result{
+      format.rate, format.channels, format.bands, {}, (format.flags & EARFLOW_DECIBELS) != 0};
   if (format.frequencies != nullptr) {
     result.frequencies.assign(format.frequencies, format.frequencies + format.bands);
   }
@@ -41,8 +42,12 @@ inline Format from_abi(const earflow_format& format) {
 
 /// The result points into `format`.
 inline earflow_format to_abi(const Format& format) {
-  return {sizeof(earflow_format), format.channels, format.bands, format.rate,
-          format.frequencies.empty() ? nullptr : format.frequencies.data()};
+  return {sizeof(earflow_format),
+          format.channels,
+          format.bands,
+          format.rate,
+          format.frequencies.empty() ? nullptr : format.frequencies.data(),
+          format.decibels ? std::uint32_t{EARFLOW_DECIBELS} : 0};
 }
 
 }  // namespace detail

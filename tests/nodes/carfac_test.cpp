@@ -1,0 +1,68 @@
+#include "engine/offline.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+/// The membrane's level in dB, in the band where a faint tone of 1 kHz peaks.
+double level_at_place(double amplitude, const std::vector<std::string>& set = {}) {
+  const auto levels = [](double size, const std::vector<std::string>& values) {
+    const Audio bm =
+        run("nodes: {in: {type: source}, ear: {type: carfac}, out: {type: sink}}\nconnections: [in "
+            "-> ear.bm -> out]",
+            sine(1000, 8000, 16000, size), {.set = values});
+    Series all;
+    for (std::size_t band = 0; band < bm.bands; ++band)
+      all.push_back(db(rms(slice(bm.band(band), 6400, 1600))));
+    return all;
+  };
+  return levels(amplitude, set)[top(levels(1e-4, {}))];
+}
+
+}  // namespace
+
+TEST_CASE(
+    "carfac has 65, 71 and 84 bands at 16, 22.05 and 48 kHz, ascending to 0.425 of the rate") {
+  for (const auto& [rate, bands] : {std::pair{16000.0, 65}, {22050, 71}, {48000, 84}}) {
+    const Series poles = run(shipped("carfac"), noise(0, 1, rate)).frequencies;
+    CHECK(poles.size() == bands);
+    CHECK(poles.back() == 0.425 * rate);
+  }
+}
+
+TEST_CASE(
+    "a tone 40 dB louder comes out far less than 40 dB louder, unless the model is made linear") {
+  CHECK(level_at_place(0.1) - level_at_place(0.001) < 20);
+  const std::vector<std::string> linear{"ear.agc=false", "ear.velocity_scale=0"};
+  CHECK(level_at_place(0.1, linear) - level_at_place(0.001, linear) == Near{40, 0.01});
+}
+
+TEST_CASE("damaged outer hair cells lose faint sounds, where they are damaged") {
+  CHECK(level_at_place(1e-4, {"ear.ohc_health=0"}) < level_at_place(1e-4) - 25);
+  std::string apex_only = "ear.ohc_health=[";
+  for (int band = 0; band < 65; ++band) apex_only += band < 10 ? "0," : "1,";
+  CHECK(level_at_place(1e-4, {apex_only + "]"}) == Near{level_at_place(1e-4), 0.01});
+  CHECK(errors(chain({"type: carfac, ohc_health: [1, 0]"})) == Has{"2 values for 84 bands"});
+}
+
+TEST_CASE("half_wave is the membrane's motion, clamped") {
+  const std::vector<Audio> out = run_all(R"(
+nodes: {in: {type: source}, ear: {type: carfac, hair_cell: half_wave}, nap: {type: sink}, bm: {type: sink}}
+connections: [in -> ear -> nap, ear.bm -> bm])",
+                                         {noise(500)});
+  Series expected = out[1].samples;
+  for (double& x : expected) x = std::clamp(x, 0.0, 2.0);
+  CHECK(peak_of(expected) == 2);
+  CHECK(out[0].samples == expected);
+}
+
+TEST_CASE("it stays finite through a minute of noise at full scale") {
+  for (const double rate : {8000, 48000}) {
+    Engine engine(plan(fmt::format("nodes: {{in: {{type: generator, wave: noise, seconds: {}, "
+                                   "rate: {}}}, ear: {{type: carfac}}, "
+                                   "out: {{type: sink}}}}\nconnections: [in -> ear -> out]",
+                                   sanitized() ? 1 : 60, rate)),
+                  {.discarded = {true}});
+    const float peak = run_offline(engine, {{}, {nullptr}})[0].peak;
+    CHECK((peak > 0.5 && peak < 100));
+  }
+}
