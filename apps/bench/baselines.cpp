@@ -42,4 +42,54 @@ void ScalarGammatone::run(std::span<const float> input, float* output) {
   }
 }
 
+ScalarCar::ScalarCar(std::span<const dsp::CarSection> sections) {
+  for (auto s = sections.rbegin(); s != sections.rend(); ++s) {
+    sections_.push_back({static_cast<float>(s->r * std::cos(s->theta)),
+                         static_cast<float>(s->r * std::sin(s->theta)),
+                         static_cast<float>(std::sin(s->theta)), static_cast<float>(s->gain())});
+  }
+}
+
+void ScalarCar::run(std::span<const float> input, float* output) {
+  for (float x : input) {
+    for (Section& s : sections_) {
+      const float v = s.r_cos * s.v + s.r_sin * s.w;
+      s.w = x + (s.r_cos * s.w - s.r_sin * s.v);
+      s.v = v;
+      *output++ = x = s.g * (x + s.h * v);
+    }
+  }
+}
+
+namespace {
+
+#if defined(__AVX512F__)
+constexpr std::size_t vector_bytes = 64;
+#elif defined(__AVX__)
+constexpr std::size_t vector_bytes = 32;
+#else
+constexpr std::size_t vector_bytes = 16;
+#endif
+using Widest = float __attribute__((vector_size(vector_bytes)));
+
+}  // namespace
+
+double native_lanes() { return static_cast<double>(vector_bytes) / sizeof(float); }
+
+double multiply_adds() {
+  constexpr int rounds = 10000;
+  volatile float opaque = 0.5F;
+  const Widest half = Widest{} + opaque;
+  Widest sums[12];  // Enough that none waits for its own last result.
+  for (Widest& sum : sums) sum = half + opaque;
+  for (int round = 0; round < rounds; ++round) {
+#pragma GCC unroll 12
+    for (Widest& sum : sums) sum = sum * half + half;
+  }
+  for (const Widest& sum : sums) {
+    for (std::size_t lane = 0; lane < vector_bytes / sizeof(float); ++lane) opaque = sum[lane];
+  }
+  return rounds * 12 * native_lanes();
+}
+
 }  // namespace earflow::bench

@@ -6,6 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "dsp/car.hpp"
+
 namespace earflow::bench {
 
 /// Slaney's gammatone: four float biquads for each band, in transposed direct form II.
@@ -22,5 +24,23 @@ class ScalarGammatone {
   };
   std::vector<std::array<Biquad, 4>> bands_;
 };
+
+class ScalarCar {
+ public:
+  explicit ScalarCar(std::span<const dsp::CarSection> sections);
+  void run(std::span<const float> input, float* output);
+
+ private:
+  struct Section {
+    float r_cos, r_sin, h, g;
+    float w = 0, v = 0;
+  };
+  std::vector<Section> sections_;  // From the highest down.
+};
+
+/// Floats in this processor's widest vector.
+double native_lanes();
+/// Does multiply-adds as fast as the processor can, and returns how many.
+double multiply_adds();
 
 }  // namespace earflow::bench

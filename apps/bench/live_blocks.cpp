@@ -13,8 +13,9 @@ namespace {
 
 constexpr std::uint32_t live_frames = 64;
 
-/// Calls the audio callback at a sound card's pace, so that the caches cool off as they would.
-void time_blocks(const std::string& name, const std::string& graph) {
+/// Calls the audio callback at a sound card's pace, so that the caches cool off as they would, or
+/// else back to back.
+void time_blocks(const std::string& name, const std::string& graph, bool paced = true) {
   Diagnostics diagnostics;
   const std::vector<Format> stereo{{rate, 2}};
   Plan plan(load_graph(read_source(find_graph(graph)), {}, diagnostics), stereo, {live_frames},
@@ -27,7 +28,7 @@ void time_blocks(const std::string& name, const std::string& graph) {
   const auto start = std::chrono::steady_clock::now();
   std::vector<double> shares(5000);
   for (std::size_t i = 0; i < shares.size(); ++i) {
-    std::this_thread::sleep_until(start + i * period);
+    if (paced) std::this_thread::sleep_until(start + i * period);
     shares[i] = 100 *
                 seconds_of([&] { player.process(input.data(), output.data(), live_frames); }) /
                 period.count();
@@ -41,9 +42,10 @@ void time_blocks(const std::string& name, const std::string& graph) {
 }  // namespace
 
 void live_blocks(const Workshop& workshop) {
-  heading("Live, stereo, 64 frames: median share of the period");
-  time_blocks("64 gammatone bands, gain and sum",
-              workshop.chain_file({"type: gammatone_bank", "type: gain", "type: sum"}));
+  heading("Live, stereo, 64 frames: median share");
+  const std::string bank = workshop.chain_file({"type: gammatone_bank", "type: gain", "type: sum"});
+  time_blocks("64 bands, gain and sum", bank);
+  time_blocks("the same, back to back", bank, false);
   time_blocks("`convolver`, 2 s",
               workshop.chain_file({"type: convolver, file: " + workshop.noise_file(2, 1)}));
 }

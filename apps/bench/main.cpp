@@ -17,6 +17,9 @@ int main(int argc, char** argv) {
     row("Work", "Result", "Compared");
     row("---", "---:", "---");
     for (const auto& [name, section] : {std::pair{"banks", &filter_banks},
+                                        {"threads", &threads},
+                                        {"silence", &silence},
+                                        {"engine", &engine},
                                         {"live", &live_blocks},
                                         {"designs", &designs},
                                         {"memory", &memory}}) {

@@ -40,9 +40,11 @@ const Race::Entry& Race::add(std::string name, double amount, std::function<void
 
 void Race::add_kernels(double amount, const std::function<std::function<void()>()>& make) {
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
     add(fmt::format("kernel, {}", hwy::TargetName(target)), amount, make());
     targets_.back() = target;
   }
+  hwy::SetSupportedTargetsForTest(0);
 }
 
 void Race::run(int rounds) {
@@ -50,15 +52,16 @@ void Race::run(int rounds) {
     for (std::size_t i = 0; i < entries_.size(); ++i) {
       Entry& entry = entries_[i];
       hwy::SetSupportedTargetsForTest(targets_[i]);
-      // Short work is timed in bursts of about a millisecond.
-      for (double spent = 0; spent < 0.03;) {
-        const int calls = static_cast<int>(1e-3 / entry.seconds) + 1;
-        const double seconds = seconds_of([&] {
-          for (int call = 0; call < calls; ++call) entry.work();
+      // All are timed over a similar stretch. A brief best would flatter a loop against a whole
+      // run.
+      int calls = 0;
+      double seconds = 0;
+      for (int burst = 1; seconds < 0.15; calls += burst, burst = calls / 4 + 1) {
+        seconds += seconds_of([&] {
+          for (int call = 0; call < burst; ++call) entry.work();
         });
-        entry.seconds = std::min(entry.seconds, seconds / calls);
-        spent += seconds;
       }
+      entry.seconds = std::min(entry.seconds, seconds / calls);
     }
   }
   hwy::SetSupportedTargetsForTest(0);

@@ -6,6 +6,9 @@
 namespace earflow::bench {
 
 void filter_banks(const Workshop& workshop);
+void threads(const Workshop& workshop);
+void silence(const Workshop& workshop);
+void engine(const Workshop& workshop);
 void live_blocks(const Workshop& workshop);
 void designs(const Workshop& workshop);
 void memory(const Workshop& workshop);

@@ -22,6 +22,10 @@ class Workshop {
   std::string chain_file(const std::vector<std::string>& nodes) const;
   /// One whole run of earflow.
   static Run earflow(const std::vector<std::string>& arguments);
+  /// Computes everything and writes nothing.
+  static void discard(const std::string& graph, const std::string& input, int threads = 1) {
+    earflow({"run", graph, "-i", input, "-o", "null", "--threads", std::to_string(threads)});
+  }
 
  private:
   ScratchFolder folder_;

@@ -34,7 +34,7 @@ class DeviceOptions {
  private:
   SessionOptions session_;
   double rate_ = 0;
-  double block_ = default_block_frames;
+  double block_ = 256;
   double threads_ = 1;
 };
 

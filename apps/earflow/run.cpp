@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
@@ -10,6 +12,21 @@
 
 namespace earflow::app {
 namespace {
+
+void print_profile(const Engine& engine) {
+  const Engine::Profile profile = engine.profile();
+  std::vector<std::pair<double, std::string>> rows{{profile.fill_seconds, "(reading)"},
+                                                   {profile.drain_seconds, "(writing)"}};
+  for (std::size_t i = 0; i < profile.node_seconds.size(); ++i) {
+    const GraphNode& node = engine.plan().graph().nodes[i];
+    rows.emplace_back(profile.node_seconds[i], fmt::format("{} ({})", node.name, node.type->name));
+  }
+  std::sort(rows.rbegin(), rows.rend());
+  double total = 0;
+  for (const auto& row : rows) total += row.first;
+  for (const auto& [seconds, name] : rows)
+    print_note(fmt::format("{:5.1f}% {:9.3f} s  {}", 100 * seconds / total, seconds, name));
+}
 
 class Run final : public Command {
  public:
@@ -24,6 +41,7 @@ class Run final : public Command {
                  block_option(block_),
                  threads_option(threads_, "Threads to use (all cores)"),
                  {"--tail", "", "Go on until the filters have rung out", &tail_},
+                 {"--profile", "", "Show each node's share of the time", &profile_},
                  {"-q,--quiet", "", "Print only warnings and errors", &quiet_}}),
             {"earflow run gammatone -i speech.wav -o bands.npy",
              "earflow run gammatone -i speech.wav -o env.csv --set bank.output=envelope",
@@ -37,10 +55,11 @@ class Run final : public Command {
     const std::vector<std::string> input_paths = require_paths(graph, Role::source, inputs_);
     const std::vector<std::string> output_paths = require_paths(graph, Role::sink, outputs_);
     Inputs inputs(input_paths);
-    Engine engine(
-        graph_.plan(std::move(graph), inputs.formats(),
-                    {.block_frames = static_cast<std::uint32_t>(block_)}),
-        {.threads = static_cast<unsigned>(threads_), .discarded = discarded_outputs(output_paths)});
+    Engine engine(graph_.plan(std::move(graph), inputs.formats(),
+                              {.block_frames = static_cast<std::uint32_t>(block_)}),
+                  {.threads = static_cast<unsigned>(threads_),
+                   .discarded = discarded_outputs(output_paths),
+                   .profile = profile_});
 
     catch_interrupts();
     StatusLine status(!quiet_);
@@ -63,6 +82,7 @@ class Run final : public Command {
                              seconds < 10 * stopwatch.seconds() ? 1 : 0,
                              level_text(result.sinks[i].peak, format.decibels)));
     }
+    if (profile_) print_profile(engine);
     return success;
   }
 
@@ -73,6 +93,7 @@ class Run final : public Command {
   double block_ = default_block_frames;
   double threads_ = available_threads();
   bool tail_ = false;
+  bool profile_ = false;
   bool quiet_ = false;
 };
 

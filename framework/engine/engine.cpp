@@ -1,6 +1,7 @@
 #include "engine/engine.hpp"
 
 #include <algorithm>
+#include <chrono>
 
 #include "engine/denormals.hpp"
 
@@ -13,11 +14,20 @@ constexpr double streamed_ticks = 16384;
 constexpr double streamed_bytes = 2 << 20;
 constexpr std::size_t streamed_slots = 4;
 
+template <class Work>
+void timed_if(bool wanted, double& seconds, Work work) {
+  if (!wanted) return work();
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
 }  // namespace
 
 Engine::Engine(Plan plan, const EngineOptions& options)
     : plan_(std::move(plan)),
       threads_(options.threads),
+      profiling_(options.profile),
       schedule_(make_schedule(plan_, threads_ > 1)) {
   allocate(options);
   add_steps();
@@ -128,8 +138,16 @@ void Engine::change(const Changes& changes, Diagnostics& diagnostics) {
   ++epoch_;
 }
 
+Engine::Profile Engine::profile() const {
+  Profile profile{std::vector<double>(plan_.graph().nodes.size()), fill_seconds_, drain_seconds_};
+  for (const std::deque<Step>& steps : tasks_) {
+    for (const Step& step : steps) profile.node_seconds[step.node()] += step.seconds;
+  }
+  return profile;
+}
+
 void Engine::drain(std::size_t slot) {
-  feed_->drain(parcels_[slot]);
+  timed_if(profiling_, drain_seconds_, [&] { feed_->drain(parcels_[slot]); });
   if (parcels_[slot].ticks > 0) finished_epoch_ = parcels_[slot].epoch;
 }
 
@@ -145,7 +163,9 @@ void Engine::run(Feed& feed) {
 bool Engine::fill(std::size_t slot) {
   Parcel& parcel = parcels_[slot];
   parcel.start = now_;
-  if (!feed_->fill(parcel)) return false;
+  bool filled = false;
+  timed_if(profiling_, fill_seconds_, [&] { filled = feed_->fill(parcel); });
+  if (!filled) return false;
   parcel.epoch = epoch_;
   now_ += parcel.ticks;
   return true;
@@ -159,7 +179,7 @@ void Engine::compute(std::size_t task, std::size_t slot) {
   for (std::uint64_t tick = parcel.start; tick < end; tick += plan_.block_frames(), ++block) {
     const Moment moment{parcel, tick, std::min(tick + plan_.block_frames(), end),
                         block * schedule_.crossing_floats};
-    for (Step& step : tasks_[task]) step.run(moment);
+    for (Step& step : tasks_[task]) timed_if(profiling_, step.seconds, [&] { step.run(moment); });
   }
 }
 

@@ -20,6 +20,7 @@ struct EngineOptions {
   std::uint64_t parcel_ticks = 0;
   /// For each sink, whether its samples are only measured. Sinks past the end are kept.
   std::vector<bool> discarded = {};
+  bool profile = false;  ///< Time each node, which itself takes a little time.
 };
 
 /// Runs a plan. It allocates everything when it is made.
@@ -42,6 +43,14 @@ class Engine {
   /// the engine. Throws a GraphError, with nothing changed, if a node refuses.
   void change(const Changes& changes, Diagnostics& diagnostics);
 
+  struct Profile {
+    std::vector<double> node_seconds;  ///< Summed over channels and threads.
+    double fill_seconds;
+    double drain_seconds;
+  };
+  /// All zero unless EngineOptions::profile is set.
+  Profile profile() const;
+
   /// Back to tick 0, with every node at rest. The designs are kept.
   void reset();
 
@@ -55,6 +64,9 @@ class Engine {
 
   Plan plan_;
   unsigned threads_;
+  bool profiling_;
+  double fill_seconds_ = 0;
+  double drain_seconds_ = 0;
   Schedule schedule_;
   std::size_t blocks_per_parcel_ = 1;
   Samples local_wires_;

@@ -57,9 +57,12 @@ class OfflineFeed final : public Feed {
   void read(std::size_t source, const Tray& tray) {
     if (source_lengths_[source] != unknown_length) return tray.set_interleaved({});
     const std::size_t width = std::size_t{tray.format().channels} * tray.format().bands;
-    incoming_.resize(tray.frames() * width);
-    const std::size_t frames = job_.sources[source](incoming_);
-    tray.set_interleaved(std::span(incoming_).first(frames * width));
+    const bool direct = tray.format().channels == 1;  // Its tray is in the right order as it is.
+    if (!direct) incoming_.resize(tray.frames() * width);
+    const std::span<float> room = direct ? tray.channel(0) : incoming_;
+    const std::size_t frames = job_.sources[source](room);
+    std::fill(room.data() + frames * width, room.data() + room.size(), 0.0F);
+    if (!direct) tray.set_interleaved(room);
     if (frames == tray.frames()) return;
     source_lengths_[source] = tray.first() + frames;
     find_lengths();

@@ -19,15 +19,18 @@ std::int32_t peak_bits(const float* samples, std::size_t count) {
   const hn::ScalableTag<float> floats;
   const hn::ScalableTag<std::int32_t> integers;
   const std::size_t lanes = hn::Lanes(floats);
-  auto even = hn::Zero(integers);
-  auto odd = hn::Zero(integers);
-  std::size_t i = 0;
-  for (; i + 2 * lanes <= count; i += 2 * lanes) {
-    even = hn::Max(even, hn::BitCast(integers, hn::Abs(hn::LoadU(floats, samples + i))));
-    odd = hn::Max(odd, hn::BitCast(integers, hn::Abs(hn::LoadU(floats, samples + i + lanes))));
+  const auto at = [&](std::size_t i) HWY_ATTR {
+    return hn::BitCast(integers, hn::Abs(hn::LoadU(floats, samples + i)));
+  };
+  auto highests = hn::Zero(integers);
+  // From the end, which its writer is likeliest to have left in the nearest cache.
+  for (; count >= 4 * lanes; count -= 4 * lanes) {
+    const std::size_t i = count - 4 * lanes;
+    highests = hn::Max(highests, hn::Max(hn::Max(at(i), at(i + lanes)),
+                                         hn::Max(at(i + 2 * lanes), at(i + 3 * lanes))));
   }
-  std::int32_t highest = hn::GetLane(hn::MaxOfLanes(integers, hn::Max(even, odd)));
-  for (; i < count; ++i) {
+  std::int32_t highest = hn::GetLane(hn::MaxOfLanes(integers, highests));
+  for (std::size_t i = 0; i < count; ++i) {
     highest = std::max(highest, std::bit_cast<std::int32_t>(std::abs(samples[i])));
   }
   return highest;

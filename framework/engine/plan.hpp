@@ -16,7 +16,8 @@
 
 namespace earflow {
 
-inline constexpr std::uint32_t default_block_frames = 256;
+/// A block of 64 bands then fits the nearest cache.
+inline constexpr std::uint32_t default_block_frames = 128;
 inline constexpr double default_rate = 48000;
 inline constexpr std::uint64_t unknown_length = std::numeric_limits<std::uint64_t>::max();
 

@@ -46,6 +46,8 @@ class Step {
   /// Throws std::runtime_error if the node fails.
   void run(const Moment& moment);
 
+  double seconds = 0;  ///< Kept by the engine while it profiles.
+
  private:
   /// One channel of an input or output.
   struct Pin {

@@ -40,6 +40,7 @@ struct AudioReader::RawStream {
 
   const Descriptor& file;
   sf_count_t length;
+  bool is_float;
   sf_count_t position = 0;
   int error = 0;
 
@@ -113,7 +114,8 @@ void AudioReader::open_raw(const WavHeader& header, int encoding,
   format_ = {static_cast<double>(header.rate), header.channels};
   if (header.channels > limits::channels) return;
   raw_ = std::make_unique<RawStream>(
-      RawStream{file_, bytes ? static_cast<sf_count_t>(*bytes) : RawStream::endless});
+      RawStream{file_, bytes ? static_cast<sf_count_t>(*bytes) : RawStream::endless,
+                encoding == SF_FORMAT_FLOAT});
   SF_INFO info{};
   info.samplerate = 1;  // Unused; the real one is checked later.
   info.channels = static_cast<int>(header.channels);
@@ -153,8 +155,13 @@ void AudioReader::spool(const std::string& consumed) {
 
 std::size_t AudioReader::read(std::span<float> samples) {
   const std::size_t channels = format_.channels;
-  const auto frames = static_cast<std::size_t>(sf_readf_float(
-      handle_.get(), samples.data(), static_cast<sf_count_t>(samples.size() / channels)));
+  const auto wanted = static_cast<sf_count_t>(samples.size() / channels);
+  const auto frame_bytes = static_cast<sf_count_t>(channels * sizeof(float));
+  // Floats need no decoding, and libsndfile would copy them in small pieces.
+  const auto frames = static_cast<std::size_t>(
+      raw_ && raw_->is_float
+          ? RawStream::io().read(samples.data(), wanted * frame_bytes, raw_.get()) / frame_bytes
+          : sf_readf_float(handle_.get(), samples.data(), wanted));
   if (raw_ && raw_->error != 0) fail(std::strerror(raw_->error));
   if (sf_error(handle_.get()) == SF_ERR_SYSTEM) fail(sf_strerror(handle_.get()));
 

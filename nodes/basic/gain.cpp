@@ -59,7 +59,7 @@ class Gain {
 
  private:
   std::vector<Ramp> ramps_;
-  std::vector<float> gains_;  // Where the ramps end, repeated to fill whole vectors.
+  dsp::Aligned<float> gains_;  // Where the ramps end, repeated to fill whole vectors.
 };
 
 }  // namespace

@@ -34,16 +34,4 @@ std::uint64_t ring_frames(std::span<const CarSection> sections) {
   return static_cast<std::uint64_t>(std::ceil(std::log(1e6) * std::sqrt(squares)));
 }
 
-CarCascade::CarCascade(std::span<const CarSection> sections)
-    : count(sections.size()), w(padded(count)), v(w), scan_gains(5 * padded(count)) {
-  for (const CarSection& section : sections) {
-    r_cos.push_back(static_cast<float>(section.r * std::cos(section.theta)));
-    r_sin.push_back(static_cast<float>(section.r * std::sin(section.theta)));
-    g.push_back(static_cast<float>(section.gain()));
-    g_h.push_back(static_cast<float>(section.gain() * std::sin(section.theta)));
-  }
-  for (auto* list : {&r_cos, &r_sin, &g_h}) list->resize(padded(count));
-  g.resize(padded(count), 1);
-}
-
 }  // namespace earflow::dsp

@@ -36,11 +36,11 @@ struct CarCascade {
   /// `output` is frames by sections.
   void run(std::span<const float> input, float* output);
 
+  enum Field : std::size_t { r_cos, r_sin, g, g_h, w, v, y, fields };
   std::size_t count;
-  // Padded with sections that pass their input on.
-  std::vector<float> r_cos, r_sin, g, g_h;
-  std::vector<float> w, v;
-  std::vector<float> scan_gains;  ///< Room for the kernel's own tables.
+  std::size_t depth;    ///< Sections in each lane's run.
+  Aligned<float> rows;  ///< Depth x fields x lanes.
+  Aligned<float> frame;
 };
 
 }  // namespace earflow::dsp

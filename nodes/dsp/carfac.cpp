@@ -95,7 +95,7 @@ CarfacDesign::CarfacDesign(const CarfacParameters& parameters, std::span<const d
     const double least = 1 - parameters.max_zeta * u;
     const double range = u * (parameters.max_zeta - zeta);
     const auto gain = [&](double a) { return CarSection{theta, least + a * range}.gain(); };
-    const auto add = [](std::vector<float>& list, double value) {
+    const auto add = [](Aligned<float>& list, double value) {
       list.push_back(static_cast<float>(value));
     };
     add(cos, std::cos(theta));
@@ -123,9 +123,9 @@ CarfacEar::CarfacEar(const CarfacDesign& design) : b(design.d) {
     levels[i].assign(size, design.reservoirs[i].rest_level);
     smoothed[i].assign(size, last.rest_output);
   }
-  drives.fill(std::vector<float>(size));
+  drives.fill(Aligned<float>(size));
   memories = drives;
-  scratch.resize(size + 4);
+  scratch.resize(size + 2 * most_lanes);
 }
 
 }  // namespace earflow::dsp

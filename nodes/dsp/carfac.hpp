@@ -60,19 +60,19 @@ struct CarfacDesign {
   std::array<AgcStage, 4> stages;
   std::uint64_t ring_frames = 0;
   /// Padded with sections that pass their input on. G(a) = g0 + g1 a + g2 a^2.
-  std::vector<float> cos, sin, r1, d, g0, g1, g2, health;
+  Aligned<float> cos, sin, r1, d, g0, g1, g2, health;
 };
 
 /// One ear's running state.
 struct CarfacEar {
   explicit CarfacEar(const CarfacDesign& design);
 
-  std::vector<float> w, v, last_v, b, b_step, g, g_step;
-  std::vector<float> y;  ///< The frames since the last update of the gain control.
-  std::vector<float> dc;
-  std::array<std::vector<float>, 2> levels, smoothed;
-  std::array<std::vector<float>, 4> drives, memories;
-  std::vector<float> scratch;
+  Aligned<float> w, v, last_v, b, b_step, g, g_step;
+  Aligned<float> y;  ///< The frames since the last update of the gain control.
+  Aligned<float> dc;
+  std::array<Aligned<float>, 2> levels, smoothed;
+  std::array<Aligned<float>, 4> drives, memories;
+  Aligned<float> scratch;
 };
 
 /// Where one ear's samples are. The outputs are frames by sections.

@@ -24,7 +24,7 @@ void run_resonators(const CarfacDesign& design, CarfacEar& ear, std::span<const 
   const float *b_step = ear.b_step.data(), *g_step = ear.g_step.data();
   float *ws = ear.w.data(), *vs = ear.v.data(), *last_v = ear.last_v.data(), *bs = ear.b.data(),
         *gs = ear.g.data();
-  float* y = ear.y.data();
+  float *y = ear.y.data(), *through = ear.scratch.data();
 
   for (float entering : input) {
     // All sections rotate, which needs nothing of this frame's input.
@@ -38,14 +38,22 @@ void run_resonators(const CarfacDesign& design, CarfacEar& ear, std::span<const 
       store(hn::Mul(r, hn::NegMulAdd(load(sin + i), v, hn::Mul(load(cos + i), w))), ws + i);
       store(hn::Mul(r, hn::MulAdd(load(sin + i), w, hn::Mul(load(cos + i), v))), vs + i);
     }
+    // The scan is in two loops, since the processor can overlap only short chains of operations.
+    for (std::size_t i = 0; i < end; i += width) {
+      const Floats g = hn::Add(load(gs + i), load(g_step + i));
+      const Ripple::Gathered gathered =
+          ripple.gather({g, hn::Mul(hn::Mul(g, load(sin + i)), load(vs + i))});
+      store(g, gs + i);
+      store(gathered.gain, through + i);
+      store(gathered.own, y + i);
+    }
     for (std::size_t i = end; i > 0;) {
       i -= width;
-      const Floats g = hn::Add(load(gs + i), load(g_step + i));
-      const Ripple::Sections sections =
-          ripple.pass(ripple.gains(g), hn::Mul(hn::Mul(g, load(sin + i)), load(vs + i)), entering);
-      store(g, gs + i);
-      store(hn::Add(load(ws + i), sections.inputs), ws + i);
-      store(sections.outputs, y + i);
+      const Floats from_above = splat(entering);
+      const Floats outputs = hn::MulAdd(load(through + i), from_above, load(y + i));
+      entering = through[i] * entering + y[i];
+      store(hn::Add(load(ws + i), ripple.inputs(outputs, from_above)), ws + i);
+      store(outputs, y + i);
     }
     y += end;
   }
@@ -55,8 +63,9 @@ void run_resonators(const CarfacDesign& design, CarfacEar& ear, std::span<const 
 HWY_INLINE Floats drain(const CarfacDesign::Reservoir& reservoir, Floats conductance,
                         Floats& level) {
   const Floats current = hn::Mul(conductance, level);
-  const Floats refilled = hn::MulAdd(splat(1 - reservoir.refill), level, splat(reservoir.refill));
-  level = hn::NegMulAdd(splat(reservoir.drain), current, refilled);
+  level =
+      hn::MulAdd(hn::NegMulAdd(splat(reservoir.drain), conductance, splat(1 - reservoir.refill)),
+                 level, splat(reservoir.refill));
   return current;
 }
 
@@ -70,6 +79,8 @@ void run_hair_cells(const CarfacDesign& design, CarfacEar& ear, std::size_t fram
   const CarfacDesign::Reservoir last = Cell == HairCell::two_cap ? second : first;
   const Floats dc_rate = splat(design.dc_rate), smoothing = splat(design.smoothing),
                one = splat(1.0F), zero = splat(0.0F);
+  const Floats keep = splat(1 - design.smoothing),
+               scaled_smoothing = splat(design.smoothing * last.scale);
   const float* y = ear.y.data();
 
   for (std::size_t i = end; i > 0;) {
@@ -77,24 +88,31 @@ void run_hair_cells(const CarfacDesign& design, CarfacEar& ear, std::size_t fram
     Floats dc = load(&ear.dc[i]), drive = load(&ear.drives[0][i]);
     Floats level = load(&ear.levels[0][i]), second_level = load(&ear.levels[1][i]);
     Floats once = load(&ear.smoothed[0][i]), twice = load(&ear.smoothed[1][i]);
+    // Again in two loops: what the membrane opens, and then what flows through it.
+    std::array<float, CarfacDesign::agc_frames * width> opened;
     for (std::size_t frame = 0; frame < frames; ++frame) {
       const Floats bm = hn::Sub(load(y + frame * end + i), dc);
       dc = hn::MulAdd(dc_rate, bm, dc);
-      Floats nap = hn::Min(hn::Max(bm, zero), splat(2.0F));
+      store_spilling(bm, bm_out + frame * count + i, bm_out + room);
+      // The bound keeps z^3 finite. The conductance has long reached 1 there.
+      const Floats z = hn::Min(hn::Max(hn::Add(bm, splat(0.175F)), zero), splat(1e9F));
+      const Floats square = hn::Mul(z, z);
+      store(Cell == HairCell::half_wave
+                ? hn::Min(hn::Max(bm, zero), splat(2.0F))
+                : hn::Div(hn::Mul(square, z), hn::MulAdd(square, hn::Add(z, one), splat(0.1F))),
+            &opened[frame * width]);
+    }
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+      Floats nap = load(&opened[frame * width]);
       if (Cell != HairCell::half_wave) {
-        // The bound keeps z^3 finite. The conductance has long reached 1 there.
-        const Floats z = hn::Min(hn::Max(hn::Add(bm, splat(0.175F)), zero), splat(1e9F));
-        const Floats square = hn::Mul(z, z), cube = hn::Mul(square, z);
-        Floats current =
-            drain(first, hn::Div(cube, hn::Add(cube, hn::Add(square, splat(0.1F)))), level);
+        Floats current = drain(first, nap, level);
         if (Cell == HairCell::two_cap) current = drain(second, hn::Sub(one, level), second_level);
-        once = hn::MulAdd(smoothing, hn::MulSub(current, splat(last.scale), once), once);
-        if (Cell == HairCell::one_cap) twice = hn::MulAdd(smoothing, hn::Sub(once, twice), twice);
+        once = hn::MulAdd(keep, once, hn::Mul(scaled_smoothing, current));
+        if (Cell == HairCell::one_cap) twice = hn::MulAdd(keep, twice, hn::Mul(smoothing, once));
         nap = hn::Sub(Cell == HairCell::one_cap ? twice : once, splat(last.rest_output));
       }
       drive = hn::Add(drive, nap);
       store_spilling(nap, nap_out + frame * count + i, nap_out + room);
-      store_spilling(bm, bm_out + frame * count + i, bm_out + room);
     }
     store(dc, &ear.dc[i]);
     store(design.agc ? drive : zero, &ear.drives[0][i]);
@@ -132,7 +150,7 @@ void update_memories(const CarfacDesign& design, CarfacEar& ear, std::size_t due
     for (std::size_t i = 0; i < count; i += width)
       store(hn::Add(load(slower + i), load(faster + i)), slower + i);
   }
-  float* moved = &ear.scratch[2];
+  float* moved = &ear.scratch[most_lanes];
   for (std::size_t s = due; s-- > 0;) {
     const CarfacDesign::AgcStage stage = design.stages[s];
     const bool has_slower = s + 1 < ear.memories.size();

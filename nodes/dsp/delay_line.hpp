@@ -13,6 +13,8 @@ class DelayLine {
  public:
   explicit DelayLine(std::size_t samples = 0) : ring_(samples) {}
 
+  bool empty() const { return ring_.empty(); }
+
   /// In place.
   void run(std::span<float> samples) {
     while (!ring_.empty() && !samples.empty()) {

@@ -43,6 +43,9 @@ GammatoneFilters::GammatoneFilters(std::span<const Gammatone> bands, Part part,
     delays_.emplace_back(band.delay_frames +
                          (any_oversampled && !band.oversampled ? half_band_latency : 0));
   }
+  if (std::all_of(delays_.begin(), delays_.end(),
+                  [](const DelayLine& line) { return line.empty(); }))
+    delays_.clear();
   plain_columns_ = plain.size();
   if (!plain.empty()) plain_.emplace(make_kernel(plain, part));
   if (doubled.empty()) return;
@@ -60,7 +63,7 @@ void GammatoneFilters::filter(std::span<const float> input, Columns output) {
 }
 
 void GammatoneFilters::run(std::span<const float> input, std::span<float> output) {
-  const Columns matrix{output.data(), delays_.size()};
+  const Columns matrix{output.data(), output.size() / input.size()};
   if (quadrature_.empty()) {
     filter(input, matrix);
   } else {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <new>
+#include <vector>
 
 namespace earflow::dsp {
 
@@ -11,6 +13,28 @@ inline constexpr std::size_t most_lanes = 16;
 inline constexpr std::size_t padded(std::size_t count) {
   return (count + most_lanes - 1) / most_lanes * most_lanes;
 }
+
+/// Gives whole cache lines, so that no vector straddles two and no two threads share one.
+template <class T>
+struct LineAllocator {
+  using value_type = T;
+  static constexpr std::size_t line = 64;
+
+  LineAllocator() = default;
+  template <class U>
+  explicit LineAllocator(const LineAllocator<U>& /*other*/) {}
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(
+        ::operator new ((count * sizeof(T) + line - 1) / line * line, std::align_val_t{line}));
+  }
+  void deallocate(T* data, std::size_t /*count*/) {
+    ::operator delete (data, std::align_val_t{line});
+  }
+  bool operator==(const LineAllocator&) const = default;
+};
+
+template <class T>
+using Aligned = std::vector<T, LineAllocator<T>>;
 
 /// Some neighbouring bands of a matrix of frames by bands.
 struct Columns {

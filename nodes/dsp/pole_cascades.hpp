@@ -27,8 +27,8 @@ struct PoleLanes {
   std::size_t bands;
   int order;
   Part part;
-  std::vector<T> inertia, stiffness, gain_y, gain_v, im_from_y, im_from_v;
-  std::vector<T> state;  ///< For each vector, each stage's y and v.
+  Aligned<T> inertia, stiffness, gain_y, gain_v, im_from_y, im_from_v;
+  Aligned<T> state;  ///< For each vector, each stage's y and v.
 };
 
 /// A bank of cascades of one order, all fed by one signal, with the bands across vector lanes.

@@ -21,14 +21,10 @@ class Ripple {
   static constexpr std::size_t width = lanes<float>;
   static constexpr std::size_t rounds = std::bit_width(width) - 1;
 
-  /// What each round multiplies by, and at the end what the entering value is multiplied by.
-  struct Gains {
-    Vector<float> of_round[rounds + 1];
-  };
-
-  struct Sections {
-    Vector<float> inputs;
-    Vector<float> outputs;
+  /// y = gain * (what comes from above) + own
+  struct Gathered {
+    Vector<float> gain;
+    Vector<float> own;
   };
 
   HWY_INLINE Ripple() : next_lane_(table([](std::size_t lane) { return (lane + 1) % width; })) {
@@ -37,30 +33,24 @@ class Ripple {
     }
   }
 
-  HWY_INLINE Gains gains(Vector<float> gain) const {
-    Gains result;
+  /// From each lane's own section to all of the vector's sections from the top down to it.
+  HWY_INLINE Gathered gather(Gathered lane) const {
     for (std::size_t round = 0; round < rounds; ++round) {
-      result.of_round[round] = round < block_rounds ? gain : hn::IfThenElseZero(takes(round), gain);
-      const Vector<float> above = gather(gain, round, splat(1.0F));
-      gain = hn::Mul(
-          gain, round < block_rounds ? above : hn::IfThenElse(takes(round), above, splat(1.0F)));
+      lane.own = hn::MulAdd(lane.gain, above(lane.own, round, splat(0.0F)), lane.own);
+      lane.gain = hn::Mul(lane.gain, above(lane.gain, round, splat(1.0F)));
     }
-    result.of_round[rounds] = gain;
-    return result;
+    return lane;
   }
 
-  /// `entering` is the value from above, and is left with that for the vector below.
-  HWY_INLINE Sections pass(const Gains& gains, Vector<float> own, float& entering) const {
-    for (std::size_t round = 0; round < rounds; ++round) {
-      own = hn::MulAdd(gains.of_round[round], gather(own, round, splat(0.0F)), own);
-    }
-    const Vector<float> from_above = splat(entering);
-    const Vector<float> y = hn::MulAdd(gains.of_round[rounds], from_above, own);
-    // The same as y's first lane, but the next vector need not wait for a shuffle to get it.
-    entering = hn::GetLane(gains.of_round[rounds]) * entering + hn::GetLane(own);
-    return {hn::IfThenElse(hn::FirstN(Tag<float>(), width - 1), hn::TableLookupLanes(y, next_lane_),
-                           from_above),
-            y};
+  /// What went into each section.
+  HWY_INLINE Vector<float> inputs(Vector<float> outputs, Vector<float> from_above) const {
+#if HWY_TARGET == HWY_AVX2  // Moving a half is much cheaper than a table there.
+    return hn::CombineShiftRightBytes<4>(
+        Tag<float>(), hn::ConcatLowerUpper(Tag<float>(), from_above, outputs), outputs);
+#else
+    return hn::IfThenElse(hn::FirstN(Tag<float>(), width - 1),
+                          hn::TableLookupLanes(outputs, next_lane_), from_above);
+#endif
   }
 
  private:
@@ -85,13 +75,15 @@ class Ripple {
     return hn::RebindMask(Tag<float>(), hn::Eq(bit, hn::Zero(integers)));
   }
 
-  HWY_INLINE Vector<float> gather(Vector<float> x, std::size_t round,
-                                  [[maybe_unused]] Vector<float> past_block) const {
+  HWY_INLINE Vector<float> above(Vector<float> x, std::size_t round, Vector<float> nothing) const {
 #if HWY_TARGET != HWY_SCALAR
-    if (round == 0) return hn::CombineShiftRightBytes<4>(Tag<float>(), past_block, x);
-    if (round == 1) return hn::CombineShiftRightBytes<8>(Tag<float>(), past_block, x);
+    if (round == 0) return hn::CombineShiftRightBytes<4>(Tag<float>(), nothing, x);
+    if (round == 1) return hn::CombineShiftRightBytes<8>(Tag<float>(), nothing, x);
 #endif
-    return hn::TableLookupLanes(x, upper_half_[round]);
+#if HWY_TARGET == HWY_AVX2
+    if (round == 2) return hn::Broadcast<0>(hn::ConcatLowerUpper(Tag<float>(), nothing, x));
+#endif
+    return hn::IfThenElse(takes(round), hn::TableLookupLanes(x, upper_half_[round]), nothing);
   }
 
   Table next_lane_;

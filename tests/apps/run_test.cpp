@@ -50,6 +50,17 @@ TEST_CASE("null computes everything and writes nothing") {
   CHECK(here.files() == std::vector<std::string>{"copy.yaml", "in.wav"});
 }
 
+TEST_CASE("the profile has a share for each node, for reading and for writing") {
+  const std::string told =
+      WithInput()("earflow run subband_gain -i in.wav -o out.wav --profile --quiet").err;
+  for (const char* name : {"bank (gammatone_bank)", "gains (gain)", "(reading)", "(writing)"})
+    CHECK(told == Has{name});
+  double total = 0;
+  for (std::size_t line = 0; line < told.size(); line = told.find('\n', line) + 1)
+    total += std::stod(told.substr(line));
+  CHECK(total == Near{100, 0.5});
+}
+
 TEST_CASE("audio streams through pipes") {
   const WithInput here;
   CHECK(here("cat in.wav | earflow run copy.yaml -i - -o - | earflow run copy.yaml -i - -o out.wav")

@@ -141,7 +141,7 @@ TEST_CASE("a node's failure ends the run with its name and its library") {
     const auto attempt = [&] { through("type: faulty, how: process", noise(90000, 2), {threads}); };
     CHECK_THROWS_WITH(attempt(), doctest::Contains("node 'n0' (faulty, from "));
     CHECK_THROWS_WITH(attempt(),
-                      doctest::Contains("test_nodes.so) failed at 0.016 s: broken in process"));
+                      doctest::Contains("test_nodes.so) failed at 0.019 s: broken in process"));
   }
   CHECK(errors(chain({"type: faulty, how: prepare"})) == Has{"test_nodes.so): broken in prepare"});
 }
