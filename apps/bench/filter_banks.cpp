@@ -18,7 +18,7 @@ namespace earflow::bench {
 namespace {
 
 constexpr std::size_t block = default_block_frames;
-constexpr int long_seconds = 300;
+constexpr int long_seconds = 600;
 
 const Race::Entry& add_run(Race& race, const Workshop& workshop, const std::string& name,
                            const std::string& graph, double bands) {

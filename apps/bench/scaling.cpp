@@ -47,11 +47,11 @@ void threads(const Workshop& workshop) {
   const auto gain = [&](const std::string& graph, const std::string& file) {
     return time_ratio(running(graph, file, 2), running(graph, file));
   };
-  row("`gammatone`, stereo", times(gain("gammatone", workshop.noise_file(300, 2))));
-  row("`gammatone`, mono", times(gain("gammatone", workshop.noise_file(300, 1))));
+  row("`gammatone`, stereo", times(gain("gammatone", workshop.noise_file(600, 2))));
+  row("`gammatone`, mono", times(gain("gammatone", workshop.noise_file(600, 1))));
 
   std::filesystem::create_directory(workshop.path("corpus"));
-  for (int i = 0; i < 40; ++i)
+  for (int i = 0; i < 120; ++i)
     std::filesystem::create_symlink(workshop.noise_file(10, 1),
                                     workshop.path(fmt::format("corpus/{}.wav", i)));
   const auto batch = [&](const char* jobs) {
@@ -63,7 +63,7 @@ void threads(const Workshop& workshop) {
 
   std::pair<double, std::string> least{HUGE_VAL, ""};
   for (const std::string& graph : shipped_graph_names())
-    least = std::min(least, {gain(graph, workshop.noise_file(40, 1)), graph});
+    least = std::min(least, {gain(graph, workshop.noise_file(100, 1)), graph});
   row("the shipped graph that gains least, mono", times(least.first), "`" + least.second + "`");
 }
 

@@ -1,4 +1,4 @@
-// What a command of the program is. Only main.cpp sees CLI11, which is slow to compile.
+// What a command of the program is. Only command_line.cpp sees CLI11, which is slow to compile.
 #pragma once
 
 #include <cstdint>

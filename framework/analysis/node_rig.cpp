@@ -156,18 +156,22 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
     for (Port& port : outputs)
       outs.push_back(port.buffer_for(lane, type.per_channel,
                                      port.paced ? static_cast<std::uint32_t>(port.room) : frames));
-    const earflow_block block{sizeof(earflow_block),
-                              frames,
-                              lane,
-                              static_cast<std::uint32_t>(type.inputs.size()),
-                              static_cast<std::uint32_t>(type.outputs.size()),
-                              ins.data(),
-                              outs.data(),
-                              type.role == Role::processor ? nullptr : &endpoint};
-    const long before = allocation_count_();
-    const char* failure = instance_->functions().process(instance_->handle(), &block);
-    allocations_ += allocation_count_() - before;
-    if (failure != nullptr) throw std::runtime_error(std::string("process failed: ") + failure);
+    earflow_block block{sizeof(earflow_block),
+                        frames,
+                        lane,
+                        static_cast<std::uint32_t>(type.inputs.size()),
+                        static_cast<std::uint32_t>(type.outputs.size()),
+                        ins.data(),
+                        outs.data(),
+                        type.role == Role::processor ? nullptr : &endpoint,
+                        0,
+                        instance_->most_parts()};
+    for (; block.part < block.parts; ++block.part) {
+      const long before = allocation_count_();
+      const char* failure = instance_->functions().process(instance_->handle(), &block);
+      allocations_ += allocation_count_() - before;
+      if (failure != nullptr) throw std::runtime_error(std::string("process failed: ") + failure);
+    }
   }
 }
 

@@ -28,7 +28,8 @@ Engine::Engine(Plan plan, const EngineOptions& options)
     : plan_(std::move(plan)),
       threads_(options.threads),
       profiling_(options.profile),
-      schedule_(make_schedule(plan_, threads_ > 1)) {
+      watched_(options.watch_finite),
+      schedule_(make_schedule(plan_, threads_, options.parcel_ticks == 0)) {
   allocate(options);
   add_steps();
   start();
@@ -56,7 +57,10 @@ void Engine::allocate(const EngineOptions& options) {
   const double block_bytes = block_floats * sizeof(float);
 
   const bool streams = options.parcel_ticks == 0;
-  const std::size_t slots = streams && threads_ > 1 ? streamed_slots : 1;
+  // With one parcel for each part, each comes back to the thread that has its wires in cache.
+  const std::size_t slots = !streams || threads_ == 1  ? 1
+                            : schedule_.most_parts > 1 ? schedule_.most_parts
+                                                       : streamed_slots;
   blocks_per_parcel_ = (options.parcel_ticks + block - 1) / block;
   if (streams) {
     const double fitting =
@@ -104,7 +108,7 @@ void Engine::add_steps() {
   for (const Schedule::Task& task : schedule_.tasks) {
     std::deque<Step>& steps = tasks_.emplace_back();
     for (const Schedule::Call& call : task.calls) {
-      steps.emplace_back(plan_, schedule_, call, memory, tray_of[call.node]);
+      steps.emplace_back(plan_, schedule_, call, memory, tray_of[call.node], watched_);
     }
   }
 }

@@ -20,7 +20,8 @@ struct EngineOptions {
   std::uint64_t parcel_ticks = 0;
   /// For each sink, whether its samples are only measured. Sinks past the end are kept.
   std::vector<bool> discarded = {};
-  bool profile = false;  ///< Time each node, which itself takes a little time.
+  bool profile = false;      ///< Time each node, which itself takes a little time.
+  bool watch_finite = true;  ///< Fail when a node gives a NaN or an infinity. See Step::watch.
 };
 
 /// Runs a plan. It allocates everything when it is made.
@@ -65,6 +66,7 @@ class Engine {
   Plan plan_;
   unsigned threads_;
   bool profiling_;
+  bool watched_;
   double fill_seconds_ = 0;
   double drain_seconds_ = 0;
   Schedule schedule_;

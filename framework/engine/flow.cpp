@@ -53,6 +53,9 @@ struct Flow::Network {
 
   void add_edges(const Schedule& schedule, std::size_t slot) {
     const std::size_t next = (slot + 1) % slots;
+    // A thread goes on with the last successor that it made ready. So the edges within a parcel
+    // come last, and a parcel tends to stay on one core.
+    flow::make_edge(filled[slot], fills[next]);
     for (std::size_t task = 0; task < schedule.tasks.size(); ++task) {
       const std::vector<std::size_t>& after = schedule.tasks[task].after;
       if (after.empty()) flow::make_edge(filled[slot], compute(task, slot));
@@ -62,7 +65,6 @@ struct Flow::Network {
       flow::make_edge(compute(task, slot), compute(task, next));
       flow::make_edge(compute(task, slot), drains[slot]);
     }
-    flow::make_edge(filled[slot], fills[next]);
     flow::make_edge(drains[slot], drains[next]);
     flow::make_edge(drains[slot], fills[slot]);
   }

@@ -1,11 +1,7 @@
 #include "engine/offline.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
-
-#include "base/text.hpp"
 
 namespace earflow {
 namespace {
@@ -77,12 +73,8 @@ class OfflineFeed final : public Feed {
       totals_[sink].peak = std::max(totals_[sink].peak, level.peak);
       if (std::isfinite(level.peak)) continue;
       const Graph& graph = plan_.graph();
-      const GraphNode& node = graph.nodes[graph.sinks[sink]];
-      const std::uint64_t frame = level.bad_frame - plan_.sink_signal(sink).latency;
-      throw std::runtime_error(fmt::format(
-          "a NaN or an infinity reached {} from {}, at frame {} ({:.3f} s), channel {}, band {}",
-          quote(node.name), quote(graph.nodes[node.inputs[0].node].name), frame,
-          static_cast<double>(frame) / tray.format().rate, channel, level.bad_band));
+      throw not_finite(plan_, graph.nodes[graph.sinks[sink]].inputs[0], level.bad_frame, channel,
+                       level.bad_band);
     }
   }
 

@@ -14,8 +14,8 @@ namespace earflow {
 /// The part of one source's or sink's signal that belongs to a parcel.
 class Tray {
  public:
-  /// What a sink saw on one channel.
-  struct Level {
+  /// What a sink saw on one channel. Channels on different cores share no cache line.
+  struct alignas(64) Level {
     float peak = 0;  ///< Not finite if a sample was not; the first such is at:
     std::uint64_t bad_frame = 0;
     std::uint32_t bad_band = 0;

@@ -124,6 +124,12 @@ void Plan::prepare(std::size_t index, const Format& endpoint, Diagnostics& diagn
   planned.rate = inputs.empty() ? shared_rate(instance.outputs()[0].format.rate) : inputs[0].rate;
   if (inputs.empty()) clock_.rate = std::max(clock_.rate, planned.rate);
   time_outputs(node, planned);
+  if (instance.most_parts() > 1 && (planned.paced || instance.functions().design != nullptr)) {
+    return diagnostics.error(
+        node.position,
+        instance.origin() +
+            ": it offers parts, so it can have no live parameter, lag or change of rate");
+  }
   nodes_[index] = std::move(planned);
 }
 

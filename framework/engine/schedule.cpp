@@ -9,6 +9,9 @@ namespace {
 
 using Call = Schedule::Call;
 
+/// A core prefetches past the end of its own wires, and would take the next task's from another.
+constexpr std::size_t floats_between_tasks = 2048;
+
 template <class Action>
 void for_each_wire(const std::vector<Schedule::Wires>& groups, Action action) {
   for (const Schedule::Wires& group : groups) std::for_each(group.begin(), group.end(), action);
@@ -20,7 +23,7 @@ void sort_unique(std::vector<std::size_t>& items) {
 }
 
 /// Every call in running order. Adds their wires to `schedule`.
-std::vector<Call> list_calls(const Plan& plan, Schedule& schedule) {
+std::vector<Call> list_calls(const Plan& plan, unsigned threads, Schedule& schedule) {
   const Graph& graph = plan.graph();
   std::vector<std::vector<Schedule::Wires>> ports(graph.nodes.size());
   std::vector<Call> calls;
@@ -33,22 +36,27 @@ std::vector<Call> list_calls(const Plan& plan, Schedule& schedule) {
       schedule.wires.insert(schedule.wires.end(), wires.size(),
                             {Samples::whole_lines(frames * signal.format.bands)});
     }
+    const std::uint32_t parts =
+        std::clamp(threads / planned.lanes, 1U, planned.instance->most_parts());
+    schedule.most_parts = std::max(schedule.most_parts, parts);
     for (std::uint32_t lane = 0; lane < planned.lanes; ++lane) {
       const auto share = [&](const Schedule::Wires& all) {
         if (!graph.nodes[index].type->per_channel) return all;
         return Schedule::Wires{all[all.size() == 1 ? 0 : lane]};
       };
-      Call& call = calls.emplace_back(Call{index, lane, {}, {}});
+      Call call{index, lane, 0, parts, {}, {}};
       for (const Connection& from : graph.nodes[index].inputs) {
         call.inputs.push_back(share(ports[from.node][from.output]));
       }
       for (const Schedule::Wires& wires : ports[index]) call.outputs.push_back(share(wires));
+      for (; call.part < parts; ++call.part) calls.push_back(call);
     }
   }
   return calls;
 }
 
-/// A call continues the task of its sender where neither has another partner.
+/// A call continues the task of its sender where neither has another partner. A later part
+/// waits only for the one before it, and starts a task.
 void group_into_tasks(std::vector<Call> calls, Schedule& schedule) {
   std::vector<std::size_t> writer(schedule.wires.size());
   std::vector<std::vector<std::size_t>> senders(calls.size());
@@ -56,13 +64,14 @@ void group_into_tasks(std::vector<Call> calls, Schedule& schedule) {
   for (std::size_t i = 0; i < calls.size(); ++i) {
     for_each_wire(calls[i].outputs, [&](std::size_t wire) { writer[wire] = i; });
     for_each_wire(calls[i].inputs, [&](std::size_t wire) { senders[i].push_back(writer[wire]); });
+    if (calls[i].part > 0) senders[i] = {i - 1};
     sort_unique(senders[i]);
     for (const std::size_t sender : senders[i]) ++receiver_count[sender];
   }
 
   std::vector<std::size_t> task_of(calls.size());
   for (std::size_t i = 0; i < calls.size(); ++i) {
-    if (senders[i].size() == 1 && receiver_count[senders[i][0]] == 1) {
+    if (calls[i].part == 0 && senders[i].size() == 1 && receiver_count[senders[i][0]] == 1) {
       task_of[i] = task_of[senders[i][0]];
     } else {
       task_of[i] = schedule.tasks.size();
@@ -89,7 +98,10 @@ void place_wires(Schedule& schedule) {
   std::vector<std::size_t> uses_left(schedule.wires.size(), 1);  // The writer is one.
   for (const Schedule::Task& task : schedule.tasks) {
     for (const Call& call : task.calls) {
-      for_each_wire(call.outputs, [&](std::size_t wire) { home[wire] = &task; });
+      for_each_wire(call.outputs, [&](std::size_t wire) {
+        home[wire] = &task;
+        schedule.wires[wire].crosses_tasks |= call.part > 0;
+      });
       for_each_wire(call.inputs, [&](std::size_t wire) {
         ++uses_left[wire];
         if (home[wire] != &task) schedule.wires[wire].crosses_tasks = true;
@@ -117,19 +129,20 @@ void place_wires(Schedule& schedule) {
       }
     };
     for (const Call& call : task.calls) {
-      for_each_wire(call.outputs, place);
+      if (call.part == 0) for_each_wire(call.outputs, place);
       for_each_wire(call.inputs, release);
-      for_each_wire(call.outputs, release);
+      if (call.part == 0) for_each_wire(call.outputs, release);
     }
+    if (schedule.tasks.size() > 1) schedule.local_floats += floats_between_tasks;
   }
 }
 
 }  // namespace
 
-Schedule make_schedule(const Plan& plan, bool parallel) {
+Schedule make_schedule(const Plan& plan, unsigned threads, bool pipelined) {
   Schedule schedule;
-  group_into_tasks(list_calls(plan, schedule), schedule);
-  if (!parallel) merge_tasks(schedule);
+  group_into_tasks(list_calls(plan, pipelined ? threads : 1, schedule), schedule);
+  if (threads == 1) merge_tasks(schedule);
   place_wires(schedule);
   return schedule;
 }

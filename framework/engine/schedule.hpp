@@ -24,6 +24,8 @@ struct Schedule {
   struct Call {
     std::size_t node;
     std::uint32_t lane;
+    std::uint32_t part;
+    std::uint32_t parts;
     std::vector<Wires> inputs;   ///< For each connection, the wires of its channels.
     std::vector<Wires> outputs;  ///< For each port.
   };
@@ -38,9 +40,12 @@ struct Schedule {
   std::vector<Task> tasks;
   std::size_t local_floats = 0;
   std::size_t crossing_floats = 0;  ///< For each block in flight.
+  std::uint32_t most_parts = 1;
 };
 
-/// With `parallel`, each unbranched run of nodes on one channel is a task. Without, all is one.
-Schedule make_schedule(const Plan& plan, bool parallel);
+/// With several threads, each unbranched run of nodes on one channel is a task. With one, all is
+/// one. If several parcels are in flight, `pipelined`, threads that have no channel get parts of
+/// nodes.
+Schedule make_schedule(const Plan& plan, unsigned threads, bool pipelined = true);
 
 }  // namespace earflow

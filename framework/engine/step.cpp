@@ -3,16 +3,34 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
+
+#include "base/text.hpp"
+#include "engine/peak.hpp"
 
 namespace earflow {
 namespace {
 
 constexpr double change_seconds = 0.03;
+constexpr std::size_t watched_samples = 256;
 
 std::size_t paced_capacity(const Signal& signal) { return signal.priming + 2 * signal.room; }
 
+/// Writing to a cache line takes it from other cores, even if nothing changes.
+template <class T>
+void update(T& field, T value) {
+  if (field != value) field = value;
+}
+
 }  // namespace
+
+std::span<const float> Step::Port::wire(std::size_t channel, const Clock& clock,
+                                        const Moment& moment) const {
+  return {pins[channel].at(moment),
+          (clock.frames_by(moment.last_tick, rate) - clock.frames_by(moment.first_tick, rate)) *
+              buffer.bands};
+}
 
 void Step::Port::add_queues(std::size_t priming, std::size_t capacity) {
   queues.assign(pins.size(), FrameQueue(buffer.bands, priming, capacity));
@@ -20,11 +38,13 @@ void Step::Port::add_queues(std::size_t priming, std::size_t capacity) {
 }
 
 Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call,
-           WireMemory memory, std::size_t tray)
-    : index_(call.node),
+           WireMemory memory, std::size_t tray, bool watched)
+    : plan_(plan),
+      index_(call.node),
       node_(plan.node(call.node)),
       clock_(plan.clock()),
       tray_(tray),
+      watched_(watched && call.part + 1 == call.parts),
       inputs_(call.inputs.size()),
       outputs_(call.outputs.size()) {
   const auto wire_up = [&](Port& port, const Schedule::Wires& wires, const Format& format,
@@ -78,7 +98,9 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
             .output_count = static_cast<std::uint32_t>(outputs_.size()),
             .inputs = input_buffers_.data(),
             .outputs = output_buffers_.data(),
-            .endpoint = declared.type->role == Role::processor ? nullptr : &endpoint_};
+            .endpoint = declared.type->role == Role::processor ? nullptr : &endpoint_,
+            .part = call.part,
+            .parts = call.parts};
 }
 
 double Step::queue_bytes(const Plan& plan, std::size_t node) {
@@ -129,7 +151,7 @@ void Step::run(const Moment& moment) {
   const auto frames = static_cast<std::uint32_t>(arrived - skipped);
 
   for (Port& input : inputs_) {
-    input.buffer.frames = frames;
+    update(input.buffer.frames, frames);
     for (std::size_t c = 0; c < input.pins.size(); ++c) {
       float* samples = input.pins[c].at(moment);
       if (!input.queues.empty()) {
@@ -137,20 +159,50 @@ void Step::run(const Moment& moment) {
         samples = input.scratch_of(c);
         input.queues[c].pop(samples, arrived);
       }
-      input.channels[c] = samples + skipped * input.buffer.bands;
+      update(input.channels[c], samples + skipped * input.buffer.bands);
     }
   }
   for (Port& output : outputs_) {
-    output.buffer.frames =
-        node_.paced && frames > 0 ? static_cast<std::uint32_t>(output.room) : frames;
+    update(output.buffer.frames,
+           node_.paced && frames > 0 ? static_cast<std::uint32_t>(output.room) : frames);
     for (std::size_t c = 0; c < output.pins.size(); ++c) {
-      output.channels[c] = node_.paced ? output.scratch_of(c) : output.pins[c].at(moment);
+      update(output.channels[c], node_.paced ? output.scratch_of(c) : output.pins[c].at(moment));
     }
   }
 
   if (frames > 0) process(frames);
-  if (!node_.paced) return;
-  for (Port& output : outputs_) release_paced(output, moment);
+  if (node_.paced) {
+    for (Port& output : outputs_) release_paced(output, moment);
+  }
+  if (watched_) watch(moment);
+}
+
+/// A sink checks every sample. Here, where that would slow a filter bank down, a long block is
+/// checked only at its end: a filter that has met a NaN keeps it, and so shows it there.
+void Step::watch(const Moment& moment) const {
+  for (std::size_t port = 0; port < outputs_.size(); ++port) {
+    const Port& output = outputs_[port];
+    const std::size_t most = std::max<std::size_t>(output.buffer.bands, watched_samples);
+    for (std::size_t c = 0; c < output.pins.size(); ++c) {
+      const std::span<const float> samples = output.wire(c, clock_, moment);
+      if (std::isfinite(peak(samples.last(std::min(most, samples.size()))))) continue;
+      for (std::size_t i = 0; i < inputs_.size(); ++i)
+        require_finite(inputs_[i], plan_.graph().nodes[index_].inputs[i], moment);
+      require_finite(output, {index_, port, 0, {}}, moment);
+    }
+  }
+}
+
+void Step::require_finite(const Port& port, const Connection& from, const Moment& moment) const {
+  const Signal& signal = plan_.signal(from);
+  for (std::size_t c = 0; c < port.pins.size(); ++c) {
+    const std::span<const float> samples = port.wire(c, clock_, moment);
+    const std::size_t bad = first_not_finite(samples);
+    if (bad == samples.size()) continue;
+    throw not_finite(plan_, from,
+                     clock_.frames_by(moment.first_tick, port.rate) + bad / port.buffer.bands,
+                     (block_.channel + c) % signal.format.channels, bad % port.buffer.bands);
+  }
 }
 
 void Step::process(std::uint32_t frames) {
@@ -178,6 +230,16 @@ void Step::release_paced(Port& output, const Moment& moment) {
       fail("it wrote fewer frames than its rate and its lag promise");
     }
   }
+}
+
+std::runtime_error not_finite(const Plan& plan, const Connection& from, std::uint64_t frame,
+                              std::size_t channel, std::size_t band) {
+  const Signal& signal = plan.signal(from);
+  frame -= std::min(frame, signal.latency);
+  return std::runtime_error(
+      fmt::format("a NaN or an infinity came from {}, at frame {} ({:.3f} s), channel {}, band {}",
+                  quote(plan.graph().nodes[from.node].name), frame,
+                  static_cast<double>(frame) / signal.format.rate, channel, band));
 }
 
 void Step::fail(const std::string& reason) const {

@@ -27,12 +27,16 @@ struct Moment {
   std::size_t crossing_offset;  ///< Of this block's copy of the wires between tasks.
 };
 
+/// The error for a sample of an output that is not finite. `frame` includes the latency.
+std::runtime_error not_finite(const Plan& plan, const Connection& from, std::uint64_t frame,
+                              std::size_t channel, std::size_t band);
+
 /// Runs one call of a schedule: the host's side of the ABI's [audio] functions.
-class Step {
+class alignas(64) Step {
  public:
   /// `tray` is the node's index among the sources or the sinks, if it is one.
   Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call, WireMemory memory,
-       std::size_t tray);
+       std::size_t tray, bool watched);
   Step(const Step&) = delete;
   Step& operator=(const Step&) = delete;
 
@@ -70,18 +74,25 @@ class Step {
     std::vector<float> scratch;
 
     void add_queues(std::size_t priming, std::size_t capacity);
+    /// What is on a channel's wire.
+    std::span<const float> wire(std::size_t channel, const Clock& clock,
+                                const Moment& moment) const;
     float* scratch_of(std::size_t channel) { return &scratch[channel * room * buffer.bands]; }
   };
 
   void apply(const SettingsChain::Version* version, double ramp_seconds);
   void process(std::uint32_t frames);
   void release_paced(Port& output, const Moment& moment);
+  void watch(const Moment& moment) const;
+  void require_finite(const Port& port, const Connection& from, const Moment& moment) const;
   [[noreturn]] void fail(const std::string& reason) const;
 
+  const Plan& plan_;
   std::size_t index_;
   const PlannedNode& node_;
   Clock clock_;
   std::size_t tray_;
+  bool watched_;
   std::vector<Port> inputs_;
   std::vector<Port> outputs_;
   std::vector<const earflow_buffer*> input_buffers_;

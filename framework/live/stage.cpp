@@ -8,6 +8,7 @@ namespace {
 Engine make_engine(Plan plan, const Routing& routing, unsigned threads) {
   EngineOptions options{threads, plan.block_frames(),
                         std::vector<bool>(plan.graph().sinks.size(), true)};
+  options.watch_finite = false;  // The player silences them, and the sound goes on.
   for (const Routing::Output& output : routing.outputs) options.discarded[output.sink] = false;
   return {std::move(plan), options};
 }

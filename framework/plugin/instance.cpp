@@ -53,7 +53,9 @@ class Call {
         .error = [](const earflow_context* c, const char* parameter,
                     const char* message) { self(c).say(true, parameter, message); },
         .report_numbers = &report_numbers,
-        .report_text = &report_text};
+        .report_text = &report_text,
+        .set_parts = [](const earflow_context* c,
+                        std::uint32_t most) { self(c).most_parts = std::max(most, 1U); }};
 
     PluginObject made(nullptr, free);
     try {
@@ -74,6 +76,7 @@ class Call {
 
   std::vector<Output> outputs;
   std::vector<Finding> report;
+  std::uint32_t most_parts = 1;
 
  private:
   struct Message {
@@ -166,6 +169,7 @@ std::unique_ptr<Instance> Instance::prepare(Placement placement,
   if (!instance->handle_) return nullptr;
   instance->outputs_ = std::move(call.outputs);
   instance->report_ = std::move(call.report);
+  instance->most_parts_ = call.most_parts;
   return instance;
 }
 

@@ -65,6 +65,7 @@ class Instance {
   void* handle() const { return handle_.get(); }
   const std::vector<Output>& outputs() const { return outputs_; }
   const std::vector<Finding>& report() const { return report_; }
+  std::uint32_t most_parts() const { return most_parts_; }
   /// "node 'x' (gain, from /path/basic.so)", for a failure that may be the plugin's own.
   std::string origin() const;
 
@@ -75,6 +76,7 @@ class Instance {
   PluginObject handle_{nullptr, nullptr};
   std::vector<Output> outputs_;
   std::vector<Finding> report_;
+  std::uint32_t most_parts_ = 1;
 };
 
 }  // namespace earflow

@@ -58,8 +58,9 @@ HWY_INLINE Group group_at(std::size_t slot, std::size_t bands) {
 /// lanes, it gets a tile, from which the bands are copied.
 template <class T, class Run>
 HWY_INLINE void with_whole_vectors(std::size_t bands, std::span<const float> input, Columns output,
-                                   Run run) {
+                                   Share share, Run run) {
   if (bands >= lanes<T>) return run(input, output);
+  if (!share.takes(0, bands)) return;
   constexpr std::size_t tile_frames = 64;
   std::array<float, tile_frames * lanes<T>> tile;
   for (std::size_t start = 0; start < input.size(); start += tile_frames) {

@@ -36,11 +36,10 @@ struct CarCascade {
   /// `output` is frames by sections.
   void run(std::span<const float> input, float* output);
 
-  enum Field : std::size_t { r_cos, r_sin, g, g_h, w, v, y, fields };
+  /// `gain` is the product of g from the top of a vector down to the section. The padding is all 0.
+  enum Field : std::size_t { r, r_cos, h_r_sin, gain, w, hv, fields };
   std::size_t count;
-  std::size_t depth;    ///< Sections in each lane's run.
-  Aligned<float> rows;  ///< Depth x fields x lanes.
-  Aligned<float> frame;
+  Aligned<float> rows;  ///< Vectors x fields x lanes.
 };
 
 }  // namespace earflow::dsp

@@ -67,8 +67,9 @@ struct CarfacDesign {
 struct CarfacEar {
   explicit CarfacEar(const CarfacDesign& design);
 
-  Aligned<float> w, v, last_v, b, b_step, g, g_step;
-  Aligned<float> y;  ///< The frames since the last update of the gain control.
+  Aligned<float> w, v, last_v;
+  Aligned<float> b, b_step, g, g_step;  ///< As of the last update of the gain control.
+  Aligned<float> y;                     ///< From the resonators to the hair cells.
   Aligned<float> dc;
   std::array<Aligned<float>, 2> levels, smoothed;
   std::array<Aligned<float>, 4> drives, memories;

@@ -13,50 +13,60 @@ namespace earflow::dsp::HWY_NAMESPACE {
 using Floats = Vector<float>;
 constexpr std::size_t width = lanes<float>;
 
-/// Leaves the frames' outputs in `ear.y`. Vector stores may alias anything, so the arrays'
-/// addresses are taken once, here and below.
-void run_resonators(const CarfacDesign& design, CarfacEar& ear, std::span<const float> input) {
+/// Takes `signal` through `Count` vectors of sections from `first` up, and leaves their outputs in
+/// `ear.y`. Vector stores may alias anything, so addresses are taken once, here and below.
+template <std::size_t Count>
+HWY_FLATTEN void run_resonators(const CarfacDesign& design, CarfacEar& ear, std::size_t first,
+                                std::size_t since_update, std::span<float> signal) {
   const Ripple ripple;
-  const std::size_t end = whole_vectors<float>(design.count);
+  const std::size_t stride = whole_vectors<float>(design.count);
   const Floats scale = splat(design.velocity_scale), offset = splat(design.velocity_offset),
                one = splat(1.0F);
-  const float *cos = design.cos.data(), *sin = design.sin.data(), *r1 = design.r1.data();
-  const float *b_step = ear.b_step.data(), *g_step = ear.g_step.data();
-  float *ws = ear.w.data(), *vs = ear.v.data(), *last_v = ear.last_v.data(), *bs = ear.b.data(),
-        *gs = ear.g.data();
-  float *y = ear.y.data(), *through = ear.scratch.data();
+  const float *cos = &design.cos[first], *sin = &design.sin[first], *r1 = &design.r1[first];
+  const float *bs = &ear.b[first], *b_step = &ear.b_step[first];
+  const float *gs = &ear.g[first], *g_step = &ear.g_step[first];
+  float *ws = &ear.w[first], *vs = &ear.v[first], *last_vs = &ear.last_v[first], *y = &ear.y[first];
 
-  for (float entering : input) {
-    // All sections rotate, which needs nothing of this frame's input.
-    for (std::size_t i = 0; i < end; i += width) {
-      const Floats w = load(ws + i), v = load(vs + i);
-      const Floats b = hn::Add(load(bs + i), load(b_step + i));
-      const Floats push = hn::MulAdd(hn::Sub(v, load(last_v + i)), scale, offset);
-      const Floats r = hn::Add(load(r1 + i), hn::Div(b, hn::MulAdd(push, push, one)));
-      store(b, bs + i);
-      store(v, last_v + i);
-      store(hn::Mul(r, hn::NegMulAdd(load(sin + i), v, hn::Mul(load(cos + i), w))), ws + i);
-      store(hn::Mul(r, hn::MulAdd(load(sin + i), w, hn::Mul(load(cos + i), v))), vs + i);
-    }
-    // The scan is in two loops, since the processor can overlap only short chains of operations.
-    for (std::size_t i = 0; i < end; i += width) {
-      const Floats g = hn::Add(load(gs + i), load(g_step + i));
-      const Ripple::Gathered gathered =
-          ripple.gather({g, hn::Mul(hn::Mul(g, load(sin + i)), load(vs + i))});
-      store(g, gs + i);
-      store(gathered.gain, through + i);
-      store(gathered.own, y + i);
-    }
-    for (std::size_t i = end; i > 0;) {
-      i -= width;
-      const Floats from_above = splat(entering);
-      const Floats outputs = hn::MulAdd(load(through + i), from_above, load(y + i));
-      entering = through[i] * entering + y[i];
-      store(hn::Add(load(ws + i), ripple.inputs(outputs, from_above)), ws + i);
-      store(outputs, y + i);
-    }
-    y += end;
+  Floats w[Count], v[Count], last_v[Count];
+  each<Count>([&](std::size_t k) HWY_ATTR {
+    w[k] = load(ws + k * width);
+    v[k] = load(vs + k * width);
+    last_v[k] = load(last_vs + k * width);
+  });
+  for (float& sample : signal) {
+    const Floats steps = splat(static_cast<float>(static_cast<int>(++since_update)));
+    Floats gain[Count], own[Count];
+    each<Count>([&](std::size_t k) HWY_ATTR {
+      const std::size_t i = k * width;
+      const Floats b = hn::MulAdd(steps, load(b_step + i), load(bs + i));
+      const Floats push = hn::MulAdd(hn::Sub(v[k], last_v[k]), scale, offset);
+      own[k] = hn::Div(b, hn::MulAdd(push, push, one));
+      last_v[k] = v[k];
+    });
+    each<Count>([&](std::size_t k) HWY_ATTR {
+      const std::size_t i = k * width;
+      const Floats r = hn::Add(load(r1 + i), own[k]);
+      v[k] = hn::Mul(r, hn::MulAdd(load(sin + i), w[k], hn::Mul(load(cos + i), last_v[k])));
+      w[k] = hn::Mul(r, hn::MulSub(load(cos + i), w[k], hn::Mul(load(sin + i), last_v[k])));
+      gain[k] = hn::MulAdd(steps, load(g_step + i), load(gs + i));
+      own[k] = hn::Mul(hn::Mul(gain[k], load(sin + i)), v[k]);
+    });
+    ripple.gather(gain, own);
+    Floats entering = splat(sample);
+    each<Count>([&](std::size_t k) HWY_ATTR {
+      const Floats outputs = hn::MulAdd(gain[k], entering, own[k]);
+      w[k] = hn::Add(w[k], ripple.inputs(outputs, entering));
+      store(outputs, y + k * width);
+      entering = splat(hn::GetLane(outputs));
+    });
+    sample = hn::GetLane(entering);
+    y += stride;
   }
+  each<Count>([&](std::size_t k) HWY_ATTR {
+    store(w[k], ws + k * width);
+    store(v[k], vs + k * width);
+    store(last_v[k], last_vs + k * width);
+  });
 }
 
 /// Returns the current.
@@ -88,7 +98,8 @@ void run_hair_cells(const CarfacDesign& design, CarfacEar& ear, std::size_t fram
     Floats dc = load(&ear.dc[i]), drive = load(&ear.drives[0][i]);
     Floats level = load(&ear.levels[0][i]), second_level = load(&ear.levels[1][i]);
     Floats once = load(&ear.smoothed[0][i]), twice = load(&ear.smoothed[1][i]);
-    // Again in two loops: what the membrane opens, and then what flows through it.
+    // What the membrane opens, and then what flows through it. The processor overlaps two short
+    // chains of operations better than one long one.
     std::array<float, CarfacDesign::agc_frames * width> opened;
     for (std::size_t frame = 0; frame < frames; ++frame) {
       const Floats bm = hn::Sub(load(y + frame * end + i), dc);
@@ -138,7 +149,7 @@ HWY_INLINE void spread(const std::array<float, 5>& taps, std::size_t count, floa
     store(hn::Add(hn::MulAdd(t2, load(at), below), above), to + i);
   }
   // The second highest section's far tap is on itself.
-  to[count - 2] += taps[4] * (from[count - 2] - from[count - 1]);
+  if (taps[4] != 0) to[count - 2] += taps[4] * (from[count - 2] - from[count - 1]);
 }
 
 /// Updates the stages below `due`, the slower ones first. Each drive is a sum of `nap`.
@@ -185,15 +196,19 @@ void couple_ears(const CarfacDesign& design, std::span<CarfacEar> ears, std::siz
 }
 
 void close_loop(const CarfacDesign& design, CarfacEar& ear) {
-  const Floats share = splat(1.0F / CarfacDesign::agc_frames);
+  const Floats period = splat(float{CarfacDesign::agc_frames}),
+               share = splat(1.0F / CarfacDesign::agc_frames);
   for (std::size_t i = 0; i < design.count; i += width) {
     const Floats health = load(&design.health[i]);
     const Floats a = hn::NegMulAdd(health, load(&ear.memories[0][i]), health);
     const Floats gain =
         hn::MulAdd(hn::MulAdd(load(&design.g2[i]), a, load(&design.g1[i])), a, load(&design.g0[i]));
-    const Floats b_step = hn::Mul(share, hn::MulSub(a, load(&design.d[i]), load(&ear.b[i])));
-    store(hn::Mul(share, hn::Sub(gain, load(&ear.g[i]))), &ear.g_step[i]);
-    store(b_step, &ear.b_step[i]);
+    const Floats b = hn::MulAdd(period, load(&ear.b_step[i]), load(&ear.b[i]));
+    const Floats g = hn::MulAdd(period, load(&ear.g_step[i]), load(&ear.g[i]));
+    store(hn::Mul(share, hn::MulSub(a, load(&design.d[i]), b)), &ear.b_step[i]);
+    store(hn::Mul(share, hn::Sub(gain, g)), &ear.g_step[i]);
+    store(b, &ear.b[i]);
+    store(g, &ear.g[i]);
   }
 }
 
@@ -208,7 +223,11 @@ void run_ears(const CarfacDesign& design, std::span<CarfacEar> ears,
     const std::size_t piece = std::min(frames - done, period - position % period);
     for (std::size_t e = 0; e < ears.size(); ++e) {
       const std::size_t row = done * design.count;
-      run_resonators(design, ears[e], {signals[e].input + done, piece});
+      std::array<float, period> signal;
+      std::copy_n(signals[e].input + done, piece, signal.begin());
+      in_groups(design.count, [&](auto vectors, std::size_t first) {
+        run_resonators<vectors>(design, ears[e], first, position % period, {signal.data(), piece});
+      });
       hair_cells(design, ears[e], piece, signals[e].nap + row, signals[e].bm + row,
                  frames * design.count - row);
     }

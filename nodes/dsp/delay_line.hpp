@@ -17,23 +17,32 @@ class DelayLine {
 
   /// In place.
   void run(std::span<float> samples) {
-    while (!ring_.empty() && !samples.empty()) {
-      const std::size_t count = std::min(samples.size(), ring_.size() - position_);
-      std::swap_ranges(samples.data(), samples.data() + count, ring_.data() + position_);
-      position_ = (position_ + count) % ring_.size();
-      samples = samples.subspan(count);
-    }
+    in_stretches(samples.size(), [&](std::size_t done, std::span<float> held) {
+      std::swap_ranges(held.begin(), held.end(), &samples[done]);
+    });
   }
 
   /// In place, on one band of a matrix.
   void run(Columns band, std::size_t frames) {
-    for (std::size_t frame = 0; frame < frames && !ring_.empty(); ++frame) {
-      std::swap(*band.from_frame(frame).data, ring_[position_]);
-      if (++position_ == ring_.size()) position_ = 0;
-    }
+    in_stretches(frames, [band](std::size_t done, std::span<float> held) {
+#pragma GCC unroll 4
+      for (float& sample : held) std::swap(sample, *band.from_frame(done++).data);
+    });
   }
 
  private:
+  /// Calls `trade(samples_done, part_of_the_ring)` until `count` samples are through.
+  template <class Trade>
+  void in_stretches(std::size_t count, Trade trade) {
+    for (std::size_t done = 0; done < count && !ring_.empty();) {
+      const std::size_t length = std::min(count - done, ring_.size() - position_);
+      trade(done, {&ring_[position_], length});
+      done += length;
+      position_ += length;
+      if (position_ == ring_.size()) position_ = 0;
+    }
+  }
+
   std::vector<float> ring_;
   std::size_t position_ = 0;
 };

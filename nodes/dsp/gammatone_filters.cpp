@@ -62,9 +62,17 @@ void GammatoneFilters::filter(std::span<const float> input, Columns output) {
   oversampled_->halver.run(input.size(), output.from_band(plain_columns_));
 }
 
-void GammatoneFilters::run(std::span<const float> input, std::span<float> output) {
+bool GammatoneFilters::can_share(std::span<const Gammatone> bands, Part part) {
+  return !bands.back().oversampled && (bands[0].method == Method::holdsworth ||
+                                       (bands[0].method == Method::slaney && part == Part::real));
+}
+
+void GammatoneFilters::run(std::span<const float> input, std::span<float> output, Share share) {
   const Columns matrix{output.data(), output.size() / input.size()};
-  if (quadrature_.empty()) {
+  if (share.count > 1) {
+    if (auto* poles = std::get_if<PoleCascades>(&*plain_)) poles->run(input, matrix, share);
+    if (auto* biquads = std::get_if<BiquadBank>(&*plain_)) biquads->run(input, matrix, share);
+  } else if (quadrature_.empty()) {
     filter(input, matrix);
   } else {
     filter(input, {quadrature_.data(), 2 * matrix.stride});
@@ -74,7 +82,7 @@ void GammatoneFilters::run(std::span<const float> input, std::span<float> output
       output[i] = static_cast<float>(std::sqrt(re * re + im * im));
     }
   }
-  for (std::size_t band = 0; band < delays_.size(); ++band) {
+  for (std::size_t band = 0; band < delays_.size() && share.is_last(); ++band) {
     delays_[band].run(matrix.from_band(band), input.size());
   }
 }

@@ -11,8 +11,9 @@ HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
 template <class T, int Order, Part Wanted>
-void run_vectors(PoleLanes<T>& bank, std::span<const float> input, Columns output) {
+void run_vectors(PoleLanes<T>& bank, std::span<const float> input, Columns output, Share share) {
   for (std::size_t slot = 0; slot < bank.bands; slot += lanes<T>) {
+    if (!share.takes(slot, bank.bands)) continue;
     const Group group = group_at<T>(slot, bank.bands);
     const Vector<T> im_from_y = load(&bank.im_from_y[group.band]);
     const Vector<T> im_from_v = load(&bank.im_from_v[group.band]);
@@ -29,22 +30,23 @@ void run_vectors(PoleLanes<T>& bank, std::span<const float> input, Columns outpu
 }
 
 template <class T, int Order = highest_order>
-void run_bank(PoleLanes<T>& bank, std::span<const float> input, Columns output) {
+void run_bank(PoleLanes<T>& bank, std::span<const float> input, Columns output, Share share) {
   if constexpr (Order > 1) {
-    if (bank.order < Order) return run_bank<T, Order - 1>(bank, input, output);
+    if (bank.order < Order) return run_bank<T, Order - 1>(bank, input, output, share);
   }
   const auto run = bank.part == Part::real ? run_vectors<T, Order, Part::real>
                                            : run_vectors<T, Order, Part::magnitude>;
-  with_whole_vectors<T>(bank.bands, input, output,
-                        [&](std::span<const float> in, Columns out) { run(bank, in, out); });
+  with_whole_vectors<T>(bank.bands, input, output, share,
+                        [&](std::span<const float> in, Columns out) { run(bank, in, out, share); });
 }
 
-void run_floats(PoleLanes<float>& bank, std::span<const float> input, Columns output) {
-  run_bank(bank, input, output);
+void run_floats(PoleLanes<float>& bank, std::span<const float> input, Columns output, Share share) {
+  run_bank(bank, input, output, share);
 }
 
-void run_doubles(PoleLanes<double>& bank, std::span<const float> input, Columns output) {
-  run_bank(bank, input, output);
+void run_doubles(PoleLanes<double>& bank, std::span<const float> input, Columns output,
+                 Share share) {
+  run_bank(bank, input, output, share);
 }
 
 }  // namespace earflow::dsp::HWY_NAMESPACE
@@ -103,12 +105,12 @@ PoleCascades::PoleCascades(std::span<const PoleCascade> cascades, int order, Par
   }
 }
 
-void PoleCascades::run(std::span<const float> input, Columns output) {
+void PoleCascades::run(std::span<const float> input, Columns output, Share share) {
   for (auto& bands : runs_) {
     if (auto* floats = std::get_if<PoleLanes<float>>(&bands)) {
-      HWY_DYNAMIC_DISPATCH(run_floats)(*floats, input, output);
+      HWY_DYNAMIC_DISPATCH(run_floats)(*floats, input, output, share);
     } else {
-      HWY_DYNAMIC_DISPATCH(run_doubles)(std::get<PoleLanes<double>>(bands), input, output);
+      HWY_DYNAMIC_DISPATCH(run_doubles)(std::get<PoleLanes<double>>(bands), input, output, share);
     }
     output = output.from_band(std::visit([](const auto& lanes) { return lanes.bands; }, bands));
   }

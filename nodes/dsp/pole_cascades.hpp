@@ -39,7 +39,7 @@ class PoleCascades {
  public:
   PoleCascades(std::span<const PoleCascade> cascades, int order, Part part);
 
-  void run(std::span<const float> input, Columns output);
+  void run(std::span<const float> input, Columns output, Share share = {});
 
  private:
   std::vector<std::variant<PoleLanes<float>, PoleLanes<double>>> runs_;

@@ -1,4 +1,4 @@
-// Passes one frame down a vector of cascaded sections. Included once for each instruction set.
+// Passes one frame down vectors of cascaded sections. Included once for each instruction set.
 #if defined(EARFLOW_DSP_RIPPLE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef EARFLOW_DSP_RIPPLE_INL
 #undef EARFLOW_DSP_RIPPLE_INL
@@ -7,11 +7,40 @@
 #endif
 
 #include <bit>
+#include <utility>
 
 #include "dsp/band_vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
+
+/// Calls `action(k)` from Count - 1 down to 0, unrolled, so that arrays can stay in registers.
+template <std::size_t Count, class Action>
+HWY_INLINE void each([[maybe_unused]] Action action) {
+  if constexpr (Count > 0) {
+    action(Count - 1);
+    each<Count - 1>(action);
+  }
+}
+
+/// Deals sections out to groups of a few vectors, and calls `run(vectors, first_section)` for each
+/// from the top down, with `vectors` as a constant. One vector alone would wait for its own
+/// results.
+template <class Run>
+void in_groups(std::size_t sections, Run run) {
+  constexpr std::size_t most = 7;
+  std::size_t left = whole_vectors<float>(sections) / lanes<float>;
+  for (std::size_t groups = (left + most - 1) / most; groups > 0; --groups) {
+    const std::size_t size = left / groups;
+    left -= size;
+    [&]<std::size_t... Less>(std::index_sequence<Less...>) {
+      ((size == Less + 1 ? run(std::integral_constant<std::size_t, Less + 1>(), left * lanes<float>)
+                         : void()),
+       ...);
+    }
+    (std::make_index_sequence<most>());
+  }
+}
 
 /// Each lane's output is y[i] = gain[i] * y[i + 1] + own[i], all within one frame. That is a scan:
 /// in each round a lane takes in what the lanes above it have gathered, twice as far as before,
@@ -21,12 +50,6 @@ class Ripple {
   static constexpr std::size_t width = lanes<float>;
   static constexpr std::size_t rounds = std::bit_width(width) - 1;
 
-  /// y = gain * (what comes from above) + own
-  struct Gathered {
-    Vector<float> gain;
-    Vector<float> own;
-  };
-
   HWY_INLINE Ripple() : next_lane_(table([](std::size_t lane) { return (lane + 1) % width; })) {
     for (std::size_t round = block_rounds; round < rounds; ++round) {
       upper_half_[round] = table([&](std::size_t lane) { return (lane >> round | 1) << round; });
@@ -34,12 +57,25 @@ class Ripple {
   }
 
   /// From each lane's own section to all of the vector's sections from the top down to it.
-  HWY_INLINE Gathered gather(Gathered lane) const {
-    for (std::size_t round = 0; round < rounds; ++round) {
-      lane.own = hn::MulAdd(lane.gain, above(lane.own, round, splat(0.0F)), lane.own);
-      lane.gain = hn::Mul(lane.gain, above(lane.gain, round, splat(1.0F)));
-    }
-    return lane;
+  template <std::size_t Count>
+  HWY_INLINE void gather(Vector<float> (&gain)[Count], Vector<float> (&own)[Count]) const {
+    each<rounds>([&](std::size_t left) HWY_ATTR {
+      const std::size_t round = rounds - 1 - left;
+      each<Count>([&](std::size_t k) HWY_ATTR {
+        own[k] = hn::MulAdd(gain[k], above(own[k], round, splat(0.0F)), own[k]);
+        gain[k] = hn::Mul(gain[k], above(gain[k], round, splat(1.0F)));
+      });
+    });
+  }
+
+  /// The same where all gains are 1.
+  template <std::size_t Count>
+  HWY_INLINE void add_up(Vector<float> (&own)[Count]) const {
+    each<rounds>([&](std::size_t left) HWY_ATTR {
+      each<Count>([&](std::size_t k) HWY_ATTR {
+        own[k] = hn::Add(own[k], above(own[k], rounds - 1 - left, splat(0.0F)));
+      });
+    });
   }
 
   /// What went into each section.

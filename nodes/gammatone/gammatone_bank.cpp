@@ -13,6 +13,8 @@
 namespace earflow::nodes {
 namespace {
 
+constexpr std::uint32_t bands_in_a_part = 32;  // Fewer are done before a second thread gets going.
+
 using Bands = std::vector<dsp::Gammatone>;
 const std::vector<std::string> method_names{"holdsworth", "slaney", "fir"};
 
@@ -157,6 +159,11 @@ dsp::GammatoneFilters design_bank(Setup& setup) {
   setup.set_output(output);
   if (bands[0].method == dsp::Method::fir) check_fir_length(setup, bands);
 
+  const dsp::Part part =
+      setup.text("output") == "envelope" ? dsp::Part::magnitude : dsp::Part::real;
+  if (dsp::GammatoneFilters::can_share(bands, part))
+    setup.set_parts(std::clamp(output.bands / bands_in_a_part, 1U, 8U));
+
   const std::size_t alignment = align(setup, bands);
   const std::size_t resampling = bands.back().oversampled ? dsp::half_band_latency : 0;
   std::uint64_t end = alignment;
@@ -165,9 +172,9 @@ dsp::GammatoneFilters design_bank(Setup& setup) {
   setup.set_timing({.latency = alignment + resampling, .tail = end - alignment + resampling});
   report_bands(setup, bands);
 
-  const bool envelope = setup.text("output") == "envelope";
-  if (envelope || resampling > 0) setup.reserve("bands", 24.0 * output.bands * setup.max_frames());
-  return {bands, envelope ? dsp::Part::magnitude : dsp::Part::real, setup.max_frames()};
+  if (part == dsp::Part::magnitude || resampling > 0)
+    setup.reserve("bands", 24.0 * output.bands * setup.max_frames());
+  return {bands, part, setup.max_frames()};
 }
 
 class GammatoneBank {
@@ -185,7 +192,9 @@ class GammatoneBank {
 
   explicit GammatoneBank(Setup& setup) : filters_(design_bank(setup)) {}
 
-  void process(const Block& block) { filters_.run(block.input(), block.output()); }
+  void process(const Block& block) {
+    filters_.run(block.input(), block.output(), {block.part(), block.parts()});
+  }
 
  private:
   dsp::GammatoneFilters filters_;

@@ -182,12 +182,12 @@ connections: [in -> bank -> mix -> out, in -> slow -> mix])"),
 }
 
 TEST_CASE("channels and branches become tasks of their own, and chains stay together") {
-  CHECK(make_schedule(plan(shipped("subband_gain"), {{48000, 3}}), true).tasks.size() == 3);
-  CHECK(make_schedule(plan(diamond), true).tasks.size() == 3);
-  CHECK(make_schedule(plan(diamond), false).tasks.size() == 1);
+  CHECK(make_schedule(plan(shipped("subband_gain"), {{48000, 3}}), 2).tasks.size() == 3);
+  CHECK(make_schedule(plan(diamond), 2).tasks.size() == 3);
+  CHECK(make_schedule(plan(diamond), 1).tasks.size() == 1);
 }
 
 TEST_CASE("a long chain needs only two buffers") {
   const std::string graph = chain(std::vector<std::string>(100, "type: gain"));
-  CHECK(make_schedule(plan(graph), false).local_floats == 2 * default_block_frames);
+  CHECK(make_schedule(plan(graph), 1).local_floats == 2 * default_block_frames);
 }

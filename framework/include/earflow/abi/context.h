@@ -65,6 +65,13 @@ struct earflow_context {
   void (*report_numbers)(const earflow_context*, const char* key, const double* values,
                          uint32_t rank, const uint32_t* shape);
   void (*report_text)(const earflow_context*, const char* key, const char* text);
+
+  /* In `prepare` only, for a node without `design` that neither lags nor changes the rate. Offers
+   * to do its work in up to `most` parts, so that one channel can use several threads. The host
+   * picks one number of parts for the instance's life, and passes each block to all of them in
+   * turn, with the same buffers. Parts may run at the same time, on different blocks. Together they
+   * fill the outputs, with the same samples however many they are. */
+  void (*set_parts)(const earflow_context*, uint32_t most);
 };
 
 #endif

@@ -54,15 +54,18 @@ class Adapter {
     }
   };
 
-  explicit Adapter(Setup& setup) : original_(setup), copies_(setup.copies()) { reset(); }
+  explicit Adapter(Setup& setup)
+      : original_(setup), parts_(setup.parts()), copies_(setup.copies()) {
+    reset();
+  }
 
   /// A copy that cannot be made is left empty, and fails in its next `process`.
   void reset() noexcept {
-    for (std::uint32_t channel = 0; channel < copies_.size(); ++channel) {
-      Copy& copy = copies_[channel];
+    for (std::uint32_t index = 0; index < copies_.size(); ++index) {
+      Copy& copy = copies_[index];
       attempt(copy, [&] {
         copy.node.emplace(original_);
-        if constexpr (requires { copy.node->start(channel); }) copy.node->start(channel);
+        if constexpr (requires { copy.node->start(index); }) copy.node->start(index / parts_);
       });
     }
   }
@@ -97,7 +100,7 @@ class Adapter {
     type.destroy = [](void* instance) { delete &self(instance); };
     type.reset = [](void* instance) { self(instance).reset(); };
     type.process = [](void* instance, const earflow_block* block) -> const char* {
-      Copy& copy = self(instance).copies_[block->channel];
+      Copy& copy = self(instance).copies_[block->channel * self(instance).parts_ + block->part];
       if (copy.node) attempt(copy, [&] { copy.node->process(Block(*block)); });
       return copy.node ? nullptr : copy.failure.data();
     };
@@ -127,7 +130,8 @@ class Adapter {
   }
 
   const Node original_;
-  std::vector<Copy> copies_;
+  std::uint32_t parts_;
+  std::vector<Copy> copies_;  // Channels x parts.
 };
 
 }  // namespace detail

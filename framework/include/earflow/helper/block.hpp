@@ -17,6 +17,9 @@ class Block {
   std::uint32_t frames() const { return block_.frames; }
   /// Which of the signal's channels a `per_channel` node is being given.
   std::uint32_t channel() const { return block_.channel; }
+  /// Which share of the work this call is, after Setup::set_parts.
+  std::uint32_t part() const { return block_.part; }
+  std::uint32_t parts() const { return block_.parts; }
   std::uint32_t input_count() const { return block_.input_count; }
 
   std::span<const float> input(std::uint32_t index = 0, std::uint32_t channel = 0) const {

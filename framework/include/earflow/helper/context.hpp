@@ -154,6 +154,12 @@ class Setup : public Context {
     const earflow_timing plain{sizeof(earflow_timing), timing.latency, timing.tail, timing.lag};
     abi().set_timing(&abi(), output, &plain);
   }
+  /// Offers to share each block out among up to `most` calls, each on its own copy of the node. See
+  /// earflow_context.set_parts.
+  void set_parts(std::uint32_t most) {
+    abi().set_parts(&abi(), most);
+    parts_ = std::max(most, 1U);
+  }
   /// Call before a large allocation that every copy of the node will hold. Throws if the graph
   /// cannot afford it, blaming `parameter`.
   void reserve(const char* parameter, double bytes) {
@@ -166,11 +172,13 @@ class Setup : public Context {
   }
 
   /// How many copies of the node will run.
-  std::uint32_t copies() const { return per_channel_ ? channels_ : 1; }
+  std::uint32_t copies() const { return (per_channel_ ? channels_ : 1) * parts_; }
+  std::uint32_t parts() const { return parts_; }
 
  private:
   bool per_channel_;
   std::uint32_t channels_ = 1;
+  std::uint32_t parts_ = 1;
 };
 
 }  // namespace earflow

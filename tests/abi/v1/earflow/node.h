@@ -6,8 +6,8 @@
  *
  * Threads. Each function is marked with one of these:
  *   [control]  May allocate, lock and read files. One such call at a time for an instance.
- *   [audio]    Must not allocate, lock, wait or touch a file. One call at a time for a channel,
- *              not always from the same thread. Denormals are flushed.
+ *   [audio]    Must not allocate, lock, wait or touch a file. One call at a time for a channel
+ *              and part, not always from the same thread. Denormals are flushed.
  *   [any]      From any thread, at any time. Must only read.
  * Different instances may be called at the same time. No exception may leave any function. */
 #ifndef EARFLOW_NODE_H

@@ -37,6 +37,8 @@ typedef struct earflow_block {
   const earflow_buffer* const* inputs; /* In the order of earflow_context.inputs. */
   earflow_buffer* const* outputs;      /* One for each port, connected or not. */
   const earflow_endpoint* endpoint;    /* NULL unless the node is a source or a sink. */
+  uint32_t part;                       /* From 0 to parts - 1. */
+  uint32_t parts;                      /* 1 unless the node has called the context's `set_parts`. */
 } earflow_block;
 
 #endif

@@ -1,3 +1,5 @@
+#include "command_line.hpp"
+
 #include <fmt/core.h>
 #include <CLI/CLI.hpp>
 
@@ -6,7 +8,6 @@
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
-#include "command.hpp"
 #include "console.hpp"
 #include "graph/source_text.hpp"
 #include "interrupt.hpp"
@@ -58,7 +59,7 @@ std::string shipped_graphs_text() {
   return wrap(text, 0, 2);
 }
 
-int dispatch(int argc, char** argv) {
+int dispatch(int argc, char** argv, std::span<const MakeCommand> makers) {
   CLI::App app("earflow runs audio through a graph of nodes that model hearing.", "earflow");
   app.set_version_flag("--version", "earflow " EARFLOW_VERSION);
   app.require_subcommand(0, 1);
@@ -67,9 +68,7 @@ int dispatch(int argc, char** argv) {
   std::vector<std::unique_ptr<Command>> commands;
   std::vector<std::string> names;
   std::vector<std::string> examples;
-  for (const auto make :
-       {run_command, live_command, ui_command, batch_command, check_command, inspect_command,
-        response_command, nodes_command, devices_command, new_node_command, check_plugin_command}) {
+  for (const MakeCommand make : makers) {
     const Usage usage = commands.emplace_back(make())->usage();
     CLI::App& command = *app.add_subcommand(usage.name, usage.summary)->group("Commands");
     command.footer(examples_text(usage.examples));
@@ -101,19 +100,17 @@ int dispatch(int argc, char** argv) {
 }
 
 }  // namespace
-}  // namespace earflow::app
 
-int main(int argc, char** argv) {
-  using namespace earflow::app;
+int run_command_line(int argc, char** argv, std::span<const MakeCommand> commands) {
   // A closed pipe or a file size limit is then an error like any other.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   try {
-    return dispatch(argc, argv);
-  } catch (const earflow::GraphError& error) {
+    return dispatch(argc, argv, commands);
+  } catch (const GraphError& error) {
     print_diagnostics(error.diagnostics());
     return wrong_usage;
-  } catch (const earflow::UsageError& error) {
+  } catch (const UsageError& error) {
     print_error(error.what());
     return wrong_usage;
   } catch (const Interrupted& interruption) {
@@ -126,3 +123,5 @@ int main(int argc, char** argv) {
   }
   return failure;
 }
+
+}  // namespace earflow::app
