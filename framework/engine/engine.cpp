@@ -11,7 +11,7 @@ namespace {
 // A streamed parcel is long enough for a hand-over between threads to cost next to nothing, and
 // small enough for those in flight to stay in the last-level cache.
 constexpr double streamed_ticks = 16384;
-constexpr double streamed_bytes = 2 << 20;
+constexpr double streamed_bytes = 1 << 20;
 constexpr std::size_t streamed_slots = 4;
 
 template <class Work>
@@ -159,7 +159,7 @@ void Engine::run(Feed& feed) {
   feed_ = &feed;
   if (flow_) return flow_->run();
   while (fill(0)) {
-    compute(0, 0);
+    for (std::size_t task = 0; task < tasks_.size(); ++task) compute(task, 0);
     drain(0);
   }
 }

@@ -11,6 +11,8 @@ using Call = Schedule::Call;
 
 /// A core prefetches past the end of its own wires, and would take the next task's from another.
 constexpr std::size_t floats_between_tasks = 2048;
+/// A task's nodes should stay in cache from one block to the next.
+constexpr std::size_t most_calls_in_a_task = 128;
 
 template <class Action>
 void for_each_wire(const std::vector<Schedule::Wires>& groups, Action action) {
@@ -71,7 +73,8 @@ void group_into_tasks(std::vector<Call> calls, Schedule& schedule) {
 
   std::vector<std::size_t> task_of(calls.size());
   for (std::size_t i = 0; i < calls.size(); ++i) {
-    if (calls[i].part == 0 && senders[i].size() == 1 && receiver_count[senders[i][0]] == 1) {
+    if (calls[i].part == 0 && senders[i].size() == 1 && receiver_count[senders[i][0]] == 1 &&
+        schedule.tasks[task_of[senders[i][0]]].calls.size() < most_calls_in_a_task) {
       task_of[i] = task_of[senders[i][0]];
     } else {
       task_of[i] = schedule.tasks.size();
@@ -85,15 +88,16 @@ void group_into_tasks(std::vector<Call> calls, Schedule& schedule) {
 
 /// Keeps each channel's calls together, so that a signal is used while it is still in cache.
 void merge_tasks(Schedule& schedule) {
-  Schedule::Task all;
+  std::vector<Schedule::Task> merged(1);
   for (Schedule::Task& task : schedule.tasks) {
-    std::move(task.calls.begin(), task.calls.end(), std::back_inserter(all.calls));
+    if (merged.back().calls.size() + task.calls.size() > most_calls_in_a_task)
+      merged.emplace_back();
+    std::move(task.calls.begin(), task.calls.end(), std::back_inserter(merged.back().calls));
   }
-  schedule.tasks.clear();
-  schedule.tasks.push_back(std::move(all));
+  schedule.tasks = std::move(merged);
 }
 
-void place_wires(Schedule& schedule) {
+void place_wires(Schedule& schedule, unsigned threads) {
   std::vector<const Schedule::Task*> home(schedule.wires.size());
   std::vector<std::size_t> uses_left(schedule.wires.size(), 1);  // The writer is one.
   for (const Schedule::Task& task : schedule.tasks) {
@@ -133,7 +137,7 @@ void place_wires(Schedule& schedule) {
       for_each_wire(call.inputs, release);
       if (call.part == 0) for_each_wire(call.outputs, release);
     }
-    if (schedule.tasks.size() > 1) schedule.local_floats += floats_between_tasks;
+    if (threads > 1) schedule.local_floats += floats_between_tasks;
   }
 }
 
@@ -143,7 +147,7 @@ Schedule make_schedule(const Plan& plan, unsigned threads, bool pipelined) {
   Schedule schedule;
   group_into_tasks(list_calls(plan, pipelined ? threads : 1, schedule), schedule);
   if (threads == 1) merge_tasks(schedule);
-  place_wires(schedule);
+  place_wires(schedule, threads);
   return schedule;
 }
 

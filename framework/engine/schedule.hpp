@@ -43,9 +43,9 @@ struct Schedule {
   std::uint32_t most_parts = 1;
 };
 
-/// With several threads, each unbranched run of nodes on one channel is a task. With one, all is
-/// one. If several parcels are in flight, `pipelined`, threads that have no channel get parts of
-/// nodes.
+/// With several threads, each unbranched run of nodes on one channel is a task. With one, tasks are
+/// few and run in their order. If several parcels are in flight, `pipelined`, threads that have no
+/// channel get parts of nodes.
 Schedule make_schedule(const Plan& plan, unsigned threads, bool pipelined = true);
 
 }  // namespace earflow

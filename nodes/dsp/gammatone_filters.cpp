@@ -69,11 +69,12 @@ bool GammatoneFilters::can_share(std::span<const Gammatone> bands, Part part) {
 
 void GammatoneFilters::run(std::span<const float> input, std::span<float> output, Share share) {
   const Columns matrix{output.data(), output.size() / input.size()};
-  if (share.count > 1) {
+  // Delays take longer than filters and must follow them, so where there are any, they are shared.
+  if (share.count > 1 && delays_.empty()) {
     if (auto* poles = std::get_if<PoleCascades>(&*plain_)) poles->run(input, matrix, share);
     if (auto* biquads = std::get_if<BiquadBank>(&*plain_)) biquads->run(input, matrix, share);
   } else if (quadrature_.empty()) {
-    filter(input, matrix);
+    if (share.index == 0) filter(input, matrix);
   } else {
     filter(input, {quadrature_.data(), 2 * matrix.stride});
     for (std::size_t i = 0; i < output.size(); ++i) {
@@ -82,8 +83,8 @@ void GammatoneFilters::run(std::span<const float> input, std::span<float> output
       output[i] = static_cast<float>(std::sqrt(re * re + im * im));
     }
   }
-  for (std::size_t band = 0; band < delays_.size() && share.is_last(); ++band) {
-    delays_[band].run(matrix.from_band(band), input.size());
+  for (std::size_t band = 0; band < delays_.size(); ++band) {
+    if (share.takes(band, delays_.size())) delays_[band].run(matrix.from_band(band), input.size());
   }
 }
 

@@ -41,11 +41,10 @@ struct Share {
   std::size_t index = 0;
   std::size_t count = 1;
 
-  /// Whether it takes the vector that starts at `slot`.
+  /// Whether it takes the band at `slot`, or the vector that starts there.
   bool takes(std::size_t slot, std::size_t bands) const {
     return count == 1 || slot * count / bands == index;
   }
-  bool is_last() const { return index + 1 == count; }
 };
 
 /// Some neighbouring bands of a matrix of frames by bands.

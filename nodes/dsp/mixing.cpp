@@ -24,31 +24,43 @@ void scale_rows(std::span<const float> input, std::span<const float> gains, floa
   }
 }
 
+/// Adds neighbouring lanes of `Count` vectors in a tree. With one for each lane, lane i then holds
+/// the total of `row(i)`.
+template <std::size_t Count, class Row>
+HWY_INLINE Vector<float> fold_rows(const Row& row, std::size_t first = 0) {
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (Count > 1) {
+    const Vector<float> low = fold_rows<Count / 2>(row, first);
+    const Vector<float> high = fold_rows<Count / 2>(row, first + Count / 2);
+    return hn::Add(hn::ConcatEven(Tag<float>(), high, low), hn::ConcatOdd(Tag<float>(), high, low));
+  }
+#endif
+  return row(first);
+}
+
 void add_rows(std::span<const float> input, std::span<float> output) {
   const std::size_t bands = input.size() / output.size();
   if (bands == 1) {
     for (std::size_t frame = 0; frame < output.size(); ++frame) output[frame] += input[frame];
     return;
   }
-  // Four frames at a time, so that no sum waits for its own last addition.
-  constexpr std::size_t together = 4;
+  // As many frames at a time as there are lanes, so that their sums fold into one vector.
   const std::size_t whole = bands / width * width;
-  for (std::size_t frame = 0; frame < output.size(); frame += together) {
-    const std::size_t count = std::min(together, output.size() - frame);
-    const float* rows[together];
-    Vector<float> sums[together];
-    for (std::size_t i = 0; i < together; ++i) {
-      rows[i] = &input[(frame + std::min(i, count - 1)) * bands];
-      sums[i] = splat(0.0F);
+  for (std::size_t frame = 0; frame < output.size(); frame += width) {
+    const std::size_t count = std::min(width, output.size() - frame);
+    const float* rows = &input[frame * bands];
+    std::array<float, width> sums;
+    store(fold_rows<width>([&](std::size_t i) HWY_ATTR {
+            const float* row = rows + std::min(i, count - 1) * bands;
+            Vector<float> sum = whole > 0 ? load(row) : splat(0.0F);
+            for (std::size_t b = width; b < whole; b += width) sum = hn::Add(sum, load(row + b));
+            return sum;
+          }),
+          sums.data());
+    for (std::size_t b = whole; b < bands; ++b) {
+      for (std::size_t i = 0; i < count; ++i) sums[i] += rows[i * bands + b];
     }
-    for (std::size_t b = 0; b < whole; b += width) {
-      for (std::size_t i = 0; i < together; ++i) sums[i] = hn::Add(sums[i], load(rows[i] + b));
-    }
-    for (std::size_t i = 0; i < together; ++i) {
-      float sum = hn::GetLane(hn::SumOfLanes(Tag<float>(), sums[i]));
-      for (std::size_t b = whole; b < bands; ++b) sum += rows[i][b];
-      if (i < count) output[frame + i] += sum;
-    }
+    for (std::size_t i = 0; i < count; ++i) output[frame + i] += sums[i];
   }
 }
 
