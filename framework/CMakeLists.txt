@@ -14,7 +14,8 @@ target_include_directories(earflow_framework PUBLIC .)
 target_link_libraries(earflow_framework
   PUBLIC earflow::headers fmt::fmt Threads::Threads
   PRIVATE Boost::headers earflow_highway PkgConfig::sndfile PkgConfig::yaml TBB::tbb
-          PkgConfig::png PkgConfig::rtaudio PkgConfig::soxr ${CMAKE_DL_LIBS})
+          PkgConfig::mpg123 PkgConfig::ogg PkgConfig::png PkgConfig::rtaudio PkgConfig::soxr
+          ${CMAKE_DL_LIBS})
 
 if(EARFLOW_SANITIZE MATCHES undefined)
   # oneTBB casts a finished task after its destructor has run, which this check would stop at.

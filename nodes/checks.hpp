@@ -5,6 +5,7 @@
 #include <earflow/node.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -20,9 +21,11 @@ Enum chosen(const Context& context, const char* parameter, const std::vector<std
 inline void require_below_nyquist(const char* parameter, double hz, double rate) {
   if (hz < rate / 2) return;
   throw ParameterError(
-      parameter, fmt::format("{} asks for {:g} Hz, which is at or above the Nyquist frequency "
-                             "of {:g} Hz; lower it, or use a higher rate than {:g} Hz",
-                             parameter, hz, rate / 2, rate));
+      parameter,
+      fmt::format(
+          "{} asks for {:g} Hz, which is at or above the Nyquist frequency "
+          "of {:g} Hz; lower it, or put a node {{type: resample, rate: {:g}}} before this one",
+          parameter, hz, rate / 2, 8000 * (std::floor(hz / 3600) + 1)));
 }
 
 /// The input's format, which must have one band.

@@ -44,7 +44,7 @@ function(earflow_add_tests program)
     add_test(NAME ${name} COMMAND ${program} --source-file=*/${suite})
     set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77
                          FAIL_REGULAR_EXPRESSION "test cases: +0 ")
-    if(name MATCHES ^live/)
+    if(name MATCHES "^live/|/manual$")
       set_tests_properties(${name} PROPERTIES RESOURCE_LOCK audio_server)
     endif()
   endforeach()
@@ -58,3 +58,5 @@ add_dependencies(earflow_tests earflow_program)
 
 # Apart from the rest, so that little has to be built for ThreadSanitizer.
 earflow_add_tests(earflow_handover_tests handover)
+
+add_subdirectory(fuzz)

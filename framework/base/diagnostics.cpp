@@ -18,7 +18,28 @@ std::size_t characters(std::string_view text) {
       std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; }));
 }
 
-Diagnostic make(bool is_error, const Position& position, const std::string& message) {
+/// What word processors and web pages put in place of plain characters is hard to see, and so is
+/// pointed out wherever it stands in a faulty word or line.
+std::string typography_hint(const Position& position) {
+  const std::string_view text = position.source->text;
+  std::string_view faulty = text.substr(std::min(position.offset, text.size()), excerpt_reach);
+  faulty = faulty.substr(0, faulty.find_first_of(",]}#\n"));
+  const auto has = [&](std::initializer_list<std::string_view> signs) {
+    return std::any_of(signs.begin(), signs.end(),
+                       [&](auto sign) { return faulty.find(sign) != std::string_view::npos; });
+  };
+  if (has({"“", "”", "„", "‘", "’", "«", "»"}))
+    return "; write plain quotes in place of the typographic ones";
+  if (has({"−", "–", "—", "‐", "‑"}))
+    return "; write a plain '-' in place of the typographic minus or dash";
+  if (has({"→", "⟶", "➔"})) return "; write '->' in place of the arrow sign";
+  if (has({"\u00A0", "\u202F", "\u3000"}))
+    return "; write a plain space in place of the no-break or wide one";
+  return "";
+}
+
+Diagnostic make(bool is_error, const Position& position, std::string message) {
+  if (is_error) message += typography_hint(position);
   Diagnostic result{is_error, position.source->name, 0, 0, printable(message), {}};
   const char* severity = is_error ? "error" : "warning";
   if (position.offset == Position::whole_file) {

@@ -10,8 +10,14 @@
 namespace earflow {
 namespace {
 
-/// Edits from one word to the other, where a swap of neighbours counts as one.
-std::size_t edit_distance(std::string_view a, std::string_view b) {
+/// Edits from one word to the other, where a swap of neighbours counts as one. Adds its cost to
+/// `work`.
+std::size_t edit_distance(std::string_view a, std::string_view b, std::size_t& work) {
+  while (!a.empty() && b.starts_with(a[0])) {
+    a.remove_prefix(1);
+    b.remove_prefix(1);
+  }
+  work += (a.size() + 8) * (b.size() + 8);
   std::vector<std::size_t> older(b.size() + 1);
   std::vector<std::size_t> old(b.size() + 1);
   std::vector<std::size_t> row(b.size() + 1);
@@ -32,13 +38,16 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 const std::string* closest(std::string_view name, const std::vector<std::string>& known) {
   constexpr std::size_t longest = 64;
+  constexpr std::size_t most_work = 2'500'000;  // A few milliseconds.
   const std::string typed = lower_case(name.substr(0, longest));
   const std::string* best = nullptr;
   std::size_t best_distance = (typed.size() + 1) / 3 + 1;
+  std::size_t work = 0;
   for (const std::string& candidate : known) {
+    if (work > most_work) return nullptr;
     const std::string word = lower_case(std::string_view(candidate).substr(0, longest));
     const bool abbreviates = typed.size() >= 4 && word.starts_with(typed) && word != typed;
-    const std::size_t distance = abbreviates ? 1 : edit_distance(typed, word);
+    const std::size_t distance = abbreviates ? 1 : edit_distance(typed, word, work);
     if (distance < best_distance) {
       best = &candidate;
       best_distance = distance;

@@ -8,12 +8,13 @@
 #include <yaml-cpp/parser.h>
 
 #include <algorithm>
+#include <istream>
 #include <map>
 #include <optional>
-#include <sstream>
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "base/yaml_input.hpp"
 
 namespace earflow {
 namespace {
@@ -53,10 +54,17 @@ bool quote_closes(std::string_view text) {
   return false;
 }
 
+[[noreturn]] void refuse_values(const Position& position, Diagnostics& diagnostics) {
+  diagnostics.fatal(
+      position,
+      fmt::format("the graph is over the limit of {} values, counted with its aliases expanded",
+                  limits::values));
+}
+
 class TreeBuilder final : public YAML::EventHandler {
  public:
-  TreeBuilder(Position start, Diagnostics& diagnostics)
-      : start_(std::move(start)), diagnostics_(diagnostics) {}
+  TreeBuilder(Position start, YamlInput& input, Diagnostics& diagnostics)
+      : start_(std::move(start)), input_(input), diagnostics_(diagnostics) {}
 
   Value take() { return std::move(root_); }
   Position at(const YAML::Mark& mark) const {
@@ -123,13 +131,10 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   void spend(const Extent& extent, const Position& position) {
+    input_.note_report();
     values_ += extent.values;
     bytes_ += extent.bytes;
-    if (values_ > limits::values) {
-      diagnostics_.fatal(position, fmt::format("the graph is over the limit of {} values, counted "
-                                               "with its aliases expanded",
-                                               limits::values));
-    }
+    if (values_ > limits::values) refuse_values(position, diagnostics_);
     if (bytes_ > 4 * limits::graph_file_bytes) {
       diagnostics_.fatal(position, "with its aliases expanded, the graph is over the limit of " +
                                        byte_size(4 * limits::graph_file_bytes));
@@ -207,6 +212,7 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   Position start_;
+  YamlInput& input_;
   Diagnostics& diagnostics_;
   std::vector<Open> open_;
   std::map<YAML::anchor_t, Value> anchors_;
@@ -225,6 +231,12 @@ class TreeBuilder final : public YAML::EventHandler {
   if (first != std::string_view::npos && text[first] == '\t') {
     position.offset = first;
     diagnostics.fatal(position, "a tab indents this line; YAML needs spaces");
+  }
+  // A no-break space turns a key into text, which then breaks the next line.
+  const std::size_t previous = line > 0 ? text.substr(0, line - 1).rfind('\n') + 1 : 0;
+  if (const std::size_t found = text.find(":\u00A0", previous); found < position.offset) {
+    position.offset = found + 1;
+    diagnostics.fatal(position, "not valid YAML: a space must follow the colon");
   }
   std::string message = error.msg;
   if (message == YAML::ErrorMsg::END_OF_MAP_FLOW) {
@@ -254,15 +266,17 @@ std::string Value::describe() const {
 
 Value parse_yaml(const std::shared_ptr<const SourceText>& source, Diagnostics& diagnostics,
                  std::size_t offset) {
-  std::istringstream stream(source->text.substr(offset));
-  TreeBuilder builder({source, offset}, diagnostics);
+  YamlInput input(std::string_view(source->text).substr(offset));
+  std::istream stream(&input);
+  TreeBuilder builder({source, offset}, input, diagnostics);
   try {
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    explain(error, builder.at(error.mark), diagnostics);
+    if (!input.cut_short()) explain(error, builder.at(error.mark), diagnostics);
   }
+  if (input.cut_short()) refuse_values({source}, diagnostics);
   return builder.take();
 }
 

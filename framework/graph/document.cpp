@@ -22,6 +22,10 @@ bool is_node_name(std::string_view name) {
   const auto allowed = [](unsigned char c) {
     return c >= 0x80 || std::isalnum(c) != 0 || c == '_' || c == '-';
   };
+  // The no-break space, and the block of dashes, quotes and other punctuation.
+  for (const char* sign : {"\u00A0", "\xE2\x80"}) {
+    if (name.find(sign) != std::string_view::npos) return false;
+  }
   return !name.empty() && !name.starts_with('-') && !name.ends_with('-') && is_utf8(name) &&
          std::all_of(name.begin(), name.end(), allowed);
 }

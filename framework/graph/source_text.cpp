@@ -22,10 +22,12 @@ namespace fs = std::filesystem;
 }
 
 bool is_audio(std::string_view bytes) {
-  for (const char* magic : {"RIFF", "RF64", "FORM", "fLaC", "OggS", "ID3", ".snd", "\xFF\xFB"}) {
-    if (bytes.starts_with(magic)) return bytes.find('\0') != std::string_view::npos;
+  if (bytes.find('\0') == std::string_view::npos) return false;
+  for (const char* magic : {"RIFF", "RIFX", "riff", "RF64", "FORM", "fLaC", "OggS", "ID3", ".snd",
+                            "caff", "NIST_1A", "\xFF\xFB", "\xFF\xF3", "\xFF\xE3"}) {
+    if (bytes.starts_with(magic)) return true;
   }
-  return false;
+  return bytes.substr(0, 8).ends_with("ftyp");
 }
 
 /// As in YAML: by the byte-order mark, or by the zeros beside a first character that is ASCII.

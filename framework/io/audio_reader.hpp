@@ -8,10 +8,7 @@
 #include <span>
 #include <string>
 
-#include "io/descriptor.hpp"
-#include "io/wav_header.hpp"
-
-struct sf_private_tag;
+#include "io/decoder.hpp"
 
 namespace earflow {
 
@@ -22,11 +19,10 @@ class AudioReader {
   explicit AudioReader(const std::string& path, const std::string& shown_name = "");
   AudioReader(const AudioReader&) = delete;
   AudioReader& operator=(const AudioReader&) = delete;
-  ~AudioReader();
 
-  const Format& format() const { return format_; }
+  const Format& format() const { return decoder_->format; }
   /// What the file promises. It may give less.
-  std::optional<std::uint64_t> expected_frames() const { return expected_; }
+  std::optional<std::uint64_t> expected_frames() const { return decoder_->promised_frames; }
   std::uint64_t frames_read() const { return frames_read_; }
 
   /// Fills `samples` with interleaved frames and returns how many; fewer only at the end.
@@ -37,21 +33,14 @@ class AudioReader {
   std::string warning() const;
 
  private:
-  struct RawStream;
-
-  void open_raw(const WavHeader& header, int encoding, std::optional<std::uint64_t> bytes);
-  void open_container();
+  void open_decoder(const std::string& path);
   void spool(const std::string& consumed);
   [[noreturn]] void fail(const std::string& cause) const;
 
   std::string name_;  // For messages.
   Descriptor file_;
-  std::unique_ptr<RawStream> raw_;
-  std::unique_ptr<sf_private_tag, int (*)(sf_private_tag*)> handle_;
-  Format format_;
-  std::optional<std::uint64_t> expected_;
+  std::unique_ptr<Decoder> decoder_;
   std::uint64_t frames_read_ = 0;
-  bool cut_short_ = false;
 };
 
 }  // namespace earflow

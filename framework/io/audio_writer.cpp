@@ -1,7 +1,6 @@
 #include "io/audio_writer.hpp"
 
 #include <fmt/core.h>
-#include <sndfile.h>
 
 #include <algorithm>
 #include <array>
@@ -9,7 +8,8 @@
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
-#include "io/sndfile_lock.hpp"
+#include "io/ogg_pages.hpp"
+#include "io/sndfile_handle.hpp"
 #include "io/wav_header.hpp"
 
 namespace earflow {
@@ -130,10 +130,12 @@ class SndfileWriter final : public AudioWriter {
     info.samplerate = static_cast<int>(request.format.rate);
     info.channels = static_cast<int>(width());
     info.format = container | encoding;
-    SF_VIRTUAL_IO io = virtual_io();
-    const std::lock_guard lock(sndfile_opening());
-    handle_.reset(sf_open_virtual(&io, SFM_WRITE, &info, this));
-    check(handle_ != nullptr);
+    if (container == SF_FORMAT_OGG) ogg_.emplace();
+    try {
+      handle_ = open_sndfile(virtual_io(), SFM_WRITE, info, this);
+    } catch (const std::runtime_error& error) {
+      file().fail(write_error_ != 0 ? std::strerror(write_error_) : error.what());
+    }
     if (may_outgrow) sf_command(handle_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
     // The PEAK chunk holds the time of day. RF64 has none, and this call would give it one.
     if (container != SF_FORMAT_RF64) {
@@ -142,6 +144,7 @@ class SndfileWriter final : public AudioWriter {
   }
 
   void write(std::span<const float> samples) override {
+    empty_ = empty_ && samples.empty();
     room_ -= static_cast<double>(samples.size() * sample_bytes());
     if (room_ < 0) file().fail("this kind of file holds at most 4 GiB; write .rf64 or .w64");
     const auto count = static_cast<sf_count_t>(samples.size());
@@ -150,7 +153,8 @@ class SndfileWriter final : public AudioWriter {
   }
 
   void finish() override {
-    sf_command(handle_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);  // Or an empty FLAC has none.
+    // An empty file would have no header. In any other, this call would restart an Ogg stream.
+    if (empty_) sf_command(handle_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
     check(sf_close(handle_.release()) == 0);
   }
 
@@ -170,8 +174,11 @@ class SndfileWriter final : public AudioWriter {
             .read = [](void*, sf_count_t, void*) -> sf_count_t { return 0; },
             .write = [](const void* data, sf_count_t size, void* self) -> sf_count_t {
               auto& writer = *static_cast<SndfileWriter*>(self);
-              if (writer.file().descriptor().write(data, static_cast<std::size_t>(size)))
-                return size;
+              std::string_view bytes(static_cast<const char*>(data),
+                                     static_cast<std::size_t>(size));
+              std::string pages;
+              if (writer.ogg_) bytes = pages = writer.ogg_->pass(bytes);
+              if (writer.file().descriptor().write(bytes.data(), bytes.size())) return size;
               writer.write_error_ = errno;
               return 0;
             },
@@ -183,9 +190,11 @@ class SndfileWriter final : public AudioWriter {
     if (!success) file().fail(sf_strerror(handle_.get()));
   }
 
+  bool empty_ = true;
   int write_error_ = 0;
   double room_ = HUGE_VAL;
-  std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> handle_{nullptr, sf_close};
+  std::optional<OggRenumberer> ogg_;
+  SndfileHandle handle_;
 };
 
 class WavStreamWriter final : public AudioWriter {
@@ -215,7 +224,7 @@ class WavStreamWriter final : public AudioWriter {
 
   void finish() override {
     if (!file().seekable() || written_ > most_wav_bytes) return;
-    header_.data_bytes = static_cast<std::uint32_t>(written_);
+    header_.data_bytes = static_cast<std::uint64_t>(written_);
     file().overwrite_start(format_wav_header(header_));
   }
 

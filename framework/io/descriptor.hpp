@@ -1,10 +1,13 @@
 #pragma once
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -26,12 +29,27 @@ class Descriptor {
 
   explicit operator bool() const { return number_ >= 0; }
   int get() const { return number_; }
+  /// Only a regular file has one.
+  std::optional<std::uint64_t> size() const {
+    struct stat status {};
+    if (fstat(number_, &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+    return status.st_size;
+  }
 
   /// Reads until it has `size` bytes, the file ends or there is an error, which sets errno.
   std::size_t read(void* data, std::size_t size) const {
     return repeat(size, [&](std::size_t done) {
       return ::read(number_, static_cast<char*>(data) + done, size - done);
     });
+  }
+  /// The same from a given place, which does not move the file's own.
+  std::string read_at(std::uint64_t offset, std::size_t size) const {
+    std::string bytes(size, '\0');
+    errno = 0;
+    bytes.resize(repeat(size, [&](std::size_t done) {
+      return pread(number_, &bytes[done], size - done, static_cast<off_t>(offset + done));
+    }));
+    return bytes;
   }
   /// Writes everything, or returns false with errno set.
   bool write(const void* data, std::size_t size) const {

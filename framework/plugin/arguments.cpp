@@ -28,15 +28,39 @@ std::string range_text(const Parameter& parameter) {
 
 /// Names the usual ways in which a number is mistyped.
 std::string number_hint(const Parameter& parameter, std::string_view text) {
-  const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
-  if (has("−") || has("–") || has("—")) return "; write the typographic minus as a plain '-'";
-  if (has("“") || has("”") || has("‘") || has("’")) return "; leave out the typographic quotes";
-  if (has(",")) return fmt::format("; it has a comma: {}", decimal_comma);
+  if (text.find(',') != std::string_view::npos)
+    return fmt::format("; it has a comma: {}", decimal_comma);
+  if (text.starts_with("0x") || text.starts_with("0o")) return "; write it as a decimal number";
   const std::size_t end = text.find_first_not_of("+-.0123456789");
   if (end != std::string_view::npos && parse_number(text.substr(0, end))) {
+    if (std::isdigit(static_cast<unsigned char>(text.back())) != 0)
+      return "; write its digits with nothing between them";
     return fmt::format("; leave out {}: no unit is written", quote(trim(text.substr(end))));
   }
   return parameter.choices.empty() ? "" : suggest(text, parameter.choices, "its words are");
+}
+
+bool starts_with_typographic_quote(std::string_view text) {
+  return text.starts_with("“") || text.starts_with("„") || text.starts_with("‘");
+}
+
+/// In `[1,5, 2,5]` YAML finds four numbers. The spacing shows that two were meant.
+const Value* decimals_read_as_item(const std::vector<Value>& items) {
+  const Value* tight = nullptr;
+  bool spaced = false;
+  for (std::size_t i = 1; i < items.size(); ++i) {
+    const Position& position = items[i].position;
+    const std::string_view before =
+        std::string_view(position.source->text).substr(0, position.offset);
+    if (!before.ends_with(',')) {
+      spaced = true;
+    } else if (tight == nullptr && before.ends_with(items[i - 1].text + ",") &&
+               (items[i - 1].text + items[i].text).find('.') == std::string::npos &&
+               !items[i].text.starts_with('-')) {
+      tight = &items[i];
+    }
+  }
+  return spaced ? tight : nullptr;
 }
 
 class Checker {
@@ -50,6 +74,13 @@ class Checker {
       result_.is_list = true;
       if (value.items.empty()) diagnostics_.error(value.position, name() + " is an empty list");
       for (const Value& item : value.items) add_number(item);
+      if (const Value* item = decimals_read_as_item(value.items);
+          item != nullptr && parameter_.kind == Kind::number) {
+        diagnostics_.warn(item->position,
+                          fmt::format("{} is read as a number of its own; if the comma before it "
+                                      "is a decimal comma, write a point",
+                                      quote(item->text)));
+      }
     } else if (value.kind != Value::Kind::scalar) {
       refuse(value);
     } else {
@@ -81,7 +112,10 @@ class Checker {
         const std::string hint = suggest(value.text, choices);
         return refuse(value, hint.ends_with('?') ? hint : "");
       }
-      case Kind::text: result_.text = value.text; return;
+      case Kind::text:
+        if (starts_with_typographic_quote(value.text)) return refuse(value);
+        result_.text = value.text;
+        return;
       case Kind::file: return read_path(value);
     }
   }
@@ -110,9 +144,7 @@ class Checker {
 
   void read_path(const Value& value) {
     if (value.text.empty() || value.text.find('\0') != std::string::npos) return refuse(value);
-    if (value.text.starts_with("“") || value.text.starts_with("‘")) {
-      return refuse(value, "; use plain quotes in place of the typographic ones");
-    }
+    if (starts_with_typographic_quote(value.text)) return refuse(value);
     const bool special = value.text == "-" || value.text == "null";
     result_.text =
         special ? value.text

@@ -22,7 +22,7 @@ class FrameEnergy {
             .per_channel = true,
             .parameters = {
                 {.name = "window_ms",
-                 .help = "The length of the rectangular window.",
+                 .help = "The length of the rectangular window, at most 10,000 hops.",
                  .default_value = "25",
                  .range = {0.001, 100000},
                  .unit = "ms"},
@@ -51,6 +51,11 @@ class FrameEnergy {
     window_ = static_cast<std::uint64_t>(window);
     hop_ = frames_of("hop_ms");
     const double most_open = std::ceil(window / hop_) + 1;
+    if (window / hop_ > most_hops) {
+      throw ParameterError(
+          "window_ms",
+          fmt::format("window_ms is {:.0f} hops long; the limit is {}", window / hop_, most_hops));
+    }
     setup.reserve("window_ms", most_open * static_cast<double>(bands_ * sizeof(double)));
     windows_.resize(static_cast<std::size_t>(most_open) * bands_);
     stretch_.resize(bands_);
@@ -91,6 +96,7 @@ class FrameEnergy {
   }
 
  private:
+  static constexpr double most_hops = 10000;              // Each open window takes time.
   static constexpr std::uint64_t longest_stretch = 1024;  // Its sum is a float.
 
   std::uint64_t start_of(std::uint64_t window) const {

@@ -1,20 +1,4 @@
-#include <sndfile.h>
-
-#include "support/test.hpp"
-
-namespace {
-
-struct WithInput : Folder {
-  WithInput() {
-    write_audio(*this / "in.wav", input);
-    write_file(*this / "copy.yaml", chain({"type: gain"}));
-  }
-  Outcome operator()(const std::string& command) const { return shell(*this, command); }
-
-  Audio input = noise(30000, 2, 16000);
-};
-
-}  // namespace
+#include "support/with_input.hpp"
 
 TEST_CASE("run writes the bands as .npy, .csv and audio, and says what it did") {
   const WithInput here;

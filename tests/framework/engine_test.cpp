@@ -151,6 +151,19 @@ TEST_CASE("a NaN out of a node is reported with its place") {
                     doctest::Contains("from 'n0', at frame 1000 (0.021 s), channel 0"));
 }
 
+TEST_CASE("a NaN is blamed on the node that made it, however many follow") {
+  const std::string graph =
+      chain({"type: gain", "type: faulty, how: nan", "type: gammatone_bank", "type: sum"});
+  for (const unsigned block : {1, 128, 4096}) {
+    CHECK_THROWS_WITH(run(graph, noise(2000), {2, block}),
+                      doctest::Contains("from 'n1', at frame 1000 "));
+  }
+  CHECK_THROWS_WITH(run(chain({"type: gain, db: 300", "type: gain, db: 300", "type: gain, db: 300",
+                               "type: carfac, hair_cell: half_wave"}),
+                        impulse(99, 48000, 7)),
+                    doctest::Contains("from 'n2', at frame 7 "));
+}
+
 TEST_CASE("denormals are flushed on every thread, and the caller's setting is kept") {
   for (const unsigned threads : {1, 4}) {
     const Audio out = through("type: faulty, how: denormal", noise(100000, 4), {threads});
@@ -190,4 +203,17 @@ TEST_CASE("channels and branches become tasks of their own, and chains stay toge
 TEST_CASE("a long chain needs only two buffers") {
   const std::string graph = chain(std::vector<std::string>(100, "type: gain"));
   CHECK(make_schedule(plan(graph), 1).local_floats == 2 * default_block_frames);
+}
+
+TEST_CASE("spare threads get parts of a bank, and change no bit") {
+  CHECK(make_schedule(plan(shipped("gammatone")), 2).tasks.size() == 2);
+  CHECK(make_schedule(plan(shipped("gammatone"), {{48000, 2}}), 2).most_parts == 1);
+  const Audio input = noise(9000);
+  on_every_instruction_set([&](const std::string& /*name*/) {
+    for (const std::string options : {"bands: 65", "bands: 131, low: 1, output: envelope",
+                                      "method: slaney", "bands: 100, align: peaks"}) {
+      const std::string graph = chain({"type: gammatone_bank, " + options, "type: gain"});
+      CHECK(run(graph, input, {.threads = 3}).samples == run(graph, input).samples);
+    }
+  });
 }

@@ -1,0 +1,12 @@
+# With the preset `fuzz` these link libFuzzer. Otherwise they are only compiled, for the linters.
+foreach(target graph set header)
+  if(EARFLOW_SANITIZE MATCHES fuzzer)
+    add_executable(fuzz_${target} ${target}_fuzzer.cpp)
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+    set_target_properties(fuzz_${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+    add_dependencies(fuzz_${target} earflow_plugins)
+  else()
+    add_library(fuzz_${target} OBJECT ${target}_fuzzer.cpp)
+  endif()
+  target_link_libraries(fuzz_${target} PRIVATE earflow_framework)
+endforeach()

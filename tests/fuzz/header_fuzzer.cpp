@@ -1,0 +1,34 @@
+// Any bytes as the start of an audio file, through the parsers that are earflow's own.
+#include <sys/mman.h>
+
+#include <array>
+#include <cstdlib>
+
+#include "io/decoder.hpp"
+#include "io/file_start.hpp"
+#include "io/ogg_pages.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace earflow;
+  const std::string bytes(data, data + size);
+  id3_tag_size(bytes);
+  is_mpeg_frame(bytes);
+  declared_size(bytes);
+  OggRenumberer().pass(bytes);
+
+  const Descriptor file(memfd_create("fuzz", 0));
+  if (!file.write(data, size) || lseek(file.get(), 0, SEEK_SET) != 0) std::abort();
+  is_chained_ogg(file);
+  const std::optional<WavHeader> header = parse_wav_header([&](std::size_t wanted) {
+    std::string next(std::min(wanted, size), '\0');
+    next.resize(file.read(next.data(), next.size()));
+    return next;
+  });
+  const std::unique_ptr<Decoder> decoder = header ? open_wav_decoder(file, *header) : nullptr;
+  if (!decoder) return 0;
+  std::array<float, 1024> samples{};
+  const std::size_t frames = decoder->read(samples);
+  if (frames > decoder->promised_frames || frames * header->channels * header->sample_bytes > size)
+    std::abort();
+  return 0;
+}

@@ -1,0 +1,84 @@
+// The README and the docs, followed as they are written.
+#include <csignal>
+#include <filesystem>
+
+#include "base/installation.hpp"
+#include "base/text.hpp"
+#include "support/audio_servers.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+std::vector<std::string> fenced(const std::string& page, const std::string& language) {
+  const std::string text = read_file(source_path(page));
+  std::vector<std::string> blocks;
+  const std::vector<std::string_view> parts = split(text, "```");
+  for (std::size_t i = 1; i < parts.size(); i += 2) {
+    if (parts[i].starts_with(language + "\n"))
+      blocks.emplace_back(parts[i].substr(language.size() + 1));
+  }
+  return blocks;
+}
+
+struct WithSpeech : Studio {
+  WithSpeech() {
+    write_audio(*this / "speech.wav", noise(8000, 1, 22050));
+    write_audio(*this / "corpus/a/one.wav", noise(8000, 1, 16000));
+  }
+  void follow(const std::string& commands) const {
+    const Outcome outcome = shell(*this, "set -e\n" + commands);
+    CHECK_MESSAGE(outcome.status == 0, commands, outcome.out, outcome.err);
+  }
+};
+
+}  // namespace
+
+TEST_CASE("the README's graph and commands work") {
+  WithSpeech here;
+  write_file(here / "bass.yaml", fenced("README.md", "yaml").at(0));
+  here.start_jack();
+  const std::string commands = fenced("README.md", "sh").at(1);
+  for (const std::string_view line : split(trim(commands), "\n")) {
+    const bool live = line.starts_with("earflow live");
+    if (!live && !line.starts_with("earflow ui")) {
+      here.follow(std::string(line));
+      continue;
+    }
+    Process player(here, here.command("exec " + std::string(line) + (live ? "" : " --port 0")));
+    player.wait_for(live ? "latency" : "http://127.0.0.1:");
+    player.signal(SIGINT);
+    CHECK(player.wait().status == 0);
+  }
+  CHECK(read_audio(here / "bass.wav").frames() == 8000);
+  CHECK(read_npy(here / "bands.npy").bands == 32);
+  CHECK(read_file(here / "speech.png").starts_with("\x89PNG"));
+}
+
+TEST_CASE("the tutorial's commands work" * doctest::skip(sanitized())) {
+  const WithSpeech here;
+  here.follow("export CMAKE_GENERATOR=Ninja\n" + fenced("docs/writing-nodes.md", "sh").at(0));
+  CHECK(read_audio(here / "wobbly.wav").frames() == 8000);
+}
+
+TEST_CASE("the other pages' graphs and commands work") {
+  const WithSpeech here;
+  for (const std::string& graph : fenced("docs/graphs.md", "yaml")) CHECK(errors(graph).empty());
+  here.follow(fenced("docs/corpora.md", "sh").at(0));
+  CHECK(read_npy(here / "features/a/one.npy").bands == 64);
+}
+
+TEST_CASE("every link leads to a file, and the README lists every page") {
+  std::vector<std::string> pages = files_in(source_path("docs"), ".md");
+  const std::string readme = read_file(source_path("README.md"));
+  for (const std::filesystem::path page : pages)
+    CHECK(readme == Has{"(docs/" + page.filename().string() + ")"});
+  pages.push_back(source_path("README.md"));
+  for (const std::filesystem::path page : pages) {
+    const std::string text = read_file(page);
+    const std::vector<std::string_view> parts = split(text, "](");
+    for (std::size_t i = 1; i < parts.size(); ++i) {
+      const std::string target(parts[i].substr(0, parts[i].find_first_of("#)")));
+      CHECK_MESSAGE((target.starts_with("http") || exists(page.parent_path() / target)), target);
+    }
+  }
+}
