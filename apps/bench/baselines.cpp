@@ -43,10 +43,11 @@ void ScalarGammatone::run(std::span<const float> input, float* output) {
 }
 
 ScalarCar::ScalarCar(std::span<const dsp::CarSection> sections) {
-  for (auto s = sections.rbegin(); s != sections.rend(); ++s) {
-    sections_.push_back({static_cast<float>(s->r * std::cos(s->theta)),
-                         static_cast<float>(s->r * std::sin(s->theta)),
-                         static_cast<float>(std::sin(s->theta)), static_cast<float>(s->gain())});
+  for (const dsp::CarSection& s : sections) {
+    sections_.insert(
+        sections_.begin(),
+        {static_cast<float>(s.r * std::cos(s.theta)), static_cast<float>(s.r * std::sin(s.theta)),
+         static_cast<float>(std::sin(s.theta)), static_cast<float>(s.gain())});
   }
 }
 

@@ -20,7 +20,7 @@ Canvas::Canvas(int width, int height)
 
 Rgb* Canvas::at(int x, int y) {
   return x >= 0 && x < width_ && y >= 0 && y < height_
-             ? &pixels_[static_cast<std::size_t>(y * width_ + x)]
+             ? &pixels_[static_cast<std::size_t>(std::ptrdiff_t{y} * width_ + x)]
              : nullptr;
 }
 

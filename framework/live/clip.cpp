@@ -60,7 +60,7 @@ std::size_t Clip::read(std::span<float> samples) {
     ++position;
   }
   position_ = position;
-  return samples.size() / channels;
+  return samples.size() / format_.channels;
 }
 
 }  // namespace earflow

@@ -158,7 +158,7 @@ TEST_CASE("what cannot be read is named, with the cause") {
   WithSource here;
   here.input.at(20000, 1) = NAN;
   write_audio(here / "nan.wav", here.input);
-  here.input.at(7, 0) = -INFINITY;
+  here.input.at(7, 0) = -HUGE_VAL;
   write_audio(here / "infinite.wav", here.input);
   here.make(R"(ff -i s.wav x.m4a; : > empty.wav; head -c 30 s.wav > stump.wav; cp copy.yaml text.mp3
 sox -V1 -r 999 -n slow.wav synth 9s sine; sox -V1 -c 257 -n wide.wav synth 9s sine)");

@@ -38,7 +38,9 @@ TEST_CASE("two runs give the same bytes, which sox and ffmpeg read") {
       return read_audio(here / "back.wav").samples;
     };
     const bool lossy = kind == "ogg" || kind == "opus" || kind == "mp3";
-    const Series back = read_by("ff -i a." + kind + " -ar 16000 -c:a pcm_f32le");
+    Series back = read_by("ff -i a." + kind + " -ar 16000 -c:a pcm_f32le");
+    // ffmpeg leaves the padding of a last Vorbis block in, whoever wrote it. sox checks the length.
+    if (kind == "ogg") back = slice(back, 0, tones.size());
     CHECK(error_db(back, tones) < (lossy ? -20 : -130));
     // sox has no Opus, adds an MP3's delay, and normalises float in W64 and CAF.
     if (kind == "opus") continue;

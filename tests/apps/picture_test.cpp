@@ -45,7 +45,8 @@ TEST_CASE("the cochleagram of a sweep passes each labelled frequency at the righ
   const Series labelled{50, 100, 200, 500, 1000, 2000, 5000, 10000};
   REQUIRE(long_ticks.size() == labelled.size());
   for (std::size_t i = 1; i < labelled.size(); ++i) {
-    const std::size_t x = left + 1000 * std::log(labelled[i] / 50) / std::log(16000 / 50.0);
+    const auto x =
+        static_cast<std::size_t>(left + 1000 * std::log(labelled[i] / 50) / std::log(16000 / 50.0));
     CHECK(top(picture.column(x, upper, tall)) + 3 ==
           Near{static_cast<double>(long_ticks[i]), 7});  // A band is 6.6 pixels.
   }

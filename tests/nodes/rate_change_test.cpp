@@ -34,7 +34,7 @@ TEST_CASE("frame_energy gives nothing for less than a window, and a floor for si
 }
 
 TEST_CASE("resample keeps a tone's level, timing and length, for any block") {
-  for (const auto& [from, to] : {std::pair{44100.0, 48000.0},
+  for (const auto& [from, to] : {std::pair{44100, 48000},
                                  {48000, 16000},
                                  {8000, 96000},
                                  {44100, 44101},
@@ -42,7 +42,8 @@ TEST_CASE("resample keeps a tone's level, timing and length, for any block") {
                                  {16000, 16000}}) {
     const Series expected = sine(310, to, to).samples;
     for (const unsigned block : {1, 63, 4096}) {
-      INFO(from, " to ", to, ", blocks of ", block);
+      const std::string which = fmt::format("{} to {}, blocks of {}", from, to, block);
+      INFO(which);
       const Audio out =
           run(chain({"type: late, frames: 13", fmt::format("type: resample, rate: {}", to)}),
               sine(310, from, from), {.block = block});
