@@ -73,8 +73,9 @@ void silence(const Workshop& workshop) {
   const std::string response = "file: " + workshop.noise_file(1, 1);
   std::pair<double, std::string> most{0, ""};
   for (const std::string& node : std::vector<std::string>{
-           "gain", "frame_energy", "resample, rate: 44100", "gammatone_bank",
-           "gammatone_bank, method: slaney", "gammatone_eq", "car_cascade", "carfac",
+           "gain, db: -6", "sum", "select", "merge", "delay, ms: 10", "frame_energy",
+           "resample, rate: 44100", "gammatone_bank", "gammatone_bank, method: slaney",
+           "gammatone_bank, method: fir, bands: 8", "gammatone_eq, db: 3", "car_cascade", "carfac",
            "convolver, " + response, "warp_design, fit: prony, lambda: bark, " + response}) {
     const std::string graph = workshop.chain_file({"type: " + node});
     most = std::max(most, {time_ratio(running(graph, workshop.noise_file(20, 2), 2),
