@@ -232,6 +232,8 @@ class TreeBuilder final : public YAML::EventHandler {
     position.offset = first;
     diagnostics.fatal(position, "a tab indents this line; YAML needs spaces");
   }
+  if (text.substr(line).starts_with("```"))
+    diagnostics.fatal(position, "not valid YAML: remove the Markdown fence around the graph");
   // A no-break space turns a key into text, which then breaks the next line.
   const std::size_t previous = line > 0 ? text.substr(0, line - 1).rfind('\n') + 1 : 0;
   if (const std::size_t found = text.find(":\u00A0", previous); found < position.offset) {

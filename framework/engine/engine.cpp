@@ -14,6 +14,10 @@ constexpr double streamed_ticks = 16384;
 constexpr double streamed_bytes = 1 << 20;
 constexpr std::size_t streamed_slots = 4;
 
+// What workers cost a lone task: starting them, and a share of its time as it moves between cores.
+constexpr double starting_seconds = 0.002;
+constexpr double moving_share = 0.1;
+
 template <class Work>
 void timed_if(bool wanted, double& seconds, Work work) {
   if (!wanted) return work();
@@ -29,7 +33,8 @@ Engine::Engine(Plan plan, const EngineOptions& options)
       threads_(options.threads),
       profiling_(options.profile),
       watched_(options.watch_finite),
-      schedule_(make_schedule(plan_, threads_, options.parcel_ticks == 0)) {
+      streams_(options.parcel_ticks == 0),
+      schedule_(make_schedule(plan_, threads_, streams_)) {
   allocate(options);
   add_steps();
   start();
@@ -56,13 +61,12 @@ void Engine::allocate(const EngineOptions& options) {
   }
   const double block_bytes = block_floats * sizeof(float);
 
-  const bool streams = options.parcel_ticks == 0;
   // With one parcel for each part, each comes back to the thread that has its wires in cache.
-  const std::size_t slots = !streams || threads_ == 1  ? 1
+  const std::size_t slots = !streams_ || threads_ == 1 ? 1
                             : schedule_.most_parts > 1 ? schedule_.most_parts
                                                        : streamed_slots;
   blocks_per_parcel_ = (options.parcel_ticks + block - 1) / block;
-  if (streams) {
+  if (streams_) {
     const double fitting =
         std::min(streamed_ticks / static_cast<double>(block), streamed_bytes / (block_bytes + 1));
     blocks_per_parcel_ = static_cast<std::size_t>(std::max(fitting, 1.0));
@@ -118,7 +122,12 @@ void Engine::start() {
   for (std::deque<Step>& steps : tasks_) {
     for (Step& step : steps) step.reset(settings_[step.node()]);
   }
-  if (threads_ == 1) return;
+  flow_.reset();
+  const bool lone_task = streams_ && tasks_.size() == 1;
+  if (threads_ > 1 && !lone_task) start_flow();
+}
+
+void Engine::start_flow() {
   flow_ = std::make_unique<Flow>(
       schedule_, parcels_.size(), threads_,
       Flow::Stages{[this](std::size_t slot) { return fill(slot); },
@@ -157,11 +166,30 @@ void Engine::drain(std::size_t slot) {
 
 void Engine::run(Feed& feed) {
   feed_ = &feed;
+  if (threads_ > 1 && !flow_) {
+    if (!run_until_workers_pay()) return;
+    start_flow();
+  }
   if (flow_) return flow_->run();
   while (fill(0)) {
     for (std::size_t task = 0; task < tasks_.size(); ++task) compute(task, 0);
     drain(0);
   }
+}
+
+/// A lone task has only the feed to overlap with, so it runs on the caller's thread while that is
+/// cheap. False if the feed says stop first.
+bool Engine::run_until_workers_pay() {
+  double feeding = 0;
+  double computing = 0;
+  while (feeding < starting_seconds + moving_share * computing) {
+    bool filled = false;
+    timed_if(true, feeding, [&] { filled = fill(0); });
+    if (!filled) return false;
+    timed_if(true, computing, [&] { compute(0, 0); });
+    timed_if(true, feeding, [&] { drain(0); });
+  }
+  return true;
 }
 
 bool Engine::fill(std::size_t slot) {

@@ -24,7 +24,7 @@ struct EngineOptions {
   bool watch_finite = true;  ///< Fail when a node gives a NaN or an infinity. See Step::watch.
 };
 
-/// Runs a plan. It allocates everything when it is made.
+/// Runs a plan. It allocates all its buffers when it is made.
 class Engine {
  public:
   /// Throws a GraphError if the buffers would be over the plan's budget.
@@ -59,6 +59,8 @@ class Engine {
   void allocate(const EngineOptions& options);
   void add_steps();
   void start();
+  void start_flow();
+  bool run_until_workers_pay();
   bool fill(std::size_t slot);
   void compute(std::size_t task, std::size_t slot);
   void drain(std::size_t slot);
@@ -67,6 +69,7 @@ class Engine {
   unsigned threads_;
   bool profiling_;
   bool watched_;
+  bool streams_;
   double fill_seconds_ = 0;
   double drain_seconds_ = 0;
   Schedule schedule_;

@@ -1,3 +1,5 @@
+#include <thread>
+
 #include "engine/offline.hpp"
 #include "support/test.hpp"
 
@@ -198,6 +200,24 @@ TEST_CASE("channels and branches become tasks of their own, and chains stay toge
   CHECK(make_schedule(plan(shipped("subband_gain"), {{48000, 3}}), 2).tasks.size() == 3);
   CHECK(make_schedule(plan(diamond), 2).tasks.size() == 3);
   CHECK(make_schedule(plan(diamond), 1).tasks.size() == 1);
+}
+
+TEST_CASE("a lone task gets workers once its output is slow, and loses no frame over it") {
+  const std::string graph = R"(
+nodes: {in: {type: generator, wave: noise, seconds: 4}, out: {type: sink}}
+connections: [in -> out])";
+  const auto slowly = [&](unsigned threads) {
+    Engine engine(plan(graph), {.threads = threads});
+    std::vector<float> all;
+    run_offline(engine, {{}, {[&](std::span<const float> x) {
+                           std::this_thread::sleep_for(std::chrono::milliseconds(3));
+                           all.insert(all.end(), x.begin(), x.end());
+                         }}});
+    return all;
+  };
+  CHECK(make_schedule(plan(graph), 2).tasks.size() == 1);
+  CHECK(slowly(2).size() == 4 * 48000);
+  CHECK(slowly(2) == slowly(1));
 }
 
 TEST_CASE("a long chain needs only two buffers") {
