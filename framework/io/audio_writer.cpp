@@ -153,8 +153,8 @@ class SndfileWriter final : public AudioWriter {
   }
 
   void finish() override {
-    // An empty file would have no header. In any other, this call would restart an Ogg stream.
-    if (empty_) sf_command(handle_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+    // An empty file would have no header. Ogg writes its own, and this call would restart it.
+    if (empty_ && !ogg_) sf_command(handle_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
     check(sf_close(handle_.release()) == 0);
   }
 

@@ -7,15 +7,20 @@
 #include <atomic>
 #include <chrono>
 #include <iostream>
+#include <optional>
 #include <thread>
+#include <utility>
+
+#include "io/input_relay.hpp"
 
 namespace earflow {
 namespace {
 
-constexpr unsigned buffer_count = 4;  // Left to itself, PulseAudio buffers 170 ms.
+constexpr unsigned buffer_count = 4;    // Left to itself, PulseAudio buffers 170 ms.
+constexpr unsigned cushion_blocks = 3;  // Between ALSA's input and its output.
 
-/// Version 5 gives its error callback nothing to tell streams apart by.
-std::atomic<std::uint64_t> library_complaints{0};
+/// Version 5 gives its error callback nothing to tell streams apart by, but each has its thread.
+thread_local bool library_complained = false;
 
 // All that differs between the versions.
 #ifdef RTAUDIO_VERSION_MAJOR
@@ -23,7 +28,7 @@ std::atomic<std::uint64_t> library_complaints{0};
 std::unique_ptr<RtAudio> make_audio(const std::string& api) {
   return std::make_unique<RtAudio>(
       RtAudio::getCompiledApiByName(api),
-      [](RtAudioErrorType, const std::string&) { ++library_complaints; });
+      [](RtAudioErrorType, const std::string&) { library_complained = true; });
 }
 
 std::vector<unsigned> device_ids(RtAudio& audio) { return audio.getDeviceIds(); }
@@ -53,7 +58,7 @@ std::vector<unsigned> device_ids(RtAudio& audio) {
 template <class... Arguments>
 void open_stream(RtAudio& audio, Arguments... arguments) {
   audio.openStream(arguments...,
-                   [](RtAudioError::Type, const std::string&) { ++library_complaints; });
+                   [](RtAudioError::Type, const std::string&) { library_complained = true; });
   if (!audio.isStreamOpen()) throw std::runtime_error("it is busy, or refuses these settings");
 }
 
@@ -63,6 +68,13 @@ void start_stream(RtAudio& audio) {
 }
 
 #endif
+
+/// A device's id means something only once the devices have been probed.
+std::unique_ptr<RtAudio> make_probed_audio(const std::string& api) {
+  std::unique_ptr<RtAudio> audio = make_audio(api);
+  device_ids(*audio);
+  return audio;
+}
 
 /// Calls a library's function that sets a message handler, if RtAudio was built with that library.
 template <class Handler>
@@ -111,23 +123,78 @@ void silence_audio_libraries() {
 
 struct Stream::State {
   using Time = std::chrono::steady_clock;
+  using Serve = int(void*, void*, unsigned, double, RtAudioStreamStatus, void*);
 
+  /// The callback of `audio`.
   static int serve(void* output, void* input, unsigned frames, double /*time*/,
                    RtAudioStreamStatus status, void* self) {
     State& state = *static_cast<State*>(self);
-    // When its server has died, PulseAudio's loop runs flat out, with a complaint in each round.
-    const std::uint64_t complaints = library_complaints;
-    state.failures_in_a_row = complaints == state.complaints_seen ? 0 : state.failures_in_a_row + 1;
-    state.complaints_seen = complaints;
-    if (state.failures_in_a_row > 3) {
-      state.failing = true;
-      std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    if (!state.begin_round(status)) return 0;
+    const float* heard = state.relay ? state.relay->take() : static_cast<const float*>(input);
+    if (state.relay && heard == nullptr) {
+      std::fill_n(static_cast<float*>(output), std::size_t{frames} * state.request.output_channels,
+                  0.0F);
       return 0;
     }
-    if (status != 0) ++state.xruns;
-    state.callback(static_cast<const float*>(input), static_cast<float*>(output), frames);
+    state.callback(heard, static_cast<float*>(output), frames);
     ++state.callbacks;
     return 0;
+  }
+
+  /// The callback of `capture`.
+  static int listen(void* /*output*/, void* input, unsigned frames, double /*time*/,
+                    RtAudioStreamStatus status, void* self) {
+    State& state = *static_cast<State*>(self);
+    if (state.begin_round(status) && state.relay)
+      state.relay->put(
+          {static_cast<const float*>(input), std::size_t{frames} * state.request.input_channels});
+    return 0;
+  }
+
+  /// False once the device is gone, when the library's loop runs flat out and complains in each
+  /// round. ALSA's also complains of each xrun of a graph that is too heavy, but no faster than
+  /// blocks are due.
+  bool begin_round(RtAudioStreamStatus status) {
+    thread_local int failures_in_a_row = 0;
+    thread_local Time::time_point last_complaint;
+    bool failed = std::exchange(library_complained, false);
+    if (failed && status != 0) {
+      const Time::time_point now = Time::now();
+      const std::chrono::duration<double> round = now - std::exchange(last_complaint, now);
+      failed = round.count() * request.rate < request.block_frames / 2.0;
+    }
+    if (status != 0) ++xruns;
+    failures_in_a_row = failed ? failures_in_a_row + 1 : 0;
+    if (failures_in_a_row > 3) failing = true;
+    if (failing) std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    return !failing;
+  }
+
+  /// Returns the block size that it got.
+  unsigned open(RtAudio& stream, unsigned input_channels, unsigned output_channels,
+                Serve* function) {
+    RtAudio::StreamParameters input;
+    input.deviceId = request.input.id;
+    input.nChannels = input_channels;
+    RtAudio::StreamParameters output;
+    output.deviceId = request.output.id;
+    output.nChannels = output_channels;
+    RtAudio::StreamOptions options;
+    options.flags = RTAUDIO_SCHEDULE_REALTIME;
+    options.priority = 10;
+    options.numberOfBuffers = buffer_count;
+    options.streamName = "earflow";
+    unsigned block_frames = request.block_frames;
+    try {
+      open_stream(stream, output_channels > 0 ? &output : nullptr,
+                  input_channels > 0 ? &input : nullptr, RTAUDIO_FLOAT32, request.rate,
+                  &block_frames, function, this, &options);
+    } catch (const std::runtime_error& error) {
+      throw std::runtime_error(fmt::format(
+          "cannot open the {} device '{}' at {} Hz: {}", api,
+          (output_channels > 0 ? request.output : request.input).name, request.rate, error.what()));
+    }
+    return block_frames;
   }
 
   StreamRequest request;
@@ -136,46 +203,45 @@ struct Stream::State {
   std::atomic<std::uint64_t> callbacks = 0;
   std::atomic<std::uint64_t> xruns = 0;
   std::atomic<bool> failing = false;
-  std::uint64_t complaints_seen = 0;
-  int failures_in_a_row = 0;
   // Of `check`:
   std::uint64_t callbacks_seen = 0;
   Time::time_point last_check;
   double silent_seconds = 0;
+  // Only where the input is a stream of its own:
+  std::size_t cushion_frames = 0;
+  std::optional<InputRelay> relay;
+  std::unique_ptr<RtAudio> capture;
+
   std::unique_ptr<RtAudio> audio;
 };
 
 Stream::Stream(const StreamRequest& request) : state_(std::make_unique<State>()) {
-  const DeviceInfo& named = request.output_channels > 0 ? request.output : request.input;
-  state_->request = request;
-  state_->api = named.api;
-  state_->audio = make_audio(named.api);
-  device_ids(*state_->audio);  // An id means something only once the devices have been probed.
+  State& state = *state_;
+  state.request = request;
+  state.api = (request.output_channels > 0 ? request.output : request.input).api;
+  state.audio = make_probed_audio(state.api);
+  // In a duplex ALSA stream RtAudio writes one block for each that it reads. The output never gets
+  // ahead, and runs dry at the least delay. So there each direction is a stream of its own.
+  if (state.api == "alsa" && request.input_channels > 0 && request.output_channels > 0)
+    state.capture = make_probed_audio(state.api);
 
-  RtAudio::StreamParameters input;
-  input.deviceId = request.input.id;
-  input.nChannels = request.input_channels;
-  RtAudio::StreamParameters output;
-  output.deviceId = request.output.id;
-  output.nChannels = request.output_channels;
-  RtAudio::StreamOptions options;
-  options.flags = RTAUDIO_SCHEDULE_REALTIME;
-  options.priority = 10;
-  options.numberOfBuffers = buffer_count;
-  options.streamName = "earflow";
-  try {
-    open_stream(*state_->audio, output.nChannels > 0 ? &output : nullptr,
-                input.nChannels > 0 ? &input : nullptr, RTAUDIO_FLOAT32, request.rate,
-                &state_->request.block_frames, &State::serve, state_.get(), &options);
-  } catch (const std::runtime_error& error) {
-    throw std::runtime_error(fmt::format("cannot open the {} device '{}' at {} Hz: {}", named.api,
-                                         named.name, request.rate, error.what()));
-  }
+  const unsigned block = state.open(*state.audio, state.capture ? 0 : request.input_channels,
+                                    request.output_channels, &State::serve);
+  state.request.block_frames = block;
+  if (!state.capture) return;
+  const std::size_t width = request.input_channels;
+  const std::size_t longer =
+      std::max(block, state.open(*state.capture, request.input_channels, 0, &State::listen));
+  state.cushion_frames = cushion_blocks * longer;
+  state.relay.emplace(block * width, state.cushion_frames * width,
+                      (state.cushion_frames + longer * 2 * buffer_count) * width);
 }
 
 Stream::~Stream() {
   // stopStream would wait for callbacks that may never come.
-  if (state_->audio->isStreamOpen()) state_->audio->closeStream();
+  for (RtAudio* audio : {state_->audio.get(), state_->capture.get()}) {
+    if (audio != nullptr && audio->isStreamOpen()) audio->closeStream();
+  }
 }
 
 std::uint32_t Stream::block_frames() const { return state_->request.block_frames; }
@@ -187,14 +253,18 @@ std::uint64_t Stream::latency_frames() const {
   const std::uint64_t duplex = plays && request.input_channels > 0 ? request.block_frames : 0;
   if (state_->api == "jack")
     return static_cast<std::uint64_t>(state_->audio->getStreamLatency()) + duplex;
-  return std::uint64_t{plays ? buffer_count : 1} * request.block_frames + duplex;
+  return std::uint64_t{plays ? buffer_count : 1} * request.block_frames +
+         (state_->relay ? state_->cushion_frames : duplex);
 }
 
-std::uint64_t Stream::xruns() const { return state_->xruns; }
+std::uint64_t Stream::xruns() const {
+  return state_->xruns + (state_->relay ? state_->relay->breaks() : 0);
+}
 
 void Stream::start(Callback callback) {
   state_->callback = std::move(callback);
   state_->last_check = State::Time::now();
+  if (state_->capture) start_stream(*state_->capture);
   start_stream(*state_->audio);
 }
 

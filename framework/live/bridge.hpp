@@ -7,7 +7,7 @@
 #include <thread>
 #include <vector>
 
-#include "live/ring.hpp"
+#include "base/ring.hpp"
 
 namespace earflow {
 

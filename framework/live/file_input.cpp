@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "base/ring.hpp"
 #include "io/resampled_reader.hpp"
 #include "live/failure.hpp"
-#include "live/ring.hpp"
 
 namespace earflow {
 

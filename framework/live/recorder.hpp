@@ -5,9 +5,9 @@
 #include <thread>
 #include <vector>
 
+#include "base/ring.hpp"
 #include "io/writer.hpp"
 #include "live/failure.hpp"
-#include "live/ring.hpp"
 
 namespace earflow {
 

@@ -1,6 +1,8 @@
 // Threads at their busiest around each hand-over. This is what ThreadSanitizer is run on.
+#include <array>
 #include <thread>
 
+#include "io/input_relay.hpp"
 #include "live/file_input.hpp"
 #include "live/player.hpp"
 #include "support/test.hpp"
@@ -67,4 +69,48 @@ TEST_CASE("a refused change changes nothing") {
   CHECK_THROWS_WITH(engine.change(read_changes(graph, {"n0.db=6", "n1.db=[1, 2]"}), diagnostics),
                     doctest::Contains("2 values for 1 band"));
   CHECK(graph.nodes[1].arguments[0].numbers == Series{0});
+}
+
+TEST_CASE("a relay waits for its cushion, drops what would be latency, and counts its breaks") {
+  InputRelay relay(2, 4, 8);
+  float next = 0;
+  const auto put = [&](int blocks) {
+    for (; blocks > 0; --blocks, next += 2) relay.put(std::array{next, next + 1});
+  };
+  const auto take = [&] {
+    const float* block = relay.take();
+    return block != nullptr ? block[0] : -1;
+  };
+  put(1);
+  CHECK(take() == -1);
+  put(2);
+  CHECK(take() == 2);
+  CHECK(take() == 4);
+  CHECK(relay.breaks() == 0);
+  CHECK(take() == -1);
+  CHECK(relay.breaks() == 1);
+  put(2);
+  CHECK(take() == 6);
+  put(4);
+  CHECK(take() == 12);
+  CHECK(relay.breaks() == 2);
+}
+
+TEST_CASE("between two threads, a relay gives whole frames in their order") {
+  InputRelay relay(2, 8, 64);
+  const std::jthread capture([&](const std::stop_token& stop) {
+    for (int frame = 1; !stop.stop_requested(); ++frame) {
+      relay.put(std::array{static_cast<float>(frame), static_cast<float>(-frame)});
+      std::this_thread::sleep_for(std::chrono::microseconds(10));
+    }
+  });
+  float last = 0;
+  int faults = 0;
+  for (int taken = 0; taken < 2000; std::this_thread::yield()) {
+    const float* frame = relay.take();
+    if (frame == nullptr) continue;
+    if (frame[0] <= std::exchange(last, frame[0]) || frame[1] != -frame[0]) ++faults;
+    ++taken;
+  }
+  CHECK(faults == 0);
 }

@@ -11,8 +11,9 @@ void check_one_message(const Outcome& outcome, const std::string& part) {
   CHECK(std::count(outcome.err.begin(), outcome.err.end(), '\n') == 1);
 }
 
-void check_survives(Studio& studio, const std::function<void()>& disaster) {
-  Process live(studio, studio.command("exec earflow live resynthesis -o kept.wav"));
+void check_survives(Studio& studio, const std::function<void()>& disaster,
+                    const std::string& options = "") {
+  Process live(studio, studio.command("exec earflow live resynthesis -o kept.wav " + options));
   live.wait_for("latency");
   studio("sleep 0.5");
   const std::size_t greeting = live.err().size();
@@ -37,10 +38,14 @@ TEST_CASE(
 }
 
 TEST_CASE("when PulseAudio dies or freezes, live ends with one message and its recording") {
-  for (const int signal : {SIGKILL, SIGSTOP}) {
-    Studio studio;
-    studio.start_pulse();
-    check_survives(studio, [&] { studio.server().signal(signal); });
+  for (const std::string options : {"--api pulse", "--api alsa --rate 48000"}) {
+    for (const int signal : {SIGKILL, SIGSTOP}) {
+      INFO(options, ", signal ", signal);
+      Studio studio;
+      studio.start_pulse();
+      check_survives(
+          studio, [&] { studio.server().signal(signal); }, options);
+    }
   }
 }
 

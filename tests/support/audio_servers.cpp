@@ -37,6 +37,7 @@ void Studio::start_jack() {
 }
 
 void Studio::start_pulse() {
+  write_file(*this / "alsa.conf", "pcm.default { type pulse }\nctl.default { type pulse }\n");
   server_.emplace(*this, command(R"(F="format=float32le rate=48000 channels=2 norewinds=1"
 exec pulseaudio -n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disable-shm --realtime=no \
   -L "module-null-sink sink_name=out $F sink_properties=device.description=Speakers" \
