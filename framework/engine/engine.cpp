@@ -166,30 +166,22 @@ void Engine::drain(std::size_t slot) {
 
 void Engine::run(Feed& feed) {
   feed_ = &feed;
-  if (threads_ > 1 && !flow_) {
-    if (!run_until_workers_pay()) return;
-    start_flow();
-  }
-  if (flow_) return flow_->run();
-  while (fill(0)) {
-    for (std::size_t task = 0; task < tasks_.size(); ++task) compute(task, 0);
-    drain(0);
-  }
-}
-
-/// A lone task has only the feed to overlap with, so it runs on the caller's thread while that is
-/// cheap. False if the feed says stop first.
-bool Engine::run_until_workers_pay() {
+  // One thread stays in this loop. A lone task has only the feed to overlap with, and stays while
+  // that is cheap.
+  const bool weighs = threads_ > 1;
   double feeding = 0;
   double computing = 0;
-  while (feeding < starting_seconds + moving_share * computing) {
+  while (!flow_) {
     bool filled = false;
-    timed_if(true, feeding, [&] { filled = fill(0); });
-    if (!filled) return false;
-    timed_if(true, computing, [&] { compute(0, 0); });
-    timed_if(true, feeding, [&] { drain(0); });
+    timed_if(weighs, feeding, [&] { filled = fill(0); });
+    if (!filled) return;
+    timed_if(weighs, computing, [&] {
+      for (std::size_t task = 0; task < tasks_.size(); ++task) compute(task, 0);
+    });
+    timed_if(weighs, feeding, [&] { drain(0); });
+    if (feeding >= starting_seconds + moving_share * computing) start_flow();
   }
-  return true;
+  flow_->run();
 }
 
 bool Engine::fill(std::size_t slot) {

@@ -60,7 +60,6 @@ class Engine {
   void add_steps();
   void start();
   void start_flow();
-  bool run_until_workers_pay();
   bool fill(std::size_t slot);
   void compute(std::size_t task, std::size_t slot);
   void drain(std::size_t slot);

@@ -1,3 +1,4 @@
+#include <atomic>
 #include <thread>
 
 #include "engine/offline.hpp"
@@ -218,6 +219,20 @@ connections: [in -> out])";
   CHECK(make_schedule(plan(graph), 2).tasks.size() == 1);
   CHECK(slowly(2).size() == 4 * 48000);
   CHECK(slowly(2) == slowly(1));
+}
+
+TEST_CASE("a lone task with a slow output reads ahead of it") {
+  Engine engine(plan(chain({"type: gain"})), {.threads = 2});
+  std::atomic<int> reads = 0;
+  int writes = 0;
+  bool overlapped = false;
+  const ReadFrames source = [&](std::span<float> x) { return ++reads <= 3 ? x.size() : 0; };
+  const WriteFrames sink = [&](std::span<const float> /*x*/) {
+    if (++writes == 1) std::this_thread::sleep_for(std::chrono::milliseconds(200));
+    if (writes == 2) overlapped = eventually([&] { return reads > 2; });
+  };
+  run_offline(engine, {{source}, {sink}});
+  CHECK(overlapped);
 }
 
 TEST_CASE("a long chain needs only two buffers") {
