@@ -43,12 +43,15 @@ class Descriptor {
     });
   }
   /// The same from a given place, which does not move the file's own.
+  std::size_t read_at(std::uint64_t offset, char* data, std::size_t size) const {
+    errno = 0;
+    return repeat(size, [&](std::size_t done) {
+      return pread(number_, data + done, size - done, static_cast<off_t>(offset + done));
+    });
+  }
   std::string read_at(std::uint64_t offset, std::size_t size) const {
     std::string bytes(size, '\0');
-    errno = 0;
-    bytes.resize(repeat(size, [&](std::size_t done) {
-      return pread(number_, &bytes[done], size - done, static_cast<off_t>(offset + done));
-    }));
+    bytes.resize(read_at(offset, bytes.data(), size));
     return bytes;
   }
   /// Writes everything, or returns false with errno set.

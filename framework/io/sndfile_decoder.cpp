@@ -66,11 +66,10 @@ class SndfileDecoder final : public Decoder {
   }
 
   sf_count_t take(char* data, sf_count_t size) {
-    const std::string bytes =
-        file_.read_at(start_ + static_cast<std::uint64_t>(position_),
-                      static_cast<std::size_t>(std::min(size, length_ - position_)));
+    const auto wanted = static_cast<std::size_t>(std::min(size, length_ - position_));
+    const auto count = static_cast<sf_count_t>(
+        file_.read_at(start_ + static_cast<std::uint64_t>(position_), data, wanted));
     error_ = errno;
-    const auto count = static_cast<sf_count_t>(bytes.copy(data, bytes.size()));
     // libsndfile believes a WAV's data size of 0, and takes all ones for "up to the end".
     for (sf_count_t at = std::max(unknown_size_end_ - 4, position_);
          at < std::min(unknown_size_end_, position_ + count); ++at)

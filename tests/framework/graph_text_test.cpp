@@ -59,7 +59,7 @@ TEST_CASE("what cannot be read as meant gets a message that names the cause") {
   const std::vector<std::pair<std::string, std::string>> cases{
       {edited("    db", "\tdb"), "6:1: error: a tab indents this line"},
       {edited("  - in", "\t- in"), "9:1: error: a tab indents this line"},
-      {"```yaml\n" + edited("20", "20") + "```\n", "remove the Markdown fence"},
+      {"```yaml\n" + tenfold + "```\n", "remove the Markdown fence"},
       {edited("20", "1,5"), "write decimals with a point"},
       {chain({"type: gain, db: 1,5"}), "write decimals with a point"},
       {edited("20", "6 dB"), "leave out 'dB'"},

@@ -50,7 +50,6 @@ TEST_CASE("through JACK, live gives what run does") {
 TEST_CASE("through PulseAudio, and ALSA on top of it, live gives what run does") {
   Studio studio;
   studio.start_pulse();
-
   write_raw(studio / "sent.raw", soft_noise(20000, 9600));
   const Series expected = run(shipped("resynthesis"), soft_noise(20000)).samples;
   const std::string format = " --format=float32le --rate=48000 --channels=2 --raw";
