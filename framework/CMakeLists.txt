@@ -7,8 +7,8 @@ set_target_properties(earflow_headers PROPERTIES EXPORT_NAME headers)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX /embed/[^/]*$)
-add_library(earflow_framework STATIC ${sources} io/stb_truetype.c)
-set_source_files_properties(io/canvas.cpp PROPERTIES COMPILE_DEFINITIONS EARFLOW_FONT="${EARFLOW_FONT}")
+add_library(earflow_framework STATIC ${sources} figures/stb_truetype.c)
+set_source_files_properties(figures/canvas.cpp PROPERTIES COMPILE_DEFINITIONS EARFLOW_FONT="${EARFLOW_FONT}")
 earflow_mark_kernels(${sources})
 target_include_directories(earflow_framework PUBLIC .)
 target_link_libraries(earflow_framework

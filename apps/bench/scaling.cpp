@@ -5,9 +5,9 @@
 
 #include "engine/plan.hpp"
 #include "graph/source_text.hpp"
-#include "io/writer.hpp"
 #include "measure.hpp"
 #include "sections.hpp"
+#include "write/writer.hpp"
 
 namespace earflow::bench {
 namespace {

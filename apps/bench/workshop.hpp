@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "io/scratch_folder.hpp"
+#include "base/scratch_folder.hpp"
 
 namespace earflow::bench {
 

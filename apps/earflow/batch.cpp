@@ -15,7 +15,7 @@
 #include "console.hpp"
 #include "graph_options.hpp"
 #include "interrupt.hpp"
-#include "io/file_run.hpp"
+#include "offline/file_run.hpp"
 
 namespace earflow::app {
 namespace {

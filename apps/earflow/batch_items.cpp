@@ -12,7 +12,7 @@
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
 #include "graph/source_text.hpp"
-#include "io/writer.hpp"
+#include "write/writer.hpp"
 
 namespace earflow::app {
 namespace {

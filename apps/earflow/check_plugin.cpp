@@ -9,13 +9,13 @@
 #include <csignal>
 #include <cstdlib>
 
-#include "analysis/node_checks.hpp"
+#include "base/descriptor.hpp"
 #include "base/installation.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
 #include "graph/assignment.hpp"
-#include "io/descriptor.hpp"
+#include "plugin_check/node_checks.hpp"
 
 namespace earflow::app {
 namespace {

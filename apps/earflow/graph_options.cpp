@@ -7,8 +7,8 @@
 #include "base/text.hpp"
 #include "console.hpp"
 #include "graph/source_text.hpp"
-#include "io/audio_reader.hpp"
-#include "io/endpoint_paths.hpp"
+#include "offline/endpoint_paths.hpp"
+#include "read/audio_reader.hpp"
 
 namespace earflow::app {
 

@@ -8,8 +8,8 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "embedded.hpp"
-#include "io/output_file.hpp"
 #include "plugin/registry.hpp"
+#include "write/output_file.hpp"
 
 namespace earflow::app {
 namespace {

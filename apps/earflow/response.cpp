@@ -8,8 +8,8 @@
 #include "base/text.hpp"
 #include "command.hpp"
 #include "graph_options.hpp"
-#include "io/output_file.hpp"
 #include "response_views.hpp"
+#include "write/output_file.hpp"
 
 namespace earflow::app {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "io/svg_plot.hpp"
+#include "figures/svg_plot.hpp"
 
 namespace earflow::app {
 namespace {

@@ -7,8 +7,8 @@
 #include "console.hpp"
 #include "graph_options.hpp"
 #include "interrupt.hpp"
-#include "io/endpoint_paths.hpp"
-#include "io/file_run.hpp"
+#include "offline/endpoint_paths.hpp"
+#include "offline/file_run.hpp"
 
 namespace earflow::app {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "analysis/spectrum.hpp"
 #include "base/text.hpp"
-#include "engine/offline.hpp"
+#include "offline/offline.hpp"
 
 namespace earflow {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "engine/peak.hpp"
+#include "base/peak.hpp"
 
 namespace earflow {
 namespace {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "base/peak.hpp"
 #include "base/text.hpp"
-#include "engine/peak.hpp"
 
 namespace earflow {
 namespace {

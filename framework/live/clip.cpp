@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "io/resampled_reader.hpp"
+#include "read/resampled_reader.hpp"
 
 namespace earflow {
 

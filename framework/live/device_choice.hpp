@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "io/device.hpp"
+#include "live/device.hpp"
 
 namespace earflow {
 

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "base/ring.hpp"
-#include "io/resampled_reader.hpp"
 #include "live/failure.hpp"
+#include "read/resampled_reader.hpp"
 
 namespace earflow {
 

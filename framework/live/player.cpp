@@ -4,7 +4,7 @@
 #include <chrono>
 #include <cmath>
 
-#include "engine/peak.hpp"
+#include "base/peak.hpp"
 
 namespace earflow {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "base/peak.hpp"
 #include "base/text.hpp"
-#include "engine/peak.hpp"
 
 namespace earflow {
 namespace {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "base/ring.hpp"
-#include "io/writer.hpp"
 #include "live/failure.hpp"
+#include "write/writer.hpp"
 
 namespace earflow {
 

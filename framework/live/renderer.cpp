@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/peak.hpp"
+#include "base/peak.hpp"
 
 namespace earflow {
 namespace {

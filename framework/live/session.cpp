@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "engine/offline.hpp"
-#include "io/endpoint_paths.hpp"
-#include "io/file_run.hpp"
 #include "live/file_input.hpp"
+#include "offline/endpoint_paths.hpp"
+#include "offline/file_run.hpp"
+#include "offline/offline.hpp"
 
 namespace earflow {
 namespace {

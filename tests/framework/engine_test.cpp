@@ -1,7 +1,7 @@
 #include <atomic>
 #include <thread>
 
-#include "engine/offline.hpp"
+#include "offline/offline.hpp"
 #include "support/test.hpp"
 
 namespace {

@@ -4,9 +4,9 @@
 #include <array>
 #include <cstdlib>
 
-#include "io/decoder.hpp"
-#include "io/file_start.hpp"
-#include "io/ogg_pages.hpp"
+#include "read/decoder.hpp"
+#include "read/file_start.hpp"
+#include "read/ogg_pages.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace earflow;

@@ -3,8 +3,8 @@
 #include <cstdint>
 
 #include "base/text.hpp"
-#include "engine/offline.hpp"
 #include "graph/source_text.hpp"
+#include "offline/offline.hpp"
 
 namespace {
 

@@ -1,4 +1,4 @@
-#include "engine/offline.hpp"
+#include "offline/offline.hpp"
 #include "support/test.hpp"
 
 namespace {

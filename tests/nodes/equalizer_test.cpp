@@ -2,7 +2,7 @@
 #include <random>
 
 #include "dsp/pchip.hpp"
-#include "engine/offline.hpp"
+#include "offline/offline.hpp"
 #include "support/gammatone.hpp"
 #include "support/test.hpp"
 

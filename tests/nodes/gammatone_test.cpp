@@ -1,6 +1,6 @@
 #include "support/gammatone.hpp"
 
-#include "engine/offline.hpp"
+#include "offline/offline.hpp"
 #include "support/test.hpp"
 
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/scratch_folder.hpp"
+#include "base/scratch_folder.hpp"
 #include "support/signals.hpp"
 
 namespace earflow::test {

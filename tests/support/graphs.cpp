@@ -4,8 +4,8 @@
 
 #include <ostream>
 
-#include "engine/offline.hpp"
 #include "graph/source_text.hpp"
+#include "offline/offline.hpp"
 #include "support/places.hpp"
 
 namespace earflow::test {

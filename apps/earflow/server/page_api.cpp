@@ -8,8 +8,8 @@
 #include "analysis/spectrogram.hpp"
 #include "base/text.hpp"
 #include "embedded.hpp"
-#include "io/colour.hpp"
-#include "io/file_run.hpp"
+#include "figures/colour.hpp"
+#include "offline/file_run.hpp"
 #include "server/json_body.hpp"
 
 namespace earflow::app {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "io/file_run.hpp"
+#include "offline/file_run.hpp"
 
 namespace earflow::app {
 namespace {

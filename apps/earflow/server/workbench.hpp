@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "io/scratch_folder.hpp"
+#include "base/scratch_folder.hpp"
 #include "live/clip.hpp"
 #include "live/session.hpp"
 #include "server/control_api.hpp"

@@ -1,0 +1,157 @@
+#include "figures/cochleagram.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "figures/axis.hpp"
+#include "figures/canvas.hpp"
+
+namespace earflow {
+namespace {
+
+constexpr int margin_left = 84;
+constexpr int margin_top = 30;
+constexpr int plot_width = 1000;
+constexpr int tick_length = 5;
+constexpr Rgb black{0, 0, 0};
+
+int pixels(double share, int length) { return static_cast<int>(std::lround(share * (length - 1))); }
+
+/// Where a frequency lies among the bands' centres, as a fractional index.
+double band_position(const std::vector<double>& centres, double hz) {
+  if (centres.size() == 1) return 0;
+  const auto above = std::clamp(std::upper_bound(centres.begin(), centres.end(), hz),
+                                centres.begin() + 1, centres.end() - 1);
+  return static_cast<double>(above - centres.begin()) -
+         std::log(above[0] / hz) / std::log(above[0] / above[-1]);
+}
+
+class Painter {
+ public:
+  explicit Painter(const Cochleagram& picture)
+      : picture_(picture),
+        format_(picture.format),
+        panel_height_(format_.channels == 1   ? 420
+                      : format_.channels == 2 ? 300
+                                              : 190),
+        canvas_(margin_left + plot_width + 116, top_of(format_.channels) + 28) {
+    // Up to 80 dB below the top, but no range is spent on the faintest tenth of what lies there.
+    std::vector<float> levels = picture.levels_db;
+    if (levels.empty()) return;
+    high_db_ = std::ceil(*std::max_element(levels.begin(), levels.end()));
+    std::erase_if(levels, [&](float db) { return db < high_db_ - 80; });
+    const auto faint = levels.begin() + static_cast<std::ptrdiff_t>(levels.size() / 10);
+    std::nth_element(levels.begin(), faint, levels.end());
+    low_db_ = std::min<double>(std::floor(*faint), high_db_ - 20);
+  }
+
+  std::string paint() {
+    for (std::uint32_t channel = 0; channel < format_.channels; ++channel) {
+      paint_levels(channel);
+      paint_band_axis(top_of(channel));
+      paint_time_axis(top_of(channel) + panel_height_, channel + 1 == format_.channels);
+      if (format_.channels > 1)
+        canvas_.text(fmt::format("Channel {}", channel), margin_left, top_of(channel) - 12, 0);
+    }
+    paint_colour_bar();
+    return canvas_.png();
+  }
+
+ private:
+  int top_of(std::uint32_t channel) const {
+    return margin_top + static_cast<int>(channel) * (panel_height_ + 34);
+  }
+
+  void paint_levels(std::uint32_t channel) {
+    const std::size_t width = std::size_t{format_.channels} * format_.bands;
+    if (picture_.levels_db.empty())
+      return canvas_.text("no frames", margin_left + plot_width / 2,
+                          top_of(channel) + panel_height_ / 2, 0.5);
+    std::vector<Rgb> palette;
+    for (int i = 0; i < 256; ++i) palette.push_back(heat_colour(i / 255.0));
+    const double columns_per_pixel = picture_.seconds / picture_.column_seconds / plot_width;
+    const double bands_per_pixel = static_cast<double>(format_.bands) / panel_height_;
+    const auto span_of = [](int pixel, double step, std::size_t count) {
+      const std::size_t first = std::min(static_cast<std::size_t>(pixel * step), count - 1);
+      return std::pair{first,
+                       std::clamp(static_cast<std::size_t>((pixel + 1) * step), first + 1, count)};
+    };
+    for (int x = 0; x < plot_width; ++x) {
+      const auto [first_column, end_column] =
+          span_of(x, columns_per_pixel, picture_.levels_db.size() / width);
+      for (int y = 0; y < panel_height_; ++y) {
+        const auto [first_band, end_band] = span_of(y, bands_per_pixel, format_.bands);
+        double db = low_db_;  // The highest of what the pixel covers.
+        for (std::size_t column = first_column; column < end_column; ++column) {
+          const float* bands = &picture_.levels_db[column * width + channel * format_.bands];
+          db = std::max<double>(db, *std::max_element(bands + first_band, bands + end_band));
+        }
+        const auto shade =
+            static_cast<std::size_t>(pixels((db - low_db_) / (high_db_ - low_db_), 256));
+        canvas_.fill(margin_left + x, top_of(channel) + panel_height_ - 1 - y, 1, 1,
+                     palette[shade]);
+      }
+    }
+  }
+
+  void paint_band_axis(int top) {
+    const std::vector<double>& centres = format_.frequencies;
+    int last_label = top + 2 * panel_height_;
+    for (const Tick& tick :
+         centres.empty()
+             ? linear_ticks(0, format_.bands - 1, std::min(8, static_cast<int>(format_.bands) - 1))
+             : frequency_ticks(centres.front(), centres.back())) {
+      const double band = centres.empty() ? tick.value : band_position(centres, tick.value);
+      const int y = top + panel_height_ - 1 - pixels((band + 0.5) / format_.bands, panel_height_);
+      const bool labelled = !tick.label.empty() && last_label - y >= 16;
+      const int length = labelled ? tick_length : tick_length / 2;
+      canvas_.fill(margin_left - length, y, length, 1, black);
+      if (labelled) canvas_.text(tick.label, margin_left - 9, last_label = y, 1);
+    }
+    canvas_.text(centres.empty() ? "Band" : "Frequency (Hz)", 20, top + panel_height_ / 2, 0.5,
+                 true);
+  }
+
+  void paint_time_axis(int y, bool labelled) {
+    if (picture_.seconds == 0) return;
+    const bool in_minutes = picture_.seconds > 600;
+    const double length = picture_.seconds / (in_minutes ? 60 : 1);
+    for (const Tick& tick : linear_ticks(0, length, 12)) {
+      const int x = margin_left + pixels(tick.value / length, plot_width);
+      canvas_.fill(x, y, 1, tick_length, black);
+      if (labelled) canvas_.text(tick.label, x, y + 17, 0.5);
+    }
+    if (labelled)
+      canvas_.text(in_minutes ? "Time (min)" : "Time (s)", margin_left + plot_width / 2, y + 42,
+                   0.5);
+  }
+
+  void paint_colour_bar() {
+    constexpr int x = margin_left + plot_width + 18;
+    constexpr int width = 16;
+    const int bottom = margin_top + panel_height_ - 1;
+    for (int y = 0; y < panel_height_; ++y)
+      canvas_.fill(x, bottom - y, width, 1, heat_colour(y / (panel_height_ - 1.0)));
+    for (const Tick& tick : linear_ticks(low_db_, high_db_, 8)) {
+      const int y = bottom - pixels((tick.value - low_db_) / (high_db_ - low_db_), panel_height_);
+      canvas_.fill(x + width, y, tick_length, 1, black);
+      canvas_.text(tick.label, x + width + 9, y, 0);
+    }
+    canvas_.text("Level (dB)", x + width + 62, margin_top + panel_height_ / 2, 0.5, true);
+  }
+
+  const Cochleagram& picture_;
+  const Format& format_;
+  int panel_height_;
+  Canvas canvas_;
+  double low_db_ = -80;
+  double high_db_ = 0;
+};
+
+}  // namespace
+
+std::string draw(const Cochleagram& picture) { return Painter(picture).paint(); }
+
+}  // namespace earflow

@@ -1,0 +1,83 @@
+#include "offline/file_run.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "base/text.hpp"
+
+namespace earflow {
+
+std::vector<Format> Inputs::formats() const {
+  std::vector<Format> formats;
+  for (const AudioReader& reader : readers_) formats.push_back(reader.format());
+  return formats;
+}
+
+std::vector<ReadFrames> Inputs::sources() {
+  std::vector<ReadFrames> sources;
+  for (AudioReader& reader : readers_)
+    sources.emplace_back([&reader](std::span<float> samples) { return reader.read(samples); });
+  return sources;
+}
+
+std::vector<bool> discarded_outputs(const std::vector<std::string>& paths) {
+  std::vector<bool> discarded;
+  for (const std::string& path : paths) discarded.push_back(path == null_output);
+  return discarded;
+}
+
+WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string& path) {
+  const Argument* encoding = plan.graph().nodes[plan.graph().sinks[sink]].argument("format");
+  return {path, plan.sink_signal(sink).format,
+          encoding != nullptr && encoding->given ? encoding->text : ""};
+}
+
+FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::string>& outputs,
+                        const FileRunOptions& options) {
+  const Plan& plan = engine.plan();
+  OfflineJob job{inputs.sources(), {}, options.tail};
+  std::vector<std::uint64_t> promised;
+  for (AudioReader& reader : inputs.readers()) {
+    promised.push_back(reader.expected_frames().value_or(unknown_length));
+  }
+  const std::vector<std::uint64_t> lengths = plan.sink_lengths(promised, options.tail);
+
+  std::vector<std::unique_ptr<Writer>> writers;
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    WriteRequest request = write_request(plan, i, outputs[i]);
+    request.most_frames = lengths[i];
+    Writer* writer = writers.emplace_back(open_writer(request)).get();
+    WriteFrames& write = job.sinks.emplace_back();
+    if (writer != nullptr)
+      write = [writer](std::span<const float> samples) { writer->write(samples); };
+  }
+  if (options.progress) {
+    const double rate = plan.clock().rate;
+    const std::uint64_t ticks = ticks_to_finish(plan, lengths);
+    const double total = ticks == unknown_length ? 0 : static_cast<double>(ticks) / rate;
+    job.progress = [&options, rate, total](std::uint64_t done) {
+      options.progress(static_cast<double>(done) / rate, total);
+    };
+  }
+
+  FileRunResult result{run_offline(engine, job), {}};
+  for (const AudioReader& reader : inputs.readers()) {
+    if (!reader.warning().empty()) result.warnings.push_back(reader.warning());
+  }
+  for (std::size_t i = 0; i < writers.size(); ++i) {
+    if (!writers[i]) continue;
+    writers[i]->finish();
+    if (writers[i]->clipped() == 0) continue;
+    result.warnings.push_back(fmt::format(
+        "{} clipped in {}, whose peak would be {:+.1f} dBFS; lower the gain, or write float",
+        count_of(writers[i]->clipped(), "sample"), quote(outputs[i]),
+        20 * std::log10(result.sinks[i].peak)));
+  }
+  for (const auto& writer : writers) {
+    if (writer) writer->commit();
+  }
+  return result;
+}
+
+}  // namespace earflow

@@ -1,0 +1,49 @@
+// Runs an engine from audio files to output files.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "engine/engine.hpp"
+#include "offline/offline.hpp"
+#include "read/audio_reader.hpp"
+#include "write/writer.hpp"
+
+namespace earflow {
+
+/// The open files of a graph's sources, in their order.
+class Inputs {
+ public:
+  explicit Inputs(const std::vector<std::string>& paths) : readers_(paths.begin(), paths.end()) {}
+  std::deque<AudioReader>& readers() { return readers_; }
+  std::vector<Format> formats() const;
+  std::vector<ReadFrames> sources();
+
+ private:
+  std::deque<AudioReader> readers_;
+};
+
+struct FileRunOptions {
+  bool tail = false;
+  /// Told the seconds that are done, and those in all or 0 if unknown. May throw to end the run.
+  std::function<void(double done, double total)> progress = {};
+};
+
+struct FileRunResult {
+  std::vector<SinkTotals> sinks;
+  std::vector<std::string> warnings;
+};
+
+/// For EngineOptions::discarded.
+std::vector<bool> discarded_outputs(const std::vector<std::string>& paths);
+
+/// What writing a sink's signal to `path` takes.
+WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string& path);
+
+/// `outputs` has a path for each sink. If this throws, none of them has been touched.
+FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::string>& outputs,
+                        const FileRunOptions& options);
+
+}  // namespace earflow

@@ -1,0 +1,209 @@
+#include "plugin_check/node_rig.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+
+namespace earflow {
+namespace {
+
+/// A NaN that no arithmetic makes, but that a stray read carries into the output.
+constexpr std::uint32_t guard_bits = 0x7F8EA7F1;
+bool is_guard(float sample) { return std::bit_cast<std::uint32_t>(sample) == guard_bits; }
+
+}  // namespace
+
+/// Each channel lies between margins, at an odd offset, since no alignment is promised.
+struct NodeRig::Port {
+  static constexpr std::size_t margin = 1025;
+
+  Port(const Format& format, std::size_t frames)
+      : bands(format.bands),
+        room(frames),
+        memory(format.channels, std::vector<float>(frames * bands + 2 * margin)) {}
+
+  void fill_with_guards() {
+    for (std::vector<float>& channel : memory)
+      std::fill(channel.begin(), channel.end(), std::bit_cast<float>(guard_bits));
+  }
+  float* data(std::size_t channel) { return &memory[channel][margin]; }
+
+  earflow_buffer* buffer_for(std::uint32_t lane, bool apart, std::uint32_t frames) {
+    pointers.clear();
+    for (std::size_t c = 0; c < (apart ? 1 : memory.size()); ++c)
+      pointers.push_back(data((lane + c) % memory.size()));
+    buffer = {sizeof(earflow_buffer), static_cast<std::uint32_t>(pointers.size()), bands, frames,
+              pointers.data()};
+    return &buffer;
+  }
+
+  std::uint32_t bands;
+  std::size_t room;
+  std::vector<std::vector<float>> memory;
+  std::vector<float*> pointers;
+  earflow_buffer buffer{};
+  bool paced = false;
+};
+
+NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
+                 const std::vector<Argument>& arguments, const Format& format,
+                 std::function<long()> allocation_count)
+    : format_(format), allocation_count_(std::move(allocation_count)) {
+  const Position position{std::make_shared<const SourceText>(SourceText{type->library, "", ""})};
+  MemoryBudget budget;
+  Diagnostics diagnostics;
+  instance_ =
+      Instance::prepare({type->name, position, type, max_frames,
+                         std::vector<Format>(type->inputs.size(), format), format, format.rate},
+                        arguments, budget, diagnostics);
+  diagnostics.throw_if_errors();
+  outputs_ = instance_->outputs();
+  if (outputs_.empty()) outputs_.push_back({format, {}});
+  if (type->inputs.empty()) format_.rate = outputs_[0].format.rate;
+  if (type->per_channel) lanes_ = outputs_[0].format.channels;
+  frames_out_.resize(outputs_.size());
+  change(arguments, 0);
+}
+
+void NodeRig::change(const std::vector<Argument>& arguments, std::uint32_t ramp_frames) {
+  Diagnostics diagnostics;
+  std::unique_ptr<Settings> settings = instance_->design(arguments, diagnostics);
+  diagnostics.throw_if_errors();
+  settings_.swap(settings);
+  apply(ramp_frames);
+}
+
+void NodeRig::apply(std::uint32_t ramp_frames) {
+  const long before = allocation_count_();
+  for (std::uint32_t lane = 0; lane < lanes_ && settings_->object; ++lane) {
+    instance_->functions().apply(instance_->handle(), lane, settings_->object.get(), ramp_frames);
+  }
+  allocations_ += allocation_count_() - before;
+}
+
+void NodeRig::reset() {
+  if (instance_->functions().reset != nullptr) instance_->functions().reset(instance_->handle());
+  apply(0);
+  frames_in_ = 0;
+  std::fill(frames_out_.begin(), frames_out_.end(), 0);
+}
+
+NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
+                                std::uint32_t block_frames) {
+  const NodeType& type = *instance_->placement().type;
+  std::vector<Port> inputs(type.role == Role::source ? 1 : type.inputs.size(),
+                           Port(format_, block_frames));
+  std::vector<Port> outputs;
+  Recording recording;
+  for (const auto& [format, timing] : outputs_) {
+    const bool paced = format.rate != format_.rate || timing.lag > 0;
+    const auto room = static_cast<std::size_t>(std::ceil(max_frames * format.rate / format_.rate)) +
+                      timing.lag + 2;
+    outputs.emplace_back(format, paced ? room : block_frames).paced = paced;
+    recording.resize(recording.size() + format.channels);
+  }
+
+  for (std::size_t done = 0; done < frames; done += block_frames) {
+    const auto count =
+        static_cast<std::uint32_t>(std::min<std::size_t>(block_frames, frames - done));
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+      inputs[i].fill_with_guards();
+      for (std::size_t c = 0; c < format_.channels; ++c) {
+        for (std::size_t k = 0; k < std::size_t{count} * format_.bands; ++k) {
+          inputs[i].data(c)[k] = stimulus(i * format_.channels + c, done * format_.bands + k);
+        }
+      }
+    }
+    for (Port& output : outputs) output.fill_with_guards();
+    const std::vector<Port> given = inputs;
+    process(inputs, outputs, count);
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+      for (std::size_t c = 0; c < format_.channels; ++c) {
+        const std::vector<float>& before = given[i].memory[c];
+        note(std::memcmp(before.data(), inputs[i].memory[c].data(),
+                         before.size() * sizeof(float)) != 0,
+             "it writes to an input");
+      }
+    }
+    collect(outputs, count, recording);
+  }
+  return recording;
+}
+
+void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std::uint32_t frames) {
+  const NodeType& type = *instance_->placement().type;
+  struct Ends {
+    std::vector<Port>& inputs;
+    std::vector<Port>& outputs;
+    std::size_t samples;
+  } ends{inputs, outputs, std::size_t{frames} * format_.bands};
+  const earflow_endpoint endpoint{
+      sizeof(earflow_endpoint), &ends,
+      [](const earflow_endpoint* self, std::uint32_t channel, float* samples) {
+        const Ends& at = *static_cast<Ends*>(self->host);
+        std::copy_n(at.inputs[0].data(channel), at.samples, samples);
+      },
+      [](const earflow_endpoint* self, std::uint32_t channel, const float* samples) {
+        const Ends& at = *static_cast<Ends*>(self->host);
+        std::copy_n(samples, at.samples, at.outputs[0].data(channel));
+      }};
+
+  for (std::uint32_t lane = 0; lane < lanes_; ++lane) {
+    std::vector<const earflow_buffer*> ins;
+    std::vector<earflow_buffer*> outs;
+    for (Port& port : inputs) ins.push_back(port.buffer_for(lane, type.per_channel, frames));
+    for (Port& port : outputs)
+      outs.push_back(port.buffer_for(lane, type.per_channel,
+                                     port.paced ? static_cast<std::uint32_t>(port.room) : frames));
+    earflow_block block{sizeof(earflow_block),
+                        frames,
+                        lane,
+                        static_cast<std::uint32_t>(type.inputs.size()),
+                        static_cast<std::uint32_t>(type.outputs.size()),
+                        ins.data(),
+                        outs.data(),
+                        type.role == Role::processor ? nullptr : &endpoint,
+                        0,
+                        instance_->most_parts()};
+    for (; block.part < block.parts; ++block.part) {
+      const long before = allocation_count_();
+      const char* failure = instance_->functions().process(instance_->handle(), &block);
+      allocations_ += allocation_count_() - before;
+      if (failure != nullptr) throw std::runtime_error(std::string("process failed: ") + failure);
+    }
+  }
+}
+
+void NodeRig::collect(std::vector<Port>& outputs, std::uint32_t frames, Recording& recording) {
+  frames_in_ += frames;
+  auto kept = recording.begin();
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    Port& port = outputs[i];
+    const std::size_t written =
+        port.paced ? std::min<std::size_t>(port.buffer.frames, port.room) : frames;
+    const auto total = static_cast<double>(frames_out_[i] += written);
+    const double due = static_cast<double>(frames_in_) * outputs_[i].format.rate / format_.rate;
+    note(total > std::ceil(due + 1e-6), "it writes more frames than its rate allows");
+    note(total + static_cast<double>(outputs_[i].timing.lag) < std::floor(due - 1e-6),
+         "it falls further behind than its lag");
+
+    for (std::size_t c = 0; c < port.memory.size(); ++c, ++kept) {
+      float* first = port.data(c);
+      float* end = first + (port.paced ? port.room : frames) * port.bands;
+      note(!std::all_of(port.memory[c].data(), first, is_guard),
+           "it writes before the start of an output");
+      note(!std::all_of(end, &port.memory[c].back() + 1, is_guard),
+           "it writes past the end of an output");
+      note(std::any_of(first, first + written * port.bands, is_guard),
+           "it leaves part of an output unwritten, or reads outside an input");
+      kept->insert(kept->end(), first, first + written * port.bands);
+    }
+  }
+}
+
+void NodeRig::note(bool faulty, const char* fault) {
+  if (faulty && buffer_fault_.empty()) buffer_fault_ = fault;
+}
+
+}  // namespace earflow

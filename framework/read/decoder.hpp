@@ -1,0 +1,43 @@
+// From the bytes of an open file to samples. Failures throw std::runtime_error with just the cause.
+#pragma once
+
+#include <cstdint>
+#include <earflow/format.hpp>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "base/descriptor.hpp"
+#include "read/wav_header.hpp"
+
+namespace earflow {
+
+class Decoder {
+ public:
+  Decoder() = default;
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+  virtual ~Decoder() = default;
+
+  /// Fills `samples` with interleaved frames and returns how many; fewer only at the end.
+  virtual std::size_t read(std::span<float> samples) = 0;
+
+  Format format;
+  std::optional<std::uint64_t> promised_frames;
+  /// What else is known to be wrong with the file, as in "is truncated", or "".
+  std::string flaw;
+};
+
+/// For the samples of a WAV file, which `file` has reached. It may be a pipe. Null if they are
+/// compressed.
+std::unique_ptr<Decoder> open_wav_decoder(const Descriptor& file, const WavHeader& header);
+
+/// From where `file` is. libsndfile would stop at the length that it guesses from the first frame.
+std::unique_ptr<Decoder> open_mp3_decoder(const Descriptor& file);
+
+/// For what a regular file holds from byte `start` on. `wav` is its header, if it has that kind.
+std::unique_ptr<Decoder> open_sndfile_decoder(const Descriptor& file, std::uint64_t start,
+                                              const std::optional<WavHeader>& wav);
+
+}  // namespace earflow

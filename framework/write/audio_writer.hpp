@@ -1,0 +1,21 @@
+// Audio files, in which each band of each channel is a channel.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "write/writer.hpp"
+
+namespace earflow {
+
+std::vector<std::string> audio_extensions();
+
+/// `extension` is one of those.
+std::unique_ptr<Writer> open_audio_writer(const WriteRequest& request,
+                                          const std::string& extension);
+
+/// WAV for a pipe. Its header gives no length, unless the output turns out to be seekable.
+std::unique_ptr<Writer> open_wav_stream_writer(const WriteRequest& request);
+
+}  // namespace earflow

@@ -1,0 +1,111 @@
+#include "write/output_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include <filesystem>
+
+#include "base/text.hpp"
+
+namespace earflow {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Also where the last link points to a file that does not exist yet.
+fs::path follow_links(fs::path path) {
+  std::error_code error;
+  for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops) {
+    path = path.parent_path() / fs::read_symlink(path);
+  }
+  return fs::absolute(path);
+}
+
+/// The same for each try at a target, so that the next one clears up after a process that was
+/// killed.
+std::string temporary_name(const fs::path& target) {
+  return target.parent_path() /
+         fmt::format(".earflow-{:016x}.part", std::hash<std::string>()(target.filename()));
+}
+
+}  // namespace
+
+OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
+  struct stat old {};
+  const bool exists = path_ != "-" && stat(path_.c_str(), &old) == 0;
+  require(path_ == "-" || exists || errno == ENOENT);
+  if (path_ == "-" || (exists && !S_ISREG(old.st_mode))) {
+    file_ =
+        Descriptor(path_ == "-" ? dup(STDOUT_FILENO) : open(path_.c_str(), O_WRONLY | O_CLOEXEC));
+    require(static_cast<bool>(file_));
+    seekable_ =
+        lseek(file_.get(), 0, SEEK_CUR) == 0 && (fcntl(file_.get(), F_GETFL) & O_APPEND) == 0;
+    return;
+  }
+  // Renaming would replace a read-only file, which its owner meant to protect.
+  require(!exists || access(path_.c_str(), W_OK) == 0);
+  target_ = follow_links(path_);
+  open_beside_target();
+  if (exists) fchmod(file_.get(), old.st_mode & 0777);
+}
+
+/// A file without a name leaves nothing behind even if the process is killed. Not every file
+/// system has them, and naming one later needs /proc.
+void OutputFile::open_beside_target() {
+  const fs::path folder = fs::path(target_).parent_path();
+  if (!fs::is_directory(folder)) fail("there is no folder " + quote(folder.string()));
+  if (access("/proc/self/fd", X_OK) == 0) {
+    file_ = Descriptor(open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666));
+  }
+  if (file_) return;
+  const std::string name = temporary_name(target_);
+  file_ = Descriptor(open(name.c_str(), O_CREAT | O_NOFOLLOW | O_RDWR | O_CLOEXEC, 0666));
+  require(static_cast<bool>(file_));
+  if (flock(file_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    fail("another process is writing it");
+  temporary_ = name;
+  require(ftruncate(file_.get(), 0) == 0);
+}
+
+OutputFile::~OutputFile() {
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+}
+
+void OutputFile::write(const void* data, std::size_t size) { require(file_.write(data, size)); }
+
+void OutputFile::overwrite_start(std::string_view bytes) {
+  require(pwrite(file_.get(), bytes.data(), bytes.size(), 0) == static_cast<ssize_t>(bytes.size()));
+}
+
+void OutputFile::commit() {
+  if (direct()) return;
+  // A network file system may report a failed write only when a descriptor is closed.
+  require(close(dup(file_.get())) == 0);
+  if (temporary_.empty()) {
+    const std::string self = fmt::format("/proc/self/fd/{}", file_.get());
+    const auto link_as = [&](const std::string& name) {
+      return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+    };
+    if (link_as(target_)) return;
+    require(errno == EEXIST);
+    const std::string name = temporary_name(target_);
+    unlink(name.c_str());
+    require(link_as(name));
+    temporary_ = name;
+  }
+  require(rename(temporary_.c_str(), target_.c_str()) == 0);
+  temporary_.clear();
+}
+
+void OutputFile::require(bool success) const {
+  if (!success) fail(std::strerror(errno));
+}
+
+void OutputFile::fail(const std::string& cause) const {
+  throw std::runtime_error(fmt::format("cannot write {}: {}",
+                                       path_ == "-" ? "to standard output" : quote(path_), cause));
+}
+
+}  // namespace earflow

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "base/descriptor.hpp"
+
+namespace earflow {
+
+/// A file that appears whole or not at all: until `commit`, what was at the path stays there.
+/// A symbolic link is followed. A device, a pipe and "-", standard output, are written directly.
+/// Every failure throws std::runtime_error with the path and the cause.
+class OutputFile {
+ public:
+  explicit OutputFile(std::string path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  const std::string& path() const { return path_; }
+  const Descriptor& descriptor() const { return file_; }
+  /// Whether `overwrite` works.
+  bool seekable() const { return seekable_; }
+  /// Whether it is written in place.
+  bool direct() const { return target_.empty(); }
+
+  void write(const void* data, std::size_t size);
+  void write(std::string_view text) { write(text.data(), text.size()); }
+  /// Replaces the first bytes, for a header that is known only at the end.
+  void overwrite_start(std::string_view bytes);
+  void commit();
+
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  void open_beside_target();
+  void require(bool success) const;
+
+  std::string path_;
+  std::string target_;     // Links resolved. Empty if written in place.
+  std::string temporary_;  // Empty while the file has no name.
+  Descriptor file_;
+  bool seekable_ = true;
+};
+
+}  // namespace earflow

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <earflow/format.hpp>
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "write/output_file.hpp"
+
+namespace earflow {
+
+/// The path that stands for no output at all.
+inline constexpr const char* null_output = "null";
+
+struct WriteRequest {
+  std::string path;
+  Format format;
+  std::string encoding = {};  ///< "float", "pcm16", "pcm24", or "" for the best that the file has.
+  std::uint64_t most_frames = UINT64_MAX;  ///< An upper bound, if one is known.
+};
+
+/// Streams one signal into one file. Nothing is at the path until `commit`.
+class Writer {
+ public:
+  explicit Writer(const WriteRequest& request)
+      : file_(request.path), width_(std::size_t{request.format.channels} * request.format.bands) {}
+  virtual ~Writer() = default;
+
+  /// Whole frames, in the order frames x channels x bands.
+  virtual void write(std::span<const float> samples) = 0;
+  /// Completes the contents. With several files, finish all before committing any.
+  virtual void finish() {}
+  void commit() { file_.commit(); }
+
+  /// How many samples did not fit an integer format.
+  virtual std::uint64_t clipped() const { return 0; }
+
+ protected:
+  OutputFile& file() { return file_; }
+  /// Samples in a frame.
+  std::size_t width() const { return width_; }
+
+ private:
+  OutputFile file_;
+  std::size_t width_;
+};
+
+/// Throws a UsageError unless the extension names a kind of file that can be written.
+void require_known_output(const std::string& path);
+
+/// Picks the kind of file by the extension. Null for `null_output`. Throws a UsageError if that
+/// kind is unknown or cannot hold the signal.
+std::unique_ptr<Writer> open_writer(const WriteRequest& request);
+
+}  // namespace earflow
