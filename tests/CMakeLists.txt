@@ -52,7 +52,7 @@ endfunction()
 
 earflow_add_tests(earflow_tests apps framework kit live nodes)
 target_sources(earflow_tests PRIVATE support/browser.cpp)
-target_link_libraries(earflow_tests PRIVATE earflow::earflow earflow_dsp nlohmann_json::nlohmann_json
+target_link_libraries(earflow_tests PRIVATE earflow::earflow earflow_warp_dsp nlohmann_json::nlohmann_json
                       PkgConfig::mysofa PkgConfig::png)
 add_dependencies(earflow_tests earflow_program)
 

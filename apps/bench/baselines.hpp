@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "dsp/car.hpp"
+#include "car/dsp/car.hpp"
 
 namespace earflow::bench {
 

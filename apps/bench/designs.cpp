@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "dsp/equalizer.hpp"
+#include "gammatone/dsp/equalizer.hpp"
 #include "measure.hpp"
 #include "sections.hpp"
 

@@ -6,11 +6,11 @@
 
 #include "base/memory.hpp"
 #include "baselines.hpp"
-#include "dsp/car.hpp"
-#include "dsp/carfac.hpp"
-#include "dsp/gammatone.hpp"
+#include "car/dsp/car.hpp"
+#include "car/dsp/carfac.hpp"
 #include "dsp/scales.hpp"
 #include "engine/plan.hpp"
+#include "gammatone/dsp/gammatone.hpp"
 #include "measure.hpp"
 #include "sections.hpp"
 

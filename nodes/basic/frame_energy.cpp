@@ -4,8 +4,8 @@
 #include <cmath>
 #include <earflow/node.hpp>
 
+#include "basic/dsp/mixing.hpp"
 #include "basic/types.hpp"
-#include "dsp/mixing.hpp"
 
 namespace earflow::nodes {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "basic/dsp/mixing.hpp"
 #include "basic/types.hpp"
 #include "dsp/lanes.hpp"
-#include "dsp/mixing.hpp"
 
 namespace earflow::nodes {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "basic/dsp/mixing.hpp"
 #include "basic/types.hpp"
-#include "dsp/mixing.hpp"
 
 namespace earflow::nodes {
 namespace {

@@ -4,9 +4,9 @@
 #include <earflow/node.hpp>
 #include <numbers>
 
+#include "car/dsp/car.hpp"
 #include "car/types.hpp"
 #include "checks.hpp"
-#include "dsp/car.hpp"
 #include "dsp/scales.hpp"
 
 namespace earflow::nodes {

@@ -1,4 +1,4 @@
-#include "dsp/carfac.hpp"
+#include "car/dsp/carfac.hpp"
 
 #include <fmt/core.h>
 

@@ -5,9 +5,9 @@
 #include <earflow/node.hpp>
 
 #include "checks.hpp"
-#include "dsp/alignment.hpp"
-#include "dsp/gammatone_filters.hpp"
 #include "gammatone/bands.hpp"
+#include "gammatone/dsp/alignment.hpp"
+#include "gammatone/dsp/gammatone_filters.hpp"
 #include "gammatone/types.hpp"
 
 namespace earflow::nodes {

@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "checks.hpp"
-#include "dsp/equalizer.hpp"
+#include "gammatone/dsp/equalizer.hpp"
 #include "gammatone/types.hpp"
 
 namespace earflow::nodes {

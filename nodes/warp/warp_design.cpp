@@ -5,10 +5,10 @@
 #include <earflow/node.hpp>
 
 #include "checks.hpp"
-#include "dsp/arrival.hpp"
 #include "dsp/delay_line.hpp"
-#include "dsp/warped_design.hpp"
-#include "dsp/warping.hpp"
+#include "warp/dsp/arrival.hpp"
+#include "warp/dsp/warped_design.hpp"
+#include "warp/dsp/warping.hpp"
 #include "warp/responses.hpp"
 #include "warp/types.hpp"
 

@@ -1,7 +1,7 @@
 #include <cstring>
 #include <random>
 
-#include "dsp/pchip.hpp"
+#include "gammatone/dsp/pchip.hpp"
 #include "offline/offline.hpp"
 #include "support/gammatone.hpp"
 #include "support/test.hpp"

@@ -1,7 +1,7 @@
 // The fits over every left-ear KEMAR response, without a graph.
-#include "dsp/warped_design.hpp"
 #include "support/kemar.hpp"
 #include "support/test.hpp"
+#include "warp/dsp/warped_design.hpp"
 
 namespace {
 

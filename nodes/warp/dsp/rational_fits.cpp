@@ -1,4 +1,4 @@
-#include "dsp/rational_fits.hpp"
+#include "warp/dsp/rational_fits.hpp"
 
 #include <algorithm>
 #include <cmath>

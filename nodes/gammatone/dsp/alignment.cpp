@@ -1,4 +1,4 @@
-#include "dsp/alignment.hpp"
+#include "gammatone/dsp/alignment.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "dsp/arrival.hpp"
+#include "warp/dsp/arrival.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,10 +1,10 @@
-#include "dsp/warped_filter.hpp"
+#include "warp/dsp/warped_filter.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "dsp/fft.hpp"
-#include "dsp/warping.hpp"
+#include "warp/dsp/warping.hpp"
 
 namespace earflow::dsp {
 

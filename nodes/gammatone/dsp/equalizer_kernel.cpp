@@ -1,11 +1,11 @@
-#include "dsp/equalizer.hpp"
+#include "gammatone/dsp/equalizer.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/equalizer_kernel.cpp"
+#define HWY_TARGET_INCLUDE "gammatone/dsp/equalizer_kernel.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "dsp/pole_cascade-inl.hpp"
+#include "gammatone/dsp/pole_cascade-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {

@@ -7,8 +7,8 @@
 
 #include "dsp/convolver.hpp"
 #include "dsp/delay_line.hpp"
-#include "dsp/gammatone.hpp"
-#include "dsp/half_band.hpp"
+#include "gammatone/dsp/gammatone.hpp"
+#include "gammatone/dsp/half_band.hpp"
 
 namespace earflow::dsp {
 

@@ -1,4 +1,4 @@
-#include "dsp/magnitude_fit.hpp"
+#include "warp/dsp/magnitude_fit.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "dsp/biquad.hpp"
-#include "dsp/warped_filter.hpp"
+#include "warp/dsp/warped_filter.hpp"
 
 namespace earflow::dsp {
 

@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "dsp/biquad_bank.hpp"
-#include "dsp/pole_cascades.hpp"
+#include "gammatone/dsp/biquad_bank.hpp"
+#include "gammatone/dsp/pole_cascades.hpp"
 
 namespace earflow::dsp {
 

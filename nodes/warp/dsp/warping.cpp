@@ -1,4 +1,4 @@
-#include "dsp/warping.hpp"
+#include "warp/dsp/warping.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "dsp/gammatone_filters.hpp"
+#include "gammatone/dsp/gammatone_filters.hpp"
 
 #include <algorithm>
 #include <cmath>

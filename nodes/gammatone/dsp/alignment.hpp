@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "dsp/gammatone.hpp"
+#include "gammatone/dsp/gammatone.hpp"
 
 namespace earflow::dsp {
 

@@ -1,7 +1,7 @@
-#include "dsp/biquad_bank.hpp"
+#include "gammatone/dsp/biquad_bank.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/biquad_bank.cpp"
+#define HWY_TARGET_INCLUDE "gammatone/dsp/biquad_bank.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

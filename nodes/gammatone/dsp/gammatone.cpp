@@ -1,11 +1,11 @@
-#include "dsp/gammatone.hpp"
+#include "gammatone/dsp/gammatone.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "dsp/fft.hpp"
-#include "dsp/half_band.hpp"
+#include "gammatone/dsp/half_band.hpp"
 
 namespace earflow::dsp {
 namespace {

@@ -1,4 +1,4 @@
-#include "dsp/equalizer.hpp"
+#include "gammatone/dsp/equalizer.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -6,8 +6,8 @@
 #include <numbers>
 
 #include "dsp/minimum_phase.hpp"
-#include "dsp/pchip.hpp"
 #include "dsp/scales.hpp"
+#include "gammatone/dsp/pchip.hpp"
 
 namespace earflow::dsp {
 namespace {

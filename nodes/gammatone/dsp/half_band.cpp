@@ -1,4 +1,4 @@
-#include "dsp/half_band.hpp"
+#include "gammatone/dsp/half_band.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,11 @@
-#include "dsp/pole_cascades.hpp"
+#include "gammatone/dsp/pole_cascades.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/pole_cascades.cpp"
+#define HWY_TARGET_INCLUDE "gammatone/dsp/pole_cascades.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "dsp/pole_cascade-inl.hpp"
+#include "gammatone/dsp/pole_cascade-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {

@@ -12,7 +12,7 @@
 
 #include "dsp/fft.hpp"
 #include "dsp/linear_algebra.hpp"
-#include "dsp/pole_cascades.hpp"
+#include "gammatone/dsp/pole_cascades.hpp"
 
 namespace earflow::dsp {
 

@@ -1,14 +1,14 @@
-#include "dsp/warped_design.hpp"
+#include "warp/dsp/warped_design.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "dsp/magnitude_fit.hpp"
 #include "dsp/minimum_phase.hpp"
-#include "dsp/rational_fits.hpp"
 #include "dsp/scales.hpp"
-#include "dsp/warping.hpp"
+#include "warp/dsp/magnitude_fit.hpp"
+#include "warp/dsp/rational_fits.hpp"
+#include "warp/dsp/warping.hpp"
 
 namespace earflow::dsp {
 namespace {

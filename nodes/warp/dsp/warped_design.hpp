@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "dsp/warped_filter.hpp"
+#include "warp/dsp/warped_filter.hpp"
 
 namespace earflow::dsp {
 

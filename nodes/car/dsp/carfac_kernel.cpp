@@ -1,11 +1,11 @@
-#include "dsp/carfac.hpp"
+#include "car/dsp/carfac.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/carfac_kernel.cpp"
+#define HWY_TARGET_INCLUDE "car/dsp/carfac_kernel.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "dsp/ripple-inl.hpp"
+#include "car/dsp/ripple-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {

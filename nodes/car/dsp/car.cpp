@@ -1,4 +1,4 @@
-#include "dsp/car.hpp"
+#include "car/dsp/car.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -3,14 +3,14 @@
 // the gains g above it, which leaves a plain running sum of h V across the lanes.
 #include <cmath>
 
-#include "dsp/car.hpp"
+#include "car/dsp/car.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/car_kernel.cpp"
+#define HWY_TARGET_INCLUDE "car/dsp/car_kernel.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "dsp/ripple-inl.hpp"
+#include "car/dsp/ripple-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {

@@ -1,10 +1,10 @@
-#include "dsp/carfac.hpp"
+#include "car/dsp/carfac.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "dsp/car.hpp"
+#include "car/dsp/car.hpp"
 
 namespace earflow::dsp {
 namespace {
