@@ -1,47 +1,43 @@
+#include "offline/batch.hpp"
+
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <atomic>
 #include <cmath>
-#include <filesystem>
-#include <list>
-#include <mutex>
-#include <set>
-#include <thread>
 
 #include "base/text.hpp"
-#include "batch_items.hpp"
 #include "command.hpp"
 #include "console.hpp"
+#include "engine/flow.hpp"
 #include "graph_options.hpp"
 #include "interrupt.hpp"
-#include "offline/file_run.hpp"
+#include "write/writer.hpp"
 
 namespace earflow::app {
 namespace {
 
-/// What all the workers tell the user.
+Shard parse_shard(const std::string& text) {
+  const std::vector<std::string_view> parts = split(text, "/");
+  const double index = parse_number(parts.front()).value_or(-1);
+  const double count = parse_number(parts.back()).value_or(-1);
+  if (parts.size() != 2 || index < 0 || index >= count || count > 1e9 ||
+      index != std::floor(index) || count != std::floor(count)) {
+    throw UsageError("--shard takes K/N, with K from 0 to N - 1, not " + quote(text));
+  }
+  return {static_cast<std::size_t>(index), static_cast<std::size_t>(count)};
+}
+
+/// Tells the user how the files are going.
 class Tally {
  public:
   Tally(std::size_t total, bool quiet) : total_(total), status_(!quiet) {}
 
-  /// A warning about the graph is the same for many files, and is printed once.
-  void warn_once(const std::vector<Diagnostic>& warnings) {
-    const std::lock_guard lock(mutex_);
-    for (const Diagnostic& warning : warnings) {
-      if (!warned_.insert(warning.text).second) continue;
-      status_.clear();
-      print_note(warning.text);
-    }
-  }
-
-  /// `error` is empty for a file that went well.
-  void count(const std::vector<std::string>& warnings, const std::string& error) {
-    const std::lock_guard lock(mutex_);
-    if (!warnings.empty() || !error.empty()) status_.clear();
-    for (const std::string& warning : warnings) print_warning(warning);
-    if (!error.empty()) print_error(error);
-    ++(error.empty() ? done : failed);
+  void count(const BatchOutcome& outcome) {
+    const bool went_well = outcome.error.empty();
+    if (!outcome.graph_warnings.empty() || !outcome.warnings.empty() || !went_well) status_.clear();
+    print_diagnostics(outcome.graph_warnings);
+    for (const std::string& warning : outcome.warnings) print_warning(warning);
+    if (!went_well) print_error(outcome.error);
+    ++(went_well ? done : failed);
     if (!status_.due()) return;
     status_.show_progress(static_cast<double>(done + failed) / static_cast<double>(total_),
                           fmt::format("{} of {} files", done + failed, total_));
@@ -54,76 +50,7 @@ class Tally {
 
  private:
   std::size_t total_;
-  std::mutex mutex_;
   StatusLine status_;
-  std::set<std::string> warned_;
-};
-
-/// One thread's engines, kept for the formats that it has met most lately.
-class Worker {
- public:
-  Worker(const Graph& graph, const PlanOptions& options, bool tail, Tally& tally)
-      : graph_(graph), options_(options), tail_(tail), tally_(tally) {}
-
-  void process(const BatchItem& item) {
-    try {
-      Inputs inputs(input_paths(item.input));
-      Engine& engine = engine_for(inputs.formats(), item);
-      for (const std::string& output : item.outputs) {
-        std::error_code reported_on_writing;
-        std::filesystem::create_directories(std::filesystem::path(output).parent_path(),
-                                            reported_on_writing);
-      }
-      const auto watch = [](double, double) {
-        if (interrupted()) throw Interrupted("");
-      };
-      tally_.count(run_files(engine, inputs, item.outputs, {tail_, watch}).warnings, "");
-    } catch (const Interrupted&) {
-      return;
-    } catch (const GraphError& error) {
-      const Diagnostic& cause = error.diagnostics().back();
-      tally_.count({}, fmt::format("{}: {}:{}:{}: {}", quote(item.input), cause.file, cause.line,
-                                   cause.column, cause.message));
-    } catch (const std::exception& error) {
-      const bool named =
-          std::string_view(error.what()).find(quote(item.input)) != std::string_view::npos;
-      tally_.count({}, (named ? "" : quote(item.input) + ": ") + error.what());
-    }
-  }
-
- private:
-  /// The input goes to each source that has no file of its own or, if all have, to the first.
-  std::vector<std::string> input_paths(const std::string& input) const {
-    std::vector<std::string> paths;
-    for (const std::size_t node : graph_.sources) paths.push_back(graph_.nodes[node].text("file"));
-    if (std::count(paths.begin(), paths.end(), "") == 0) paths[0].clear();
-    std::replace(paths.begin(), paths.end(), std::string(), input);
-    return paths;
-  }
-
-  Engine& engine_for(const std::vector<Format>& formats, const BatchItem& item) {
-    constexpr std::size_t most_kept = 16;
-    const auto found = std::find_if(engines_.begin(), engines_.end(),
-                                    [&](const auto& kept) { return kept.first == formats; });
-    if (found != engines_.end()) {
-      engines_.splice(engines_.begin(), engines_, found);
-      found->second->reset();
-      return *found->second;
-    }
-    if (engines_.size() == most_kept) engines_.pop_back();
-    Diagnostics diagnostics;
-    auto engine =
-        std::make_unique<Engine>(Plan(graph_, formats, options_, diagnostics),
-                                 EngineOptions{.discarded = discarded_outputs(item.outputs)});
-    tally_.warn_once(diagnostics.take());
-    return *engines_.emplace_front(formats, std::move(engine)).second;
-  }
-
-  const Graph& graph_;
-  PlanOptions options_;
-  bool tail_;
-  Tally& tally_;
-  std::list<std::pair<std::vector<Format>, std::unique_ptr<Engine>>> engines_;
 };
 
 class Batch final : public Command {
@@ -152,23 +79,19 @@ class Batch final : public Command {
     if (graph.sources.empty()) throw UsageError("the graph has no source for the inputs to go to");
     std::vector<std::string> sinks;
     for (const std::size_t node : graph.sinks) sinks.push_back(graph.nodes[node].name);
-    std::vector<BatchItem> items = own_shard(list_batch(inputs_, pattern_, sinks));
+    std::vector<BatchItem> items =
+        take_shard(list_batch(inputs_, pattern_, sinks), parse_shard(shard_));
     const std::size_t skipped =
         force_ || pattern_ == null_output ? 0 : std::erase_if(items, is_finished);
 
     catch_interrupts();
     Tally tally(items.size(), quiet_);
-    std::atomic<std::size_t> next = 0;
-    std::vector<std::jthread> threads(std::min(static_cast<std::size_t>(jobs_), items.size()));
-    for (std::jthread& thread : threads) {
-      thread = std::jthread([&] {
-        Worker worker(graph, {static_cast<std::uint32_t>(block_), graph_.memory_limit()}, tail_,
-                      tally);
-        for (std::size_t i = next++; i < items.size() && !interrupted(); i = next++)
-          worker.process(items[i]);
-      });
-    }
-    threads.clear();
+    run_batch(graph, items,
+              {.plan = {static_cast<std::uint32_t>(block_), graph_.memory_limit()},
+               .jobs = static_cast<unsigned>(jobs_),
+               .tail = tail_,
+               .stopping = interrupted,
+               .report = [&](const BatchOutcome& outcome) { tally.count(outcome); }});
     tally.clear();
 
     if (interrupted())
@@ -183,29 +106,6 @@ class Batch final : public Command {
   }
 
  private:
-  /// An output appears only when it is whole.
-  static bool is_finished(const BatchItem& item) {
-    std::error_code ignored;
-    return std::all_of(item.outputs.begin(), item.outputs.end(), [&](const std::string& path) {
-      return std::filesystem::is_regular_file(path, ignored);
-    });
-  }
-
-  std::vector<BatchItem> own_shard(std::vector<BatchItem> all) const {
-    const std::vector<std::string_view> parts = split(shard_, "/");
-    const double index = parse_number(parts.front()).value_or(-1);
-    const double count = parse_number(parts.back()).value_or(-1);
-    if (parts.size() != 2 || index < 0 || index >= count || count > 1e9 ||
-        index != std::floor(index) || count != std::floor(count)) {
-      throw UsageError("--shard takes K/N, with K from 0 to N - 1, not " + quote(shard_));
-    }
-    std::vector<BatchItem> own;
-    for (auto i = static_cast<std::size_t>(index); i < all.size();
-         i += static_cast<std::size_t>(count))
-      own.push_back(std::move(all[i]));
-    return own;
-  }
-
   GraphOptions graph_;
   std::vector<std::string> inputs_;
   std::string pattern_;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace earflow::app {
+namespace earflow {
 
 struct BatchItem {
   std::string input;
@@ -18,4 +18,14 @@ std::vector<BatchItem> list_batch(const std::vector<std::string>& inputs,
                                   const std::string& pattern,
                                   const std::vector<std::string>& sinks);
 
-}  // namespace earflow::app
+/// Every `count`th item, from number `index` on.
+struct Shard {
+  std::size_t index = 0;
+  std::size_t count = 1;
+};
+std::vector<BatchItem> take_shard(std::vector<BatchItem> all, Shard shard);
+
+/// Whether all its outputs exist. An output appears only when it is whole.
+bool is_finished(const BatchItem& item);
+
+}  // namespace earflow

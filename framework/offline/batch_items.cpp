@@ -1,4 +1,4 @@
-#include "batch_items.hpp"
+#include "offline/batch_items.hpp"
 
 #include <fmt/core.h>
 
@@ -14,7 +14,7 @@
 #include "graph/source_text.hpp"
 #include "write/writer.hpp"
 
-namespace earflow::app {
+namespace earflow {
 namespace {
 
 namespace fs = std::filesystem;
@@ -143,4 +143,17 @@ std::vector<BatchItem> list_batch(const std::vector<std::string>& inputs,
   return items;
 }
 
-}  // namespace earflow::app
+std::vector<BatchItem> take_shard(std::vector<BatchItem> all, Shard shard) {
+  std::vector<BatchItem> own;
+  for (std::size_t i = shard.index; i < all.size(); i += shard.count)
+    own.push_back(std::move(all[i]));
+  return own;
+}
+
+bool is_finished(const BatchItem& item) {
+  std::error_code ignored;
+  return std::all_of(item.outputs.begin(), item.outputs.end(),
+                     [&](const std::string& path) { return fs::is_regular_file(path, ignored); });
+}
+
+}  // namespace earflow
