@@ -5,14 +5,18 @@ target_include_directories(earflow_headers INTERFACE
 target_compile_features(earflow_headers INTERFACE cxx_std_20)
 set_target_properties(earflow_headers PROPERTIES EXPORT_NAME headers)
 
+# The part of base/ that the shipped plugins use too.
+add_library(earflow_tools STATIC base/fft.cpp base/text.cpp)
+target_include_directories(earflow_tools PUBLIC .)
+target_link_libraries(earflow_tools PUBLIC fmt::fmt)
+
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX /embed/[^/]*$)
+list(FILTER sources EXCLUDE REGEX "/(embed/[^/]*|base/fft.cpp|base/text.cpp)$")
 add_library(earflow_framework STATIC ${sources} figures/stb_truetype.c)
 set_source_files_properties(figures/canvas.cpp PROPERTIES COMPILE_DEFINITIONS EARFLOW_FONT="${EARFLOW_FONT}")
 earflow_mark_kernels(${sources})
-target_include_directories(earflow_framework PUBLIC .)
 target_link_libraries(earflow_framework
-  PUBLIC earflow::headers fmt::fmt Threads::Threads
+  PUBLIC earflow::headers earflow_tools Threads::Threads
   PRIVATE Boost::headers earflow_highway PkgConfig::sndfile PkgConfig::yaml TBB::tbb
           PkgConfig::mpg123 PkgConfig::ogg PkgConfig::png PkgConfig::rtaudio PkgConfig::soxr
           ${CMAKE_DL_LIBS})

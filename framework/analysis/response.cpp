@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "analysis/spectrum.hpp"
+#include "base/fft.hpp"
 #include "base/text.hpp"
 #include "offline/offline.hpp"
 
@@ -157,7 +157,7 @@ Response measure_response(Engine& engine, const ResponseOptions& options) {
   std::copy(stimulus.begin(), stimulus.end(), &input[response.lead]);
   record(engine, input, response.bands);
 
-  const Transform transform(size);
+  const Fft transform(size);
   const double bin_hz = rate / static_cast<double>(size);
   const std::vector<std::size_t> bins =
       choose_bins(options.low_hz / bin_hz, high_hz / bin_hz, options.points);
@@ -173,7 +173,8 @@ Response measure_response(Engine& engine, const ResponseOptions& options) {
     describe(spectrum, bins, turn * static_cast<double>(response.lead) / static_cast<double>(size),
              !plan.sink_signal(band.sink).format.frequencies.empty(), band);
     if (options.sweep) {
-      band.impulse = transform.inverse(spectrum);
+      const std::vector<double> impulse = transform.inverse(spectrum);
+      band.impulse.assign(impulse.begin(), impulse.end());
     } else {
       for (float& sample : band.impulse) sample /= stimulus[0];
     }

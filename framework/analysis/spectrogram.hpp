@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "analysis/spectrum.hpp"
+#include "base/fft.hpp"
 
 namespace earflow {
 
@@ -33,7 +33,7 @@ class Spectrogram {
   Format format_;
   std::uint64_t frames_;
   double high_hz_;
-  Transform transform_;
+  Fft transform_;
   std::vector<float> recent_;  // A ring.
   std::vector<float> window_;
   std::uint64_t position_ = 0;

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "dsp/fft.hpp"
+#include "base/fft.hpp"
 
 namespace earflow::dsp {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "dsp/fft.hpp"
+#include "base/fft.hpp"
 #include "dsp/scales.hpp"
 
 namespace earflow::dsp {

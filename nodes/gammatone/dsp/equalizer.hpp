@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "dsp/fft.hpp"
+#include "base/fft.hpp"
 #include "dsp/linear_algebra.hpp"
 #include "gammatone/dsp/pole_cascades.hpp"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "dsp/fft.hpp"
+#include "base/fft.hpp"
 #include "gammatone/dsp/half_band.hpp"
 
 namespace earflow::dsp {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "dsp/fft.hpp"
+#include "base/fft.hpp"
 
 namespace earflow::dsp {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "dsp/fft.hpp"
 #include "dsp/linear_algebra.hpp"
+#include "dsp/polynomial.hpp"
 
 namespace earflow::dsp {
 namespace {

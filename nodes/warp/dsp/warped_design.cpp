@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "dsp/minimum_phase.hpp"
+#include "dsp/polynomial.hpp"
 #include "dsp/scales.hpp"
 #include "warp/dsp/magnitude_fit.hpp"
 #include "warp/dsp/rational_fits.hpp"

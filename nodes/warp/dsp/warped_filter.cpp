@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dsp/fft.hpp"
+#include "dsp/polynomial.hpp"
 #include "warp/dsp/warping.hpp"
 
 namespace earflow::dsp {
