@@ -9,6 +9,9 @@ namespace earflow {
 /// signal of rate r has had exactly floor(t r / rate) frames. So signals of one rate are always in
 /// step, whatever lies between them and however the ticks are cut into blocks.
 struct Clock {
+  /// What a count of frames can lose by being rounded down.
+  static constexpr std::uint64_t rounding_frames = 1;
+
   double rate = 0;
 
   std::uint64_t frames_by(std::uint64_t ticks, double signal_rate) const {
@@ -24,10 +27,11 @@ struct Clock {
     return ticks;
   }
 
-  /// The most frames that a signal can have in a span of that many ticks.
+  /// The most frames that a signal can have in a span of that many ticks, whose two ends are each
+  /// rounded.
   std::uint64_t most_frames(std::uint64_t ticks, double signal_rate) const {
     if (signal_rate == rate) return ticks;
-    return frames_by(ticks, signal_rate) + 2;
+    return frames_by(ticks, signal_rate) + 2 * rounding_frames;
   }
 };
 

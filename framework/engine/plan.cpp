@@ -33,11 +33,12 @@ std::string output_fault(const Output& output) {
   return "";
 }
 
-std::string instance_fault(const Instance& instance, std::uint32_t lanes) {
+std::string instance_fault(const Instance& instance) {
+  const std::uint32_t channels = instance.separate_channels();
   const Placement& placement = instance.placement();
   for (const Output& output : instance.outputs()) {
     if (std::string fault = output_fault(output); !fault.empty()) return fault;
-    if (placement.type->per_channel && output.format.channels != lanes) {
+    if (placement.type->per_channel && output.format.channels != channels) {
       return "it takes channels apart, so its outputs must have the same number of them";
     }
     if (placement.inputs.empty() && output.format.rate != instance.outputs()[0].format.rate) {
@@ -48,9 +49,9 @@ std::string instance_fault(const Instance& instance, std::uint32_t lanes) {
     }
   }
   for (const Format& input : placement.inputs) {
-    if (placement.type->per_channel && input.channels != lanes && input.channels != 1) {
+    if (placement.type->per_channel && input.channels != channels && input.channels != 1) {
       return fmt::format("it works channel by channel on {}, but an input has {}",
-                         count_of(lanes, "channel"), input.channels);
+                         count_of(channels, "channel"), input.channels);
     }
   }
   return "";
@@ -111,11 +112,7 @@ void Plan::prepare(std::size_t index, const Format& endpoint, Diagnostics& diagn
   if (!planned.instance) return;
   const Instance& instance = *planned.instance;
   const std::vector<Format>& inputs = instance.placement().inputs;
-  if (node.type->per_channel) {
-    planned.lanes =
-        instance.outputs().empty() ? inputs[0].channels : instance.outputs()[0].format.channels;
-  }
-  if (const std::string fault = instance_fault(instance, planned.lanes); !fault.empty()) {
+  if (const std::string fault = instance_fault(instance); !fault.empty()) {
     return diagnostics.error(node.position, instance.origin() + ": " + fault);
   }
   planned.settings = instance.design(node.arguments, diagnostics);
@@ -134,32 +131,20 @@ void Plan::prepare(std::size_t index, const Format& endpoint, Diagnostics& diagn
 }
 
 void Plan::time_outputs(const GraphNode& node, PlannedNode& planned) {
-  for (const Connection& connection : node.inputs) {
-    planned.input_latency = std::max(planned.input_latency, signal(connection).latency);
-  }
-  const std::vector<Output>& outputs = planned.instance->outputs();
-  planned.paced =
-      !node.inputs.empty() && std::any_of(outputs.begin(), outputs.end(), [&](auto& out) {
-        return out.format.rate != planned.rate || out.timing.lag > 0;
-      });
+  std::vector<Lateness> inputs;
+  for (const Connection& connection : node.inputs) inputs.push_back(signal(connection));
+  planned.input = joined(inputs);
+  planned.paced = is_paced(*planned.instance);
 
-  for (const Output& output : outputs) {
-    const Format& format = output.format;
-    const Timing& timing = output.timing;
-    Signal signal{format, planned.input_latency + timing.latency, 0,
-                  planned.instance->placement().max_frames};
-    signal.format.rate = shared_rate(format.rate);
+  for (const Output& output : planned.instance->outputs()) {
+    Signal signal{planned.input, output.format, planned.instance->placement().max_frames};
+    signal.format.rate = shared_rate(output.format.rate);
     if (planned.paced) {
-      const auto converted = [&](std::uint64_t frames) {
-        return static_cast<std::uint64_t>(
-            std::ceil(static_cast<double>(frames) * format.rate / planned.rate));
-      };
-      // The queue must outlast the input that is cut off, the node's lag, and the rounding of
-      // both frame counts.
-      signal.priming = converted(planned.input_latency + 1) + timing.lag + 1;
-      signal.latency = signal.priming + timing.latency;
-      signal.room = converted(signal.room) + timing.lag + 2;
+      const Pace pace(planned.rate, output);
+      signal.latency = signal.padding = pace.priming(planned.input.latency);
+      signal.room = pace.room(signal.room);
     }
+    signal.latency += output.timing.latency;
     planned.outputs.push_back(std::move(signal));
   }
 }

@@ -10,6 +10,7 @@
 
 #include "base/memory.hpp"
 #include "engine/clock.hpp"
+#include "engine/timing.hpp"
 #include "graph/changes.hpp"
 #include "graph/graph.hpp"
 #include "plugin/instance.hpp"
@@ -27,24 +28,25 @@ struct PlanOptions {
   double rate_without_sources = default_rate;
 };
 
-/// What one output port carries.
-struct Signal {
+/// What one output port carries. Its lateness is counted all the way from the sources.
+struct Signal : Lateness {
   Format format;
-  std::uint64_t latency = 0;  ///< All the way from the sources, in this signal's frames.
-  std::uint64_t priming = 0;  ///< Of a paced node: silence that its queue starts with.
-  std::uint64_t room = 0;     ///< The most frames that the node may write in one call.
+  std::uint64_t room = 0;  ///< The most frames that the node may write in one call.
+
+  /// Of the queue behind a paced node: its priming, a call's frames, and as many not yet let out.
+  std::uint64_t queue_frames() const { return padding + 2 * room; }
 };
 
 struct PlannedNode {
   std::unique_ptr<Instance> instance;
   std::shared_ptr<const Settings> settings;
-  double rate = 0;                  ///< Of its inputs or, without any, of its outputs.
-  std::uint32_t lanes = 1;          ///< Calls per block: its channels if it takes them apart.
-  std::uint64_t input_latency = 0;  ///< That of its latest input; the others are delayed to match.
-  /// It changes the rate or lags, and so writes in its own time. Its input's latency is cut off
-  /// ahead of it, and a queue behind it lets frames out as the clock asks for them.
-  bool paced = false;
+  double rate = 0;     ///< Of its inputs or, without any, of its outputs.
+  Lateness input;      ///< Of its inputs, once they are joined.
+  bool paced = false;  ///< See is_paced.
   std::vector<Signal> outputs;
+
+  /// By how many frames one of its inputs is delayed to meet the latest.
+  std::uint64_t delay_of(const Signal& signal) const { return input.latency - signal.latency; }
 
   /// What it said while it was prepared, and while its settings were designed.
   std::vector<Finding> report() const {

@@ -38,15 +38,15 @@ std::vector<Call> list_calls(const Plan& plan, unsigned threads, Schedule& sched
       schedule.wires.insert(schedule.wires.end(), wires.size(),
                             {Samples::whole_lines(frames * signal.format.bands)});
     }
-    const std::uint32_t parts =
-        std::clamp(threads / planned.lanes, 1U, planned.instance->most_parts());
+    const std::uint32_t channels = planned.instance->separate_channels();
+    const std::uint32_t parts = std::clamp(threads / channels, 1U, planned.instance->most_parts());
     schedule.most_parts = std::max(schedule.most_parts, parts);
-    for (std::uint32_t lane = 0; lane < planned.lanes; ++lane) {
+    for (std::uint32_t channel = 0; channel < channels; ++channel) {
       const auto share = [&](const Schedule::Wires& all) {
         if (!graph.nodes[index].type->per_channel) return all;
-        return Schedule::Wires{all[all.size() == 1 ? 0 : lane]};
+        return Schedule::Wires{all[all.size() == 1 ? 0 : channel]};
       };
-      Call call{index, lane, 0, parts, {}, {}};
+      Call call{index, channel, 0, parts, {}, {}};
       for (const Connection& from : graph.nodes[index].inputs) {
         call.inputs.push_back(share(ports[from.node][from.output]));
       }

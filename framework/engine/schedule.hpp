@@ -23,7 +23,7 @@ struct Schedule {
   /// One call of a node's `process` per block.
   struct Call {
     std::size_t node;
-    std::uint32_t lane;
+    std::uint32_t channel;  ///< 0 unless the node takes channels apart.
     std::uint32_t part;
     std::uint32_t parts;
     std::vector<Wires> inputs;   ///< For each connection, the wires of its channels.

@@ -12,10 +12,10 @@
 namespace earflow {
 namespace {
 
+/// How long a live parameter takes to reach its new value.
 constexpr double change_seconds = 0.03;
+/// How much of the end of a block is checked for NaN. See Step::watch.
 constexpr std::size_t watched_samples = 256;
-
-std::size_t paced_capacity(const Signal& signal) { return signal.priming + 2 * signal.room; }
 
 /// Writing to a cache line takes it from other cores, even if nothing changes.
 template <class T>
@@ -65,14 +65,14 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
     const Signal& signal = plan.signal(declared.inputs[i]);
     wire_up(inputs_[i], call.inputs[i], signal.format, node_.instance->placement().max_frames);
-    const std::size_t delay = node_.input_latency - signal.latency;
+    const std::size_t delay = node_.delay_of(signal);
     if (delay > 0) inputs_[i].add_queues(delay, delay + inputs_[i].room);
     input_buffers_.push_back(&inputs_[i].buffer);
   }
   for (std::size_t i = 0; i < outputs_.size(); ++i) {
     const Signal& signal = node_.outputs[i];
     wire_up(outputs_[i], call.outputs[i], signal.format, signal.room);
-    if (node_.paced) outputs_[i].add_queues(signal.priming, paced_capacity(signal));
+    if (node_.paced) outputs_[i].add_queues(signal.padding, signal.queue_frames());
     output_buffers_.push_back(&outputs_[i].buffer);
   }
 
@@ -93,7 +93,7 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
   }
   block_ = {.size = sizeof(earflow_block),
             .frames = 0,
-            .channel = call.lane,
+            .channel = call.channel,
             .input_count = static_cast<std::uint32_t>(inputs_.size()),
             .output_count = static_cast<std::uint32_t>(outputs_.size()),
             .inputs = input_buffers_.data(),
@@ -107,16 +107,17 @@ double Step::queue_bytes(const Plan& plan, std::size_t node) {
   const PlannedNode& planned = plan.node(node);
   double floats = 0;
   const auto add = [&](const Format& format, std::uint64_t frames) {
-    floats += static_cast<double>(frames) * format.bands * std::max(format.channels, planned.lanes);
+    floats += static_cast<double>(frames) * format.bands *
+              std::max(format.channels, planned.instance->separate_channels());
   };
   const std::uint64_t block = planned.instance->placement().max_frames;
   for (const Connection& connection : plan.graph().nodes[node].inputs) {
     const Signal& signal = plan.signal(connection);
-    const std::uint64_t delay = planned.input_latency - signal.latency;
+    const std::uint64_t delay = planned.delay_of(signal);
     if (delay > 0) add(signal.format, delay + 2 * block);
   }
   for (const Signal& signal : planned.outputs) {
-    if (planned.paced) add(signal.format, paced_capacity(signal) + signal.room);
+    if (planned.paced) add(signal.format, signal.queue_frames() + signal.room);
   }
   return floats * sizeof(float);
 }
@@ -147,7 +148,7 @@ void Step::run(const Moment& moment) {
   const std::uint64_t arrived = last_frame - first_frame_;
   // A paced node starts at the signal's true beginning, so that its frames line up with it.
   const std::uint64_t skipped =
-      node_.paced ? std::clamp(node_.input_latency, first_frame_, last_frame) - first_frame_ : 0;
+      node_.paced ? std::clamp(node_.input.latency, first_frame_, last_frame) - first_frame_ : 0;
   const auto frames = static_cast<std::uint32_t>(arrived - skipped);
 
   for (Port& input : inputs_) {

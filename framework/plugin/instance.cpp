@@ -12,10 +12,11 @@ namespace {
 
 /// One `prepare` or `design` call, and the earflow_context that serves it. Messages are held back
 /// until the plugin has returned, since reporting one may throw.
-class Call {
+class ControlCall {
  public:
   /// `budget` is null outside `prepare`.
-  Call(const Instance& instance, const std::vector<Argument>& arguments, MemoryBudget* budget)
+  ControlCall(const Instance& instance, const std::vector<Argument>& arguments,
+              MemoryBudget* budget)
       : instance_(instance),
         placement_(instance.placement()),
         arguments_(arguments),
@@ -85,7 +86,9 @@ class Call {
     std::string text;
   };
 
-  static Call& self(const earflow_context* context) { return *static_cast<Call*>(context->host); }
+  static ControlCall& self(const earflow_context* context) {
+    return *static_cast<ControlCall*>(context->host);
+  }
 
   std::optional<std::size_t> index_of(const char* parameter) const {
     return find_name(placement_.type->parameters, parameter != nullptr ? parameter : "");
@@ -127,7 +130,7 @@ class Call {
   }
 
   static int reserve(const earflow_context* context, const char* parameter, std::uint64_t bytes) {
-    Call& call = self(context);
+    ControlCall& call = self(context);
     const auto amount = static_cast<double>(bytes);
     if (call.budget_ == nullptr || call.budget_->reserve(amount)) return 1;
     call.say(true, parameter, call.budget_->refusal(amount).c_str());
@@ -164,7 +167,7 @@ std::unique_ptr<Instance> Instance::prepare(Placement placement,
                                             MemoryBudget& budget, Diagnostics& diagnostics) {
   std::unique_ptr<Instance> instance(new Instance(std::move(placement)));
   const earflow_node_type& functions = instance->functions();
-  Call call(*instance, arguments, &budget);
+  ControlCall call(*instance, arguments, &budget);
   instance->handle_ = call.make(functions.prepare, functions.destroy, diagnostics);
   if (!instance->handle_) return nullptr;
   instance->outputs_ = std::move(call.outputs);
@@ -177,12 +180,17 @@ std::unique_ptr<Settings> Instance::design(const std::vector<Argument>& argument
                                            Diagnostics& diagnostics) const {
   auto settings = std::make_unique<Settings>();
   if (functions().design == nullptr) return settings;
-  Call call(*this, arguments, nullptr);
+  ControlCall call(*this, arguments, nullptr);
   settings->object = call.make(
       [&](const earflow_context* context) { return functions().design(handle(), context); },
       functions().release, diagnostics);
   settings->report = std::move(call.report);
   return settings->object ? std::move(settings) : nullptr;
+}
+
+std::uint32_t Instance::separate_channels() const {
+  if (!placement_.type->per_channel) return 1;
+  return outputs_.empty() ? placement_.inputs[0].channels : outputs_[0].format.channels;
 }
 
 std::string Instance::origin() const {

@@ -65,6 +65,8 @@ class Instance {
   void* handle() const { return handle_.get(); }
   const std::vector<Output>& outputs() const { return outputs_; }
   const std::vector<Finding>& report() const { return report_; }
+  /// The channels that it is called for one by one, or 1 if it takes them together.
+  std::uint32_t separate_channels() const;
   std::uint32_t most_parts() const { return most_parts_; }
   /// "node 'x' (gain, from /path/basic.so)", for a failure that may be the plugin's own.
   std::string origin() const;

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <cstring>
 
+#include "engine/timing.hpp"
+
 namespace earflow {
 namespace {
 
@@ -29,10 +31,10 @@ struct NodeRig::Port {
   }
   float* data(std::size_t channel) { return &memory[channel][margin]; }
 
-  earflow_buffer* buffer_for(std::uint32_t lane, bool apart, std::uint32_t frames) {
+  earflow_buffer* buffer_for(std::uint32_t channel, bool apart, std::uint32_t frames) {
     pointers.clear();
     for (std::size_t c = 0; c < (apart ? 1 : memory.size()); ++c)
-      pointers.push_back(data((lane + c) % memory.size()));
+      pointers.push_back(data((channel + c) % memory.size()));
     buffer = {sizeof(earflow_buffer), static_cast<std::uint32_t>(pointers.size()), bands, frames,
               pointers.data()};
     return &buffer;
@@ -61,7 +63,6 @@ NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
   outputs_ = instance_->outputs();
   if (outputs_.empty()) outputs_.push_back({format, {}});
   if (type->inputs.empty()) format_.rate = outputs_[0].format.rate;
-  if (type->per_channel) lanes_ = outputs_[0].format.channels;
   frames_out_.resize(outputs_.size());
   change(arguments, 0);
 }
@@ -76,8 +77,10 @@ void NodeRig::change(const std::vector<Argument>& arguments, std::uint32_t ramp_
 
 void NodeRig::apply(std::uint32_t ramp_frames) {
   const long before = allocation_count_();
-  for (std::uint32_t lane = 0; lane < lanes_ && settings_->object; ++lane) {
-    instance_->functions().apply(instance_->handle(), lane, settings_->object.get(), ramp_frames);
+  for (std::uint32_t channel = 0; channel < instance_->separate_channels() && settings_->object;
+       ++channel) {
+    instance_->functions().apply(instance_->handle(), channel, settings_->object.get(),
+                                 ramp_frames);
   }
   allocations_ += allocation_count_() - before;
 }
@@ -96,12 +99,11 @@ NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
                            Port(format_, block_frames));
   std::vector<Port> outputs;
   Recording recording;
-  for (const auto& [format, timing] : outputs_) {
-    const bool paced = format.rate != format_.rate || timing.lag > 0;
-    const auto room = static_cast<std::size_t>(std::ceil(max_frames * format.rate / format_.rate)) +
-                      timing.lag + 2;
-    outputs.emplace_back(format, paced ? room : block_frames).paced = paced;
-    recording.resize(recording.size() + format.channels);
+  const bool paced = is_paced(*instance_);
+  for (const Output& output : outputs_) {
+    const std::size_t room = paced ? Pace(format_.rate, output).room(max_frames) : block_frames;
+    outputs.emplace_back(output.format, room).paced = paced;
+    recording.resize(recording.size() + output.format.channels);
   }
 
   for (std::size_t done = 0; done < frames; done += block_frames) {
@@ -149,16 +151,16 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
         std::copy_n(samples, at.samples, at.outputs[0].data(channel));
       }};
 
-  for (std::uint32_t lane = 0; lane < lanes_; ++lane) {
+  for (std::uint32_t channel = 0; channel < instance_->separate_channels(); ++channel) {
     std::vector<const earflow_buffer*> ins;
     std::vector<earflow_buffer*> outs;
-    for (Port& port : inputs) ins.push_back(port.buffer_for(lane, type.per_channel, frames));
+    for (Port& port : inputs) ins.push_back(port.buffer_for(channel, type.per_channel, frames));
     for (Port& port : outputs)
-      outs.push_back(port.buffer_for(lane, type.per_channel,
+      outs.push_back(port.buffer_for(channel, type.per_channel,
                                      port.paced ? static_cast<std::uint32_t>(port.room) : frames));
     earflow_block block{sizeof(earflow_block),
                         frames,
-                        lane,
+                        channel,
                         static_cast<std::uint32_t>(type.inputs.size()),
                         static_cast<std::uint32_t>(type.outputs.size()),
                         ins.data(),
@@ -182,11 +184,11 @@ void NodeRig::collect(std::vector<Port>& outputs, std::uint32_t frames, Recordin
     Port& port = outputs[i];
     const std::size_t written =
         port.paced ? std::min<std::size_t>(port.buffer.frames, port.room) : frames;
-    const auto total = static_cast<double>(frames_out_[i] += written);
-    const double due = static_cast<double>(frames_in_) * outputs_[i].format.rate / format_.rate;
-    note(total > std::ceil(due + 1e-6), "it writes more frames than its rate allows");
-    note(total + static_cast<double>(outputs_[i].timing.lag) < std::floor(due - 1e-6),
-         "it falls further behind than its lag");
+    frames_out_[i] += written;
+    const Pace pace(format_.rate, outputs_[i]);
+    note(frames_out_[i] > pace.most_written(frames_in_),
+         "it writes more frames than its rate allows");
+    note(frames_out_[i] < pace.least_written(frames_in_), "it falls further behind than its lag");
 
     for (std::size_t c = 0; c < port.memory.size(); ++c, ++kept) {
       float* first = port.data(c);

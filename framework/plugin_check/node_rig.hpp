@@ -49,7 +49,6 @@ class NodeRig {
   std::unique_ptr<Instance> instance_;
   std::unique_ptr<Settings> settings_;
   std::vector<Output> outputs_;
-  std::uint32_t lanes_ = 1;
   std::uint64_t frames_in_ = 0;
   std::vector<std::uint64_t> frames_out_;
   std::string buffer_fault_;
