@@ -20,12 +20,16 @@ Enum chosen(const Context& context, const char* parameter, const std::vector<std
 
 inline void require_below_nyquist(const char* parameter, double hz, double rate) {
   if (hz < rate / 2) return;
+  // The rate to suggest is a round one, of whose band `resample` keeps the frequency flat.
+  constexpr double round_rate = 8000;
+  constexpr double flat_share = 0.45;
+  const double suggested = round_rate * (std::floor(hz / (flat_share * round_rate)) + 1);
   throw ParameterError(
       parameter,
       fmt::format(
           "{} asks for {:g} Hz, which is at or above the Nyquist frequency "
           "of {:g} Hz; lower it, or put a node {{type: resample, rate: {:g}}} before this one",
-          parameter, hz, rate / 2, 8000 * (std::floor(hz / 3600) + 1)));
+          parameter, hz, rate / 2, suggested));
 }
 
 /// The input's format, which must have one band.

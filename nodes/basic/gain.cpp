@@ -9,6 +9,14 @@
 namespace earflow::nodes {
 namespace {
 
+/// How often the row of gains is repeated. A multiple of `most_lanes` makes whole vectors of any
+/// row, and a short row is repeated more, so that the kernel's loop is worth starting.
+std::size_t row_repeats(std::size_t bands) {
+  constexpr std::size_t few_bands = 8;
+  constexpr std::size_t vectors_for_each = 16;
+  return dsp::most_lanes * (bands < few_bands ? vectors_for_each : 1);
+}
+
 class Gain {
  public:
   static Description describe() {
@@ -26,8 +34,7 @@ class Gain {
   }
 
   explicit Gain(Setup& setup)
-      : ramps_(setup.input().bands),
-        gains_(ramps_.size() * dsp::most_lanes * (ramps_.size() < 8 ? 16 : 1)) {}
+      : ramps_(setup.input().bands), gains_(ramps_.size() * row_repeats(ramps_.size())) {}
 
   std::vector<float> design(const Context& context) const {
     std::vector<float> gains;

@@ -14,6 +14,14 @@ namespace earflow::nodes {
 namespace {
 
 constexpr std::uint32_t bands_in_a_part = 32;  // Fewer are done before a second thread gets going.
+constexpr std::uint32_t most_parts = 8;        // Each takes a copy of the whole bank.
+constexpr double least_taps = 3;               // The first is 0, and a shape takes two more.
+constexpr double died_away = 0.01;             // 40 dB below a band's peak.
+constexpr double audible_ripple_db = 1;
+// An oversampled band runs at twice the rate, and an envelope takes a second filter in quadrature.
+constexpr double most_filters_in_a_band = 4;
+// For each band and frame of a block: two such filters at twice the rate, and their two results.
+constexpr double scratch_bytes = 6 * sizeof(float);
 
 using Bands = std::vector<dsp::Gammatone>;
 const std::vector<std::string> method_names{"holdsworth", "slaney", "fir"};
@@ -81,17 +89,16 @@ void check_combination(const Setup& setup) {
 void check_fir_length(Setup& setup, const Bands& bands) {
   const dsp::Gammatone& lowest = bands.front();
   const double taps = std::round(lowest.length_ms * lowest.rate / 1000);
-  if (taps < 3) {
-    throw ParameterError("length_ms",
-                         fmt::format("length_ms gives {} taps; it takes at least 3", taps));
+  if (taps < least_taps) {
+    throw ParameterError("length_ms", fmt::format("length_ms gives {} taps; it takes at least {}",
+                                                  taps, least_taps));
   }
-  const double filters =
-      4 * static_cast<double>(bands.size());  // If oversampled and in quadrature.
+  const double filters = most_filters_in_a_band * static_cast<double>(bands.size());
   setup.reserve_shared("length_ms", dsp::Convolver::shared_bytes(filters, taps));
   setup.reserve("length_ms", dsp::Convolver::state_bytes(filters, taps));
 
   const auto cut = std::count_if(bands.begin(), bands.end(), [](const dsp::Gammatone& band) {
-    return dsp::level_at_cut(band) > 0.01;
+    return dsp::level_at_cut(band) > died_away;
   });
   if (cut == 0) return;
   setup.warn(
@@ -122,7 +129,7 @@ std::size_t align(Setup& setup, Bands& bands) {
   const dsp::Flattening flattening = dsp::flatten_sum(bands);
   setup.report("gains", flattening.gains);
   setup.report("ripple_db", flattening.ripple_db);
-  if (flattening.ripple_db > 1) {
+  if (flattening.ripple_db > audible_ripple_db) {
     setup.warn("align",
                fmt::format("the bands add up to a response that is off by up to {:.1f} dB; "
                            "more bands or a longer delay_ms make it flatter",
@@ -162,7 +169,7 @@ dsp::GammatoneFilters design_bank(Setup& setup) {
   const dsp::Part part =
       setup.text("output") == "envelope" ? dsp::Part::magnitude : dsp::Part::real;
   if (dsp::GammatoneFilters::can_share(bands, part))
-    setup.set_parts(std::clamp(output.bands / bands_in_a_part, 1U, 8U));
+    setup.set_parts(std::clamp(output.bands / bands_in_a_part, 1U, most_parts));
 
   const std::size_t alignment = align(setup, bands);
   const std::size_t resampling = bands.back().oversampled ? dsp::half_band_latency : 0;
@@ -173,7 +180,7 @@ dsp::GammatoneFilters design_bank(Setup& setup) {
   report_bands(setup, bands);
 
   if (part == dsp::Part::magnitude || resampling > 0)
-    setup.reserve("bands", 24.0 * output.bands * setup.max_frames());
+    setup.reserve("bands", scratch_bytes * output.bands * setup.max_frames());
   return {bands, part, setup.max_frames()};
 }
 
