@@ -20,7 +20,12 @@ std::string numbers_text(const std::vector<double>& numbers, bool is_list) {
 std::string argument_text(const Parameter& parameter, const Argument& argument) {
   if (argument.numbers.empty()) return printable(argument.text);
   if (parameter.kind == Kind::boolean) return argument.numbers[0] != 0 ? "true" : "false";
-  return numbers_text(argument.numbers, argument.is_list);
+  if (argument.columns > 0) return count_of(argument.numbers.size() / argument.columns, "row");
+  if (argument.curve_hz.empty()) return numbers_text(argument.numbers, argument.is_list);
+  std::vector<std::string> points;
+  for (std::size_t i = 0; i < argument.numbers.size(); ++i)
+    points.push_back(fmt::format("{:g}: {:g}", argument.curve_hz[i], argument.numbers[i]));
+  return "{" + join(points, ", ") + "}";
 }
 
 std::string finding_text(const Finding& finding) {

@@ -1,5 +1,7 @@
 #include "json_views.hpp"
 
+#include <fmt/core.h>
+
 #include <array>
 
 #include "json.hpp"
@@ -8,7 +10,7 @@ namespace earflow::app {
 namespace {
 
 constexpr std::array kind_names{"number", "integer", "boolean", "choice", "text", "file"};
-constexpr std::array shape_names{"single", "list", "per_band"};
+constexpr std::array shape_names{"single", "list", "per_band", "rows"};
 
 /// Takes the array's numbers from `next` on.
 Json array_json(std::span<const std::uint32_t> shape, const double*& next) {
@@ -56,7 +58,10 @@ Json node_json(const Plan& plan, std::size_t index) {
 Json ports_json(const std::vector<Port>& ports) {
   Json list = Json::array();
   for (const Port& port : ports) {
-    list.push_back({{"name", port.name}, {"help", port.help}, {"many", port.many}});
+    list.push_back({{"name", port.name},
+                    {"help", port.help},
+                    {"many", port.many},
+                    {"optional", port.optional}});
   }
   return list;
 }
@@ -79,6 +84,10 @@ Json parameter_schema(const Parameter& parameter) {
     if (parameter.shape != Shape::single) {
       forms.push_back({{"type", "array"}, {"items", schema}, {"minItems", 1}});
     }
+    if (parameter.shape == Shape::per_band) {
+      forms.push_back({{"type", "object"}, {"additionalProperties", schema}, {"minProperties", 1}});
+    }
+    if (parameter.shape == Shape::rows) forms = {{{"type", "array"}}, {{"type", "string"}}};
     if (!parameter.choices.empty()) forms.push_back({{"enum", parameter.choices}});
     if (forms.size() > 1) schema = {{"anyOf", forms}};
   }
@@ -108,6 +117,17 @@ Json argument_json(const Parameter& parameter, const Argument& argument) {
   if (argument.empty()) return nullptr;
   if (argument.numbers.empty()) return argument.text;
   if (parameter.kind == Kind::boolean) return argument.numbers[0] != 0;
+  if (!argument.curve_hz.empty()) {
+    Json curve;
+    for (std::size_t i = 0; i < argument.numbers.size(); ++i)
+      curve[fmt::format("{}", argument.curve_hz[i])] = json_number(argument.numbers[i]);
+    return curve;
+  }
+  if (argument.columns > 0) {
+    const double* next = argument.numbers.data();
+    const auto rows = static_cast<std::uint32_t>(argument.numbers.size() / argument.columns);
+    return array_json(std::array{rows, argument.columns}, next);
+  }
   if (!argument.is_list && parameter.shape != Shape::list) return json_number(argument.numbers[0]);
   Json list = Json::array();
   for (const double number : argument.numbers) list.push_back(json_number(number));

@@ -17,6 +17,7 @@ std::string ports_text(const std::vector<Port>& ports) {
   std::vector<std::string> words;
   for (const Port& port : ports) {
     words.push_back(port.name + (port.many ? " (any number)" : "") +
+                    (port.optional ? " (optional)" : "") +
                     (port.help.empty() ? "" : " (" + port.help + ")"));
   }
   return words.empty() ? "none" : join(words, ", ");

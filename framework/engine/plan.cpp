@@ -81,6 +81,7 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
   for (const Connection& connection : node.inputs) {
     if (!nodes_[connection.node].instance) return false;
     const Format& format = placement.inputs.emplace_back(signal(connection).format);
+    placement.input_ports.push_back(static_cast<std::uint32_t>(connection.input));
     const double rate = placement.inputs[0].rate;
     if (format.rate == rate) continue;
     diagnostics.error(

@@ -100,7 +100,9 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
             .outputs = output_buffers_.data(),
             .endpoint = declared.type->role == Role::processor ? nullptr : &endpoint_,
             .part = call.part,
-            .parts = call.parts};
+            .parts = call.parts,
+            .time = 0,
+            .input_length = unknown_length};
 }
 
 double Step::queue_bytes(const Plan& plan, std::size_t node) {

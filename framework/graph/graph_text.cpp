@@ -5,7 +5,10 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <set>
+
+#include "base/text.hpp"
 
 namespace earflow {
 namespace {
@@ -23,6 +26,24 @@ std::vector<std::string> writable_names(const Graph& graph) {
   return names;
 }
 
+void emit_numbers(YAML::Emitter& out, std::span<const double> numbers) {
+  out << YAML::BeginSeq;
+  for (const double number : numbers) out << fmt::format("{}", number);
+  out << YAML::EndSeq;
+}
+
+/// A file gives all its nodes the same plugins, which the files that it includes need not.
+void require_one_library_for_each_type(const Graph& graph) {
+  std::map<std::string, const NodeType*> types;
+  for (const GraphNode& node : graph.nodes) {
+    const NodeType& first = *types.emplace(node.type->name, node.type.get()).first->second;
+    if (first.library == node.type->library) continue;
+    throw UsageError(fmt::format(
+        "one file cannot hold this graph, whose parts take the type {} from both {} and {}",
+        quote(first.name), quote(first.library), quote(node.type->library)));
+  }
+}
+
 void emit_argument(YAML::Emitter& out, const Parameter& parameter, const Argument& argument) {
   if (argument.numbers.empty()) {
     const bool is_path =
@@ -30,10 +51,20 @@ void emit_argument(YAML::Emitter& out, const Parameter& parameter, const Argumen
     out << (is_path ? std::filesystem::absolute(argument.text).string() : argument.text);
   } else if (parameter.kind == Kind::boolean) {
     out << (argument.numbers[0] != 0);
+  } else if (!argument.curve_hz.empty()) {
+    out << YAML::BeginMap;
+    for (std::size_t i = 0; i < argument.numbers.size(); ++i)
+      out << fmt::format("{}", argument.curve_hz[i]) << fmt::format("{}", argument.numbers[i]);
+    out << YAML::EndMap;
+  } else if (argument.columns > 0) {
+    out << YAML::BeginSeq;
+    for (std::size_t row = 0; row < argument.numbers.size(); row += argument.columns)
+      emit_numbers(out, std::span(argument.numbers).subspan(row, argument.columns));
+    out << YAML::EndSeq;
+  } else if (argument.is_list) {
+    emit_numbers(out, argument.numbers);
   } else {
-    if (argument.is_list) out << YAML::BeginSeq;
-    for (const double number : argument.numbers) out << fmt::format("{}", number);
-    if (argument.is_list) out << YAML::EndSeq;
+    out << fmt::format("{}", argument.numbers[0]);
   }
 }
 
@@ -57,6 +88,7 @@ std::vector<std::string> chains_of(const Graph& graph, const std::vector<std::st
 }  // namespace
 
 std::string graph_text(const Graph& graph) {
+  require_one_library_for_each_type(graph);
   const std::vector<std::string> names = writable_names(graph);
   YAML::Emitter out;
   const auto emit_list = [&](const char* key, const std::vector<std::string>& items) {

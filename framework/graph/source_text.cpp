@@ -1,16 +1,11 @@
 #include "graph/source_text.hpp"
 
-#include <iconv.h>
-
-#include <array>
-#include <cerrno>
-#include <cstdio>
-#include <cstring>
 #include <filesystem>
 
 #include "base/installation.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "base/text_file.hpp"
 
 namespace earflow {
 namespace {
@@ -30,51 +25,7 @@ bool is_audio(std::string_view bytes) {
   return bytes.substr(0, 8).ends_with("ftyp");
 }
 
-/// As in YAML: by the byte-order mark, or by the zeros beside a first character that is ASCII.
-const char* wide_encoding(std::string_view bytes) {
-  using namespace std::string_view_literals;
-  if (bytes.size() < 4) return bytes == "\xFF\xFE" ? "UTF-16LE" : nullptr;
-  if (bytes.starts_with("\0\0"sv)) return "UTF-32BE";
-  if (bytes.substr(2, 2) == "\0\0"sv) return "UTF-32LE";
-  if (bytes.starts_with("\xFE\xFF") || bytes[0] == '\0') return "UTF-16BE";
-  if (bytes.starts_with("\xFF\xFE") || bytes[1] == '\0') return "UTF-16LE";
-  return nullptr;
-}
-
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
-  std::string result(bytes.size() * 2, '\0');
-  char* in = bytes.data();
-  char* out = result.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = result.size();
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left != 0) return std::nullopt;
-  result.resize(result.size() - out_left);
-  return result;
-}
-
-std::string with_plain_line_ends(std::string_view text) {
-  std::string result;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text.substr(i, 2) != "\r\n") result += text[i] == '\r' ? '\n' : text[i];
-  }
-  return result;
-}
-
 }  // namespace
-
-std::optional<std::string> decode_text(std::string bytes) {
-  const char* encoding = wide_encoding(bytes);
-  const std::optional<std::string> text =
-      encoding != nullptr ? to_utf8(std::move(bytes), encoding) : std::move(bytes);
-  if (!text || text->find('\0') != std::string::npos) return std::nullopt;
-  std::string_view rest = *text;
-  while (rest.starts_with("\xEF\xBB\xBF")) rest.remove_prefix(3);
-  return with_plain_line_ends(rest);
-}
 
 std::shared_ptr<const SourceText> decode_source(std::string name, std::string bytes,
                                                 std::string folder) {
@@ -91,17 +42,11 @@ std::shared_ptr<const SourceText> decode_source(std::string name, std::string by
 }
 
 std::shared_ptr<const SourceText> read_source(const std::string& path) {
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rbe"));
   std::string bytes;
-  std::array<char, 16384> chunk{};
-  while (file && bytes.size() <= limits::graph_file_bytes) {
-    const std::size_t count = std::fread(chunk.data(), 1, chunk.size(), file.get());
-    if (count == 0) break;
-    bytes.append(chunk.data(), count);
-  }
-  if (!file || std::ferror(file.get()) != 0) {
-    refuse(path, std::string("cannot read the graph: ") + std::strerror(errno));
+  try {
+    bytes = read_bytes(path, limits::graph_file_bytes);
+  } catch (const std::runtime_error& error) {
+    refuse(path, std::string("cannot read the graph: ") + error.what());
   }
   return decode_source(path, std::move(bytes), fs::path(path).parent_path());
 }

@@ -9,10 +9,6 @@
 
 namespace earflow {
 
-/// Text as editors save it, in UTF-8 or UTF-16, with or without a byte-order mark and with any line
-/// ending, as UTF-8 with LF. Nothing, if it is not text.
-std::optional<std::string> decode_text(std::string bytes);
-
 /// Decodes a graph. Throws a GraphError if `bytes` are too many or are not text.
 std::shared_ptr<const SourceText> decode_source(std::string name, std::string bytes,
                                                 std::string folder);

@@ -118,7 +118,7 @@ class Wiring {
 
   void report_loose_inputs(const GraphNode& node) {
     for (std::size_t input = 0; input < node.type->inputs.size(); ++input) {
-      if (connection_to(node, input) != nullptr) continue;
+      if (node.type->inputs[input].optional || connection_to(node, input) != nullptr) continue;
       const std::string& port = node.type->inputs[input].name;
       diagnostics_.error(
           node.position,

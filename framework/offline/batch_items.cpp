@@ -11,7 +11,7 @@
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
-#include "graph/source_text.hpp"
+#include "base/text_file.hpp"
 #include "write/writer.hpp"
 
 namespace earflow {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <map>
 
 #include "base/text.hpp"
 #include "base/yaml.hpp"
@@ -63,6 +64,11 @@ const Value* decimals_read_as_item(const std::vector<Value>& items) {
   return spaced ? tight : nullptr;
 }
 
+/// In braces, YAML reads `db: 1,5` as `db: 1` and a key `5`.
+std::string stands_alone(const Entry& entry) {
+  return fmt::format("{} stands alone after a comma; {}", quote(entry.name), decimal_comma);
+}
+
 class Checker {
  public:
   Checker(const Parameter& parameter, Diagnostics& diagnostics)
@@ -70,7 +76,11 @@ class Checker {
 
   Argument check(const Value& value) {
     result_ = {.given = true, .position = value.position};
-    if (value.kind == Value::Kind::list && parameter_.shape != Shape::single) {
+    if (parameter_.shape == Shape::rows) {
+      read_rows(value);
+    } else if (value.kind == Value::Kind::map && parameter_.shape == Shape::per_band) {
+      read_curve(value);
+    } else if (value.kind == Value::Kind::list && parameter_.shape != Shape::single) {
       result_.is_list = true;
       if (value.items.empty()) diagnostics_.error(value.position, name() + " is an empty list");
       for (const Value& item : value.items) add_number(item);
@@ -135,6 +145,68 @@ class Checker {
     result_.numbers.push_back(*number);
   }
 
+  void read_curve(const Value& curve) {
+    if (curve.entries.empty()) diagnostics_.error(curve.position, name() + " is an empty curve");
+    std::map<double, const Value*> points;
+    for (const Entry& entry : curve.entries) {
+      const double hz = parse_number(entry.name).value_or(0);
+      if (hz <= 0) {
+        diagnostics_.error(
+            entry.position,
+            fmt::format("a curve goes from Hz above 0 to values, as in {{250: 10, 1000: 25}}, and "
+                        "{} is no such frequency{}",
+                        quote(entry.name),
+                        entry.name.find(':') != std::string::npos ? "; put a space after the colon"
+                                                                  : number_hint({}, entry.name)));
+      } else if (entry.value.kind == Value::Kind::empty) {
+        diagnostics_.error(entry.position, stands_alone(entry));
+      } else if (!points.emplace(hz, &entry.value).second) {
+        diagnostics_.error(entry.position, fmt::format("the curve has {} Hz twice", hz));
+      }
+    }
+    for (const auto& [hz, value] : points) {
+      result_.curve_hz.push_back(hz);
+      add_number(*value);
+    }
+  }
+
+  /// A list of lists, or text as NumPy prints a matrix: rows in brackets, and spaces between
+  /// numbers.
+  void read_rows(const Value& rows) {
+    result_.is_list = true;
+    const auto is_row = [](const Value& item) { return item.kind == Value::Kind::list; };
+    if (std::any_of(rows.items.begin(), rows.items.end(), is_row)) {
+      for (const Value& row : rows.items) add_row(row);
+    } else if (rows.kind == Value::Kind::scalar) {
+      for (const std::string_view row : split(rows.text, "]")) {
+        const std::size_t open = row.rfind('[');
+        if (open != std::string_view::npos)
+          add_row({Value::Kind::scalar, rows.position, std::string(row.substr(open + 1))});
+      }
+    } else if (!rows.items.empty()) {
+      add_row(rows);
+    }
+    if (result_.columns == 0) refuse(rows);
+  }
+
+  void add_row(const Value& row) {
+    std::uint32_t count = 0;
+    for (const Value& item : row.kind == Value::Kind::list ? row.items : std::vector{row}) {
+      if (item.kind != Value::Kind::scalar) refuse(item);
+      std::string text = printable(item.text);
+      std::replace(text.begin(), text.end(), ',', ' ');
+      for (const std::string_view word : split(text, " ")) {
+        if (word.empty()) continue;
+        add_number({Value::Kind::scalar, item.position, std::string(word)});
+        ++count;
+      }
+    }
+    if (result_.columns == 0) result_.columns = count;
+    if (count == result_.columns) return;
+    diagnostics_.error(row.position, fmt::format("{} has rows of {} and of {} numbers", name(),
+                                                 result_.columns, count));
+  }
+
   void read_boolean(const Value& value) {
     const std::string word = lower_case(value.text);
     const bool yes = word == "true" || word == "yes" || word == "on";
@@ -157,10 +229,8 @@ class Checker {
 };
 
 std::string unknown_key_message(const Description& type, const Entry& entry) {
-  // In braces, YAML reads `db: 1,5` as `db: 1` and a key `5`.
-  if (entry.value.kind == Value::Kind::empty && parse_number(entry.name)) {
-    return fmt::format("{} stands alone after a comma; {}", quote(entry.name), decimal_comma);
-  }
+  if (entry.value.kind == Value::Kind::empty && parse_number(entry.name))
+    return stands_alone(entry);
   const std::string message = fmt::format("unknown key {} for {}", quote(entry.name), type.name);
   if (entry.name.find(':') != std::string::npos) return message + "; put a space after the colon";
   if (type.parameters.empty()) return message + ", which has no parameters";
@@ -168,6 +238,23 @@ std::string unknown_key_message(const Description& type, const Entry& entry) {
 }
 
 }  // namespace
+
+Argument along_curve(const Parameter& parameter, const Argument& curve,
+                     std::span<const double> centres_hz) {
+  const std::vector<double>& hz = curve.curve_hz;
+  Argument list{.given = curve.given, .is_list = true, .position = curve.position};
+  for (const double centre : centres_hz) {
+    const auto above =
+        static_cast<std::size_t>(std::upper_bound(hz.begin(), hz.end(), centre) - hz.begin());
+    double value = above == 0 ? curve.numbers.front() : curve.numbers[above - 1];
+    if (above > 0 && above < hz.size()) {
+      value = std::lerp(value, curve.numbers[above],
+                        std::log(centre / hz[above - 1]) / std::log(hz[above] / hz[above - 1]));
+    }
+    list.numbers.push_back(parameter.kind == Kind::integer ? std::round(value) : value);
+  }
+  return list;
+}
 
 Argument default_argument(const Parameter& parameter) {
   if (parameter.default_value.empty()) return {};
@@ -218,9 +305,11 @@ std::string allowed_values(const Parameter& parameter) {
   const char* noun = parameter.kind == Kind::integer ? "whole number" : "number";
   const std::string range = range_text(parameter);
   if (parameter.shape == Shape::list) return fmt::format("a list of {}s{}", noun, range);
+  if (parameter.shape == Shape::rows) return fmt::format("a list of rows of {}s{}", noun, range);
   std::vector<std::string> forms = parameter.choices;
   forms.push_back(fmt::format("a {}{}", noun, range));
-  return join(forms) + (parameter.shape == Shape::per_band ? ", or one for each band" : "");
+  return join(forms) +
+         (parameter.shape == Shape::per_band ? ", or one for each band, or a curve" : "");
 }
 
 }  // namespace earflow

@@ -3,6 +3,8 @@
 
 #include <earflow/helper/description.hpp>
 
+#include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -18,12 +20,21 @@ struct Argument {
   std::vector<double> numbers = {};
   std::string text = {};
   Position position = {};  ///< Where it was given.
+  /// For a curve: the frequency of each of `numbers`, ascending.
+  std::vector<double> curve_hz = {};
+  std::uint32_t columns = 0;  ///< For rows: how many of `numbers` make one.
 
   bool empty() const { return numbers.empty() && text.empty(); }
   bool same_value(const Argument& other) const {
-    return is_list == other.is_list && numbers == other.numbers && text == other.text;
+    return is_list == other.is_list && numbers == other.numbers && text == other.text &&
+           curve_hz == other.curve_hz && columns == other.columns;
   }
 };
+
+/// A curve as a list with its value at each of `centres_hz`. It runs straight over log frequency
+/// between its points, and is level beyond them.
+Argument along_curve(const Parameter& parameter, const Argument& curve,
+                     std::span<const double> centres_hz);
 
 /// Empty where the parameter has no default.
 Argument default_argument(const Parameter& parameter);

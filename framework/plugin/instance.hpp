@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,7 @@ struct Placement {
   std::vector<Format> inputs = {};
   Format endpoint = {};
   double graph_rate = 0;
+  std::vector<std::uint32_t> input_ports = {};
 };
 
 struct Output {
@@ -38,6 +40,14 @@ struct Finding {
   std::string text = {};
   std::vector<std::uint32_t> shape = {};
   std::vector<double> values = {};
+};
+
+/// What a node has told the host about itself.
+struct Prepared {
+  std::vector<Output> outputs;
+  std::vector<Finding> report;
+  std::uint32_t most_parts = 1;
+  std::string not_finite_cause;
 };
 
 /// What a node's `design` or `prepare` made, with the function that frees it.
@@ -63,22 +73,31 @@ class Instance {
   const Placement& placement() const { return placement_; }
   const earflow_node_type& functions() const { return placement_.type->functions; }
   void* handle() const { return handle_.get(); }
-  const std::vector<Output>& outputs() const { return outputs_; }
-  const std::vector<Finding>& report() const { return report_; }
+  const std::vector<Output>& outputs() const { return prepared_.outputs; }
+  const std::vector<Finding>& report() const { return prepared_.report; }
   /// The channels that it is called for one by one, or 1 if it takes them together.
   std::uint32_t separate_channels() const;
-  std::uint32_t most_parts() const { return most_parts_; }
+  std::uint32_t most_parts() const { return prepared_.most_parts; }
+  /// See earflow_context.explain_not_finite. Empty if the node has given none.
+  const std::string& not_finite_cause() const { return prepared_.not_finite_cause; }
+  /// Those of the bands that a parameter has a value for. Empty if they have none.
+  std::vector<double> centres_of(const Parameter& parameter) const;
   /// "node 'x' (gain, from /path/basic.so)", for a failure that may be the plugin's own.
   std::string origin() const;
 
  private:
   explicit Instance(Placement placement) : placement_(std::move(placement)) {}
 
+  // Each of these leaves its error in `diagnostics`.
+  bool takes_inputs(Diagnostics& diagnostics) const;
+  bool call_prepare(std::vector<Argument> arguments, MemoryBudget& budget,
+                    Diagnostics& diagnostics);
+  std::optional<std::vector<Argument>> without_curves(std::vector<Argument> arguments,
+                                                      Diagnostics& diagnostics) const;
+
   Placement placement_;
   PluginObject handle_{nullptr, nullptr};
-  std::vector<Output> outputs_;
-  std::vector<Finding> report_;
-  std::uint32_t most_parts_ = 1;
+  Prepared prepared_;
 };
 
 }  // namespace earflow

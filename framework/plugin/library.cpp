@@ -43,7 +43,8 @@ auto read_list(const Struct* const* list, Read read) {
 }
 
 Port read_port(const earflow_port& port) {
-  return {read_name(port.name), text_or_empty(port.help), (port.flags & EARFLOW_PORT_MANY) != 0};
+  return {read_name(port.name), text_or_empty(port.help), (port.flags & EARFLOW_PORT_MANY) != 0,
+          (port.flags & EARFLOW_PORT_OPTIONAL) != 0};
 }
 
 Parameter read_parameter(const earflow_parameter& from) {
@@ -68,7 +69,7 @@ Parameter read_parameter(const earflow_parameter& from) {
 
   const std::string lead = "parameter " + quote(result.name);
   require(result.name != "type", "no parameter may be called 'type'");
-  require(from.kind <= EARFLOW_FILE && from.shape <= EARFLOW_PER_BAND,
+  require(from.kind <= EARFLOW_FILE && from.shape <= EARFLOW_ROWS,
           lead + " has an unknown kind or shape");
   require(from.shape == EARFLOW_SINGLE || from.kind <= EARFLOW_INTEGER,
           lead + " is a list of something other than numbers");
@@ -94,6 +95,7 @@ void check_type(const NodeType& type) {
   for (const Port& port : type.inputs) {
     require(!port.many || &port == &type.inputs.back(), "only the last input may take many");
   }
+  require(type.inputs.empty() || !type.inputs[0].optional, "the first input cannot be optional");
   require(type.name != "graph", "the name 'graph' is earflow's own");
   require(!type.inputs.empty() || !type.outputs.empty(), "it has no ports");
   require(type.role != Role::source || type.inputs.empty(), "a source can have no inputs");
@@ -109,6 +111,7 @@ NodeType read_type(const earflow_node_type& from) {
     type.functions = from;
     type.help = text_or_empty(from.help);
     type.per_channel = (from.flags & EARFLOW_PER_CHANNEL) != 0;
+    type.refuses_levels = (from.flags & EARFLOW_REFUSES_LEVELS) != 0;
     if ((from.flags & EARFLOW_SOURCE) != 0) type.role = Role::source;
     if ((from.flags & EARFLOW_SINK) != 0) type.role = Role::sink;
     type.inputs = read_list(from.inputs, read_port);

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 
 #include "engine/timing.hpp"
 
@@ -55,9 +56,11 @@ NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
   const Position position{std::make_shared<const SourceText>(SourceText{type->library, "", ""})};
   MemoryBudget budget;
   Diagnostics diagnostics;
+  std::vector<std::uint32_t> ports(type->inputs.size());
+  std::iota(ports.begin(), ports.end(), 0U);
   instance_ =
       Instance::prepare({type->name, position, type, max_frames,
-                         std::vector<Format>(type->inputs.size(), format), format, format.rate},
+                         std::vector<Format>(ports.size(), format), format, format.rate, ports},
                         arguments, budget, diagnostics);
   diagnostics.throw_if_errors();
   outputs_ = instance_->outputs();
@@ -167,7 +170,9 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
                         outs.data(),
                         type.role == Role::processor ? nullptr : &endpoint,
                         0,
-                        instance_->most_parts()};
+                        instance_->most_parts(),
+                        static_cast<std::int64_t>(frames_in_),
+                        UINT64_MAX};
     for (; block.part < block.parts; ++block.part) {
       const long before = allocation_count_();
       const char* failure = instance_->functions().process(instance_->handle(), &block);

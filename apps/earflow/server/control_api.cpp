@@ -25,9 +25,11 @@ Json live_parameters(const Plan& plan) {
       const std::vector<Signal>& outputs = plan.node(index).outputs;
       const Format& format =
           outputs.empty() ? plan.signal(node.inputs[0]).format : outputs[0].format;
-      const bool fixed = !parameter.frequencies.empty();
-      json["bands"] = fixed ? parameter.frequencies.size() : format.bands;
-      json["frequencies"] = fixed ? parameter.frequencies : format.frequencies;
+      const std::vector<double> centres = plan.node(index).instance->centres_of(parameter);
+      json["bands"] = centres.empty() ? format.bands : centres.size();
+      json["frequencies"] = centres;
+      if (!node.arguments[i].curve_hz.empty())
+        json["value"] = along_curve(parameter, node.arguments[i], centres).numbers;
     }
   }
   return all;

@@ -8,11 +8,12 @@
 // The constructed object is kept untouched. What runs is a copy of it, one for each channel if the
 // node is `per_channel`, and a reset takes fresh copies. Share large designs by shared_ptr<const>.
 //
-// Optional members:
+// Optional members, which must be public:
 //   Settings design(const earflow::Context&) const;   for live parameters, off the audio thread
 //   void apply(const Settings&, std::uint32_t ramp_frames);   and then on it
 //   void start(std::uint32_t channel);        called on each fresh copy
 //   std::uint64_t length(std::uint64_t input_frames) const;   see earflow_node_type.length
+//   std::uint64_t length(std::uint32_t output, std::uint64_t input_frames) const;   or by port
 #pragma once
 
 #include "helper/adapter.hpp"

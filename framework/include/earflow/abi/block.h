@@ -39,6 +39,14 @@ typedef struct earflow_block {
   const earflow_endpoint* endpoint;    /* NULL unless the node is a source or a sink. */
   uint32_t part;                       /* From 0 to parts - 1. */
   uint32_t parts;                      /* 1 unless the node has called the context's `set_parts`. */
+
+  /* [2] The number of the block's first frame, where frame 0 belongs to the start of the graph's
+   * input. It is negative at first where nodes before this one have latency. A node that changes
+   * the rate or lags always starts at 0. */
+  int64_t time;
+  /* [2] The number of the frame at which the longest input ends. A node is called past that, so
+   * that latency comes out. Until a block reaches the end, this may be any later number. */
+  uint64_t input_length;
 } earflow_block;
 
 #endif

@@ -8,6 +8,9 @@ enum {
   EARFLOW_DECIBELS = 1 /* The values are levels in dB, not amplitudes. */
 };
 
+/* The level of silence, in a signal of levels. */
+#define EARFLOW_SILENT_DB (-200)
+
 typedef struct earflow_format {
   uint32_t size;
   uint32_t channels;
@@ -33,7 +36,17 @@ typedef struct earflow_value {
   uint32_t count;   /* Of numbers. A boolean is the number 0 or 1. */
   const double* numbers;
   const char* text; /* A choice, text or path; otherwise "". */
+  uint32_t columns; /* [2] For EARFLOW_ROWS: how many numbers make a row. */
 } earflow_value;
+
+/* [2] A whole audio file. */
+typedef struct earflow_audio {
+  uint32_t size;
+  uint32_t channels;
+  double rate;
+  uint64_t frames;
+  const float* samples; /* Interleaved, and all finite. */
+} earflow_audio;
 
 /* Valid, with all that it gives, until the `prepare` or `design` call that got it returns. Its
  * functions are [control], and copy what they are passed. Where they take a `parameter`, the user
@@ -72,6 +85,20 @@ struct earflow_context {
    * turn, with the same buffers. Parts may run at the same time, on different blocks. Together they
    * fill the outputs, with the same samples however many they are. */
   void (*set_parts)(const earflow_context*, uint32_t most);
+
+  /* [2] For each of `inputs`, the index of the port that it is connected to. */
+  const uint32_t* input_ports;
+  /* [2] Each reads the file that a parameter of the kind EARFLOW_FILE names. NULL means that the
+   * host could not, and has said why. Audio is whatever earflow takes as an input. Text comes as
+   * UTF-8 with lines that end in LF, however it was saved; a legacy code page is left as it is. */
+  const earflow_audio* (*read_audio)(const earflow_context*, const char* parameter);
+  const char* (*read_text)(const earflow_context*, const char* parameter);
+  /* [2] As `error`, but points `offset` bytes into the text of the parameter. */
+  void (*error_at)(const earflow_context*, const char* parameter, uint32_t offset,
+                   const char* message);
+  /* [2] In `prepare` only, for a node that sound input can drive to a NaN or an infinity. The host
+   * then checks every sample of its outputs, and gives this as the likely cause of one. */
+  void (*explain_not_finite)(const earflow_context*, const char* cause);
 };
 
 #endif

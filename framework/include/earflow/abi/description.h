@@ -6,7 +6,8 @@
 #include <stdint.h>
 
 enum {
-  EARFLOW_PORT_MANY = 1 /* The last input only: takes one connection or more. */
+  EARFLOW_PORT_MANY = 1,    /* The last input only: takes one connection or more. */
+  EARFLOW_PORT_OPTIONAL = 2 /* [2] Any input but the first: may be left unconnected. */
 };
 
 typedef struct earflow_port {
@@ -30,7 +31,11 @@ enum {
 enum {
   EARFLOW_SINGLE = 0,
   EARFLOW_LIST = 1,
-  EARFLOW_PER_BAND = 2 /* One number for all bands, or a list with one for each. */
+  /* One number for all bands, or a list with one for each. The user may also write a curve over
+   * frequency, which reaches the node as such a list. To learn the bands' centres for that, the
+   * host first prepares the node once with a single number. */
+  EARFLOW_PER_BAND = 2,
+  EARFLOW_ROWS = 3 /* [2] A list of lists, all of one length. */
 };
 
 /* earflow_parameter.flags */
@@ -51,7 +56,8 @@ typedef struct earflow_parameter {
   const char* const* choices; /* Ends with NULL. For a number: words that may stand in for it. */
   double minimum, maximum;    /* Inclusive, and may be infinite. Both 0: no limits. */
   double control_minimum, control_maximum; /* What a slider spans. Both 0: the limits. */
-  /* For EARFLOW_PER_BAND: the centres of fixed bands. With none, those of the first output. */
+  /* For EARFLOW_PER_BAND: the centres of fixed bands. With none, those of the first output or,
+   * where that has none either, of the first input. */
   const double* frequencies;
   uint32_t frequency_count;
 } earflow_parameter;

@@ -15,10 +15,16 @@ enum {
    * maybe at the same time. Each input has those channels too, or one, which all of them get. */
   EARFLOW_PER_CHANNEL = 1,
   /* The node is where a signal enters or leaves the graph, and gets an endpoint. The host reads
-   * the node's parameter `file`, and a sink's `format`, where the type has them. */
+   * the node's parameter `file`, a source's `rate` and a sink's `format`, where the type has them.
+   */
   EARFLOW_SOURCE = 2,
-  EARFLOW_SINK = 4
+  EARFLOW_SINK = 4,
+  /* [2] The node works on amplitudes. The host refuses levels in dB for it, and says what to do. */
+  EARFLOW_REFUSES_LEVELS = 8
 };
+
+/* [2] What `length` returns for a node without inputs that lasts as long as what it joins. */
+#define EARFLOW_AS_LONG_AS_JOINED (UINT64_MAX - 1)
 
 typedef struct earflow_node_type {
   uint32_t size;
@@ -52,8 +58,9 @@ typedef struct earflow_node_type {
   void (*release)(void* settings);
 
   /* [any] How many frames of an output belong to `input_frames` of input, latency and tail aside.
-   * NULL means as many as last equally long. A node without inputs says here when it ends, and is
-   * silent from then on; with NULL it goes on for as long as the signals that it joins. */
+   * It must not shrink as `input_frames` grows, and may be asked about any number. The host
+   * silences what the node writes beyond it. NULL means as many as last equally long. A node
+   * without inputs says here when it ends; with NULL it lasts as long as what it joins. */
   uint64_t (*length)(const void* instance, uint32_t output, uint64_t input_frames);
 } earflow_node_type;
 

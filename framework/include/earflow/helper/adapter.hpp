@@ -12,6 +12,7 @@
 #include "block.hpp"
 #include "context.hpp"
 #include "description_tables.hpp"
+#include "optional_members.hpp"
 
 namespace earflow {
 namespace detail {
@@ -35,8 +36,10 @@ void* guarded(const earflow_context& context, Make make) noexcept {
   return nullptr;
 }
 
+/// Hidden whatever the compiler's flags, or two libraries whose classes have one name would share
+/// the static variables below, and both run the node of the first.
 template <class Node>
-class Adapter {
+class __attribute__((visibility("hidden"))) Adapter {
  public:
   static const earflow_node_type* type() {
     static const earflow_node_type type = make_type();
@@ -65,7 +68,7 @@ class Adapter {
       Copy& copy = copies_[index];
       attempt(copy, [&] {
         copy.node.emplace(original_);
-        if constexpr (requires { copy.node->start(index); }) copy.node->start(index / parts_);
+        if constexpr (HasStart<Node>) copy.node->start(index / parts_);
       });
     }
   }
@@ -104,8 +107,14 @@ class Adapter {
       if (copy.node) attempt(copy, [&] { copy.node->process(Block(*block)); });
       return copy.node ? nullptr : copy.failure.data();
     };
-    if constexpr (requires { &Node::design; }) add_live_functions(type);
-    if constexpr (requires { &Node::length; }) {
+    // A public one of the wrong form is taken too, so that the compiler says what is wrong with it.
+    if constexpr (HasDesign<Node> || requires { &Node::design; }) add_live_functions(type);
+    if constexpr (HasPortLength<Node>) {
+      type.length = [](const void* instance, std::uint32_t output,
+                       std::uint64_t frames) -> std::uint64_t {
+        return original(instance).length(output, frames);
+      };
+    } else if constexpr (HasLength<Node> || requires { &Node::length; }) {
       type.length = [](const void* instance, std::uint32_t, std::uint64_t frames) -> std::uint64_t {
         return original(instance).length(frames);
       };
@@ -138,8 +147,21 @@ class Adapter {
 
 /// The C face of a node class, for EARFLOW_PLUGIN.
 template <class Node>
+__attribute__((visibility("hidden"))) const earflow_node_type* node_type() {
+  return detail::Adapter<Node>::type();
+}
+
+/// The same with a warning, which the compiler gives at the author's own line. It is no error,
+/// since the member may be meant for something else.
+// clang-format off
+template <class Node>
+  requires(detail::StrayStart<Node> || detail::StrayLength<Node> || detail::StrayDesign<Node>)
+__attribute__((visibility("hidden"), deprecated(
+    "earflow ignores this class's start, length or design: it is private, misspelt or of the wrong "
+    "form (see node.hpp). Mend it, or rename it if it is meant for something else")))
 const earflow_node_type* node_type() {
   return detail::Adapter<Node>::type();
 }
+// clang-format on
 
 }  // namespace earflow

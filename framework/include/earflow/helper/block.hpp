@@ -15,6 +15,11 @@ class Block {
   explicit Block(const earflow_block& block) : block_(block) {}
 
   std::uint32_t frames() const { return block_.frames; }
+  /// The number of the first frame, where 0 belongs to the start of the graph's input. Behind
+  /// nodes with latency it is negative at first.
+  std::int64_t time() const { return block_.time; }
+  /// The number of the frame at which the input ends or, until a block reaches it, a later one.
+  std::uint64_t input_length() const { return block_.input_length; }
   /// Which of the signal's channels a `per_channel` node is being given.
   std::uint32_t channel() const { return block_.channel; }
   /// Which share of the work this call is, after Setup::set_parts.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <initializer_list>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -26,7 +27,16 @@ class ParameterError : public std::runtime_error {
   std::string parameter_;
 };
 
+/// A whole audio file.
+struct AudioFile {
+  double rate;
+  std::uint32_t channels;
+  std::span<const float> samples;  ///< Interleaved. Valid for as long as the context is.
+};
+
 namespace detail {
+
+static_assert(silent_db == EARFLOW_SILENT_DB);
 
 /// Unwinds a constructor after the host has already told the user why.
 struct Refused {};
@@ -70,7 +80,9 @@ class Context {
   std::vector<double> numbers(const char* name) const {
     return {value(name).numbers, value(name).numbers + value(name).count};
   }
-  /// One value for each of `bands`, from a single number or from a list of just that length.
+  /// How many of those make a row, for Shape::rows.
+  std::uint32_t columns(const char* name) const { return value(name).columns; }
+  /// One value for each of `bands`, from a single number, a curve, or a list of just that length.
   std::vector<double> per_band(const char* name, std::size_t bands) const {
     std::vector<double> values = numbers(name);
     if (value(name).is_list == 0) values.assign(bands, number(name));
@@ -81,6 +93,26 @@ class Context {
                                    "; give one for each band, or a single number for all");
   }
 
+  /// Both read the file that a parameter names, and throw if it is unusable. See
+  /// earflow_context.read_audio.
+  AudioFile read_audio(const char* name) const {
+    const earflow_audio* audio = context_.read_audio(&context_, name);
+    if (audio == nullptr) throw detail::Refused{};
+    return {audio->rate, audio->channels, {audio->samples, audio->frames * audio->channels}};
+  }
+  std::string read_text(const char* name) const {
+    const char* contents = context_.read_text(&context_, name);
+    if (contents == nullptr) throw detail::Refused{};
+    return contents;
+  }
+
+  /// Inputs are counted by connection. This finds the one at a port, unless that is unconnected.
+  std::optional<std::uint32_t> input_at_port(std::uint32_t port) const {
+    for (std::uint32_t index = 0; index < input_count(); ++index) {
+      if (context_.input_ports[index] == port) return index;
+    }
+    return std::nullopt;
+  }
   std::uint32_t input_count() const { return context_.input_count; }
   Format input(std::uint32_t index = 0) const {
     if (index >= input_count()) throw std::out_of_range("the node has no such input");
@@ -90,6 +122,12 @@ class Context {
   /// The rate for a node that has no input to follow.
   double graph_rate() const { return context_.graph_rate; }
 
+  /// As throwing a ParameterError, but points `offset` bytes into the parameter's text.
+  [[noreturn]] void refuse_at(const char* parameter, std::size_t offset,
+                              const std::string& message) const {
+    context_.error_at(&context_, parameter, static_cast<std::uint32_t>(offset), message.c_str());
+    throw detail::Refused{};
+  }
   void warn(const char* parameter, const std::string& message) const {
     context_.warn(&context_, parameter, message.c_str());
   }
@@ -159,6 +197,10 @@ class Setup : public Context {
   void set_parts(std::uint32_t most) {
     abi().set_parts(&abi(), most);
     parts_ = std::max(most, 1U);
+  }
+  /// For a node that sound input can drive to a NaN or an infinity: the likely cause of one.
+  void explain_not_finite(const std::string& cause) {
+    abi().explain_not_finite(&abi(), cause.c_str());
   }
   /// Call before a large allocation that every copy of the node will hold. Throws if the graph
   /// cannot afford it, blaming `parameter`.

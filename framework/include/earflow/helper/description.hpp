@@ -23,6 +23,7 @@ enum class Shape : std::uint32_t {
   single = EARFLOW_SINGLE,
   list = EARFLOW_LIST,
   per_band = EARFLOW_PER_BAND,  ///< One number for all bands, or a list with one for each.
+  rows = EARFLOW_ROWS,          ///< A list of lists, all of one length.
 };
 
 enum class Role : std::uint32_t { processor = 0, source = EARFLOW_SOURCE, sink = EARFLOW_SINK };
@@ -51,7 +52,8 @@ struct Parameter {
 struct Port {
   std::string name = {};
   std::string help = {};
-  bool many = false;  ///< The last input only: takes one connection or more.
+  bool many = false;      ///< The last input only: takes one connection or more.
+  bool optional = false;  ///< Any input but the first: may be left unconnected.
 };
 
 struct Description {
@@ -62,6 +64,7 @@ struct Description {
   std::vector<Port> inputs = {{.name = "in"}};
   std::vector<Port> outputs = {{.name = "out"}};
   std::vector<Parameter> parameters = {};
+  bool refuses_levels = false;  ///< It works on amplitudes, so levels in dB are an error.
 };
 
 }  // namespace earflow

@@ -31,7 +31,8 @@ class DescriptionTables {
     earflow_node_type type{};
     type.size = sizeof type;
     type.flags = static_cast<std::uint32_t>(description_.role) |
-                 flag(description_.per_channel, EARFLOW_PER_CHANNEL);
+                 flag(description_.per_channel, EARFLOW_PER_CHANNEL) |
+                 flag(description_.refuses_levels, EARFLOW_REFUSES_LEVELS);
     type.name = description_.name.c_str();
     type.help = description_.help.c_str();
     type.inputs = inputs_.data();
@@ -44,9 +45,10 @@ class DescriptionTables {
   static std::uint32_t flag(bool set, std::uint32_t bit) { return set ? bit : 0; }
 
   const earflow_port* add(const Port& port) {
-    return &ports_.emplace_back(earflow_port{sizeof(earflow_port),
-                                             flag(port.many, EARFLOW_PORT_MANY), port.name.c_str(),
-                                             port.help.c_str()});
+    return &ports_.emplace_back(earflow_port{
+        sizeof(earflow_port),
+        flag(port.many, EARFLOW_PORT_MANY) | flag(port.optional, EARFLOW_PORT_OPTIONAL),
+        port.name.c_str(), port.help.c_str()});
   }
 
   const earflow_parameter* add(const Parameter& from) {

@@ -1,0 +1,215 @@
+#include "plugin/control_call.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <numeric>
+
+#include "base/text.hpp"
+#include "base/text_file.hpp"
+#include "read/audio_reader.hpp"
+
+namespace earflow {
+namespace {
+
+/// Where byte `offset` of a value's text was written. Quotes, escapes and folded lines shift it, so
+/// the text is followed through the file sign by sign.
+Position position_within(const Argument& argument, std::size_t offset) {
+  if (!argument.given) return argument.position;
+  const std::string_view written = argument.position.source->text;
+  std::size_t at = argument.position.offset;
+  if (written[at] == '|' || written[at] == '>') at = written.find('\n', at);
+  for (std::size_t i = 0; i <= offset && i < argument.text.size(); ++i) {
+    if (trim(argument.text.substr(i, 1)).empty()) continue;
+    at = written.find(argument.text[i], at);
+    if (at == std::string_view::npos) return argument.position;
+    if (i < offset) ++at;
+  }
+  return {argument.position.source, at};
+}
+
+std::vector<float> read_whole(AudioReader& reader, const std::string& path) {
+  constexpr std::size_t chunk_frames = 16384;
+  const std::size_t width = std::size_t{reader.format().channels} * reader.format().bands;
+  std::vector<float> samples;
+  for (std::size_t frames = chunk_frames; frames == chunk_frames;) {
+    const std::size_t done = samples.size();
+    samples.resize(done + chunk_frames * width);
+    frames = reader.read(std::span(samples).subspan(done));
+    samples.resize(done + frames * width);
+    if (samples.size() <= limits::node_audio_samples) continue;
+    throw std::runtime_error(
+        fmt::format("{} is over the limit of {} samples", quote(path), limits::node_audio_samples));
+  }
+  return samples;
+}
+
+}  // namespace
+
+ControlCall::ControlCall(const Instance& instance, std::vector<Argument> arguments,
+                         MemoryBudget* budget)
+    : instance_(instance),
+      placement_(instance.placement()),
+      arguments_(std::move(arguments)),
+      budget_(budget),
+      endpoint_(detail::to_abi(placement_.endpoint)) {
+  for (const Argument& argument : arguments_) {
+    values_.push_back({sizeof(earflow_value), argument.given ? 1U : 0U, argument.is_list ? 1U : 0U,
+                       static_cast<std::uint32_t>(argument.numbers.size()), argument.numbers.data(),
+                       argument.text.c_str(), argument.columns});
+  }
+  for (const Format& format : placement_.inputs) formats_.push_back(detail::to_abi(format));
+  for (const earflow_format& format : formats_) inputs_.push_back(&format);
+  const Format usual = placement_.inputs.empty() ? placement_.endpoint : placement_.inputs[0];
+  result.outputs.assign(placement_.type->outputs.size(), {usual, {}});
+}
+
+earflow_context ControlCall::context() {
+  using C = const earflow_context*;
+  return {
+      .size = sizeof(earflow_context),
+      .max_frames = placement_.max_frames,
+      .input_count = static_cast<std::uint32_t>(inputs_.size()),
+      .inputs = inputs_.data(),
+      .endpoint_format = placement_.type->role == Role::source ? &endpoint_ : nullptr,
+      .graph_rate = placement_.graph_rate,
+      .host = this,
+      .value = [](C c, const char* parameter) -> const earflow_value* {
+        const auto index = self(c).index_of(parameter);
+        return index ? &self(c).values_[*index] : nullptr;
+      },
+      .set_format =
+          [](C c, std::uint32_t index, const earflow_format* format) {
+            if (Output* out = self(c).output(index))
+              out->format = detail::from_abi(read_sized(format));
+          },
+      .set_timing =
+          [](C c, std::uint32_t index, const earflow_timing* timing) {
+            const earflow_timing whole = read_sized(timing);
+            if (Output* out = self(c).output(index))
+              out->timing = {whole.latency, whole.tail, whole.lag};
+          },
+      .reserve = [](C c, const char* parameter,
+                    std::uint64_t bytes) { return self(c).reserve(parameter, bytes); },
+      .warn = [](C c, const char* parameter,
+                 const char* text) { self(c).say(false, parameter, text); },
+      .error = [](C c, const char* parameter,
+                  const char* text) { self(c).say(true, parameter, text); },
+      .report_numbers =
+          [](C c, const char* key, const double* values, std::uint32_t rank,
+             const std::uint32_t* shape) {
+            const std::size_t count =
+                std::accumulate(shape, shape + rank, std::size_t{1}, std::multiplies<>());
+            self(c).result.report.push_back(
+                {.name = key, .shape = {shape, shape + rank}, .values = {values, values + count}});
+          },
+      .report_text =
+          [](C c, const char* key, const char* text) {
+            self(c).result.report.push_back({.name = key, .is_text = true, .text = text});
+          },
+      .set_parts = [](C c, std::uint32_t most) { self(c).result.most_parts = std::max(most, 1U); },
+      .input_ports = placement_.input_ports.data(),
+      .read_audio = [](C c, const char* parameter) { return self(c).read_audio(parameter); },
+      .read_text = [](C c, const char* parameter) { return self(c).read_text(parameter); },
+      .error_at = [](C c, const char* parameter, std::uint32_t offset,
+                     const char* text) { self(c).error_at(parameter, offset, text); },
+      .explain_not_finite = [](C c,
+                               const char* cause) { self(c).result.not_finite_cause = cause; }};
+}
+
+PluginObject ControlCall::make(const std::function<void*(const earflow_context*)>& function,
+                               void (*free)(void*), Diagnostics& diagnostics) {
+  const earflow_context served = context();
+  PluginObject made(nullptr, free);
+  try {
+    made.reset(function(&served));
+  } catch (const std::exception& error) {  // Against the ABI, but worth surviving.
+    say(true, nullptr, error.what());
+  } catch (...) {
+    say(true, nullptr, "it threw an exception");
+  }
+  if (!made && !failed_) say(true, nullptr, "it failed without giving a reason");
+  if (failed_) made.reset();
+  for (const Message& message : messages_) {
+    message.is_error ? diagnostics.error(message.position, message.text)
+                     : diagnostics.warn(message.position, message.text);
+  }
+  return made;
+}
+
+std::optional<std::size_t> ControlCall::index_of(const char* parameter) const {
+  return find_name(placement_.type->parameters, parameter != nullptr ? parameter : "");
+}
+
+void ControlCall::say(bool is_error, const char* parameter, const char* message) {
+  const auto index = index_of(parameter);
+  const std::string who =
+      is_error && !index ? instance_.origin() : "node " + quote(placement_.name);
+  messages_.push_back({is_error, index ? arguments_[*index].position : placement_.position,
+                       fmt::format("{}: {}", who, message != nullptr ? message : "")});
+  failed_ = failed_ || is_error;
+}
+
+void ControlCall::error_at(const char* parameter, std::uint32_t offset, const char* message) {
+  say(true, parameter, message);
+  if (const auto index = index_of(parameter))
+    messages_.back().position = position_within(arguments_[*index], offset);
+}
+
+Output* ControlCall::output(std::uint32_t index) {
+  if (budget_ != nullptr && index < result.outputs.size()) return &result.outputs[index];
+  say(true, nullptr, "it set an output that it does not have, or did so outside prepare");
+  return nullptr;
+}
+
+int ControlCall::reserve(const char* parameter, std::uint64_t bytes) {
+  const auto amount = static_cast<double>(bytes);
+  if (budget_ == nullptr || budget_->reserve(amount)) return 1;
+  say(true, parameter, budget_->refusal(amount).c_str());
+  return 0;
+}
+
+template <class Read>
+auto ControlCall::read_file(const char* parameter, Read read) -> decltype(read("")) {
+  try {
+    const auto index = index_of(parameter);
+    if (!index || placement_.type->parameters[*index].kind != Kind::file)
+      throw std::runtime_error("it asked to read a parameter that is no file");
+    const std::string& path = arguments_[*index].text;
+    // A pipe could be read only once, and a node may be prepared many times.
+    if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored))
+      throw std::runtime_error(fmt::format("cannot read {}: there is no such file", quote(path)));
+    return read(path);
+  } catch (const std::exception& error) {
+    say(true, parameter, error.what());
+    return nullptr;
+  }
+}
+
+const earflow_audio* ControlCall::read_audio(const char* parameter) {
+  return read_file(parameter, [&](const std::string& path) -> const earflow_audio* {
+    AudioReader reader(path);
+    const std::vector<float>& samples = samples_.emplace_back(read_whole(reader, path));
+    if (!reader.warning().empty()) say(false, parameter, reader.warning().c_str());
+    return &audio_.emplace_back(earflow_audio{sizeof(earflow_audio), reader.format().channels,
+                                              reader.format().rate, reader.frames_read(),
+                                              samples.data()});
+  });
+}
+
+const char* ControlCall::read_text(const char* parameter) {
+  return read_file(parameter, [&](const std::string& path) {
+    try {
+      std::string bytes = read_bytes(path, limits::graph_file_bytes);
+      if (bytes.size() > limits::graph_file_bytes)
+        throw std::runtime_error("it is over the limit of " + byte_size(limits::graph_file_bytes));
+      std::optional<std::string> text = decode_text(std::move(bytes));
+      if (!text) throw std::runtime_error("it is not a text file");
+      return texts_.emplace_back(std::move(*text)).c_str();
+    } catch (const std::runtime_error& error) {
+      throw std::runtime_error(fmt::format("cannot read {}: {}", quote(path), error.what()));
+    }
+  });
+}
+
+}  // namespace earflow

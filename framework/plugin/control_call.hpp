@@ -1,0 +1,66 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "plugin/instance.hpp"
+
+namespace earflow {
+
+/// One `prepare` or `design` call, and the earflow_context that serves it. Messages are held back
+/// until the plugin has returned, since reporting one may throw.
+class ControlCall {
+ public:
+  /// `arguments` hold no curves. `budget` is null outside `prepare`.
+  ControlCall(const Instance& instance, std::vector<Argument> arguments, MemoryBudget* budget);
+  ControlCall(const ControlCall&) = delete;
+  ControlCall& operator=(const ControlCall&) = delete;
+
+  /// Calls the plugin. Returns null, with at least one error in `diagnostics`, if it failed.
+  PluginObject make(const std::function<void*(const earflow_context*)>& function,
+                    void (*free)(void*), Diagnostics& diagnostics);
+
+  Prepared result;
+
+ private:
+  struct Message {
+    bool is_error;
+    Position position;
+    std::string text;
+  };
+
+  static ControlCall& self(const earflow_context* context) {
+    return *static_cast<ControlCall*>(context->host);
+  }
+  earflow_context context();
+  std::optional<std::size_t> index_of(const char* parameter) const;
+  void say(bool is_error, const char* parameter, const char* message);
+  Output* output(std::uint32_t index);
+  int reserve(const char* parameter, std::uint64_t bytes);
+  /// Null after it has said what `read` threw.
+  template <class Read>
+  auto read_file(const char* parameter, Read read) -> decltype(read(""));
+  const earflow_audio* read_audio(const char* parameter);
+  const char* read_text(const char* parameter);
+  void error_at(const char* parameter, std::uint32_t offset, const char* message);
+
+  const Instance& instance_;
+  const Placement& placement_;
+  std::vector<Argument> arguments_;
+  MemoryBudget* budget_;
+  std::vector<earflow_value> values_;
+  std::vector<earflow_format> formats_;
+  std::vector<const earflow_format*> inputs_;
+  earflow_format endpoint_;
+  // What has been read, for as long as the node may look at it.
+  std::deque<std::vector<float>> samples_;
+  std::deque<earflow_audio> audio_;
+  std::deque<std::string> texts_;
+  std::vector<Message> messages_;
+  bool failed_ = false;
+};
+
+}  // namespace earflow
