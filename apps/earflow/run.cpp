@@ -74,6 +74,7 @@ class Run final : public Command {
 
     for (const std::string& warning : result.warnings) print_warning(warning);
     for (std::size_t i = 0; i < output_paths.size() && !quiet_; ++i) {
+      if (result.sinks[i].frames == 0) continue;
       const Format& format = engine.plan().sink_signal(i).format;
       const double seconds = static_cast<double>(result.sinks[i].frames) / format.rate;
       print_note(fmt::format("{}: {} ({}), {:.{}f}x real time, peak {}", printable(output_paths[i]),

@@ -52,7 +52,7 @@ static const earflow_parameter hz = {.size = sizeof hz,
 
 static const earflow_node_type dc_blocker = {
     .size = sizeof dc_blocker,
-    .flags = EARFLOW_PER_CHANNEL,
+    .flags = EARFLOW_PER_CHANNEL | EARFLOW_REFUSES_LEVELS,
     .name = "dc_blocker",
     .help = "Removes a constant offset.",
     .inputs = (const earflow_port* const[]){&in, NULL},

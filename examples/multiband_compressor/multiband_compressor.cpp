@@ -26,7 +26,8 @@ class MultibandCompressor {
                             .help = "How fast it lets go.",
                             .default_value = "80",
                             .range = {1, 5000},
-                            .unit = "ms"}}};
+                            .unit = "ms"}},
+            .refuses_levels = true};
   }
 
   struct Settings {

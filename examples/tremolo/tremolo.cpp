@@ -17,7 +17,8 @@ class Node {
                             .help = "How deep.",
                             .default_value = "0.5",
                             .range = {0, 1},
-                            .live = true}}};
+                            .live = true}},
+            .refuses_levels = true};
   }
 
   // Runs once, before any audio. Allocate here.
@@ -31,9 +32,9 @@ class Node {
 
   // Gets one channel, frames by bands. It must not allocate, lock or touch a file.
   void process(const earflow::Block& block) {
+    std::int64_t frame = block.time();
     for (std::size_t row = 0; row < block.input().size(); row += bands_) {
-      const float gain = 1 - depth_.next() * float(1 - std::cos(phase_)) / 2;
-      phase_ = std::fmod(phase_ + step_, 2 * std::numbers::pi);
+      const float gain = 1 - depth_.next() * float(1 - std::cos(step_ * double(frame++))) / 2;
       for (std::size_t i = row; i < row + bands_; ++i) block.output()[i] = gain * block.input()[i];
     }
   }
@@ -41,7 +42,6 @@ class Node {
  private:
   std::size_t bands_;
   double step_;
-  double phase_ = 0;
   earflow::Ramp depth_;
 };
 

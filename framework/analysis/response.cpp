@@ -140,10 +140,12 @@ Response measure_response(Engine& engine, const ResponseOptions& options) {
   Response response{rate, plan.latency(), {}, choose_bands(plan, options.bands)};
 
   // A node may not state its tail, so wait a quarter of a second at least.
-  const std::vector<std::uint64_t> rings =
-      plan.sink_lengths(std::vector<std::uint64_t>(plan.graph().sources.size(), 1), true);
-  const std::size_t length = response.lead + std::max(*std::max_element(rings.begin(), rings.end()),
-                                                      static_cast<std::uint64_t>(rate / 4));
+  const Lengths rings(plan, std::vector<std::uint64_t>(plan.graph().sources.size(), 1), true);
+  auto ring = static_cast<std::uint64_t>(rate / 4);
+  for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
+    if (rings.of_sink(sink) != unknown_length) ring = std::max(ring, rings.of_sink(sink));
+  }
+  const std::size_t length = response.lead + ring;
   const std::vector<float> stimulus = options.sweep
                                           ? logarithmic_sweep(options, high_hz, rate)
                                           : std::vector{static_cast<float>(options.amplitude)};

@@ -82,10 +82,9 @@ void Engine::allocate(const EngineOptions& options) {
 
   local_wires_ = Samples(schedule_.local_floats);
   crossing_wires_ = Samples(schedule_.crossing_floats * slots * blocks_per_parcel_);
-  parcels_.resize(slots);
-  for (Parcel& parcel : parcels_) {
-    parcel.clock = clock;
-    parcel.capacity = block * blocks_per_parcel_;
+  for (std::size_t slot = 0; slot < slots; ++slot) {
+    Parcel& parcel =
+        parcels_.emplace_back(Parcel{clock, Lengths(plan_), block * blocks_per_parcel_});
     for (std::size_t i = 0; i < graph.sources.size(); ++i) {
       const Format& format = plan_.source_format(i);
       parcel.sources.emplace_back(format, clock.most_frames(parcel.capacity, format.rate));
@@ -119,6 +118,7 @@ void Engine::add_steps() {
 
 void Engine::start() {
   now_ = 0;
+  for (Parcel& parcel : parcels_) parcel.lengths = Lengths(plan_);
   for (std::deque<Step>& steps : tasks_) {
     for (Step& step : steps) step.reset(settings_[step.node()]);
   }
@@ -166,8 +166,8 @@ void Engine::drain(std::size_t slot) {
 
 void Engine::run(Feed& feed) {
   feed_ = &feed;
-  // One thread stays in this loop. A lone task has only the feed to overlap with, and stays while
-  // that is cheap.
+  // One thread stays in this loop. With a single task, a second thread could only take over reading
+  // and writing, so one is started when those cost more than it would.
   const bool weighs = threads_ > 1;
   double feeding = 0;
   double computing = 0;

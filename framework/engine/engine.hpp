@@ -35,6 +35,9 @@ class Engine {
 
   const Plan& plan() const { return plan_; }
 
+  /// The most ticks that a parcel holds.
+  std::uint64_t parcel_ticks() const { return parcels_[0].capacity; }
+
   /// Takes parcels from `feed` until it says stop. The next call goes on where this one ended.
   /// With one thread it runs on the caller's alone, and neither allocates nor locks.
   /// After it has thrown, the engine needs a reset.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <earflow/format.hpp>
 #include <vector>
 
 namespace earflow {
@@ -9,11 +10,16 @@ namespace earflow {
 /// A first-in, first-out queue of frames for one thread, which starts with some silence in it.
 class FrameQueue {
  public:
-  FrameQueue(std::size_t bands, std::size_t priming, std::size_t capacity)
-      : ring_(bands * capacity), bands_(bands), priming_(priming), size_(bands * priming) {}
+  FrameQueue(const Format& format, std::size_t priming, std::size_t capacity)
+      : ring_(format.bands * capacity),
+        silence_(format.silence()),
+        bands_(format.bands),
+        priming_(priming) {
+    reset();
+  }
 
   void reset() {
-    std::fill(ring_.begin(), ring_.end(), 0.0F);
+    std::fill(ring_.begin(), ring_.end(), silence_);
     head_ = 0;
     size_ = bands_ * priming_;
   }
@@ -44,9 +50,10 @@ class FrameQueue {
 
  private:
   std::vector<float> ring_;
+  float silence_;
   std::size_t bands_;
   std::size_t priming_;
-  std::size_t size_;
+  std::size_t size_ = 0;
   std::size_t head_ = 0;
 };
 

@@ -50,7 +50,7 @@ void Tray::set_interleaved(std::span<const float> samples) const {
   for (std::uint32_t c = 0; c < format_.channels; ++c) {
     const std::span<float> to = channel(c);
     if (rows > 0) copy_rows(samples.data() + c * bands, width, to.data(), bands, rows, bands);
-    std::fill(to.data() + rows * bands, to.data() + to.size(), 0.0F);
+    std::fill(to.data() + rows * bands, to.data() + to.size(), format_.silence());
   }
 }
 
@@ -87,6 +87,14 @@ void Tray::write(std::uint32_t index, std::uint64_t start, std::size_t frames,
   const std::size_t bad = first_not_finite(kept);
   level.bad_frame = from + bad / bands;
   level.bad_band = static_cast<std::uint32_t>(bad % bands);
+}
+
+void Tray::write_silence(std::uint32_t index, std::uint64_t start, std::size_t frames) {
+  const std::uint64_t from = std::max(start, first_);
+  const std::uint64_t to = std::min(start + frames, last_);
+  if (from >= to || stride_ == 0) return;
+  std::fill_n(&channel(index)[(from - first_) * format_.bands], (to - from) * format_.bands,
+              format_.silence());
 }
 
 void Parcel::span(std::uint64_t length) {

@@ -8,6 +8,7 @@
 
 #include "base/memory.hpp"
 #include "engine/clock.hpp"
+#include "engine/lengths.hpp"
 
 namespace earflow {
 
@@ -44,6 +45,8 @@ class Tray {
   /// The endpoint's side: `frames` of one channel, from the signal's frame `start` on.
   void read(std::uint32_t index, std::uint64_t start, std::size_t frames, float* samples) const;
   void write(std::uint32_t index, std::uint64_t start, std::size_t frames, const float* samples);
+  /// The same for padding, which is not measured.
+  void write_silence(std::uint32_t index, std::uint64_t start, std::size_t frames);
 
  private:
   Format format_;
@@ -57,9 +60,11 @@ class Tray {
 /// A run of blocks that goes through the graph together, so that threads meet only once for all.
 struct Parcel {
   Clock clock;
+  /// As far as they are known. A feed whose source has ended says so here.
+  Lengths lengths;
   std::uint64_t capacity = 0;  ///< In ticks.
-  std::vector<Tray> sources;
-  std::vector<Tray> sinks;
+  std::vector<Tray> sources = {};
+  std::vector<Tray> sinks = {};
   std::uint64_t start = 0;
   std::uint64_t ticks = 0;
   std::uint64_t epoch = 0;  ///< Of the settings that apply to it.

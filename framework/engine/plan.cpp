@@ -10,6 +10,9 @@
 namespace earflow {
 namespace {
 
+/// A rate of frames, such as levels or a mask have, rather than one of audio.
+bool is_slow(double rate) { return rate < limits::lowest_input_rate; }
+
 /// What is wrong with an output that a node asked for, or "".
 std::string output_fault(const Output& output) {
   const Format& format = output.format;
@@ -133,13 +136,23 @@ void Plan::prepare(std::size_t index, const Format& endpoint, Diagnostics& diagn
 
 void Plan::time_outputs(const GraphNode& node, PlannedNode& planned) {
   std::vector<Lateness> inputs;
-  for (const Connection& connection : node.inputs) inputs.push_back(signal(connection));
+  std::uint64_t finest_step = node.inputs.empty() ? 0 : unknown_length;
+  for (const Connection& connection : node.inputs) {
+    inputs.push_back(signal(connection));
+    finest_step = std::min(finest_step, signal(connection).length_step);
+  }
+  if (is_slow(planned.rate)) finest_step = 1;
   planned.input = joined(inputs);
   planned.paced = is_paced(*planned.instance);
 
   for (const Output& output : planned.instance->outputs()) {
-    Signal signal{planned.input, output.format, planned.instance->placement().max_frames};
+    Signal signal{planned.input, output.format, planned.instance->placement().max_frames,
+                  signal_count_++};
     signal.format.rate = shared_rate(output.format.rate);
+    if (!is_slow(output.format.rate)) {
+      signal.length_step = static_cast<std::uint64_t>(
+          std::ceil(static_cast<double>(finest_step) * output.format.rate / planned.rate));
+    }
     if (planned.paced) {
       const Pace pace(planned.rate, output);
       signal.latency = signal.padding = pace.priming(planned.input.latency);
@@ -176,36 +189,6 @@ std::uint64_t Plan::latency() const {
     ticks = std::max(ticks, clock_.ticks_for(signal.latency, signal.format.rate));
   }
   return ticks;
-}
-
-std::vector<std::uint64_t> Plan::sink_lengths(std::span<const std::uint64_t> source_lengths,
-                                              bool with_tail) const {
-  std::vector<std::uint64_t> input(nodes_.size());
-  std::vector<std::vector<std::uint64_t>> output(nodes_.size());
-  for (std::size_t i = 0; i < source_lengths.size(); ++i)
-    input[graph_.sources[i]] = source_lengths[i];
-
-  for (const std::size_t index : graph_.order) {
-    const PlannedNode& planned = nodes_[index];
-    for (const Connection& from : graph_.nodes[index].inputs) {
-      input[index] = std::max(input[index], output[from.node][from.output]);
-    }
-    output[index].assign(planned.outputs.size(), unknown_length);
-    if (input[index] == unknown_length) continue;
-    const Instance& instance = *planned.instance;
-    for (std::uint32_t port = 0; port < planned.outputs.size(); ++port) {
-      const double ratio = planned.outputs[port].format.rate / planned.rate;
-      const std::uint64_t frames =
-          instance.functions().length != nullptr
-              ? instance.functions().length(instance.handle(), port, input[index])
-              : static_cast<std::uint64_t>(std::llround(static_cast<double>(input[index]) * ratio));
-      output[index][port] = frames + (with_tail ? instance.outputs()[port].timing.tail : 0);
-    }
-  }
-
-  std::vector<std::uint64_t> lengths;
-  for (const std::size_t sink : graph_.sinks) lengths.push_back(input[sink]);
-  return lengths;
 }
 
 }  // namespace earflow

@@ -32,6 +32,9 @@ struct PlanOptions {
 struct Signal : Lateness {
   Format format;
   std::uint64_t room = 0;  ///< The most frames that the node may write in one call.
+  std::size_t index = 0;   ///< Among all the signals of the plan.
+  /// Of audio that was made of a slow signal, such as a mask: how many frames one of those became.
+  std::uint64_t length_step = 0;
 
   /// Of the queue behind a paced node: its priming, a call's frames, and as many not yet let out.
   std::uint64_t queue_frames() const { return padding + 2 * room; }
@@ -45,6 +48,9 @@ struct PlannedNode {
   bool paced = false;  ///< See is_paced.
   std::vector<Signal> outputs;
 
+  /// How many frames pass before it is first called: all the padding, which is no signal. A paced
+  /// node waits for time 0, so that its frames line up with the signal's.
+  std::uint64_t first_frame() const { return paced ? input.latency : input.padding; }
   /// By how many frames one of its inputs is delayed to meet the latest.
   std::uint64_t delay_of(const Signal& signal) const { return input.latency - signal.latency; }
 
@@ -69,6 +75,7 @@ class Plan {
   std::uint32_t block_frames() const { return block_frames_; }
   const MemoryBudget& budget() const { return budget_; }
 
+  std::size_t signal_count() const { return signal_count_; }
   const Signal& signal(const Connection& from) const {
     return nodes_[from.node].outputs[from.output];
   }
@@ -80,11 +87,6 @@ class Plan {
   }
   /// That of the latest sink, in ticks.
   std::uint64_t latency() const;
-
-  /// How many frames belong to each sink, given those of each source. Where paths join, the
-  /// longest counts. Any of them may be `unknown_length`.
-  std::vector<std::uint64_t> sink_lengths(std::span<const std::uint64_t> source_lengths,
-                                          bool with_tail) const;
 
   /// Designs new settings for the nodes that change. Throws a GraphError, with nothing changed, if
   /// any refuses. Touches nothing that the audio thread reads.
@@ -103,6 +105,7 @@ class Plan {
   Clock clock_;
   std::vector<double> rates_;
   std::vector<PlannedNode> nodes_;
+  std::size_t signal_count_ = 0;
 };
 
 }  // namespace earflow

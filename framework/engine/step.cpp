@@ -15,7 +15,7 @@ namespace {
 /// How long a live parameter takes to reach its new value.
 constexpr double change_seconds = 0.03;
 /// How much of the end of a block is checked for NaN. See Step::watch.
-constexpr std::size_t watched_samples = 256;
+constexpr std::size_t usually_watched_samples = 256;
 
 /// Writing to a cache line takes it from other cores, even if nothing changes.
 template <class T>
@@ -25,16 +25,16 @@ void update(T& field, T value) {
 
 }  // namespace
 
-std::span<const float> Step::Port::wire(std::size_t channel, const Clock& clock,
-                                        const Moment& moment) const {
+std::span<float> Step::Port::wire(std::size_t channel, const Clock& clock,
+                                  const Moment& moment) const {
   return {pins[channel].at(moment),
           (clock.frames_by(moment.last_tick, rate) - clock.frames_by(moment.first_tick, rate)) *
               buffer.bands};
 }
 
 void Step::Port::add_queues(std::size_t priming, std::size_t capacity) {
-  queues.assign(pins.size(), FrameQueue(buffer.bands, priming, capacity));
-  scratch.resize(pins.size() * room * buffer.bands);
+  queues.assign(pins.size(), FrameQueue(signal->format, priming, capacity));
+  add_scratch();
 }
 
 Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call,
@@ -44,10 +44,15 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
       node_(plan.node(call.node)),
       clock_(plan.clock()),
       tray_(tray),
-      watched_(watched && call.part + 1 == call.parts),
+      start_(node_.first_frame()),
+      silences_past_end_(call.part + 1 == call.parts &&
+                         (node_.paced || node_.instance->functions().length != nullptr)),
+      watched_samples_(!watched || call.part + 1 < call.parts       ? 0
+                       : node_.instance->not_finite_cause().empty() ? usually_watched_samples
+                                                                    : SIZE_MAX),
       inputs_(call.inputs.size()),
       outputs_(call.outputs.size()) {
-  const auto wire_up = [&](Port& port, const Schedule::Wires& wires, const Format& format,
+  const auto wire_up = [&](Port& port, const Schedule::Wires& wires, const Signal& signal,
                            std::size_t room) {
     for (const std::size_t index : wires) {
       const Schedule::Wire& wire = schedule.wires[index];
@@ -55,23 +60,25 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
                            wire.crosses_tasks});
     }
     port.channels.resize(wires.size());
-    port.buffer = {sizeof(earflow_buffer), static_cast<std::uint32_t>(wires.size()), format.bands,
-                   0, port.channels.data()};
-    port.rate = format.rate;
+    port.buffer = {sizeof(earflow_buffer), static_cast<std::uint32_t>(wires.size()),
+                   signal.format.bands, 0, port.channels.data()};
+    port.signal = &signal;
+    port.rate = signal.format.rate;
     port.room = room;
   };
 
   const GraphNode& declared = plan.graph().nodes[call.node];
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
     const Signal& signal = plan.signal(declared.inputs[i]);
-    wire_up(inputs_[i], call.inputs[i], signal.format, node_.instance->placement().max_frames);
+    wire_up(inputs_[i], call.inputs[i], signal, node_.instance->placement().max_frames);
     const std::size_t delay = node_.delay_of(signal);
     if (delay > 0) inputs_[i].add_queues(delay, delay + inputs_[i].room);
+    if (node_.paced) inputs_[i].add_scratch();
     input_buffers_.push_back(&inputs_[i].buffer);
   }
   for (std::size_t i = 0; i < outputs_.size(); ++i) {
     const Signal& signal = node_.outputs[i];
-    wire_up(outputs_[i], call.outputs[i], signal.format, signal.room);
+    wire_up(outputs_[i], call.outputs[i], signal, signal.room);
     if (node_.paced) outputs_[i].add_queues(signal.padding, signal.queue_frames());
     output_buffers_.push_back(&outputs_[i].buffer);
   }
@@ -116,7 +123,7 @@ double Step::queue_bytes(const Plan& plan, std::size_t node) {
   for (const Connection& connection : plan.graph().nodes[node].inputs) {
     const Signal& signal = plan.signal(connection);
     const std::uint64_t delay = planned.delay_of(signal);
-    if (delay > 0) add(signal.format, delay + 2 * block);
+    if (delay > 0 || planned.paced) add(signal.format, delay + 2 * block);
   }
   for (const Signal& signal : planned.outputs) {
     if (planned.paced) add(signal.format, signal.queue_frames() + signal.room);
@@ -145,39 +152,86 @@ void Step::run(const Moment& moment) {
   if (const auto* due = version_->at(moment.parcel.epoch); due != version_)
     apply(due, change_seconds);
   parcel_ = &moment.parcel;
-  first_frame_ = clock_.frames_by(moment.first_tick, node_.rate);
-  const std::uint64_t last_frame = clock_.frames_by(moment.last_tick, node_.rate);
-  const std::uint64_t arrived = last_frame - first_frame_;
-  // A paced node starts at the signal's true beginning, so that its frames line up with it.
-  const std::uint64_t skipped =
-      node_.paced ? std::clamp(node_.input.latency, first_frame_, last_frame) - first_frame_ : 0;
-  const auto frames = static_cast<std::uint32_t>(arrived - skipped);
+  const std::uint64_t first = clock_.frames_by(moment.first_tick, node_.rate);
+  const std::uint64_t last = clock_.frames_by(moment.last_tick, node_.rate);
+  first_frame_ = std::clamp(start_, first, last);
+  const Stretch stretch{first, last - first, first_frame_ - first};
+  const auto frames = static_cast<std::uint32_t>(last - first_frame_);
+  block_.frames = frames;
+  block_.time = static_cast<std::int64_t>(first_frame_ - node_.input.latency);
+  if (!inputs_.empty()) block_.input_length = moment.parcel.lengths.of_input(index_);
 
-  for (Port& input : inputs_) {
-    update(input.buffer.frames, frames);
-    for (std::size_t c = 0; c < input.pins.size(); ++c) {
-      float* samples = input.pins[c].at(moment);
-      if (!input.queues.empty()) {
-        input.queues[c].push(samples, arrived);
-        samples = input.scratch_of(c);
-        input.queues[c].pop(samples, arrived);
-      }
-      update(input.channels[c], samples + skipped * input.buffer.bands);
-    }
-  }
+  for (Port& input : inputs_) hand_over(input, moment, stretch);
   for (Port& output : outputs_) {
     update(output.buffer.frames,
            node_.paced && frames > 0 ? static_cast<std::uint32_t>(output.room) : frames);
     for (std::size_t c = 0; c < output.pins.size(); ++c) {
-      update(output.channels[c], node_.paced ? output.scratch_of(c) : output.pins[c].at(moment));
+      update(output.channels[c],
+             node_.paced ? output.scratch_of(c)
+                         : output.pins[c].at(moment) + stretch.skipped * output.buffer.bands);
     }
   }
 
-  if (frames > 0) process(frames);
-  if (node_.paced) {
-    for (Port& output : outputs_) release_paced(output, moment);
+  if (stretch.skipped > 0 && !node_.paced && block_.part == 0) pad(moment, stretch);
+  if (frames > 0) process();
+  if (silences_past_end_) {
+    for (Port& output : outputs_) {
+      if (node_.paced) release_paced(output, moment);
+      silence_past_end(output, moment);
+    }
   }
-  if (watched_) watch(moment);
+  if (watched_samples_ > 0) watch(moment);
+}
+
+/// A paced node gets just what a file of its input would hold: nothing before time 0, and silence
+/// after the end. So a graph gives the same whether or not it is cut in two there.
+void Step::hand_over(Port& input, const Moment& moment, const Stretch& stretch) {
+  const std::size_t bands = input.buffer.bands;
+  std::uint64_t kept = stretch.frames;
+  if (node_.paced) {
+    const std::uint64_t end =
+        end_frame(node_.input.latency, moment.parcel.lengths.of(*input.signal));
+    kept = std::min(kept, end - std::min(end, stretch.first));
+  }
+  update(input.buffer.frames, block_.frames);
+  for (std::size_t c = 0; c < input.pins.size(); ++c) {
+    float* samples = input.pins[c].at(moment);
+    if (!input.queues.empty()) {
+      input.queues[c].push(samples, stretch.frames);
+      samples = input.scratch_of(c);
+      input.queues[c].pop(samples, stretch.frames);
+    } else if (kept < stretch.frames) {  // Others may read the wire too.
+      std::copy_n(samples, kept * bands, input.scratch_of(c));
+      samples = input.scratch_of(c);
+    }
+    std::fill(samples + kept * bands, samples + stretch.frames * bands,
+              input.signal->format.silence());
+    update(input.channels[c], samples + stretch.skipped * bands);
+  }
+}
+
+/// Passes on the padding that the node does not see.
+void Step::pad(const Moment& moment, const Stretch& stretch) {
+  for (const Port& output : outputs_) {
+    for (const Pin& pin : output.pins) {
+      std::fill_n(pin.at(moment), stretch.skipped * output.buffer.bands,
+                  output.signal->format.silence());
+    }
+  }
+  for (std::uint32_t c = 0; endpoint_.write != nullptr && c < inputs_[0].pins.size(); ++c)
+    moment.parcel.sinks[tray_].write_silence(block_.channel + c, stretch.first, stretch.skipped);
+}
+
+void Step::silence_past_end(Port& output, const Moment& moment) const {
+  const Signal& signal = *output.signal;
+  const std::uint64_t end = end_frame(signal.latency, moment.parcel.lengths.of(signal));
+  if (end >= clock_.frames_by(moment.last_tick, output.rate)) return;
+  const std::uint64_t kept = end - std::min(end, clock_.frames_by(moment.first_tick, output.rate));
+  for (std::size_t c = 0; c < output.pins.size(); ++c) {
+    const std::span<float> past =
+        output.wire(c, clock_, moment).subspan(kept * output.buffer.bands);
+    std::fill(past.begin(), past.end(), signal.format.silence());
+  }
 }
 
 /// A sink checks every sample. Here, where that would slow a filter bank down, a long block is
@@ -185,7 +239,7 @@ void Step::run(const Moment& moment) {
 void Step::watch(const Moment& moment) const {
   for (std::size_t port = 0; port < outputs_.size(); ++port) {
     const Port& output = outputs_[port];
-    const std::size_t most = std::max<std::size_t>(output.buffer.bands, watched_samples);
+    const std::size_t most = std::max<std::size_t>(output.buffer.bands, watched_samples_);
     for (std::size_t c = 0; c < output.pins.size(); ++c) {
       const std::span<const float> samples = output.wire(c, clock_, moment);
       if (std::isfinite(peak(samples.last(std::min(most, samples.size()))))) continue;
@@ -208,8 +262,7 @@ void Step::require_finite(const Port& port, const Connection& from, const Moment
   }
 }
 
-void Step::process(std::uint32_t frames) {
-  block_.frames = frames;
+void Step::process() {
   const char* failure = nullptr;
   try {
     failure = node_.instance->functions().process(node_.instance->handle(), &block_);
@@ -239,15 +292,18 @@ std::runtime_error not_finite(const Plan& plan, const Connection& from, std::uin
                               std::size_t channel, std::size_t band) {
   const Signal& signal = plan.signal(from);
   frame -= std::min(frame, signal.latency);
-  return std::runtime_error(
-      fmt::format("a NaN or an infinity came from {}, at frame {} ({:.3f} s), channel {}, band {}",
-                  quote(plan.graph().nodes[from.node].name), frame,
-                  static_cast<double>(frame) / signal.format.rate, channel, band));
+  const std::string& cause = plan.node(from.node).instance->not_finite_cause();
+  return std::runtime_error(fmt::format(
+      "a NaN or an infinity came from {}, at frame {} ({:.3f} s), channel {}, band {}{}",
+      quote(plan.graph().nodes[from.node].name), frame,
+      static_cast<double>(frame) / signal.format.rate, channel, band,
+      cause.empty() ? "" : "; " + cause));
 }
 
 void Step::fail(const std::string& reason) const {
   throw std::runtime_error(fmt::format("{} failed at {:.3f} s: {}", node_.instance->origin(),
-                                       static_cast<double>(first_frame_) / node_.rate, reason));
+                                       std::max(static_cast<double>(block_.time), 0.0) / node_.rate,
+                                       reason));
 }
 
 }  // namespace earflow

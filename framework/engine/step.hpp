@@ -64,25 +64,36 @@ class alignas(64) Step {
 
   struct Port {
     earflow_buffer buffer{};
+    const Signal* signal = nullptr;
     double rate = 0;
     std::size_t room = 0;
     std::vector<Pin> pins;
     std::vector<float*> channels;
-    /// Where there are queues, one for each channel, the node works on `scratch` and not on the
-    /// wires. An input's delay it to meet the latest one; an output's pace it.
+    /// One for each channel. An input's delay it to meet the latest one; an output's pace it.
     std::vector<FrameQueue> queues;
+    /// What the node works on in place of the wires, where there are queues or it is paced.
     std::vector<float> scratch;
 
+    void add_scratch() { scratch.resize(pins.size() * room * buffer.bands); }
     void add_queues(std::size_t priming, std::size_t capacity);
     /// What is on a channel's wire.
-    std::span<const float> wire(std::size_t channel, const Clock& clock,
-                                const Moment& moment) const;
+    std::span<float> wire(std::size_t channel, const Clock& clock, const Moment& moment) const;
     float* scratch_of(std::size_t channel) { return &scratch[channel * room * buffer.bands]; }
   };
 
+  /// The frames of one block at the node's rate. It is not called for the first `skipped`.
+  struct Stretch {
+    std::uint64_t first;
+    std::uint64_t frames;
+    std::uint64_t skipped;
+  };
+
   void apply(const SettingsChain::Version* version, double ramp_seconds);
-  void process(std::uint32_t frames);
+  void hand_over(Port& input, const Moment& moment, const Stretch& stretch);
+  void pad(const Moment& moment, const Stretch& stretch);
+  void process();
   void release_paced(Port& output, const Moment& moment);
+  void silence_past_end(Port& output, const Moment& moment) const;
   void watch(const Moment& moment) const;
   void require_finite(const Port& port, const Connection& from, const Moment& moment) const;
   [[noreturn]] void fail(const std::string& reason) const;
@@ -92,7 +103,9 @@ class alignas(64) Step {
   const PlannedNode& node_;
   Clock clock_;
   std::size_t tray_;
-  bool watched_;
+  std::uint64_t start_;  // See PlannedNode::first_frame.
+  bool silences_past_end_;
+  std::size_t watched_samples_;  // Of the end of each block. 0 if it is not watched.
   std::vector<Port> inputs_;
   std::vector<Port> outputs_;
   std::vector<const earflow_buffer*> input_buffers_;

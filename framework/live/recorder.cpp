@@ -63,6 +63,7 @@ std::vector<std::string> Recorder::finish() {
   warn(lost_, "frame", "could not be written in time and are missing");
   warn(not_finite_, "sample", "were not finite and became 0");
   warn(writer_->clipped(), "sample", "clipped");
+  if (!writer_->warning().empty()) warnings.push_back(writer_->warning());
   return warnings;
 }
 

@@ -68,19 +68,15 @@ void Renderer::render_block(const float* input, float* output, std::uint32_t fra
   stage.render(inputs_, frames);
   if (incoming_ != nullptr) cross_fade(frames);
 
-  const bool ends = ends_.length != unknown_length;
-  for (std::size_t i = 0; i < ends_.recorders.size(); ++i) {
-    Recorder& recorder = *ends_.recorders[i];
-    recorder.push(stage.output(i),
-                  ends ? clock_.frames_by(ends_.length, recorder.format().rate) : unknown_length);
-  }
+  for (std::size_t i = 0; i < ends_.recorders.size(); ++i)
+    ends_.recorders[i]->push(stage.output(i), stage.length_of(i, ends_.length));
   if (stage.routing().outputs.size() > ends_.recorders.size()) {
     const std::span<const float> played = stage.output(ends_.recorders.size());
     std::copy(played.begin(), played.end(), output);
     mix_in_bypass({output, played.size()});
   }
   now_ += frames;
-  if (ends) end_ = ends_.length + stage.plan().latency();
+  if (ends_.length != unknown_length) end_ = ends_.length + stage.plan().latency();
   // The last touch of `stage`, which the control thread may free from here on.
   if (incoming_ != nullptr && !fade_.moving()) current_ = std::exchange(incoming_, nullptr);
 }

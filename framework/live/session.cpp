@@ -9,7 +9,6 @@
 #include "live/file_input.hpp"
 #include "offline/endpoint_paths.hpp"
 #include "offline/file_run.hpp"
-#include "offline/offline.hpp"
 
 namespace earflow {
 namespace {
@@ -17,7 +16,7 @@ namespace {
 std::optional<std::size_t> playable_sink(const Plan& plan) {
   for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
     const Format& format = plan.sink_signal(sink).format;
-    if (format.bands == 1 && format.rate == plan.clock().rate) return sink;
+    if (format.bands == 1 && format.rate == plan.clock().rate && !format.decibels) return sink;
   }
   return std::nullopt;
 }
@@ -28,6 +27,11 @@ const GraphNode& sink_node(const Plan& plan, std::size_t sink) {
 
 [[noreturn]] void refuse_unplayable(const Plan& plan, Diagnostics& diagnostics) {
   const Format& format = plan.sink_signal(0).format;
+  if (format.decibels) {
+    diagnostics.fatal(sink_node(plan, 0).position,
+                      quote(sink_node(plan, 0).name) +
+                          " gets levels in dB, which are no sound; record them with -o FILE.npy");
+  }
   diagnostics.fatal(
       sink_node(plan, 0).position,
       fmt::format(
@@ -186,8 +190,9 @@ std::uint64_t Session::length_of(const Plan& plan) const {
   if (options_.seconds > 0)
     return static_cast<std::uint64_t>(std::llround(options_.seconds * request_.rate));
   if (!plan.graph().sources.empty()) return unknown_length;
-  const std::uint64_t length = ticks_to_finish(plan, plan.sink_lengths({}, false)) - plan.latency();
-  return length > 0 ? length : unknown_length;
+  const std::uint64_t length = Lengths(plan).ticks_to_finish();
+  return length > plan.latency() && length != unknown_length ? length - plan.latency()
+                                                             : unknown_length;
 }
 
 void Session::start() {

@@ -16,7 +16,12 @@ Engine make_engine(Plan plan, const Routing& routing, unsigned threads) {
 }  // namespace
 
 Stage::Stage(Plan plan, Routing routing, unsigned threads)
-    : routing_(std::move(routing)), engine_(make_engine(std::move(plan), routing_, threads)) {
+    : routing_(std::move(routing)),
+      engine_(make_engine(std::move(plan), routing_, threads)),
+      source_lengths_(routing_.input_of_source.size(), unknown_length),
+      without_sources_(engine_.plan()),
+      asked_lengths_(source_lengths_),
+      answer_(engine_.plan()) {
   const Plan& planned = engine_.plan();
   for (const Routing::Output& output : routing_.outputs) {
     const Format& format = planned.sink_signal(output.sink).format;
@@ -31,11 +36,30 @@ void Stage::render(std::span<const std::span<const float>> inputs, std::uint32_t
   engine_.run(*this);
 }
 
+std::uint64_t Stage::length_of(std::size_t index, std::uint64_t input_frames) {
+  if (input_frames == unknown_length) return unknown_length;
+  const std::size_t sink = routing_.outputs[index].sink;
+  // What no source reaches is recorded for as long as the session lasts.
+  if (without_sources_.of_sink(sink) != unknown_length)
+    return plan().clock().frames_by(input_frames, plan().sink_signal(sink).format.rate);
+  if (asked_lengths_[0] != input_frames) {
+    std::fill(asked_lengths_.begin(), asked_lengths_.end(), input_frames);
+    answer_.update(asked_lengths_);
+  }
+  return answer_.of_sink(sink);
+}
+
 bool Stage::fill(Parcel& parcel) {
   if (waiting_frames_ == 0) return false;
   parcel.span(std::exchange(waiting_frames_, 0));
   for (std::size_t i = 0; i < parcel.sources.size(); ++i) {
-    parcel.sources[i].set_interleaved(inputs_[routing_.input_of_source[i]]);
+    const Tray& tray = parcel.sources[i];
+    const std::span<const float> input = inputs_[routing_.input_of_source[i]];
+    tray.set_interleaved(input);
+    const std::size_t frames = input.size() / tray.format().channels / tray.format().bands;
+    if (frames == tray.frames() || source_lengths_[i] != unknown_length) continue;
+    source_lengths_[i] = tray.first() + frames;
+    parcel.lengths.update(source_lengths_);
   }
   return true;
 }

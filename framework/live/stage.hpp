@@ -30,6 +30,8 @@ class Stage final : private Feed {
   void render(std::span<const std::span<const float>> inputs, std::uint32_t frames);
   /// What the last `render` made.
   std::span<float> output(std::size_t index) { return outputs_[index]; }
+  /// How many frames of an output belong to inputs of that many, as in a run on files.
+  std::uint64_t length_of(std::size_t index, std::uint64_t input_frames);
 
  private:
   bool fill(Parcel& parcel) override;
@@ -40,6 +42,10 @@ class Stage final : private Feed {
   std::vector<std::vector<float>> outputs_;  // Resized within their capacity only.
   std::span<const std::span<const float>> inputs_;
   std::uint32_t waiting_frames_ = 0;
+  std::vector<std::uint64_t> source_lengths_;  // Of those that have ended.
+  Lengths without_sources_;
+  std::vector<std::uint64_t> asked_lengths_;  // For `length_of`, like the next.
+  Lengths answer_;
 };
 
 /// Copies interleaved frames to another number of channels, as Routing::Output describes.

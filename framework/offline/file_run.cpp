@@ -2,11 +2,31 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/text.hpp"
 
 namespace earflow {
+namespace {
+
+std::string why_empty(const Plan& plan, std::size_t sink, const std::string& path, Inputs& inputs) {
+  const Graph& graph = plan.graph();
+  const std::vector<std::uint64_t> an_hour(graph.sources.size(),
+                                           static_cast<std::uint64_t>(3600 * plan.clock().rate));
+  const auto is_empty = [](const AudioReader& reader) { return reader.frames_read() == 0; };
+  const char* cause = "the input is too short for the graph, as when it is shorter than a window";
+  if (Lengths(plan, an_hour).of_sink(sink) == 0) {
+    cause = "nothing that reaches its sink has a length";
+  } else if (std::all_of(inputs.readers().begin(), inputs.readers().end(), is_empty)) {
+    cause = "the input has none";
+  }
+  return fmt::format("{} has no frames: {}",
+                     quote(path == null_output ? graph.nodes[graph.sinks[sink]].name : path),
+                     cause);
+}
+
+}  // namespace
 
 std::vector<Format> Inputs::formats() const {
   std::vector<Format> formats;
@@ -41,12 +61,12 @@ FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::s
   for (AudioReader& reader : inputs.readers()) {
     promised.push_back(reader.expected_frames().value_or(unknown_length));
   }
-  const std::vector<std::uint64_t> lengths = plan.sink_lengths(promised, options.tail);
+  const Lengths lengths(plan, promised, options.tail);
 
   std::vector<std::unique_ptr<Writer>> writers;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     WriteRequest request = write_request(plan, i, outputs[i]);
-    request.most_frames = lengths[i];
+    request.most_frames = lengths.of_sink(i);
     Writer* writer = writers.emplace_back(open_writer(request)).get();
     WriteFrames& write = job.sinks.emplace_back();
     if (writer != nullptr)
@@ -54,7 +74,7 @@ FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::s
   }
   if (options.progress) {
     const double rate = plan.clock().rate;
-    const std::uint64_t ticks = ticks_to_finish(plan, lengths);
+    const std::uint64_t ticks = lengths.ticks_to_finish();
     const double total = ticks == unknown_length ? 0 : static_cast<double>(ticks) / rate;
     job.progress = [&options, rate, total](std::uint64_t done) {
       options.progress(static_cast<double>(done) / rate, total);
@@ -66,8 +86,11 @@ FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::s
     if (!reader.warning().empty()) result.warnings.push_back(reader.warning());
   }
   for (std::size_t i = 0; i < writers.size(); ++i) {
+    if (result.sinks[i].frames == 0)
+      result.warnings.push_back(why_empty(plan, i, outputs[i], inputs));
     if (!writers[i]) continue;
     writers[i]->finish();
+    if (!writers[i]->warning().empty()) result.warnings.push_back(writers[i]->warning());
     if (writers[i]->clipped() == 0) continue;
     result.warnings.push_back(fmt::format(
         "{} clipped in {}, whose peak would be {:+.1f} dBFS; lower the gain, or write float",

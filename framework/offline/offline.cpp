@@ -2,36 +2,47 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "offline/source_reader.hpp"
 
 namespace earflow {
 namespace {
+
+/// Stands in for the length of a source that has not ended: eight months at 48 kHz.
+constexpr std::uint64_t very_long = std::uint64_t{1} << 40;
 
 class OfflineFeed final : public Feed {
  public:
   OfflineFeed(const Plan& plan, const OfflineJob& job)
       : plan_(plan),
         job_(job),
-        source_lengths_(job.sources.size(), unknown_length),
+        source_lengths_(job.sources.size()),
+        least_(plan, job.tail),
+        most_(plan, job.tail),
         totals_(job.sinks.size()) {
-    find_lengths();
+    for (std::size_t i = 0; i < job.sources.size(); ++i)
+      sources_.emplace_back(job.sources[i], plan.source_format(i));
   }
 
   std::vector<SinkTotals> totals() const { return totals_; }
 
   bool fill(Parcel& parcel) override {
     parcel.span(parcel.capacity);
-    for (std::size_t i = 0; i < parcel.sources.size(); ++i) read(i, parcel.sources[i]);
-    if (parcel.start >= end_) return false;
+    for (std::size_t i = 0; i < sources_.size(); ++i) sources_[i].fill(parcel.sources[i]);
+    settle_lengths(parcel);
+    const std::uint64_t end = most_.ticks_to_finish();
+    if (parcel.start >= end) return false;
 
     // Whole blocks to the very end, so that nodes see the same ones however long a parcel is.
-    if (const std::uint64_t left = end_ - parcel.start; left < parcel.capacity) {
+    if (const std::uint64_t left = end - parcel.start; left < parcel.capacity) {
       const std::uint64_t block = plan_.block_frames();
       parcel.span((left + block - 1) / block * block);
     }
+    parcel.lengths = most_;
     for (std::size_t i = 0; i < parcel.sinks.size(); ++i) {
       const std::uint64_t latency = plan_.sink_signal(i).latency;
-      const std::uint64_t length = sink_lengths_[i];
-      parcel.sinks[i].keep_only(latency, length == unknown_length ? length : latency + length);
+      parcel.sinks[i].keep_only(latency, end_frame(latency, most_.of_sink(i)));
     }
     return true;
   }
@@ -45,23 +56,46 @@ class OfflineFeed final : public Feed {
   }
 
  private:
-  void find_lengths() {
-    sink_lengths_ = plan_.sink_lengths(source_lengths_, job_.tail);
-    end_ = ticks_to_finish(plan_, sink_lengths_);
+  /// No frame may be made before it is known whether it belongs to its signal. That is usually so
+  /// for all that the sources have given. But a node may drop the last second of its input, say,
+  /// and then the sources are read that far ahead.
+  void settle_lengths(const Parcel& parcel) {
+    for (find_lengths(); !lengths_hold_until(parcel.start + parcel.ticks); find_lengths()) {
+      if (std::exchange(open_length_, very_long) == very_long) read_ahead(parcel);
+    }
   }
 
-  void read(std::size_t source, const Tray& tray) {
-    if (source_lengths_[source] != unknown_length) return tray.set_interleaved({});
-    const std::size_t width = std::size_t{tray.format().channels} * tray.format().bands;
-    const bool direct = tray.format().channels == 1;  // Its tray is in the right order as it is.
-    if (!direct) incoming_.resize(tray.frames() * width);
-    const std::span<float> room = direct ? tray.channel(0) : incoming_;
-    const std::size_t frames = job_.sources[source](room);
-    std::fill(room.data() + frames * width, room.data() + room.size(), 0.0F);
-    if (!direct) tray.set_interleaved(room);
-    if (frames == tray.frames()) return;
-    source_lengths_[source] = tray.first() + frames;
-    find_lengths();
+  void find_lengths() {
+    for (std::size_t i = 0; i < sources_.size(); ++i) source_lengths_[i] = sources_[i].frames();
+    least_.update(source_lengths_);
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+      if (!sources_[i].ended()) source_lengths_[i] = open_length_;
+    }
+    most_.update(source_lengths_);
+  }
+
+  bool lengths_hold_until(std::uint64_t tick) const {
+    for (const std::size_t node : plan_.graph().order) {
+      for (const Signal& signal : plan_.node(node).outputs) {
+        const std::uint64_t made = plan_.clock().frames_by(tick, signal.format.rate);
+        if (made > end_frame(signal.latency, least_.of(signal)) &&
+            least_.of(signal) != most_.of(signal))
+          return false;
+      }
+    }
+    return true;
+  }
+
+  void read_ahead(const Parcel& parcel) {
+    double bytes = 0;
+    for (std::size_t i = 0; i < sources_.size(); ++i) {
+      sources_[i].read_ahead(parcel.sources[i].frames() + 1);
+      bytes += static_cast<double>(sources_[i].bytes_ahead());
+    }
+    if (MemoryBudget budget = plan_.budget(); !budget.reserve(bytes)) {
+      throw std::runtime_error("a node's length depends on input far ahead; " +
+                               budget.refusal(bytes));
+    }
   }
 
   void measure(std::size_t sink, const Tray& tray) {
@@ -88,10 +122,11 @@ class OfflineFeed final : public Feed {
   const Plan& plan_;
   const OfflineJob& job_;
   // Of `fill`:
+  std::vector<SourceReader> sources_;
   std::vector<std::uint64_t> source_lengths_;
-  std::vector<std::uint64_t> sink_lengths_;
-  std::uint64_t end_ = unknown_length;
-  std::vector<float> incoming_;
+  std::uint64_t open_length_ = unknown_length;  // Until a node's upper limit is needed.
+  Lengths least_;                               // If every source ended where it stands.
+  Lengths most_;                                // If those that have not ended went on and on.
   // Of `drain`:
   std::vector<SinkTotals> totals_;
   std::vector<float> outgoing_;
@@ -103,17 +138,6 @@ std::vector<SinkTotals> run_offline(Engine& engine, const OfflineJob& job) {
   OfflineFeed feed(engine.plan(), job);
   engine.run(feed);
   return feed.totals();
-}
-
-std::uint64_t ticks_to_finish(const Plan& plan, std::span<const std::uint64_t> sink_lengths) {
-  std::uint64_t ticks = 0;
-  for (std::size_t i = 0; i < sink_lengths.size(); ++i) {
-    if (sink_lengths[i] == unknown_length) return unknown_length;
-    const Signal& signal = plan.sink_signal(i);
-    ticks = std::max(ticks,
-                     plan.clock().ticks_for(signal.latency + sink_lengths[i], signal.format.rate));
-  }
-  return ticks;
 }
 
 }  // namespace earflow

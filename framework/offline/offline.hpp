@@ -32,7 +32,4 @@ struct SinkTotals {
 /// that reaches it. A sample that is not finite throws std::runtime_error with its place.
 std::vector<SinkTotals> run_offline(Engine& engine, const OfflineJob& job);
 
-/// How many ticks it takes for every sink to get its length, or `unknown_length`.
-std::uint64_t ticks_to_finish(const Plan& plan, std::span<const std::uint64_t> sink_lengths);
-
 }  // namespace earflow

@@ -105,11 +105,12 @@ std::size_t AudioReader::read(std::span<float> samples) {
                      std::isnan(got[bad]) ? "NaN, not a number" : "infinite"));
   }
   frames_read_ += frames;
+  ended_ = ended_ || got.size() < samples.size();
   return frames;
 }
 
 std::string AudioReader::warning() const {
-  if (frames_read_ < expected_frames().value_or(0)) {
+  if (ended_ && frames_read_ < expected_frames().value_or(0)) {
     return fmt::format("{} is truncated or damaged: it promises {} frames and has {}", name_,
                        *expected_frames(), frames_read_);
   }

@@ -41,6 +41,7 @@ class AudioReader {
   Descriptor file_;
   std::unique_ptr<Decoder> decoder_;
   std::uint64_t frames_read_ = 0;
+  bool ended_ = false;
 };
 
 }  // namespace earflow

@@ -36,6 +36,8 @@ class Writer {
 
   /// How many samples did not fit an integer format.
   virtual std::uint64_t clipped() const { return 0; }
+  /// What else the user should know about the file, or "".
+  virtual std::string warning() const { return ""; }
 
  protected:
   OutputFile& file() { return file_; }

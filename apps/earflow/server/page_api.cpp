@@ -83,7 +83,7 @@ class Rendering {
       lengths.push_back(lengths.empty() ? recorded_frames_
                                         : reader.expected_frames().value_or(recorded_frames_));
     }
-    return plan.sink_lengths(lengths, false)[0];
+    return Lengths(plan, lengths).of_sink(0);
   }
 
   static void require_downloadable(const Format& format, std::uint64_t frames) {
@@ -133,10 +133,9 @@ Reply status(Workbench& bench, const std::string& graph_name) {
                      {"seconds", static_cast<double>(recording->frames) / recording->rate},
                      {"warning", recording->warning}};
   } else if (plan.graph().sources.empty()) {
-    json["audio"] = {
-        {"name", "generated"},
-        {"seconds", static_cast<double>(plan.sink_lengths({}, false)[0]) / output.rate},
-        {"warning", ""}};
+    json["audio"] = {{"name", "generated"},
+                     {"seconds", static_cast<double>(Lengths(plan).of_sink(0)) / output.rate},
+                     {"warning", ""}};
   }
   return json_reply(json);
 }

@@ -1,0 +1,95 @@
+#include "engine/lengths.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace earflow {
+namespace {
+
+constexpr std::uint64_t as_long_as_joined = EARFLOW_AS_LONG_AS_JOINED;
+/// No run gets this far, and a double still counts frames exactly up to here.
+constexpr double endless_frames = 0x1p52;
+
+}  // namespace
+
+Lengths::Lengths(const Plan& plan, bool with_tail)
+    : Lengths(plan, std::vector(plan.graph().sources.size(), unknown_length), with_tail) {}
+
+Lengths::Lengths(const Plan& plan, std::span<const std::uint64_t> sources, bool with_tail)
+    : plan_(&plan),
+      with_tail_(with_tail),
+      inputs_(plan.graph().nodes.size()),
+      outputs_(plan.signal_count()) {
+  update(sources);
+}
+
+void Lengths::update(std::span<const std::uint64_t> sources) {
+  const Graph& graph = plan_->graph();
+  for (std::size_t i = 0; i < sources.size(); ++i) inputs_[graph.sources[i]] = sources[i];
+  for (const std::size_t node : graph.order) {
+    if (!graph.nodes[node].inputs.empty()) inputs_[node] = join(graph.nodes[node]);
+    const std::vector<Signal>& signals = plan_->node(node).outputs;
+    for (std::uint32_t port = 0; port < signals.size(); ++port)
+      outputs_[signals[port].index] = find_output(node, port);
+  }
+}
+
+/// A signal that was slow on its way has been rounded up to whole slow frames. Where it is longer
+/// than another input by no more than that, the other one's length is the true one.
+std::uint64_t Lengths::join(const GraphNode& node) const {
+  std::uint64_t longest = 0;
+  std::uint64_t longest_exact = 0;
+  std::uint64_t certain = 0;
+  bool any_ends = false;
+  for (const Connection& from : node.inputs) {
+    const Signal& signal = plan_->signal(from);
+    const std::uint64_t length = of(signal);
+    if (length == unknown_length) return unknown_length;
+    if (length == as_long_as_joined) continue;
+    any_ends = true;
+    longest = std::max(longest, length);
+    certain = std::max(certain, length - std::min(length, signal.length_step));
+    if (signal.length_step == 0) longest_exact = std::max(longest_exact, length);
+  }
+  if (!any_ends) return as_long_as_joined;
+  return longest_exact > certain || (longest_exact == certain && certain > 0) ? longest_exact
+                                                                              : longest;
+}
+
+std::uint64_t Lengths::find_output(std::size_t node, std::uint32_t port) const {
+  const PlannedNode& planned = plan_->node(node);
+  const Instance& instance = *planned.instance;
+  const Placement& placement = instance.placement();
+  const std::uint64_t input = inputs_[node];
+  if (input >= as_long_as_joined) return input;
+
+  std::uint64_t frames = as_long_as_joined;
+  if (instance.functions().length != nullptr) {
+    frames = instance.functions().length(instance.handle(), port, input);
+  } else if (!placement.inputs.empty() || placement.type->role == Role::source) {
+    const double ratio = planned.outputs[port].format.rate / planned.rate;
+    frames = static_cast<std::uint64_t>(
+        std::llround(std::min(static_cast<double>(input) * ratio, endless_frames)));
+  }
+  if (frames == as_long_as_joined) return frames;
+  if (static_cast<double>(frames) >= endless_frames) return unknown_length;
+  return frames + (with_tail_ ? instance.outputs()[port].timing.tail : 0);
+}
+
+std::uint64_t Lengths::of_sink(std::size_t sink) const {
+  const std::uint64_t length = of(plan_->sink_signal(sink));
+  return length == as_long_as_joined ? 0 : length;
+}
+
+std::uint64_t Lengths::ticks_to_finish() const {
+  std::uint64_t ticks = 0;
+  for (std::size_t sink = 0; sink < plan_->graph().sinks.size(); ++sink) {
+    if (of_sink(sink) == unknown_length) return unknown_length;
+    const Signal& signal = plan_->sink_signal(sink);
+    ticks = std::max(ticks,
+                     plan_->clock().ticks_for(signal.latency + of_sink(sink), signal.format.rate));
+  }
+  return ticks;
+}
+
+}  // namespace earflow

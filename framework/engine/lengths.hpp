@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "engine/plan.hpp"
+
+namespace earflow {
+
+/// How many frames, from time 0 on, belong to each signal of a plan, given those of its sources.
+/// Where paths join, the longest counts. Any length may be `unknown_length`.
+///
+/// Only its constructors allocate.
+class Lengths {
+ public:
+  /// For sources whose ends are not known. `with_tail` adds the time that nodes need to ring out.
+  explicit Lengths(const Plan& plan, bool with_tail = false);
+  Lengths(const Plan& plan, std::span<const std::uint64_t> sources, bool with_tail = false);
+
+  void update(std::span<const std::uint64_t> sources);
+
+  /// For a signal that lasts as long as what it joins, this is EARFLOW_AS_LONG_AS_JOINED.
+  std::uint64_t of(const Signal& signal) const { return outputs_[signal.index]; }
+  /// That of a node's inputs together.
+  std::uint64_t of_input(std::size_t node) const { return inputs_[node]; }
+  std::uint64_t of_sink(std::size_t sink) const;
+
+  /// How many ticks it takes for every sink to get its length, or `unknown_length`.
+  std::uint64_t ticks_to_finish() const;
+
+ private:
+  std::uint64_t join(const GraphNode& node) const;
+  std::uint64_t find_output(std::size_t node, std::uint32_t port) const;
+
+  const Plan* plan_;
+  bool with_tail_;
+  std::vector<std::uint64_t> inputs_;
+  std::vector<std::uint64_t> outputs_;
+};
+
+/// The frame at which a signal ends, counted with its latency. An unknown end is never reached.
+inline std::uint64_t end_frame(std::uint64_t latency, std::uint64_t length) {
+  return length > unknown_length - latency ? unknown_length : latency + length;
+}
+
+}  // namespace earflow
