@@ -32,6 +32,17 @@ inline void require_below_nyquist(const char* parameter, double hz, double rate)
           parameter, hz, rate / 2, suggested));
 }
 
+/// Whether the inputs are levels in dB. Some cannot be while others are not.
+inline bool inputs_are_levels(const Context& context) {
+  for (std::uint32_t i = 1; i < context.input_count(); ++i) {
+    if (context.input(i).decibels == context.input().decibels) continue;
+    throw ParameterError("",
+                         "some of its inputs are levels in dB, and some are not; give the "
+                         "frame_energy before it 'scale: rms'");
+  }
+  return context.input().decibels;
+}
+
 /// The input's format, which must have one band.
 inline Format plain_input(const Context& context) {
   Format input = context.input();

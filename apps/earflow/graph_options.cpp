@@ -108,7 +108,7 @@ std::string format_text(const Format& format) {
   if (centres.size() == 1) text += fmt::format(" at {:g} Hz", centres[0]);
   if (centres.size() > 1)
     text += fmt::format(" from {:g} to {:g} Hz", centres.front(), centres.back());
-  return text;
+  return format.decibels ? text + ", levels in dB" : text;
 }
 
 }  // namespace earflow::app

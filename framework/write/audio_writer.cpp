@@ -81,6 +81,13 @@ int encoding_of(const WriteRequest& request, const Container& container) {
                     count_of(format.channels, "channel"), count_of(format.bands, "band"), width,
                     container.name, container.most_channels));
   }
+  const bool holds_floats = container.best_encoding == SF_FORMAT_FLOAT &&
+                            (request.encoding.empty() || request.encoding == "float");
+  if (format.decibels && !holds_floats) {
+    refuse(
+        "it holds samples from -1 to 1, and the signal is levels in dB; write .npy or .csv, or "
+        "give the frame_energy 'scale: rms'");
+  }
   if (request.encoding.empty()) return container.best_encoding;
   const int wanted = request.encoding == "pcm16"   ? SF_FORMAT_PCM_16
                      : request.encoding == "pcm24" ? SF_FORMAT_PCM_24
@@ -99,9 +106,17 @@ class AudioWriter : public Writer {
         sample_bytes_(encoding == SF_FORMAT_PCM_16   ? 2
                       : encoding == SF_FORMAT_PCM_24 ? 3
                                                      : 4),
-        quantiser_(8 * static_cast<int>(sample_bytes_)) {}
+        quantiser_(8 * static_cast<int>(sample_bytes_)),
+        holds_levels_(request.format.decibels),
+        path_(request.path) {}
 
   std::uint64_t clipped() const override { return quantiser_.clipped(); }
+  std::string warning() const override {
+    if (!holds_levels_) return "";
+    return quote(path_) +
+           " holds levels in dB, not sound, and would be very loud if played; .npy or .csv suits "
+           "them better";
+  }
 
  protected:
   std::uint32_t sample_bytes() const { return sample_bytes_; }
@@ -113,6 +128,8 @@ class AudioWriter : public Writer {
  private:
   std::uint32_t sample_bytes_;
   Quantiser quantiser_;
+  bool holds_levels_;
+  std::string path_;
 };
 
 class SndfileWriter final : public AudioWriter {

@@ -28,7 +28,7 @@ class Delay {
     const Format input = setup.input();
     const double frames = std::round(setup.number("ms") * input.rate / 1000);
     setup.reserve("ms", frames * input.bands * sizeof(float));
-    line_ = dsp::DelayLine(static_cast<std::size_t>(frames) * input.bands);
+    line_ = dsp::DelayLine(static_cast<std::size_t>(frames) * input.bands, input.silence());
     setup.set_timing({.tail = static_cast<std::uint64_t>(frames)});
     setup.report("delay_frames", frames);
   }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <earflow/node.hpp>
 
+#include "basic/levels.hpp"
 #include "basic/types.hpp"
 
 namespace earflow::nodes {
@@ -9,16 +10,21 @@ namespace {
 class Downmix {
  public:
   static Description describe() {
-    return {.name = "downmix", .help = "Makes one channel of the mean of all, band by band."};
+    return {.name = "downmix",
+            .help =
+                "Makes one channel of the mean of all, band by band.\nOf levels in dB it takes the "
+                "mean power."};
   }
 
-  explicit Downmix(Setup& setup) : channels_(setup.input().channels) {
+  explicit Downmix(Setup& setup)
+      : channels_(setup.input().channels), on_levels_(setup.input().decibels) {
     Format output = setup.input();
     output.channels = 1;
     setup.set_output(output);
   }
 
   void process(const Block& block) const {
+    if (on_levels_) return mix_levels(block);
     const std::span<float> output = block.output();
     const float share = 1 / static_cast<float>(channels_);
     std::fill(output.begin(), output.end(), 0.0F);
@@ -29,7 +35,17 @@ class Downmix {
   }
 
  private:
+  void mix_levels(const Block& block) const {
+    for (std::size_t i = 0; i < block.output().size(); ++i) {
+      double power = 0;
+      for (std::uint32_t channel = 0; channel < channels_; ++channel)
+        power += power_of(block.input(0, channel)[i]);
+      block.output()[i] = level_of(power / channels_);
+    }
+  }
+
   std::uint32_t channels_;
+  bool on_levels_;
 };
 
 }  // namespace

@@ -20,22 +20,23 @@ class FrameEnergy {
                 "one over the hop. "
                 "Only whole windows count.",
             .per_channel = true,
-            .parameters = {
-                {.name = "window_ms",
-                 .help = "The length of the rectangular window, at most 10,000 hops.",
-                 .default_value = "25",
-                 .range = {0.001, 100000},
-                 .unit = "ms"},
-                {.name = "hop_ms",
-                 .help = "From one window to the next.",
-                 .default_value = "10",
-                 .range = {0.001, 100000},
-                 .unit = "ms"},
-                {.name = "scale",
-                 .help = "The root mean square, or that in dB, where 1 is 0 dB and silence -200.",
-                 .kind = Kind::choice,
-                 .default_value = "db",
-                 .choices = {"db", "rms"}}}};
+            .parameters =
+                {{.name = "window_ms",
+                  .help = "The length of the rectangular window, at most 10,000 hops.",
+                  .default_value = "25",
+                  .range = {0.001, 100000},
+                  .unit = "ms"},
+                 {.name = "hop_ms",
+                  .help = "From one window to the next.",
+                  .default_value = "10",
+                  .range = {0.001, 100000},
+                  .unit = "ms"},
+                 {.name = "scale",
+                  .help = "The root mean square, or that in dB, where 1 is 0 dB and silence -200.",
+                  .kind = Kind::choice,
+                  .default_value = "db",
+                  .choices = {"db", "rms"}}},
+            .refuses_levels = true};
   }
 
   explicit FrameEnergy(Setup& setup)

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "basic/dsp/mixing.hpp"
+#include "basic/levels.hpp"
 #include "basic/types.hpp"
 #include "dsp/lanes.hpp"
 
@@ -21,7 +22,9 @@ class Gain {
  public:
   static Description describe() {
     return {.name = "gain",
-            .help = "Makes the signal, or each of its bands, louder or softer.",
+            .help =
+                "Makes the signal, or each of its bands, louder or softer.\nIt is added to levels "
+                "in dB.",
             .per_channel = true,
             .parameters = {{.name = "db",
                             .help = "The gain.",
@@ -34,12 +37,14 @@ class Gain {
   }
 
   explicit Gain(Setup& setup)
-      : ramps_(setup.input().bands), gains_(ramps_.size() * row_repeats(ramps_.size())) {}
+      : on_levels_(setup.input().decibels),
+        ramps_(setup.input().bands),
+        gains_(ramps_.size() * row_repeats(ramps_.size())) {}
 
   std::vector<float> design(const Context& context) const {
     std::vector<float> gains;
     for (const double db : context.per_band("db", ramps_.size())) {
-      gains.push_back(static_cast<float>(std::pow(10, db / 20)));
+      gains.push_back(static_cast<float>(on_levels_ ? db : std::pow(10, db / 20)));
     }
     return gains;
   }
@@ -55,9 +60,9 @@ class Gain {
     const std::span<const float> input = block.input();
     const std::span<float> output = block.output();
     std::size_t done = 0;
-    while (ramps_[0].moving() && done < input.size()) {
+    while ((on_levels_ || ramps_[0].moving()) && done < input.size()) {
       for (Ramp& ramp : ramps_) {
-        output[done] = input[done] * ramp.next();
+        output[done] = on_levels_ ? raised(input[done], ramp.next()) : input[done] * ramp.next();
         ++done;
       }
     }
@@ -65,7 +70,8 @@ class Gain {
   }
 
  private:
-  std::vector<Ramp> ramps_;
+  bool on_levels_;
+  std::vector<Ramp> ramps_;    // Of factors or, on levels, of dB.
   dsp::Aligned<float> gains_;  // Where the ramps end, repeated to fill whole vectors.
 };
 

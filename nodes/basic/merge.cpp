@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "basic/types.hpp"
+#include "checks.hpp"
 
 namespace earflow::nodes {
 namespace {
@@ -19,6 +20,7 @@ class Merge {
   explicit Merge(Setup& setup) {
     Format output = setup.input();
     output.channels = 0;
+    output.decibels = inputs_are_levels(setup);
     for (std::uint32_t i = 0; i < setup.input_count(); ++i) {
       const Format input = setup.input(i);
       if (input.bands != output.bands) {
@@ -31,8 +33,6 @@ class Merge {
                              "its inputs' bands lie at different frequencies, but all channels "
                              "of a signal have the same bands; a sum makes a band plain audio");
       }
-      if (input.decibels != output.decibels)
-        throw ParameterError("", "some of its inputs are levels in dB, and some are not");
       channels_.push_back(input.channels);
       output.channels += input.channels;
     }

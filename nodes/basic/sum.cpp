@@ -4,7 +4,9 @@
 #include <algorithm>
 
 #include "basic/dsp/mixing.hpp"
+#include "basic/levels.hpp"
 #include "basic/types.hpp"
+#include "checks.hpp"
 
 namespace earflow::nodes {
 namespace {
@@ -13,12 +15,14 @@ class Sum {
  public:
   static Description describe() {
     return {.name = "sum",
-            .help = "Adds all bands of all inputs into one band, channel by channel.",
+            .help =
+                "Adds all bands of all inputs into one band, channel by channel.\nOf levels in dB "
+                "it adds the powers.",
             .per_channel = true,
             .inputs = {{.name = "in", .many = true}}};
   }
 
-  explicit Sum(Setup& setup) {
+  explicit Sum(Setup& setup) : on_levels_(inputs_are_levels(setup)) {
     const Format first = setup.input();
     for (std::uint32_t i = 1; i < setup.input_count(); ++i) {
       if (setup.input(i).channels == first.channels) continue;
@@ -27,15 +31,31 @@ class Sum {
                           "where 'channels: [0, 0]' turns mono into stereo",
                           first.channels, setup.input(i).channels));
     }
-    setup.set_output({.rate = first.rate, .channels = first.channels});
+    setup.set_output({.rate = first.rate, .channels = first.channels, .decibels = on_levels_});
   }
 
-  static void process(const Block& block) {
+  void process(const Block& block) const {
+    if (on_levels_) return add_levels(block);
     std::fill(block.output().begin(), block.output().end(), 0.0F);
     for (std::uint32_t i = 0; i < block.input_count(); ++i) {
       dsp::add_bands(block.input(i), block.output());
     }
   }
+
+ private:
+  static void add_levels(const Block& block) {
+    for (std::size_t frame = 0; frame < block.frames(); ++frame) {
+      double power = 0;
+      for (std::uint32_t i = 0; i < block.input_count(); ++i) {
+        const std::size_t bands = block.input(i).size() / block.frames();
+        for (const float level : block.input(i).subspan(frame * bands, bands))
+          power += power_of(level);
+      }
+      block.output()[frame] = level_of(power);
+    }
+  }
+
+  bool on_levels_;
 };
 
 }  // namespace

@@ -111,7 +111,8 @@ class CarCascadeNode {
                             .help = "The first section's place. Unless it is given, it is lowered "
                                     "where the rate needs that.",
                             .default_value = "0.9",
-                            .range = {0.001, 1}}}};
+                            .range = {0.001, 1}}},
+            .refuses_levels = true};
   }
 
   explicit CarCascadeNode(Setup& setup) : cascade_(design_cascade(setup)) {}

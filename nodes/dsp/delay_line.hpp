@@ -11,7 +11,7 @@ namespace earflow::dsp {
 /// Delays a stream by a fixed number of samples.
 class DelayLine {
  public:
-  explicit DelayLine(std::size_t samples = 0) : ring_(samples) {}
+  explicit DelayLine(std::size_t samples = 0, float silence = 0) : ring_(samples, silence) {}
 
   bool empty() const { return ring_.empty(); }
 

@@ -194,7 +194,8 @@ class GammatoneBank {
                 "Splits audio into bands as the ear does, with gammatone filters.\n"
                 "Each band has a gain of 1 at its centre, except with align: sum.",
             .per_channel = true,
-            .parameters = parameters};
+            .parameters = parameters,
+            .refuses_levels = true};
   }
 
   explicit GammatoneBank(Setup& setup) : filters_(design_bank(setup)) {}

@@ -29,7 +29,8 @@ class GammatoneEq {
                             .unit = "dB",
                             .live = true,
                             .frequencies = {dsp::equalizer_centres_hz.begin(),
-                                            dsp::equalizer_centres_hz.end()}}}};
+                                            dsp::equalizer_centres_hz.end()}}},
+            .refuses_levels = true};
   }
 
   explicit GammatoneEq(Setup& setup)

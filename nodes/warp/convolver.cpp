@@ -34,7 +34,8 @@ class ConvolverNode {
                 "A response at another rate is resampled. If it starts abruptly, the resampler's "
                 "ringing before its start is kept, as latency.",
             .per_channel = true,
-            .parameters = response_parameters()};
+            .parameters = response_parameters(),
+            .refuses_levels = true};
   }
 
   explicit ConvolverNode(Setup& setup) {

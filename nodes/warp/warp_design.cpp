@@ -144,7 +144,8 @@ class WarpDesign {
             "Designs a small frequency-warped filter from an impulse response, and applies it.\n"
             "The filter is minimum-phase, behind the response's own delay.",
         .per_channel = true,
-        .parameters = parameters};
+        .parameters = parameters,
+        .refuses_levels = true};
   }
 
   explicit WarpDesign(Setup& setup) {

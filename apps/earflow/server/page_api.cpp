@@ -122,7 +122,7 @@ Reply status(Workbench& bench, const std::string& graph_name) {
   const Clip* clip = bench.clip();
   Json json{{"graph", graph_name},
             {"audio", nullptr},
-            {"playable", output.bands == 1 && output.rate >= 8000},
+            {"playable", output.bands == 1 && output.rate >= 8000 && !output.decibels},
             {"device", bench.has_device()},
             {"device_note", bench.device_note()},
             {"playing", clip != nullptr && clip->playing()},
