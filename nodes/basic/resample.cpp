@@ -1,138 +1,146 @@
-#include <soxr.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <earflow/node.hpp>
-#include <memory>
-#include <numeric>
+#include <variant>
 
+#include "basic/dsp/interpolator.hpp"
+#include "basic/dsp/polyphase.hpp"
+#include "basic/dsp/soxr_converter.hpp"
 #include "basic/types.hpp"
+#include "checks.hpp"
 
 namespace earflow::nodes {
 namespace {
 
-class Converter {
- public:
-  Converter() = default;
-  Converter(double from, double to, std::size_t bands) : bands_(bands), ratio_(to / from) {
-    const soxr_runtime_spec_t one_thread = soxr_runtime_spec(1);
-    soxr_error_t error = nullptr;
-    handle_ = {
-        soxr_create(from, to, static_cast<unsigned>(bands), &error, nullptr, nullptr, &one_thread),
-        soxr_delete};
-    if (error != nullptr) throw std::runtime_error(error);
-  }
+enum class Resampling { soxr, polyphase, linear, hold };
+const std::vector<std::string> resampling_names{"soxr", "polyphase", "linear", "hold"};
 
-  /// Takes all of `input`, and returns the frames that it wrote.
-  std::size_t run(std::span<const float> input, std::span<float> output) {
-    std::size_t written = 0;
-    if (const soxr_error_t error =
-            soxr_process(handle_.get(), input.data(), input.size() / bands_, nullptr, output.data(),
-                         output.size() / bands_, &written)) {
-      throw std::runtime_error(error);
-    }
-    return written;
-  }
+constexpr double most_ratio = 10000;
+/// Of the lowest terms of the ratio. Any two whole rates of audio are within it.
+constexpr std::uint64_t longest_period = std::uint64_t{1} << 20;
+/// libsoxr's filter has died away after this many frames at the lower rate.
+constexpr double soxr_ring_frames = 128;
 
-  std::size_t run_silence(std::size_t frames) {
-    std::vector<float> output((static_cast<std::size_t>(static_cast<double>(frames) * ratio_ +
-                                                        soxr_delay(handle_.get())) +
-                               2) *
-                              bands_);
-    return run(std::vector<float>(frames * bands_), output);
-  }
-
- private:
-  std::size_t bands_ = 1;
-  double ratio_ = 1;
-  std::shared_ptr<soxr> handle_;
-};
-
-/// libsoxr works in bursts and does not say how large. This watches some, and allows twice that.
-std::uint64_t measure_lag(double from, double to) {
-  Converter probe(from, to, 1);
-  const auto step = static_cast<std::size_t>(std::ceil(8 * from / to));
-  double due = 0;
-  double written = 0;
-  double lag = 0;
-  while (written < 8 * lag + 64) {
-    due += static_cast<double>(step) * to / from;
-    lag = std::max(lag, due - written);
-    written += static_cast<double>(probe.run_silence(step));
-  }
-  return static_cast<std::uint64_t>(2 * lag);
+Resampling read_method(const Setup& setup) {
+  const auto method = chosen<Resampling>(setup, "method", resampling_names);
+  if (!setup.input().decibels || method == Resampling::linear || method == Resampling::hold)
+    return method;
+  if (!setup.given("method")) return Resampling::linear;
+  throw ParameterError("method",
+                       "its filter would ring on levels in dB; use linear or hold, or give the "
+                       "frame_energy before it 'scale: rms'");
 }
 
 class Resample {
  public:
   static Description describe() {
-    return {.name = "resample",
-            .help =
-                "Changes the rate, with libsoxr.\nIt is flat up to 91% of the lower Nyquist "
-                "frequency, and keeps aliases 120 dB down.",
-            .per_channel = true,
-            .parameters = {{.name = "rate",
-                            .help = "The new rate.",
-                            .range = {1, 768000},
-                            .unit = "Hz",
-                            .required = true}}};
+    return {
+        .name = "resample",
+        .help = "Changes the rate.",
+        .per_channel = true,
+        .parameters = {
+            {.name = "rate",
+             .help = "The new rate. input is that of the graph's first source.",
+             .range = {1, 768000},
+             .unit = "Hz",
+             .choices = {"input"},
+             .required = true},
+            {.name = "method",
+             .help = "soxr is flat up to 91% of the lower Nyquist frequency and keeps aliases "
+                     "120 dB down, but is up to some 2,600 frames of the lower rate late. "
+                     "polyphase is SciPy's resample_poly, and about 12 such frames late. linear "
+                     "and hold do not filter, and bring a slow signal such as a mask up to "
+                     "audio rate. For levels in dB the default is linear.",
+             .kind = Kind::choice,
+             .default_value = resampling_names[0],
+             .choices = resampling_names}}};
   }
 
   explicit Resample(Setup& setup)
-      : from_(setup.input().rate), to_(setup.number("rate")), bands_(setup.input().bands) {
+      : from_(setup.input().rate),
+        to_(setup.text("rate") == "input" ? setup.graph_rate() : setup.number("rate")) {
+    const Resampling method = read_method(setup);
     if (from_ == to_) return;
-    if (std::max(from_ / to_, to_ / from_) > 10000)
-      throw ParameterError("rate", "the two rates are over the limit of 10000 times apart");
+    if (std::max(from_ / to_, to_ / from_) > most_ratio) {
+      throw ParameterError(
+          "rate", fmt::format("the two rates are over the limit of {} times apart", most_ratio));
+    }
     Format format = setup.input();
     format.rate = to_;
     setup.set_output(format);
-    const std::uint64_t lag = measure_lag(from_, to_);
-    setup.set_timing(
-        {.tail = static_cast<std::uint64_t>(128 * std::max(to_ / from_, 1.0)), .lag = lag});
 
-    // libsoxr grows its buffers as it goes. Running silence through it first leaves nothing to
-    // allocate later, and shifts nothing if it lasts whole frames at both rates.
-    const double frames = 2 * (setup.max_frames() + 2 * static_cast<double>(lag) * from_ / to_);
-    if (from_ == std::floor(from_) && to_ == std::floor(to_)) {
-      const double period =
-          from_ / static_cast<double>(std::gcd(std::lround(from_), std::lround(to_)));
-      warm_up_frames_ = std::ceil(frames / period) * period;
+    const std::optional<dsp::RateRatio> ratio = dsp::rate_ratio(from_, to_, longest_period);
+    if (method == Resampling::linear || method == Resampling::hold) {
+      const auto& lines = converter_.emplace<dsp::Interpolator>(from_, to_, format.bands,
+                                                                method == Resampling::hold);
+      setup.set_timing({.lag = lines.lag()});
+    } else if (method == Resampling::soxr && ratio) {
+      use_soxr(setup, *ratio);
+    } else if (method == Resampling::soxr) {
+      // Between such rates libsoxr cannot be kept from allocating. This has the same response.
+      use_filter(setup, dsp::PolyphaseDesign::steep(from_, to_));
+    } else if (ratio) {
+      use_filter(setup, dsp::PolyphaseDesign::like_scipy(*ratio));
+      rounds_up_ = ratio;
+    } else {
+      throw ParameterError(
+          "method", fmt::format("polyphase needs rates in a ratio of whole numbers up to {}, "
+                                "and {} to {} Hz is none; use soxr",
+                                longest_period, from_, to_));
     }
-    setup.reserve("rate", static_cast<double>(bands_) *
-                              (200e3 + 16 * std::max(frames, warm_up_frames_) * (1 + to_ / from_)));
+  }
+
+  std::uint64_t length(std::uint64_t input_frames) const {
+    if (rounds_up_)
+      return (input_frames * rounds_up_->up + rounds_up_->down - 1) / rounds_up_->down;
+    return static_cast<std::uint64_t>(
+        std::llround(static_cast<double>(input_frames) * (to_ / from_)));
   }
 
   void start(std::uint32_t /*channel*/) {
-    if (from_ == to_) return;
-    converter_ = Converter(from_, to_, bands_);
-    if (warm_up_frames_ == 0) return;
-    for (int round = 0; round < 2; ++round) {
-      to_drop_ += static_cast<std::size_t>(std::llround(warm_up_frames_ * to_ / from_));
-      to_drop_ -= converter_.run_silence(static_cast<std::size_t>(warm_up_frames_));
-    }
+    if (auto* soxr = std::get_if<dsp::SoxrConverter>(&converter_)) soxr->start();
   }
 
   void process(const Block& block) {
-    const std::span<float> output = block.output();
-    if (from_ == to_) {
-      std::copy(block.input().begin(), block.input().end(), output.begin());
-      return;
+    const std::span<const float> input = block.input();
+    std::size_t frames = block.frames();
+    if (auto* soxr = std::get_if<dsp::SoxrConverter>(&converter_)) {
+      frames = soxr->run(input, block.output());
+    } else if (auto* filter = std::get_if<dsp::Polyphase>(&converter_)) {
+      frames = filter->run(input, block.output());
+    } else if (auto* lines = std::get_if<dsp::Interpolator>(&converter_)) {
+      frames = lines->run(input, block.input_length(), block.output());
+    } else {
+      std::copy(input.begin(), input.end(), block.output().begin());
     }
-    const std::size_t frames = converter_.run(block.input(), output);
-    const std::size_t dropped = std::min(to_drop_, frames);
-    to_drop_ -= dropped;
-    if (dropped > 0)
-      std::copy(output.data() + dropped * bands_, output.data() + frames * bands_, output.data());
-    block.set_output_frames(static_cast<std::uint32_t>(frames - dropped));
+    block.set_output_frames(static_cast<std::uint32_t>(frames));
   }
 
  private:
+  void use_soxr(Setup& setup, dsp::RateRatio ratio) {
+    const auto& soxr = converter_.emplace<dsp::SoxrConverter>(
+        from_, to_, ratio, setup.input().bands, setup.max_frames());
+    setup.reserve("rate", soxr.bytes());
+    setup.set_timing(
+        {.tail = static_cast<std::uint64_t>(soxr_ring_frames * std::max(to_ / from_, 1.0)),
+         .lag = soxr.lag()});
+  }
+
+  void use_filter(Setup& setup, const dsp::PolyphaseDesign& design) {
+    const double taps = 2 * static_cast<double>(design.reach);
+    const double open_frames = 3 * static_cast<double>(design.lag());
+    setup.reserve_shared("rate", taps * (sizeof(float) + sizeof(double)));
+    setup.reserve("rate", open_frames * setup.input().bands * sizeof(double));
+    converter_.emplace<dsp::Polyphase>(design, setup.input().bands);
+    setup.set_timing({.tail = design.lag(), .lag = design.lag()});
+  }
+
   double from_;
   double to_;
-  std::size_t bands_;
-  double warm_up_frames_ = 0;
-  std::size_t to_drop_ = 0;
-  Converter converter_;
+  std::optional<dsp::RateRatio> rounds_up_;  // As SciPy does with its length.
+  std::variant<std::monostate, dsp::SoxrConverter, dsp::Polyphase, dsp::Interpolator> converter_;
 };
 
 }  // namespace

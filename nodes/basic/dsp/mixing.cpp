@@ -92,6 +92,55 @@ void square_rows(std::span<const float> input, std::span<float> sums) {
   }
 }
 
+float dot(std::span<const float> weights, const float* input) {
+  Vector<float> even = splat(0.0F), odd = even;
+  std::size_t i = 0;
+  for (; i + 2 * width <= weights.size(); i += 2 * width) {
+    even = hn::MulAdd(load(&weights[i]), load(input + i), even);
+    odd = hn::MulAdd(load(&weights[i + width]), load(input + i + width), odd);
+  }
+  float sum = hn::GetLane(hn::SumOfLanes(Tag<float>(), hn::Add(even, odd)));
+  for (; i < weights.size(); ++i) sum += weights[i] * input[i];
+  return sum;
+}
+
+void weigh_rows(std::span<const float> weights, const float* input, double share,
+                std::span<double> sums) {
+  const std::size_t bands = sums.size();
+  if (bands == 1) {
+    sums[0] += share * dot(weights, input);
+    return;
+  }
+  std::size_t band = 0;
+  for (; band + width <= bands; band += width) {
+    Vector<float> even = splat(0.0F), odd = even;
+    std::size_t f = 0;
+    for (; f + 2 <= weights.size(); f += 2) {
+      even = hn::MulAdd(splat(weights[f]), load(input + f * bands + band), even);
+      odd = hn::MulAdd(splat(weights[f + 1]), load(input + (f + 1) * bands + band), odd);
+    }
+    if (f < weights.size())
+      even = hn::MulAdd(splat(weights[f]), load(input + f * bands + band), even);
+    std::array<float, width> part;
+    store(hn::Add(even, odd), part.data());
+    for (std::size_t i = 0; i < width; ++i) sums[band + i] += share * part[i];
+  }
+  for (; band < bands; ++band) {
+    float sum = 0;
+    for (std::size_t f = 0; f < weights.size(); ++f) sum += weights[f] * input[f * bands + band];
+    sums[band] += share * sum;
+  }
+}
+
+void blend_row(const float* from, const float* to, float share, std::span<float> output) {
+  std::size_t b = 0;
+  for (; b + width <= output.size(); b += width) {
+    const Vector<float> start = load(from + b);
+    store(hn::MulAdd(splat(share), hn::Sub(load(to + b), start), start), &output[b]);
+  }
+  for (; b < output.size(); ++b) output[b] = from[b] + share * (to[b] - from[b]);
+}
+
 }  // namespace earflow::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -101,6 +150,8 @@ namespace earflow::dsp {
 HWY_EXPORT(scale_rows);
 HWY_EXPORT(add_rows);
 HWY_EXPORT(square_rows);
+HWY_EXPORT(weigh_rows);
+HWY_EXPORT(blend_row);
 
 void scale_bands(std::span<const float> input, std::span<const float> gains,
                  std::span<float> output) {
@@ -113,6 +164,21 @@ void add_bands(std::span<const float> input, std::span<float> output) {
 
 void add_squares(std::span<const float> input, std::span<float> sums) {
   HWY_DYNAMIC_DISPATCH(square_rows)(input, sums);
+}
+
+void add_weighted(std::span<const float> weights, const float* input, double share,
+                  std::span<double> sums) {
+  // Each stretch is added up in float, which over a longer one would lose too much.
+  constexpr std::size_t stretch = 512;
+  for (std::size_t first = 0; first < weights.size(); first += stretch) {
+    HWY_DYNAMIC_DISPATCH(weigh_rows)
+    (weights.subspan(first, std::min(stretch, weights.size() - first)), input + first * sums.size(),
+     share, sums);
+  }
+}
+
+void blend(const float* from, const float* to, float share, std::span<float> output) {
+  HWY_DYNAMIC_DISPATCH(blend_row)(from, to, share, output);
 }
 
 }  // namespace earflow::dsp

@@ -16,4 +16,11 @@ void add_bands(std::span<const float> input, std::span<float> output);
 /// sums[b] += the sum over f of input[f][b]^2
 void add_squares(std::span<const float> input, std::span<float> sums);
 
+/// sums[b] += share * the sum over f of weights[f] * input[f][b]
+void add_weighted(std::span<const float> weights, const float* input, double share,
+                  std::span<double> sums);
+
+/// output[b] = from[b] + share * (to[b] - from[b])
+void blend(const float* from, const float* to, float share, std::span<float> output);
+
 }  // namespace earflow::dsp

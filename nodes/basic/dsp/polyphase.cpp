@@ -1,0 +1,116 @@
+#include "basic/dsp/polyphase.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+#include <utility>
+
+#include "basic/dsp/mixing.hpp"
+
+namespace earflow::dsp {
+namespace {
+
+/// The modified Bessel function of order 0, by its series.
+double bessel_i0(double x) {
+  double sum = 1;
+  double term = 1;
+  for (double k = 1; term > 1e-17 * sum; ++k) sum += term *= x * x / (4 * k * k);
+  return sum;
+}
+
+/// From -reach to reach, with a gain of 1 for each phase.
+std::vector<double> prototype(const PolyphaseDesign& design) {
+  std::vector<double> h(2 * design.reach + 1);
+  for (std::size_t i = 0; i <= design.reach; ++i) {
+    const double angle = std::numbers::pi * design.cutoff * static_cast<double>(i);
+    const double out = static_cast<double>(i) / static_cast<double>(design.reach);
+    h[design.reach + i] = h[design.reach - i] =
+        (i == 0 ? 1 : std::sin(angle) / angle) * bessel_i0(design.beta * std::sqrt(1 - out * out));
+  }
+  const double gain = static_cast<double>(design.phases) / std::accumulate(h.begin(), h.end(), 0.0);
+  for (double& tap : h) tap *= gain;
+  return h;
+}
+
+}  // namespace
+
+PolyphaseDesign PolyphaseDesign::like_scipy(RateRatio ratio) {
+  constexpr std::uint64_t zero_crossings = 10;
+  constexpr double beta = 5;
+  const std::uint64_t slower_frame = std::max(ratio.up, ratio.down);
+  return {ratio.up, static_cast<double>(ratio.down), zero_crossings * slower_frame,
+          1 / static_cast<double>(slower_frame), beta};
+}
+
+PolyphaseDesign PolyphaseDesign::steep(double from, double to) {
+  // By Kaiser's formulas for 125 dB, and a transition from 91.3% to 100%.
+  constexpr double beta = 12.8;
+  constexpr double reach_frames = 96;
+  constexpr double middle_of_transition = 0.9565;
+  // With this many points to a frame at the lower rate, straight lines between them are as exact.
+  constexpr double points = 2048;
+  const double lowering = std::min(to / from, 1.0);
+  const double phases = std::ceil(points * lowering);
+  const double slower_frame = phases / lowering;
+  return {static_cast<std::uint64_t>(phases), phases * from / to,
+          static_cast<std::uint64_t>(reach_frames * slower_frame),
+          middle_of_transition / slower_frame, beta};
+}
+
+std::uint64_t PolyphaseDesign::lag() const {
+  const double next_point = step == std::floor(step) ? 0 : 1;
+  return static_cast<std::uint64_t>(std::ceil((static_cast<double>(reach) + next_point) / step));
+}
+
+Polyphase::Polyphase(const PolyphaseDesign& design, std::size_t bands)
+    : design_(design),
+      bands_(bands),
+      taps_(2 * design.reach / design.phases + 1),
+      // Outputs are under way from `lag` before the newest input to `lag` after it, and a frame of
+      // input more.
+      open_((2 * design.lag() + 2 +
+             static_cast<std::size_t>(static_cast<double>(2 * design.phases) / design.step)) *
+            bands) {
+  const std::vector<double> h = prototype(design);
+  std::vector<float> table(design.phases * taps_);
+  for (std::size_t i = 0; i < h.size(); ++i)
+    table[i % design.phases * taps_ + taps_ - 1 - i / design.phases] = static_cast<float>(h[i]);
+  table_ = std::make_shared<const std::vector<float>>(std::move(table));
+}
+
+/// `point` is where on the fine grid the filter ends.
+void Polyphase::add(std::uint64_t point, double share, std::span<const float> input,
+                    std::span<double> sums) const {
+  const std::uint64_t end = point / design_.phases + 1;  // Past the newest frame that it takes.
+  const std::uint64_t first = std::max(taken_, end - std::min<std::uint64_t>(end, taps_));
+  const std::uint64_t last = std::min<std::uint64_t>(end, taken_ + input.size() / bands_);
+  if (first >= last) return;
+  const float* row_end = table_->data() + (point % design_.phases + 1) * taps_;
+  add_weighted({row_end - (end - first), last - first}, &input[(first - taken_) * bands_], share,
+               sums);
+}
+
+std::size_t Polyphase::run(std::span<const float> input, std::span<float> output) {
+  const std::uint64_t taken = taken_ + input.size() / bands_;
+  std::size_t count = 0;
+  for (std::uint64_t k = written_;; ++k) {
+    const long double centre = static_cast<long double>(k) * design_.step;
+    const std::uint64_t point = static_cast<std::uint64_t>(centre) + design_.reach;
+    if (point / design_.phases + 1 >= taken + taps_) break;  // It starts after this block.
+
+    const auto beyond =
+        static_cast<double>(centre - static_cast<long double>(point - design_.reach));
+    const std::span<double> sums(&open_[k * bands_ % open_.size()], bands_);
+    add(point, 1 - beyond, input, sums);
+    if (beyond > 0) add(point + 1, beyond, input, sums);
+    if (k > written_ || (point + (beyond > 0 ? 1 : 0)) / design_.phases >= taken) continue;
+
+    for (double& sum : sums) output[count++] = static_cast<float>(std::exchange(sum, 0));
+    ++written_;
+  }
+  taken_ = taken;
+  return count / bands_;
+}
+
+}  // namespace earflow::dsp
