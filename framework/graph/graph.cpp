@@ -11,9 +11,9 @@
 #include "graph/document.hpp"
 #include "graph/inclusion.hpp"
 #include "graph/order.hpp"
+#include "graph/plugin_scopes.hpp"
 #include "graph/source_text.hpp"
 #include "graph/wiring.hpp"
-#include "plugin/registry.hpp"
 
 namespace earflow {
 namespace {
@@ -35,13 +35,13 @@ void assign(NodeDeclaration& node, const Entry& entry) {
 class Loader {
  public:
   Loader(const LoadOptions& options, Diagnostics& diagnostics)
-      : options_(options), diagnostics_(diagnostics) {}
+      : diagnostics_(diagnostics), plugins_(options.plugin_paths, diagnostics) {}
 
   Graph load(const std::shared_ptr<const SourceText>& source, const Assignments& assignments) {
     Document document = read_document(source, diagnostics_);
     count(document);
     apply(assignments, document);
-    add_plugins(document);
+    plugins_.enter(document);
     std::error_code ignored;
     open_files_.push_back({fs::weakly_canonical(source->name, ignored), source->name});
 
@@ -55,7 +55,7 @@ class Loader {
         if (std::optional<Graph> inner = include(declared))
           node.type = ports_of(included[graph.nodes.size()] = std::move(*inner));
       } else if (declared.type.kind == Value::Kind::scalar) {
-        node.type = registry_.find(declared.type.text, declared.type.position, diagnostics_);
+        node.type = plugins_.find(declared.type);
         if (node.type)
           node.arguments =
               check_arguments(*node.type, declared.parameters, node.position, diagnostics_);
@@ -63,6 +63,7 @@ class Loader {
       graph.nodes.push_back(std::move(node));
     }
     open_files_.pop_back();
+    plugins_.leave();
 
     running_order(graph.nodes, connect(graph.nodes, document.chains, diagnostics_), diagnostics_);
     diagnostics_.throw_if_errors();
@@ -109,19 +110,6 @@ class Loader {
     }
   }
 
-  void add_plugins(const Document& document) {
-    for (const Value& plugin : document.plugins) {
-      try {
-        const std::string path = fs::path(plugin.position.source->folder) / plugin.text;
-        registry_.add(path);
-        plugins_.push_back(fs::absolute(path));
-      } catch (const std::runtime_error& error) {
-        diagnostics_.error(plugin.position, error.what());
-      }
-    }
-    if (open_files_.empty()) registry_.add_search_path(options_.plugin_paths);
-  }
-
   std::optional<Graph> include(const NodeDeclaration& declared) {
     std::vector<Entry> own;
     Assignments inner;
@@ -156,7 +144,23 @@ class Loader {
     if (!loop.empty())
       diagnostics_.fatal(file.position, "the graph includes itself: " + loop + path);
     included_files_.push_back(path);
-    return load(read_source(path), inner);
+    Graph graph = load(read_source(path), inner);
+    warn_of_lost_values(graph, declared.name);
+    return graph;
+  }
+
+  void warn_of_lost_values(const Graph& included, const std::string& owner) {
+    for (const GraphNode& node : included.nodes) {
+      for (std::size_t i = 0; i < node.arguments.size(); ++i) {
+        if (node.type->role == Role::processor || !node.arguments[i].given) continue;
+        diagnostics_.warn(
+            node.arguments[i].position,
+            fmt::format("{} has no effect, since {} is only a port of {}; give it to "
+                        "a {} of the graph that includes this one",
+                        quote(node.type->parameters[i].name), quote(node.name), quote(owner),
+                        node.type->role == Role::sink ? "sink" : "source"));
+      }
+    }
   }
 
   void complete(Graph& graph) {
@@ -171,15 +175,13 @@ class Loader {
     if (graph.sinks.empty())
       diagnostics_.fatal(graph.position, "the graph has no output; add a node with 'type: sink'");
     if (!open_files_.empty()) return;
-    graph.plugins = plugins_;
+    graph.plugins = plugins_.named();
     graph.included_files = included_files_;
   }
 
-  const LoadOptions& options_;
   Diagnostics& diagnostics_;
-  Registry registry_;
+  PluginScopes plugins_;
   std::vector<OpenFile> open_files_;
-  std::vector<std::string> plugins_;
   std::vector<std::string> included_files_;
   std::size_t nodes_ = 0;
   std::size_t bytes_ = 0;

@@ -12,14 +12,30 @@ namespace earflow {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+bool is_shipped(const NodeType& type) {
+  std::error_code ignored;
+  const fs::path path = fs::weakly_canonical(type.library, ignored);
+  return path.filename().string().starts_with("earflow_") &&
+         fs::equivalent(path.parent_path(), installed_plugin_folder(), ignored);
+}
+
+}  // namespace
+
 void Registry::add(const std::string& path) {
+  add_place(path);
+  for (const auto& [name, type] : types_) brought_.insert(name);
+}
+
+void Registry::add_place(const std::string& path) {
   fs::is_directory(path) ? add_folder(path) : add_library(path);
 }
 
 void Registry::add_search_path(const std::vector<std::string>& plugin_paths) {
   for (const std::string& path : plugin_paths) {
     try {
-      add(path);
+      add_place(path);
     } catch (const std::runtime_error& error) {
       throw UsageError(error.what());
     }
@@ -37,7 +53,12 @@ void Registry::add_library(const std::string& path) {
   try {
     const std::string real_path = fs::weakly_canonical(path);
     if (real_paths_.contains(real_path)) return;
-    for (const auto& type : load_library(path)) types_.emplace(type->name, type);
+    for (const auto& type : load_library(path)) {
+      const auto rival = types_.find(type->name);
+      if (rival != types_.end() && is_shipped(*type)) continue;
+      if (rival != types_.end() && is_shipped(*rival->second)) types_.erase(rival);
+      types_.emplace(type->name, type);
+    }
     real_paths_.insert(real_path);
     file_names_.insert(fs::path(path).filename());
   } catch (const std::runtime_error& error) {

@@ -19,7 +19,11 @@ class Registry {
   /// Adds `plugin_paths`, then EARFLOW_PLUGIN_PATH, then the installed folder.
   void add_search_path(const std::vector<std::string>& plugin_paths);
 
-  /// Null, with an error at `position`, unless exactly one library has the type.
+  bool has(const std::string& name) const { return types_.contains(name); }
+  /// Whether a library that came by `add` has the type.
+  bool was_brought(const std::string& name) const { return brought_.contains(name); }
+  /// A type of the user's hides one that earflow ships. Null, with an error at `position`, unless
+  /// exactly one is left.
   std::shared_ptr<const NodeType> find(const std::string& name, const Position& position,
                                        Diagnostics& diagnostics) const;
   /// Sorted by name.
@@ -28,11 +32,13 @@ class Registry {
   const std::vector<std::string>& faults() const { return faults_; }
 
  private:
+  void add_place(const std::string& path);
   void add_library(const std::string& path);
   /// As on PATH, a library hides later ones of the same file name.
   void add_folder(const std::string& folder);
 
   std::multimap<std::string, std::shared_ptr<const NodeType>> types_;
+  std::set<std::string> brought_;
   std::set<std::string> real_paths_;
   std::set<std::string> file_names_;
   std::vector<std::string> faults_;

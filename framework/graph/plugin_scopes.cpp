@@ -1,0 +1,44 @@
+#include "graph/plugin_scopes.hpp"
+
+#include <filesystem>
+
+namespace earflow {
+
+void PluginScopes::enter(const Document& document) {
+  namespace fs = std::filesystem;
+  std::vector<std::string> paths;
+  for (const Value& plugin : document.plugins)
+    paths.push_back(fs::path(plugin.position.source->folder) / plugin.text);
+  if (paths.empty() && !open_.empty()) return open_.push_back(open_.back());
+
+  const auto [found, is_new] = registries_.try_emplace(paths);
+  Registry& registry = found->second;
+  open_.push_back(&registry);
+  if (!is_new) return;
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    try {
+      registry.add(paths[i]);
+      named_.push_back(fs::absolute(paths[i]));
+    } catch (const std::runtime_error& error) {
+      diagnostics_.error(document.plugins[i].position, error.what());
+    }
+  }
+  registry.add_search_path(search_path_);
+}
+
+std::shared_ptr<const NodeType> PluginScopes::find(const Value& type) const {
+  const auto from = [&](const Registry& registry) {
+    return registry.find(type.text, type.position, diagnostics_);
+  };
+  for (auto scope = open_.rbegin(); scope != open_.rend(); ++scope) {
+    if ((*scope)->was_brought(type.text)) return from(**scope);
+  }
+  if (open_.back()->has(type.text)) return from(*open_.back());
+  // A file may also rely on what a file that was included earlier has brought.
+  for (const auto& [paths, registry] : registries_) {
+    if (registry.was_brought(type.text)) return from(registry);
+  }
+  return from(*open_.back());
+}
+
+}  // namespace earflow
