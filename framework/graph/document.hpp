@@ -15,6 +15,7 @@ struct NodeDeclaration {
   Position position;
   Value type;  ///< Empty after an error.
   std::vector<Entry> parameters;
+  std::vector<Entry> taken_away = {};  ///< Set to null from outside, though the file gave none.
 };
 
 /// One stop of a chain: `node`, or `node.port`.

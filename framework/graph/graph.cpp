@@ -29,7 +29,11 @@ void assign(NodeDeclaration& node, const Entry& entry) {
   }
   const bool replaced =
       std::erase_if(node.parameters, [&](const Entry& old) { return old.name == entry.name; }) > 0;
-  if (!replaced || entry.value.kind != Value::Kind::empty) node.parameters.push_back(entry);
+  if (entry.value.kind != Value::Kind::empty) {
+    node.parameters.push_back(entry);
+  } else if (!replaced) {
+    node.taken_away.push_back(entry);
+  }
 }
 
 class Loader {
@@ -56,9 +60,7 @@ class Loader {
           node.type = ports_of(included[graph.nodes.size()] = std::move(*inner));
       } else if (declared.type.kind == Value::Kind::scalar) {
         node.type = plugins_.find(declared.type);
-        if (node.type)
-          node.arguments =
-              check_arguments(*node.type, declared.parameters, node.position, diagnostics_);
+        if (node.type) node.arguments = arguments_of(*node.type, declared);
       }
       graph.nodes.push_back(std::move(node));
     }
@@ -110,6 +112,14 @@ class Loader {
     }
   }
 
+  /// Taking away what was never given does nothing, but a misspelt name is still an error.
+  std::vector<Argument> arguments_of(const Description& type, NodeDeclaration declared) {
+    std::copy_if(declared.taken_away.begin(), declared.taken_away.end(),
+                 std::back_inserter(declared.parameters),
+                 [&](const Entry& entry) { return !find_name(type.parameters, entry.name); });
+    return check_arguments(type, declared.parameters, declared.position, diagnostics_);
+  }
+
   std::optional<Graph> include(const NodeDeclaration& declared) {
     std::vector<Entry> own;
     Assignments inner;
@@ -123,8 +133,9 @@ class Loader {
                          {entry.name.substr(dot + 1), entry.position, entry.value}});
       }
     }
-    const Argument file =
-        check_arguments(graph_node_description(), own, declared.position, diagnostics_)[0];
+    const Argument file = arguments_of(
+        graph_node_description(),
+        {declared.name, declared.position, declared.type, own, declared.taken_away})[0];
     if (file.empty()) return std::nullopt;
 
     std::error_code ignored;
