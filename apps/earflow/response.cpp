@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "command.hpp"
+#include "console.hpp"
 #include "graph_options.hpp"
 #include "response_views.hpp"
 #include "write/output_file.hpp"
@@ -95,6 +96,7 @@ class ResponseCommand final : public Command {
     const Response response = measure_response(engine, measure_);
     if (response.frequencies.size() < 2)
       throw UsageError("--low and --high are too close together");
+    if (!response.caveat.empty()) print_warning(response.caveat);
     if (title_.empty())
       title_ = plan.graph().description.empty() ? graph_.name() : plan.graph().description;
     file.write(is_figure ? response_svg(plan, response, shown, title_)

@@ -27,8 +27,13 @@ void check_measurable(const Plan& plan) {
   };
   for (std::size_t i = 0; i < graph.sources.size(); ++i)
     require_rate(graph.sources[i], plan.source_format(i).rate);
-  for (std::size_t i = 0; i < graph.sinks.size(); ++i)
+  for (std::size_t i = 0; i < graph.sinks.size(); ++i) {
     require_rate(graph.sinks[i], plan.sink_signal(i).format.rate);
+    if (!plan.sink_signal(i).format.decibels) continue;
+    throw UsageError(
+        quote(graph.nodes[graph.sinks[i]].name) +
+        " gets levels in dB, which have no response; measure the graph up to its frame_energy");
+  }
 }
 
 std::vector<BandResponse> choose_bands(const Plan& plan, const std::vector<std::uint32_t>& wanted) {
@@ -66,32 +71,87 @@ std::vector<float> logarithmic_sweep(const ResponseOptions& options, double high
   return sweep;
 }
 
-/// Leaves in each band's `impulse` what came out for as long as `input` lasts.
-void record(Engine& engine, const std::vector<float>& input, std::vector<BandResponse>& bands) {
+/// Runs the engine from rest. Calls `take(band, frame, sample)` for what comes out of each of
+/// `bands` for as long as `input` lasts.
+template <class Take>
+void record(Engine& engine, const std::vector<float>& input, std::vector<BandResponse>& bands,
+            Take take) {
   const Plan& plan = engine.plan();
   OfflineJob job;
   for (std::size_t source = 0; source < plan.graph().sources.size(); ++source) {
-    const std::size_t channels = plan.source_format(source).channels;
-    job.sources.emplace_back([rest = std::span(input), channels](std::span<float> room) mutable {
-      const std::size_t frames = std::min(room.size() / channels, rest.size());
-      for (std::size_t i = 0; i < frames * channels; ++i) room[i] = rest[i / channels];
-      rest = rest.subspan(frames);
-      return frames;
-    });
+    const Format& format = plan.source_format(source);
+    job.sources.emplace_back(
+        [rest = std::span(input),
+         width = std::size_t{format.channels} * format.bands](std::span<float> room) mutable {
+          const std::size_t frames = std::min(room.size() / width, rest.size());
+          for (std::size_t i = 0; i < frames * width; ++i) room[i] = rest[i / width];
+          rest = rest.subspan(frames);
+          return frames;
+        });
   }
   for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
-    job.sinks.emplace_back([&, sink](std::span<const float> samples) {
-      const Format& format = plan.sink_signal(sink).format;
-      for (BandResponse& band : bands) {
-        for (std::size_t i = std::size_t{band.channel} * format.bands + band.band;
-             band.sink == sink && i < samples.size() && band.impulse.size() < input.size();
-             i += std::size_t{format.channels} * format.bands) {
-          band.impulse.push_back(samples[i]);
-        }
-      }
-    });
+    job.sinks.emplace_back(
+        [&, sink, done = std::size_t{0}](std::span<const float> samples) mutable {
+          const Format& format = plan.sink_signal(sink).format;
+          const std::size_t width = std::size_t{format.channels} * format.bands;
+          const std::size_t frames = std::min(samples.size() / width, input.size() - done);
+          for (BandResponse& band : bands) {
+            const std::size_t column = std::size_t{band.channel} * format.bands + band.band;
+            for (std::size_t k = 0; band.sink == sink && k < frames; ++k)
+              take(band, done + k, samples[k * width + column]);
+          }
+          done += frames;
+        });
   }
+  engine.reset();
   run_offline(engine, job);
+}
+
+/// Runs `input` again, times `gain` and `delay` frames later. Returns by how many dB the output
+/// differs from the one in each band's `impulse`, changed in the same way.
+double deviation_db(Engine& engine, std::vector<float> input, float gain, std::size_t delay,
+                    std::vector<BandResponse>& bands) {
+  for (float& sample : input) sample *= gain;
+  input.insert(input.begin(), delay, 0.0F);
+  double error = 0;
+  double energy = 0;
+  record(engine, input, bands, [&](const BandResponse& band, std::size_t frame, double sample) {
+    if (frame < delay || frame - delay >= band.impulse.size()) return;
+    const double before = band.impulse[frame - delay];
+    error += std::pow(sample - gain * before, 2);
+    energy += std::pow((gain == 0 ? 1 : gain) * before, 2);
+  });
+  return error == 0 ? -HUGE_VAL : 10 * std::log10(error / energy);
+}
+
+/// A response describes a graph only if that is silent without input, linear, and the same at any
+/// time. Each is tried.
+std::string find_caveat(Engine& engine, const std::vector<float>& input,
+                        std::vector<BandResponse>& bands) {
+  constexpr double negligible_db = -60;
+  constexpr float softer = -1.0F / 16;  // Rounds as the original does, and tries the other sign.
+  constexpr std::size_t later = 1009;   // A prime, which no period is likely to share.
+  const Graph& graph = engine.plan().graph();
+  if (deviation_db(engine, input, 0, 0, bands) > negligible_db) {
+    const auto maker =
+        std::find_if(graph.nodes.begin(), graph.nodes.end(), [](const GraphNode& node) {
+          return node.inputs.empty() && node.type->role != Role::source;
+        });
+    return fmt::format(
+        "the graph sounds without any input, and that sound is mixed into the curves; {}",
+        maker == graph.nodes.end()
+            ? "measure it without the node that makes that"
+            : fmt::format("take out {}, or silence it with --set", quote(maker->name)));
+  }
+  if (deviation_db(engine, input, softer, 0, bands) > negligible_db) {
+    return "the graph is not linear, so the curves hold only for this very stimulus; try several "
+           "values of --amplitude, or run the graph on tones";
+  }
+  if (deviation_db(engine, input, 1, later, bands) > negligible_db) {
+    return "the graph varies in time, so the curves hold only for a stimulus at its very start; "
+           "run it on tones instead";
+  }
+  return "";
 }
 
 /// Bins about evenly spaced in log frequency, as far as they are distinct.
@@ -149,7 +209,10 @@ Response measure_response(Engine& engine, const ResponseOptions& options) {
   const std::vector<float> stimulus = options.sweep
                                           ? logarithmic_sweep(options, high_hz, rate)
                                           : std::vector{static_cast<float>(options.amplitude)};
-  const std::size_t size = std::bit_ceil(length + static_cast<std::size_t>(rate));
+  // Phase is followed from bin to bin, which takes a step of under half a turn. So the transform
+  // must be over twice as long as the longest delay.
+  const std::size_t size =
+      std::bit_ceil(length + std::max(static_cast<std::size_t>(rate), 3 * length / 2));
   const double bytes =
       static_cast<double>(size) * (4 * static_cast<double>(response.bands.size()) + 100);
   if (MemoryBudget budget = plan.budget(); !budget.reserve(bytes)) {
@@ -157,7 +220,11 @@ Response measure_response(Engine& engine, const ResponseOptions& options) {
   }
   std::vector<float> input(length + stimulus.size() - 1);
   std::copy(stimulus.begin(), stimulus.end(), &input[response.lead]);
-  record(engine, input, response.bands);
+  record(engine, input, response.bands,
+         [](BandResponse& band, std::size_t /*frame*/, float sample) {
+           band.impulse.push_back(sample);
+         });
+  response.caveat = find_caveat(engine, input, response.bands);
 
   const Fft transform(size);
   const double bin_hz = rate / static_cast<double>(size);

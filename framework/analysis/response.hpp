@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "engine/engine.hpp"
@@ -33,10 +34,12 @@ struct Response {
   std::size_t lead;  ///< Frames of each impulse response that come before time 0.
   std::vector<double> frequencies;
   std::vector<BandResponse> bands;
+  /// Why the curves say little about this graph, and what to do. Empty for a linear filter.
+  std::string caveat = {};
 };
 
-/// Sends the stimulus into every channel of every source of an engine that is at rest.
-/// Throws a UsageError if the graph has no source, changes the rate, or lacks a band.
+/// Sends the stimulus into every channel of every source. The engine is reset.
+/// Throws a UsageError if the graph has no source, changes the rate, gives levels, or lacks a band.
 Response measure_response(Engine& engine, const ResponseOptions& options);
 
 }  // namespace earflow
