@@ -4,6 +4,7 @@
 #include <earflow/earflow.hpp>
 #include <optional>
 
+#include "base/format_fault.hpp"
 #include "engine/engine.hpp"
 #include "graph/source_text.hpp"
 
@@ -14,6 +15,13 @@ std::size_t width_of(const Format& format) { return std::size_t{format.channels}
 
 void expect(bool condition, const char* rule) {
   if (!condition) throw std::invalid_argument(std::string("earflow::Processor: ") + rule);
+}
+
+std::uintptr_t address_of(const float* sample) { return reinterpret_cast<std::uintptr_t>(sample); }
+
+bool overlap(std::span<const float> a, std::span<const float> b) {
+  return !a.empty() && !b.empty() && address_of(a.data()) < address_of(b.data() + b.size()) &&
+         address_of(b.data()) < address_of(a.data() + a.size());
 }
 
 /// One `process` call.
@@ -87,8 +95,11 @@ struct Processor::State {
     expect(inputs.size() == graph.sources.size(), "give one format for each source");
     expect(rate >= limits::lowest_input_rate && rate <= limits::highest_input_rate,
            "the rate must be from 1 to 768 kHz");
-    for (const Format& format : inputs)
+    for (const Format& format : inputs) {
       expect(format.rate == rate, "all sources must have one rate");
+      const std::string fault = format_fault(format);
+      expect(fault.empty(), ("an input " + fault).c_str());
+    }
     Diagnostics diagnostics;
     Plan plan(engine ? engine->plan().graph() : graph, inputs,
               {options.block_frames, options.memory_limit, rate}, diagnostics);
@@ -98,6 +109,21 @@ struct Processor::State {
         std::move(plan),
         EngineOptions{options.threads, options.threads == 1 ? options.block_frames : 0});
     design_warnings = diagnostics.take();
+  }
+
+  /// A parcel is read before it is written, so an output may overlap an input as long as it never
+  /// overtakes it. Both advance evenly, so only the first and the last parcel need a look.
+  bool overtakes(std::span<const float> output, std::size_t sink, std::span<const float> input,
+                 std::size_t frames) const {
+    const auto is_ahead_at = [&](std::size_t ticks) {
+      const Format& format = sink_signal(sink).format;
+      const std::size_t written =
+          engine->plan().clock().most_frames(ticks, format.rate) * width_of(format);
+      return address_of(output.data() + written) >
+             address_of(input.data() + ticks * (input.size() / frames));
+    };
+    return frames > engine->parcel_ticks() && overlap(output, input) &&
+           (is_ahead_at(engine->parcel_ticks()) || is_ahead_at(frames));
   }
 
   ProcessorOptions options;
@@ -167,7 +193,15 @@ void Processor::process(std::size_t frames, std::span<const std::span<const floa
   }
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     expect(outputs[i].size() >= output_size(frames, i), "an output is smaller than output_size");
-    if (frames == 0) outputs[i] = {};
+    outputs[i] = outputs[i].first(frames == 0 ? 0 : output_size(frames, i));
+    for (const std::span<const float> input : inputs) {
+      expect(!state_->overtakes(outputs[i], i, input, frames),
+             "an output overlaps an input, and would overwrite it before it is read");
+    }
+  }
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    for (std::size_t k = 0; k < i; ++k)
+      expect(!overlap(outputs[i], outputs[k]), "two outputs overlap");
   }
   MemoryFeed feed(frames, inputs, outputs);
   engine.run(feed);

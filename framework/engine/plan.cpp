@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/format_fault.hpp"
 #include "base/text.hpp"
 
 namespace earflow {
@@ -15,21 +16,8 @@ bool is_slow(double rate) { return rate < limits::lowest_input_rate; }
 
 /// What is wrong with an output that a node asked for, or "".
 std::string output_fault(const Output& output) {
-  const Format& format = output.format;
-  if (!(format.rate >= 1e-3 && format.rate <= 1e9)) {
-    return fmt::format("its output has the impossible rate {}", format.rate);
-  }
-  if (format.channels < 1 || format.channels > limits::channels) {
-    return fmt::format("its output has {} channels; the limit is 1 to {}", format.channels,
-                       limits::channels);
-  }
-  if (format.bands < 1 || format.bands > limits::bands) {
-    return fmt::format("its output has {} bands; the limit is 1 to {}", format.bands,
-                       limits::bands);
-  }
-  if (!std::is_sorted(format.frequencies.begin(), format.frequencies.end())) {
-    return "its output's bands do not ascend in frequency";
-  }
+  if (const std::string fault = format_fault(output.format); !fault.empty())
+    return "its output " + fault;
   if (std::max({output.timing.latency, output.timing.tail, output.timing.lag}) > 1ULL << 40) {
     return "its latency, tail or lag is impossibly long";
   }

@@ -57,6 +57,9 @@ class __attribute__((visibility("default"))) Processor {
   /// For one source and one sink. Returns the part of `output` that was written, which is as many
   /// frames as came in unless the graph changes the rate. With one thread it neither allocates nor
   /// locks. The caller's floating-point settings are left as they were.
+  ///
+  /// It can work in place. Buffers that overlap so that the output would overwrite input that is
+  /// still to be read, as when it has more bands, are refused.
   std::span<float> process(std::span<const float> input, std::span<float> output);
   /// For any graph. Each of `outputs` is cut down to what was written.
   void process(std::size_t frames, std::span<const std::span<const float>> inputs,
