@@ -1,7 +1,7 @@
 // Checks of parameters and inputs that several shipped nodes make in the same words.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <earflow/node.hpp>
 
 #include <algorithm>

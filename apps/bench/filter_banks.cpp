@@ -1,5 +1,5 @@
 // Each family's kernels and whole runs, beside what they are compared with.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <numbers>

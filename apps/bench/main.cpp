@@ -1,5 +1,5 @@
 // earflow-bench [SECTION...] prints one Markdown table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <span>

@@ -1,5 +1,5 @@
 // How the time of whole runs depends on threads, input and size.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -1,6 +1,6 @@
 #include "offline/batch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -2,7 +2,7 @@
 // that a plugin which crashes or hangs is reported like any other fault.
 #include <dlfcn.h>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/wait.h>
 
 #include <array>

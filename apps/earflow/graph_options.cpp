@@ -1,6 +1,6 @@
 #include "graph_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -1,6 +1,6 @@
 #include "json_views.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,5 +1,5 @@
 // The new folder is examples/tremolo, which is built into the program, under another name.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

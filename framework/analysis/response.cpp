@@ -1,6 +1,6 @@
 #include "analysis/response.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "base/format_fault.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 // builds a bounded tree from the parser's events instead.
 #include "base/yaml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>

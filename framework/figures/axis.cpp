@@ -1,6 +1,6 @@
 #include "figures/axis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

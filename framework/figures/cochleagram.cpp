@@ -1,6 +1,6 @@
 #include "figures/cochleagram.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include <RtAudio.h>
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <chrono>

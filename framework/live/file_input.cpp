@@ -1,6 +1,6 @@
 #include "live/file_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/ring.hpp"
 #include "live/failure.hpp"

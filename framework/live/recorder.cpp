@@ -1,6 +1,6 @@
 #include "live/recorder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/peak.hpp"
 #include "base/text.hpp"

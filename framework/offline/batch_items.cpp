@@ -1,6 +1,6 @@
 #include "offline/batch_items.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

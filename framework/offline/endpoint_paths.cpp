@@ -1,6 +1,6 @@
 #include "offline/endpoint_paths.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

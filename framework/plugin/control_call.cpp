@@ -1,6 +1,6 @@
 #include "plugin/control_call.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <numeric>

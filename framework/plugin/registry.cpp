@@ -1,6 +1,6 @@
 #include "plugin/registry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <filesystem>

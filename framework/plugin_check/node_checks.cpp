@@ -1,6 +1,6 @@
 #include "plugin_check/node_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "write/array_writers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "car/dsp/carfac.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <earflow/node.hpp>

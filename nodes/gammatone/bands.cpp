@@ -1,6 +1,6 @@
 #include "gammatone/bands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "warp/response_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mysofa.h>
 #include <sndfile.h>
 

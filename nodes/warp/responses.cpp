@@ -1,6 +1,6 @@
 #include "warp/responses.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <soxr.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "support/audio_servers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <csignal>

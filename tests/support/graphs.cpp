@@ -1,6 +1,6 @@
 #include "support/graphs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ostream>
 

@@ -1,6 +1,6 @@
 #include "server/workbench.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "offline/file_run.hpp"
