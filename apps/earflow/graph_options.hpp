@@ -1,6 +1,7 @@
 // The options that commands share, and what they lead to.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>

@@ -3,6 +3,7 @@
 #include <semaphore.h>
 
 #include <atomic>
+#include <cstdint>
 #include <functional>
 #include <thread>
 #include <vector>

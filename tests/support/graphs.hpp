@@ -1,6 +1,7 @@
 // Runs graphs inside the test's own process, with the real plugins.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 

@@ -7,6 +7,7 @@
 #endif
 
 #include <bit>
+#include <cstdint>
 #include <utility>
 
 #include "dsp/band_vectors-inl.hpp"
