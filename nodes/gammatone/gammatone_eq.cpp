@@ -13,6 +13,16 @@
 namespace earflow::nodes {
 namespace {
 
+/// A slow signal, such as frames of RMS, has room for none of the sliders.
+double audio_rate(const Setup& setup) {
+  constexpr double lowest_rate = 327;  // At which the first one, of 150 Hz, just fits.
+  const double rate = plain_input(setup).rate;
+  if (rate >= lowest_rate) return rate;
+  throw ParameterError(
+      "", fmt::format("it needs audio of at least {} Hz, and its input has {:g} Hz", lowest_rate,
+                      rate));
+}
+
 class GammatoneEq {
  public:
   static Description describe() {
@@ -34,7 +44,7 @@ class GammatoneEq {
   }
 
   explicit GammatoneEq(Setup& setup)
-      : design_(std::make_shared<const dsp::EqualizerDesign>(plain_input(setup).rate)),
+      : design_(std::make_shared<const dsp::EqualizerDesign>(audio_rate(setup))),
         bank_(design_->cascades()),
         twin_(bank_),
         old_(design_->fit(std::vector<double>(dsp::equalizer_centres_hz.size()))),
