@@ -147,7 +147,8 @@ TEST_CASE("no frames, and one frame, work") {
   for (const std::size_t frames : {0, 1}) {
     for (const std::string file : {"x.wav", "x.aiff", "x.flac"}) {
       here.make(fmt::format("sox -V1 s.wav {} trim 0 {}s", file, frames));
-      CHECK(here.read(file).samples == slice(here.samples(), 0, 2 * frames));
+      CHECK(here.read(file, frames == 0 ? "has no frames: the input has none" : "").samples ==
+            slice(here.samples(), 0, 2 * frames));
     }
     for (const std::string graph : {"resynthesis", "carfac_cochleagram", "equalizer"})
       CHECK(here("earflow run " + graph + " -i x.wav -o out.csv").status == 0);

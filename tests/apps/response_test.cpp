@@ -67,3 +67,32 @@ TEST_CASE("a response that cannot be given says why") {
   CHECK(shell({}, "earflow response car -o r.svg --bands x").status == 2);
   CHECK(shell({}, "earflow response car -o r.svg --set in.type=generator").err == Has{"no source"});
 }
+
+TEST_CASE("a long delay has its true phase") {
+  const Folder here;
+  for (const int ms : {700, 1400, 5000}) {
+    write_file(here / "g.yaml", chain({fmt::format("type: delay, ms: {}", ms)}));
+    const std::vector<Series> rows = response_table(here, "g.yaml --rate 16000");
+    CHECK((rows[0][2] - rows.back()[2]) / (rows.back()[0] - rows[0][0]) / 0.36 ==
+          Near{1.0 * ms, 0.01});
+  }
+}
+
+TEST_CASE("a graph whose response means little gets a warning that says why") {
+  const Folder here;
+  const auto said = [&](const std::string& graph) {
+    return shell(here, "earflow response --rate 16000 -o r.csv " + graph).err;
+  };
+  write_file(here / "hum.yaml", R"(
+nodes: {in: {type: source}, hum: {type: generator}, mix: {type: sum}, out: {type: sink}}
+connections: [in -> mix -> out, hum -> mix])");
+  write_file(here / "wobble.yaml", chain({"type: tremolo"}));
+  CHECK(said("carfac --bands 30") == Has{"not linear"});
+  CHECK(said("hum.yaml") ==
+        Has{"sounds without any input, and that sound is mixed into the curves; take out 'hum'"});
+  CHECK(said("wobble.yaml --plugin-path " + build_path("tests/tremolo.so")) ==
+        Has{"varies in time"});
+  for (const std::string linear :
+       {"resynthesis", "hrtf --sweep", "car --bands 0,50 --sweep", "equalizer_classic"})
+    CHECK(said(linear).find("the graph") == std::string::npos);
+}

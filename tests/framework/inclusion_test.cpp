@@ -59,3 +59,18 @@ TEST_CASE("faults of inclusion have their place, and a graph cannot include itse
   }
   CHECK(errors(chain({including("9.yaml")})) == Has{"over the limit of 10000 nodes"});
 }
+
+TEST_CASE("values for an included graph's source or sink get a warning") {
+  const std::string said =
+      warnings(chain({"type: graph, file: equalizer, in.file: a.wav, out.format: pcm16"}));
+  CHECK(said == Has{"'file' has no effect, since 'in' is only a port of 'n0'"});
+  CHECK(said == Has{"'format' has no effect"});
+}
+
+TEST_CASE("setting null does nothing where no value was given, but the name must exist") {
+  CHECK(errors(shipped("gammatone"), {}, {.set = {"bank.high=null"}}).empty());
+  CHECK(
+      errors(chain({"type: graph, file: gammatone"}), {}, {.set = {"n0.bank.high=null"}}).empty());
+  CHECK(errors(shipped("gammatone"), {}, {.set = {"bank.hihg=null"}}) ==
+        Has{"did you mean 'high'?"});
+}

@@ -1,130 +1,216 @@
 // Builds random graphs, and compares the engine with evaluating each node on whole signals in turn.
+#include <map>
 #include <random>
+#include <set>
 
+#include "base/text.hpp"
+#include "base/yaml.hpp"
+#include "plugin/registry.hpp"
 #include "support/test.hpp"
+#include "support/whole_signals.hpp"
 
 namespace {
 
+using TypeList = std::vector<std::shared_ptr<const NodeType>>;
+
+/// Every other type that is found is drawn. These are the ends of each graph, or fail on purpose.
+const std::set<std::string> not_drawn{"source", "sink", "faulty", "knobs"};
+
+/// Parameters to pick from. A type that is not listed gets its defaults. @ is a folder of files.
+const std::map<std::string, std::vector<std::string>> recipes{
+    {"car_cascade", {"sections: 3"}},
+    {"carfac", {"erb_step: 4, low: 300"}},
+    {"convolver", {"file: @response.wav"}},
+    {"delay", {"ms: 3", "ms: 40"}},
+    {"frame_energy", {"", "window_ms: 4, hop_ms: 2.5, scale: rms", "window_ms: 60", "hop_ms: 7.3"}},
+    {"gain", {"db: -20", "db: {200: 6, 2000: -6}"}},
+    {"gammatone_bank", {"bands: 3, low: 400", "bands: 3, low: 400, align: peaks"}},
+    {"gammatone_eq", {"db: {200: 6, 2000: -6}"}},
+    {"generator", {"wave: noise, seconds: 0.05", "frequency: 300, seconds: 0.2, channels: 2"}},
+    {"late", {"frames: 1", "frames: 7", "frames: 333"}},
+    {"resample",
+     {"rate: 16000", "rate: 11025", "rate: input, method: linear", "rate: 100, method: hold",
+      "rate: 8000, method: polyphase", "rate: 100, method: polyphase", "rate: 7999.123457"}},
+    {"restep", {"down: 2, burst: 50", "up: 2, down: 4"}},
+    {"select", {"channels: [0]", "channels: [0, 0]", "bands: [1]"}},
+    {"shorten", {"most: 10", "most: 900", "less: 3", "less: 700"}},
+    {"warp_design", {"file: @response.wav, order: 2, fit: prony, lambda: 0.5"}}};
+
 class RandomGraph {
  public:
-  explicit RandomGraph(unsigned seed) : random_(seed) {
-    for (std::size_t i = pick(3) + 1; i > 0; --i) {
-      inputs.push_back(
-          noise(pick(3) == 0 ? pick(100) : 15000 + pick(5000), pick(3) + 1, 48000, random_()));
-      add("type: source", {}, inputs.back());
-    }
-    for (std::size_t i = pick(14) + 2; i > 0; --i) add_random_node();
-    const std::size_t count = signals_.size();
-    for (std::size_t i = 0; i < count; ++i) {
-      if (used_[i] && pick(6) != 0) continue;
-      expected.push_back(signals_[i].audio);
-      expected.back().samples.resize(signals_[i].frames * expected.back().channels);
-      add("type: sink", {i}, {});
+  RandomGraph(unsigned seed, const TypeList& types, const Folder& folder)
+      : tail(seed % 3 == 1), random_(seed), folder_(folder) {
+    for (std::size_t i = pick(3) + 1; i > 0; --i) add_source();
+    // Each type leads some graphs, so that none depends on luck to be drawn.
+    const std::size_t wanted = pick(10) + 4;
+    for (std::size_t tries = 0; tries < 100 && drawn.size() < wanted; ++tries)
+      try_node(types[tries % 4 == 3 && drawn.count(types[seed % types.size()]->name) == 0
+                         ? seed % types.size()
+                         : pick(types.size())]);
+    for (std::size_t i = 0; i < wires_.size(); ++i) {
+      if (wires_[i].used && pick(4) != 0) continue;
+      expected.push_back(wires_[i].signal.audio());
+      nodes_ += fmt::format("  out{}: {{type: sink}}\n", i);
+      connections_ += fmt::format("  - {} -> out{}\n", wires_[i].name, i);
     }
   }
 
-  std::string yaml() const { return "nodes:\n" + nodes_ + "connections:\n" + connections_; }
+  std::string yaml() const {
+    return fmt::format("plugins: [{}]\nnodes:\n{}connections:\n{}", build_path("tests/tremolo.so"),
+                       nodes_, connections_);
+  }
 
+  bool tail;
   std::vector<Audio> inputs;
   std::vector<Audio> expected;
+  std::multiset<std::string> drawn;
 
  private:
-  /// Padded, since a short signal's delayed end still sounds in a longer one that it joins.
-  struct Signal {
-    Audio audio;
-    std::size_t frames;
+  struct Wire {
+    std::string name;
+    WholeSignal signal;
+    bool used = false;
   };
-  static constexpr std::size_t padded_frames = 20000;
+  struct Link {
+    std::size_t wire;
+    std::uint32_t port;
+  };
 
   std::size_t pick(std::size_t count) { return random_() % count; }
 
-  void add(const std::string& node, const std::vector<std::size_t>& senders, Audio audio) {
-    std::size_t frames = senders.empty() ? audio.frames() : 0;
-    nodes_ += fmt::format("  n{}: {{{}}}\n", signals_.size(), node);
-    for (const std::size_t sender : senders) {
-      connections_ += fmt::format("  - n{} -> n{}\n", sender, signals_.size());
-      used_[sender] = true;
-      frames = std::max(frames, signals_[sender].frames);
-    }
-    audio.samples.resize(padded_frames * audio.channels);
-    signals_.push_back({std::move(audio), frames});
-    used_.push_back(false);
+  void add_source() {
+    const std::size_t kind = pick(6);  // Mostly audio; else bands, or slow levels.
+    const std::size_t bands = kind < 2 ? 3 : 1;
+    const double rate = kind == 0 ? 100 : 16000;
+    const std::size_t frames = (pick(4) == 0 ? pick(100) : 2000 + pick(2000)) * rate / 16000;
+    Audio& input = inputs.emplace_back(noise(frames * bands, pick(2) + 1, rate, random_()));
+    input.bands = bands;
+    if (bands > 1) input.frequencies = {300, 1000, 3000};
+    input.decibels = kind == 0;
+    wires_.push_back({fmt::format("in{}", inputs.size()), WholeSignal::of(input)});
+    nodes_ += fmt::format("  {}: {{type: source}}\n", wires_.back().name);
   }
 
-  void add_random_node() {
-    const std::size_t from = pick(signals_.size());
-    Audio audio = signals_[from].audio;
-    const std::size_t amount = pick(600);
-    switch (pick(7)) {
-      case 0: return add(fmt::format("type: late, frames: {}", amount), {from}, audio);
-      case 1:
-        audio.samples = scaled(audio.samples, 0.1);
-        return add("type: gain, db: -20", {from}, audio);
-      case 2:
-        audio.samples.insert(audio.samples.begin(), amount * audio.channels, 0);
-        return add(fmt::format("type: delay, ms: {}", amount / 48.0), {from}, audio);
-      case 3: {
-        const std::size_t channel = pick(audio.channels);
-        return add(fmt::format("type: select, channels: [{}]", channel), {from},
-                   {.samples = audio.channel(channel)});
+  /// Signals of one rate, with a liking for the newest, so that chains grow long.
+  std::vector<Link> pick_links(const NodeType& type) {
+    std::vector<Link> links;
+    for (std::uint32_t port = 0; port < type.inputs.size(); ++port) {
+      const Port& input = type.inputs[port];
+      for (std::size_t count = input.many       ? pick(3) + 1
+                               : input.optional ? pick(2)
+                                                : 1;
+           count > 0;) {
+        const std::size_t wire = pick(2) == 0 ? wires_.size() - 1 : pick(wires_.size());
+        if (!links.empty() &&
+            wires_[wire].signal.format.rate != wires_[links[0].wire].signal.format.rate)
+          continue;
+        links.push_back({wire, port});
+        --count;
       }
-      case 4: return add_merge(from, pick(signals_.size()));
-      default: return add_sum(from);
+    }
+    return links;
+  }
+
+  void try_node(const std::shared_ptr<const NodeType>& type) {
+    const auto recipe = recipes.find(type->name);
+    std::string keys = recipe == recipes.end() ? "" : recipe->second[pick(recipe->second.size())];
+    if (const std::size_t at = keys.find('@'); at != std::string::npos)
+      keys.replace(at, 1, folder_ / "");
+    Diagnostics diagnostics;
+    const auto source = std::make_shared<const SourceText>(SourceText{"", "{" + keys + "}", ""});
+    const std::vector<Argument> arguments =
+        check_arguments(*type, parse_yaml(source, diagnostics).entries, {source}, diagnostics);
+    diagnostics.throw_if_errors();
+
+    const std::vector<Link> links = pick_links(*type);
+    Placement placement{
+        .name = "", .position = {source}, .type = type, .graph_rate = inputs[0].rate};
+    std::vector<WholeSignal> signals;
+    for (const Link& link : links) {
+      signals.push_back(wires_[link.wire].signal);
+      placement.input_ports.push_back(link.port);
+    }
+    if (type->name == "restep" && signals[0].format.bands > 1) return;  // It knows no bands.
+    const auto outputs = evaluate(placement, arguments, signals, tail);
+    if (!outputs || outputs->at(0).format.channels * outputs->at(0).format.bands > 40) return;
+
+    const std::string name = fmt::format("n{}", drawn.size());
+    const std::string node = fmt::format("{{type: {}, {}}}", type->name, keys);
+    pick(4) == 0 ? write_included(name, node, *type, links) : write_plain(name, node, *type, links);
+    for (std::size_t port = 0; port < outputs->size(); ++port)
+      wires_.push_back({name + "." + type->outputs[port].name, outputs->at(port)});
+    for (const Link& link : links) wires_[link.wire].used = true;
+    drawn.insert(type->name);
+  }
+
+  void write_plain(const std::string& name, const std::string& node, const NodeType& type,
+                   const std::vector<Link>& links) {
+    nodes_ += fmt::format("  {}: {}\n", name, node);
+    for (const Link& link : links) {
+      connections_ += fmt::format("  - {} -> {}.{}\n", wires_[link.wire].name, name,
+                                  type.inputs[link.port].name);
     }
   }
 
-  void add_merge(std::size_t left, std::size_t right) {
-    Audio merged{.channels = signals_[left].audio.channels + signals_[right].audio.channels};
-    if (merged.channels > 6) return;
-    for (std::size_t frame = 0; frame < padded_frames; ++frame) {
-      for (Audio* part : {&signals_[left].audio, &signals_[right].audio}) {
-        for (std::size_t c = 0; c < part->channels; ++c)
-          merged.samples.push_back(part->at(frame, c));
-      }
+  void write_included(const std::string& name, const std::string& node, const NodeType& type,
+                      const std::vector<Link>& links) {
+    std::string inner = "nodes:\n  it: " + node + "\n";
+    std::string chains = "connections:\n";
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      inner += fmt::format("  port{}: {{type: source}}\n", i);
+      chains += fmt::format("  - port{} -> it.{}\n", i, type.inputs[links[i].port].name);
+      connections_ += fmt::format("  - {} -> {}.port{}\n", wires_[links[i].wire].name, name, i);
     }
-    add("type: merge", {left, right}, merged);
-  }
-
-  void add_sum(std::size_t first) {
-    std::vector<std::size_t> senders{first};
-    Audio sum = signals_[first].audio;
-    for (int tries = 0; tries < 4; ++tries) {
-      const std::size_t other = pick(signals_.size());
-      if (signals_[other].audio.channels != sum.channels) continue;
-      senders.push_back(other);
-      for (std::size_t i = 0; i < sum.samples.size(); ++i) {
-        sum.samples[i] += signals_[other].audio.samples[i];
-      }
+    for (const Port& port : type.outputs) {
+      inner += fmt::format("  {}: {{type: sink}}\n", port.name);
+      chains += fmt::format("  - it.{0} -> {0}\n", port.name);
     }
-    add("type: sum", senders, sum);
+    write_file(folder_ / (name + ".yaml"), inner + chains);
+    nodes_ += fmt::format("  {}: {{type: graph, file: {}}}\n", name, folder_ / (name + ".yaml"));
   }
 
   std::mt19937 random_;
-  std::vector<Signal> signals_;
-  std::vector<bool> used_;
+  const Folder& folder_;
+  std::vector<Wire> wires_;
   std::string nodes_;
   std::string connections_;
 };
 
 }  // namespace
 
-TEST_CASE("the engine agrees with a serial evaluation of random graphs") {
-  const std::vector<unsigned> blocks{1, 63, 256, 4096, 7, 1000};
-  for (unsigned seed = 0; seed < 36; ++seed) {
-    const RandomGraph graph(seed);
+TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of every node type") {
+  Registry registry;
+  registry.add_search_path({build_path("tests/plugins"), build_path("tests/tremolo.so")});
+  TypeList types = registry.types();
+  std::erase_if(types, [](const auto& type) { return not_drawn.contains(type->name); });
+  const Folder folder;
+  write_audio(folder / "response.wav", noise(40, 1, 22050));
+
+  const std::vector<unsigned> blocks{1, 63, 256, 4096, 7, 1000, 128};
+  std::set<std::string> drawn;
+  for (unsigned seed = 0; seed < (sanitized() ? 1 : 5) * types.size(); ++seed) {
+    const RandomGraph graph(seed, types, folder);
+    drawn.insert(graph.drawn.begin(), graph.drawn.end());
     const std::string yaml = graph.yaml();
     const unsigned block = blocks[seed % blocks.size()];
-    INFO("seed ", seed, ", block ", block, "\n", yaml);
+    INFO("seed ", seed, ", block ", block, ", tail ", graph.tail, "\n", yaml);
 
-    const std::vector<Audio> serial = run_all(yaml, graph.inputs, {.block = block});
+    const std::vector<Audio> serial = run_all(yaml, graph.inputs, {1, block, graph.tail});
     REQUIRE(serial.size() == graph.expected.size());
     for (std::size_t i = 0; i < serial.size(); ++i) {
-      CHECK(error_db(serial[i].samples, graph.expected[i].samples) < -120);
+      INFO("sink ", i);
+      REQUIRE(serial[i].frames() == graph.expected[i].frames());
+      if (serial[i].samples == graph.expected[i].samples) continue;
+      // Only a resampler adds up in another order for other blocks.
+      CHECK(error_db(serial[i].samples, graph.expected[i].samples) <
+            (graph.drawn.contains("resample") ? -100 : -120));
     }
     for (const unsigned threads : {2, 8}) {
-      const std::vector<Audio> parallel = run_all(yaml, graph.inputs, {threads, block});
+      const std::vector<Audio> parallel = run_all(yaml, graph.inputs, {threads, block, graph.tail});
       for (std::size_t i = 0; i < serial.size(); ++i)
         CHECK(parallel[i].samples == serial[i].samples);
     }
   }
+  for (const auto& type : types)
+    CHECK_MESSAGE(drawn.contains(type->name), type->name, " needs a recipe, or to be excused");
 }

@@ -88,3 +88,33 @@ TEST_CASE("errors carry their position, and misuse is refused") {
   CHECK_THROWS_AS(graph.process(two, {}), std::logic_error);
   CHECK_THROWS_AS(graph.set("eq.db", 99), GraphError);
 }
+
+TEST_CASE("impossible formats are refused") {
+  Processor graph = Processor::from_string(chain({"type: gain"}));
+  for (const Format& format : {Format{48000, 1, 8, {100, 200}}, Format{48000, 0},
+                               Format{48000, 1, 0}, Format{48000, 1, 2, {200, 100}}})
+    CHECK_THROWS_AS(graph.prepare(format), std::logic_error);
+}
+
+TEST_CASE("buffers may overlap unless the output would overtake the input") {
+  const Audio input = noise(4000);
+  std::vector<float> memory(input.samples.begin(), input.samples.end());
+  memory.resize(8000);
+  const std::span<float> all(memory);
+  Processor graph = Processor::from_string(chain({"type: gain, db: 20"}));
+  graph.prepare({48000});
+  CHECK_THROWS_AS(graph.process(all.first(4000), all.subspan(1)), std::logic_error);
+  graph.process(all.first(4000), all);
+  CHECK(error_db({memory.begin(), memory.begin() + 4000}, scaled(input.samples, 10)) < -140);
+
+  Processor bank = Processor::from_string(chain({"type: gammatone_bank, bands: 2"}));
+  bank.prepare({48000});
+  CHECK_THROWS_AS(bank.process(all.first(4000), all), std::logic_error);
+}
+
+TEST_CASE("the frames before an embedded graph's latency are silence, of levels too") {
+  Processor graph = Processor::from_file("cochleagram");
+  graph.prepare({16000});
+  CHECK(slice(stream_through(graph, noise(4000, 1, 16000)), 0, 64 * graph.latency()) ==
+        Series(64 * graph.latency(), -200));
+}

@@ -89,6 +89,15 @@ TEST_CASE("the shipped plugins and the examples pass check-plugin") {
   }
 }
 
+TEST_CASE("resample keeps the rules at rates that are not whole, and with every method") {
+  for (const std::string keys : {"rate=16000.5", "rate=15999.123457", "rate=100.3",
+                                 "method=polyphase", "method=linear", "method=hold"}) {
+    CHECK(shell({}, fmt::format("earflow check-plugin {}/earflow_basic.so --set resample.{}",
+                                installed_plugin_folder(), keys))
+              .out == Has{" 0 with faults"});
+  }
+}
+
 TEST_CASE("check-plugin finds each broken rule") {
   const std::string command =
       "earflow check-plugin " + build_path("tests/rule_breakers.so") + " --set breaker.rule=";
@@ -128,4 +137,13 @@ TEST_CASE("the examples do what they say") {
         "slider at 0 dB: peak 1.00\nslider at -12 dB: peak 0.25\n");
   CHECK(shell({}, build_path("tests/tremolo_test") + " " + build_path("tests/tremolo.so")).status ==
         0);
+}
+
+TEST_CASE("a user's type wins over a shipped one of its name") {
+  const Audio input = noise(10);
+  CHECK(run(with_plugins(build_path("tests/rule_breakers.so"), "type: delay"), input).samples ==
+        input.samples);
+  CHECK(
+      shell({}, "earflow nodes delay --plugin-path " + build_path("tests/rule_breakers.so")).out ==
+      Has{"Breaks a rule"});
 }

@@ -75,3 +75,23 @@ connections: [in -> down -> up -> mix -> out, in -> mix])";
   for (const unsigned block : {1, 63, 4096})
     CHECK(error_db(run(graph, input, {2, block}).samples, first.samples) < -100);
 }
+
+TEST_CASE("resample is as exact at rates that are not whole") {
+  for (const double to : {16000.5, 15999.123457, 50000.000001}) {
+    const std::string node = fmt::format("type: resample, rate: {}", to);
+    const Series out = through(node, sine(3000, 24000)).samples;
+    CHECK(error_db(slice(out, 2000, 4000), slice(sine(3000, 6000, to).samples, 2000, 4000)) < -100);
+    if (to < 48000)
+      CHECK(db(peak_of(slice(through(node, sine(8100, 24000)).samples, 2000, 4000))) < -120);
+  }
+}
+
+TEST_CASE("linear draws straight lines and hold keeps each frame, up to the very end") {
+  const Audio slow{100, 1, 1, {0, 4, 2}};
+  for (const unsigned block : {1, 128}) {
+    CHECK(through("type: resample, rate: 200, method: linear", slow, {.block = block}).samples ==
+          Series{0, 2, 4, 3, 2, 2});
+    CHECK(through("type: resample, rate: 200, method: hold", slow, {.block = block}).samples ==
+          Series{0, 0, 4, 4, 2, 2});
+  }
+}

@@ -43,6 +43,17 @@ class Breaker {
   std::shared_ptr<int> shared_ = std::make_shared<int>();
 };
 
+/// Takes the name of a shipped type.
+class Usurper : public Breaker {
+ public:
+  using Breaker::Breaker;
+  static earflow::Description describe() {
+    earflow::Description description = Breaker::describe();
+    description.name = "delay";
+    return description;
+  }
+};
+
 }  // namespace
 
-EARFLOW_PLUGIN(earflow::node_type<Breaker>())
+EARFLOW_PLUGIN(earflow::node_type<Breaker>(), earflow::node_type<Usurper>())

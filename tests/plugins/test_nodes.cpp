@@ -1,6 +1,7 @@
 // Nodes whose behaviour is simple to predict, for testing the host.
 #include <earflow/node.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <deque>
 #include <mutex>
@@ -68,6 +69,70 @@ class Restep {
   std::deque<float> held_;
 };
 
+/// Passes its input on, but says that it ends after `most` frames, or `less` before the input does.
+class Shorten {
+ public:
+  static Description describe() {
+    return {.name = "shorten",
+            .per_channel = true,
+            .parameters = {count("most", "1000000000"), count("less", "0")}};
+  }
+  explicit Shorten(Setup& setup) : most_(setup.integer("most")), less_(setup.integer("less")) {}
+  std::uint64_t length(std::uint64_t frames) const {
+    return std::min(frames - std::min(frames, less_), most_);
+  }
+  static void process(const Block& block) {
+    std::copy(block.input().begin(), block.input().end(), block.output().begin());
+  }
+
+ private:
+  std::uint64_t most_, less_;
+};
+
+/// Gives every tenth frame at one port, and all of them at the other.
+class TwoSpeeds {
+ public:
+  static Description describe() {
+    return {
+        .name = "two_speeds", .per_channel = true, .outputs = {{.name = "slow"}, {.name = "fast"}}};
+  }
+  explicit TwoSpeeds(Setup& setup) : bands_(setup.input().bands) {
+    Format format = setup.input();
+    format.rate /= 10;
+    setup.set_output(format);
+  }
+  static std::uint64_t length(std::uint32_t output, std::uint64_t frames) {
+    return output == 0 ? frames / 10 : frames;
+  }
+  void process(const Block& block) const {
+    std::copy(block.input().begin(), block.input().end(), block.output(1).begin());
+    std::uint32_t kept = 0;
+    for (std::uint32_t k = 0; k < block.frames(); ++k) {
+      if ((block.time() + k) % 10 != 0) continue;
+      std::copy_n(&block.input()[k * bands_], bands_, &block.output(0)[kept++ * bands_]);
+    }
+    block.set_output_frames(kept, 0);
+    block.set_output_frames(block.frames(), 1);
+  }
+
+ private:
+  std::size_t bands_;
+};
+
+/// Varies in time, by counting the frames that it has been given.
+class Counter {
+ public:
+  static Description describe() { return {.name = "counter", .per_channel = true}; }
+  explicit Counter(Setup& /*setup*/) {}
+  void process(const Block& block) {
+    for (std::size_t i = 0; i < block.input().size(); ++i)
+      block.output()[i] = block.input()[i] * static_cast<float>(count_++ % 7 + 1) / 4;
+  }
+
+ private:
+  long count_ = 0;
+};
+
 /// Two ports on each side.
 class Butterfly {
  public:
@@ -77,7 +142,9 @@ class Butterfly {
             .inputs = {{.name = "a"}, {.name = "b"}},
             .outputs = {{.name = "plus"}, {.name = "minus"}}};
   }
-  explicit Butterfly(Setup& /*setup*/) {}
+  explicit Butterfly(Setup& setup) {
+    if (setup.input(0).bands != setup.input(1).bands) throw ParameterError("", "the bands differ");
+  }
   static void process(const Block& block) {
     for (std::size_t i = 0; i < block.input().size(); ++i) {
       block.output(0)[i] = block.input(0)[i] + block.input(1)[i];
@@ -149,4 +216,5 @@ class Knobs {
 }  // namespace
 
 EARFLOW_PLUGIN(node_type<Late>(), node_type<Restep>(), node_type<Butterfly>(), node_type<Faulty>(),
-               node_type<Knobs>())
+               node_type<Knobs>(), node_type<Shorten>(), node_type<TwoSpeeds>(),
+               node_type<Counter>())

@@ -39,7 +39,7 @@ std::vector<Audio> run_all(const std::string& yaml, const std::vector<Audio>& in
   std::vector<Format> formats;
   for (const Audio& input : inputs) {
     formats.push_back({input.rate, static_cast<std::uint32_t>(input.channels),
-                       static_cast<std::uint32_t>(input.bands), input.frequencies});
+                       static_cast<std::uint32_t>(input.bands), input.frequencies, input.decibels});
     job.sources.emplace_back([&input, done = std::size_t{0}](std::span<float> room) mutable {
       const std::size_t count = std::min(room.size(), input.samples.size() - done);
       std::copy_n(input.samples.data() + done, count, room.data());
@@ -52,7 +52,8 @@ std::vector<Audio> run_all(const std::string& yaml, const std::vector<Audio>& in
   std::vector<Audio> outputs(engine.plan().graph().sinks.size());
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     const Format& format = engine.plan().sink_signal(i).format;
-    outputs[i] = {format.rate, format.channels, format.bands, {}, format.frequencies};
+    outputs[i] = {format.rate, format.channels,    format.bands,
+                  {},          format.frequencies, format.decibels};
     job.sinks.emplace_back([&all = outputs[i].samples](std::span<const float> samples) {
       all.insert(all.end(), samples.begin(), samples.end());
     });

@@ -19,6 +19,7 @@ struct Audio {
   std::size_t bands = 1;
   Series samples = {};  ///< Frames x channels x bands.
   Series frequencies = {};
+  bool decibels = false;
 
   std::size_t frames() const { return samples.size() / (channels * bands); }
   double& at(std::size_t frame, std::size_t channel = 0, std::size_t band = 0) {

@@ -1,0 +1,170 @@
+#include "support/whole_signals.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "engine/denormals.hpp"
+
+namespace earflow::test {
+namespace {
+
+/// Cuts, or pads with silence, to `lead` frames before time 0 and `frames` after it.
+void reframe(WholeSignal& signal, std::size_t lead, std::size_t frames) {
+  const std::size_t bands = signal.format.bands;
+  for (std::vector<float>& channel : signal.channels) {
+    channel.insert(channel.begin(), lead * bands, signal.format.silence());
+    channel.erase(channel.begin(), channel.begin() + signal.lead * bands);
+    channel.resize((lead + frames) * bands, signal.format.silence());
+  }
+  signal.lead = lead;
+}
+
+std::size_t horizon(const Format& format) { return WholeSignal::seconds * format.rate; }
+
+std::size_t joined_length(const std::vector<WholeSignal>& inputs) {
+  std::size_t longest = 0;
+  std::size_t exact = 0;
+  for (const WholeSignal& input : inputs) {
+    longest = std::max(longest, input.length);
+    if (input.slow_frame == 0) exact = std::max(exact, input.length);
+  }
+  const auto only_rounded_up = [&](const WholeSignal& in) {
+    return in.length <= exact + in.slow_frame;
+  };
+  return exact > 0 && std::all_of(inputs.begin(), inputs.end(), only_rounded_up) ? exact : longest;
+}
+
+/// Runs the whole of `inputs` through the node, and appends what it writes to `outputs`.
+void drive(const Instance& node, const Settings& settings, std::vector<WholeSignal>& inputs,
+           std::vector<WholeSignal>& outputs, std::int64_t start, std::size_t frames,
+           std::size_t length) {
+  const FlushDenormals flush;
+  const bool apart = node.placement().type->per_channel;
+  for (std::uint32_t channel = 0; channel < node.separate_channels(); ++channel) {
+    if (settings.object) node.functions().apply(node.handle(), channel, settings.object.get(), 0);
+    std::deque<std::vector<float*>> pointers;
+    std::deque<earflow_buffer> buffers;
+    const auto buffer_of = [&](WholeSignal& signal, std::size_t count) {
+      std::vector<float*>& list = pointers.emplace_back();
+      for (std::size_t c = 0; c < (apart ? 1 : signal.channels.size()); ++c) {
+        std::vector<float>& samples = signal.channels[(channel + c) % signal.channels.size()];
+        samples.resize(count * signal.format.bands);
+        list.push_back(samples.data());
+      }
+      return &buffers.emplace_back(earflow_buffer{sizeof(earflow_buffer),
+                                                  std::uint32_t(list.size()), signal.format.bands,
+                                                  std::uint32_t(count), list.data()});
+    };
+    std::vector<const earflow_buffer*> ins;
+    std::vector<earflow_buffer*> outs;
+    for (WholeSignal& input : inputs) ins.push_back(buffer_of(input, frames));
+    for (WholeSignal& output : outputs) {
+      const double ratio = inputs.empty() ? 1 : output.format.rate / inputs[0].format.rate;
+      outs.push_back(buffer_of(output, std::ceil(frames * ratio) + (ratio == 1 ? 0 : 1)));
+    }
+    earflow_block block{sizeof block,
+                        std::uint32_t(frames),
+                        channel,
+                        std::uint32_t(ins.size()),
+                        std::uint32_t(outs.size()),
+                        ins.data(),
+                        outs.data(),
+                        nullptr,
+                        0,
+                        1,
+                        start,
+                        length};
+    if (const char* failure = node.functions().process(node.handle(), &block))
+      throw std::runtime_error(failure);
+  }
+}
+
+}  // namespace
+
+WholeSignal WholeSignal::of(const Audio& audio) {
+  WholeSignal signal{{audio.rate, std::uint32_t(audio.channels), std::uint32_t(audio.bands),
+                      audio.frequencies, audio.decibels},
+                     std::vector<std::vector<float>>(audio.channels),
+                     0,
+                     audio.frames()};
+  for (std::size_t i = 0; i < audio.samples.size(); ++i)
+    signal.channels[i / audio.bands % audio.channels].push_back(audio.samples[i]);
+  reframe(signal, 0, horizon(signal.format));
+  return signal;
+}
+
+Audio WholeSignal::audio() const {
+  Audio audio{format.rate, format.channels, format.bands, {}, format.frequencies, format.decibels};
+  for (std::size_t frame = lead; frame < lead + length; ++frame) {
+    for (const std::vector<float>& channel : channels) {
+      const auto row = channel.begin() + frame * format.bands;
+      audio.samples.insert(audio.samples.end(), row, row + format.bands);
+    }
+  }
+  return audio;
+}
+
+std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
+                                                 const std::vector<Argument>& arguments,
+                                                 std::vector<WholeSignal> inputs, bool tail) {
+  placement.max_frames = 1 << 16;
+  for (const WholeSignal& input : inputs) placement.inputs.push_back(input.format);
+  MemoryBudget budget;
+  Diagnostics ignored;
+  const auto node = Instance::prepare(placement, arguments, budget, ignored);
+  const auto settings = node ? node->design(arguments, ignored) : nullptr;
+  if (!settings) return std::nullopt;
+
+  const double rate = inputs.empty() ? node->outputs()[0].format.rate : inputs[0].format.rate;
+  const std::size_t length = joined_length(inputs);
+  std::size_t lead = 0;
+  std::size_t frames = WholeSignal::seconds * rate;
+  std::size_t slow_frame = inputs.empty() ? 0 : SIZE_MAX;
+  for (const WholeSignal& input : inputs) {
+    if (placement.type->per_channel && input.format.channels != 1 &&
+        input.format.channels != node->separate_channels())
+      return std::nullopt;
+    lead = std::max(lead, input.lead);
+    frames = std::min(frames, input.frames());
+    slow_frame = std::min(slow_frame, rate < 1000 ? 1 : input.slow_frame);
+  }
+  bool changes_rate = false;
+  double wait_seconds = 0;
+  std::vector<WholeSignal> outputs;
+  for (const auto& [format, timing] : node->outputs()) {
+    changes_rate |= format.rate != rate || timing.lag > 0;
+    wait_seconds = std::max(wait_seconds, (timing.lag + timing.latency + 2) / format.rate);
+    outputs.push_back({format, std::vector<std::vector<float>>(format.channels)});
+  }
+  // A node that changes the rate gets what a file would hold, and then silence.
+  if (changes_rate) {
+    lead = 0;
+    frames = (WholeSignal::seconds + wait_seconds) * rate;
+    for (WholeSignal& input : inputs) reframe(input, 0, input.length);
+  }
+  if (lead + frames > placement.max_frames) return std::nullopt;
+  for (WholeSignal& input : inputs) reframe(input, lead, frames);
+  drive(*node, *settings, inputs, outputs, -std::int64_t(lead), lead + frames, length);
+
+  for (std::uint32_t port = 0; port < outputs.size(); ++port) {
+    WholeSignal& output = outputs[port];
+    const Timing& timing = node->outputs()[port].timing;
+    const double ratio = output.format.rate / rate;
+    const auto stated_length = node->functions().length;
+    output.lead = lead + timing.latency;
+    output.length = stated_length != nullptr ? stated_length(node->handle(), port, length)
+                                             : std::llround(length * ratio);
+    if (tail) output.length += timing.tail;
+    if (output.format.rate >= 1000) output.slow_frame = std::ceil(slow_frame * ratio);
+    if (timing.latency > frames ||
+        output.length > std::min(output.frames(), horizon(output.format)))
+      return std::nullopt;
+    if (!changes_rate && stated_length == nullptr) continue;
+    reframe(output, output.lead, output.length);
+    reframe(output, output.lead, horizon(output.format));
+  }
+  return outputs;
+}
+
+}  // namespace earflow::test
