@@ -42,6 +42,11 @@ class Descriptor {
       return ::read(number_, static_cast<char*>(data) + done, size - done);
     });
   }
+  std::string read(std::size_t size) const {
+    std::string bytes(size, '\0');
+    bytes.resize(read(bytes.data(), size));
+    return bytes;
+  }
   /// The same from a given place, which does not move the file's own.
   std::size_t read_at(std::uint64_t offset, char* data, std::size_t size) const {
     errno = 0;

@@ -9,7 +9,7 @@
 #include "base/limits.hpp"
 #include "base/peak.hpp"
 #include "base/text.hpp"
-#include "read/file_start.hpp"
+#include "read/decoder_choice.hpp"
 
 namespace earflow {
 
@@ -41,34 +41,21 @@ void AudioReader::open_decoder(const std::string& path) {
 
   std::string consumed;
   const std::optional<WavHeader> wav = parse_wav_header([&](std::size_t size) {
-    std::string bytes(size, '\0');
-    bytes.resize(file_.read(bytes.data(), size));
+    std::string bytes = file_.read(size);
     consumed += bytes;
     return bytes;
   });
   if (consumed.empty()) throw Error("it is empty");
-  if (wav)
-    decoder_ = wav->tag == WavHeader::mp3 ? open_mp3_decoder(file_) : open_wav_decoder(file_, *wav);
+  if (!seekable && wav && wav->loosely_packed) {  // Its samples must be looked through first.
+    spool(consumed);
+    lseek(file_.get(), static_cast<off_t>(wav->data_offset), SEEK_SET);
+  }
+  if (wav) decoder_ = open_wav_decoder(file_, *wav);
   if (decoder_) return;
 
   if (S_ISCHR(status.st_mode)) throw Error("it is a device that gives no WAV stream");
   if (!seekable) spool(consumed);
-  std::uint64_t start = 0;
-  while (const std::uint64_t tag = id3_tag_size(file_.read_at(start, 10))) start += tag;
-  const std::string first = file_.read_at(start, file_start_bytes);
-  if (first.empty()) throw Error("it ends within its tags");
-  if (first.find("ftyp") == 4) throw Error("earflow reads no MP4 or M4A; convert it with ffmpeg");
-
-  // An MP3 may start with padding, or in the middle of a frame.
-  const bool may_be_mp3 = (start > 0 && first[0] == '\0') || lower_case(path).ends_with(".mp3");
-  try {
-    if (!is_mpeg_frame(first)) decoder_ = open_sndfile_decoder(file_, start, wav);
-  } catch (const Error&) {
-    if (!may_be_mp3) throw;
-  }
-  if (decoder_) return;
-  lseek(file_.get(), static_cast<off_t>(start), SEEK_SET);
-  decoder_ = open_mp3_decoder(file_);
+  decoder_ = choose_decoder(file_, wav, lower_case(path).ends_with(".mp3"));
 }
 
 /// Decoders need to seek, so a pipe that is no plain WAV goes through a temporary file.

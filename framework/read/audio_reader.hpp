@@ -23,6 +23,7 @@ class AudioReader {
   const Format& format() const { return decoder_->format; }
   /// What the file promises. It may give less.
   std::optional<std::uint64_t> expected_frames() const { return decoder_->promised_frames; }
+  std::uint32_t channel_mask() const { return decoder_->channel_mask; }
   std::uint64_t frames_read() const { return frames_read_; }
 
   /// Fills `samples` with interleaved frames and returns how many; fewer only at the end.

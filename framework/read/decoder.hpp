@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <string>
 
 #include "base/descriptor.hpp"
@@ -25,9 +26,23 @@ class Decoder {
 
   Format format;
   std::optional<std::uint64_t> promised_frames;
+  /// Which loudspeakers the channels are for, as in a WAV file. 0 if the file does not say.
+  std::uint32_t channel_mask = 0;
   /// What else is known to be wrong with the file, as in "is truncated", or "".
   std::string flaw;
+  /// It reads the file, but ffmpeg would do better.
+  bool is_second_best = false;
 };
+
+/// The file is not of the decoder's kind, or is one that it would get wrong. Another may read it.
+class NotRecognised : public std::runtime_error {
+ public:
+  /// `format` is what the file is, where that is known.
+  explicit NotRecognised(const std::string& format = "") : std::runtime_error(format) {}
+};
+
+/// The cause to give for a file whose format turns into another.
+std::string change_midway(const Format& before, const Format& after);
 
 /// For the samples of a WAV file, which `file` has reached. It may be a pipe. Null if they are
 /// compressed.
@@ -35,6 +50,13 @@ std::unique_ptr<Decoder> open_wav_decoder(const Descriptor& file, const WavHeade
 
 /// From where `file` is. libsndfile would stop at the length that it guesses from the first frame.
 std::unique_ptr<Decoder> open_mp3_decoder(const Descriptor& file);
+
+/// From byte `start` of a regular file. libsndfile reads only some depths, and misses a change of
+/// rate.
+std::unique_ptr<Decoder> open_flac_decoder(const Descriptor& file, std::uint64_t start);
+
+/// For a regular file. Null if ffmpeg is not installed.
+std::unique_ptr<Decoder> open_ffmpeg_decoder(const Descriptor& file);
 
 /// For what a regular file holds from byte `start` on. `wav` is its header, if it has that kind.
 std::unique_ptr<Decoder> open_sndfile_decoder(const Descriptor& file, std::uint64_t start,

@@ -18,9 +18,8 @@ std::uint64_t big_endian(std::string_view bytes, std::size_t offset, int bits_in
   return value;
 }
 
-/// Its header is lines of "name -type value". Compressed samples give no size.
+/// Its header is lines of "name -type value".
 std::optional<std::uint64_t> sphere_size(std::string_view start) {
-  if (start.find("embedded-") != std::string_view::npos) return std::nullopt;
   double bytes = 1;
   for (const std::string name : {"sample_count", "channel_count", "sample_n_bytes"}) {
     const std::size_t found = start.find(name + " -i ");
@@ -43,6 +42,11 @@ std::uint64_t id3_tag_size(std::string_view start) {
   if (!start.starts_with("ID3")) return 0;
   const bool has_footer = (byte_at(start, 5) & 0x10) != 0;
   return big_endian(start, 6, 7) + (has_footer ? 20 : 10);
+}
+
+bool is_tag(std::string_view start) {
+  return start.starts_with("ID3") || start.starts_with("TAG") || start.starts_with("APETAGEX") ||
+         start.starts_with("LYRICS");
 }
 
 bool is_mpeg_frame(std::string_view start) {

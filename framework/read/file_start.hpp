@@ -14,6 +14,10 @@ inline constexpr std::size_t file_start_bytes = 1024;
 /// How long the ID3v2 tag is that they start with, or 0.
 std::uint64_t id3_tag_size(std::string_view start);
 
+/// Whether bytes that stand between or after the audio begin a tag of a title and the like.
+inline constexpr std::size_t tag_start_bytes = 8;
+bool is_tag(std::string_view start);
+
 bool is_mpeg_frame(std::string_view start);
 
 /// The size of the whole file, where a WAV, RF64, W64, AIFF, AU or NIST SPHERE header states it.

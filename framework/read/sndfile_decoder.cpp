@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <vector>
 
+#include "read/channel_layout.hpp"
 #include "read/decoder.hpp"
 #include "read/file_start.hpp"
 #include "read/ogg_pages.hpp"
@@ -16,37 +19,102 @@ class SndfileDecoder final : public Decoder {
       : file_(file),
         start_(start),
         length_(static_cast<sf_count_t>(file.size().value_or(start) - start)) {
-    if (wav && !wav->data_bytes) unknown_size_end_ = static_cast<sf_count_t>(wav->data_offset);
+    if (wav && !wav->is_w64) find_wav_end(*wav);
     SF_INFO info{};
     try {
       handle_ = open_sndfile(io(), SFM_READ, info, this);
-    } catch (const std::runtime_error& error) {
-      throw std::runtime_error(fmt::format(
-          "it is damaged, or not audio of a kind that earflow reads ({})", error.what()));
+    } catch (const std::runtime_error&) {
+      throw NotRecognised();
     }
     format = {static_cast<double>(info.samplerate), static_cast<std::uint32_t>(info.channels)};
     if (info.frames != SF_COUNT_MAX) promised_frames = info.frames;
-
-    // For most containers libsndfile promises only what is there, and says nothing.
-    const std::uint64_t declared = declared_size(file.read_at(start, file_start_bytes)).value_or(0);
-    if (declared > static_cast<std::uint64_t>(length_) + 1) {  // Some leave out a last pad byte.
-      flaw = fmt::format("is truncated: it promises {} bytes and has {}", declared, length_);
-    }
-    if ((info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_OGG) return;
-    if (!promised_frames) flaw = "is truncated";
-    if (is_chained_ogg(file))
-      flaw = "holds several streams in a row, and only the first is read; convert it with ffmpeg";
+    if (wav) channel_mask = wav->channel_mask;
+    if (wav && wav->tag == WavHeader::gsm) keep_whole_gsm_blocks(*wav);
+    const int container = info.format & SF_FORMAT_TYPEMASK;
+    if (!wav || wav->is_w64 || wav->data_bytes) check_size(!wav);
+    if (container == SF_FORMAT_OGG) examine_ogg();
+    if (container == SF_FORMAT_CAF && is_alac(info.format) && info.channels > 2)
+      throw NotRecognised("ALAC of more than two channels");  // It leaves them in Apple's order.
   }
 
   std::size_t read(std::span<float> samples) override {
     const sf_count_t count =
-        sf_read_float(handle_.get(), samples.data(), static_cast<sf_count_t>(samples.size()));
+        sf_read_float(handle_.get(), samples.data(),
+                      std::min(static_cast<sf_count_t>(samples.size()), samples_left_));
+    samples_left_ -= count;
+    to_wav_order(samples.first(static_cast<std::size_t>(count)));
     if (error_ != 0) throw std::runtime_error(std::strerror(error_));
     if (sf_error(handle_.get()) != 0 && flaw.empty()) flaw = "is truncated or damaged";
     return static_cast<std::size_t>(count) / format.channels;
   }
 
  private:
+  static bool is_alac(int format) {
+    return (format & SF_FORMAT_SUBMASK) >= SF_FORMAT_ALAC_16 &&
+           (format & SF_FORMAT_SUBMASK) <= SF_FORMAT_ALAC_32;
+  }
+
+  /// Where the samples go on past their stated size, libsndfile is shown a size that is unknown.
+  void find_wav_end(const WavHeader& wav) {
+    const auto size = static_cast<std::uint64_t>(length_);
+    const std::uint64_t end = std::min(wav.data_offset + wav.data_bytes.value_or(0), size);
+    if (wav.data_bytes && is_wav_trailer(wav, file_.read_at(end, wav_trailer_bytes), size - end))
+      return;
+    unknown_size_end_ = static_cast<sf_count_t>(wav.data_offset);
+    if (wav.data_bytes > 0U)
+      flaw = "goes on past the size that its header states, and was read to its end";
+  }
+
+  /// libsndfile makes a block of noise of the byte that pads an odd number of them.
+  void keep_whole_gsm_blocks(const WavHeader& wav) {
+    constexpr std::uint64_t block_bytes = 65;
+    constexpr std::uint64_t block_frames = 320;
+    const std::uint64_t rest = static_cast<std::uint64_t>(length_) - wav.data_offset;
+    const std::uint64_t bytes =
+        unknown_size_end_ > 0 ? rest : std::min(rest, wav.data_bytes.value_or(rest));
+    promised_frames = bytes / block_bytes * block_frames;
+    samples_left_ = static_cast<sf_count_t>(bytes / block_bytes * block_frames);
+  }
+
+  /// For most containers libsndfile promises only what is there, and says nothing.
+  void check_size(bool of_excess_too) {
+    constexpr std::uint64_t most_padding = 4096;
+    const auto size = static_cast<std::uint64_t>(length_);
+    const std::uint64_t declared =
+        declared_size(file_.read_at(start_, file_start_bytes)).value_or(size);
+    if (declared > size + 1) {  // Some leave out a last pad byte.
+      flaw = fmt::format("is truncated: it promises {} bytes and has {}", declared, size);
+    } else if (of_excess_too && declared > file_start_bytes && size > declared + most_padding &&
+               !is_tag(file_.read_at(start_ + declared, tag_start_bytes))) {
+      flaw = fmt::format("goes on past the size that its header states: it has {} bytes, not {}",
+                         size, declared);
+    }
+  }
+
+  void examine_ogg() {
+    if (!promised_frames) flaw = "is truncated";
+    if (is_chained_ogg(file_)) {
+      is_second_best = true;
+      flaw =
+          "holds several streams in a row, and only the first is read; install ffmpeg to read all";
+    }
+    // Opus may also say that its channels are for no loudspeakers, and so have no order.
+    const std::string first = file_.read_at(start_, file_start_bytes);
+    const std::size_t opus = first.find("OpusHead");
+    constexpr std::size_t mapping_offset = 18;
+    if (opus != std::string::npos && little_endian(first, opus + mapping_offset, 1) > 1) return;
+    places_ = places_in_ogg(format.channels);
+    channel_mask = usual_channel_mask(format.channels);
+  }
+
+  void to_wav_order(std::span<float> samples) const {
+    std::array<float, 8> frame{};
+    for (std::size_t row = 0; !places_.empty() && row < samples.size(); row += places_.size()) {
+      std::copy_n(&samples[row], places_.size(), frame.begin());
+      for (std::size_t c = 0; c < places_.size(); ++c) samples[row + c] = frame[places_[c]];
+    }
+  }
+
   static SndfileDecoder& self(void* decoder) { return *static_cast<SndfileDecoder*>(decoder); }
   static SF_VIRTUAL_IO io() {
     return {
@@ -83,6 +151,8 @@ class SndfileDecoder final : public Decoder {
   sf_count_t length_;
   sf_count_t position_ = 0;
   sf_count_t unknown_size_end_ = 0;
+  sf_count_t samples_left_ = SF_COUNT_MAX;
+  std::vector<std::size_t> places_;
   int error_ = 0;
   SndfileHandle handle_;
 };

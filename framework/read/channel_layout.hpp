@@ -1,0 +1,30 @@
+// Which loudspeaker each channel is for. earflow keeps channels in the order of a WAV file.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace earflow {
+
+/// The WAV channel mask that FLAC and Ogg mean by so many channels, or 0.
+inline std::uint32_t usual_channel_mask(std::size_t channels) {
+  // Mono, stereo, 3.0, quadraphonic, 5.0, 5.1, 6.1 and 7.1.
+  constexpr std::array<std::uint32_t, 9> masks{0, 0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F};
+  return channels < masks.size() ? masks[channels] : 0;
+}
+
+/// Ogg has the centre second, and the low-frequency channel last. For each channel in WAV order,
+/// this gives its place there. Empty where the two orders are the same.
+inline std::vector<std::size_t> places_in_ogg(std::size_t channels) {
+  switch (channels) {
+    case 3: return {0, 2, 1};
+    case 5: return {0, 2, 1, 3, 4};
+    case 6: return {0, 2, 1, 5, 3, 4};
+    case 7: return {0, 2, 1, 6, 5, 3, 4};
+    case 8: return {0, 2, 1, 7, 5, 6, 3, 4};
+    default: return {};
+  }
+}
+
+}  // namespace earflow

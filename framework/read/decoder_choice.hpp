@@ -1,0 +1,12 @@
+#pragma once
+
+#include "read/decoder.hpp"
+
+namespace earflow {
+
+/// For a regular file that is no plain WAV. earflow's own decoders come first, and what they cannot
+/// read rightly goes to ffmpeg. `wav` is the file's header, if it has that kind.
+std::unique_ptr<Decoder> choose_decoder(const Descriptor& file, const std::optional<WavHeader>& wav,
+                                        bool is_called_mp3);
+
+}  // namespace earflow
