@@ -26,6 +26,24 @@ std::string why_empty(const Plan& plan, std::size_t sink, const std::string& pat
                      cause);
 }
 
+/// That of the inputs, if each of their channels reaches the sink as itself. Otherwise 0.
+std::uint32_t passed_channel_mask(const Plan& plan, std::size_t sink, Inputs& inputs) {
+  const Graph& graph = plan.graph();
+  std::vector<std::uint32_t> masks(graph.nodes.size());
+  for (std::size_t i = 0; i < graph.sources.size(); ++i)
+    masks[graph.sources[i]] = inputs.readers()[i].channel_mask();
+  for (const std::size_t index : graph.order) {
+    const GraphNode& node = graph.nodes[index];
+    if (node.inputs.empty() || !node.type->per_channel) continue;
+    const std::uint32_t channels = plan.node(index).instance->separate_channels();
+    for (const Connection& from : node.inputs) {
+      if (masks[index] == 0 && plan.signal(from).format.channels == channels)
+        masks[index] = masks[from.node];
+    }
+  }
+  return plan.sink_signal(sink).format.bands == 1 ? masks[graph.sinks[sink]] : 0;
+}
+
 }  // namespace
 
 std::vector<Format> Inputs::formats() const {
@@ -67,6 +85,7 @@ FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::s
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     WriteRequest request = write_request(plan, i, outputs[i]);
     request.most_frames = lengths.of_sink(i);
+    request.channel_mask = passed_channel_mask(plan, i, inputs);
     Writer* writer = writers.emplace_back(open_writer(request)).get();
     WriteFrames& write = job.sinks.emplace_back();
     if (writer != nullptr)

@@ -4,40 +4,48 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
+#include "read/channel_layout.hpp"
 #include "read/ogg_pages.hpp"
 #include "read/sndfile_handle.hpp"
 #include "read/wav_header.hpp"
+#include "write/audio_container.hpp"
 
 namespace earflow {
 namespace {
 
 constexpr double most_wav_bytes = 0xFFF00000;  // Leaves room for the header.
 
-struct Container {
-  std::string_view name;
-  int format;
-  int best_encoding;
-  std::size_t most_channels = 1024;
-  bool lossy = false;
-};
+/// The mask that a WAV file should state. Plain mono and stereo need none.
+std::uint32_t mask_to_state(const WriteRequest& request) {
+  const std::uint32_t mask = request.channel_mask;
+  const std::uint32_t channels = request.format.channels;
+  constexpr std::uint32_t known_speakers = (1U << 18) - 1;
+  const bool fits =
+      static_cast<std::uint32_t>(std::popcount(mask)) == channels && mask <= known_speakers;
+  return fits && (channels > 2 || mask != usual_channel_mask(channels)) ? mask : 0;
+}
 
-constexpr std::array<Container, 11> containers{{
-    {".wav", SF_FORMAT_WAV, SF_FORMAT_FLOAT},
-    {".rf64", SF_FORMAT_RF64, SF_FORMAT_FLOAT},
-    {".w64", SF_FORMAT_W64, SF_FORMAT_FLOAT},
-    {".aiff", SF_FORMAT_AIFF, SF_FORMAT_FLOAT},
-    {".aif", SF_FORMAT_AIFF, SF_FORMAT_FLOAT},
-    {".caf", SF_FORMAT_CAF, SF_FORMAT_FLOAT},
-    {".au", SF_FORMAT_AU, SF_FORMAT_FLOAT},
-    {".flac", SF_FORMAT_FLAC, SF_FORMAT_PCM_24, 8},
-    {".ogg", SF_FORMAT_OGG, SF_FORMAT_VORBIS, 255, true},
-    {".opus", SF_FORMAT_OGG, SF_FORMAT_OPUS, 255, true},
-    {".mp3", SF_FORMAT_MPEG, SF_FORMAT_MPEG_LAYER_III, 2, true},
-}};
+/// libsndfile's name for each bit that is set.
+std::vector<int> speakers_of(std::uint32_t mask) {
+  constexpr auto by_bit = std::to_array<int>(
+      {SF_CHANNEL_MAP_LEFT, SF_CHANNEL_MAP_RIGHT, SF_CHANNEL_MAP_CENTER, SF_CHANNEL_MAP_LFE,
+       SF_CHANNEL_MAP_REAR_LEFT, SF_CHANNEL_MAP_REAR_RIGHT, SF_CHANNEL_MAP_FRONT_LEFT_OF_CENTER,
+       SF_CHANNEL_MAP_FRONT_RIGHT_OF_CENTER, SF_CHANNEL_MAP_REAR_CENTER, SF_CHANNEL_MAP_SIDE_LEFT,
+       SF_CHANNEL_MAP_SIDE_RIGHT, SF_CHANNEL_MAP_TOP_CENTER, SF_CHANNEL_MAP_TOP_FRONT_LEFT,
+       SF_CHANNEL_MAP_TOP_FRONT_CENTER, SF_CHANNEL_MAP_TOP_FRONT_RIGHT,
+       SF_CHANNEL_MAP_TOP_REAR_LEFT, SF_CHANNEL_MAP_TOP_REAR_CENTER,
+       SF_CHANNEL_MAP_TOP_REAR_RIGHT});
+  std::vector<int> speakers;
+  for (std::size_t bit = 0; bit < by_bit.size(); ++bit) {
+    if ((mask >> bit & 1) != 0) speakers.push_back(by_bit[bit]);
+  }
+  return speakers;
+}
 
 /// Rounds and saturates. libsndfile would wrap or floor, and scales by 32767 where it reads by
 /// 32768.
@@ -64,40 +72,6 @@ class Quantiser {
   std::vector<std::int32_t> integers_;
   std::uint64_t clipped_ = 0;
 };
-
-int encoding_of(const WriteRequest& request, const Container& container) {
-  const auto refuse = [&](const std::string& reason) {
-    throw UsageError(fmt::format("cannot write {}: {}", quote(request.path), reason));
-  };
-  const Format& format = request.format;
-  if (format.rate != std::floor(format.rate)) {
-    refuse(fmt::format("audio needs a whole rate, not {} Hz; write .npy or .csv", format.rate));
-  }
-  if (const std::size_t width = std::size_t{format.channels} * format.bands;
-      width > container.most_channels) {
-    refuse(
-        fmt::format("{} of {} make {} audio channels, and {} holds {}; write .npy, or add up "
-                    "the bands with a sum",
-                    count_of(format.channels, "channel"), count_of(format.bands, "band"), width,
-                    container.name, container.most_channels));
-  }
-  const bool holds_floats = container.best_encoding == SF_FORMAT_FLOAT &&
-                            (request.encoding.empty() || request.encoding == "float");
-  if (format.decibels && !holds_floats) {
-    refuse(
-        "it holds samples from -1 to 1, and the signal is levels in dB; write .npy or .csv, or "
-        "give the frame_energy 'scale: rms'");
-  }
-  if (request.encoding.empty()) return container.best_encoding;
-  const int wanted = request.encoding == "pcm16"   ? SF_FORMAT_PCM_16
-                     : request.encoding == "pcm24" ? SF_FORMAT_PCM_24
-                                                   : SF_FORMAT_FLOAT;
-  if (container.lossy || (wanted == SF_FORMAT_FLOAT && container.best_encoding != wanted)) {
-    refuse(fmt::format("{} cannot hold 'format: {}'; leave it out, or write .wav", container.name,
-                       request.encoding));
-  }
-  return wanted;
-}
 
 class AudioWriter : public Writer {
  public:
@@ -135,19 +109,24 @@ class AudioWriter : public Writer {
 class SndfileWriter final : public AudioWriter {
  public:
   SndfileWriter(const WriteRequest& request, int container, int encoding)
-      : AudioWriter(request, encoding) {
+      : AudioWriter(request, encoding), saturates_(encoding == SF_FORMAT_OPUS) {
     // A plain WAV is silently corrupt past 4 GiB. RF64 turns itself into one if it stays below.
     const double most_bytes =
         static_cast<double>(request.most_frames) * static_cast<double>(width() * sample_bytes());
     const bool may_outgrow = container == SF_FORMAT_WAV && most_bytes > most_wav_bytes;
     if (may_outgrow) container = SF_FORMAT_RF64;
     if (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF) room_ = most_wav_bytes;
+    std::vector<int> speakers = speakers_of(mask_to_state(request));
+    if (container == SF_FORMAT_WAV && !speakers.empty()) container = SF_FORMAT_WAVEX;
 
     SF_INFO info{};
     info.samplerate = static_cast<int>(request.format.rate);
     info.channels = static_cast<int>(width());
     info.format = container | encoding;
-    if (container == SF_FORMAT_OGG) ogg_.emplace();
+    if (container == SF_FORMAT_OGG) {
+      ogg_.emplace();
+      places_ = places_in_ogg(width());
+    }
     try {
       handle_ = open_sndfile(virtual_io(), SFM_WRITE, info, this);
     } catch (const std::runtime_error& error) {
@@ -158,16 +137,37 @@ class SndfileWriter final : public AudioWriter {
     if (container != SF_FORMAT_RF64) {
       sf_command(handle_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
     }
+    // That has shortened an AIFF's header, and the end of the old one would be taken for samples.
+    if (container == SF_FORMAT_AIFF && !file().direct()) file().cut_here();
+    if (!speakers.empty() && (container == SF_FORMAT_WAVEX || container == SF_FORMAT_RF64)) {
+      sf_command(handle_.get(), SFC_SET_CHANNEL_MAP_INFO, speakers.data(),
+                 static_cast<int>(speakers.size() * sizeof(int)));
+    }
+    if (encoding == SF_FORMAT_OPUS && width() > 2) {
+      // Left to itself, libsndfile gives many channels so few bits that all above 4 kHz is lost.
+      double level = 0.7;  // About 80 kbit/s for each channel.
+      sf_command(handle_.get(), SFC_SET_COMPRESSION_LEVEL, &level, sizeof level);
+    }
   }
 
   void write(std::span<const float> samples) override {
     empty_ = empty_ && samples.empty();
     room_ -= static_cast<double>(samples.size() * sample_bytes());
     if (room_ < 0) file().fail("this kind of file holds at most 4 GiB; write .rf64 or .w64");
-    const auto count = static_cast<sf_count_t>(samples.size());
-    check(count == (is_float() ? sf_write_float(handle_.get(), samples.data(), count)
-                               : sf_write_int(handle_.get(), quantise(samples).data(), count)));
+    while (!samples.empty()) {
+      // The Vorbis encoder keeps a copy of what it is given on the stack.
+      constexpr std::size_t most_ogg_frames = 4096;
+      const std::span<const float> part =
+          ogg_ ? samples.first(std::min(samples.size(), most_ogg_frames * width())) : samples;
+      samples = samples.subspan(part.size());
+      const auto count = static_cast<sf_count_t>(part.size());
+      check(count == (is_float()
+                          ? sf_write_float(handle_.get(), ogg_ ? for_ogg(part) : part.data(), count)
+                          : sf_write_int(handle_.get(), quantise(part).data(), count)));
+    }
   }
+
+  std::uint64_t clipped() const override { return AudioWriter::clipped() + saturated_; }
 
   void finish() override {
     // An empty file would have no header. Ogg writes its own, and this call would restart it.
@@ -176,6 +176,20 @@ class SndfileWriter final : public AudioWriter {
   }
 
  private:
+  const float* for_ogg(std::span<const float> samples) {
+    arranged_.resize(samples.size());
+    for (std::size_t row = 0; row < samples.size(); row += width()) {
+      for (std::size_t c = 0; c < width(); ++c) {
+        const float sample = samples[row + c];
+        const bool clips = saturates_ && std::abs(sample) > 1;
+        saturated_ += clips ? 1 : 0;
+        arranged_[row + (places_.empty() ? c : places_[c])] =
+            clips ? std::copysign(1.0F, sample) : sample;
+      }
+    }
+    return arranged_.data();
+  }
+
   /// libsndfile loses errors that come while it closes a file, so its writes go through here.
   static SF_VIRTUAL_IO virtual_io() {
     static constexpr auto seek = [](sf_count_t offset, int whence, void* self) -> sf_count_t {
@@ -207,6 +221,10 @@ class SndfileWriter final : public AudioWriter {
     if (!success) file().fail(sf_strerror(handle_.get()));
   }
 
+  bool saturates_;
+  std::uint64_t saturated_ = 0;
+  std::vector<std::size_t> places_;
+  std::vector<float> arranged_;
   bool empty_ = true;
   int write_error_ = 0;
   double room_ = HUGE_VAL;
@@ -224,6 +242,7 @@ class WavStreamWriter final : public AudioWriter {
     if (isatty(file().descriptor().get()) != 0) {
       throw UsageError("audio would go to the terminal; redirect it, or give -o a file");
     }
+    header_.channel_mask = mask_to_state(request);
     file().write(format_wav_header(header_));
   }
 
@@ -253,17 +272,14 @@ class WavStreamWriter final : public AudioWriter {
 
 }  // namespace
 
-std::vector<std::string> audio_extensions() { return names_of(containers); }
-
 std::unique_ptr<Writer> open_audio_writer(const WriteRequest& request,
                                           const std::string& extension) {
-  const Container& container = containers[find_name(containers, extension).value()];
-  return std::make_unique<SndfileWriter>(request, container.format,
-                                         encoding_of(request, container));
+  const AudioKind kind = choose_audio_kind(request, extension);
+  return std::make_unique<SndfileWriter>(request, kind.container, kind.encoding);
 }
 
 std::unique_ptr<Writer> open_wav_stream_writer(const WriteRequest& request) {
-  return std::make_unique<WavStreamWriter>(request, encoding_of(request, containers[0]));
+  return std::make_unique<WavStreamWriter>(request, choose_audio_kind(request, ".wav").encoding);
 }
 
 }  // namespace earflow

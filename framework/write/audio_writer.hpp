@@ -3,15 +3,12 @@
 
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "write/writer.hpp"
 
 namespace earflow {
 
-std::vector<std::string> audio_extensions();
-
-/// `extension` is one of those.
+/// `extension` is one of audio_extensions().
 std::unique_ptr<Writer> open_audio_writer(const WriteRequest& request,
                                           const std::string& extension);
 

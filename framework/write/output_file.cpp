@@ -48,7 +48,11 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   require(!exists || access(path_.c_str(), W_OK) == 0);
   target_ = follow_links(path_);
   open_beside_target();
-  if (exists) fchmod(file_.get(), old.st_mode & 0777);
+  if (!exists) return;
+  // Only root may give a file away, but anyone may keep a group of theirs.
+  [[maybe_unused]] const bool kept = fchown(file_.get(), old.st_uid, old.st_gid) == 0 ||
+                                     fchown(file_.get(), static_cast<uid_t>(-1), old.st_gid) == 0;
+  fchmod(file_.get(), old.st_mode & 0777);
 }
 
 /// A file without a name leaves nothing behind even if the process is killed. Not every file
@@ -79,8 +83,13 @@ void OutputFile::overwrite_start(std::string_view bytes) {
   require(pwrite(file_.get(), bytes.data(), bytes.size(), 0) == static_cast<ssize_t>(bytes.size()));
 }
 
+void OutputFile::cut_here() {
+  require(ftruncate(file_.get(), lseek(file_.get(), 0, SEEK_CUR)) == 0);
+}
+
 void OutputFile::commit() {
   if (direct()) return;
+  require(fsync(file_.get()) == 0 || errno == EINVAL);  // Some file systems cannot.
   // A network file system may report a failed write only when a descriptor is closed.
   require(close(dup(file_.get())) == 0);
   if (temporary_.empty()) {

@@ -29,6 +29,9 @@ class OutputFile {
   void write(std::string_view text) { write(text.data(), text.size()); }
   /// Replaces the first bytes, for a header that is known only at the end.
   void overwrite_start(std::string_view bytes);
+  /// Drops what lies past the place that is written next.
+  void cut_here();
+  /// Puts the contents on the disk, and only then gives them their name.
   void commit();
 
   [[noreturn]] void fail(const std::string& cause) const;

@@ -8,6 +8,7 @@
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
 #include "write/array_writers.hpp"
+#include "write/audio_container.hpp"
 #include "write/audio_writer.hpp"
 #include "write/picture_writer.hpp"
 

@@ -19,6 +19,7 @@ struct WriteRequest {
   Format format;
   std::string encoding = {};  ///< "float", "pcm16", "pcm24", or "" for the best that the file has.
   std::uint64_t most_frames = UINT64_MAX;  ///< An upper bound, if one is known.
+  std::uint32_t channel_mask = 0;          ///< Which loudspeakers the channels are for, or 0.
 };
 
 /// Streams one signal into one file. Nothing is at the path until `commit`.
@@ -34,7 +35,7 @@ class Writer {
   virtual void finish() {}
   void commit() { file_.commit(); }
 
-  /// How many samples did not fit an integer format.
+  /// How many samples did not fit the format.
   virtual std::uint64_t clipped() const { return 0; }
   /// What else the user should know about the file, or "".
   virtual std::string warning() const { return ""; }
