@@ -4,13 +4,12 @@
 
 #include <cmath>
 
+#include "base/processors.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
-#include "engine/flow.hpp"
 #include "graph_options.hpp"
 #include "interrupt.hpp"
-#include "write/writer.hpp"
 
 namespace earflow::app {
 namespace {
@@ -63,6 +62,8 @@ class Batch final : public Command {
                   &inputs_, true},
                  {"-o,--output", "PATTERN", "Where results go, with {path}, {stem} and {sink}",
                   &pattern_, true},
+                 {"--with", "SOURCE=PATTERN",
+                  "A file for another source, with {path} and {stem} (repeatable)", &partners_},
                  {"-j,--jobs", "N", "Files at a time (all cores)", Number{&jobs_, 1, 1024}},
                  {"--shard", "K/N", "Do only the Kth of N equal parts, from 0", &shard_},
                  {"--force", "", "Also redo files whose outputs exist", &force_},
@@ -76,17 +77,13 @@ class Batch final : public Command {
   int run() override {
     const Stopwatch stopwatch;
     const Graph graph = graph_.load();
-    if (graph.sources.empty()) throw UsageError("the graph has no source for the inputs to go to");
-    std::vector<std::string> sinks;
-    for (const std::size_t node : graph.sinks) sinks.push_back(graph.nodes[node].name);
-    std::vector<BatchItem> items =
-        take_shard(list_batch(inputs_, pattern_, sinks), parse_shard(shard_));
-    const std::size_t skipped =
-        force_ || pattern_ == null_output ? 0 : std::erase_if(items, is_finished);
+    const BatchList list =
+        list_batch(graph, {inputs_, pattern_, partners_, parse_shard(shard_), force_});
+    for (const std::string& warning : list.warnings) print_warning(warning);
 
     catch_interrupts();
-    Tally tally(items.size(), quiet_);
-    run_batch(graph, items,
+    Tally tally(list.items.size(), quiet_);
+    run_batch(graph, list.items,
               {.plan = {static_cast<std::uint32_t>(block_), graph_.memory_limit()},
                .jobs = static_cast<unsigned>(jobs_),
                .tail = tail_,
@@ -99,8 +96,9 @@ class Batch final : public Command {
                                     count_of(tally.done, "file")));
     if (!quiet_) {
       print_note(fmt::format("{} done, {} skipped as finished, {} failed, in {}",
-                             count_of(tally.done, "file"), skipped, tally.failed,
+                             count_of(tally.done, "file"), list.finished, tally.failed,
                              duration_text(stopwatch.seconds())));
+      if (!list.passed_over.empty()) print_note("passed over " + list.passed_over);
     }
     return tally.failed == 0 ? success : failure;
   }
@@ -109,6 +107,7 @@ class Batch final : public Command {
   GraphOptions graph_;
   std::vector<std::string> inputs_;
   std::string pattern_;
+  std::vector<std::string> partners_;
   std::string shard_ = "0/1";
   double jobs_ = available_threads();
   double block_ = default_block_frames;

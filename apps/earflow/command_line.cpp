@@ -15,18 +15,37 @@
 namespace earflow::app {
 namespace {
 
+/// CLI11 takes an argument in brackets, such as a folder called [2020], for a list, and strips
+/// them. So each such argument gets this at its end, for as long as CLI11 has it.
+constexpr char guard = '\x1F';
+
+std::string unguarded(std::string text) {
+  if (text.ends_with(guard)) text.pop_back();
+  return text;
+}
+
+/// In reverse, as CLI11 wants them.
+std::vector<std::string> guarded_arguments(int argc, char** argv) {
+  std::vector<std::string> arguments;
+  for (int i = argc - 1; i > 0; --i) {
+    std::string& argument = arguments.emplace_back(argv[i]);
+    if (argument.starts_with('[') && argument.ends_with(']')) argument += guard;
+  }
+  return arguments;
+}
+
 CLI::Option* bind(CLI::App& app, const Option& option, bool* flag) {
   return app.add_flag(option.names, *flag, option.help);
 }
 
 CLI::Option* bind(CLI::App& app, const Option& option, std::string* text) {
-  return app.add_option(option.names, *text, option.help);
+  return app.add_option_function<std::string>(
+      option.names, [text](const std::string& value) { *text = unguarded(value); }, option.help);
 }
 
 CLI::Option* bind(CLI::App& app, const Option& option, std::vector<std::string>* list) {
-  // CLI11 would split a value such as "[a,b]", which may well be the name of a file.
   const auto keep = [list](const CLI::results_t& values) {
-    *list = values;
+    for (const std::string& value : values) list->push_back(unguarded(value));
     return true;
   };
   CLI::Option* added = app.add_option(option.names, keep, option.help)->take_all();
@@ -86,7 +105,7 @@ int dispatch(int argc, char** argv, std::span<const MakeCommand> makers) {
     throw UsageError("unknown command " + quote(argv[1]) + suggest(argv[1], names));
   }
   try {
-    app.parse(argc, argv);
+    app.parse(guarded_arguments(argc, argv));
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/processors.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"

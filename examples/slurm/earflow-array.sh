@@ -11,5 +11,12 @@
 #SBATCH --output=earflow-%A-%a.log
 set -euo pipefail
 
+if [[ -z ${SHARDS:-} ]] && ((SLURM_ARRAY_TASK_MAX - SLURM_ARRAY_TASK_MIN + 1 != SLURM_ARRAY_TASK_COUNT)); then
+  echo "This array has gaps, so set SHARDS to the number of tasks in the whole one." >&2
+  exit 2
+fi
+shards=${SHARDS:-$SLURM_ARRAY_TASK_COUNT}
+
+# The remainder serves an array that starts at 0 and one that starts at 1 alike.
 exec earflow batch "$@" --jobs "${SLURM_CPUS_PER_TASK:-1}" \
-  --shard "$SLURM_ARRAY_TASK_ID/${SHARDS:-$SLURM_ARRAY_TASK_COUNT}"
+  --shard "$((SLURM_ARRAY_TASK_ID % shards))/$shards"

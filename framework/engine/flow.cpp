@@ -3,10 +3,11 @@
 #include <oneapi/tbb/flow_graph.h>
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
-#include <sched.h>
 
 #include <deque>
 #include <optional>
+
+#include "base/processors.hpp"
 
 namespace earflow {
 
@@ -17,7 +18,7 @@ struct Flow::Network {
 
   Network(const Schedule& schedule, std::size_t slot_count, unsigned threads, Stages work)
       : stages(std::move(work)), slots(slot_count), arena(static_cast<int>(threads)) {
-    if (threads > available_threads()) {
+    if (threads > allowed_processors()) {
       more_workers.emplace(tbb::global_control::max_allowed_parallelism, threads);
     }
     arena.execute([&] { graph.emplace(); });  // A graph stays in the arena that it was made in.
@@ -94,12 +95,6 @@ void Flow::run() {
     first.try_put({});
     network_->graph->wait_for_all();
   });
-}
-
-unsigned available_threads() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return 1;
-  return static_cast<unsigned>(CPU_COUNT(&allowed));
 }
 
 }  // namespace earflow

@@ -33,7 +33,4 @@ class Flow {
   std::unique_ptr<Network> network_;
 };
 
-/// How many threads this process can run at once.
-unsigned available_threads();
-
 }  // namespace earflow

@@ -10,6 +10,7 @@
 #include <optional>
 #include <set>
 #include <thread>
+#include <utility>
 
 #include "base/text.hpp"
 #include "offline/file_run.hpp"
@@ -19,16 +20,48 @@ namespace {
 
 struct Stopped {};
 
+/// The first design, which those for other rates are compared with.
+class BandWatch {
+ public:
+  /// A warning, once, if the plan gives a sink other bands than the first did.
+  std::optional<std::string> check(const Plan& plan, const std::string& input) {
+    Design design{input, plan.source_format(0).rate, {}};
+    for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink)
+      design.centres.push_back(plan.sink_signal(sink).format.frequencies);
+    const std::lock_guard lock(mutex_);
+    if (!first_) first_ = design;
+    if (design.centres == first_->centres || design.rate == first_->rate ||
+        std::exchange(warned_, true))
+      return std::nullopt;
+    return fmt::format(
+        "{} at {:g} Hz gets other bands than {} at {:g} Hz; for bands that can be "
+        "compared, give the bank a 'high', or start the graph with a resample",
+        quote(input), design.rate, quote(first_->input), first_->rate);
+  }
+
+ private:
+  struct Design {
+    std::string input;
+    double rate;
+    std::vector<std::vector<double>> centres;
+  };
+
+  std::mutex mutex_;
+  std::optional<Design> first_;
+  bool warned_ = false;
+};
+
 /// One thread's engines, kept for the formats that it has met most lately.
 class Worker {
  public:
-  Worker(const Graph& graph, const BatchOptions& options) : graph_(graph), options_(options) {}
+  Worker(const Graph& graph, const BatchOptions& options, BandWatch& bands)
+      : graph_(graph), options_(options), bands_(bands) {}
 
   /// Nothing, if it was told to stop.
   std::optional<BatchOutcome> process(const BatchItem& item) {
     BatchOutcome outcome;
     try {
-      Inputs inputs(input_paths(item.input));
+      Inputs inputs(item.sources);
       Engine& engine = engine_for(inputs.formats(), item, outcome);
       for (const std::string& output : item.outputs) {
         std::error_code reported_on_writing;
@@ -38,7 +71,9 @@ class Worker {
       const auto watch = [&](double, double) {
         if (options_.stopping()) throw Stopped{};
       };
-      outcome.warnings = run_files(engine, inputs, item.outputs, {options_.tail, watch}).warnings;
+      for (std::string& warning :
+           run_files(engine, inputs, item.outputs, {options_.tail, watch}).warnings)
+        outcome.warnings.push_back(std::move(warning));
     } catch (const Stopped&) {
       return std::nullopt;
     } catch (const GraphError& error) {
@@ -54,15 +89,6 @@ class Worker {
   }
 
  private:
-  /// The input goes to each source that has no file of its own or, if all have, to the first.
-  std::vector<std::string> input_paths(const std::string& input) const {
-    std::vector<std::string> paths;
-    for (const std::size_t node : graph_.sources) paths.push_back(graph_.nodes[node].text("file"));
-    if (std::count(paths.begin(), paths.end(), "") == 0) paths[0].clear();
-    std::replace(paths.begin(), paths.end(), std::string(), input);
-    return paths;
-  }
-
   Engine& engine_for(const std::vector<Format>& formats, const BatchItem& item,
                      BatchOutcome& outcome) {
     constexpr std::size_t most_kept = 16;
@@ -79,11 +105,14 @@ class Worker {
         std::make_unique<Engine>(Plan(graph_, formats, options_.plan, diagnostics),
                                  EngineOptions{.discarded = discarded_outputs(item.outputs)});
     outcome.graph_warnings = diagnostics.take();
+    if (auto warning = bands_.check(engine->plan(), item.input))
+      outcome.warnings.push_back(*warning);
     return *engines_.emplace_front(formats, std::move(engine)).second;
   }
 
   const Graph& graph_;
   const BatchOptions& options_;
+  BandWatch& bands_;
   std::list<std::pair<std::vector<Format>, std::unique_ptr<Engine>>> engines_;
 };
 
@@ -99,11 +128,12 @@ void run_batch(const Graph& graph, std::span<const BatchItem> items, const Batch
     options.report(outcome);
   };
 
+  BandWatch bands;
   std::atomic<std::size_t> next = 0;
   std::vector<std::jthread> threads(std::min<std::size_t>(options.jobs, items.size()));
   for (std::jthread& thread : threads) {
     thread = std::jthread([&] {
-      Worker worker(graph, options);
+      Worker worker(graph, options, bands);
       for (std::size_t i = next++; i < items.size() && !options.stopping(); i = next++) {
         if (std::optional<BatchOutcome> outcome = worker.process(items[i]))
           report(std::move(*outcome));

@@ -3,63 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
-#include <fstream>
-#include <iterator>
 #include <map>
 #include <set>
 
-#include "base/diagnostics.hpp"
+#include "base/file_identity.hpp"
 #include "base/text.hpp"
-#include "base/text_file.hpp"
+#include "offline/corpus.hpp"
+#include "offline/endpoint_paths.hpp"
 #include "write/writer.hpp"
 
 namespace earflow {
 namespace {
 
 namespace fs = std::filesystem;
-
-struct Found {
-  fs::path file;
-  fs::path relative;  // What {path} is made of.
-  bool in_folder;
-};
-
-bool looks_like_audio(const fs::path& file) {
-  static const std::set<std::string> extensions{".aif",  ".aifc", ".aiff", ".au",  ".bwf", ".caf",
-                                                ".flac", ".mp3",  ".nist", ".oga", ".ogg", ".opus",
-                                                ".rf64", ".snd",  ".sph",  ".w64", ".wav", ".wave"};
-  return extensions.contains(lower_case(file.extension().string()));
-}
-
-void add_path(const fs::path& path, std::vector<Found>& found) {
-  std::error_code ignored;
-  if (!fs::is_directory(path, ignored)) {
-    fs::path relative;  // Without what would lead out of the output's folder.
-    for (const fs::path& part : path.lexically_normal().relative_path()) {
-      if (part != "..") relative /= part;
-    }
-    found.push_back({path, relative, false});
-    return;
-  }
-  for (fs::recursive_directory_iterator entry(path), end; entry != end; ++entry) {
-    if (entry->path().filename().string().starts_with('.')) {
-      entry.disable_recursion_pending();
-    } else if (looks_like_audio(entry->path()) && !entry->is_directory(ignored)) {
-      found.push_back({entry->path(), entry->path().lexically_relative(path), true});
-    }
-  }
-}
-
-void add_list(const std::string& list, std::vector<Found>& found) {
-  std::ifstream file(list, std::ios::binary);
-  if (!file || fs::is_directory(list)) throw UsageError("cannot read the list " + quote(list));
-  const std::optional<std::string> text = decode_text({std::istreambuf_iterator<char>(file), {}});
-  if (!text) throw UsageError("the list " + quote(list) + " is not text");
-  for (const std::string_view line : split(*text, "\n")) {
-    if (!trim(line).empty()) add_path(line, found);
-  }
-}
 
 std::string fill_in(std::string_view pattern, const fs::path& relative, const std::string& sink) {
   std::string result;
@@ -70,90 +26,220 @@ std::string fill_in(std::string_view pattern, const fs::path& relative, const st
       result += fs::path(relative).replace_extension();
     } else if (field == "{stem}") {
       result += relative.stem();
-    } else if (field == "{sink}") {
+    } else if (field == "{sink}" && !sink.empty()) {
       result += sink;
     } else {
-      throw UsageError("the output pattern has " + quote(field) +
-                       suggest(field, {"{path}", "{stem}", "{sink}"}));
+      throw UsageError(
+          std::string(sink.empty() ? "a pattern of --with has " : "the output pattern has ") +
+          quote(field) + suggest(field, {"{path}", "{stem}", "{sink}"}));
     }
     pattern.remove_prefix(open + field.size());
   }
   return result.append(pattern);
 }
 
-std::string identity(const fs::path& path) { return fs::absolute(path).lexically_normal(); }
+/// Where each source's file comes from.
+class SourceFiles {
+ public:
+  SourceFiles(const Graph& graph, const std::vector<std::string>& partners) {
+    if (graph.sources.empty()) throw UsageError("the graph has no source for the inputs to go to");
+    if (!partners.empty() && graph.sources.size() == 1)
+      throw UsageError("--with pairs files for a graph with several sources, and this has one");
+    patterns_ = assign_paths(graph, Role::source, partners, false, "--with");
+    if (std::count(patterns_.begin(), patterns_.end(), "") == 0)
+      throw UsageError("--with names every source; leave one for the inputs");
 
-void check_distinct(const std::vector<BatchItem>& items) {
-  std::map<std::string, const BatchItem*> users;
-  for (const BatchItem& item : items) users.emplace(identity(item.input), nullptr);
-  for (const BatchItem& item : items) {
-    for (const std::string& output : item.outputs) {
-      const auto [other, is_new] = users.emplace(identity(output), &item);
-      if (is_new) continue;
-      throw UsageError(
-          other->second == nullptr
-              ? fmt::format("the output {} is also an input; write to another folder",
-                            quote(output))
-              : fmt::format(
-                    "{} and {} would both write {}; rename one, or tell them apart with {{path}}",
-                    quote(other->second->input), quote(item.input), quote(output)));
+    // The input goes to each source that has no file or, if all have, to the first.
+    std::vector<std::size_t> free;
+    for (std::size_t i = 0; i < graph.sources.size(); ++i) {
+      own_.push_back(graph.nodes[graph.sources[i]].text("file"));
+      if (patterns_[i].empty()) free.push_back(i);
+    }
+    if (std::none_of(free.begin(), free.end(), [&](std::size_t i) { return own_[i].empty(); }))
+      own_[free[0]].clear();
+    for (const std::size_t i : free) {
+      if (own_[i].empty()) fed_.push_back(quote(graph.nodes[graph.sources[i]].name));
+    }
+  }
+
+  std::vector<std::string> for_file(const CorpusFile& file) const {
+    std::vector<std::string> paths;
+    for (std::size_t i = 0; i < own_.size(); ++i) {
+      paths.push_back(!patterns_[i].empty() ? fill_in(patterns_[i], file.relative, "")
+                      : own_[i].empty()     ? file.path.string()
+                                            : own_[i]);
+    }
+    return paths;
+  }
+
+  /// The sources that get the input, each in quotes.
+  const std::vector<std::string>& fed() const { return fed_; }
+
+ private:
+  std::vector<std::string> patterns_;
+  std::vector<std::string> own_;
+  std::vector<std::string> fed_;
+};
+
+struct Candidate {
+  BatchItem item;
+  const CorpusFile* file;
+  std::string identity;
+  std::vector<std::string> output_identities;
+};
+
+/// An output appears only when it is whole.
+bool is_finished(const BatchItem& item) {
+  std::error_code ignored;
+  return std::all_of(item.outputs.begin(), item.outputs.end(),
+                     [&](const std::string& path) { return fs::is_regular_file(path, ignored); });
+}
+
+bool is_below(const fs::path& path, const fs::path& folder) {
+  const fs::path relative =
+      fs::weakly_canonical(fs::absolute(path))
+          .lexically_relative(fs::weakly_canonical(fs::absolute(folder / ".")));
+  return !relative.empty() && relative != "." && *relative.begin() != "..";
+}
+
+std::vector<Candidate> list_candidates(const Graph& graph, const Corpus& corpus,
+                                       const SourceFiles& sources, const std::string& pattern) {
+  std::vector<Candidate> all;
+  for (const CorpusFile& file : corpus.files) {
+    Candidate& one = all.emplace_back(
+        Candidate{{file.path, sources.for_file(file), {}}, &file, file_identity(file.path), {}});
+    for (const std::size_t sink : graph.sinks) {
+      one.item.outputs.push_back(fill_in(pattern, file.relative, graph.nodes[sink].name));
+      if (pattern != null_output)
+        one.output_identities.push_back(file_identity(one.item.outputs.back()));
+    }
+  }
+  std::sort(all.begin(), all.end(), [](const Candidate& a, const Candidate& b) {
+    return std::tie(a.item.outputs, a.item.input) < std::tie(b.item.outputs, b.item.input);
+  });
+  const auto repeated = [](const Candidate& a, const Candidate& b) {
+    return a.item.outputs == b.item.outputs && a.identity == b.identity;
+  };
+  all.erase(std::unique(all.begin(), all.end(), repeated), all.end());
+  return all;
+}
+
+/// An earlier run may have left its audio inside a folder of inputs. Those files are taken out.
+/// Unless the outputs have a folder of their own there, they may just as well be the user's, so
+/// their identities are returned, to be kept from harm.
+std::map<std::string, std::string> drop_earlier_outputs(std::vector<Candidate>& all,
+                                                        const std::string& pattern) {
+  std::set<std::string> made;
+  for (const Candidate& one : all) {
+    for (const std::string& output : one.output_identities) {
+      if (output != one.identity) made.insert(output);
+    }
+  }
+  const fs::path output_folder =
+      fs::path(pattern.substr(0, pattern.find('{')) + "name").parent_path() / ".";
+  std::map<std::string, std::string> doubtful;
+  std::erase_if(all, [&](const Candidate& one) {
+    if (one.file->folder.empty() || !made.contains(one.identity)) return false;
+    if (!is_below(output_folder, one.file->folder) || !is_below(one.file->path, output_folder))
+      doubtful.emplace(one.identity, one.item.input);
+    return true;
+  });
+  return doubtful;
+}
+
+[[noreturn]] void refuse_clash(const Candidate& a, const Candidate& b, const std::string& output) {
+  const char* advice = "tell them apart with {path}";
+  if (fs::path(a.file->relative).replace_extension() ==
+      fs::path(b.file->relative).replace_extension()) {
+    advice = a.file->folder != b.file->folder
+                 ? "{path} starts below each folder that is given, so give the folder that holds "
+                   "both, or run a batch for each with an output folder of its own"
+                 : "their names differ only in the extension, so rename one, or list the wanted "
+                   "files with @";
+  }
+  throw UsageError(fmt::format("{} and {} would both write {}; {}", quote(a.item.input),
+                               quote(b.item.input), quote(output), advice));
+}
+
+/// Every file that the batch reads, by its identity.
+std::map<std::string, std::string> files_read(const Graph& graph,
+                                              const std::vector<Candidate>& all) {
+  std::map<std::string, std::string> read;
+  for (const Candidate& one : all) {
+    for (const std::string& path : one.item.sources)
+      read.emplace(path == one.item.input ? one.identity : file_identity(path), path);
+  }
+  for (const GraphNode& node : graph.nodes) {
+    for (std::size_t i = 0; node.type->role != Role::sink && i < node.arguments.size(); ++i) {
+      const std::string& path = node.arguments[i].text;
+      if (node.type->parameters[i].kind == Kind::file && !path.empty())
+        read.emplace(file_identity(path), path);
+    }
+  }
+  return read;
+}
+
+void check_outputs(const Graph& graph, const std::vector<Candidate>& all,
+                   const std::map<std::string, std::string>& doubtful, bool force) {
+  const std::map<std::string, std::string> read = files_read(graph, all);
+  std::map<std::string, const Candidate*> writers;
+  for (const Candidate& one : all) {
+    for (std::size_t i = 0; i < one.output_identities.size(); ++i) {
+      const std::string& identity = one.output_identities[i];
+      const std::string& output = one.item.outputs[i];
+      const bool in_doubt = doubtful.contains(identity) && (force || !is_finished(one.item));
+      if (in_doubt || read.contains(identity)) {
+        const std::string& input = (in_doubt ? doubtful : read).at(identity);
+        throw UsageError(fmt::format("the output {} is also an input{}; write to another folder",
+                                     quote(output), input == output ? "" : ", as " + quote(input)));
+      }
+      const auto [other, is_new] = writers.emplace(identity, &one);
+      if (!is_new) refuse_clash(*other->second, one, output);
     }
   }
 }
 
 }  // namespace
 
-std::vector<BatchItem> list_batch(const std::vector<std::string>& inputs,
-                                  const std::string& pattern,
-                                  const std::vector<std::string>& sinks) {
+BatchList list_batch(const Graph& graph, const BatchRequest& request) {
+  const SourceFiles sources(graph, request.partners);
+  const std::string& pattern = request.pattern;
   const bool discards = pattern == null_output;
   if (!discards) require_known_output(fill_in(pattern, "name", "sink"));
-  if (!discards && sinks.size() > 1 && pattern.find("{sink}") == std::string::npos) {
+  if (!discards && graph.sinks.size() > 1 && pattern.find("{sink}") == std::string::npos) {
     throw UsageError("the graph has several sinks, so the output pattern needs {sink}");
   }
-  std::vector<Found> found;
-  for (const std::string& input : inputs)
-    input.starts_with('@') ? add_list(input.substr(1), found) : add_path(input, found);
 
-  std::vector<BatchItem> items;
-  std::set<std::string> made;
-  for (const Found& one : found) {
-    BatchItem& item = items.emplace_back(BatchItem{one.file, {}});
-    for (const std::string& sink : sinks) {
-      const std::string output =
-          identity(item.outputs.emplace_back(fill_in(pattern, one.relative, sink)));
-      if (output != identity(one.file)) made.insert(output);
+  const Corpus corpus = find_corpus(request.inputs);
+  BatchList list{{}, 0, corpus.passed_over_text(), {}};
+  std::vector<Candidate> all = list_candidates(graph, corpus, sources, pattern);
+  const std::map<std::string, std::string> doubtful = drop_earlier_outputs(all, pattern);
+  if (all.empty()) {
+    throw UsageError("the inputs hold no audio files" +
+                     (list.passed_over.empty()
+                          ? ""
+                          : ", only " + list.passed_over + "; name those to take them"));
+  }
+  check_outputs(graph, all, doubtful, request.force);
+
+  if (sources.fed().size() > 1) {
+    list.warnings.push_back(fmt::format(
+        "each file feeds {}; --with 'SOURCE=folder/{{path}}.wav' gives a source files of its own",
+        join(sources.fed(), " and ")));
+  }
+  if (!doubtful.empty()) {
+    list.warnings.push_back(
+        fmt::format("{} among the inputs, such as {}, counted as the output of an earlier run",
+                    count_of(doubtful.size(), "file"), quote(doubtful.begin()->second)));
+  }
+  for (std::size_t i = request.shard.index; i < all.size(); i += request.shard.count) {
+    if (!request.force && !discards && is_finished(all[i].item)) {
+      ++list.finished;
+    } else {
+      list.items.push_back(std::move(all[i].item));
     }
   }
-  // An earlier run may have left its audio inside a folder of inputs.
-  for (std::size_t i = 0; i < items.size(); ++i) {
-    if (found[i].in_folder && made.contains(identity(items[i].input))) items[i].outputs.clear();
-  }
-  std::erase_if(items, [](const BatchItem& item) { return item.outputs.empty(); });
-
-  std::sort(items.begin(), items.end(), [](const BatchItem& a, const BatchItem& b) {
-    return std::tie(a.outputs, a.input) < std::tie(b.outputs, b.input);
-  });
-  const auto repeated = [](const BatchItem& a, const BatchItem& b) {
-    return a.outputs == b.outputs && identity(a.input) == identity(b.input);
-  };
-  items.erase(std::unique(items.begin(), items.end(), repeated), items.end());
-  if (items.empty()) throw UsageError("the inputs hold no audio files");
-  if (!discards) check_distinct(items);
-  return items;
-}
-
-std::vector<BatchItem> take_shard(std::vector<BatchItem> all, Shard shard) {
-  std::vector<BatchItem> own;
-  for (std::size_t i = shard.index; i < all.size(); i += shard.count)
-    own.push_back(std::move(all[i]));
-  return own;
-}
-
-bool is_finished(const BatchItem& item) {
-  std::error_code ignored;
-  return std::all_of(item.outputs.begin(), item.outputs.end(),
-                     [&](const std::string& path) { return fs::is_regular_file(path, ignored); });
+  return list;
 }
 
 }  // namespace earflow

@@ -4,28 +4,39 @@
 #include <string>
 #include <vector>
 
+#include "graph/graph.hpp"
+
 namespace earflow {
 
 struct BatchItem {
-  std::string input;
+  std::string input;                 ///< The file of the corpus.
+  std::vector<std::string> sources;  ///< A file for each source.
   std::vector<std::string> outputs;  ///< One for each sink.
 };
-
-/// Expands files, folders and @lists, and fills in `pattern`. The order depends only on the
-/// outputs' names, so it is the same on every machine. Throws a UsageError if two would write one
-/// file.
-std::vector<BatchItem> list_batch(const std::vector<std::string>& inputs,
-                                  const std::string& pattern,
-                                  const std::vector<std::string>& sinks);
 
 /// Every `count`th item, from number `index` on.
 struct Shard {
   std::size_t index = 0;
   std::size_t count = 1;
 };
-std::vector<BatchItem> take_shard(std::vector<BatchItem> all, Shard shard);
 
-/// Whether all its outputs exist. An output appears only when it is whole.
-bool is_finished(const BatchItem& item);
+struct BatchRequest {
+  std::vector<std::string> inputs;         ///< See find_corpus.
+  std::string pattern;                     ///< Of the outputs.
+  std::vector<std::string> partners = {};  ///< Each SOURCE=PATTERN.
+  Shard shard = {};
+  bool force = false;  ///< Also redo the items whose outputs exist.
+};
+
+struct BatchList {
+  std::vector<BatchItem> items;  ///< Those that are to be done.
+  std::size_t finished = 0;
+  std::string passed_over;  ///< See Corpus::passed_over_text.
+  std::vector<std::string> warnings;
+};
+
+/// The order depends only on the outputs' names, so it is the same on every machine. Throws a
+/// UsageError if two items would write one file, or one would write a file that the batch reads.
+BatchList list_batch(const Graph& graph, const BatchRequest& request);
 
 }  // namespace earflow

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 
+#include "base/file_identity.hpp"
 #include "base/text.hpp"
 #include "write/writer.hpp"
 
@@ -34,10 +34,7 @@ void check_sharing(const Side& side, Role role) {
   for (std::size_t i = 0; i < side.paths.size(); ++i) {
     const std::string& path = side.paths[i];
     if (path.empty() || path == null_output || (role == Role::source && path != "-")) continue;
-    std::error_code error;
-    const std::string real =
-        std::filesystem::weakly_canonical(std::filesystem::absolute(path), error);
-    const auto [first, is_new] = users.emplace(error ? path : real, i);
+    const auto [first, is_new] = users.emplace(file_identity(path), i);
     if (is_new) continue;
     throw UsageError(fmt::format("the {}s {} and {} cannot both use {}", side.noun,
                                  quote(side.names[first->second]), quote(side.names[i]),
@@ -49,8 +46,9 @@ void check_sharing(const Side& side, Role role) {
 
 std::vector<std::string> assign_paths(const Graph& graph, Role role,
                                       const std::vector<std::string>& assignments,
-                                      bool use_own_files) {
+                                      bool use_own_files, const char* flag) {
   Side side = side_of(graph, role);
+  if (flag != nullptr) side.flag = flag;
   if (!use_own_files) side.paths.assign(side.paths.size(), "");
   std::vector<bool> assigned(side.names.size());
   for (const std::string& assignment : assignments) {

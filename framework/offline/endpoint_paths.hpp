@@ -10,9 +10,10 @@ namespace earflow {
 
 /// One path for each of the graph's sources or sinks, and "" where there is none.
 /// Throws a UsageError if an assignment is ambiguous, or if two nodes would share what they cannot.
+/// Messages call the option `flag`, where that is not -i or -o.
 std::vector<std::string> assign_paths(const Graph& graph, Role role,
                                       const std::vector<std::string>& assignments,
-                                      bool use_own_files = true);
+                                      bool use_own_files = true, const char* flag = nullptr);
 
 /// The same, but a node without a path is an error. A lone `null` serves every sink.
 std::vector<std::string> require_paths(const Graph& graph, Role role,

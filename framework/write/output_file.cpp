@@ -7,21 +7,13 @@
 
 #include <filesystem>
 
+#include "base/file_identity.hpp"
 #include "base/text.hpp"
 
 namespace earflow {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// Also where the last link points to a file that does not exist yet.
-fs::path follow_links(fs::path path) {
-  std::error_code error;
-  for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops) {
-    path = path.parent_path() / fs::read_symlink(path);
-  }
-  return fs::absolute(path);
-}
 
 /// The same for each try at a target, so that the next one clears up after a process that was
 /// killed.

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace earflow {
+
+/// The processors that this process may run on.
+unsigned allowed_processors();
+
+/// How many processors' worth of time a container grants it, rounded up. `root` is the file
+/// system's, below which /proc and /sys are found.
+std::optional<unsigned> processor_quota(const std::string& root = "");
+
+/// How many threads this process can keep busy: the lesser of the two.
+unsigned available_threads();
+
+}  // namespace earflow
