@@ -3,6 +3,7 @@ project(earflow VERSION 0.1.0 DESCRIPTION "Audio dataflow with nodes that model 
         LANGUAGES C CXX)
 
 option(EARFLOW_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+option(EARFLOW_HDF5 "Read the SOFA files that libmysofa cannot, where the HDF5 library is found" ON)
 option(EARFLOW_WERROR "Treat warnings as errors" OFF)
 set(EARFLOW_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
 

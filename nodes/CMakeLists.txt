@@ -30,4 +30,18 @@ endfunction()
 earflow_ship_plugin(basic PkgConfig::soxr)
 earflow_ship_plugin(gammatone earflow_dsp)
 earflow_ship_plugin(car earflow_dsp)
-earflow_ship_plugin(warp earflow_dsp PkgConfig::mysofa PkgConfig::sndfile PkgConfig::soxr)
+earflow_ship_plugin(warp earflow_dsp PkgConfig::soxr)
+
+target_sources(earflow_warp PRIVATE warp/sofa/measurements.cpp warp/sofa/sofa_file.cpp)
+target_link_libraries(earflow_warp PRIVATE PkgConfig::mysofa ${CMAKE_DL_LIBS})
+if(EARFLOW_HDF5 AND hdf5_FOUND)
+  add_library(earflow_sofa_hdf5 MODULE warp/hdf5/hdf5_file.cpp)
+  target_include_directories(earflow_sofa_hdf5 PRIVATE .)
+  target_link_libraries(earflow_sofa_hdf5 PRIVATE PkgConfig::hdf5)
+  set_target_properties(earflow_sofa_hdf5 PROPERTIES
+    PREFIX ""
+    OUTPUT_NAME sofa_hdf5
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${EARFLOW_PLUGIN_DIR}/tools)
+  install(TARGETS earflow_sofa_hdf5 DESTINATION ${EARFLOW_PLUGIN_DIR}/tools)
+  add_dependencies(earflow_plugins earflow_sofa_hdf5)
+endif()

@@ -5,19 +5,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 #include <numeric>
 
+#include "base/text.hpp"
 #include "checks.hpp"
 
 namespace earflow::nodes {
 namespace {
 
-Responses read_checked(const Setup& setup, const std::string& path) {
-  if (!std::filesystem::is_regular_file(path)) throw std::runtime_error("there is no such file");
-  Responses responses = is_sofa(path)
-                            ? read_sofa(path, {setup.number("azimuth"), setup.number("elevation")})
-                            : read_audio_responses(path);
+constexpr double far_degrees = 15;
+constexpr double far_distance_share = 0.1;
+
+void check(const sofa::Responses& responses) {
   if (!(responses.rate >= 1000 && responses.rate <= 768000)) {
     throw std::runtime_error(
         fmt::format("its rate is {} Hz; the limits are 1000 and 768000", responses.rate));
@@ -28,12 +27,61 @@ Responses read_checked(const Setup& setup, const std::string& path) {
     if (!std::isfinite(std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0))) {
       throw std::runtime_error("it holds a NaN or an infinity");
     }
-    if (!(responses.delays[c] >= 0 && responses.delays[c] <= responses.rate)) {
+    if (!(std::abs(responses.delays[c]) <= responses.rate)) {
       throw std::runtime_error(
-          fmt::format("it gives the impossible delay {}", responses.delays[c]));
+          fmt::format("it gives a delay of {} frames; the limit is a second", responses.delays[c]));
     }
   }
+}
+
+LoadedResponses read_from_audio(const Setup& setup) {
+  const AudioFile audio = setup.read_audio("file");
+  for (const char* name : {"azimuth", "elevation", "distance"}) {
+    if (!setup.given(name) || setup.number(name) == 0) continue;
+    throw ParameterError(name, fmt::format("{} picks from a SOFA file, and '{}' is audio", name,
+                                           setup.text("file")));
+  }
+  LoadedResponses responses{{audio.rate, std::vector<std::vector<double>>(audio.channels),
+                             std::vector<double>(audio.channels)}};
+  for (std::size_t i = 0; i < audio.samples.size(); ++i)
+    responses.channels[i % audio.channels].push_back(audio.samples[i]);
   return responses;
+}
+
+void warn_if_far(const Context& context, const sofa::Measurements& measurements,
+                 const sofa::Place& wanted, const sofa::Place& found) {
+  if (const double miss = degrees_between(wanted, found); miss > far_degrees + 1e-3) {
+    context.warn("azimuth",
+                 fmt::format("the nearest measured direction, azimuth {:g} and elevation {:g}, is "
+                             "{:.0f} degrees from the one asked for",
+                             found.azimuth, found.elevation, miss));
+  }
+  std::vector<std::string> distances;
+  for (const double distance : measurements.distances())
+    distances.push_back(fmt::format("{:.3g}", distance));
+  const bool unclear = context.given("distance") ? std::abs(found.distance - wanted.distance) >
+                                                       far_distance_share * wanted.distance
+                                                 : distances.size() > 1;
+  if (!unclear) return;
+  context.warn(
+      context.given("distance") ? "distance" : "file",
+      fmt::format("the file was measured at {} m, and {:.3g} m is used; choose with 'distance'",
+                  shorten(join(distances, " and "), 200), found.distance));
+}
+
+LoadedResponses read_from_sofa(const Setup& setup) {
+  const sofa::Measurements measurements(sofa::open(setup.text("file")));
+  const sofa::Place wanted{
+      setup.number("azimuth"), setup.number("elevation"),
+      setup.given("distance") ? setup.number("distance") : measurements.place(0).distance};
+  const std::size_t nearest = measurements.nearest(wanted);
+  const sofa::Place& found = measurements.place(nearest);
+  warn_if_far(setup, measurements, wanted, found);
+  setup.report("azimuth", found.azimuth);
+  setup.report("elevation", found.elevation);
+  setup.report("distance", found.distance);
+  setup.report("measurement", static_cast<double>(nearest));
+  return {measurements.responses(nearest), measurements.have_directions()};
 }
 
 void resample(LoadedResponses& responses, double rate, Setup& setup) {
@@ -66,18 +114,19 @@ void resample(LoadedResponses& responses, double rate, Setup& setup) {
   responses.rate = rate;
 }
 
-void set_channels(Setup& setup, const Responses& responses) {
+void set_channels(Setup& setup, const LoadedResponses& responses) {
   Format format = plain_input(setup);
   const auto count = static_cast<std::uint32_t>(responses.channels.size());
   const bool fits =
-      format.channels == 1 || count == 1 || (count == format.channels && !responses.direction);
+      format.channels == 1 || count == 1 || (count == format.channels && !responses.has_direction);
   if (!fits) {
     throw ParameterError(
-        "file", fmt::format("{}, but the input has {} channels; mix it down to mono with a node "
-                            "{{type: downmix}} before this one",
-                            responses.direction ? "a direction in a SOFA file places one sound"
-                                                : fmt::format("the file has {} responses", count),
-                            format.channels));
+        "file",
+        fmt::format("{}, but the input has {} channels; mix it down to mono with a node "
+                    "{{type: downmix}} before this one",
+                    responses.has_direction ? "a direction in a SOFA file places one sound"
+                                            : fmt::format("the file has {} responses", count),
+                    format.channels));
   }
   format.channels = std::max(format.channels, count);
   setup.set_output(format);
@@ -103,25 +152,24 @@ std::vector<Parameter> response_parameters() {
        .help = "For SOFA: upwards from the horizon.",
        .default_value = "0",
        .range = {-90, 90},
-       .unit = "degrees"}};
+       .unit = "degrees"},
+      {.name = "distance",
+       .help = "For SOFA: from the listener. The nearest measured distance is used, and by default "
+               "the file's first.",
+       .range = {0, 1e6},
+       .unit = "m"}};
 }
 
 LoadedResponses load_responses(Setup& setup) {
   const std::string path = setup.text("file");
   LoadedResponses responses;
   try {
-    static_cast<Responses&>(responses) = read_checked(setup, path);
+    responses = sofa::is_sofa(path) ? read_from_sofa(setup) : read_from_audio(setup);
+    check(responses);
+  } catch (const ParameterError&) {
+    throw;
   } catch (const std::runtime_error& error) {
     throw ParameterError("file", fmt::format("cannot use '{}': {}", path, error.what()));
-  }
-  if (responses.direction) {
-    setup.report("azimuth", responses.direction->azimuth);
-    setup.report("elevation", responses.direction->elevation);
-  }
-  for (const char* name : {"azimuth", "elevation"}) {
-    if (responses.direction || setup.number(name) == 0) continue;
-    throw ParameterError(name,
-                         fmt::format("{} picks from a SOFA file, and '{}' is audio", name, path));
   }
   set_channels(setup, responses);
 

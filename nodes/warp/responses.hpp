@@ -4,13 +4,14 @@
 #include <earflow/node.hpp>
 #include <vector>
 
-#include "warp/response_files.hpp"
+#include "warp/sofa/measurements.hpp"
 
 namespace earflow::nodes {
 
 std::vector<Parameter> response_parameters();
 
-struct LoadedResponses : Responses {
+struct LoadedResponses : sofa::Responses {
+  bool has_direction = false;
   std::size_t file_frames = 0;
   double known_hz = 0;   ///< Above this, resampling has left nothing.
   std::size_t lead = 0;  ///< Frames before time 0, which hold the resampler's ringing.

@@ -50,7 +50,7 @@ TEST_CASE("a response that cannot be read is blamed on its parameter") {
   write_audio(here / "nan.wav", {.samples = {1, NAN}});
   write_audio(here / "empty.wav", {});
   for (const auto& [name, cause] : {std::pair{"gone.wav", "no such file"},
-                                    {"text.wav", "neither audio nor SOFA"},
+                                    {"text.wav", "not audio"},
                                     {"nan.wav", "NaN"},
                                     {"empty.wav", "no samples"}}) {
     const std::string message = errors(chain({"type: convolver, file: " + here / name}));

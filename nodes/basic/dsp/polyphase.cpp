@@ -2,31 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 #include <utility>
 
 #include "basic/dsp/mixing.hpp"
+#include "dsp/windows.hpp"
 
 namespace earflow::dsp {
 namespace {
-
-/// The modified Bessel function of order 0, by its series.
-double bessel_i0(double x) {
-  double sum = 1;
-  double term = 1;
-  for (double k = 1; term > 1e-17 * sum; ++k) sum += term *= x * x / (4 * k * k);
-  return sum;
-}
 
 /// From -reach to reach, with a gain of 1 for each phase.
 std::vector<double> prototype(const PolyphaseDesign& design) {
   std::vector<double> h(2 * design.reach + 1);
   for (std::size_t i = 0; i <= design.reach; ++i) {
-    const double angle = std::numbers::pi * design.cutoff * static_cast<double>(i);
     const double out = static_cast<double>(i) / static_cast<double>(design.reach);
     h[design.reach + i] = h[design.reach - i] =
-        (i == 0 ? 1 : std::sin(angle) / angle) * bessel_i0(design.beta * std::sqrt(1 - out * out));
+        sinc(design.cutoff * static_cast<double>(i)) * kaiser(out, design.beta);
   }
   const double gain = static_cast<double>(design.phases) / std::accumulate(h.begin(), h.end(), 0.0);
   for (double& tap : h) tap *= gain;

@@ -1,0 +1,43 @@
+// A SOFA file's contents, whichever library has read them. Failures throw std::runtime_error with
+// the cause.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace earflow::sofa {
+
+/// In the file's own order. Empty where the file lacks it.
+struct Variable {
+  std::vector<double> values = {};
+  std::string type = {};  ///< Of coordinates, as the file has it.
+};
+
+/// The dimensions of Data.IR. All are 0 where the file lacks it.
+struct Dimensions {
+  std::size_t measurements = 0;
+  std::size_t receivers = 0;
+  std::size_t taps = 0;
+  std::size_t emitters = 0;
+};
+
+class File {
+ public:
+  virtual ~File() = default;
+  /// Of the whole file, or "".
+  virtual std::string attribute(const char* name) const = 0;
+  virtual Variable variable(const char* name) const = 0;
+  virtual Dimensions dimensions() const = 0;
+  /// Receivers x taps, for a file with one emitter.
+  virtual std::vector<double> responses(std::size_t measurement) const = 0;
+};
+
+/// By its contents or, so that a damaged one is called that, by its name.
+bool is_sofa(const std::string& path);
+std::unique_ptr<File> open(const std::string& path);
+
+/// What the module around the HDF5 library exports. Null, with `cause` set, if it cannot.
+using OpenWithHdf5 = File* (*)(const std::string& path, std::string& cause);
+
+}  // namespace earflow::sofa
