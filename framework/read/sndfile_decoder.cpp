@@ -33,8 +33,7 @@ class SndfileDecoder final : public Decoder {
     const int container = info.format & SF_FORMAT_TYPEMASK;
     if (!wav || wav->is_w64 || wav->data_bytes) check_size(!wav);
     if (container == SF_FORMAT_OGG) examine_ogg();
-    if (container == SF_FORMAT_CAF && is_alac(info.format) && info.channels > 2)
-      throw NotRecognised("ALAC of more than two channels");  // It leaves them in Apple's order.
+    weigh_against_ffmpeg(container, info.format & SF_FORMAT_SUBMASK);
   }
 
   std::size_t read(std::span<float> samples) override {
@@ -49,9 +48,20 @@ class SndfileDecoder final : public Decoder {
   }
 
  private:
-  static bool is_alac(int format) {
-    return (format & SF_FORMAT_SUBMASK) >= SF_FORMAT_ALAC_16 &&
-           (format & SF_FORMAT_SUBMASK) <= SF_FORMAT_ALAC_32;
+  /// What libsndfile is known to get wrong.
+  void weigh_against_ffmpeg(int container, int encoding) {
+    if (encoding >= SF_FORMAT_ALAC_16 && encoding <= SF_FORMAT_ALAC_32 && format.channels > 2) {
+      is_second_best = true;
+      flaw = "is ALAC, whose channels stay in Apple's order unless ffmpeg is installed";
+    }
+    if (container ==
+        SF_FORMAT_VOC) {  // It takes the heads of all blocks but the first for samples.
+      is_second_best = true;
+      flaw = "is a VOC file, which may be misread unless ffmpeg is installed";
+    }
+    // These are decoded less exactly.
+    is_second_best |= (container == SF_FORMAT_AIFF && encoding == SF_FORMAT_IMA_ADPCM) ||
+                      (encoding >= SF_FORMAT_G721_32 && encoding <= SF_FORMAT_G723_40);
   }
 
   /// Where the samples go on past their stated size, libsndfile is shown a size that is unknown.
