@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <earflow/node.hpp>
 
-#include "basic/levels.hpp"
 #include "basic/types.hpp"
+#include "dsp/levels.hpp"
 
 namespace earflow::nodes {
 namespace {
@@ -39,8 +39,8 @@ class Downmix {
     for (std::size_t i = 0; i < block.output().size(); ++i) {
       double power = 0;
       for (std::uint32_t channel = 0; channel < channels_; ++channel)
-        power += power_of(block.input(0, channel)[i]);
-      block.output()[i] = level_of(power / channels_);
+        power += dsp::power_of(block.input(0, channel)[i]);
+      block.output()[i] = dsp::level_of(power / channels_);
     }
   }
 

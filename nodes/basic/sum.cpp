@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "basic/dsp/mixing.hpp"
-#include "basic/levels.hpp"
 #include "basic/types.hpp"
 #include "checks.hpp"
+#include "dsp/levels.hpp"
 
 namespace earflow::nodes {
 namespace {
@@ -49,9 +49,9 @@ class Sum {
       for (std::uint32_t i = 0; i < block.input_count(); ++i) {
         const std::size_t bands = block.input(i).size() / block.frames();
         for (const float level : block.input(i).subspan(frame * bands, bands))
-          power += power_of(level);
+          power += dsp::power_of(level);
       }
-      block.output()[frame] = level_of(power);
+      block.output()[frame] = dsp::level_of(power);
     }
   }
 

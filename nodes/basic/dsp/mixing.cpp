@@ -12,18 +12,6 @@ namespace earflow::dsp::HWY_NAMESPACE {
 
 constexpr std::size_t width = lanes<float>;
 
-void scale_rows(std::span<const float> input, std::span<const float> gains, float* output) {
-  for (std::size_t start = 0; start < input.size(); start += gains.size()) {
-    const std::size_t count = std::min(gains.size(), input.size() - start);
-    const float* from = &input[start];
-    float* to = output + start;
-    std::size_t i = 0;
-#pragma GCC unroll 4
-    for (; i + width <= count; i += width) store(hn::Mul(load(from + i), load(&gains[i])), to + i);
-    for (; i < count; ++i) to[i] = from[i] * gains[i];
-  }
-}
-
 /// Adds neighbouring lanes of `Count` vectors in a tree. With one for each lane, lane i then holds
 /// the total of `row(i)`.
 template <std::size_t Count, class Row>
@@ -147,16 +135,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace earflow::dsp {
 
-HWY_EXPORT(scale_rows);
 HWY_EXPORT(add_rows);
 HWY_EXPORT(square_rows);
 HWY_EXPORT(weigh_rows);
 HWY_EXPORT(blend_row);
-
-void scale_bands(std::span<const float> input, std::span<const float> gains,
-                 std::span<float> output) {
-  HWY_DYNAMIC_DISPATCH(scale_rows)(input, gains, output.data());
-}
 
 void add_bands(std::span<const float> input, std::span<float> output) {
   HWY_DYNAMIC_DISPATCH(add_rows)(input, output);

@@ -1,14 +1,9 @@
-// Gains and sums over matrices of frames by bands.
+// Sums over matrices of frames by bands.
 #pragma once
 
 #include <span>
 
 namespace earflow::dsp {
-
-/// output[f][b] = input[f][b] * gains[b]. `gains` may hold its row several times over, and this is
-/// fastest where that makes it long, and a multiple of `most_lanes`.
-void scale_bands(std::span<const float> input, std::span<const float> gains,
-                 std::span<float> output);
 
 /// output[f] += the sum over b of input[f][b]
 void add_bands(std::span<const float> input, std::span<float> output);

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace earflow::nodes {
+namespace earflow::dsp {
 
 inline double power_of(float level_db) {
   return level_db <= silent_db ? 0 : std::pow(10, double{level_db} / 10);
@@ -21,4 +21,4 @@ inline float raised(float level_db, float gain_db) {
   return level_db <= silent_db ? silent_db : std::max(level_db + gain_db, silent_db);
 }
 
-}  // namespace earflow::nodes
+}  // namespace earflow::dsp

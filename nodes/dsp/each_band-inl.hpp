@@ -1,0 +1,71 @@
+// For nodes that turn each band into a band. Included once for each instruction set.
+#if defined(EARFLOW_DSP_EACH_BAND_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef EARFLOW_DSP_EACH_BAND_INL
+#undef EARFLOW_DSP_EACH_BAND_INL
+#else
+#define EARFLOW_DSP_EACH_BAND_INL
+#endif
+
+#include "dsp/band_vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace earflow::dsp::HWY_NAMESPACE {
+
+/// A vector of T from as many floats.
+template <class T>
+HWY_INLINE Vector<T> load_as(const float* from) {
+  if constexpr (std::is_same_v<T, float>) {
+    return load(from);
+  } else {
+    return hn::PromoteTo(Tag<T>(), hn::LoadU(hn::Rebind<float, Tag<T>>(), from));
+  }
+}
+
+/// Frame by frame, each vector of bands becomes `step(vector, group)`. A frame's vectors do not
+/// wait for each other, so the processor overlaps their recursions.
+template <class T, class Step>
+HWY_INLINE void map_bands(std::size_t bands, std::span<const float> input, float* output,
+                          Step step) {
+  if (bands >= lanes<T>) {
+    for (std::size_t row = 0; row < input.size(); row += bands) {
+      for (std::size_t slot = 0; slot < bands; slot += lanes<T>) {
+        const Group group = group_at<T>(slot, bands);
+        store(step(load_as<T>(&input[row + group.band]), group), output + row + group.band);
+      }
+    }
+    return;
+  }
+  // Too few bands for a vector go through a tile, whose spare lanes are silent.
+  constexpr std::size_t tile_frames = 32;
+  std::array<float, tile_frames * lanes<T>> given{};
+  std::array<float, tile_frames * lanes<T>> made;
+  for (std::size_t start = 0; start < input.size(); start += tile_frames * bands) {
+    const std::size_t frames = std::min(tile_frames, (input.size() - start) / bands);
+    for (std::size_t band = 0; band < bands; ++band) {
+      for (std::size_t k = 0; k < frames; ++k)
+        given[k * lanes<T> + band] = input[start + k * bands + band];
+    }
+    for (std::size_t k = 0; k < frames; ++k)
+      store(step(load_as<T>(&given[k * lanes<T>]), Group{0, 0}), &made[k * lanes<T>]);
+    for (std::size_t band = 0; band < bands; ++band) {
+      for (std::size_t k = 0; k < frames; ++k)
+        output[start + k * bands + band] = made[k * lanes<T> + band];
+    }
+  }
+}
+
+/// Moves `*value` by `change`, and keeps in `*carry` what rounding lost, for the next time. Without
+/// that, a slow smoother in float stops short of its goal. Returns the new value.
+HWY_INLINE Vector<float> add_with_carry(Vector<float> change, float* value, float* carry) {
+  const Vector<float> before = load(value);
+  const Vector<float> due = hn::Add(change, load(carry));
+  const Vector<float> after = hn::Add(before, due);
+  store(hn::Sub(due, hn::Sub(after, before)), carry);
+  store(after, value);
+  return after;
+}
+
+}  // namespace earflow::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

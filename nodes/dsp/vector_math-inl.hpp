@@ -1,0 +1,116 @@
+// Highway's functions hold within a range. These hold for any value, as those of <cmath> do.
+// Included once for each instruction set.
+#if defined(EARFLOW_DSP_VECTOR_MATH_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef EARFLOW_DSP_VECTOR_MATH_INL
+#undef EARFLOW_DSP_VECTOR_MATH_INL
+#else
+#define EARFLOW_DSP_VECTOR_MATH_INL
+#endif
+
+#include <hwy/contrib/math/math-inl.h>
+
+#include <limits>
+#include <numbers>
+
+#include "dsp/band_vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace earflow::dsp::HWY_NAMESPACE {
+
+template <class V>
+using Element = hn::TFromV<V>;
+
+template <class V>
+HWY_INLINE V all(double value) {
+  return hn::Set(hn::DFromV<V>(), static_cast<Element<V>>(value));
+}
+template <class V>
+HWY_INLINE V not_a_number() {
+  return all<V>(std::numeric_limits<double>::quiet_NaN());
+}
+
+/// `result`, except where `x` is a NaN.
+template <class V>
+HWY_INLINE V unless_nan(V x, V result) {
+  return hn::IfThenElse(hn::IsNaN(x), x, result);
+}
+
+template <class V>
+HWY_INLINE V least(V a, V b) {
+  return unless_nan(a, unless_nan(b, hn::Min(a, b)));
+}
+template <class V>
+HWY_INLINE V greatest(V a, V b) {
+  return unless_nan(a, unless_nan(b, hn::Max(a, b)));
+}
+
+template <class V>
+HWY_INLINE V exponential(V x) {
+  const V limit = all<V>(sizeof(Element<V>) == sizeof(float) ? 88.7 : 706);
+  const V result = hn::Exp(hn::DFromV<V>(), hn::Min(hn::Max(x, hn::Neg(limit)), limit));
+  return unless_nan(x, hn::IfThenElse(hn::Gt(x, limit), all<V>(HUGE_VAL),
+                                      hn::IfThenZeroElse(hn::Lt(x, hn::Neg(limit)), result)));
+}
+
+template <class V>
+HWY_INLINE V logarithm(V x) {
+  const V zero = all<V>(0);
+  const V inside = hn::IfThenElse(hn::IsInf(x), x, hn::Log(hn::DFromV<V>(), x));
+  return hn::IfThenElse(hn::Gt(x, zero), inside,
+                        hn::IfThenElse(hn::Eq(x, zero), all<V>(-HUGE_VAL), not_a_number<V>()));
+}
+
+/// The factor makes up for what 1 + x has lost by rounding.
+template <class V>
+HWY_INLINE V logarithm_of_1_plus(V x) {
+  const V sum = hn::Add(x, all<V>(1));
+  const V kept = hn::Sub(sum, all<V>(1));
+  const V factor = hn::IfThenElse(hn::Eq(kept, x), all<V>(1), hn::Div(x, kept));
+  return hn::IfThenElse(hn::Eq(kept, all<V>(0)), x, hn::Mul(logarithm(sum), factor));
+}
+
+template <class V>
+HWY_INLINE V power(V base, V exponent) {
+  const V zero = all<V>(0);
+  const V one = all<V>(1);
+  V size = exponential(hn::Mul(exponent, logarithm(hn::Abs(base))));
+  size = hn::IfThenElse(hn::Or(hn::Eq(exponent, zero), hn::Eq(hn::Abs(base), one)), one, size);
+  const auto negative = hn::Lt(base, zero);
+  if (hn::AllFalse(hn::DFromV<V>(), negative)) return size;
+  const auto is_whole = [](V value) HWY_ATTR { return hn::Eq(hn::Round(value), value); };
+  const V of_negative =
+      hn::IfThenElse(is_whole(hn::Mul(exponent, all<V>(0.5))), size,
+                     hn::IfThenElse(is_whole(exponent), hn::Neg(size), not_a_number<V>()));
+  return hn::IfThenElse(negative, of_negative, size);
+}
+
+template <class V>
+HWY_INLINE V hyperbolic_tangent(V x) {
+  const V flat = all<V>(20);  // From here on it rounds to 1.
+  return unless_nan(x, hn::Tanh(hn::DFromV<V>(), hn::Min(hn::Max(x, hn::Neg(flat)), flat)));
+}
+
+/// The same angle within a turn of 0, as exact as `x` itself is. An infinity gives a NaN.
+template <class V>
+HWY_INLINE V within_a_turn(V x) {
+  constexpr double turn = 2 * std::numbers::pi;
+  constexpr double rest_of_turn = 2.4492935982947064e-16;  // What the double lacks.
+  const V turns = hn::Round(hn::Mul(x, all<V>(1 / turn)));
+  const V angle = hn::NegMulAdd(turns, all<V>(rest_of_turn), hn::NegMulAdd(turns, all<V>(turn), x));
+  return unless_nan(angle, hn::Min(hn::Max(angle, all<V>(-turn)), all<V>(turn)));
+}
+template <class V>
+HWY_INLINE V sine(V x) {
+  const V angle = within_a_turn(x);
+  return unless_nan(angle, hn::Sin(hn::DFromV<V>(), angle));
+}
+template <class V>
+HWY_INLINE V cosine(V x) {
+  const V angle = within_a_turn(x);
+  return unless_nan(angle, hn::Cos(hn::DFromV<V>(), angle));
+}
+
+}  // namespace earflow::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
