@@ -1,0 +1,7 @@
+#include <earflow/node.hpp>
+
+#include "bands/types.hpp"
+
+using namespace earflow::nodes;
+
+EARFLOW_PLUGIN(follower_type())
