@@ -1,0 +1,26 @@
+#pragma once
+
+#include <span>
+
+#include "dsp/band_values.hpp"
+
+namespace earflow::dsp {
+
+/// The feed-forward compressor of Giannoulis, Massberg and Reiss (2012), on each band apart. How
+/// far each sample would have to be turned down is smoothed in dB.
+struct Compressor {
+  explicit Compressor(std::size_t band_count);
+  void run(std::span<const float> input, float* output);
+
+  std::size_t bands;
+  BandValues<float> threshold_db;
+  BandValues<float> slope;  ///< 1 - 1 / ratio
+  BandValues<float> knee_db;
+  BandValues<float> attack;  ///< See smoothing_share.
+  BandValues<float> release;
+  BandValues<float> makeup_db;
+  Aligned<float> reduction_db;
+  Aligned<float> carry;
+};
+
+}  // namespace earflow::dsp
