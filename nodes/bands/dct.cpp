@@ -1,0 +1,54 @@
+#include "bands/dsp/dct.hpp"
+
+#include <fmt/format.h>
+
+#include <earflow/node.hpp>
+#include <memory>
+
+#include "bands/types.hpp"
+#include "base/text.hpp"
+
+namespace earflow::nodes {
+namespace {
+
+class DctNode {
+ public:
+  static Description describe() {
+    return {.name = "dct",
+            .help =
+                "Makes cepstral coefficients: the orthonormal DCT-II across the bands.\n"
+                "They take the place of the bands, and are neither levels nor at any frequency.",
+            .per_channel = true,
+            .parameters = {{.name = "coefficients",
+                            .help = "How many to keep, from the 0th on.",
+                            .kind = Kind::integer,
+                            .default_value = "13",
+                            .range = {1, 4096}}}};
+  }
+
+  explicit DctNode(Setup& setup) {
+    const Format input = setup.input();
+    const auto count = static_cast<std::uint32_t>(setup.integer("coefficients"));
+    if (count > input.bands) {
+      throw ParameterError("coefficients",
+                           fmt::format("{} coefficients take as many bands, and the input has {}; "
+                                       "put a bank before it, or ask for fewer",
+                                       count, count_of(input.bands, "band")));
+    }
+    setup.reserve_shared("coefficients",
+                         static_cast<double>(input.bands * dsp::padded(count) * sizeof(double)));
+    dct_ = std::make_shared<const dsp::Dct>(input.bands, count);
+    setup.set_output({input.rate, input.channels, count});
+  }
+
+  void process(const Block& block) const { dct_->run(block.input(), block.output().data()); }
+
+ private:
+  std::shared_ptr<const dsp::Dct> dct_;
+};
+
+}  // namespace
+
+const earflow_node_type* dct_type() { return node_type<DctNode>(); }
+
+}  // namespace earflow::nodes
