@@ -12,6 +12,9 @@
 
 namespace earflow::nodes {
 
+/// No filter is taken to ring for longer, which matters only for one that never stops.
+inline constexpr double longest_ring_seconds = 60;
+
 /// The enumerator of a choice, whose `names` are in the order of the enumeration.
 template <class Enum>
 Enum chosen(const Context& context, const char* parameter, const std::vector<std::string>& names) {

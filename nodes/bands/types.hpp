@@ -7,5 +7,6 @@ namespace earflow::nodes {
 const earflow_node_type* follower_type();
 const earflow_node_type* compressor_type();
 const earflow_node_type* dct_type();
+const earflow_node_type* filter_type();
 
 }  // namespace earflow::nodes

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <complex>
 #include <span>
 #include <vector>
@@ -15,6 +16,12 @@ struct Biquad {
     b0 *= gain;
     b1 *= gain;
     b2 *= gain;
+  }
+
+  /// Of the pole that is further from 0. The section is stable if that is below 1.
+  double pole_radius() const {
+    const std::complex<double> spread = std::sqrt(std::complex<double>(a1 * a1 - 4 * a2));
+    return std::max(std::abs(spread - a1), std::abs(spread + a1)) / 2;
   }
 };
 

@@ -16,10 +16,7 @@ Complex WarpedFilter::response_at(double omega) const {
 
 std::size_t WarpedFilter::ring_frames() const {
   double radius = taps.empty() ? 0 : std::abs(lambda);
-  for (const Biquad& s : sections) {
-    const Complex spread = std::sqrt(Complex(s.a1 * s.a1 - 4 * s.a2));
-    radius = std::max({radius, std::abs(spread - s.a1) / 2, std::abs(spread + s.a1) / 2});
-  }
+  for (const Biquad& s : sections) radius = std::max(radius, s.pole_radius());
   const double slowest_all_pass = (1 + std::abs(lambda)) / (1 - std::abs(lambda));
   return 2 * sections.size() +
          static_cast<std::size_t>(std::log(1e6) / (1 - radius) +
