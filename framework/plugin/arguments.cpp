@@ -228,6 +228,27 @@ class Checker {
   Argument result_;
 };
 
+/// In braces, YAML ends text at a comma: `expr: max(x, 0)` is `expr: max(x` and a key `0)`. Returns
+/// how many such keys follow the first of `entries`.
+std::size_t report_split_text(std::span<const Entry> entries, Diagnostics& diagnostics) {
+  std::string whole = entries[0].value.text;
+  const auto is_open = [&] {
+    return std::count(whole.begin(), whole.end(), '(') >
+           std::count(whole.begin(), whole.end(), ')');
+  };
+  std::size_t pieces = 0;
+  while (is_open() && pieces + 1 < entries.size() &&
+         entries[pieces + 1].value.kind == Value::Kind::empty)
+    whole += ", " + entries[++pieces].name;
+  if (pieces > 0) {
+    diagnostics.error(
+        entries[0].value.position,
+        fmt::format("YAML ends this text at its comma; put it in quotes, as in {}: \"{}\"",
+                    entries[0].name, shorten(whole, 200)));
+  }
+  return pieces;
+}
+
 std::string unknown_key_message(const Description& type, const Entry& entry) {
   if (entry.value.kind == Value::Kind::empty && parse_number(entry.name))
     return stands_alone(entry);
@@ -274,9 +295,12 @@ Argument check_argument(const Parameter& parameter, const Value& value, Diagnost
 std::vector<Argument> check_arguments(const Description& type, const std::vector<Entry>& entries,
                                       const Position& node, Diagnostics& diagnostics) {
   std::vector<Argument> arguments(type.parameters.size());
-  for (const Entry& entry : entries) {
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    const Entry& entry = entries[i];
     if (const auto index = find_name(type.parameters, entry.name)) {
       arguments[*index] = check_argument(type.parameters[*index], entry.value, diagnostics);
+      if (type.parameters[*index].kind == Kind::text)
+        i += report_split_text(std::span(entries).subspan(i), diagnostics);
     } else {
       diagnostics.error(entry.position, unknown_key_message(type, entry));
     }

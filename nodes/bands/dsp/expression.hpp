@@ -1,0 +1,85 @@
+// Compiles the text of a formula into a list of operations on registers.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace earflow::dsp {
+
+/// What a formula can name. Each is the register of that number.
+enum class Variable : std::uint8_t { x, y, z, f, t, a, b, c };
+inline constexpr std::size_t variable_count = 8;
+
+enum class Operation : std::uint8_t {
+  negate,
+  abs,
+  sqrt,
+  exp,
+  log,
+  log10,
+  log1p,
+  tanh,
+  sin,
+  cos,
+  add,
+  subtract,
+  multiply,
+  divide,
+  power,
+  min,
+  max,
+  less,
+  at_most,
+  equal,
+  unequal,
+  choose
+};
+
+struct Instruction {
+  Operation operation;
+  std::size_t result;
+  std::array<std::size_t, 3> operands;  ///< Those that it does not need are the first again.
+};
+
+struct Program {
+  struct Constant {
+    std::size_t place;
+    double value;
+  };
+
+  std::vector<Instruction> instructions;
+  std::vector<Constant> constants;
+  std::size_t registers = variable_count;
+  std::size_t result = 0;
+  /// Where in the text each variable is first named.
+  std::array<std::optional<std::size_t>, variable_count> uses;
+  /// Whether some step could magnify the rounding of a float, as a difference of products can.
+  bool needs_double = false;
+
+  const std::optional<std::size_t>& use_of(Variable variable) const {
+    return uses[static_cast<std::size_t>(variable)];
+  }
+  /// Which of its steps can turn finite values into a NaN or an infinity, in words. "" if only an
+  /// overflow can.
+  std::string hazards() const;
+};
+
+class ExpressionError : public std::runtime_error {
+ public:
+  ExpressionError(std::size_t at, const std::string& message)
+      : std::runtime_error(message), offset(at) {}
+  std::size_t offset;  ///< In bytes.
+};
+
+inline constexpr std::size_t longest_expression = 4096;
+inline constexpr std::size_t deepest_expression = 64;
+
+/// Throws an ExpressionError.
+Program compile_expression(std::string_view text);
+
+}  // namespace earflow::dsp

@@ -1,0 +1,154 @@
+#include <fmt/format.h>
+
+#include <earflow/node.hpp>
+
+#include "bands/dsp/evaluator.hpp"
+#include "bands/types.hpp"
+
+namespace earflow::nodes {
+namespace {
+
+constexpr std::array port_names{"x", "y", "z"};
+constexpr std::array constant_names{"a", "b", "c"};
+
+Parameter formula_constant(const char* name) {
+  return {.name = name,
+          .help = "A value that the formula can name.",
+          .shape = Shape::per_band,
+          .default_value = "0",
+          .live = true};
+}
+
+dsp::Program compile(const Setup& setup) {
+  try {
+    return dsp::compile_expression(setup.text("expr"));
+  } catch (const dsp::ExpressionError& error) {
+    setup.refuse_at("expr", error.offset, error.what());
+  }
+}
+
+/// An input of one band or one channel serves all.
+Format joined_format(const Setup& setup) {
+  Format output = setup.input();
+  const auto widen = [](std::uint32_t& count, std::uint32_t other, const char* noun) {
+    if (count != other && std::min(count, other) > 1) {
+      throw ParameterError(
+          "",
+          fmt::format("its inputs have {} and {} {}; each must have as many as the others, or one",
+                      count, other, noun));
+    }
+    count = std::max(count, other);
+  };
+  for (std::uint32_t i = 1; i < setup.input_count(); ++i) {
+    const Format input = setup.input(i);
+    widen(output.channels, input.channels, "channels");
+    widen(output.bands, input.bands, "bands");
+    if (output.frequencies.size() != output.bands)
+      output.frequencies = input.bands == output.bands ? input.frequencies : std::vector<double>{};
+    const auto are_near = [](double a, double b) { return std::abs(a - b) <= 0.01 * a; };
+    if (input.bands > 1 && !std::equal(input.frequencies.begin(), input.frequencies.end(),
+                                       output.frequencies.begin(), are_near))
+      setup.warn(
+          "", "its inputs' bands lie at different frequencies; the output has those of the first");
+  }
+  if (setup.given("decibels")) output.decibels = setup.boolean("decibels");
+  return output;
+}
+
+class Formula {
+ public:
+  static Description describe() {
+    return {
+        .name = "formula",
+        .help =
+            "Computes a formula for each sample.\n"
+            "It can name the inputs x, y and z, the parameters a, b and c, the band's centre f in "
+            "Hz, the "
+            "time t in seconds, and pi. It has + - * / ^ and the comparisons < <= > >= == !=, "
+            "which give 0 "
+            "or 1. Its functions are if(test, then, else), abs, min, max, clamp(x, low, high), "
+            "sqrt, exp, "
+            "log, log10, log1p, tanh, sin and cos. An input of one band or one channel serves all.",
+        .per_channel = true,
+        .inputs = {{.name = "x"}, {.name = "y", .optional = true}, {.name = "z", .optional = true}},
+        .parameters = {{.name = "expr",
+                        .help = fmt::format("The formula, in quotes if it has a comma. At most {} "
+                                            "characters, and {} levels deep.",
+                                            dsp::longest_expression, dsp::deepest_expression),
+                        .kind = Kind::text,
+                        .required = true},
+                       formula_constant("a"),
+                       formula_constant("b"),
+                       formula_constant("c"),
+                       {.name = "decibels",
+                        .help = "Whether the output is levels in dB. By default it is if x is.",
+                        .kind = Kind::boolean}}};
+  }
+
+  explicit Formula(Setup& setup) : output_(joined_format(setup)), evaluator_(build(setup)) {}
+
+  using Settings = std::array<std::vector<double>, constant_names.size()>;
+
+  Settings design(const Context& context) const {
+    Settings settings;
+    for (std::size_t i = 0; i < settings.size(); ++i)
+      settings[i] = context.per_band(constant_names[i], output_.bands);
+    return settings;
+  }
+  void apply(const Settings& settings, std::uint32_t ramp_frames) {
+    for (std::size_t i = 0; i < settings.size(); ++i)
+      evaluator_.move_to(i, settings[i], ramp_frames);
+  }
+
+  void process(const Block& block) {
+    dsp::Evaluator::Inputs inputs;
+    for (std::size_t port = 0; port < inputs.size(); ++port) {
+      if (const auto index = used_inputs_[port]) inputs[port] = block.input(*index);
+    }
+    evaluator_.run(inputs, block.time(), block.output());
+  }
+
+ private:
+  dsp::Evaluator build(Setup& setup) {
+    auto program = std::make_shared<const dsp::Program>(compile(setup));
+    check_names(setup, *program);
+    setup.set_output(output_);
+    setup.reserve("expr", dsp::Evaluator::bytes(*program, output_.bands));
+    const std::string hazards = program->hazards();
+    setup.explain_not_finite(
+        hazards.empty() ? "its formula has overflowed"
+                        : "the likely cause is " + hazards +
+                              " in its formula, which max(), abs() or if() can guard against");
+    return {std::move(program), output_.bands, output_.frequencies, output_.rate};
+  }
+
+  void check_names(const Setup& setup, const dsp::Program& program) {
+    for (std::uint32_t port = 0; port < port_names.size(); ++port) {
+      const std::optional<std::size_t> use = program.uses[port];
+      const std::optional<std::uint32_t> input = setup.input_at_port(port);
+      if (use && !input)
+        setup.refuse_at(
+            "expr", *use,
+            fmt::format("{0} is not connected; add a connection to this node's port .{0}",
+                        port_names[port]));
+      if (!use && input && port > 0)
+        setup.warn("expr", fmt::format("{} is connected, but the formula does not name it",
+                                       port_names[port]));
+      if (use) used_inputs_[port] = input;
+    }
+    if (const auto use = program.use_of(dsp::Variable::f); use && output_.frequencies.empty())
+      setup.refuse_at(
+          "expr", *use,
+          "f is a band's centre, and this signal's bands have none; put a bank before it");
+  }
+
+  Format output_;
+  std::array<std::optional<std::uint32_t>, port_names.size()> used_inputs_;
+  dsp::Evaluator evaluator_;
+};
+
+}  // namespace
+
+const earflow_node_type* formula_type() { return node_type<Formula>(); }
+
+}  // namespace earflow::nodes
