@@ -1,0 +1,7 @@
+#include <earflow/node.hpp>
+
+#include "hearing/types.hpp"
+
+using namespace earflow::nodes;
+
+EARFLOW_PLUGIN(adaptation_type())
