@@ -1,0 +1,79 @@
+#include <earflow/node.hpp>
+
+#include "checks.hpp"
+#include "dsp/band_filter.hpp"
+#include "dsp/butterworth.hpp"
+#include "hearing/dsp/modulation_filter.hpp"
+#include "hearing/types.hpp"
+
+namespace earflow::nodes {
+namespace {
+
+class ModulationBank {
+ public:
+  static Description describe() {
+    return {.name = "modulation_bank",
+            .help =
+                "Splits each band by its rate of modulation, with Dau's filters.\n"
+                "Of M filters, filter m of input channel c becomes channel c * M + m. The first is "
+                "a low-pass "
+                "at 2.5 Hz, and the others lie at 5, 10, 16.7, 27.8 Hz and so on. The model "
+                "ignores those above "
+                "a quarter of a band's centre.",
+            .parameters = {{.name = "high",
+                            .help = "No filter lies above this.",
+                            .default_value = "1000",
+                            .range = {0, 20000},
+                            .unit = "Hz"}},
+            .refuses_levels = true};
+  }
+
+  explicit ModulationBank(Setup& setup) {
+    constexpr double low_pass_hz = 2.5;
+    Format format = setup.input();
+    const std::vector<double> centres = dsp::modulation_centres(setup.number("high"));
+    require_below_nyquist("high", centres.empty() ? low_pass_hz : centres.back(), format.rate);
+
+    Filters filters{
+        {dsp::butterworth(dsp::Pass::lowpass, 2, {&low_pass_hz, 1}, format.rate), format.bands},
+        {}};
+    for (const double hz : centres) filters.band_passes.emplace_back(hz, format.rate, format.bands);
+    channels_.assign(format.channels, filters);
+    setup.set_timing({.tail = filters.low_pass.ring_frames(longest_ring_seconds * format.rate)});
+
+    std::vector<double> origins;
+    std::vector<double> rates_hz;
+    for (std::uint32_t channel = 0; channel < format.channels; ++channel) {
+      origins.insert(origins.end(), centres.size() + 1, channel);
+      rates_hz.push_back(0);
+      rates_hz.insert(rates_hz.end(), centres.begin(), centres.end());
+    }
+    setup.report("input_channel", origins);
+    setup.report("modulation_hz", rates_hz);
+    format.channels = static_cast<std::uint32_t>(origins.size());
+    setup.set_output(format);
+  }
+
+  void process(const Block& block) {
+    std::uint32_t next = 0;
+    for (std::uint32_t channel = 0; channel < channels_.size(); ++channel) {
+      const std::span<const float> input = block.input(0, channel);
+      channels_[channel].low_pass.run(input, block.output(0, next++).data());
+      for (dsp::ModulationFilter& filter : channels_[channel].band_passes)
+        filter.run(input, block.output(0, next++).data());
+    }
+  }
+
+ private:
+  struct Filters {
+    dsp::BandFilter low_pass;
+    std::vector<dsp::ModulationFilter> band_passes;
+  };
+  std::vector<Filters> channels_;
+};
+
+}  // namespace
+
+const earflow_node_type* modulation_bank_type() { return node_type<ModulationBank>(); }
+
+}  // namespace earflow::nodes
