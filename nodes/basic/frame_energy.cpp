@@ -1,79 +1,94 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <earflow/node.hpp>
+#include <memory>
+#include <numeric>
 
 #include "basic/dsp/mixing.hpp"
 #include "basic/types.hpp"
+#include "checks.hpp"
+#include "dsp/windows.hpp"
+#include "framing.hpp"
 
 namespace earflow::nodes {
 namespace {
 
+enum class EnergyScale { db, rms, power };
+const std::vector<std::string> energy_scale_names{"db", "rms", "power"};
+
+/// Null for a rectangular window.
+std::shared_ptr<const std::vector<float>> design_taper(Setup& setup, std::uint64_t frames) {
+  constexpr std::uint64_t shortest = 3;
+  const std::string name = setup.text("window");
+  if (name == "rectangular") return nullptr;
+  if (frames < shortest)
+    throw ParameterError("window_ms",
+                         fmt::format("a {} window takes at least {} frames", name, shortest));
+  setup.reserve_shared("window_ms", static_cast<double>(frames * (sizeof(float) + sizeof(double))));
+  const std::vector<double> window =
+      dsp::cosine_window(frames, name == "hann" ? dsp::hann_ends : dsp::hamming_ends);
+  return std::make_shared<const std::vector<float>>(window.begin(), window.end());
+}
+
 class FrameEnergy {
  public:
   static Description describe() {
-    return {.name = "frame_energy",
-            .help =
-                "Gives each band's level in windows, one hop apart.\n"
-                "Frame k starts at the sample nearest to k hops, so the output's rate is exactly "
-                "one over the hop. "
-                "Only whole windows count.",
-            .per_channel = true,
-            .parameters =
-                {{.name = "window_ms",
-                  .help = "The length of the rectangular window, at most 10,000 hops.",
-                  .default_value = "25",
-                  .range = {0.001, 100000},
-                  .unit = "ms"},
-                 {.name = "hop_ms",
-                  .help = "From one window to the next.",
-                  .default_value = "10",
-                  .range = {0.001, 100000},
-                  .unit = "ms"},
-                 {.name = "scale",
-                  .help = "The root mean square, or that in dB, where 1 is 0 dB and silence -200.",
-                  .kind = Kind::choice,
-                  .default_value = "db",
-                  .choices = {"db", "rms"}}},
-            .refuses_levels = true};
+    return {
+        .name = "frame_energy",
+        .help =
+            "Gives each band's level in windows, one hop apart.\n"
+            "Frame k starts at the sample nearest to k hops, so the output's rate is exactly "
+            "one over the hop. Only whole windows count, unless they are centred.",
+        .per_channel = true,
+        .parameters =
+            {framing_time("window_ms", "The length of the window, at most 10,000 hops.", "25"),
+             framing_time("hop_ms", "From one window to the next.", "10"),
+             {.name = "scale",
+              .help = "power is the mean square, and rms its root. db is that in dB, where 1 is 0 "
+                      "dB and silence -200.",
+              .kind = Kind::choice,
+              .default_value = energy_scale_names[0],
+              .choices = energy_scale_names},
+             {.name = "window",
+              .help =
+                  "Its shape. It is symmetric, weights the squares, and is divided by its own sum.",
+              .kind = Kind::choice,
+              .default_value = "rectangular",
+              .choices = {"rectangular", "hann", "hamming"}},
+             {.name = "centred",
+              .help = "Centres frame k on k hops, with silence beyond the input's ends. There is "
+                      "then a "
+                      "frame for each hop that starts within the input.",
+              .kind = Kind::boolean,
+              .default_value = "false"}},
+        .refuses_levels = true};
   }
 
   explicit FrameEnergy(Setup& setup)
-      : in_decibels_(setup.text("scale") == "db"), bands_(setup.input().bands) {
-    Format format = setup.input();
-    const auto frames_of = [&](const char* name) {
-      const double frames = setup.number(name) * format.rate / 1000;
-      if (frames >= 1) return frames;
-      throw ParameterError(name, fmt::format("{} is less than one frame of the input, {:g} ms",
-                                             name, 1000 / format.rate));
-    };
-    const double window = std::round(frames_of("window_ms"));
-    window_ = static_cast<std::uint64_t>(window);
-    hop_ = frames_of("hop_ms");
-    const double most_open = std::ceil(window / hop_) + 1;
-    if (window / hop_ > most_hops) {
-      throw ParameterError(
-          "window_ms",
-          fmt::format("window_ms is {:.0f} hops long; the limit is {}", window / hop_, most_hops));
-    }
-    setup.reserve("window_ms", most_open * static_cast<double>(bands_ * sizeof(double)));
-    windows_.resize(static_cast<std::size_t>(most_open) * bands_);
-    stretch_.resize(bands_);
+      : scale_(chosen<EnergyScale>(setup, "scale", energy_scale_names)),
+        centred_(setup.boolean("centred")),
+        bands_(setup.input().bands),
+        framing_(setup),
+        taper_(design_taper(setup, framing_.window())),
+        total_weight_(taper_ ? std::accumulate(taper_->begin(), taper_->end(), 0.0)
+                             : static_cast<double>(framing_.window())),
+        // Centred windows are those of an input with half a window of silence before it.
+        position_(centred_ ? framing_.window() / 2 : 0) {
+    const std::uint64_t most_open = framing_.most_within(framing_.window());
+    setup.reserve("window_ms",
+                  static_cast<double>(most_open * bands_ * (sizeof(double) + sizeof(float))));
+    windows_.resize(most_open * bands_);
+    stretches_.resize(taper_ ? most_open * bands_ : bands_);
 
-    format.rate = 1000 / setup.number("hop_ms");
-    format.decibels = in_decibels_;
+    Format format = setup.input();
+    format.rate = framing_.rate();
+    format.decibels = scale_ == EnergyScale::db;
     setup.set_output(format);
-    setup.set_timing({.lag = static_cast<std::uint64_t>(most_open)});
-    setup.report("window_frames", window);
-    setup.report("hop_frames", hop_);
+    setup.set_timing({.lag = framing_.most_within(framing_.window() - position_)});
   }
 
   std::uint64_t length(std::uint64_t input_frames) const {
-    if (input_frames < window_) return 0;
-    auto count = static_cast<std::uint64_t>(static_cast<double>(input_frames - window_) / hop_);
-    while (start_of(count) + window_ <= input_frames) ++count;
-    return count;
+    return framing_.count(input_frames, centred_ ? 1 : framing_.window());
   }
 
   /// Squares are added up in stretches within which no window opens or closes.
@@ -81,52 +96,66 @@ class FrameEnergy {
     std::span<const float> input = block.input();
     std::uint32_t written = 0;
     while (!input.empty()) {
-      if (position_ == start_of(opened_)) std::fill_n(sums_of(opened_++), bands_, 0.0);
-      const std::uint64_t closing = start_of(closed_) + window_;
-      const std::uint64_t boundary = std::min(
-          {start_of(opened_), closing, (position_ / longest_stretch + 1) * longest_stretch});
+      while (position_ >= framing_.start_of(opened_))
+        std::fill_n(&windows_[place_of(opened_++)], bands_, 0.0);
+      const std::uint64_t closing = framing_.start_of(closed_) + framing_.window();
+      const std::uint64_t boundary =
+          std::min({framing_.start_of(opened_), closing,
+                    (position_ / longest_stretch + 1) * longest_stretch});
       const std::size_t frames = std::min(input.size() / bands_, boundary - position_);
-      dsp::add_squares(input.first(frames * bands_), stretch_);
+      add_to_stretch(input.first(frames * bands_));
       input = input.subspan(frames * bands_);
       position_ += frames;
       if (position_ == boundary) end_stretch();
       if (position_ == closing)
-        write(sums_of(closed_++), block.output().subspan(written++ * bands_, bands_));
+        write(&windows_[place_of(closed_++)], block.output().subspan(written++ * bands_, bands_));
     }
     block.set_output_frames(written);
   }
 
  private:
-  static constexpr double most_hops = 10000;              // Each open window takes time.
   static constexpr std::uint64_t longest_stretch = 1024;  // Its sum is a float.
 
-  std::uint64_t start_of(std::uint64_t window) const {
-    return static_cast<std::uint64_t>(std::llround(static_cast<double>(window) * hop_));
+  std::size_t place_of(std::uint64_t window) const { return window * bands_ % windows_.size(); }
+  /// Rectangular windows all share one.
+  std::span<float> stretch_of(std::uint64_t window) {
+    return {&stretches_[taper_ ? place_of(window) : 0], bands_};
   }
-  double* sums_of(std::uint64_t window) { return &windows_[window * bands_ % windows_.size()]; }
+
+  void add_to_stretch(std::span<const float> input) {
+    if (!taper_) return dsp::add_squares(input, nullptr, stretches_);
+    for (std::uint64_t window = closed_; window < opened_; ++window)
+      dsp::add_squares(input, &(*taper_)[position_ - framing_.start_of(window)],
+                       stretch_of(window));
+  }
 
   void end_stretch() {
     for (std::uint64_t window = closed_; window < opened_; ++window) {
-      double* sums = sums_of(window);
-      for (std::size_t band = 0; band < bands_; ++band) sums[band] += stretch_[band];
+      double* sums = &windows_[place_of(window)];
+      for (const float sum : stretch_of(window)) *sums++ += sum;
     }
-    std::fill(stretch_.begin(), stretch_.end(), 0.0F);
+    std::fill(stretches_.begin(), stretches_.end(), 0.0F);
   }
 
   void write(const double* sums, std::span<float> levels) const {
+    constexpr float silent_power = 1e-20F;
     for (float& level : levels) {
-      const auto power = static_cast<float>(*sums++ / static_cast<double>(window_));
-      level = in_decibels_ ? 10 * std::log10(std::max(power, 1e-20F)) : std::sqrt(power);
+      const auto power = static_cast<float>(*sums++ / total_weight_);
+      level = scale_ == EnergyScale::db    ? 10 * std::log10(std::max(power, silent_power))
+              : scale_ == EnergyScale::rms ? std::sqrt(power)
+                                           : power;
     }
   }
 
-  bool in_decibels_;
+  EnergyScale scale_;
+  bool centred_;
   std::size_t bands_;
-  std::uint64_t window_ = 0;
-  double hop_ = 0;
-  std::vector<double> windows_;  // A ring of those that are open.
-  std::vector<float> stretch_;
-  std::uint64_t position_ = 0;
+  Framing framing_;
+  std::shared_ptr<const std::vector<float>> taper_;
+  double total_weight_;
+  std::uint64_t position_;
+  std::vector<double> windows_;  // A ring of the sums of those that are open.
+  std::vector<float> stretches_;
   std::uint64_t opened_ = 0;
   std::uint64_t closed_ = 0;
 };

@@ -53,31 +53,39 @@ void add_rows(std::span<const float> input, std::span<float> output) {
 }
 
 /// `Count` vectors of bands at once, so that no sum waits for its own last addition.
-template <std::size_t Count>
-HWY_INLINE void square_vectors(std::span<const float> input, std::span<float> sums,
-                               std::size_t& band) {
+template <std::size_t Count, bool Weighted>
+HWY_INLINE void square_vectors(std::span<const float> input, const float* weights,
+                               std::span<float> sums, std::size_t& band) {
   for (; band + Count * width <= sums.size(); band += Count * width) {
     Vector<float> held[Count];
     for (std::size_t i = 0; i < Count; ++i) held[i] = load(&sums[band + i * width]);
-    for (std::size_t row = band; row < input.size(); row += sums.size()) {
+    for (std::size_t row = band, frame = 0; row < input.size(); row += sums.size(), ++frame) {
       for (std::size_t i = 0; i < Count; ++i) {
         const Vector<float> x = load(&input[row + i * width]);
-        held[i] = hn::MulAdd(x, x, held[i]);
+        held[i] = hn::MulAdd(Weighted ? hn::Mul(x, splat(weights[frame])) : x, x, held[i]);
       }
     }
     for (std::size_t i = 0; i < Count; ++i) store(held[i], &sums[band + i * width]);
   }
 }
 
-void square_rows(std::span<const float> input, std::span<float> sums) {
+template <bool Weighted>
+HWY_INLINE void square_bands(std::span<const float> input, const float* weights,
+                             std::span<float> sums) {
   std::size_t band = 0;
-  square_vectors<4>(input, sums, band);
-  square_vectors<1>(input, sums, band);
+  square_vectors<4, Weighted>(input, weights, sums, band);
+  square_vectors<1, Weighted>(input, weights, sums, band);
   for (; band < sums.size(); ++band) {
     float sum = sums[band];
-    for (std::size_t i = band; i < input.size(); i += sums.size()) sum += input[i] * input[i];
+    for (std::size_t i = band, frame = 0; i < input.size(); i += sums.size(), ++frame)
+      sum += (Weighted ? weights[frame] * input[i] : input[i]) * input[i];
     sums[band] = sum;
   }
+}
+
+void square_rows(std::span<const float> input, const float* weights, std::span<float> sums) {
+  weights != nullptr ? square_bands<true>(input, weights, sums)
+                     : square_bands<false>(input, weights, sums);
 }
 
 float dot(std::span<const float> weights, const float* input) {
@@ -144,8 +152,8 @@ void add_bands(std::span<const float> input, std::span<float> output) {
   HWY_DYNAMIC_DISPATCH(add_rows)(input, output);
 }
 
-void add_squares(std::span<const float> input, std::span<float> sums) {
-  HWY_DYNAMIC_DISPATCH(square_rows)(input, sums);
+void add_squares(std::span<const float> input, const float* weights, std::span<float> sums) {
+  HWY_DYNAMIC_DISPATCH(square_rows)(input, weights, sums);
 }
 
 void add_weighted(std::span<const float> weights, const float* input, double share,

@@ -8,8 +8,8 @@ namespace earflow::dsp {
 /// output[f] += the sum over b of input[f][b]
 void add_bands(std::span<const float> input, std::span<float> output);
 
-/// sums[b] += the sum over f of input[f][b]^2
-void add_squares(std::span<const float> input, std::span<float> sums);
+/// sums[b] += the sum over f of weights[f] * input[f][b]^2. Without `weights`, each is 1.
+void add_squares(std::span<const float> input, const float* weights, std::span<float> sums);
 
 /// sums[b] += share * the sum over f of weights[f] * input[f][b]
 void add_weighted(std::span<const float> weights, const float* input, double share,
