@@ -42,10 +42,11 @@ class Generator {
              .range = {1000, 768000},
              .unit = "Hz"},
             {.name = "seconds",
-             .help = "How long it lasts.",
+             .help = "How long it lasts. With input, it lasts as long as what it joins.",
              .default_value = "1",
              .range = {0, 1e7},
-             .unit = "s"},
+             .unit = "s",
+             .choices = {"input"}},
             {.name = "amplitude",
              .help = "The peak, where 1 is full scale.",
              .default_value = "1",
@@ -82,7 +83,11 @@ class Generator {
         amplitude_(setup.number("amplitude")),
         seed_(static_cast<std::uint64_t>(setup.integer("seed"))) {
     const double rate = setup.given("rate") ? setup.number("rate") : setup.graph_rate();
-    frames_ = static_cast<std::uint64_t>(std::llround(setup.number("seconds") * rate));
+    if (setup.text("seconds") != "input") {
+      frames_ = static_cast<std::uint64_t>(std::llround(setup.number("seconds") * rate));
+    } else if (wave_ == Wave::sweep) {
+      throw ParameterError("seconds", "a sweep must know how long it has; give seconds a number");
+    }
     setup.set_output(
         {.rate = rate, .channels = static_cast<std::uint32_t>(setup.integer("channels"))});
 
@@ -124,7 +129,7 @@ class Generator {
   Wave wave_;
   double amplitude_;
   std::uint64_t seed_;
-  std::uint64_t frames_ = 0;
+  std::uint64_t frames_ = EARFLOW_AS_LONG_AS_JOINED;
   double first_step_ = 0;  // Cycles per frame at the start.
   double growth_ = 0;      // The logarithm of what that is multiplied by, each frame.
   std::uint64_t position_ = 0;
