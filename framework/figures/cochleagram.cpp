@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "figures/axis.hpp"
 #include "figures/canvas.hpp"
@@ -33,40 +34,42 @@ class Painter {
   explicit Painter(const Cochleagram& picture)
       : picture_(picture),
         format_(picture.format),
-        panel_height_(format_.channels == 1   ? 420
+        panel_height_(is_line()               ? 240
+                      : format_.channels == 1 ? 420
                       : format_.channels == 2 ? 300
                                               : 190),
         canvas_(margin_left + plot_width + 116, top_of(format_.channels) + 28) {
-    // Up to 80 dB below the top, but no range is spent on the faintest tenth of what lies there.
-    std::vector<float> levels = picture.levels_db;
-    if (levels.empty()) return;
-    high_db_ = std::ceil(*std::max_element(levels.begin(), levels.end()));
-    std::erase_if(levels, [&](float db) { return db < high_db_ - 80; });
-    const auto faint = levels.begin() + static_cast<std::ptrdiff_t>(levels.size() / 10);
-    std::nth_element(levels.begin(), faint, levels.end());
-    low_db_ = std::min<double>(std::floor(*faint), high_db_ - 20);
+    std::tie(low_, high_) = picture.range();
   }
 
   std::string paint() {
     for (std::uint32_t channel = 0; channel < format_.channels; ++channel) {
-      paint_levels(channel);
-      paint_band_axis(top_of(channel));
+      is_line() ? paint_line(channel) : paint_levels(channel);
+      is_line() ? paint_value_axis(top_of(channel)) : paint_band_axis(top_of(channel));
       paint_time_axis(top_of(channel) + panel_height_, channel + 1 == format_.channels);
       if (format_.channels > 1)
         canvas_.text(fmt::format("Channel {}", channel), margin_left, top_of(channel) - 12, 0);
     }
-    paint_colour_bar();
+    if (!is_line()) paint_colour_bar();
     return canvas_.png();
   }
 
  private:
+  bool is_line() const { return format_.bands == 1 && format_.frequencies.empty(); }
+  const char* value_label() const { return picture_.in_decibels ? "Level (dB)" : "Value"; }
+
+  /// How far up the scale a value lies, out of `steps`.
+  int step_of(double value, int steps) const {
+    return pixels(std::clamp((value - low_) / (high_ - low_), 0.0, 1.0), steps);
+  }
+
   int top_of(std::uint32_t channel) const {
     return margin_top + static_cast<int>(channel) * (panel_height_ + 34);
   }
 
   void paint_levels(std::uint32_t channel) {
     const std::size_t width = std::size_t{format_.channels} * format_.bands;
-    if (picture_.levels_db.empty())
+    if (picture_.values.empty())
       return canvas_.text("no frames", margin_left + plot_width / 2,
                           top_of(channel) + panel_height_ / 2, 0.5);
     std::vector<Rgb> palette;
@@ -80,20 +83,50 @@ class Painter {
     };
     for (int x = 0; x < plot_width; ++x) {
       const auto [first_column, end_column] =
-          span_of(x, columns_per_pixel, picture_.levels_db.size() / width);
+          span_of(x, columns_per_pixel, picture_.values.size() / width);
       for (int y = 0; y < panel_height_; ++y) {
         const auto [first_band, end_band] = span_of(y, bands_per_pixel, format_.bands);
-        double db = low_db_;  // The highest of what the pixel covers.
+        double highest = low_;  // The highest of what the pixel covers.
         for (std::size_t column = first_column; column < end_column; ++column) {
-          const float* bands = &picture_.levels_db[column * width + channel * format_.bands];
-          db = std::max<double>(db, *std::max_element(bands + first_band, bands + end_band));
+          const float* bands = &picture_.values[column * width + channel * format_.bands];
+          highest =
+              std::max<double>(highest, *std::max_element(bands + first_band, bands + end_band));
         }
-        const auto shade =
-            static_cast<std::size_t>(pixels((db - low_db_) / (high_db_ - low_db_), 256));
+        const auto shade = static_cast<std::size_t>(step_of(highest, 256));
         canvas_.fill(margin_left + x, top_of(channel) + panel_height_ - 1 - y, 1, 1,
                      palette[shade]);
       }
     }
+  }
+
+  void paint_line(std::uint32_t channel) {
+    const std::size_t columns = picture_.values.size() / format_.channels;
+    const int bottom = top_of(channel) + panel_height_ - 1;
+    const auto height_at = [&](double x) {
+      const double place = std::min(x / plot_width * picture_.seconds / picture_.column_seconds,
+                                    static_cast<double>(columns - 1));
+      const auto value = [&](double column) {
+        return picture_.values[static_cast<std::size_t>(column) * format_.channels + channel];
+      };
+      return step_of(
+          std::lerp(value(std::floor(place)), value(std::ceil(place)), place - std::floor(place)),
+          panel_height_);
+    };
+    for (int x = 0; x < plot_width && columns > 0; ++x) {
+      const auto [low, high] = std::minmax({height_at(x), height_at(x + 0.5), height_at(x + 1)});
+      canvas_.fill(margin_left + x, bottom - high - 1, 2, high - low + 2, heat_colour(0.35));
+    }
+    canvas_.fill(margin_left, bottom + 1, plot_width, 1, black);
+  }
+
+  void paint_value_axis(int top) {
+    canvas_.fill(margin_left - 1, top, 1, panel_height_, black);
+    for (const Tick& tick : linear_ticks(low_, high_, 6)) {
+      const int y = top + panel_height_ - 1 - step_of(tick.value, panel_height_);
+      canvas_.fill(margin_left - tick_length, y, tick_length, 1, black);
+      canvas_.text(tick.label, margin_left - 9, y, 1);
+    }
+    canvas_.text(value_label(), 20, top + panel_height_ / 2, 0.5, true);
   }
 
   void paint_band_axis(int top) {
@@ -134,23 +167,48 @@ class Painter {
     const int bottom = margin_top + panel_height_ - 1;
     for (int y = 0; y < panel_height_; ++y)
       canvas_.fill(x, bottom - y, width, 1, heat_colour(y / (panel_height_ - 1.0)));
-    for (const Tick& tick : linear_ticks(low_db_, high_db_, 8)) {
-      const int y = bottom - pixels((tick.value - low_db_) / (high_db_ - low_db_), panel_height_);
+    for (const Tick& tick : linear_ticks(low_, high_, 8)) {
+      const int y = bottom - step_of(tick.value, panel_height_);
       canvas_.fill(x + width, y, tick_length, 1, black);
       canvas_.text(tick.label, x + width + 9, y, 0);
     }
-    canvas_.text("Level (dB)", x + width + 62, margin_top + panel_height_ / 2, 0.5, true);
+    canvas_.text(value_label(), x + width + 62, margin_top + panel_height_ / 2, 0.5, true);
   }
 
   const Cochleagram& picture_;
   const Format& format_;
   int panel_height_;
   Canvas canvas_;
-  double low_db_ = -80;
-  double high_db_ = 0;
+  double low_ = 0;
+  double high_ = 0;
 };
 
 }  // namespace
+
+std::pair<double, double> Cochleagram::range() const {
+  if (values.empty()) return {-80, 0};
+  std::vector<float> ranked = values;
+  const auto at_share = [&](double share) -> double {
+    const auto place = ranked.begin() +
+                       static_cast<std::ptrdiff_t>(share * static_cast<double>(ranked.size() - 1));
+    std::nth_element(ranked.begin(), place, ranked.end());
+    return *place;
+  };
+  if (in_decibels) {
+    // Up to 80 dB below the top, but no range is spent on the faintest tenth of what lies there.
+    const double high = std::ceil(at_share(1));
+    std::erase_if(ranked, [&](float db) { return db < high - 80; });
+    return {std::min(std::floor(at_share(0.1)), high - 20), high};
+  }
+  // A few extreme values must not make all the rest one colour. A line shows them all.
+  for (const double cut : {format.bands > 1 ? 0.01 : 0.0, 0.0}) {
+    if (const double low = at_share(cut), high = at_share(1 - cut);
+        high - low > 1e-6 * std::abs(high))
+      return {low, high};
+  }
+  const double only = ranked[0];
+  return {std::min(only, 0.0), only > 0 ? only : 1};
+}
 
 std::string draw(const Cochleagram& picture) { return Painter(picture).paint(); }
 

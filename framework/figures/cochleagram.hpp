@@ -2,6 +2,7 @@
 
 #include <earflow/format.hpp>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace earflow {
@@ -9,11 +10,16 @@ namespace earflow {
 struct Cochleagram {
   Format format;
   double seconds = 0;
-  double column_seconds = 0;          ///< The last column may be shorter.
-  std::vector<float> levels_db = {};  ///< Columns x channels x bands.
+  double column_seconds = 0;  ///< The last column may be shorter.
+  bool in_decibels = true;
+  std::vector<float> values = {};  ///< Columns x channels x bands.
+
+  /// The values that the ends of the colour scale stand for.
+  std::pair<double, double> range() const;
 };
 
 /// A PNG with a panel for each channel, labelled axes and a colour bar. Each band is equally tall.
+/// A single band without a centre is drawn as a line.
 std::string draw(const Cochleagram& picture);
 
 }  // namespace earflow

@@ -6,8 +6,7 @@
 
 namespace earflow {
 
-/// A cochleagram as PNG. Frames are pooled into columns by their mean power, so a long signal takes
-/// no more memory than a short one.
+/// A PNG: a cochleagram of a signal with bands, or a line for a slow one without.
 std::unique_ptr<Writer> open_picture_writer(const WriteRequest& request);
 
 }  // namespace earflow

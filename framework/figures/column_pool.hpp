@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <earflow/format.hpp>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "figures/cochleagram.hpp"
+
+namespace earflow {
+
+/// Pools a signal's frames into the columns of a picture, so that a long signal takes no more
+/// memory than a short one.
+class ColumnPool {
+ public:
+  explicit ColumnPool(Format format, std::size_t most_columns = 2000);
+
+  /// Whole frames, in the order frames x channels x bands.
+  void add(std::span<const float> samples);
+
+  /// `colours` is "db" for each column's mean power, or "linear" for its mean. Anything else means
+  /// the first, except for a slow signal with negative values, which are no amplitudes.
+  Cochleagram picture(std::string_view colours) const;
+
+ private:
+  struct Sums {
+    double values = 0;
+    double powers = 0;
+  };
+
+  void halve_columns();
+
+  Format format_;
+  std::size_t width_;
+  std::size_t most_columns_;
+  std::vector<Sums> sums_;  // Columns x channels x bands.
+  std::uint64_t column_frames_ = 1;
+  std::uint64_t frames_ = 0;
+  float lowest_ = 0;
+};
+
+}  // namespace earflow
