@@ -6,11 +6,10 @@
 #include <cmath>
 
 #include "base/peak.hpp"
-#include "base/scratch_folder.hpp"
 #include "base/text.hpp"
 #include "engine/denormals.hpp"
+#include "plugin_check/guesses.hpp"
 #include "plugin_check/node_rig.hpp"
-#include "write/writer.hpp"
 
 namespace earflow {
 namespace {
@@ -18,11 +17,6 @@ namespace {
 using Recording = NodeRig::Recording;
 constexpr std::size_t trial_frames = 8192;
 
-float hiss(std::size_t stream, std::size_t index) {
-  std::uint64_t z = (index + 1 + (stream << 32)) * 0x9E3779B97F4A7C15;
-  z = (z ^ (z >> 31)) * 0xBF58476D1CE4E5B9;
-  return static_cast<float>(z >> 40) * 0x1p-24F - 0.5F;
-}
 float quiet(std::size_t /*stream*/, std::size_t /*index*/) { return 0; }
 float square(std::size_t /*stream*/, std::size_t index) { return index / 500 % 2 == 0 ? 1 : -1; }
 
@@ -43,7 +37,8 @@ double difference_db(const Recording& a, const Recording& b) {
 
 class Checks {
  public:
-  explicit Checks(const NodeTrial& trial) : trial_(trial), type_(*trial.type) {}
+  explicit Checks(const NodeTrial& trial)
+      : trial_(trial), type_(*trial.type), guesses_(type_.name) {}
 
   void run() {
     check("description", &Checks::description);
@@ -89,47 +84,24 @@ class Checks {
     return "";
   }
 
-  std::string guess(const Parameter& parameter) const {
-    if (!parameter.choices.empty()) return parameter.choices[0];
-    if (parameter.kind == Kind::boolean) return "false";
-    if (parameter.kind != Kind::file) {
-      return fmt::format("{}", std::clamp(parameter.unit == "Hz" ? 16000.0 : 1.0,
-                                          parameter.range.minimum, parameter.range.maximum));
-    }
-    std::vector<float> response(300);
-    for (std::size_t k = 0; k < response.size(); ++k)
-      response[k] = hiss(0, k) * std::exp(-static_cast<float>(k) / 40);
-    const std::unique_ptr<Writer> writer = open_writer({folder_ / "response.wav", {48000}});
-    writer->write(response);
-    writer->finish();
-    writer->commit();
-    return folder_ / "response.wav";
-  }
-
-  /// Finds which inputs the node takes.
+  /// Finds values and inputs that the node takes.
   std::string prepare() {
-    const Position position{std::make_shared<const SourceText>(SourceText{type_.name, "", ""})};
-    std::vector<Entry> entries = trial_.given;
-    for (const Parameter& parameter : type_.parameters) {
-      if (!parameter.required || find_name(entries, parameter.name)) continue;
-      entries.push_back(
-          {parameter.name, position, {Value::Kind::scalar, position, guess(parameter)}});
-    }
-    Diagnostics diagnostics;
-    arguments_ = check_arguments(type_, entries, position, diagnostics);
-    diagnostics.throw_if_errors();
-
-    std::string refusal;
-    for (const Format& format :
-         {Format{48000, 2}, Format{48000, 1}, Format{44100, 2, 5, {200, 400, 800, 1600, 3200}}}) {
-      try {
-        fresh(format);
-        formats_.push_back(format);
-      } catch (const GraphError& error) {
-        if (refusal.empty()) refusal = error.diagnostics().back().message;
+    std::string first_refusal;
+    for (const std::vector<Entry>& entries : guesses_.sets_for(type_, trial_.given)) {
+      Diagnostics diagnostics;
+      arguments_ = check_arguments(type_, entries, guesses_.position(), diagnostics);
+      diagnostics.throw_if_errors();
+      for (const Format& format : trial_formats()) {
+        try {
+          fresh(format);
+          formats_.push_back(format);
+        } catch (const GraphError& error) {
+          if (first_refusal.empty()) first_refusal = error.diagnostics().back().message;
+        }
       }
+      if (!formats_.empty()) return "";
     }
-    return formats_.empty() ? refusal + "; --set gives it other values" : "";
+    return first_refusal + "; --set gives it other values";
   }
 
   std::string block_sizes() {
@@ -238,7 +210,7 @@ class Checks {
 
   const NodeTrial& trial_;
   const NodeType& type_;
-  ScratchFolder folder_;
+  Guesses guesses_;
   std::vector<Argument> arguments_;
   std::vector<Format> formats_;
   std::vector<std::unique_ptr<NodeRig>> rigs_;
