@@ -25,6 +25,30 @@ const GraphNode& sink_node(const Plan& plan, std::size_t sink) {
   return plan.graph().nodes[plan.graph().sinks[sink]];
 }
 
+/// Names the node that adds the most, if what is played comes later than a listener would expect.
+void warn_if_late(const Plan& plan, Diagnostics& diagnostics) {
+  constexpr double noticed_seconds = 0.2;
+  const auto seconds = [](const Signal& signal) {
+    return static_cast<double>(signal.latency) / signal.format.rate;
+  };
+  const double total = static_cast<double>(plan.latency()) / plan.clock().rate;
+  if (total <= noticed_seconds) return;
+  std::pair<double, std::size_t> worst;
+  for (const std::size_t index : plan.graph().order) {
+    const PlannedNode& node = plan.node(index);
+    for (const Signal& output : node.outputs)
+      worst = std::max(
+          worst, {seconds(output) - static_cast<double>(node.input.latency) / node.rate, index});
+  }
+  const GraphNode& node = plan.graph().nodes[worst.second];
+  const bool is_soxr = node.type->name == "resample" && node.text("method") == "soxr";
+  diagnostics.warn(
+      node.position,
+      fmt::format("the graph's output comes {:.2f} s late, of which {} adds {:.2f} s{}", total,
+                  quote(node.name), worst.first,
+                  is_soxr ? "; 'method: polyphase' has far less latency" : ""));
+}
+
 [[noreturn]] void refuse_unplayable(const Plan& plan, Diagnostics& diagnostics) {
   const Format& format = plan.sink_signal(0).format;
   if (format.decibels) {
@@ -57,6 +81,7 @@ Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
   Plan plan = make_plan(std::move(graph), routing, diagnostics);
   if (!playable_sink(plan) && options_.outputs.empty()) refuse_unplayable(plan, diagnostics);
   open_outputs(plan, devices);
+  warn_if_late(plan, diagnostics);
   Renderer::Ends ends{request_.input_channels, request_.output_channels, {}, {}, length_of(plan)};
   for (const auto& file : files_) ends.files.push_back(file.end.get());
   for (const auto& recorder : recorders_) ends.recorders.push_back(recorder.end.get());
@@ -84,7 +109,8 @@ bool Session::open_inputs(const Graph& graph, const DeviceChoice& devices) {
     if (i == 0 && options_.make_input) {
       files_.push_back({name, options_.make_input(request_.rate)});
     } else if (!paths[i].empty()) {
-      files_.push_back({name, std::make_shared<FileInput>(paths[i], request_.rate)});
+      files_.push_back(
+          {name, std::make_shared<FileInput>(paths[i], request_.rate, graph.stated_rate(i))});
     }
   }
   if (files_.size() == paths.size()) return false;
