@@ -18,8 +18,8 @@ earflow_mark_kernels(${sources})
 target_link_libraries(earflow_framework
   PUBLIC earflow::headers earflow_tools Threads::Threads
   PRIVATE Boost::headers earflow_highway PkgConfig::sndfile PkgConfig::yaml TBB::tbb
-          PkgConfig::flac PkgConfig::mpg123 PkgConfig::ogg PkgConfig::png PkgConfig::rtaudio PkgConfig::soxr
-          ${CMAKE_DL_LIBS})
+          PkgConfig::flac PkgConfig::minizip PkgConfig::mpg123 PkgConfig::ogg PkgConfig::png
+          PkgConfig::rtaudio PkgConfig::soxr ${CMAKE_DL_LIBS})
 
 if(EARFLOW_SANITIZE MATCHES undefined)
   # oneTBB casts a finished task after its destructor has run, which this check would stop at.

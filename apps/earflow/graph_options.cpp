@@ -79,9 +79,11 @@ Plan AssumedInput::plan(const GraphOptions& options) const {
   for (std::size_t i = 0; i < paths.size(); ++i) {
     const bool from_user = paths[i] != graph.nodes[graph.sources[i]].text("file");
     const bool readable = from_user || std::filesystem::is_regular_file(paths[i]);
-    Format& format =
-        known.emplace_back(readable ? AudioReader(paths[i]).format() : Format{rate, 0});
-    if (rate_ > 0) format.rate = rate_;
+    const double stated = graph.stated_rate(i);
+    Format& format = known.emplace_back(
+        readable ? AudioReader(paths[i], "", stated > 0 ? stated : rate_).format()
+                 : Format{stated > 0 ? stated : rate, 0});
+    if (rate_ > 0 && stated == 0) format.rate = rate_;
     if (channels_ > 0) format.channels = static_cast<std::uint32_t>(channels_);
   }
 

@@ -32,22 +32,23 @@ void print_profile(const Engine& engine) {
 class Run final : public Command {
  public:
   Usage usage() override {
-    return {"run",
-            "Run a graph on files",
-            graph_.with(
-                {{"-i,--input", "[NODE=]FILE", "An audio file, or - for standard input", &inputs_},
-                 {"-o,--output", "[NODE=]FILE",
-                  "Audio, .npy, .csv or .png; - for WAV on standard output; null to discard",
-                  &outputs_},
-                 block_option(block_),
-                 threads_option(threads_, "Threads to use (all cores)"),
-                 {"--tail", "", "Go on until the filters have rung out", &tail_},
-                 {"--profile", "", "Show each node's share of the time", &profile_},
-                 {"-q,--quiet", "", "Print only warnings and errors", &quiet_}}),
-            {"earflow run gammatone -i speech.wav -o bands.npy",
-             "earflow run gammatone -i speech.wav -o env.csv --set bank.output=envelope",
-             "earflow run mix.yaml -i voice=a.wav -i music=b.flac -o mix.wav",
-             "sox in.mp3 -t wav - | earflow run subband_gain -i - -o - | play -"}};
+    return {
+        "run",
+        "Run a graph on files",
+        graph_.with(
+            {{"-i,--input", "[NODE=]FILE", "Audio, .npz or .npy; - for standard input", &inputs_},
+             {"-o,--output", "[NODE=]FILE",
+              "Audio, .npz, .npy, .csv or .png; - for WAV on standard output; null to discard",
+              &outputs_},
+             block_option(block_),
+             threads_option(threads_, "Threads to use (all cores)"),
+             {"--tail", "", "Go on until the filters have rung out", &tail_},
+             {"--profile", "", "Show each node's share of the time", &profile_},
+             {"-q,--quiet", "", "Print only warnings and errors", &quiet_}}),
+        {"earflow run gammatone -i speech.wav -o bands.npy",
+         "earflow run gammatone -i speech.wav -o env.csv --set bank.output=envelope",
+         "earflow run mix.yaml -i voice=a.wav -i music=b.flac -o mix.wav",
+         "sox in.mp3 -t wav - | earflow run subband_gain -i - -o - | play -"}};
   }
 
   int run() override {
@@ -55,7 +56,7 @@ class Run final : public Command {
     Graph graph = graph_.load();
     const std::vector<std::string> input_paths = require_paths(graph, Role::source, inputs_);
     const std::vector<std::string> output_paths = require_paths(graph, Role::sink, outputs_);
-    Inputs inputs(input_paths);
+    Inputs inputs(graph, input_paths);
     Engine engine(graph_.plan(std::move(graph), inputs.formats(),
                               {.block_frames = static_cast<std::uint32_t>(block_)}),
                   {.threads = static_cast<unsigned>(threads_),

@@ -27,4 +27,19 @@ std::string format_fault(const Format& format) {
   return "";
 }
 
+std::string shape_fault(std::span<const std::uint64_t> shape, std::size_t centres) {
+  const std::string order = "the axes are frames, channels and bands, in that order";
+  if (shape.empty() || shape.size() > 3) return "must have one to three axes: " + order;
+  const std::uint64_t channels = shape.size() > 1 ? shape[1] : 1;
+  const std::uint64_t bands = shape.size() > 2 ? shape[2] : 1;
+  if (shape.size() == 2 && centres == channels && centres > 1)
+    return fmt::format("has no axis for channels: {}, so use data[:, None, :]", order);
+  if (channels > limits::channels || bands > limits::bands) {
+    return fmt::format("{}: {}, with at most {} channels and {} bands",
+                       shape[0] < std::max(channels, bands) ? "looks transposed" : "is too wide",
+                       order, limits::channels, limits::bands);
+  }
+  return "";
+}
+
 }  // namespace earflow

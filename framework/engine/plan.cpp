@@ -60,6 +60,7 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
   std::vector<Format> endpoints(nodes_.size());
   for (std::size_t i = 0; i < graph_.sources.size(); ++i) {
     endpoints[graph_.sources[i]] = source_formats[i];
+    endpoints[graph_.sources[i]].rate = shared_rate(source_formats[i].rate);
   }
   // The order starts with the nodes that have no inputs, so they set the clock for the rest.
   for (const std::size_t index : graph_.order) prepare(index, endpoints[index], diagnostics);

@@ -164,6 +164,10 @@ class Loader {
     for (const GraphNode& node : included.nodes) {
       for (std::size_t i = 0; i < node.arguments.size(); ++i) {
         if (node.type->role == Role::processor || !node.arguments[i].given) continue;
+        // A graph's own advice on how to draw it is no loss.
+        if (node.type->parameters[i].name == "colours" &&
+            node.arguments[i].position.source == node.position.source)
+          continue;
         diagnostics_.warn(
             node.arguments[i].position,
             fmt::format("{} has no effect, since {} is only a port of {}; give it to "
@@ -203,6 +207,11 @@ class Loader {
 const Argument* GraphNode::argument(std::string_view parameter) const {
   const auto index = find_name(type->parameters, parameter);
   return index ? &arguments[*index] : nullptr;
+}
+
+double Graph::stated_rate(std::size_t source) const {
+  const Argument* rate = nodes[sources[source]].argument("rate");
+  return rate != nullptr && rate->given && rate->numbers.size() == 1 ? rate->numbers[0] : 0;
 }
 
 std::string GraphNode::text(std::string_view parameter) const {

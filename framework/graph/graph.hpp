@@ -44,6 +44,9 @@ struct Graph {
   std::vector<std::size_t> sinks;    ///< In the order written.
   std::vector<std::string> plugins;  ///< Those that the file names, as absolute paths.
   std::vector<std::string> included_files;
+
+  /// The `rate` that a source was given, for input that has none. Otherwise 0.
+  double stated_rate(std::size_t source) const;
 };
 
 struct LoadOptions {

@@ -12,8 +12,8 @@ struct FileInput::Shared {
   static constexpr std::size_t chunk_frames = 2048;
   static constexpr double seconds_ahead = 2;
 
-  Shared(const std::string& path, double rate)
-      : reader(path, rate),
+  Shared(const std::string& path, double rate, double array_rate)
+      : reader(path, rate, array_rate),
         channels(reader.format().channels),
         chunk(chunk_frames * channels),
         ring((static_cast<std::size_t>(seconds_ahead * rate) + chunk_frames) * channels) {}
@@ -43,8 +43,8 @@ struct FileInput::Shared {
   std::atomic<bool> abandoned = false;
 };
 
-FileInput::FileInput(const std::string& path, double rate)
-    : shared_(std::make_shared<Shared>(path, rate)), format_(shared_->reader.format()) {
+FileInput::FileInput(const std::string& path, double rate, double array_rate)
+    : shared_(std::make_shared<Shared>(path, rate, array_rate)), format_(shared_->reader.format()) {
   while (!shared_->ended && 3 * shared_->ring.size() < shared_->ring.room()) shared_->read_chunk();
   std::thread([shared = shared_] { shared->failure.guard([&] { shared->read_on(); }); }).detach();
 }

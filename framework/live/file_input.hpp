@@ -12,7 +12,7 @@ namespace earflow {
 /// A file that a thread of its own reads ahead, at the given rate.
 class FileInput final : public LiveInput {
  public:
-  FileInput(const std::string& path, double rate);
+  FileInput(const std::string& path, double rate, double array_rate = 0);
   ~FileInput() override;
 
   Format format() const override { return format_; }

@@ -61,7 +61,7 @@ class Worker {
   std::optional<BatchOutcome> process(const BatchItem& item) {
     BatchOutcome outcome;
     try {
-      Inputs inputs(item.sources);
+      Inputs inputs(graph_, item.sources);
       Engine& engine = engine_for(inputs.formats(), item, outcome);
       for (const std::string& output : item.outputs) {
         std::error_code reported_on_writing;

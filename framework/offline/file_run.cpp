@@ -46,6 +46,11 @@ std::uint32_t passed_channel_mask(const Plan& plan, std::size_t sink, Inputs& in
 
 }  // namespace
 
+Inputs::Inputs(const Graph& graph, const std::vector<std::string>& paths) {
+  for (std::size_t i = 0; i < paths.size(); ++i)
+    readers_.emplace_back(paths[i], "", graph.stated_rate(i));
+}
+
 std::vector<Format> Inputs::formats() const {
   std::vector<Format> formats;
   for (const AudioReader& reader : readers_) formats.push_back(reader.format());
@@ -66,9 +71,14 @@ std::vector<bool> discarded_outputs(const std::vector<std::string>& paths) {
 }
 
 WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string& path) {
-  const Argument* encoding = plan.graph().nodes[plan.graph().sinks[sink]].argument("format");
-  return {path, plan.sink_signal(sink).format,
-          encoding != nullptr && encoding->given ? encoding->text : ""};
+  const auto given = [&](const char* parameter) {
+    const Argument* argument = plan.graph().nodes[plan.graph().sinks[sink]].argument(parameter);
+    return argument != nullptr && argument->given ? argument->text : "";
+  };
+  return {.path = path,
+          .format = plan.sink_signal(sink).format,
+          .encoding = given("format"),
+          .colours = given("colours")};
 }
 
 FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::string>& outputs,

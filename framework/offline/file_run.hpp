@@ -16,7 +16,7 @@ namespace earflow {
 /// The open files of a graph's sources, in their order.
 class Inputs {
  public:
-  explicit Inputs(const std::vector<std::string>& paths) : readers_(paths.begin(), paths.end()) {}
+  Inputs(const Graph& graph, const std::vector<std::string>& paths);
   std::deque<AudioReader>& readers() { return readers_; }
   std::vector<Format> formats() const;
   std::vector<ReadFrames> sources();

@@ -189,6 +189,7 @@ auto ControlCall::read_file(const char* parameter, Read read) -> decltype(read("
 const earflow_audio* ControlCall::read_audio(const char* parameter) {
   return read_file(parameter, [&](const std::string& path) -> const earflow_audio* {
     AudioReader reader(path);
+    reader.require_audio();
     const std::vector<float>& samples = samples_.emplace_back(read_whole(reader, path));
     if (!reader.warning().empty()) say(false, parameter, reader.warning().c_str());
     return &audio_.emplace_back(earflow_audio{sizeof(earflow_audio), reader.format().channels,

@@ -4,33 +4,30 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <filesystem>
 
 #include "base/limits.hpp"
 #include "base/peak.hpp"
+#include "base/temporary_copy.hpp"
 #include "base/text.hpp"
 #include "read/decoder_choice.hpp"
 
 namespace earflow {
 
-AudioReader::AudioReader(const std::string& path, const std::string& shown_name)
+AudioReader::AudioReader(const std::string& path, const std::string& shown_name, double array_rate)
     : name_(path == "-" ? "standard input" : quote(shown_name.empty() ? path : shown_name)) {
   try {
-    open_decoder(path);
+    open_decoder(path, array_rate);
   } catch (const std::runtime_error& error) {
     fail(error.what());
   }
-  if (format().rate < limits::lowest_input_rate || format().rate > limits::highest_input_rate) {
-    fail(fmt::format("its rate is {} Hz; the limits are {} and {} Hz", format().rate,
-                     limits::lowest_input_rate, limits::highest_input_rate));
-  }
+  if (!decoder_->is_array) require_audio();
   if (format().channels > limits::channels) {
     fail(fmt::format("it has {} channels; the limit is {}", format().channels, limits::channels));
   }
 }
 
 /// Goes by the contents, whatever the file is called.
-void AudioReader::open_decoder(const std::string& path) {
+void AudioReader::open_decoder(const std::string& path, double array_rate) {
   using Error = std::runtime_error;
   file_ = Descriptor(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
   struct stat status {};
@@ -55,27 +52,27 @@ void AudioReader::open_decoder(const std::string& path) {
 
   if (S_ISCHR(status.st_mode)) throw Error("it is a device that gives no WAV stream");
   if (!seekable) spool(consumed);
-  decoder_ = choose_decoder(file_, wav, lower_case(path).ends_with(".mp3"));
+  decoder_ = open_array_decoder(file_, array_rate);
+  if (!decoder_) decoder_ = choose_decoder(file_, wav, lower_case(path).ends_with(".mp3"));
 }
 
 /// Decoders need to seek, so a pipe that is no plain WAV goes through a temporary file.
 void AudioReader::spool(const std::string& consumed) {
-  std::string name = std::filesystem::temp_directory_path() / "earflow-XXXXXX";
-  Descriptor copy(mkostemp(name.data(), O_CLOEXEC));
-  if (copy) unlink(name.c_str());
-  for (std::string chunk = consumed; !chunk.empty();) {
-    if (!copy || !copy.write(chunk.data(), chunk.size())) {
-      throw std::runtime_error(
-          fmt::format("cannot keep a temporary copy of the stream: {}", std::strerror(errno)));
-    }
-    chunk.resize(std::size_t{1} << 16);
-    chunk.resize(file_.read(chunk.data(), chunk.size()));
+  file_ = temporary_copy(consumed,
+                         [&](char* data, std::size_t size) { return file_.read(data, size); });
+}
+
+void AudioReader::require_audio() const {
+  if (format().bands > 1 || format().decibels)
+    fail("it holds bands or levels, and here it must be plain audio");
+  if (format().rate < limits::lowest_input_rate || format().rate > limits::highest_input_rate) {
+    fail(fmt::format("its rate is {} Hz; the limits are {} and {} Hz", format().rate,
+                     limits::lowest_input_rate, limits::highest_input_rate));
   }
-  file_ = std::move(copy);
 }
 
 std::size_t AudioReader::read(std::span<float> samples) {
-  const std::size_t channels = format().channels;
+  const std::size_t width = std::size_t{format().channels} * format().bands;
   std::size_t frames = 0;
   try {
     frames = decoder_->read(samples);
@@ -83,12 +80,13 @@ std::size_t AudioReader::read(std::span<float> samples) {
     fail(error.what());
   }
 
-  const std::span<const float> got = samples.first(frames * channels);
+  const std::span<const float> got = samples.first(frames * width);
   if (!std::isfinite(peak(got))) {
     const std::size_t bad = first_not_finite(got);
-    const std::uint64_t frame = frames_read_ + bad / channels;
-    fail(fmt::format("frame {} ({:.3f} s) of channel {} is {}", frame,
-                     static_cast<double>(frame) / format().rate, bad % channels,
+    const std::uint64_t frame = frames_read_ + bad / width;
+    fail(fmt::format("frame {} ({:.3f} s) of channel {}{} is {}", frame,
+                     static_cast<double>(frame) / format().rate, bad % width / format().bands,
+                     format().bands > 1 ? fmt::format(", band {},", bad % format().bands) : "",
                      std::isnan(got[bad]) ? "NaN, not a number" : "infinite"));
   }
   frames_read_ += frames;

@@ -12,15 +12,19 @@
 
 namespace earflow {
 
-/// Streams an audio file, or with "-" standard input. Failures throw std::runtime_error.
+/// Streams an audio file or an array of NumPy's, or with "-" standard input.
+/// Failures throw std::runtime_error.
 class AudioReader {
  public:
-  /// Messages call the file `shown_name`, if one is given.
-  explicit AudioReader(const std::string& path, const std::string& shown_name = "");
+  /// Messages call the file `shown_name`, if one is given. `array_rate` is for a .npy file.
+  explicit AudioReader(const std::string& path, const std::string& shown_name = "",
+                       double array_rate = 0);
   AudioReader(const AudioReader&) = delete;
   AudioReader& operator=(const AudioReader&) = delete;
 
   const Format& format() const { return decoder_->format; }
+  /// Fails for an array of bands or levels, or one at no rate of audio.
+  void require_audio() const;
   /// What the file promises. It may give less.
   std::optional<std::uint64_t> expected_frames() const { return decoder_->promised_frames; }
   std::uint32_t channel_mask() const { return decoder_->channel_mask; }
@@ -34,7 +38,7 @@ class AudioReader {
   std::string warning() const;
 
  private:
-  void open_decoder(const std::string& path);
+  void open_decoder(const std::string& path, double array_rate);
   void spool(const std::string& consumed);
   [[noreturn]] void fail(const std::string& cause) const;
 

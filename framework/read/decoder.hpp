@@ -32,6 +32,8 @@ class Decoder {
   std::string flaw;
   /// It reads the file, but ffmpeg would do better.
   bool is_second_best = false;
+  /// It may be any signal, and not only audio.
+  bool is_array = false;
 };
 
 /// The file is not of the decoder's kind, or is one that it would get wrong. Another may read it.
@@ -54,6 +56,10 @@ std::unique_ptr<Decoder> open_mp3_decoder(const Descriptor& file);
 /// From byte `start` of a regular file. libsndfile reads only some depths, and misses a change of
 /// rate.
 std::unique_ptr<Decoder> open_flac_decoder(const Descriptor& file, std::uint64_t start);
+
+/// For a regular file. Null unless it is a .npy or .npz file. `rate` is for one that has none, or
+/// 0.
+std::unique_ptr<Decoder> open_array_decoder(const Descriptor& file, double rate);
 
 /// For a regular file. Null if ffmpeg is not installed.
 std::unique_ptr<Decoder> open_ffmpeg_decoder(const Descriptor& file);

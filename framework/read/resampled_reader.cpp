@@ -4,8 +4,9 @@
 
 namespace earflow {
 
-ResampledReader::ResampledReader(const std::string& path, double rate)
-    : reader_(path), rate_(rate), resampler_(nullptr, soxr_delete) {
+ResampledReader::ResampledReader(const std::string& path, double rate, double array_rate)
+    : reader_(path, "", array_rate), rate_(rate), resampler_(nullptr, soxr_delete) {
+  reader_.require_audio();
   const Format& format = reader_.format();
   if (format.rate == rate) return;
   soxr_error_t error = nullptr;

@@ -14,7 +14,7 @@ namespace earflow {
 /// An AudioReader at a rate of the caller's choice. At the file's own, the samples are untouched.
 class ResampledReader {
  public:
-  ResampledReader(const std::string& path, double rate);
+  ResampledReader(const std::string& path, double rate, double array_rate = 0);
 
   Format format() const { return {rate_, reader_.format().channels}; }
   std::size_t read(std::span<float> samples);

@@ -54,10 +54,14 @@ class SndfileDecoder final : public Decoder {
       is_second_best = true;
       flaw = "is ALAC, whose channels stay in Apple's order unless ffmpeg is installed";
     }
-    if (container ==
-        SF_FORMAT_VOC) {  // It takes the heads of all blocks but the first for samples.
+    // It takes the heads of all blocks but the first for samples.
+    if (container == SF_FORMAT_VOC) {
       is_second_best = true;
       flaw = "is a VOC file, which may be misread unless ffmpeg is installed";
+    }
+    if (container == SF_FORMAT_SVX && format.channels > 1) {
+      is_second_best = true;
+      flaw = "is a stereo 8SVX file, which is misread unless ffmpeg is installed";
     }
     // These are decoded less exactly.
     is_second_best |= (container == SF_FORMAT_AIFF && encoding == SF_FORMAT_IMA_ADPCM) ||

@@ -3,13 +3,12 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <bit>
 #include <charconv>
+
+#include "write/npy_layout.hpp"
 
 namespace earflow {
 namespace {
-
-static_assert(std::endian::native == std::endian::little);
 
 class NpyWriter final : public Writer {
  public:
@@ -24,16 +23,10 @@ class NpyWriter final : public Writer {
     frames_ += samples.size() / width();
   }
 
-  void finish() override { file().overwrite_start(header()); }
+  void finish() override { file().overwrite(0, header()); }
 
  private:
-  /// Version 1.0, padded to 128 bytes whatever the length.
-  std::string header() const {
-    const std::string fields =
-        fmt::format("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}, {}, {}), }}", frames_,
-                    format_.channels, format_.bands);
-    return std::string("\x93NUMPY\x01\x00\x76\x00", 10) + fmt::format("{:117}\n", fields);
-  }
+  std::string header() const { return npy_start(format_, frames_); }
 
   Format format_;
   std::uint64_t frames_ = 0;

@@ -261,7 +261,7 @@ class WavStreamWriter final : public AudioWriter {
   void finish() override {
     if (!file().seekable() || written_ > most_wav_bytes) return;
     header_.data_bytes = static_cast<std::uint64_t>(written_);
-    file().overwrite_start(format_wav_header(header_));
+    file().overwrite(0, format_wav_header(header_));
   }
 
  private:

@@ -71,8 +71,9 @@ OutputFile::~OutputFile() {
 
 void OutputFile::write(const void* data, std::size_t size) { require(file_.write(data, size)); }
 
-void OutputFile::overwrite_start(std::string_view bytes) {
-  require(pwrite(file_.get(), bytes.data(), bytes.size(), 0) == static_cast<ssize_t>(bytes.size()));
+void OutputFile::overwrite(std::uint64_t offset, std::string_view bytes) {
+  require(pwrite(file_.get(), bytes.data(), bytes.size(), static_cast<off_t>(offset)) ==
+          static_cast<ssize_t>(bytes.size()));
 }
 
 void OutputFile::cut_here() {

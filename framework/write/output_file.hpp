@@ -27,8 +27,8 @@ class OutputFile {
 
   void write(const void* data, std::size_t size);
   void write(std::string_view text) { write(text.data(), text.size()); }
-  /// Replaces the first bytes, for a header that is known only at the end.
-  void overwrite_start(std::string_view bytes);
+  /// Replaces bytes, for a header that is known only at the end.
+  void overwrite(std::uint64_t offset, std::string_view bytes);
   /// Drops what lies past the place that is written next.
   void cut_here();
   /// Puts the contents on the disk, and only then gives them their name.

@@ -19,6 +19,7 @@ std::unique_ptr<Writer> open_writer(const WriteRequest& request) {
   if (request.path == null_output) return nullptr;
   const std::string extension = lower_case(fs::path(request.path).extension().string());
   if (extension == ".npy") return open_npy_writer(request);
+  if (extension == ".npz") return open_npz_writer(request);
   if (extension == ".csv") return open_csv_writer(request);
   if (extension == ".png") return open_picture_writer(request);
 
@@ -33,7 +34,7 @@ std::unique_ptr<Writer> open_writer(const WriteRequest& request) {
 
 void require_known_output(const std::string& path) {
   std::vector<std::string> known = audio_extensions();
-  known.insert(known.end(), {".npy", ".csv", ".png"});
+  known.insert(known.end(), {".npz", ".npy", ".csv", ".png"});
   if (std::count(known.begin(), known.end(),
                  lower_case(std::filesystem::path(path).extension().string())) > 0)
     return;

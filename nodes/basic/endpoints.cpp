@@ -1,3 +1,6 @@
+#include <fmt/format.h>
+
+#include <cmath>
 #include <earflow/node.hpp>
 
 #include "basic/types.hpp"
@@ -14,11 +17,23 @@ class Source {
             .per_channel = true,
             .inputs = {},
             .parameters = {{.name = "file",
-                            .help = "The audio file to read when the command line names none.",
-                            .kind = Kind::file}}};
+                            .help = "The file to read when the command line names none.",
+                            .kind = Kind::file},
+                           {.name = "rate",
+                            .help = "That of a .npy file, which does not hold its own.",
+                            .range = {0.001, 1e9},
+                            .unit = "Hz"}}};
   }
 
-  explicit Source(Setup& setup) { setup.set_output(setup.endpoint_format()); }
+  explicit Source(Setup& setup) {
+    const Format format = setup.endpoint_format();
+    if (setup.given("rate") && std::abs(setup.number("rate") / format.rate - 1) > 1e-12) {
+      setup.warn("rate", fmt::format("rate has no effect, since the input has its own of {:g} Hz; "
+                                     "a resample would change that",
+                                     format.rate));
+    }
+    setup.set_output(format);
+  }
 
   static void process(const Block& block) { block.read(block.channel(), block.output()); }
 };
@@ -26,20 +41,29 @@ class Source {
 class Sink {
  public:
   static Description describe() {
-    return {.name = "sink",
-            .help = "The graph's output: a file, a sound card or a program's memory.",
-            .role = Role::sink,
-            .per_channel = true,
-            .outputs = {},
-            .parameters = {{.name = "file",
-                            .help = "The file to write when the command line names none.",
-                            .kind = Kind::file},
-                           {.name = "format",
-                            .help = "The samples of an audio file. FLAC has no float, and gets "
-                                    "pcm24 unless told otherwise.",
-                            .kind = Kind::choice,
-                            .default_value = "float",
-                            .choices = {"float", "pcm16", "pcm24"}}}};
+    return {
+        .name = "sink",
+        .help = "The graph's output: a file, a sound card or a program's memory.",
+        .role = Role::sink,
+        .per_channel = true,
+        .outputs = {},
+        .parameters = {
+            {.name = "file",
+             .help = "The file to write when the command line names none.",
+             .kind = Kind::file},
+            {.name = "format",
+             .help = "The samples of an audio file. FLAC has no float, and gets "
+                     "pcm24 unless told otherwise.",
+             .kind = Kind::choice,
+             .default_value = "float",
+             .choices = {"float", "pcm16", "pcm24"}},
+            {.name = "colours",
+             .help =
+                 "What the colours of a picture stand for: the level in dB, or the values as they "
+                 "are. auto takes linear for a signal below 1000 Hz that has negative values.",
+             .kind = Kind::choice,
+             .default_value = "auto",
+             .choices = {"auto", "db", "linear"}}}};
   }
 
   explicit Sink(Setup& /*setup*/) {}

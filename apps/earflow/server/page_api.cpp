@@ -64,7 +64,7 @@ class Rendering {
  private:
   Rendering(const Workbench& bench, const std::lock_guard<std::mutex>& /*held*/)
       : copy_(bench.plan()),
-        inputs_(bench.input_paths()),
+        inputs_(copy_.graph, bench.input_paths()),
         recorded_frames_(bench.recording() ? bench.recording()->frames : 0) {}
 
   std::vector<std::string> outputs(const std::string& first) const {

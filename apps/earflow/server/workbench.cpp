@@ -20,6 +20,7 @@ std::vector<std::string> source_paths(const Graph& graph, const std::string& rec
 /// Reads all of it, so that damage anywhere shows now.
 void examine(Recording& recording) {
   AudioReader reader(recording.path, recording.name);
+  reader.require_audio();
   std::vector<float> chunk(std::size_t{16384} * reader.format().channels);
   while (reader.read(chunk) > 0) {
   }
@@ -49,7 +50,7 @@ void Workbench::load(Recording recording) {
   GraphCopy copy(plan_);
   try {
     examine(recording);
-    copy.sources = Inputs(source_paths(copy.graph, recording.path)).formats();
+    copy.sources = Inputs(copy.graph, source_paths(copy.graph, recording.path)).formats();
   } catch (const std::runtime_error& error) {
     throw UsageError(error.what());
   }

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/descriptor.hpp"
+
+namespace earflow {
+
+/// Streams the members of a ZIP file, one at a time. Failures throw std::runtime_error.
+class ZipReader {
+ public:
+  explicit ZipReader(const Descriptor& file);
+
+  /// The first few.
+  std::vector<std::string> names();
+  /// Goes to the start of a member, and returns its size. Nothing if there is none of that name.
+  std::optional<std::uint64_t> open(const std::string& name);
+  /// Less only at the member's end, where its checksum is compared.
+  std::size_t read(char* data, std::size_t size);
+
+ private:
+  std::unique_ptr<void, int (*)(void*)> archive_;
+  std::uint64_t left_ = 0;
+};
+
+}  // namespace earflow
