@@ -17,9 +17,13 @@ set_source_files_properties(figures/canvas.cpp PROPERTIES COMPILE_DEFINITIONS EA
 earflow_mark_kernels(${sources})
 target_link_libraries(earflow_framework
   PUBLIC earflow::headers earflow_tools Threads::Threads
-  PRIVATE Boost::headers earflow_highway PkgConfig::sndfile PkgConfig::yaml TBB::tbb
+  PRIVATE Boost::headers earflow_highway nlohmann_json::nlohmann_json
+          PkgConfig::sndfile PkgConfig::yaml TBB::tbb
           PkgConfig::flac PkgConfig::minizip PkgConfig::mpg123 PkgConfig::ogg PkgConfig::png
           PkgConfig::rtaudio PkgConfig::soxr ${CMAKE_DL_LIBS})
+
+# It never runs for each sample, and compiles twice as fast this way.
+set_source_files_properties(views/json_views.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 if(EARFLOW_SANITIZE MATCHES undefined)
   # oneTBB casts a finished task after its destructor has run, which this check would stop at.

@@ -4,7 +4,7 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "graph_options.hpp"
-#include "json_views.hpp"
+#include "views/json_views.hpp"
 
 namespace earflow::app {
 namespace {

@@ -5,8 +5,8 @@
 #include "console.hpp"
 #include "graph/inclusion.hpp"
 #include "graph_options.hpp"
-#include "json_views.hpp"
 #include "plugin/registry.hpp"
+#include "views/json_views.hpp"
 
 namespace earflow::app {
 namespace {

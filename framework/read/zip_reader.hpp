@@ -14,6 +14,9 @@ namespace earflow {
 class ZipReader {
  public:
   explicit ZipReader(const Descriptor& file);
+  ZipReader(const ZipReader&) = delete;
+  ZipReader& operator=(const ZipReader&) = delete;
+  ~ZipReader();
 
   /// The first few.
   std::vector<std::string> names();
@@ -23,8 +26,11 @@ class ZipReader {
   std::size_t read(char* data, std::size_t size);
 
  private:
+  struct Member;
+
+  const Descriptor& file_;
   std::unique_ptr<void, int (*)(void*)> archive_;
-  std::uint64_t left_ = 0;
+  std::unique_ptr<Member> member_;
 };
 
 }  // namespace earflow

@@ -3,10 +3,10 @@
 #include "analysis/response.hpp"
 #include "base/text.hpp"
 #include "graph/graph_text.hpp"
-#include "json.hpp"
-#include "json_views.hpp"
 #include "response_views.hpp"
 #include "server/json_body.hpp"
+#include "views/json.hpp"
+#include "views/json_views.hpp"
 
 namespace earflow::app {
 namespace {

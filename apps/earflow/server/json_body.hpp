@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/diagnostics.hpp"
-#include "json.hpp"
 #include "server/http_server.hpp"
+#include "views/json.hpp"
 
 namespace earflow::app {
 

@@ -1,12 +1,12 @@
-#include "json_views.hpp"
+#include "views/json_views.hpp"
 
 #include <fmt/format.h>
 
 #include <array>
 
-#include "json.hpp"
+#include "views/json.hpp"
 
-namespace earflow::app {
+namespace earflow {
 namespace {
 
 constexpr std::array kind_names{"number", "integer", "boolean", "choice", "text", "file"};
@@ -199,4 +199,4 @@ std::string graph_schema(const NodeTypes& types) {
   return json_text(schema);
 }
 
-}  // namespace earflow::app
+}  // namespace earflow

@@ -7,7 +7,7 @@
 
 #include "engine/plan.hpp"
 
-namespace earflow::app {
+namespace earflow {
 
 using NodeTypes = std::vector<std::shared_ptr<const NodeType>>;
 
@@ -17,4 +17,4 @@ std::string types_json(const NodeTypes& types);
 /// A JSON Schema for graph files that use these types.
 std::string graph_schema(const NodeTypes& types);
 
-}  // namespace earflow::app
+}  // namespace earflow

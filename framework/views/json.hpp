@@ -7,7 +7,7 @@
 
 #include "plugin/arguments.hpp"
 
-namespace earflow::app {
+namespace earflow {
 
 using Json = nlohmann::ordered_json;
 
@@ -25,4 +25,4 @@ inline std::string json_text(const Json& json, int indent = 2) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-}  // namespace earflow::app
+}  // namespace earflow
