@@ -11,15 +11,17 @@ nodes:
   bank:          &bank {type: gammatone_bank, bands: 16, low: 100, high: 7000, bandwidth: 1.95}
   energy:        &power {type: frame_energy, window_ms: 16, hop_ms: 4, window: hann, centred: true, scale: power}
   noise:         {type: generator, wave: noise, seconds: input}
-  carrier:       *bank
+  # Narrower, since neighbouring bands of one noise would cancel where they overlap.
+  carrier:       {<<: *bank, bandwidth: 1}
   carrier_power: *power
   gain:          {type: formula, expr: sqrt(x / (y + 1e-12))}
   fast:          {type: resample, rate: input, method: linear}
-  shaped:        {type: formula, expr: x * y}
+  shaped:        {type: formula, expr: y * z}  # x gives it the input's length.
   mix:           {type: sum}
   out:           {type: sink}
 
 connections:
-  - in -> bank -> energy -> gain -> fast -> shaped -> mix -> out
+  - in -> shaped -> mix -> out
+  - in -> bank -> energy -> gain -> fast -> shaped.z
   - noise -> carrier -> carrier_power -> gain.y
   - carrier -> shaped.y
