@@ -106,9 +106,25 @@ class Formula {
       if (const auto index = used_inputs_[port]) inputs[port] = block.input(*index);
     }
     evaluator_.run(inputs, block.time(), block.output());
+    forgive_outside_input(block);
   }
 
  private:
+  /// Before the input's start and after its end lies silence, of which log(x) is no fault.
+  void forgive_outside_input(const Block& block) const {
+    for (std::uint32_t frame = 0; frame < block.frames(); ++frame) {
+      const std::int64_t time = block.time() + frame;
+      if (time >= 0 && static_cast<std::uint64_t>(time) < block.input_length()) {
+        if (block.input_length() - static_cast<std::uint64_t>(time) >= block.frames()) return;
+        continue;
+      }
+      for (float& value :
+           block.output().subspan(std::size_t{frame} * output_.bands, output_.bands)) {
+        if (!std::isfinite(value)) value = output_.silence();
+      }
+    }
+  }
+
   dsp::Evaluator build(Setup& setup) {
     auto program = std::make_shared<const dsp::Program>(compile(setup));
     check_names(setup, *program);
