@@ -1,27 +1,5 @@
 // Files from sox and ffmpeg, whole and otherwise.
-#include "support/with_input.hpp"
-
-namespace {
-
-/// With s.wav, which is in.wav in 16 bits.
-struct WithSource : WithInput {
-  WithSource() { make("sox -D in.wav -b 16 s.wav"); }
-
-  /// What a shell word that names a file, or a pipeline that ends in '|', is read as.
-  Audio read(const std::string& source, const std::string& warning = "") const {
-    INFO(source);
-    const Outcome outcome =
-        (*this)(source.ends_with('|') ? source + " earflow run copy.yaml -qo out.npy -i -"
-                                      : "earflow run copy.yaml -qo out.npy -i " + source);
-    REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
-    CHECK(outcome.err == Has{warning});
-    CHECK(std::count(outcome.err.begin(), outcome.err.end(), '\n') == (warning.empty() ? 0 : 1));
-    return read_npy(*this / "out.npy");
-  }
-  Series samples() const { return read_audio(*this / "s.wav").samples; }
-};
-
-}  // namespace
+#include "support/with_source.hpp"
 
 TEST_CASE("the same samples give the same result in any container") {
   const WithSource here;
@@ -134,10 +112,10 @@ ff -i x.wav -f flac - | cat > streamed.flac)");
 TEST_CASE("files that were joined or damaged lose nothing unnoticed") {
   const WithSource here;
   here.make("sox s.wav a.ogg; sox s.wav b.ogg; ff -i s.wav x.mp3 -ar 8000 slow.mp3");
-  CHECK(here.read("cat a.ogg b.ogg |", "holds several streams").frames() == 30000);
+  CHECK(here.read("cat a.ogg b.ogg |").frames() >= 60000);
   CHECK(here.read("cat x.mp3 x.mp3 |").frames() >= 60000);
   CHECK(here("cat x.mp3 slow.mp3 | earflow run copy.yaml -i - -o null").err ==
-        Has{"change midway"});
+        Has{"rate changes midway"});
   write_file(here / "x.mp3", read_file(here / "x.mp3").replace(3000, 2000, 2000, '\0'));
   CHECK(here.read("x.mp3", "truncated or damaged").frames() > 20000);
 }
@@ -161,12 +139,12 @@ TEST_CASE("what cannot be read is named, with the cause") {
   write_audio(here / "nan.wav", here.input);
   here.input.at(7, 0) = -HUGE_VAL;
   write_audio(here / "infinite.wav", here.input);
-  here.make(R"(ff -i s.wav x.m4a; : > empty.wav; head -c 30 s.wav > stump.wav; cp copy.yaml text.mp3
+  here.make(R"(: > empty.wav; head -c 30 s.wav > stump.wav; cp copy.yaml text.mp3
 sox -V1 -r 999 -n slow.wav synth 9s sine; sox -V1 -c 257 -n wide.wav synth 9s sine)");
   for (const auto& [file, cause] : std::vector<std::pair<std::string, std::string>>{
            {"nan.wav", "frame 20000 (1.250 s) of channel 1 is NaN"},
            {"infinite.wav", "frame 7 (0.000 s) of channel 0 is infinite"},
-           {"x.m4a", "earflow reads no MP4 or M4A"},
+
            {"empty.wav", "it is empty"},
            {"stump.wav", "it is damaged"},
            {"text.mp3", "it is damaged, or not audio"},

@@ -57,7 +57,7 @@ TEST_CASE("a file without frames is still a file of its kind") {
   here.make("sox in.wav none.wav trim 0 0");
   for (const std::string file : {"x.wav", "x.aiff", "x.flac", "x.ogg"}) {
     here.make("earflow run copy.yaml -i none.wav -o " + file);
-    CHECK(here("sox --info -c " + file).out == "2\n");
+    CHECK(here("ffprobe -v error -show_entries stream=channels -of csv=p=0 " + file).out == "2\n");
   }
 }
 

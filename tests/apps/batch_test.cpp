@@ -32,7 +32,8 @@ TEST_CASE("a corpus with damaged files, in shards, killed and resumed, gives wha
         here, fmt::format(
                   "earflow batch cochleagram corpus -o 'shards/{{path}}.npy' --force --shard {}/3",
                   shard));
-    written += std::stoul(outcome.err.substr(outcome.err.rfind('\n', outcome.err.size() - 2) + 1));
+    written +=
+        std::stoul(outcome.err.substr(outcome.err.rfind('\n', outcome.err.rfind(" done, ")) + 1));
   }
   CHECK(written == good.size());
 

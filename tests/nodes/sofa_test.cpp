@@ -1,0 +1,129 @@
+// SOFA files as the databases hold them, built with ncgen.
+#include <map>
+
+#include "support/test.hpp"
+
+namespace {
+
+/// Measurement m is a pulse at tap 10 of (m + 1) / 100 in the first receiver, and that over r + 1
+/// in receiver r.
+struct SofaFile {
+  std::size_t measurements = 4;
+  std::size_t receivers = 2;
+  std::string number = "double";
+  std::string type = "FIR";
+  std::string more_attributes = {};
+  std::string source_type = "spherical";
+  std::map<std::string, std::string> values{
+      {"SourcePosition(M, C)", "0,0,1, 90,0,1, 180,0,1, 270,0,1"},
+      {"Data.SamplingRate(I)", "48000"}};
+
+  std::string node(const Folder& here, const std::string& keys) const {
+    std::string variables;
+    std::string data;
+    for (const auto& [variable, numbers] : values) {
+      variables += "double " + variable + " ;\n";
+      data += variable.substr(0, variable.find('(')) + " = " + numbers + " ;\n";
+    }
+    data += "Data.IR = ";
+    for (std::size_t i = 0; i < measurements * receivers; ++i) {
+      const std::size_t measurement = i / receivers;
+      data += fmt::format("0,0,0,0,0,0,0,0,0,0,{},0,\n",
+                          (measurement + 1.0) / 100 / (i % receivers + 1.0));
+    }
+    data.replace(data.size() - 2, 1, ";");
+    write_file(here / "x.cdl", fmt::format(R"(netcdf x {{
+dimensions: I = 1 ; C = 3 ; E = 1 ; N = 12 ; M = {} ; R = {} ;
+variables: {} {} Data.IR(M, R, N) ; SourcePosition:Type = "{}" ;
+:Conventions = "SOFA" ; :SOFAConventions = "General{}" ; :DataType = "{}" ; {}
+data: {} }})",
+                                           measurements, receivers, variables, number, source_type,
+                                           type, type, more_attributes, data));
+    const Outcome made = shell(here, "ncgen -k nc4 -o x.sofa x.cdl");
+    REQUIRE_MESSAGE(made.status == 0, made.err);
+    return fmt::format("type: convolver, file: {}, {}", here / "x.sofa", keys);
+  }
+
+  /// What comes out of each channel at tap 10, times 100.
+  Series pulses(const std::string& keys) const {
+    const Folder here;
+    Audio out = through(node(here, keys), impulse(64));
+    Series found;
+    for (std::size_t c = 0; c < out.channels; ++c)
+      found.push_back(std::round(1e4 * out.at(10, c)) / 100);
+    return found;
+  }
+
+  std::string warning(const std::string& keys) const { return warnings(chain({node({}, keys)})); }
+};
+
+}  // namespace
+
+TEST_CASE("only what is used must be in order: any room, number type, attribute or receivers") {
+  CHECK(SofaFile{.more_attributes = R"(:RoomType = "reverberant" ;)"}.pulses("azimuth: 90") ==
+        Series{2, 1});
+  CHECK(SofaFile{.number = "float", .more_attributes = R"(:Organization = "Universität" ;)"}.pulses(
+            "azimuth: 90") == Series{2, 1});
+  CHECK(SofaFile{.source_type = "Spherical"}.pulses("azimuth: -90") == Series{4, 2});
+  CHECK(SofaFile{.receivers = 4}.pulses("azimuth: 180") == Series{3, 1.5, 1, 0.75});
+  CHECK(SofaFile{.receivers = 1}.pulses("") == Series{1});
+}
+
+TEST_CASE("directions are those that the listener sees") {
+  SofaFile moved{.source_type = "CARTESIAN"};
+  moved.values["SourcePosition(M, C)"] = "4,5,1, 3,6,1, 2,5,1, 3,4,1";
+  moved.values["ListenerPosition(I, C)"] = "3,5,1";
+  CHECK(moved.pulses("azimuth: 0")[0] == 1);
+  CHECK(moved.pulses("azimuth: 180")[0] == 3);
+  SofaFile turning;
+  turning.values["SourcePosition(M, C)"] = "0,0,1, 0,0,1, 0,0,1, 0,0,1";
+  turning.values["ListenerView(M, C)"] = "1,0,0, 0,-1,0, -1,0,0, 0,1,0";
+  CHECK(turning.pulses("azimuth: 90")[0] == 2);
+}
+
+TEST_CASE("the left ear comes out first") {
+  SofaFile file;
+  file.values["ReceiverPosition(R, C, I)"] = "0,-0.09,0, 0,0.09,0";
+  CHECK(file.pulses("azimuth: 90") == Series{1, 2});
+}
+
+TEST_CASE("a distance can be chosen, and a far direction is warned of") {
+  SofaFile file;
+  file.values["SourcePosition(M, C)"] = "0,0,0.2, 90,0,0.2, 0,0,3, 90,0,3";
+  CHECK(file.pulses("azimuth: 90, distance: 3")[0] == 4);
+  CHECK(file.pulses("azimuth: 90")[0] == 2);
+  CHECK(file.warning("azimuth: 90") == Has{"measured at 0.2 and 3 m, and 0.2 m is used"});
+  CHECK(file.warning("azimuth: 76, distance: 3").empty());
+  CHECK(file.warning("azimuth: 70, distance: 3") == Has{"is 20 degrees from the one asked for"});
+}
+
+TEST_CASE("fractional and negative delays keep the time between the ears") {
+  for (const auto& [delays, frames] : {std::pair{"3.49, 4.51", 1.02}, {"-20, 0.5", 20.5}}) {
+    SofaFile file;
+    file.values["Data.Delay(I, R)"] = delays;
+    const Folder here;
+    const Audio out = through(file.node(here, ""), impulse(512, 48000, 100));
+    const double radians =
+        std::arg(spectrum_at(out.channel(0), 500, 48000) / spectrum_at(out.channel(1), 500, 48000));
+    CHECK(radians / (2 * pi * 500) * 48000 == Near{frames, 0.02});
+  }
+}
+
+TEST_CASE("40,000 directions load") {
+  SofaFile file{.measurements = 40000};
+  std::string& places = file.values["SourcePosition(M, C)"] = "";
+  for (int m = 0; m < 40000; ++m)
+    places += fmt::format("{}{},{},1\n", m > 0 ? "," : "", m % 360, m / 360 - 50);
+  CHECK(file.pulses("azimuth: 7, elevation: 50")[0] == Near{100 * 360 + 7 + 1, 0.1});
+}
+
+TEST_CASE("a refusal gives its true cause") {
+  const Folder here;
+  CHECK(errors(chain({SofaFile{.type = "TF"}.node(here, "")})) ==
+        Has{"its data are of the type 'TF'"});
+  CHECK(errors(chain({SofaFile{.source_type = "polar"}.node(here, "")})) ==
+        Has{"not cartesian or spherical"});
+  const std::string node = SofaFile{}.node(here, "");
+  write_file(here / "x.sofa", read_file(here / "x.sofa").substr(0, 3000));
+  CHECK(errors(chain({node})) == Has{"truncated"});
+}
