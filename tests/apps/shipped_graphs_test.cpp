@@ -1,13 +1,18 @@
+#include <set>
+
 #include "graph/source_text.hpp"
 #include "support/test.hpp"
 
 TEST_CASE("every shipped graph runs at the usual rates, the same on any number of threads") {
+  const std::set<std::string> need_16_khz{"binaural_cues", "dau1997", "envelope",
+                                          "equalizer_classic", "vocoder"};
   for (const std::string& name : shipped_graph_names()) {
     for (const double rate : {8000, 16000, 44100, 48000, 96000}) {
-      if ((name == "equalizer_classic" && rate == 8000) || (sanitized() && rate != 16000)) continue;
+      if ((need_16_khz.contains(name) && rate == 8000) || (sanitized() && rate != 16000)) continue;
       for (const std::size_t channels : {1, 2}) {
+        if (name == "binaural_cues" && channels == 1) continue;
         INFO(name, " at ", rate, " Hz on ", channels);
-        const std::vector<Audio> input{noise(9000, channels, rate)};
+        const std::vector<Audio> input(name == "ratio_mask" ? 2 : 1, noise(9000, channels, rate));
         const Audio output = run_all(shipped(name), input).back();
         CHECK(output.frames() / output.rate == Near{9000 / rate, 0.03});
         CHECK(peak_of(output.samples) > 0.01);
@@ -17,7 +22,7 @@ TEST_CASE("every shipped graph runs at the usual rates, the same on any number o
   }
 }
 
-TEST_CASE("the one that cannot says what to change, and that works") {
+TEST_CASE("one that cannot says what to change, and that works") {
   CHECK(errors(shipped("equalizer_classic"), {{8000}}) ==
         Has{"put a node {type: resample, rate: 16000} before this one"});
   CHECK(run(chain({"type: resample, rate: 16000", "type: graph, file: equalizer_classic"}),

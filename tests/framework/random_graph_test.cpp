@@ -21,8 +21,17 @@ const std::map<std::string, std::vector<std::string>> recipes{
     {"car_cascade", {"sections: 3"}},
     {"carfac", {"erb_step: 4, low: 300"}},
     {"convolver", {"file: @response.wav"}},
+    {"dct", {"coefficients: 2"}},
+    {"filter", {"hz: 20", "kind: bandpass, hz: [300, 900], order: 3"}},
+    {"follower", {"", "attack_ms: {200: 1, 2000: 9}, release_ms: 3, start: first"}},
+    {"formula", {"expr: 'max(x, 0)'", "expr: x * y + cos(40 * t)", "expr: x - z * a, a: 2"}},
+    {"modulation_bank", {"high: 5"}},
+    {"nal_r", {"audiogram: {500: 20, 4000: 50}"}},
+    {"parametric_eq", {"file: @filters.txt"}},
     {"delay", {"ms: 3", "ms: 40"}},
-    {"frame_energy", {"", "window_ms: 4, hop_ms: 2.5, scale: rms", "window_ms: 60", "hop_ms: 7.3"}},
+    {"frame_energy",
+     {"", "window: hann, centred: true, scale: power", "window_ms: 4, hop_ms: 2.5, scale: rms",
+      "window_ms: 60", "hop_ms: 7.3"}},
     {"gain", {"db: -20", "db: {200: 6, 2000: -6}"}},
     {"gammatone_bank", {"bands: 3, low: 400", "bands: 3, low: 400, align: peaks"}},
     {"gammatone_eq", {"db: {200: 6, 2000: -6}"}},
@@ -186,6 +195,7 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
   const Folder folder;
   write_audio(folder / "response.wav", noise(40, 1, 22050));
 
+  write_file(folder / "filters.txt", "Filter: ON PK Fc 30 Hz Gain 6 dB Q 1");
   const std::vector<unsigned> blocks{1, 63, 256, 4096, 7, 1000, 128};
   std::set<std::string> drawn;
   for (unsigned seed = 0; seed < (sanitized() ? 1 : 5) * types.size(); ++seed) {

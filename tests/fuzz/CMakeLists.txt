@@ -1,5 +1,5 @@
 # With the preset `fuzz` these link libFuzzer. Otherwise they are only compiled, for the linters.
-foreach(target graph set header)
+foreach(target graph set header formula filters)
   if(EARFLOW_SANITIZE MATCHES fuzzer)
     add_executable(fuzz_${target} ${target}_fuzzer.cpp)
     target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
@@ -8,5 +8,5 @@ foreach(target graph set header)
   else()
     add_library(fuzz_${target} OBJECT ${target}_fuzzer.cpp)
   endif()
-  target_link_libraries(fuzz_${target} PRIVATE earflow_framework)
+  target_link_libraries(fuzz_${target} PRIVATE earflow_framework earflow_bands_dsp)
 endforeach()

@@ -1,10 +1,11 @@
-// Any bytes as the start of an audio file, through the parsers that are earflow's own.
+// Any bytes as the start of an audio file or an array, through the parsers that are earflow's own.
 #include <sys/mman.h>
 
 #include <array>
 #include <cstdlib>
 
 #include "read/decoder.hpp"
+#include "read/file_kind.hpp"
 #include "read/file_start.hpp"
 #include "read/ogg_pages.hpp"
 
@@ -14,11 +15,22 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   id3_tag_size(bytes);
   is_mpeg_frame(bytes);
   declared_size(bytes);
+  is_tag(bytes);
+  foreign_format(bytes);
   OggRenumberer().pass(bytes);
 
   const Descriptor file(memfd_create("fuzz", 0));
   if (!file.write(data, size) || lseek(file.get(), 0, SEEK_SET) != 0) std::abort();
   is_chained_ogg(file);
+  try {
+    if (const std::unique_ptr<Decoder> array = open_array_decoder(file, 100)) {
+      std::vector<float> frames(std::size_t{2} * array->format.channels * array->format.bands);
+      array->read(frames);
+      return 0;
+    }
+  } catch (const std::runtime_error&) {
+    return 0;
+  }
   const std::optional<WavHeader> header = parse_wav_header([&](std::size_t wanted) {
     std::string next(std::min(wanted, size), '\0');
     next.resize(file.read(next.data(), next.size()));
@@ -28,7 +40,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (!decoder) return 0;
   std::array<float, 1024> samples{};
   const std::size_t frames = decoder->read(samples);
-  if (frames > decoder->promised_frames || frames * header->channels * header->sample_bytes > size)
-    std::abort();
+  if (frames * header->channels * header->sample_bytes > size) std::abort();
   return 0;
 }

@@ -41,14 +41,16 @@ TEST_CASE("no shipped graph allocates or locks on the audio thread, through chan
   for (const std::string& path : files_in(installed_graph_folder(), ".yaml")) {
     INFO(path);
     const std::string text = read_file(path);
+    const Graph graph = plan(text, {{48000, 2}, {48000, 2}}).graph();
     const auto with_gain = [&](int db) {
       const std::size_t nodes = text.find("\nnodes:\n") + 8;
       return text.substr(0, nodes) + fmt::format("  extra: {{type: gain, db: {}}}\n", db) +
-             text.substr(nodes) + "  - in -> extra\n";
+             text.substr(nodes) +
+             fmt::format("  - {} -> extra\n", graph.nodes[graph.sources[0]].name);
     };
-    const bool several_sinks = plan(text).graph().sinks.size() > 1;
+    const std::string last_sink = graph.nodes[graph.sinks.back()].name;
     CHECK(probe(studio, {text, with_gain(0), with_gain(6)},
-                several_sinks ? "" : "-i in.wav -o out.npy") ==
+                (graph.sinks.size() > 1 ? "-o " : "-i in.wav -o ") + last_sink + "=out.npy") ==
           Has{"probe: 0 allocations, 0 locks"});
   }
   CHECK(probe(studio, {chain({"type: gammatone_eq"}), chain({"type: gammatone_eq, db: 3"})}, "") ==

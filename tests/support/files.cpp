@@ -68,13 +68,16 @@ Audio read_npy(const std::string& path) {
       audio.channels >> comma >> audio.bands;
   audio.samples.resize(frames * audio.channels * audio.bands);
 
+  const bool in_fortran_order = header.find("True") != std::string::npos;
   const auto take = [&](auto sample) {
     if (bytes.size() != start + audio.samples.size() * sizeof sample) {
       throw std::runtime_error(path + " does not have the size that its header gives");
     }
     for (std::size_t i = 0; i < audio.samples.size(); ++i) {
       std::memcpy(&sample, &bytes[start + i * sizeof sample], sizeof sample);
-      audio.samples[i] = sample;
+      const std::size_t column = i / frames;
+      (in_fortran_order ? audio.at(i % frames, column % audio.channels, column / audio.channels)
+                        : audio.samples[i]) = sample;
     }
   };
   header.find("<f8") != std::string::npos ? take(0.0) : take(0.0F);

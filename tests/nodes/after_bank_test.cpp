@@ -1,0 +1,204 @@
+// The nodes that come after the bank, against outside programs and against plain loops.
+#include "support/plain_models.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+const std::string compressor =
+    "type: compressor, threshold_db: -30, ratio: 4, knee_db: 10, attack_ms: 15, release_ms: 100, "
+    "makeup_db: 6";
+const std::string rectifier = "type: formula, expr: 'max(x, 0)'";
+const std::string smoother = "type: filter, hz: 1000, order: 1";
+const std::string cue_graph = R"(
+nodes: {in: {type: source}, cues: {type: binaural_cues}, a: {type: sink}, b: {type: sink}, c: {type: sink}}
+connections: [in -> cues, cues.itd -> a, cues.ild -> b, cues.coherence -> c])";
+
+/// Noise in each band that swells and fades by 60 dB.
+Audio swelling(double rate, std::size_t bands) {
+  Audio audio = noise(rate * bands / 2, 1, rate);
+  audio.bands = bands;
+  for (std::size_t i = 0; i < audio.samples.size(); ++i)
+    audio.samples[i] *= std::exp(3.5F * (std::sin(20.0F * i / bands / rate) - 1));
+  return audio;
+}
+
+}  // namespace
+
+TEST_CASE("the nodes and graphs match Clarity, librosa, the AMT and Two!Ears") {
+  if (!have_reference()) return;
+  on_every_instruction_set([](const std::string& name) {
+    INFO(name);
+    const Audio speech = read_audio(reference_path("speech_16000.wav"));
+    const auto error = [](const Series& ours, const std::string& theirs) {
+      return error_db(ours, read_npy(reference_path(theirs + ".npy")).samples);
+    };
+    CHECK(error(through(compressor, speech).samples, "compressor") < -70);
+    CHECK(error(run(shipped("pcen"), speech).samples, "pcen") < -70);
+    const Audio hair_cell = run(chain({rectifier, smoother}), speech);
+    CHECK(error(hair_cell.samples, "hair_cell") < -70);
+    const Audio adapted = through("type: adaptation", hair_cell);
+    CHECK(error(adapted.samples, "adaptation") < -70);
+    CHECK(error(through("type: modulation_bank", adapted).samples, "modulation") < -70);
+
+    Audio model = run(shipped("dau1997"), speech);
+    REQUIRE(model.frequencies[12] == Near{1000, 0.01});
+    Series band;
+    for (std::size_t i = 0; i < 9 * model.frames(); ++i) band.push_back(model.at(i / 9, i % 9, 12));
+    CHECK(error(band, "dau1997_1000hz") < -55);
+
+    const std::vector<Audio> cues =
+        run_all(cue_graph, {read_audio(reference_path("binaural_16000.wav"))});
+    CHECK(error(cues[0].samples, "binaural_itd") < -70);
+    CHECK(error(cues[1].samples, "binaural_ild") < -70);
+    CHECK(error(cues[2].samples, "binaural_coherence") < -70);
+  });
+}
+
+TEST_CASE("they match plain loops in double precision at 48 and 96 kHz, for few bands and many") {
+  for (const auto& [rate, bands] : {std::pair{48000.0, 19}, {96000.0, 2}}) {
+    INFO(rate, " Hz");
+    const Audio input = swelling(rate, bands);
+    const std::size_t last = bands - 1;
+    const Series x = input.band(last);
+    CHECK(error_db(through(compressor, input).band(last), plain::compressor(x, rate)) < -60);
+    CHECK(error_db(through("type: follower, release_ms: 4000", input).band(last),
+                   plain::follower(x, rate, 5, 4000)) < -100);
+    const Audio hair_cell = run(chain({rectifier, smoother}), input);
+    CHECK(error_db(hair_cell.band(last), plain::hair_cell(x, rate)) < -60);
+    for (const double limit : {0, 10}) {
+      CHECK(
+          error_db(through(fmt::format("type: adaptation, limit: {}", limit), hair_cell).band(last),
+                   plain::adaptation(hair_cell.band(last), rate, limit)) < -60);
+    }
+    const Audio modulations = through("type: modulation_bank", hair_cell);
+    REQUIRE(modulations.channels == 12);
+    for (std::size_t m = 0; m < 12; ++m) {
+      const double hz = m < 3 ? 5.0 * m : 10 * std::pow(5.0 / 3, m - 2);
+      CHECK(error_db(modulations.band(last, m),
+                     plain::modulation_filter(hair_cell.band(last), rate, hz)) < -60);
+    }
+    const Audio audio = swelling(rate, 1);
+    CHECK(error_db(run(shipped("pcen"), audio).band(40),
+                   plain::pcen(run(shipped("cochleagram"), audio, {.set = {"energy.scale=rms"}})
+                                   .band(40))) < -60);
+  }
+}
+
+TEST_CASE("the binaural cues match a plain loop") {
+  for (const double rate : {48000, 96000}) {
+    Audio ears = noise(rate / 5, 2, rate);
+    for (std::size_t k = 17; k < ears.frames(); ++k)
+      ears.at(k, 1) = (ears.at(k, 1) + 2 * ears.at(k - 17, 0)) / 4;
+    const Audio bands = through("type: gammatone_bank, bands: 9, low: 300, high: 2000", ears);
+    const std::vector<Audio> cues = run_all(cue_graph, {bands});
+    const std::array<Series, 3> expected =
+        plain::binaural_cues(bands.band(8, 0), bands.band(8, 1), rate);
+    for (std::size_t i = 0; i < 3; ++i) CHECK(error_db(cues[i].band(8), expected[i]) < -60);
+  }
+}
+
+TEST_CASE("nal_r gives the gains of Byrne and Dillon's formula") {
+  const Audio ones{16000, 1, 6, Series(6, 1), {250, 500, 1000, 2000, 4000, 6000}};
+  for (const auto& [audiogram, gains] :
+       {std::pair{"[20, 25, 35, 45, 55, 60]", Series{0, 5, 17.1, 18.2, 20.3, 21.85}},
+        {"[60, 65, 70, 75, 80, 85]", Series{14.08, 24.63, 35.18, 34.73, 35.28, 36.83}},
+        {"0", Series(6)}}) {
+    const Series out = through(std::string("type: nal_r, audiogram: ") + audiogram, ones).samples;
+    for (std::size_t band = 0; band < 6; ++band) CHECK(db(out[band]) == Near{gains[band], 1e-3});
+  }
+}
+
+TEST_CASE("a formula follows the usual rules, and one band or channel serves all") {
+  const Audio three{100, 1, 2, {3, 3}, {10, 1000}};
+  for (const auto& [expr, value] : {std::pair{"-x^2", -9.0},
+                                    {"2**x**2", 512},
+                                    {"2^-x", 0.125},
+                                    {"1 - x - 1", -3},
+                                    {"if(x >= 3, f, 0)", 1000},
+                                    {"clamp(x, a, 2) + log10(f)", 5},
+                                    {"(0 - 2)^x", -8}}) {
+    CHECK(through(fmt::format("type: formula, expr: '{}'", expr), three).samples[1] ==
+          Near{value, 1e-4});
+  }
+  CHECK(run_all(R"(
+nodes: {p: {type: source}, q: {type: source}, it: {type: formula, expr: x * z}, out: {type: sink}}
+connections: [p -> it -> out, q -> it.z])",
+                {{100, 1, 2, {1, 2}}, {100, 2, 1, {10, 100}}})[0]
+            .samples == Series{10, 20, 100, 200});
+}
+
+TEST_CASE("a sine by formula is as exact after an hour as at the start" *
+          doctest::skip(sanitized())) {
+  const Series out =
+      through("type: formula, expr: sin(2*pi*f*t)", {2000, 1, 1, Series(7200000), {997}}).samples;
+  const Series second = sine(997, 2000, 2000).samples;
+  CHECK(error_db(slice(out, 0, 2000), second) < -130);
+  CHECK(error_db(slice(out, out.size() - 2000, 2000), second) < -130);
+}
+
+TEST_CASE("a mistake in a formula is pointed at") {
+  const auto error = [](const std::string& expr) {
+    return errors(chain({"type: formula, expr: " + expr}));
+  };
+  CHECK(error("1 + sqr(x)") ==
+        Has{"test.yaml:3:33: error: node 'n0': unknown name 'sqr'; did you mean 'sqrt'?"});
+  CHECK(error("'1 +\n    2 x'") == Has{"test.yaml:4:7: error: node 'n0': an operator is missing"});
+  CHECK(error("max(x, 0)") == Has{"quotes"});
+  CHECK(error("x * y") == Has{"y is not connected"});
+  CHECK(error("x * f") == Has{"put a bank before it"});
+  CHECK(error(std::string(99, '-') + "x") == Has{"limit of 64 levels"});
+  CHECK(error(std::string(5000, '1')) == Has{"limit of 4096 characters"});
+  CHECK_THROWS_WITH(through("type: formula, expr: log(x)", noise(100)),
+                    doctest::Contains("the log of a negative number"));
+}
+
+TEST_CASE("parametric_eq matches ffmpeg's filters, in any encoding and line ending") {
+  const Folder here;
+  const Audio input = noise(20000);
+  write_audio(here / "in.wav", input);
+  write_file(here / "list.txt", R"(Filter Settings file
+Notes: Hörplatz
+Preamp: -5.2 dB
+Filter 1: ON LSC Fc 105 Hz Gain 4.8 dB Q 0.70
+Filter  2: ON  PK       Fc   43,50 Hz  Gain  -7,20 dB  Q  6,300
+Filter 3: OFF PK Fc 5000 Hz Gain 9.0 dB Q 1.00
+Filter 4: ON HSC Fc 10000 Hz Gain 2.2 dB Q 0.70
+Filter 5: ON None
+Filter: ON HPQ Fc 20 Hz Q 0.5
+Filter: ON LP Fc 18000 Hz
+Filter: ON NO Fc 700 Hz Q 9
+Filter: ON AP Fc 900 Hz Q 2
+Filter: ON PK Fc 3000 Hz Gain 3 dB BW Oct 0.5
+)");
+  std::string filters = "volume=-5.2dB:precision=double";
+  for (const char* filter :
+       {"lowshelf=f=105:g=4.8:t=q:w=0.7", "equalizer=f=43.5:g=-7.2:w=6.3",
+        "highshelf=f=10000:g=2.2:t=q:w=0.7", "highpass=f=20:w=0.5", "lowpass=f=18000:w=0.70710678",
+        "bandreject=f=700:w=9", "allpass=f=900:t=q:w=2", "equalizer=f=3000:g=3:t=o:w=0.5"})
+    filters += fmt::format(",{}:r=f64", filter);
+  REQUIRE(shell(here, "ffmpeg -i in.wav -c:a pcm_f64le -af " + filters + " out.wav").status == 0);
+  for (const std::string conversion : {"cat", "sed 's/$/\\r/' | iconv -f utf8 -t latin1",
+                                       "tr '\\n' '\\r'", "iconv -f utf8 -t utf16"}) {
+    REQUIRE(shell(here, "cat list.txt | " + conversion + " > x.txt").status == 0);
+    CHECK(error_db(through("type: parametric_eq, file: " + here / "x.txt", input).samples,
+                   read_audio(here / "out.wav").samples) < -120);
+  }
+}
+
+TEST_CASE("parametric_eq serves channels apart, and refuses what it would have to leave out") {
+  const Folder here;
+  const std::string node = "type: parametric_eq, file: " + here / "x.txt";
+  write_file(here / "x.txt", "Preamp: -20 dB\nChannel: R\nPreamp: -20 dB\n");
+  CHECK(error_db(through(node, {.channels = 2, .samples = {1, 1}}).samples, {0.1, 0.01}) < -120);
+  for (const std::string line : {"GraphicEQ: 20 -1; 40 2", "Include: other.txt",
+                                 "Filter: ON IIR Order 1", "Filter: ON PK Fc 9 Hz"}) {
+    write_file(here / "x.txt", "Preamp: 0 dB\n" + line);
+    CHECK(errors(chain({node})) == Has{"line 2: "});
+  }
+}
+
+TEST_CASE("the silence around a signal is no fault of a formula that cannot take 0") {
+  const std::string graph =
+      chain({"type: late, frames: 5", "type: formula, expr: log(x)", "type: follower"});
+  CHECK(run(graph, {.samples = {1, 1, 1}}).samples == Series{0, 0, 0});
+}
