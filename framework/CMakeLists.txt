@@ -12,6 +12,9 @@ target_link_libraries(earflow_tools PUBLIC fmt::fmt)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(embed/[^/]*|base/fft.cpp|base/text.cpp)$")
+if(SKBUILD)
+  list(FILTER sources EXCLUDE REGEX "/framework/(live|plugin_check)/[^/]*$")
+endif()
 add_library(earflow_framework STATIC ${sources} figures/stb_truetype.c)
 set_source_files_properties(figures/canvas.cpp PROPERTIES COMPILE_DEFINITIONS EARFLOW_FONT="${EARFLOW_FONT}")
 earflow_mark_kernels(${sources})
@@ -20,7 +23,7 @@ target_link_libraries(earflow_framework
   PRIVATE Boost::headers earflow_highway nlohmann_json::nlohmann_json
           PkgConfig::sndfile PkgConfig::yaml TBB::tbb
           PkgConfig::flac PkgConfig::minizip PkgConfig::mpg123 PkgConfig::ogg PkgConfig::png
-          PkgConfig::rtaudio PkgConfig::soxr ${CMAKE_DL_LIBS})
+          $<TARGET_NAME_IF_EXISTS:PkgConfig::rtaudio> PkgConfig::soxr ${CMAKE_DL_LIBS})
 
 # It never runs for each sample, and compiles twice as fast this way.
 set_source_files_properties(views/json_views.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
@@ -31,8 +34,15 @@ if(EARFLOW_SANITIZE MATCHES undefined)
     COMPILE_OPTIONS -fno-sanitize=vptr SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 
+file(GLOB embedding CONFIGURE_DEPENDS embed/*.cpp)
+add_library(earflow_processor OBJECT ${embedding})
+target_link_libraries(earflow_processor PUBLIC earflow_framework)
+if(SKBUILD)
+  return()
+endif()
+
 # The library for embedding. It exports the Processor and nothing else.
-add_library(earflow_library SHARED embed/processor.cpp)
+add_library(earflow_library SHARED $<TARGET_OBJECTS:earflow_processor>)
 add_library(earflow::earflow ALIAS earflow_library)
 target_link_libraries(earflow_library PUBLIC earflow::headers PRIVATE earflow_framework)
 target_link_options(earflow_library PRIVATE LINKER:--as-needed LINKER:--exclude-libs,ALL)

@@ -4,18 +4,14 @@
 #include <earflow/earflow.hpp>
 #include <optional>
 
-#include "base/format_fault.hpp"
-#include "engine/engine.hpp"
+#include "base/text.hpp"
+#include "embed/processor_state.hpp"
+#include "graph/graph_text.hpp"
 #include "graph/source_text.hpp"
+#include "views/json_views.hpp"
 
 namespace earflow {
 namespace {
-
-std::size_t width_of(const Format& format) { return std::size_t{format.channels} * format.bands; }
-
-void expect(bool condition, const char* rule) {
-  if (!condition) throw std::invalid_argument(std::string("earflow::Processor: ") + rule);
-}
 
 std::uintptr_t address_of(const float* sample) { return reinterpret_cast<std::uintptr_t>(sample); }
 
@@ -64,73 +60,20 @@ class MemoryFeed final : public Feed {
 
 }  // namespace
 
-struct Processor::State {
-  State(const std::shared_ptr<const SourceText>& source, ProcessorOptions chosen)
-      : options(std::move(chosen)) {
-    expect(options.block_frames >= 1 && options.block_frames <= limits::block_frames &&
-               options.threads >= 1,
-           "block_frames or threads is out of range");
-    Diagnostics diagnostics;
-    graph = load_graph(source, {options.set, options.plugin_paths}, diagnostics);
-    load_warnings = diagnostics.take();
-  }
-
-  Engine& prepared() const {
-    expect(engine != nullptr, "call prepare first");
-    return *engine;
-  }
-
-  const Signal& sink_signal(std::size_t sink) const {
-    expect(sink < graph.sinks.size(), "there is no such sink");
-    return prepared().plan().sink_signal(sink);
-  }
-
-  std::vector<std::string> names(const std::vector<std::size_t>& nodes) const {
-    std::vector<std::string> found;
-    for (const std::size_t node : nodes) found.push_back(graph.nodes[node].name);
-    return found;
-  }
-
-  void prepare(std::span<const Format> inputs, double rate) {
-    expect(inputs.size() == graph.sources.size(), "give one format for each source");
-    expect(rate >= limits::lowest_input_rate && rate <= limits::highest_input_rate,
-           "the rate must be from 1 to 768 kHz");
-    for (const Format& format : inputs) {
-      expect(format.rate == rate, "all sources must have one rate");
-      const std::string fault = format_fault(format);
-      expect(fault.empty(), ("an input " + fault).c_str());
-    }
-    Diagnostics diagnostics;
-    Plan plan(engine ? engine->plan().graph() : graph, inputs,
-              {options.block_frames, options.memory_limit, rate}, diagnostics);
-    expect(inputs.empty() || plan.clock().rate == rate,
-           "no generator may have a higher rate than the input");
-    engine = std::make_unique<Engine>(
-        std::move(plan),
-        EngineOptions{options.threads, options.threads == 1 ? options.block_frames : 0});
-    design_warnings = diagnostics.take();
-  }
-
-  /// A parcel is read before it is written, so an output may overlap an input as long as it never
-  /// overtakes it. Both advance evenly, so only the first and the last parcel need a look.
-  bool overtakes(std::span<const float> output, std::size_t sink, std::span<const float> input,
-                 std::size_t frames) const {
-    const auto is_ahead_at = [&](std::size_t ticks) {
-      const Format& format = sink_signal(sink).format;
-      const std::size_t written =
-          engine->plan().clock().most_frames(ticks, format.rate) * width_of(format);
-      return address_of(output.data() + written) >
-             address_of(input.data() + ticks * (input.size() / frames));
-    };
-    return frames > engine->parcel_ticks() && overlap(output, input) &&
-           (is_ahead_at(engine->parcel_ticks()) || is_ahead_at(frames));
-  }
-
-  ProcessorOptions options;
-  Graph graph;
-  std::unique_ptr<Engine> engine;
-  std::vector<Diagnostic> load_warnings, design_warnings, change_warnings;
-};
+/// A parcel is read before it is written, so an output may overlap an input as long as it never
+/// overtakes it. Both advance evenly, so only the first and the last parcel need a look.
+bool Processor::State::overtakes(std::span<const float> output, std::size_t sink,
+                                 std::span<const float> input, std::size_t frames) const {
+  const auto is_ahead_at = [&](std::size_t ticks) {
+    const Format& format = sink_signal(sink).format;
+    const std::size_t written =
+        engine->plan().clock().most_frames(ticks, format.rate) * width_of(format);
+    return address_of(output.data() + written) >
+           address_of(input.data() + ticks * (input.size() / frames));
+  };
+  return frames > engine->parcel_ticks() && overlap(output, input) &&
+         (is_ahead_at(engine->parcel_ticks()) || is_ahead_at(frames));
+}
 
 Processor::Processor(std::unique_ptr<State> state) : state_(std::move(state)) {}
 Processor::Processor(Processor&& other) noexcept = default;
@@ -145,20 +88,34 @@ Processor Processor::from_string(const std::string& yaml, const ProcessorOptions
   return Processor(std::make_unique<State>(decode_source("<string>", yaml, ""), options));
 }
 
+Processor Processor::from_string(const std::string& yaml, const std::string& name,
+                                 const std::string& folder, const ProcessorOptions& options) {
+  return Processor(std::make_unique<State>(decode_source(name, yaml, folder), options));
+}
+
+Processor Processor::sibling(unsigned threads) const {
+  ProcessorOptions options = state_->options;
+  options.threads = threads;
+  return Processor(std::make_unique<State>(state_->graph, std::move(options)));
+}
+
+std::string Processor::to_yaml() const { return graph_text(state_->present_graph()); }
+
 std::vector<std::string> Processor::sources() const { return state_->names(state_->graph.sources); }
 std::vector<std::string> Processor::sinks() const { return state_->names(state_->graph.sinks); }
 
 void Processor::prepare(const Format& input) {
-  state_->prepare(std::vector<Format>(state_->graph.sources.size(), input), input.rate);
+  state_->prepare_stream(std::vector<Format>(state_->graph.sources.size(), input), input.rate);
 }
 
 void Processor::prepare(std::span<const Format> inputs) {
-  state_->prepare(inputs, inputs.empty() ? default_rate : inputs[0].rate);
+  state_->prepare_stream(inputs, inputs.empty() ? default_rate : inputs[0].rate);
 }
 
 std::vector<Diagnostic> Processor::warnings() const {
   std::vector<Diagnostic> all = state_->load_warnings;
-  for (const auto* more : {&state_->design_warnings, &state_->change_warnings})
+  for (const auto* more :
+       {&state_->design_warnings, &state_->change_warnings, &state_->run_warnings})
     all.insert(all.end(), more->begin(), more->end());
   return all;
 }
@@ -168,6 +125,22 @@ Format Processor::output_format(std::size_t sink) const { return state_->sink_si
 std::uint64_t Processor::latency(std::size_t sink) const {
   return state_->sink_signal(sink).latency;
 }
+
+std::uint64_t Processor::output_length(std::uint64_t frames, std::size_t sink, bool tail) const {
+  state_->sink_signal(sink);
+  return state_->lengths_for(frames, tail).of_sink(sink);
+}
+
+std::map<std::string, Report> Processor::reports(const std::string& node) const {
+  const std::optional<std::size_t> index = find_name(state_->graph.nodes, node);
+  expect(index.has_value(), "there is no such node");
+  std::map<std::string, Report> all;
+  for (Finding& found : state_->prepared().plan().node(*index).report())
+    all[found.name] = {std::move(found.text), std::move(found.shape), std::move(found.values)};
+  return all;
+}
+
+std::string Processor::inspect() const { return plan_json(state_->prepared().plan()); }
 
 std::size_t Processor::output_size(std::size_t frames, std::size_t sink) const {
   const Format& format = state_->sink_signal(sink).format;
@@ -203,6 +176,8 @@ void Processor::process(std::size_t frames, std::span<const std::span<const floa
     for (std::size_t k = 0; k < i; ++k)
       expect(!overlap(outputs[i], outputs[k]), "two outputs overlap");
   }
+  state_->require_stream();
+  state_->frames_in += frames;
   MemoryFeed feed(frames, inputs, outputs);
   engine.run(feed);
 }
@@ -224,6 +199,6 @@ void Processor::set_yaml(const std::string& parameter, const std::string& value)
   state_->change_warnings = diagnostics.take();
 }
 
-void Processor::reset() { state_->prepared().reset(); }
+void Processor::reset() { state_->reset(); }
 
 }  // namespace earflow

@@ -10,22 +10,6 @@
 namespace earflow {
 namespace {
 
-std::string why_empty(const Plan& plan, std::size_t sink, const std::string& path, Inputs& inputs) {
-  const Graph& graph = plan.graph();
-  const std::vector<std::uint64_t> an_hour(graph.sources.size(),
-                                           static_cast<std::uint64_t>(3600 * plan.clock().rate));
-  const auto is_empty = [](const AudioReader& reader) { return reader.frames_read() == 0; };
-  const char* cause = "the input is too short for the graph, as when it is shorter than a window";
-  if (Lengths(plan, an_hour).of_sink(sink) == 0) {
-    cause = "nothing that reaches its sink has a length";
-  } else if (std::all_of(inputs.readers().begin(), inputs.readers().end(), is_empty)) {
-    cause = "the input has none";
-  }
-  return fmt::format("{} has no frames: {}",
-                     quote(path == null_output ? graph.nodes[graph.sinks[sink]].name : path),
-                     cause);
-}
-
 /// That of the inputs, if each of their channels reaches the sink as itself. Otherwise 0.
 std::uint32_t passed_channel_mask(const Plan& plan, std::size_t sink, Inputs& inputs) {
   const Graph& graph = plan.graph();
@@ -81,6 +65,22 @@ WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string
           .colours = given("colours")};
 }
 
+std::string why_empty(const Plan& plan, std::size_t sink, const std::string& path,
+                      bool inputs_are_empty) {
+  const Graph& graph = plan.graph();
+  const std::vector<std::uint64_t> an_hour(graph.sources.size(),
+                                           static_cast<std::uint64_t>(3600 * plan.clock().rate));
+  const char* cause = "the input is too short for the graph, as when it is shorter than a window";
+  if (Lengths(plan, an_hour).of_sink(sink) == 0) {
+    cause = "nothing that reaches its sink has a length";
+  } else if (inputs_are_empty) {
+    cause = "the input has none";
+  }
+  return fmt::format("{} has no frames: {}",
+                     quote(path == null_output ? graph.nodes[graph.sinks[sink]].name : path),
+                     cause);
+}
+
 FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::string>& outputs,
                         const FileRunOptions& options) {
   const Plan& plan = engine.plan();
@@ -111,12 +111,14 @@ FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::s
   }
 
   FileRunResult result{run_offline(engine, job), {}};
+  bool inputs_are_empty = true;
   for (const AudioReader& reader : inputs.readers()) {
+    inputs_are_empty &= reader.frames_read() == 0;
     if (!reader.warning().empty()) result.warnings.push_back(reader.warning());
   }
   for (std::size_t i = 0; i < writers.size(); ++i) {
     if (result.sinks[i].frames == 0)
-      result.warnings.push_back(why_empty(plan, i, outputs[i], inputs));
+      result.warnings.push_back(why_empty(plan, i, outputs[i], inputs_are_empty));
     if (!writers[i]) continue;
     writers[i]->finish();
     if (!writers[i]->warning().empty()) result.warnings.push_back(writers[i]->warning());

@@ -42,6 +42,10 @@ std::vector<bool> discarded_outputs(const std::vector<std::string>& paths);
 /// What writing a sink's signal to `path` takes.
 WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string& path);
 
+/// The warning for a sink that got no frames.
+std::string why_empty(const Plan& plan, std::size_t sink, const std::string& path,
+                      bool inputs_are_empty);
+
 /// `outputs` has a path for each sink. If this throws, none of them has been touched.
 FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::string>& outputs,
                         const FileRunOptions& options);

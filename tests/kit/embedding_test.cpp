@@ -118,3 +118,36 @@ TEST_CASE("the frames before an embedded graph's latency are silence, of levels 
   CHECK(slice(stream_through(graph, noise(4000, 1, 16000)), 0, 64 * graph.latency()) ==
         Series(64 * graph.latency(), -200));
 }
+
+TEST_CASE("run gives what the program does, and so do process and flush without the latency") {
+  const Audio input = noise(5000, 2, 16000);
+  const std::vector<float> samples(input.samples.begin(), input.samples.end());
+  for (const std::string name : {"resynthesis", "pcen", "envelope"}) {
+    const Series expected = run(shipped(name), input).samples;
+    Processor processor = Processor::from_file(name, {.block_frames = default_block_frames});
+    for (int round = 0; round < 2; ++round) {
+      const std::vector<RunOutput> whole = processor.run(std::array{RunInput{{16000, 2}, samples}});
+      CHECK(Series(whole[0].samples().begin(), whole[0].samples().end()) == expected);
+    }
+
+    processor.prepare({16000, 2});
+    std::vector<float> room(processor.output_size(input.frames()));
+    const std::span<float> first = processor.process(samples, room);
+    const std::vector<RunOutput> rest = processor.flush();
+    Series joined(first.begin(), first.end());
+    joined.insert(joined.end(), rest[0].samples().begin(), rest[0].samples().end());
+    const std::size_t width = rest[0].format.channels * rest[0].format.bands;
+    joined.erase(joined.begin(), joined.begin() + processor.latency() * width);
+    CHECK(error_db(joined, expected) < -100);
+    CHECK(processor.output_length(input.frames()) * width == expected.size());
+    CHECK_THROWS_WITH(processor.process(samples, room), doctest::Contains("call reset"));
+  }
+}
+
+TEST_CASE("a source may be slow levels, and a node's reports can be read") {
+  Processor processor = Processor::from_string(chain({"type: nal_r, audiogram: 40"}));
+  processor.prepare({100, 1, 2, {1000, 2000}, true});
+  std::array<float, 2> levels{-60, -60};
+  CHECK(processor.process(levels, levels)[0] == Near{-60 + 6 + 12.4 + 1, 1e-4});
+  CHECK(processor.reports("n0").at("prescribed_db").numbers[2] == Near{19.4, 1e-9});
+}

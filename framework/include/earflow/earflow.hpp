@@ -3,6 +3,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
+#include <functional>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -21,6 +24,37 @@ struct ProcessorOptions {
   std::uint64_t memory_limit = std::uint64_t{4} << 30;  ///< In bytes.
 };
 
+/// All of one source's signal, for Processor::run: samples in memory, or a file.
+struct RunInput {
+  Format format = {};  ///< With a `path` only the rate counts, and only for a .npy file.
+  std::span<const float> samples = {};
+  std::string path = {};  ///< Anything that `earflow run` reads.
+};
+
+struct RunOptions {
+  bool tail = false;  ///< Go on until the filters have rung out.
+  /// Called many times a second, on any of the threads. It may throw to end the run.
+  std::function<void()> poll = {};
+};
+
+/// Frames of one sink.
+struct RunOutput {
+  Format format;
+  std::size_t frames = 0;
+  std::unique_ptr<float, void (*)(void*)> memory{nullptr, std::free};
+
+  std::span<float> samples() const {
+    return {memory.get(), frames * format.channels * format.bands};
+  }
+};
+
+/// One thing that a node has designed or found, as `earflow inspect` shows it.
+struct Report {
+  std::string text;                  ///< Empty for numbers.
+  std::vector<std::uint32_t> shape;  ///< Empty for a single number.
+  std::vector<double> numbers;
+};
+
 /// One graph. Processors share nothing, so each may run on a thread of its own.
 ///
 /// Samples are in the order frames x channels x bands, which for plain audio is interleaved.
@@ -33,6 +67,12 @@ class __attribute__((visibility("default"))) Processor {
   /// Paths in it are relative to the working folder.
   static Processor from_string(const std::string& yaml, const ProcessorOptions& options = {});
 
+  /// The same for the text of the file `name`, whose paths are relative to `folder`.
+  static Processor from_string(const std::string& yaml, const std::string& name,
+                               const std::string& folder, const ProcessorOptions& options);
+  /// Another one for the graph as it was loaded, and not yet prepared. Any thread may call this.
+  Processor sibling(unsigned threads = 1) const;
+
   Processor(Processor&& other) noexcept;
   Processor& operator=(Processor&& other) noexcept;
   ~Processor();
@@ -41,16 +81,31 @@ class __attribute__((visibility("default"))) Processor {
   std::vector<std::string> sources() const;
   std::vector<std::string> sinks() const;
 
-  /// Designs every node, and may be called again. Every source gets this format.
+  /// The graph as one file, with its present values.
+  std::string to_yaml() const;
+
+  /// Gives what `earflow run` writes: each sink's whole signal, with its latency trimmed. It
+  /// prepares by itself, and keeps the designs for as long as the inputs' formats stay the same.
+  /// Those may differ in rate. A file that cannot be read throws std::runtime_error.
+  std::vector<RunOutput> run(std::span<const RunInput> inputs, const RunOptions& options = {});
+
+  /// Designs every node, and may be called again. Every source gets this format, which may have
+  /// bands, levels and any rate.
   void prepare(const Format& input);
   /// One format for each source, all of one rate.
   void prepare(std::span<const Format> inputs);
-  /// Those of loading, of the last `prepare` and of the last `set`.
+  /// Those of loading, of the last designs, of the last `set` and of the last `run`.
   std::vector<Diagnostic> warnings() const;
 
   Format output_format(std::size_t sink = 0) const;
   /// How many of the sink's frames come before the one that belongs to the first input frame.
   std::uint64_t latency(std::size_t sink = 0) const;
+  /// How many frames after those belong to that many input frames.
+  std::uint64_t output_length(std::uint64_t frames, std::size_t sink = 0, bool tail = false) const;
+  /// What a node has reported, by name.
+  std::map<std::string, Report> reports(const std::string& node) const;
+  /// All that `earflow inspect --json` prints.
+  std::string inspect() const;
   /// The room, in samples, that a sink needs for that many input frames.
   std::size_t output_size(std::size_t frames, std::size_t sink = 0) const;
 
@@ -65,6 +120,10 @@ class __attribute__((visibility("default"))) Processor {
   void process(std::size_t frames, std::span<const std::span<const float>> inputs,
                std::span<std::span<float>> outputs);
 
+  /// Ends the input, and gives what is still to come out of each sink. All the output, without its
+  /// first `latency()` frames, is then what `run` gives. Call `reset` before any more `process`.
+  std::vector<RunOutput> flush(const RunOptions& options = {});
+
   /// Ramps a live parameter, NODE.PARAM, to a new value. One other thread may call these while
   /// `process` runs. They design and allocate, so keep them off an audio thread.
   void set(const std::string& parameter, double value);
@@ -75,6 +134,7 @@ class __attribute__((visibility("default"))) Processor {
   void reset();
 
  private:
+  friend struct ProcessorInside;
   struct State;
   explicit Processor(std::unique_ptr<State> state);
   std::unique_ptr<State> state_;
