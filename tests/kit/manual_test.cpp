@@ -62,7 +62,16 @@ TEST_CASE("the tutorial's commands work" * doctest::skip(sanitized())) {
 
 TEST_CASE("the other pages' graphs and commands work") {
   const WithSpeech here;
-  for (const std::string& graph : fenced("docs/graphs.md", "yaml")) CHECK(errors(graph).empty());
+  for (const char* page : {"docs/graphs.md", "docs/level.md"}) {
+    for (const std::string& graph : fenced(page, "yaml")) CHECK(errors(graph).empty());
+  }
+  write_audio(here / "noise.wav", noise(8000, 1, 22050, 2));
+  here.follow("bash " + source_path("tests/follow_page.sh") + " " +
+              source_path("docs/cookbook.md"));
+  for (const char* picture : {"gfcc.png", "itd.png", "headphone.svg"})
+    CHECK(read_file(here / picture).size() > 1000);
+  // The mask has kept the lower half of the bands, which end at 1.4 kHz.
+  CHECK(peak_above(4000, read_audio(here / "applied.wav").samples, 22050) < 0.01);
   here.follow(fenced("docs/corpora.md", "sh").at(0));
   CHECK(read_npy(here / "features/a/one.npy").bands == 64);
 }
