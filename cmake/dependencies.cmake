@@ -1,29 +1,75 @@
-# packages.txt names the Debian package of each.
+# Finds the libraries. If some are missing, it prints the one command that installs them all.
 
-find_package(PkgConfig REQUIRED)
+set(missing_packages "")
+
+# earflow_find(DEBIAN_PACKAGE NAME ARGUMENT...), with the arguments of find_package.
+macro(earflow_find package name)
+  find_package(${name} ${ARGN} QUIET)
+  if(NOT ${name}_FOUND)
+    list(APPEND missing_packages ${package})
+  endif()
+endmacro()
+
+# earflow_find_module(DEBIAN_PACKAGE NAME MODULE...) makes PkgConfig::NAME.
+macro(earflow_find_module package name)
+  if(PKG_CONFIG_FOUND)
+    pkg_check_modules(${name} QUIET IMPORTED_TARGET ${ARGN})
+  endif()
+  if(NOT ${name}_FOUND)
+    list(APPEND missing_packages ${package})
+  endif()
+endmacro()
+
+# earflow_find_file(DEBIAN_PACKAGE VARIABLE FILE ARGUMENT...), with the arguments of find_file.
+macro(earflow_find_file package variable)
+  find_file(${variable} ${ARGN})
+  if(NOT ${variable})
+    list(APPEND missing_packages ${package})
+  endif()
+endmacro()
+
 find_package(Threads REQUIRED)
-find_package(Boost 1.74 CONFIG REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
-find_package(hwy REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(TBB REQUIRED)
-pkg_check_modules(flac REQUIRED IMPORTED_TARGET flac)
-pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
-pkg_search_module(hdf5 IMPORTED_TARGET hdf5-serial hdf5)
-pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
-pkg_check_modules(minizip REQUIRED IMPORTED_TARGET minizip zlib)
-pkg_check_modules(mpg123 REQUIRED IMPORTED_TARGET libmpg123>=1.27)
-pkg_check_modules(ogg REQUIRED IMPORTED_TARGET ogg)
-pkg_check_modules(mysofa REQUIRED IMPORTED_TARGET libmysofa)
-pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
-pkg_check_modules(rtaudio REQUIRED IMPORTED_TARGET rtaudio>=5.2)
-pkg_check_modules(soxr REQUIRED IMPORTED_TARGET soxr)
-pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET sndfile)
-pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
-find_file(EARFLOW_FONT DejaVuSans.ttf REQUIRED DOC "The font that is built in for pictures"
-          PATH_SUFFIXES share/fonts/truetype/dejavu share/fonts/TTF share/fonts/dejavu-sans-fonts)
+earflow_find(pkg-config PkgConfig)
+earflow_find(libboost-dev Boost 1.74 CONFIG)
+earflow_find(libeigen3-dev Eigen3 NO_MODULE)
+earflow_find(libfmt-dev fmt)
+earflow_find(libhwy-dev hwy)
+earflow_find(libtbb-dev TBB)
+earflow_find(nlohmann-json3-dev nlohmann_json)
+earflow_find_module(libflac-dev flac flac)
+earflow_find_module(libkissfft-dev kissfft kissfft-float)
+earflow_find_module(libminizip-dev minizip minizip zlib)
+earflow_find_module(libmpg123-dev mpg123 libmpg123>=1.27)
+earflow_find_module(libmysofa-dev mysofa libmysofa)
+earflow_find_module(libogg-dev ogg ogg)
+earflow_find_module(libpng-dev png libpng)
+earflow_find_module(libsndfile1-dev sndfile sndfile)
+earflow_find_module(libsoxr-dev soxr soxr)
+earflow_find_module(libyaml-cpp-dev yaml yaml-cpp)
+earflow_find_file(libstb-dev EARFLOW_STB stb/stb_truetype.h)
+earflow_find_file(fonts-dejavu-core EARFLOW_FONT DejaVuSans.ttf
+  DOC "The font that is built in for pictures"
+  PATH_SUFFIXES share/fonts/truetype/dejavu share/fonts/TTF share/fonts/dejavu-sans-fonts)
+earflow_find_file(libmysofa-dev EARFLOW_KEMAR MIT_KEMAR_normal_pinna.sofa
+  DOC "The MIT KEMAR responses, which come with libmysofa" PATH_SUFFIXES share/libmysofa)
+if(EARFLOW_HDF5 AND PKG_CONFIG_FOUND)
+  pkg_search_module(hdf5 QUIET IMPORTED_TARGET hdf5-serial hdf5)
+endif()
+if(NOT SKBUILD)
+  earflow_find(libcli11-dev CLI11)
+  earflow_find_module(libcpp-httplib-dev httplib cpp-httplib)
+  earflow_find_module(librtaudio-dev rtaudio rtaudio>=5.2)
+endif()
+if(EARFLOW_PYTHON)
+  earflow_find(python3-dev Python 3.10 COMPONENTS Interpreter Development.Module)
+endif()
+
+if(missing_packages)
+  list(REMOVE_DUPLICATES missing_packages)
+  list(JOIN missing_packages " " missing_packages)
+  message(FATAL_ERROR "earflow needs more system packages. On Debian or Ubuntu, run:\n"
+                      "  sudo apt-get install ${missing_packages}\n")
+endif()
 
 # Each kernel is compiled once for each instruction set, and the best is picked when it runs. SSSE3
 # gains little over the fallback, and the kernels need vectors whose size is known.

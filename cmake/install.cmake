@@ -12,7 +12,8 @@ install(CODE "execute_process(
   OUTPUT_FILE \"${PROJECT_BINARY_DIR}/graph.schema.json\" COMMAND_ERROR_IS_FATAL ANY)")
 install(FILES ${PROJECT_BINARY_DIR}/graph.schema.json DESTINATION ${EARFLOW_DATA_DIR})
 install(FILES apps/earflow/completion.sh DESTINATION share/bash-completion/completions RENAME earflow)
-install(DIRECTORY docs examples DESTINATION share/doc/earflow PATTERN build EXCLUDE)
+install(DIRECTORY docs examples DESTINATION share/doc/earflow PATTERN build EXCLUDE
+        PATTERN __pycache__ EXCLUDE)
 install(FILES README.md DESTINATION share/doc/earflow)
 install(FILES /usr/share/doc/fonts-dejavu-core/copyright DESTINATION share/doc/earflow
         RENAME font-copyright OPTIONAL)

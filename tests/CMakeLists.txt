@@ -46,6 +46,9 @@ function(earflow_add_tests program)
     add_test(NAME ${name} COMMAND ${program} --source-file=*/${suite})
     set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77
                          FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    if(name MATCHES "^apps/(arrays|audio_out)$")
+      set_tests_properties(${name} PROPERTIES RESOURCE_LOCK gigabytes_of_disk)
+    endif()
     if(name MATCHES "^live/|/manual$")
       set_tests_properties(${name} PROPERTIES RESOURCE_LOCK audio_server)
     endif()
@@ -60,5 +63,23 @@ add_dependencies(earflow_tests earflow_program)
 
 # Apart from the rest, so that little has to be built for ThreadSanitizer.
 earflow_add_tests(earflow_handover_tests handover)
+
+if(EARFLOW_PYTHON)
+  function(earflow_add_pytest name file path)
+    add_test(NAME python/${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+             COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${file})
+    set_tests_properties(python/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT PYTHONPATH=${path})
+  endfunction()
+  file(GLOB suites CONFIGURE_DEPENDS python/test_*.py)
+  foreach(suite IN LISTS suites)
+    string(REGEX REPLACE ".*/test_(.*).py" "\\1" name ${suite})
+    earflow_add_pytest(${name} ${suite} ${PROJECT_BINARY_DIR}/python)
+  endforeach()
+  # ./dev puts the oldest NumPy that earflow supports here, if there is one for this Python.
+  if(EXISTS ${PROJECT_BINARY_DIR}/numpy1/numpy)
+    earflow_add_pytest(numpy1 "tests/python/test_graphs.py;tests/python/test_faults.py"
+                       ${PROJECT_BINARY_DIR}/numpy1:${PROJECT_BINARY_DIR}/python)
+  endif()
+endif()
 
 add_subdirectory(fuzz)

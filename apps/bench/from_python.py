@@ -1,0 +1,76 @@
+"""Times the Python module, and other packages beside it, on one thread."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import librosa
+import numpy as np
+from gammatone.gtgram import gtgram
+from spafe.features.gfcc import gfcc
+
+import earflow
+
+RATE = 16000
+
+
+def race(rounds: int, *works: tuple[int, Callable[[], object]]) -> list[float]:
+    """The seconds for a call of each work, which is called that often in a row. They take turns,
+    and the best round counts."""
+    best = [float("inf")] * len(works)
+    for _ in range(rounds):
+        for i, (calls, work) in enumerate(works):
+            start = time.perf_counter()
+            for _ in range(calls):
+                work()
+            best[i] = min(best[i], (time.perf_counter() - start) / calls)
+    return best
+
+
+def import_seconds() -> float:
+    code = "from time import time; import numpy; t = time(); import earflow; print(time() - t)"
+    return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(9))
+
+
+def main() -> None:
+    if os.environ.get("OMP_NUM_THREADS") != "1":
+        sys.exit("set OMP_NUM_THREADS=1, as ./dev bench python does")
+    minute = np.random.default_rng(0).uniform(-0.5, 0.5, 60 * RATE).astype(np.float32)
+    cochleagram, cepstra = earflow.Graph("cochleagram"), earflow.Graph("gfcc")
+    frames: dict[str, Any] = {"n_fft": 512, "win_length": 400, "hop_length": 160, "n_mels": 64}
+    with ThreadPoolExecutor(2) as pool:
+        ours, second, ten, our_cepstra, mel, spafe = race(
+            20,
+            (3, lambda: cochleagram(minute, RATE)),
+            (180, lambda: cochleagram(minute[:RATE], RATE)),
+            (1, lambda: list(pool.map(cochleagram, [minute] * 10, [RATE] * 10))),
+            (3, lambda: cepstra(minute, RATE)),
+            (3, lambda: librosa.feature.melspectrogram(y=minute, sr=RATE, **frames)),
+            (1, lambda: gfcc(minute, RATE, nfilts=64)),
+        )
+
+    print("| From Python | |\n|---|---:|")
+    print(f"| `import earflow`, after NumPy | {1000 * import_seconds():.0f} ms |")
+    print(f"| A call on one second, over its share of a minute | {60 * second / ours:.2f} |")
+    print(f"| Two Python threads over one | {10 * ours / ten:.2f} |")
+
+    rows = {
+        "earflow `cochleagram`": ours,
+        "earflow `gfcc`": our_cepstra,
+        "librosa's mel spectrogram": mel,
+        "spafe's GFCC": spafe,
+        "`gammatone`'s gtgram": race(2, (1, lambda: gtgram(minute, RATE, 0.025, 0.01, 64, 50)))[0],
+    }
+    print("\n| A minute at 16 kHz, 64 bands | ms | Times `cochleagram` |\n|---|---:|---:|")
+    for name, seconds in rows.items():
+        print(f"| {name} | {1000 * seconds:.1f} | {seconds / ours:.2f} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,101 @@
+"""Graphs that are built in Python, as a row of nodes."""
+
+from __future__ import annotations
+
+import difflib
+import inspect
+import json
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+
+from ._description import Description, annotation, help_text, python_name
+from ._graph import Graph
+from ._native import core
+from ._values import Value, yaml_of
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A node's type and parameters, for `chain`. The functions in `earflow.nodes` make these."""
+
+    type: str
+    parameters: Mapping[str, Value] = field(default_factory=dict)
+    plugin: str | None = None
+
+
+def chain(*nodes: Node, **named: Node) -> Graph:
+    """A graph from the source `in`, through these nodes in turn, to the sink `out`.
+
+    A node is called by its keyword or else by its type, and a second of that type `type_2`.
+    """
+    row = {"in": Node("source")}
+    for wish, node in [*((None, node) for node in nodes), *named.items()]:
+        if not isinstance(node, Node):
+            raise TypeError(f"chain takes nodes, such as nodes.gain(db=6), and not {node!r}")
+        if wish in ("in", "out"):
+            raise ValueError(f"'{wish}' is the name of the chain's own source or sink")
+        name, count = wish or node.type, 1
+        while wish is None and (name in row or name in named or name == "out"):
+            count += 1
+            name = f"{node.type}_{count}"
+        row[name] = node
+    row["out"] = Node("sink")
+
+    plugins = sorted({node.plugin for node in row.values() if node.plugin})
+    lines = [f"plugins: {json.dumps(plugins, ensure_ascii=False)}"] if plugins else []
+    lines.append("nodes:")
+    for name, node in row.items():
+        values = "".join(f", {key}: {yaml_of(value)}" for key, value in node.parameters.items())
+        lines.append(f"  {name}: {{type: {node.type}{values}}}")
+    return Graph.from_yaml("\n".join([*lines, "connections:", "  - " + " -> ".join(row), ""]))
+
+
+def load_plugin(path: str | os.PathLike[str]) -> SimpleNamespace:
+    """The node types of a shared library, as functions like those in `earflow.nodes`."""
+    os.stat(path)
+    return SimpleNamespace(**node_functions(os.path.abspath(path)))
+
+
+def node_functions(plugin: str | None) -> dict[str, Callable[..., Node]]:
+    """Without a plugin, for all the types that earflow finds by itself."""
+    types = json.loads(core.node_types(None if plugin is None else os.fsencode(plugin)))
+    return {python_name(name): _function(name, types[name], plugin) for name in types}
+
+
+def _function(kind: str, description: Description, plugin: str | None) -> Callable[..., Node]:
+    parameters = description["parameters"]
+    names = {python_name(name): name for name in parameters}
+
+    def make(**given: Value) -> Node:
+        for key in given:
+            if key not in names and not (kind == "graph" and "." in key):
+                close = difflib.get_close_matches(key, names, 1)
+                hint = f"did you mean '{close[0]}'?" if close else f"it has {', '.join(names)}"
+                raise TypeError(f"{kind}() has no parameter '{key}'; {hint}")
+        for key, name in names.items():
+            if parameters[name]["required"] and given.get(key) is None:
+                raise TypeError(f"{kind}() needs the parameter '{key}'")
+        values = {names.get(key, key): value for key, value in given.items() if value is not None}
+        return Node(kind, values, plugin)
+
+    make.__name__ = make.__qualname__ = python_name(kind)
+    make.__module__ = "earflow.nodes"
+    make.__doc__ = help_text(description)
+    vars(make)["__signature__"] = inspect.Signature(
+        [
+            inspect.Parameter(
+                key,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=inspect.Parameter.empty
+                if parameters[name]["required"]
+                else parameters[name]["default"],
+                annotation=annotation(parameters[name]),
+            )
+            for key, name in names.items()
+            if key.isidentifier()
+        ],
+        return_annotation=Node,
+    )
+    return make

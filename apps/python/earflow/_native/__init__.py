@@ -1,0 +1,1 @@
+"""The compiled module. It finds plugins and graphs in the folder above its own."""

@@ -1,0 +1,62 @@
+"""Pictures with Matplotlib, which is imported only when one is asked for."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._native import core
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ._signal import Signal
+
+
+def fits(signal: Signal) -> bool:
+    """Whether a picture with a panel for each channel is of a sensible size."""
+    return signal.shape[1] <= 64 and signal.shape[1] * signal.shape[2] <= 16384
+
+
+def axes(given: Axes | None) -> Axes:
+    if given is not None:
+        return given
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError("plot() needs Matplotlib: pip install matplotlib") from error
+    return pyplot.subplots(figsize=(9, 3.5), layout="constrained")[1]
+
+
+def plot_signal(signal: Signal, given: Axes | None, channel: int) -> Axes:
+    data, rate, centres, decibels = signal._finite_for_core()
+    data = np.ascontiguousarray(data[:, [channel]])
+    bands = data.shape[2]
+    ax = axes(given)
+    ax.set_xlabel("Time (s)")
+    if bands == 1 or len(data) == 0:
+        ax.plot(signal.times, data[:, 0, 0], linewidth=0.8)
+        ax.set_ylabel("Level (dB)" if decibels else "Value")
+        return ax
+
+    values, column_seconds, in_db, low, high = core.pool(
+        (data, rate, centres, decibels), signal._colours
+    )
+    columns = np.frombuffer(values, np.float32).reshape(-1, bands)
+    image = ax.imshow(
+        columns.T,
+        origin="lower",
+        aspect="auto",
+        cmap="inferno",
+        vmin=low,
+        vmax=high,
+        extent=(0, len(columns) * column_seconds, -0.5, bands - 0.5),
+    )
+    ax.figure.colorbar(image, ax=ax, label="Level (dB)" if in_db else "Value")
+    ax.set_ylabel("Frequency (Hz)" if centres else "Band")
+    if centres:
+        round_hz = [step * 10**power for power in range(6) for step in (1, 2, 5)]
+        ticks = [hz for hz in round_hz if centres[0] <= hz <= centres[-1]] or centres
+        ax.set_yticks(np.interp(ticks, centres, range(bands)), [f"{hz:g}" for hz in ticks])
+    return ax

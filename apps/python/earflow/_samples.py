@@ -1,0 +1,46 @@
+"""From what users pass as samples to float32, frames x channels x bands."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._native import core
+
+Samples = NDArray[np.float32]
+
+# More channels than this, with no more frames than this, were surely meant the other way round.
+_FEW_CHANNELS = 8
+
+
+def as_samples(given: ArrayLike, centres: int = 0, *, whole: bool = True) -> Samples:
+    """Copies only if it must. A `whole` signal, unlike a stream's block, has many frames."""
+    array = np.asarray(given)
+    kind, size = array.dtype.kind, array.dtype.itemsize
+    if kind not in "fb" and not (kind == "i" and size in (2, 4)):
+        what = {"c": "complex numbers", "O": "Python objects"}.get(kind, str(array.dtype))
+        raise TypeError(f"samples must be float, int16 or int32, and these are {what}")
+
+    shape = array.shape
+    fault = core.shape_fault(shape, centres)
+    if whole and not fault and len(shape) == 2 and 0 < shape[0] <= _FEW_CHANNELS < shape[1]:
+        fault = "looks transposed: the axes are frames and channels, in that order"
+    if fault:
+        raise ValueError(f"the shape {shape} {fault}")
+
+    if array.dtype != np.float32 or not (array.flags.c_contiguous and array.flags.aligned):
+        with np.errstate(over="ignore"):  # An overflow is reported as an infinity.
+            array = array.astype(np.float32, order="C")
+        if kind == "i":
+            array *= 2.0 ** (1 - 8 * size)
+    return array.reshape(shape + (1,) * (3 - len(shape)))
+
+
+def require_finite(samples: Samples, source: str) -> None:
+    """Raises a ValueError with the place of the first NaN or infinity."""
+    place = core.first_not_finite(samples)
+    if place == samples.size:
+        return
+    frame, channel, band = np.unravel_index(place, samples.shape)
+    what = "a NaN" if np.isnan(samples[frame, channel, band]) else "an infinity"
+    raise ValueError(f"{source} has {what} at frame {frame}, channel {channel}, band {band}")

@@ -1,0 +1,135 @@
+"""A whole signal in memory."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _plot
+from ._errors import warn_all
+from ._native import core
+from ._samples import Samples, as_samples, require_finite
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.axes import Axes
+
+
+class Signal:
+    """Samples, with what it takes to read them.
+
+    Attributes:
+        data: float32, of shape frames x channels x bands.
+        rate: Frames a second.
+        frequencies: Each band's centre in Hz. Empty if the bands have none.
+        decibels: Whether the values are levels in dB, and not amplitudes.
+    """
+
+    __module__ = "earflow"
+
+    data: Samples
+    rate: float
+    frequencies: NDArray[np.float64]
+    decibels: bool
+    _colours: str = "auto"
+
+    def __init__(
+        self,
+        data: ArrayLike,
+        rate: float,
+        frequencies: ArrayLike | None = None,
+        decibels: bool = False,
+    ) -> None:
+        self.frequencies = np.array(() if frequencies is None else frequencies, float).ravel()
+        self.data = as_samples(data, len(self.frequencies))
+        self.rate = float(rate)
+        self.decibels = bool(decibels)
+        self._for_core()
+
+    @classmethod
+    def _from_core(cls, made: core.Made, colours: str) -> Signal:
+        signal = cls.__new__(cls)
+        signal.data, signal.rate, centres, signal.decibels = made
+        signal.frequencies = np.frombuffer(centres).copy()
+        signal._colours = colours
+        return signal
+
+    def _for_core(self) -> core.Given:
+        """Checks again, since the attributes may have been changed."""
+        data = as_samples(self.data, whole=False)
+        given = data, float(self.rate), np.ravel(self.frequencies).tolist(), bool(self.decibels)
+        if fault := core.format_fault(given):
+            raise ValueError(f"the signal {fault}")
+        return given
+
+    def _finite_for_core(self) -> core.Given:
+        given = self._for_core()
+        require_finite(given[0], "the signal")
+        return given
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Frames, channels and bands."""
+        return self.data.shape
+
+    @property
+    def times(self) -> NDArray[np.float64]:
+        """Each frame's time in seconds. A window's time is its start, unless it is `centred`."""
+        return np.arange(len(self.data), dtype=np.float64) / self.rate
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False and dtype is not None and np.dtype(dtype) != self.data.dtype:
+            raise ValueError(f"a signal is float32, so {np.dtype(dtype)} takes a copy")
+        return np.array(self.data, dtype) if copy else np.asarray(self.data, dtype)
+
+    def __repr__(self) -> str:
+        words = format_text(
+            self.rate, self.shape[1], self.shape[2], self.frequencies, self.decibels
+        )
+        return f"<earflow.Signal {self.shape}: {len(self) / self.rate:.3g} s at {words}>"
+
+    def _repr_png_(self) -> bytes | None:
+        return core.picture(self._finite_for_core(), self._colours) if _plot.fits(self) else None
+
+    def save(
+        self, path: str | os.PathLike[str], format: Literal["float", "pcm16", "pcm24"] | None = None
+    ) -> None:
+        """Writes .npz, .npy, .csv, .png or audio, as `earflow run -o` does.
+
+        `format` is that of an audio file's samples. Only .npz keeps all of a signal.
+        """
+        if format not in (None, "float", "pcm16", "pcm24"):
+            raise ValueError(f"format must be 'float', 'pcm16' or 'pcm24', not {format!r}")
+        warn_all(core.save(self._finite_for_core(), os.fsencode(path), format or "", self._colours))
+
+    def plot(self, ax: Axes | None = None, channel: int = 0) -> Axes:
+        """Draws one channel with Matplotlib: bands as a cochleagram, or else a line."""
+        return _plot.plot_signal(self, ax, channel)
+
+    def to_xarray(self) -> xarray.DataArray:
+        """The same data, with the dimensions time, channel and frequency (or band)."""
+        import xarray
+
+        last = "frequency" if len(self.frequencies) else "band"
+        coords: dict[str, Any] = {"time": ("time", self.times, {"units": "s"})}
+        if len(self.frequencies):
+            coords[last] = last, self.frequencies, {"units": "Hz"}
+        attrs = {"rate": self.rate} | ({"units": "dB"} if self.decibels else {})
+        return xarray.DataArray(self.data, coords, ("time", "channel", last), attrs=attrs)
+
+
+def format_text(rate: float, channels: int, bands: int, centres: ArrayLike, decibels: bool) -> str:
+    """Such as "100 Hz, 1 channel, 64 bands from 50 to 7200 Hz, levels in dB"."""
+    text = (
+        f"{rate:g} Hz, {channels} channel{'s' * (channels != 1)}, {bands} band{'s' * (bands != 1)}"
+    )
+    hz = np.ravel(centres)
+    if len(hz):
+        text += f" at {hz[0]:g} Hz" if bands == 1 else f" from {hz[0]:g} to {hz[-1]:g} Hz"
+    return text + ", levels in dB" * decibels

@@ -1,0 +1,28 @@
+"""A function for each node type, made from the type's own description when first asked for.
+
+>>> from earflow import chain, nodes
+>>> chain(nodes.gammatone_bank(bands=32), nodes.frame_energy()).sinks
+('out',)
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+
+from ._chain import Node, node_functions
+
+
+@functools.cache
+def _functions() -> dict[str, Callable[..., Node]]:
+    return node_functions(None)
+
+
+def __dir__() -> list[str]:
+    return list(_functions())
+
+
+def __getattr__(name: str) -> Callable[..., Node]:
+    if not name.startswith("__") and name in _functions():
+        return _functions()[name]
+    raise AttributeError(f"there is no node type '{name}'", name=name)

@@ -1,0 +1,85 @@
+"""What goes wrong raises an ordinary exception that names the cause."""
+
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import earflow
+from earflow import Graph, GraphError, GraphWarning, Signal, nodes
+
+
+@pytest.mark.parametrize(
+    ("samples", "rate", "kind", "cause"),
+    [
+        (np.zeros(0), 16000, ValueError, "is empty"),
+        (np.zeros((9, 0)), 16000, ValueError, "0 channels"),
+        (np.array([0, 0, np.nan]), 16000, ValueError, "a NaN at frame 2"),
+        (np.array([1e300]), 16000, ValueError, "an infinity"),
+        (np.zeros(9, complex), 16000, TypeError, "complex"),
+        (np.array([None]), 16000, TypeError, "objects"),
+        (np.zeros(9, np.int64), 16000, TypeError, "int64"),
+        (np.zeros((2, 16000)), 16000, ValueError, "transposed"),
+        (np.zeros((1, 200)), 16000, ValueError, "transposed"),
+        (np.zeros((9, 1, 1, 1)), 16000, ValueError, "three axes"),
+        (np.zeros(9), None, ValueError, "needs a rate"),
+        (np.zeros(9), -1, ValueError, "impossible rate"),
+        (np.zeros(9), np.nan, ValueError, "impossible rate"),
+        (Signal(np.zeros(9999), 8000), 16000, ValueError, "its own of 8000 Hz"),
+        ({"voice": np.zeros(9)}, 16000, ValueError, "no source 'voice'"),
+        (None, 16000, ValueError, "has no input"),
+        ("gone.wav", None, FileNotFoundError, "gone.wav"),
+        (__file__, None, RuntimeError, "not audio"),
+    ],
+)
+def test_bad_input_is_named(samples, rate, kind, cause):
+    with pytest.raises(kind, match=cause):
+        Graph("cochleagram")(samples, rate=rate)
+
+
+def test_a_fault_in_a_graph_has_its_place_also_after_pickling():
+    Path("g.yaml").write_text("nodes:\n  in: {type: sorce}\nconnections: []")
+    with pytest.raises(GraphError, match="did you mean 'source'") as caught:
+        Graph("g.yaml")
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.file, error.line, error.column) == ("g.yaml", 2, 14)
+    assert isinstance(error, ValueError)
+    with pytest.raises(GraphError, match="Nyquist"):
+        Graph("envelope")(np.zeros(99), rate=8000)
+    with pytest.raises(GraphError, match="did you mean 'gfcc'"):
+        Graph("gfc")
+    with pytest.raises(TypeError, match="did you mean 'bands'"):
+        nodes.gammatone_bank(band=3)
+
+
+def test_warnings_point_at_the_caller():
+    with pytest.warns(GraphWarning, match="shorter than a window") as caught:
+        assert Graph("cochleagram")(np.zeros(99), rate=16000).shape == (0, 1, 64)
+    assert caught[0].filename == __file__
+    with pytest.warns(GraphWarning, match="clipped"):
+        Signal([2.0], 8000).save("x.flac")
+
+
+def test_a_failure_leaves_a_graph_and_a_stream_usable():
+    graph = earflow.chain(nodes.formula(expr="log(x)"))
+    with pytest.raises(RuntimeError, match="log of a negative number"):
+        graph([-1.0], rate=8000)
+    assert graph([1.0], rate=8000).data == 0
+    stream = graph.stream(8000)
+    with pytest.raises(ValueError, match="transposed"):
+        stream.process(np.ones((1, 5)))
+    with pytest.raises(RuntimeError, match="log of a negative number"):
+        stream.process([-1.0])
+    with pytest.raises(RuntimeError, match="reset"):
+        stream.process([1.0])
+    stream.reset()
+    assert stream.process([1.0]) == 0
+
+
+def test_a_signal_that_was_changed_by_hand_is_checked_again():
+    signal = Signal(np.zeros((9, 1, 2)), 100, [1, 2])
+    signal.data = np.zeros((9, 1, 50))
+    with pytest.raises(ValueError, match="2 frequencies for 50 bands"):
+        signal.save("x.csv")
+    assert not Path("x.csv").exists()

@@ -1,0 +1,82 @@
+"""Help, pictures, the manual and the build."""
+
+import inspect
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import earflow
+from earflow import Graph, Signal, nodes
+
+
+def test_nodes_have_signatures_and_help():
+    assert inspect.signature(nodes.gammatone_bank).parameters["bands"].default == 64
+    assert "lambda_" in inspect.signature(nodes.warp_design).parameters
+    assert "cepstral" in nodes.dct.__doc__ and "dct" in dir(nodes)
+    graph = earflow.chain(nodes.gain(), nodes.gain(db=3), bank=nodes.graph(file="gammatone"))
+    assert list(graph.inspect()["nodes"]) == ["in", "gain", "gain_2", "bank.bank", "out"]
+
+
+def test_the_stubs_let_a_type_checker_find_a_wrong_value(build):
+    Path("use.py").write_text(
+        "from earflow import nodes\nnodes.gain(db={250: 3})\nnodes.frame_energy(scale='rsm')\n"
+    )
+    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", "use.py"]
+    environment = os.environ | {"MYPYPATH": str(build / "python"), "PYTHONPATH": ""}
+    found = subprocess.run(
+        command, env=environment, capture_output=True, check=False, text=True
+    ).stdout
+    assert found.startswith("use.py:3: error") and "Found 1 error" in found
+
+
+def test_a_users_own_plugin_loads(build):
+    plugin = build / "tests/tremolo.so"
+    graph = earflow.chain(earflow.load_plugin(plugin).tremolo(depth=1))
+    assert graph(np.ones(8000), 8000).data.min() < 0.01
+    text = graph.to_yaml().split("nodes:")[1]
+    assert Graph.from_yaml("nodes:" + text, plugin_paths=[plugin]).sinks == ("out",)
+
+
+@pytest.mark.parametrize("name", earflow.shipped_graphs())
+def test_every_graph_and_its_signals_show_as_pictures(name, noise):
+    graph = Graph(name)
+    labels = [element.text for element in ElementTree.fromstring(graph._repr_svg_()).iter()]
+    assert set(graph.sinks) <= set(labels) and "48000 Hz" in repr(graph)
+    result = graph({source: noise(3000, 2) for source in graph.sources}, 16000)
+    signal = result[graph.sinks[0]] if len(graph.sinks) > 1 else result
+    assert signal._repr_png_().startswith(b"\x89PNG")
+    assert str(signal.shape) in repr(signal) and f"{signal.rate:g} Hz" in repr(signal)
+    assert signal.plot().get_xlabel() == "Time (s)"
+    assert signal.to_xarray().time[1] == 1 / signal.rate
+    pyplot.close("all")
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manuals_examples_run(page, source, python, noise):
+    Path("corpus").mkdir()
+    for name in "speech.wav", "corpus/a.flac", "corpus/b.flac":
+        Signal(noise(16000), 16000).save(name)
+    blocks = re.findall(r"```python\n(.*?)```", (source / page).read_text(), re.DOTALL)
+    scripts = [block for block in blocks if "__main__" in block]
+    for script in [*scripts, "".join(block for block in blocks if block not in scripts)]:
+        printed = python(script).splitlines()
+        assert printed == re.findall(r"print\(.*\)  # (.*)", script)
+
+
+def test_a_build_without_a_system_package_prints_the_command_that_installs_it(source):
+    outcome = subprocess.run(
+        ["cmake", source, "-DSKBUILD=2", f"-DPython_EXECUTABLE={sys.executable}"],
+        env=os.environ | {"PKG_CONFIG_LIBDIR": "/nowhere"},
+        capture_output=True,
+        check=False,
+        text=True,
+    )
+    assert re.search(r"sudo apt-get install libflac-dev .* libyaml-cpp-dev\n", outcome.stderr)
+    assert "rtaudio" not in outcome.stderr
