@@ -3,7 +3,7 @@
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
-#include "live/device_choice.hpp"
+#include "live/devices/device_choice.hpp"
 
 namespace earflow::app {
 namespace {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "graph/graph.hpp"
-#include "live/device_choice.hpp"
+#include "live/devices/device_choice.hpp"
 #include "live/player.hpp"
 
 namespace earflow {

@@ -2,8 +2,8 @@
 #include <array>
 #include <thread>
 
+#include "live/devices/input_relay.hpp"
 #include "live/file_input.hpp"
-#include "live/input_relay.hpp"
 #include "live/player.hpp"
 #include "support/test.hpp"
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "live/device.hpp"
+#include "live/devices/device.hpp"
 
 namespace earflow {
 

@@ -1,4 +1,4 @@
-#include "live/device.hpp"
+#include "live/devices/device.hpp"
 
 #include <RtAudio.h>
 #include <dlfcn.h>
@@ -11,7 +11,7 @@
 #include <thread>
 #include <utility>
 
-#include "live/input_relay.hpp"
+#include "live/devices/input_relay.hpp"
 
 namespace earflow {
 namespace {

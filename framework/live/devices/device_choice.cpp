@@ -1,4 +1,4 @@
-#include "live/device_choice.hpp"
+#include "live/devices/device_choice.hpp"
 
 #include <fmt/format.h>
 
