@@ -23,7 +23,7 @@ target_link_libraries(earflow_framework
   PRIVATE Boost::headers earflow_highway nlohmann_json::nlohmann_json
           PkgConfig::sndfile PkgConfig::yaml TBB::tbb
           PkgConfig::flac PkgConfig::minizip PkgConfig::mpg123 PkgConfig::ogg PkgConfig::png
-          $<TARGET_NAME_IF_EXISTS:PkgConfig::rtaudio> PkgConfig::soxr ${CMAKE_DL_LIBS})
+          $<TARGET_NAME_IF_EXISTS:PkgConfig::devices> PkgConfig::soxr ${CMAKE_DL_LIBS})
 
 # It never runs for each sample, and compiles twice as fast this way.
 set_source_files_properties(views/json_views.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

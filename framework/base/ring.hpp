@@ -42,6 +42,13 @@ class Ring {
     return count;
   }
 
+  /// The same, without looking at them.
+  std::size_t skip(std::size_t most) {
+    const std::size_t count = std::min(most, size());
+    read_.store(read_.load(std::memory_order_relaxed) + count, std::memory_order_release);
+    return count;
+  }
+
  private:
   std::vector<float> samples_;
   std::atomic<std::size_t> written_ = 0;

@@ -35,12 +35,14 @@ std::string listing(const Devices& devices, bool is_input) {
 }
 
 std::optional<DeviceInfo> pick(const Devices& devices, bool is_input, const std::string& wish) {
-  const Devices found = matches(devices, is_input, wish);
+  Devices found = matches(devices, is_input, wish);
   if (found.size() > 1 && !wish.empty()) {
     throw std::runtime_error(
         fmt::format("{} matches several devices: {}", quote(wish), listing(found, is_input)));
   }
-  return found.empty() ? std::nullopt : std::optional(found[0]);
+  if (found.empty()) return std::nullopt;
+  found[0].is_named = !wish.empty();
+  return found[0];
 }
 
 }  // namespace
@@ -86,13 +88,45 @@ const DeviceInfo& DeviceChoice::input() const {
                            listing(devices_, false));
 }
 
+const DeviceInfo& DeviceChoice::input_beside_output() const {
+  if (input().is_named || input_->monitor_of != output().name) return *input_;
+  for (const DeviceInfo& device : devices_) {
+    if (device.inputs > 0 && device.monitor_of.empty() &&
+        (device.api != "jack" || device.default_input))
+      return device;
+  }
+  throw std::runtime_error(
+      fmt::format("there is no microphone, and the input {} is the output's own monitor, which "
+                  "would howl; play "
+                  "a file with -i, or name an input with --input-device: {}",
+                  quote(input_->name), listing(devices_, true)));
+}
+
+StreamRequest found_again(StreamRequest request) {
+  const auto wish = [](const DeviceInfo& device) { return device.is_named ? device.name : ""; };
+  const DeviceChoice choice({request.leader().api, wish(request.input), wish(request.output)});
+  const auto take = [](DeviceInfo& device, const DeviceInfo& found, bool is_input,
+                       unsigned channels) {
+    // A wish also matches a part of another device's name.
+    if (device.is_named && found.name != device.name) throw std::runtime_error("it is not back");
+    require_channels(found, is_input, channels);
+    device = found;
+  };
+  const bool plays = request.output_channels > 0;
+  if (plays) take(request.output, choice.output(), false, request.output_channels);
+  if (request.input_channels > 0)
+    take(request.input, plays ? choice.input_beside_output() : choice.input(), true,
+         request.input_channels);
+  return request;
+}
+
 const DeviceInfo& DeviceChoice::output() const {
   if (output_) return *output_;
   throw std::runtime_error("no device has an output. Inputs available: " + listing(devices_, true));
 }
 
 void require_rate(const DeviceInfo& device, unsigned rate) {
-  if (std::count(device.rates.begin(), device.rates.end(), rate) > 0 ||
+  if (device.rates.empty() || std::count(device.rates.begin(), device.rates.end(), rate) > 0 ||
       rate == device.preferred_rate)
     return;
   std::vector<std::string> rates;
@@ -103,6 +137,12 @@ void require_rate(const DeviceInfo& device, unsigned rate) {
 
 void require_channels(const DeviceInfo& device, bool is_input, unsigned channels) {
   const unsigned available = is_input ? device.inputs : device.outputs;
+  if (device.api == "pulse" && channels > 2) {
+    throw std::runtime_error(fmt::format(
+        "{} {} channels are needed, and PulseAudio would remix more than 2; use --api alsa, or "
+        "--api jack (on PipeWire, start earflow with pw-jack)",
+        channels, is_input ? "input" : "output"));
+  }
   if (channels <= available) return;
   throw std::runtime_error(fmt::format("{} {} channels are needed, but {} has {} available",
                                        channels, is_input ? "input" : "output", quote(device.name),

@@ -21,6 +21,8 @@ class DeviceChoice {
   explicit DeviceChoice(const DeviceWishes& wishes);
 
   const DeviceInfo& input() const;
+  /// The same, but never the output's own monitor unless that was asked for: it would howl.
+  const DeviceInfo& input_beside_output() const;
   const DeviceInfo& output() const;
   bool has_output() const { return output_.has_value(); }
 
@@ -29,6 +31,9 @@ class DeviceChoice {
   std::optional<DeviceInfo> input_;
   std::optional<DeviceInfo> output_;
 };
+
+/// The request with its devices as they are now. A default may have become another device.
+StreamRequest found_again(StreamRequest request);
 
 /// The APIs that `name` stands for: all if it is empty. Throws a UsageError for an unknown one.
 std::vector<std::string> apis_named(const std::string& name);

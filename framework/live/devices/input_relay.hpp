@@ -1,58 +1,72 @@
 #pragma once
 
-#include <algorithm>
 #include <atomic>
-#include <cstddef>
+#include <cmath>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "base/ring.hpp"
+#include "live/devices/drift_follower.hpp"
+#include "live/devices/varispeed.hpp"
 
 namespace earflow {
 
-/// Carries samples from a capture thread to a playback thread, which neither wait for each other
-/// nor keep quite the same time. A cushion of samples takes up the difference.
+/// Carries samples from a capture thread to a playback thread, at a latency that stays put. The two
+/// neither wait for each other nor keep quite the same time. Nothing here allocates or locks.
+///
+/// Each thread is woken late by varying amounts, and never early. So the call that is earliest
+/// within an interval tells where its device's clock stands, and the two clocks give the lead.
 class InputRelay {
  public:
-  /// All in samples, and whole frames.
-  InputRelay(std::size_t block, std::size_t cushion, std::size_t capacity)
-      : ring_(capacity), block_(block), cushion_(cushion) {}
+  /// `block_frames` is what `take` gives, and `put_frames` the most that `put` gets.
+  InputRelay(std::size_t channels, std::size_t block_frames, std::size_t put_frames, double rate);
 
-  /// On the capture thread. What finds no room is lost, and `take` counts that.
-  void put(std::span<const float> samples) {
-    if (!ring_.push(samples)) overflowed_ = true;
-  }
+  /// On the capture thread. `seconds` is the time now, on any clock that both threads use.
+  void put(std::span<const float> samples, double seconds);
+  /// On the playback thread: the next block, or null at the start, while the threads are watched.
+  const float* take(double seconds);
 
-  /// On the playback thread: the next block, or null while the cushion fills.
-  const float* take() {
-    const bool overflowed = overflowed_.exchange(false);
-    if (flowing_ && (overflowed || ring_.size() < block_.size())) {
-      flowing_ = false;
-      ++breaks_;
-    }
-    if (!flowing_) {
-      const std::size_t waiting = ring_.size();
-      if (waiting < cushion_) return nullptr;
-      // Any more than the cushion would stay on as latency.
-      for (std::size_t excess = waiting - cushion_; excess > 0;)
-        excess -= ring_.pop(std::span(block_).first(std::min(excess, block_.size())));
-      flowing_ = true;
-    }
-    ring_.pop(block_);
-    return block_.data();
-  }
-
+  // For any thread:
+  /// How long a frame waits here.
+  std::uint64_t latency_frames() const { return latency_; }
   /// How often the flow was broken, by too few samples or too many.
   std::uint64_t breaks() const { return breaks_; }
+  /// Input that was never played.
+  std::uint64_t lost_frames() const { return lost_; }
 
  private:
+  bool has_settled();
+  void jump(double frames);
+  void count_break();
+  void fill(std::span<float> room);
+  void end_interval();
+  double waiting() const;
+
+  std::size_t channels_;
+  double block_;
+  double rate_;
+  double interval_;
+  double spare_;  // What should still be waiting after the most untimely `take`.
   Ring ring_;
-  std::vector<float> block_;
-  std::size_t cushion_;
+  std::atomic<std::uint64_t> latency_ = 0, breaks_ = 0, lost_ = 0;
+  std::atomic<double> input_clock_ = -HUGE_VAL;  // The most by which `put` was ahead of the time.
+
+  // Of the capture thread:
+  std::uint64_t put_frames_ = 0;
+
+  // Of the playback thread:
+  Varispeed reader_;
+  DriftFollower follower_;
   bool flowing_ = false;
-  std::atomic<bool> overflowed_ = false;
-  std::atomic<std::uint64_t> breaks_ = 0;
+  double speed_ = 1;
+  double least_waiting_ = HUGE_VAL;
+  std::int64_t position_ = 0;  // Of the next frame to be played, among all that were put.
+  std::int64_t popped_ = 0;    // Differs from that while frames are to be skipped or put in.
+  double output_clock_ = -HUGE_VAL;
+  double interval_frames_ = 0;
+  double since_break_ = HUGE_VAL;
+  std::uint32_t dry_intervals_ = 0;  // A bit for each of the last, set if the input came too late.
+  double added_ = 0;
 };
 
 }  // namespace earflow
