@@ -1,8 +1,10 @@
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <cstdlib>
 #include <set>
 #include <thread>
 
+#include "base/text.hpp"
 #include "command.hpp"
 #include "device_options.hpp"
 #include "file_watch.hpp"
@@ -81,17 +83,22 @@ class Live final : public Command {
         const Meters meters = session.poll();
         controlled.note(meters);
         report.update(meters);
+        for (const std::string& notice : session.take_notices()) {
+          report.clear();
+          print_warning(notice);
+        }
         if (!watch_ || !files_changed(session.plan().graph())) continue;
         report.clear();
         reload(session);
       }
     } catch (const std::exception& error) {
       report.clear();
-      abandon(session, error);
+      print_error(error.what());
+      save(session, false, error.what());
+      return failure;
     }
     report.summarise();
-    for (const std::string& warning : session.finish()) print_warning(warning);
-    return success;
+    return save(session, true) ? success : failure;
   }
 
  private:
@@ -106,7 +113,7 @@ class Live final : public Command {
   void reload(Session& session) const {
     try {
       Diagnostics diagnostics;
-      const bool in_place = session.reload(graph_.load(), diagnostics);
+      const bool in_place = session.follow_file(graph_.load(), diagnostics);
       print_diagnostics(diagnostics.take());
       if (!quiet_)
         print_note(in_place ? "reloaded: live parameters applied"
@@ -120,15 +127,18 @@ class Live final : public Command {
     print_note("the old graph plays on");
   }
 
-  /// Saves the recordings and leaves without closing the device, which could hang.
-  [[noreturn]] static void abandon(Session& session, const std::exception& error) {
-    print_error(error.what());
-    try {
-      for (const std::string& warning : session.finish()) print_warning(warning);
-    } catch (const std::exception& further) {
-      if (std::string_view(further.what()) != error.what()) print_error(further.what());
+  /// Returns whether all went well. `told` is an error that is not to be printed again.
+  bool save(Session& session, bool whole, const std::string& told = "") const {
+    for (const std::string& warning : session.input_warnings()) print_warning(warning);
+    bool all_well = true;
+    for (const Take& take : session.finish(whole)) {
+      for (const std::string& warning : take.warnings) print_warning(warning);
+      if (!take.error.empty() && take.error != told) print_error(take.error);
+      all_well &= take.error.empty();
+      if (!take.path.empty() && !(quiet_ && whole && all_well))
+        print_note(fmt::format("saved {}: {}", quote(take.path), duration_text(take.seconds)));
     }
-    std::_Exit(failure);
+    return all_well;
   }
 
   GraphOptions graph_;

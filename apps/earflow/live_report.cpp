@@ -21,20 +21,17 @@ std::string meter_text(const char* name, float peak) {
 
 std::string facts_text(const SessionFacts& facts) {
   const StreamRequest& stream = facts.stream;
-  std::vector<std::string> parts;
-  const auto add = [&](const char* side, const DeviceInfo& device, unsigned channels) {
-    if (channels > 0)
-      parts.push_back(fmt::format("{} {} ({}, {})", side, quote(device.name), device.api,
-                                  count_of(channels, "channel")));
-  };
-  add("input", stream.input, stream.input_channels);
-  add("output", stream.output, stream.output_channels);
+  std::string recordings;
+  for (const auto& [path, partial] : facts.recordings) {
+    recordings += "\nrecording to " + quote(path) +
+                  (partial.empty() ? "" : ", which is " + quote(partial) + " until it is whole");
+  }
   const std::uint64_t total = facts.device_latency + facts.thread_latency + facts.graph_latency;
   return fmt::format(
-      "{}\n{} Hz, block {}, latency {:.1f} ms ({} frames: device {}, threads {}, graph {})",
-      join(parts, ", "), stream.rate, stream.block_frames,
+      "{}\n{} Hz, block {}, latency {:.1f} ms ({} frames: device {}, threads {}, graph {}){}",
+      stream.text(), stream.rate, stream.block_frames,
       1000 * static_cast<double>(total) / stream.rate, total, facts.device_latency,
-      facts.thread_latency, facts.graph_latency);
+      facts.thread_latency, facts.graph_latency, recordings);
 }
 
 LiveReport::LiveReport(const SessionFacts& facts, bool quiet)
@@ -77,6 +74,9 @@ void LiveReport::summarise() {
   if (plays_) text += ", peak " + level_text(highest_peak_);
   text += fmt::format(", highest load {:.0f}%, {}", 100 * highest_load_,
                       count_of(latest_.xruns, "xrun"));
+  if (latest_.lost_frames > 0)
+    text +=
+        " (" + duration_text(static_cast<double>(latest_.lost_frames) / rate_) + " of input lost)";
   if (latest_.clipped > 0) text += ", " + count_of(latest_.clipped, "sample") + " clipped";
   if (latest_.not_finite > 0) text += ", " + count_of(latest_.not_finite, "sample") + " not finite";
   print_note(text);

@@ -65,4 +65,43 @@ std::optional<Changes> live_difference(const Graph& running, const Graph& wanted
   return changes;
 }
 
+namespace {
+
+Graph with_values_kept(const Graph& loaded, const Graph& running, Graph next) {
+  for (std::size_t index = 0; index < loaded.nodes.size(); ++index) {
+    const GraphNode& before = loaded.nodes[index];
+    for (std::size_t i = 0; i < before.arguments.size(); ++i) {
+      const Argument& set = running.nodes[index].arguments[i];
+      const auto found =
+          set.same_value(before.arguments[i]) ? std::nullopt : find_name(next.nodes, before.name);
+      if (!found) continue;
+      GraphNode& node = next.nodes[*found];
+      if (node.type->name == before.type->name && node.type->library == before.type->library &&
+          node.arguments[i].same_value(before.arguments[i]))
+        node.arguments[i] = set;
+    }
+  }
+  return next;
+}
+
+}  // namespace
+
+bool load_keeping_values(const Graph& loaded, const Graph& running, const Graph& saved,
+                         Diagnostics& diagnostics, const std::function<bool(Graph)>& load) {
+  const Graph kept = with_values_kept(loaded, running, saved);
+  if (const std::optional<Changes> changes = live_difference(saved, kept);
+      changes && changes->empty())
+    return load(saved);
+  try {
+    return load(kept);
+  } catch (const GraphError&) {
+    diagnostics = {};
+  }
+  const bool result = load(saved);
+  diagnostics.warn(
+      saved.position,
+      "the values that were set while it ran do not suit this version, and are dropped");
+  return result;
+}
+
 }  // namespace earflow

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -19,5 +20,11 @@ Changes read_changes(const Graph& graph, const std::vector<std::string>& assignm
 
 /// What turns `running` into `wanted`, or nothing if more than live parameters differ.
 std::optional<Changes> live_difference(const Graph& running, const Graph& wanted);
+
+/// Calls `load` with `saved`, a new version of the file that `loaded` came from. Values that
+/// `running` has been given since then are kept, unless `saved` has changed the same parameter. If
+/// `load` refuses them with a GraphError, it gets `saved` as it is, and there is a warning.
+bool load_keeping_values(const Graph& loaded, const Graph& running, const Graph& saved,
+                         Diagnostics& diagnostics, const std::function<bool(Graph)>& load);
 
 }  // namespace earflow

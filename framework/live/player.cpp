@@ -9,6 +9,7 @@
 namespace earflow {
 namespace {
 
+constexpr double fade_in_seconds = 0.02;
 constexpr double fade_out_seconds = 0.05;
 
 /// For a meter that one thread raises and another takes.
@@ -24,6 +25,7 @@ Player::Player(const Renderer::Ends& ends, std::unique_ptr<Stage> first, std::si
       buffer_frames_(buffer_frames),
       renderer_(ends, std::move(first)),
       output_peaks_(ends.output_channels) {
+  volume_.move_to(1, static_cast<std::uint32_t>(fade_in_seconds * rate_));
   if (buffer_frames == 0) return;
   bridge_.emplace(Bridge::Shape{ends.input_channels, ends.output_channels,
                                 renderer_.newest().plan().block_frames(), buffer_frames},
@@ -70,7 +72,7 @@ void Player::fade(std::span<float> output, std::uint32_t frames) {
     fading_ = true;
     volume_.move_to(0, static_cast<std::uint32_t>(fade_out_seconds * rate_));
   }
-  if (!fading_) return;
+  if (!fading_ && (!volume_.moving() || frames_ + frames <= buffer_frames_)) return;
   if (!volume_.moving()) frames_since_end_ += frames;
   const std::size_t channels = output_peaks_.size();
   for (std::size_t frame = 0; frame < frames; ++frame) {

@@ -20,10 +20,11 @@ struct Meters {
   std::uint64_t xruns = 0;
   std::uint64_t clipped = 0;
   std::uint64_t not_finite = 0;
+  std::uint64_t lost_frames = 0;  ///< Of the input, dropped to keep the latency.
 };
 
 /// The audio callback. It has a Renderer run, here or on another thread, keeps what comes out
-/// finite and within full scale, measures it, and fades it out at the end.
+/// finite and within full scale, measures it, and fades it in and out.
 class Player {
  public:
   /// With a `buffer_frames` above 0, the graph runs on another thread, that much later.
@@ -34,6 +35,7 @@ class Player {
 
   Renderer& renderer() { return renderer_; }
   void fade_out() { stopping_ = true; }
+  bool is_stopping() const { return stopping_; }
   /// How long the output has been silent for good.
   std::uint64_t frames_since_end() const { return frames_since_end_; }
   Meters read_meters();
@@ -47,7 +49,7 @@ class Player {
   std::size_t input_channels_;
   std::size_t buffer_frames_;
   Renderer renderer_;
-  Ramp volume_{1};
+  Ramp volume_;
   bool fading_ = false;
   std::atomic<bool> stopping_ = false;
   std::atomic<std::uint64_t> frames_ = 0, frames_since_end_ = 0, clipped_ = 0, not_finite_ = 0;

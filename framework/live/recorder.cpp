@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <filesystem>
+
 #include "base/peak.hpp"
 #include "base/text.hpp"
 
@@ -14,14 +16,19 @@ std::size_t ring_size(const Format& format, std::size_t width) {
          width;
 }
 
+std::unique_ptr<Writer> open_take(WriteRequest request) {
+  request.is_take = true;
+  return open_writer(request);
+}
+
 }  // namespace
 
-Recorder::Recorder(const WriteRequest& request, std::uint64_t latency)
+Recorder::Recorder(WriteRequest request, std::uint64_t latency)
     : path_(request.path),
       format_(request.format),
       width_(std::size_t{format_.channels} * format_.bands),
       to_skip_(latency),
-      writer_(open_writer(request)),
+      writer_(open_take(std::move(request))),
       ring_(ring_size(format_, width_)),
       chunk_((65536 / width_ + 1) * width_),
       thread_([this](const std::stop_token& stop) {
@@ -43,19 +50,33 @@ void Recorder::write_waiting() {
   while (const std::size_t count = ring_.pop(chunk_)) {
     const std::span<float> samples = std::span(chunk_).first(count);
     not_finite_ += silence_not_finite(samples);
-    if (writer_) writer_->write(samples);
+    if (!writer_) continue;
+    writer_->write(samples);
+    writer_->checkpoint();
+    written_ += count / width_;
   }
 }
 
-std::vector<std::string> Recorder::finish() {
+Take Recorder::finish(bool whole) {
   thread_ = {};
-  check();
-  write_waiting();
   if (!writer_) return {};
-  writer_->finish();
-  writer_->commit();
+  Take take{written_ > 0 ? partial_path() : ""};
+  try {
+    check();
+    write_waiting();
+    writer_->finish();
+    std::error_code ignored;
+    if ((whole && lost_ == 0) || partial_path().empty() ||
+        !std::filesystem::exists(path_, ignored)) {
+      writer_->commit();
+      take.path = path_;
+    }
+  } catch (const std::runtime_error& error) {
+    take.error = error.what();
+  }
+  take.seconds = static_cast<double>(written_) / format_.rate;
 
-  std::vector<std::string> warnings;
+  std::vector<std::string>& warnings = take.warnings;
   const auto warn = [&](std::uint64_t count, const char* noun, const char* what) {
     if (count > 0)
       warnings.push_back(fmt::format("in {}, {} {}", quote(path_), count_of(count, noun), what));
@@ -64,7 +85,7 @@ std::vector<std::string> Recorder::finish() {
   warn(not_finite_, "sample", "were not finite and became 0");
   warn(writer_->clipped(), "sample", "clipped");
   if (!writer_->warning().empty()) warnings.push_back(writer_->warning());
-  return warnings;
+  return take;
 }
 
 }  // namespace earflow

@@ -12,20 +12,32 @@
 
 namespace earflow {
 
+/// How a recording has ended.
+struct Take {
+  std::string path;  ///< Where it is, or "" if nothing could be kept.
+  double seconds = 0;
+  std::vector<std::string> warnings = {};
+  std::string error = {};
+};
+
 /// Takes frames from the audio thread, and writes them on a thread of its own.
 class Recorder {
  public:
   /// The first `latency` frames are left out, so that the file lines up with the input.
-  Recorder(const WriteRequest& request, std::uint64_t latency);
+  Recorder(WriteRequest request, std::uint64_t latency);
 
+  const std::string& path() const { return path_; }
   const Format& format() const { return format_; }
 
   /// On the audio thread. Nothing past `length` frames of the file is kept.
   void push(std::span<const float> samples, std::uint64_t length);
 
   void check() const { failure_.rethrow(); }
-  /// Writes what is left, and puts the file in place. Returns what the user should know.
-  std::vector<std::string> finish();
+  /// Where the file is for now, or "" if it appears only at the end.
+  std::string partial_path() const { return writer_ ? writer_->partial_path() : ""; }
+  /// Writes what is left, and puts the file in place. A take that is not `whole` replaces no older
+  /// file, and stays at its partial path instead.
+  Take finish(bool whole = true);
 
  private:
   void write_waiting();
@@ -40,6 +52,7 @@ class Recorder {
   Ring ring_;
   std::vector<float> chunk_;
   std::uint64_t not_finite_ = 0;
+  std::uint64_t written_ = 0;
   Failure failure_;
   std::jthread thread_;
 };

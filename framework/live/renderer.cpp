@@ -58,10 +58,11 @@ void Renderer::render(const float* input, float* output, std::uint32_t frames) n
 void Renderer::render_block(const float* input, float* output, std::uint32_t frames) {
   read_inputs(input, frames);
   Stage& stage = *current_;
-  if (Stage* wanted = wanted_; incoming_ == nullptr && wanted != &stage) {
+  // One that is still unheard gives way to a newer one.
+  if (Stage* wanted = wanted_;
+      wanted != &stage && wanted != incoming_ && (incoming_ == nullptr || now_ <= fade_start_)) {
     incoming_ = wanted;
-    // Its filters need a moment to fill, too.
-    fade_start_ = now_ + wanted->plan().latency() + fade_frames_;
+    fade_start_ = now_ + wanted->settling_frames() + fade_frames_;
     fade_ = Ramp(0);
     fade_.move_to(1, fade_frames_);
   }

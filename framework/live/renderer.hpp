@@ -40,7 +40,7 @@ class Renderer {
 
   // The rest is for the control thread.
   Stage& newest() { return *stages_.back(); }
-  /// The stage is run unheard until its latency has passed, and then faded to.
+  /// The stage is run unheard until it has settled, and then faded to.
   void fade_to(std::unique_ptr<Stage> stage);
   /// Sends the first source's input straight to the speakers. Recordings stay processed.
   void set_bypass(bool bypass) { bypass_wanted_ = bypass; }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/file_identity.hpp"
 #include "base/text.hpp"
 #include "live/file_input.hpp"
 #include "offline/endpoint_paths.hpp"
@@ -68,20 +69,29 @@ void warn_if_late(const Plan& plan, Diagnostics& diagnostics) {
 }  // namespace
 
 Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
-    : options_(std::move(options)) {
+    : options_(std::move(options)), loaded_(std::move(graph)) {
   const DeviceChoice devices(options_.devices);
   const DeviceInfo& leader = devices.has_output() ? devices.output() : devices.input();
   request_.rate = options_.rate > 0 ? options_.rate : leader.preferred_rate;
   request_.block_frames = options_.plan.block_frames;
   options_.plan.rate_without_sources = request_.rate;
   require_rate(leader, request_.rate);
-  if (open_inputs(graph, devices)) require_rate(request_.input, request_.rate);
+  const bool listens = open_files(loaded_);
+  if (listens) listen_to(devices.input());
 
   Routing routing;
-  Plan plan = make_plan(std::move(graph), routing, diagnostics);
+  Plan plan = make_plan(loaded_, routing, diagnostics);
   if (!playable_sink(plan) && options_.outputs.empty()) refuse_unplayable(plan, diagnostics);
-  open_outputs(plan, devices);
+  plays_ = playable_sink(plan) && (devices.has_output() || options_.outputs.empty());
+  if (listens && plays_ && devices.input_beside_output().name != request_.input.name) {
+    listen_to(devices.input_beside_output());
+    diagnostics.take();
+    plan = make_plan(loaded_, routing = {}, diagnostics);
+  }
+  choose_output(plan, devices, diagnostics);
+  open_recorders(plan);
   warn_if_late(plan, diagnostics);
+
   Renderer::Ends ends{request_.input_channels, request_.output_channels, {}, {}, length_of(plan)};
   for (const auto& file : files_) ends.files.push_back(file.end.get());
   for (const auto& recorder : recorders_) ends.recorders.push_back(recorder.end.get());
@@ -89,7 +99,6 @@ Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
 
   stream_.emplace(request_);
   request_.block_frames = stream_->block_frames();
-  device_latency_ = stream_->latency_frames();
   if (options_.threads > 1) {
     const double blocks =
         std::ceil(options_.buffer_ms / 1000 * request_.rate / request_.block_frames);
@@ -99,7 +108,7 @@ Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
 }
 
 /// Returns whether any source listens to the device.
-bool Session::open_inputs(const Graph& graph, const DeviceChoice& devices) {
+bool Session::open_files(const Graph& graph) {
   std::vector<std::string> paths = assign_paths(graph, Role::source, options_.inputs);
   const bool all_have_files = std::count(paths.begin(), paths.end(), "") == 0;
   if (all_have_files && !paths.empty() && options_.inputs.empty()) paths[0].clear();
@@ -113,12 +122,16 @@ bool Session::open_inputs(const Graph& graph, const DeviceChoice& devices) {
           {name, std::make_shared<FileInput>(paths[i], request_.rate, graph.stated_rate(i))});
     }
   }
-  if (files_.size() == paths.size()) return false;
-  request_.input = devices.input();
+  input_paths_ = paths;
+  return files_.size() < paths.size();
+}
+
+void Session::listen_to(const DeviceInfo& device) {
+  request_.input = device;
+  require_rate(device, request_.rate);
   request_.input_channels =
       options_.channels > 0 ? options_.channels : std::min(request_.input.inputs, 2U);
   require_channels(request_.input, true, request_.input_channels);
-  return true;
 }
 
 Plan Session::make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics) const {
@@ -147,22 +160,33 @@ Plan Session::make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics)
   return plan;
 }
 
-void Session::open_outputs(const Plan& plan, const DeviceChoice& devices) {
-  const std::optional<std::size_t> played = playable_sink(plan);
-  plays_ = played && (devices.has_output() || options_.outputs.empty());
+void Session::choose_output(const Plan& plan, const DeviceChoice& devices,
+                            Diagnostics& diagnostics) {
   // With nothing to play or hear, a silent output keeps the time.
-  if (plays_ || request_.input_channels == 0) {
-    request_.output = devices.output();
-    const unsigned needed = plays_ ? plan.sink_signal(*played).format.channels : 1;
-    require_channels(request_.output, false, needed);
-    request_.output_channels = std::max(needed, std::min(request_.output.outputs, 2U));
+  if (!plays_ && request_.input_channels > 0) return;
+  request_.output = devices.output();
+  const std::size_t played = playable_sink(plan).value_or(0);
+  unsigned needed = plays_ ? plan.sink_signal(played).format.channels : 1;
+  if (needed == 2 && request_.output.outputs == 1) {
+    diagnostics.warn(sink_node(plan, played).position,
+                     quote(request_.output.name) + " has one channel, so the two are mixed down");
+    needed = 1;
   }
+  require_channels(request_.output, false, needed);
+  request_.output_channels = std::max(needed, std::min(request_.output.outputs, 2U));
+}
 
+void Session::open_recorders(const Plan& plan) {
   // A sink's own `file` is for runs on files, and is not overwritten unasked.
   const std::vector<std::string> paths =
       assign_paths(plan.graph(), Role::sink, options_.outputs, false);
   for (std::size_t sink = 0; sink < paths.size(); ++sink) {
     if (paths[sink].empty()) continue;
+    for (const std::string& input : input_paths_) {
+      if (!input.empty() && input != "-" && file_identity(input) == file_identity(paths[sink]))
+        throw UsageError(fmt::format(
+            "{} is being played, and cannot be recorded over; give -o another name", quote(input)));
+    }
     recorders_.push_back({sink_node(plan, sink).name,
                           std::make_shared<Recorder>(write_request(plan, sink, paths[sink]),
                                                      plan.sink_signal(sink).latency)});
@@ -192,7 +216,7 @@ std::unique_ptr<Stage> Session::make_stage(Plan plan, Routing routing,
   if (plays_) {
     const std::optional<std::size_t> played = playable_sink(plan);
     if (!played) refuse_unplayable(plan, diagnostics);
-    if (plan.sink_signal(*played).format.channels > request_.output_channels) {
+    if (plan.sink_signal(*played).format.channels > std::max(request_.output_channels, 2U)) {
       diagnostics.fatal(sink_node(plan, *played).position,
                         fmt::format("the device was opened with {}; start again for more",
                                     count_of(request_.output_channels, "channel")));
@@ -228,7 +252,12 @@ void Session::start() {
 }
 
 SessionFacts Session::facts() const {
-  return {request_, device_latency_, buffer_frames_, plan().latency()};
+  SessionFacts facts{request_, stream_->latency_frames(), buffer_frames_, plan().latency(), {}};
+  for (const auto& [name, recorder] : recorders_) {
+    if (recorder->path() != null_output)
+      facts.recordings.emplace_back(recorder->path(), recorder->partial_path());
+  }
+  return facts;
 }
 
 void Session::change(const Changes& changes, Diagnostics& diagnostics) {
@@ -246,6 +275,14 @@ bool Session::reload(Graph graph, Diagnostics& diagnostics) {
   return false;
 }
 
+bool Session::follow_file(const Graph& saved, Diagnostics& diagnostics) {
+  const bool in_place =
+      load_keeping_values(loaded_, plan().graph(), saved, diagnostics,
+                          [&](Graph graph) { return reload(std::move(graph), diagnostics); });
+  loaded_ = saved;
+  return in_place;
+}
+
 Meters Session::poll() {
   stream_->check();
   player_->renderer().check();
@@ -253,26 +290,27 @@ Meters Session::poll() {
   for (const auto& recorder : recorders_) recorder.end->check();
   Meters meters = player_->read_meters();
   meters.xruns += stream_->xruns();
+  meters.lost_frames = stream_->lost_frames();
   return meters;
 }
 
-bool Session::ended() const { return player_->frames_since_end() > device_latency_; }
+bool Session::ended() const {
+  return player_->frames_since_end() > stream_->latency_frames() ||
+         (player_->is_stopping() && stream_->is_stalled());
+}
 
-std::vector<std::string> Session::finish() {
+std::vector<std::string> Session::input_warnings() const {
   std::vector<std::string> warnings;
   for (const auto& file : files_) {
     if (!file.end->warning().empty()) warnings.push_back(file.end->warning());
   }
-  std::exception_ptr failure;  // One that fails must not cost the others their files.
-  for (const auto& recorder : recorders_) {
-    try {
-      for (std::string& warning : recorder.end->finish()) warnings.push_back(std::move(warning));
-    } catch (const std::runtime_error&) {
-      failure = std::current_exception();
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
   return warnings;
+}
+
+std::vector<Take> Session::finish(bool whole) {
+  std::vector<Take> takes;
+  for (const auto& recorder : recorders_) takes.push_back(recorder.end->finish(whole));
+  return takes;
 }
 
 }  // namespace earflow

@@ -9,6 +9,7 @@
 
 #include "graph/graph.hpp"
 #include "live/devices/device_choice.hpp"
+#include "live/devices/stream.hpp"
 #include "live/player.hpp"
 
 namespace earflow {
@@ -33,6 +34,8 @@ struct SessionFacts {
   std::uint64_t device_latency;
   std::uint64_t thread_latency;
   std::uint64_t graph_latency;
+  /// For each recording, its path and where it is until it is whole.
+  std::vector<std::pair<std::string, std::string>> recordings;
 };
 
 /// A graph that plays on a device, with its files. For one control thread at a time.
@@ -55,12 +58,20 @@ class Session {
   /// by a cross-fade. If it throws, the old graph plays on.
   bool reload(Graph graph, Diagnostics& diagnostics);
 
+  /// The same for the graph's file, which has been saved. Values that were set through `change`
+  /// stay, unless the file has changed them too.
+  bool follow_file(const Graph& saved, Diagnostics& diagnostics);
+
   /// Call this many times a second. Throws DeviceLost, or whatever else has ended the session.
   Meters poll();
+  /// What has happened to the devices since the last call.
+  std::vector<std::string> take_notices() { return stream_->take_notices(); }
   /// Whether the last of the sound has left the device.
   bool ended() const;
-  /// Puts the recordings in place, and returns what the user should know. Leaves the device alone.
-  std::vector<std::string> finish();
+  /// What the user should know about the input files, once they are over.
+  std::vector<std::string> input_warnings() const;
+  /// Puts the recordings in place. See Recorder::finish.
+  std::vector<Take> finish(bool whole);
 
  private:
   template <class End>
@@ -69,17 +80,20 @@ class Session {
     std::shared_ptr<End> end;
   };
 
-  bool open_inputs(const Graph& graph, const DeviceChoice& devices);
+  bool open_files(const Graph& graph);
+  void listen_to(const DeviceInfo& device);
   Plan make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics) const;
-  void open_outputs(const Plan& plan, const DeviceChoice& devices);
+  void choose_output(const Plan& plan, const DeviceChoice& devices, Diagnostics& diagnostics);
+  void open_recorders(const Plan& plan);
   std::unique_ptr<Stage> make_stage(Plan plan, Routing routing, Diagnostics& diagnostics) const;
   std::uint64_t length_of(const Plan& plan) const;
 
   SessionOptions options_;
+  Graph loaded_;  // As its file has it.
+  std::vector<std::string> input_paths_;
   StreamRequest request_;
   bool plays_ = false;
   std::size_t buffer_frames_ = 0;
-  std::uint64_t device_latency_ = 0;
   std::vector<Named<LiveInput>> files_;
   std::vector<Named<Recorder>> recorders_;
   std::unique_ptr<Player> player_;

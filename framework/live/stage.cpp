@@ -13,6 +13,16 @@ Engine make_engine(Plan plan, const Routing& routing, unsigned threads) {
   return {std::move(plan), options};
 }
 
+/// A graph remembers its input for as long as it rings on after it.
+std::uint64_t find_settling(const Plan& plan) {
+  constexpr double longest_seconds = 3;
+  const auto longest = static_cast<std::uint64_t>(longest_seconds * plan.clock().rate);
+  const std::vector<std::uint64_t> sources(plan.graph().sources.size(), longest);
+  const std::uint64_t ringing =
+      Lengths(plan, sources, true).ticks_to_finish() - Lengths(plan, sources).ticks_to_finish();
+  return plan.latency() + std::min(ringing, longest);
+}
+
 }  // namespace
 
 Stage::Stage(Plan plan, Routing routing, unsigned threads)
@@ -21,12 +31,13 @@ Stage::Stage(Plan plan, Routing routing, unsigned threads)
       source_lengths_(routing_.input_of_source.size(), unknown_length),
       without_sources_(engine_.plan()),
       asked_lengths_(source_lengths_),
-      answer_(engine_.plan()) {
+      answer_(engine_.plan()),
+      settling_frames_(find_settling(engine_.plan())) {
   const Plan& planned = engine_.plan();
   for (const Routing::Output& output : routing_.outputs) {
     const Format& format = planned.sink_signal(output.sink).format;
     outputs_.emplace_back(planned.clock().most_frames(planned.block_frames(), format.rate) *
-                          output.channels * format.bands);
+                          std::max(output.channels, format.channels) * format.bands);
   }
 }
 
@@ -68,17 +79,23 @@ void Stage::drain(const Parcel& parcel) {
   for (std::size_t i = 0; i < outputs_.size(); ++i) {
     const Tray& tray = parcel.sinks[routing_.outputs[i].sink];
     const std::uint32_t channels = routing_.outputs[i].channels;
-    outputs_[i].resize(tray.channel(0).size() * channels);
+    outputs_[i].resize(tray.channel(0).size() * std::max(channels, tray.format().channels));
     tray.get_interleaved(outputs_[i]);
-    if (channels != tray.format().channels) {
-      spread_channels(std::span(outputs_[i]).first(tray.frames() * tray.format().channels),
-                      tray.format().channels, outputs_[i], channels);
-    }
+    if (channels == tray.format().channels) continue;
+    const std::span<float> samples = outputs_[i];
+    spread_channels(samples.first(tray.frames() * tray.format().channels), tray.format().channels,
+                    samples.first(tray.frames() * channels), channels);
+    outputs_[i].resize(tray.frames() * channels);
   }
 }
 
 void spread_channels(std::span<const float> from, std::size_t from_channels, std::span<float> to,
                      std::size_t to_channels) {
+  if (from_channels == 2 && to_channels == 1) {
+    for (std::size_t i = 0; i < to.size(); ++i)
+      to[i] = 2 * i < from.size() ? (from[2 * i] + from[2 * i + 1]) / 2 : 0;
+    return;
+  }
   // Backwards, so that it works in place.
   for (std::size_t i = to.size(); i-- > 0;) {
     const std::size_t channel = from_channels == 1 && i % to_channels == 1 ? 0 : i % to_channels;

@@ -13,6 +13,7 @@ struct Routing {
   struct Output {
     std::size_t sink;
     std::uint32_t channels;  ///< A mono sink fills the first two. Any further ones are silent.
+                             ///< Stereo into one is mixed down.
   };
   std::vector<std::size_t> input_of_source;
   std::vector<Output> outputs;
@@ -26,6 +27,9 @@ class Stage final : private Feed {
   Engine& engine() { return engine_; }
   const Plan& plan() const { return engine_.plan(); }
   const Routing& routing() const { return routing_; }
+
+  /// How many frames it takes from rest until its output is as if it had always run, up to a limit.
+  std::uint64_t settling_frames() const { return settling_frames_; }
 
   /// At most a block. Each input has `frames` frames, or fewer if the rest is silent.
   void render(std::span<const std::span<const float>> inputs, std::uint32_t frames);
@@ -47,6 +51,7 @@ class Stage final : private Feed {
   Lengths without_sources_;
   std::vector<std::uint64_t> asked_lengths_;  // For `length_of`, like the next.
   Lengths answer_;
+  std::uint64_t settling_frames_;
 };
 
 /// Copies interleaved frames to another number of channels, as Routing::Output describes.

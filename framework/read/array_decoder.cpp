@@ -57,6 +57,7 @@ class ArrayDecoder final : public Decoder {
           "it holds integers, whose full scale is unknown; save float32, where that is 1");
     }
     take_shape();
+    if (header_.has_excess) flaw = "goes on after its first array, and only that is read";
     if (format.rate == 0) {
       throw std::runtime_error(is_zip ? "it has no array 'rate'; add rate=HZ to numpy.savez"
                                       : "a .npy file has no rate; give its source one, as in "

@@ -74,11 +74,11 @@ void hold_to_size(NpyHeader& header, std::uint64_t bytes) {
     promised = length == 0 ? 0 : std::min(promised * static_cast<double>(length), 1e100);
     header.items *= length;
   }
-  if (promised == static_cast<double>(bytes)) return;
-  throw std::runtime_error(fmt::format(
-      "it {}: the shape {} takes {:.0f} bytes, and there are {}",
-      promised > static_cast<double>(bytes) ? "is truncated" : "has more after its first array",
-      header.shape_text(), promised, bytes));
+  header.has_excess = promised < static_cast<double>(bytes);
+  if (promised <= static_cast<double>(bytes)) return;
+  throw std::runtime_error(
+      fmt::format("it is truncated: the shape {} takes {:.0f} bytes, and there are {}",
+                  header.shape_text(), promised, bytes));
 }
 
 }  // namespace

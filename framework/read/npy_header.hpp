@@ -20,6 +20,7 @@ struct NpyHeader {
   std::vector<std::uint64_t> shape = {};
   std::uint64_t items = 1;
   std::uint64_t data_offset = 0;
+  bool has_excess = false;  ///< More bytes follow the array.
 
   /// "(100, 2)".
   std::string shape_text() const;

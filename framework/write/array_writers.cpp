@@ -23,9 +23,11 @@ class NpyWriter final : public Writer {
     frames_ += samples.size() / width();
   }
 
-  void finish() override { file().overwrite(0, header()); }
+  void finish() override { update_header(); }
 
  private:
+  void update_header() override { file().overwrite(0, header()); }
+
   std::string header() const { return npy_start(format_, frames_); }
 
   Format format_;

@@ -109,7 +109,9 @@ class AudioWriter : public Writer {
 class SndfileWriter final : public AudioWriter {
  public:
   SndfileWriter(const WriteRequest& request, int container, int encoding)
-      : AudioWriter(request, encoding), saturates_(encoding == SF_FORMAT_OPUS) {
+      : AudioWriter(request, encoding),
+        container_(container),
+        saturates_(encoding == SF_FORMAT_OPUS) {
     // A plain WAV is silently corrupt past 4 GiB. RF64 turns itself into one if it stays below.
     const double most_bytes =
         static_cast<double>(request.most_frames) * static_cast<double>(width() * sample_bytes());
@@ -151,7 +153,7 @@ class SndfileWriter final : public AudioWriter {
   }
 
   void write(std::span<const float> samples) override {
-    empty_ = empty_ && samples.empty();
+    frames_ += samples.size() / width();
     room_ -= static_cast<double>(samples.size() * sample_bytes());
     if (room_ < 0) file().fail("this kind of file holds at most 4 GiB; write .rf64 or .w64");
     while (!samples.empty()) {
@@ -171,11 +173,37 @@ class SndfileWriter final : public AudioWriter {
 
   void finish() override {
     // An empty file would have no header. Ogg writes its own, and this call would restart it.
-    if (empty_ && !ogg_) sf_command(handle_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+    if (frames_ == 0 && !ogg_) sf_command(handle_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
     check(sf_close(handle_.release()) == 0);
   }
 
  private:
+  void update_header() override {
+    if (container_ == SF_FORMAT_FLAC) return state_flac_length();
+    // Ogg and MP3 need no length.
+    if (!ogg_ && container_ != SF_FORMAT_MPEG)
+      sf_command(handle_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+    check(true);
+  }
+
+  /// Some programs refuse a FLAC file without a length, which libFLAC writes only at the end. It
+  /// has written every block but the last.
+  void state_flac_length() {
+    constexpr std::size_t block_size_at = 10;
+    constexpr std::size_t length_at = 21;  // It has 36 bits, and starts in the middle of that byte.
+    std::string header = file().descriptor().read_at(0, length_at + 5);
+    if (header.size() < length_at + 5 || frames_ == 0) return;
+    const auto byte = [&](std::size_t at) {
+      return std::uint64_t{static_cast<unsigned char>(header[at])};
+    };
+    const std::uint64_t block =
+        std::max<std::uint64_t>(byte(block_size_at) << 8 | byte(block_size_at + 1), 1);
+    const std::uint64_t field = (byte(length_at) & 0xF0) << 32 | (frames_ - 1) / block * block;
+    for (std::size_t i = 0; i < 5; ++i)
+      header[length_at + i] = static_cast<char>(field >> (32 - 8 * i));
+    file().overwrite(0, header);
+  }
+
   const float* for_ogg(std::span<const float> samples) {
     arranged_.resize(samples.size());
     for (std::size_t row = 0; row < samples.size(); row += width()) {
@@ -221,11 +249,12 @@ class SndfileWriter final : public AudioWriter {
     if (!success) file().fail(sf_strerror(handle_.get()));
   }
 
+  int container_;
   bool saturates_;
   std::uint64_t saturated_ = 0;
   std::vector<std::size_t> places_;
   std::vector<float> arranged_;
-  bool empty_ = true;
+  std::uint64_t frames_ = 0;
   int write_error_ = 0;
   double room_ = HUGE_VAL;
   std::optional<OggRenumberer> ogg_;

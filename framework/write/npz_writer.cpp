@@ -15,7 +15,7 @@ namespace {
 class NpzWriter final : public Writer {
  public:
   explicit NpzWriter(const WriteRequest& request)
-      : Writer(request),
+      : Writer(request, false),
         format_(request.format),
         archive_(nullptr, [](void* archive) { return zipClose(archive, nullptr); }) {
     if (!file().seekable())

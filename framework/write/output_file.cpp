@@ -24,7 +24,7 @@ std::string temporary_name(const fs::path& target) {
 
 }  // namespace
 
-OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
+OutputFile::OutputFile(std::string path, bool is_take) : path_(std::move(path)), is_take_(is_take) {
   struct stat old {};
   const bool exists = path_ != "-" && stat(path_.c_str(), &old) == 0;
   require(path_ == "-" || exists || errno == ENOENT);
@@ -52,6 +52,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
 void OutputFile::open_beside_target() {
   const fs::path folder = fs::path(target_).parent_path();
   if (!fs::is_directory(folder)) fail("there is no folder " + quote(folder.string()));
+  if (is_take_) return open_partial();
   if (access("/proc/self/fd", X_OK) == 0) {
     file_ = Descriptor(open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666));
   }
@@ -65,8 +66,22 @@ void OutputFile::open_beside_target() {
   require(ftruncate(file_.get(), 0) == 0);
 }
 
+/// What an earlier take has left is no less precious, so the next is NAME.partial-2.EXT.
+void OutputFile::open_partial() {
+  const bool is_link = fs::is_symlink(path_);
+  const fs::path target = is_link ? target_ : path_;
+  for (int number = 1; !file_; ++number) {
+    const std::string name = fs::path(target).replace_extension(
+        (number == 1 ? ".partial" : fmt::format(".partial-{}", number)) +
+        target.extension().string());
+    file_ = Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666));
+    require(file_ || errno == EEXIST);
+    if (file_) temporary_ = name;
+  }
+}
+
 OutputFile::~OutputFile() {
-  if (!temporary_.empty()) unlink(temporary_.c_str());
+  if (!temporary_.empty() && !is_worth_keeping_) unlink(temporary_.c_str());
 }
 
 void OutputFile::write(const void* data, std::size_t size) { require(file_.write(data, size)); }

@@ -13,7 +13,9 @@ namespace earflow {
 /// Every failure throws std::runtime_error with the path and the cause.
 class OutputFile {
  public:
-  explicit OutputFile(std::string path);
+  /// What cannot be made again is a take. It is written as NAME.partial.EXT, and after a
+  /// `checkpoint` that file outlives any failure.
+  explicit OutputFile(std::string path, bool is_take = false);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
@@ -31,6 +33,10 @@ class OutputFile {
   void overwrite(std::uint64_t offset, std::string_view bytes);
   /// Drops what lies past the place that is written next.
   void cut_here();
+  /// Says that what has been written is worth keeping.
+  void checkpoint() { is_worth_keeping_ = is_take_; }
+  /// Where a take is until `commit`. Otherwise "".
+  std::string partial_path() const { return is_take_ ? temporary_ : ""; }
   /// Puts the contents on the disk, and only then gives them their name.
   void commit();
 
@@ -38,6 +44,7 @@ class OutputFile {
 
  private:
   void open_beside_target();
+  void open_partial();
   void require(bool success) const;
 
   std::string path_;
@@ -45,6 +52,8 @@ class OutputFile {
   std::string temporary_;  // Empty while the file has no name.
   Descriptor file_;
   bool seekable_ = true;
+  bool is_take_;
+  bool is_worth_keeping_ = false;
 };
 
 }  // namespace earflow

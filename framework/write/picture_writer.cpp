@@ -13,7 +13,7 @@ namespace {
 class PictureWriter final : public Writer {
  public:
   explicit PictureWriter(const WriteRequest& request)
-      : Writer(request), pool_(request.format), colours_(request.colours) {}
+      : Writer(request, false), pool_(request.format), colours_(request.colours) {}
 
   void write(std::span<const float> samples) override { pool_.add(samples); }
   void finish() override { file().write(draw(pool_.picture(colours_))); }

@@ -21,18 +21,28 @@ struct WriteRequest {
   std::uint64_t most_frames = UINT64_MAX;  ///< An upper bound, if one is known.
   std::uint32_t channel_mask = 0;          ///< Which loudspeakers the channels are for, or 0.
   std::string colours =
-      {};  ///< Of a picture: "db", "linear", or anything else to go by the values.
+      {};                ///< Of a picture: "db", "linear", or anything else to go by the values.
+  bool is_take = false;  ///< See OutputFile.
 };
 
 /// Streams one signal into one file. Nothing is at the path until `commit`.
 class Writer {
  public:
-  explicit Writer(const WriteRequest& request)
-      : file_(request.path), width_(std::size_t{request.format.channels} * request.format.bands) {}
+  /// `can_be_partial` is false for a kind of file that is of no use before it is finished.
+  explicit Writer(const WriteRequest& request, bool can_be_partial = true)
+      : file_(request.path, request.is_take && can_be_partial),
+        width_(std::size_t{request.format.channels} * request.format.bands) {}
   virtual ~Writer() = default;
 
   /// Whole frames, in the order frames x channels x bands.
   virtual void write(std::span<const float> samples) = 0;
+  /// For a take: makes the file readable as far as it has been written.
+  void checkpoint() {
+    if (partial_path().empty()) return;
+    update_header();
+    file_.checkpoint();
+  }
+  std::string partial_path() const { return file_.partial_path(); }
   /// Completes the contents. With several files, finish all before committing any.
   virtual void finish() {}
   void commit() { file_.commit(); }
@@ -43,6 +53,7 @@ class Writer {
   virtual std::string warning() const { return ""; }
 
  protected:
+  virtual void update_header() {}
   OutputFile& file() { return file_; }
   /// Samples in a frame.
   std::size_t width() const { return width_; }

@@ -64,3 +64,20 @@ TEST_CASE("help has examples, and the version is printed") {
   CHECK(shell({}, "earflow --version").out.starts_with("earflow 0."));
   CHECK(shell({}, "earflow").status == 2);
 }
+
+TEST_CASE("help and the list of nodes fit 80 columns") {
+  const Outcome outcome = shell({}, R"(exec 2>&1; (earflow --help; earflow nodes
+for command in $(earflow --help | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p'); do earflow $command --help; done
+for type in $(earflow nodes | grep -o '^[a-z_]*'); do earflow nodes $type; done) > all; wc -L < all; grep -c Usage all)");
+  CHECK(outcome.out == "80\n12\n");
+}
+
+TEST_CASE("errors are in colour on a terminal, but not in a pipe or under NO_COLOR") {
+  const auto on_terminal = [](const std::string& line) {
+    return shell({}, "TERM=xterm NO_COLOR= script -qc '" + line + "' /dev/null").out;
+  };
+  CHECK(on_terminal("earflow check gone") == Has{"\x1B[1;31merror:\x1B[0m"});
+  CHECK(on_terminal("earflow check car --rate 16000") == Has{"\x1B[1;33mwarning:\x1B[0m"});
+  for (const char* line : {"NO_COLOR=1 earflow check gone", "earflow check gone 2>&1 | cat"})
+    CHECK(on_terminal(line) == Has{": error: "});
+}

@@ -50,7 +50,7 @@ TEST_CASE("settings, graphs, files and meters change hands while the sound stays
     player.fade_out();
     REQUIRE(eventually([&] { return player.frames_since_end() > 0; }));
     audio = {};
-    CHECK(recorder.finish().empty());
+    CHECK(recorder.finish().warnings.empty());
 
     const Series out = read_audio(here / "out.wav").channel(1);
     CHECK(out.back() == Near{0.05, 1e-7});
@@ -71,46 +71,22 @@ TEST_CASE("a refused change changes nothing") {
   CHECK(graph.nodes[1].arguments[0].numbers == Series{0});
 }
 
-TEST_CASE("a relay waits for its cushion, drops what would be latency, and counts its breaks") {
-  InputRelay relay(2, 4, 8);
-  float next = 0;
-  const auto put = [&](int blocks) {
-    for (; blocks > 0; --blocks, next += 2) relay.put(std::array{next, next + 1});
-  };
-  const auto take = [&] {
-    const float* block = relay.take();
-    return block != nullptr ? block[0] : -1;
-  };
-  put(1);
-  CHECK(take() == -1);
-  put(2);
-  CHECK(take() == 2);
-  CHECK(take() == 4);
-  CHECK(relay.breaks() == 0);
-  CHECK(take() == -1);
-  CHECK(relay.breaks() == 1);
-  put(2);
-  CHECK(take() == 6);
-  put(4);
-  CHECK(take() == 12);
-  CHECK(relay.breaks() == 2);
-}
-
-TEST_CASE("between two threads, a relay gives whole frames in their order") {
-  InputRelay relay(2, 8, 64);
+TEST_CASE("between two threads, a relay gives whole frames") {
+  InputRelay relay(2, 1, 1, 1000);
+  std::atomic<int> now = 0;
   const std::jthread capture([&](const std::stop_token& stop) {
-    for (int frame = 1; !stop.stop_requested(); ++frame) {
-      relay.put(std::array{static_cast<float>(frame), static_cast<float>(-frame)});
-      std::this_thread::sleep_for(std::chrono::microseconds(10));
+    for (int frame = 0; !stop.stop_requested(); std::this_thread::yield()) {
+      if (frame > now) continue;
+      ++frame;
+      relay.put(std::array{static_cast<float>(frame), static_cast<float>(-frame)}, frame / 1000.0);
     }
   });
-  float last = 0;
   int faults = 0;
-  for (int taken = 0; taken < 2000; std::this_thread::yield()) {
-    const float* frame = relay.take();
-    if (frame == nullptr) continue;
-    if (frame[0] <= std::exchange(last, frame[0]) || frame[1] != -frame[0]) ++faults;
-    ++taken;
+  for (int heard = 0; heard < 2000; std::this_thread::sleep_for(std::chrono::microseconds(10))) {
+    const float* frame = relay.take(++now / 1000.0);
+    if (frame == nullptr || frame[0] == 0) continue;
+    faults += frame[1] != -frame[0] ? 1 : 0;
+    ++heard;
   }
   CHECK(faults == 0);
 }

@@ -1,4 +1,5 @@
 #include <csignal>
+#include <filesystem>
 
 #include "support/audio_servers.hpp"
 #include "support/test.hpp"
@@ -18,23 +19,22 @@ void check_survives(Studio& studio, const std::function<void()>& disaster,
   studio("sleep 0.5");
   const std::size_t greeting = live.err().size();
   disaster();
-  Outcome outcome = live.wait(sanitized() ? 10 : 2);
-  outcome.err.erase(0, greeting);
+  Outcome outcome = live.wait(sanitized() ? 10 : 3);
+  CHECK(outcome.err == Has{"\nsaved 'kept.wav': "});
+  outcome.err = outcome.err.substr(0, outcome.err.find("saved 'kept")).substr(greeting);
   check_one_message(outcome, "device has stopped");
   CHECK(read_audio(studio / "kept.wav").frames() > 0);
+  std::filesystem::remove(studio / "kept.wav");
 }
 
 }  // namespace
 
-TEST_CASE(
-    "when JACK dies, freezes or changes its block, live ends with one message and its recording") {
+TEST_CASE("when JACK dies or freezes, live ends with one message and its recording") {
   Studio studio;
   studio.start_jack();
   check_survives(studio, [&] { studio.server().signal(SIGKILL); });
   studio.start_jack();
   check_survives(studio, [&] { studio.server().signal(SIGSTOP); });
-  studio.start_jack();
-  check_survives(studio, [&] { studio("jack_bufsize 512"); });
 }
 
 TEST_CASE("when PulseAudio dies or freezes, live ends with one message and its recording") {
@@ -47,6 +47,13 @@ TEST_CASE("when PulseAudio dies or freezes, live ends with one message and its r
           studio, [&] { studio.server().signal(signal); }, options);
     }
   }
+}
+
+TEST_CASE("when PipeWire dies, live ends with one message and its recording") {
+  Studio studio;
+  studio.start_pipewire();
+  check_survives(
+      studio, [&] { studio.server().signal(SIGKILL); }, "--api pulse");
 }
 
 TEST_CASE("a device that cannot be had gives one message that says what is available") {

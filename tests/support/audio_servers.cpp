@@ -51,6 +51,35 @@ exec pulseaudio -n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disabl
   }
 }
 
+void Studio::start_pipewire() {
+  environment_ += fmt::format(
+      "export PULSE_SERVER=unix:{0}/pulse/native DBUS_SESSION_BUS_ADDRESS=unix:path={0}/bus "
+      "DBUS_SYSTEM_BUS_ADDRESS=unix:path={0}/no_bus; unset JACK_DEFAULT_SERVER; ",
+      path());
+  const auto await = [&](const std::string& line) {
+    if (!eventually([&] { return (*this)(line).status == 0; }))
+      throw std::runtime_error("PipeWire did not start: " + line);
+  };
+  helpers_.emplace_back(
+      *this, command("exec dbus-daemon --session --nofork --address=$DBUS_SESSION_BUS_ADDRESS"));
+  await("test -e bus");
+  server_.emplace(*this, command("exec pipewire"));
+  await("test -e pipewire-0");
+  helpers_.emplace_back(*this, command("exec wireplumber"));
+  helpers_.emplace_back(*this, command("exec pipewire-pulse"));
+  await("pactl info");
+  await(add_sink("out", "Speakers") + " && " + add_sink("in", "Feed"));
+  await(
+      "pactl set-default-sink out && pactl set-default-source in.monitor && "
+      "test $(pactl get-default-sink)$(pactl get-default-source) = outin.monitor");
+}
+
+std::string add_sink(const std::string& name, const std::string& description, int channels) {
+  return fmt::format(
+      R"(pactl load-module module-null-sink sink_name={} format=float32le rate=48000 channels={} "sink_properties='device.description=\"{}\"'")",
+      name, channels, description);
+}
+
 Audio Studio::exchange_over_jack(const Audio& sent) const {
   write_raw(*this / "sent.raw", sent);
   const Outcome outcome = (*this)(build_path("tests/jack_partner") + " sent.raw captured.raw");

@@ -1,6 +1,7 @@
 // Real audio servers without a sound card, each private to one test.
 #pragma once
 
+#include <deque>
 #include <optional>
 #include <string>
 
@@ -18,6 +19,9 @@ class Studio : public Folder {
   void start_jack();
   /// Null sinks `in` and `out`. The defaults are `out` and the monitor of `in`.
   void start_pulse();
+  /// The same on PipeWire, through its pulse layer. The sinks are called Feed and Speakers there
+  /// too.
+  void start_pipewire();
   Process& server() { return *server_; }
 
   std::string command(const std::string& line) const { return environment_ + line; }
@@ -29,7 +33,11 @@ class Studio : public Folder {
  private:
   std::string environment_;
   std::optional<Process> server_;
+  std::deque<Process> helpers_;
 };
+
+/// The command that makes a null sink on PulseAudio or PipeWire, and prints its module's number.
+std::string add_sink(const std::string& name, const std::string& description, int channels = 2);
 
 void write_raw(const std::string& path, const Audio& audio);
 Audio read_raw_stereo(const std::string& path);

@@ -99,7 +99,7 @@ void Workbench::poll() {
   } catch (const DeviceLost& error) {
     device_note_ = error.what();
     device_lost_ = true;
-    [[maybe_unused]] const Session* abandoned = session_.release();  // Closing it could hang.
+    session_.reset();
   } catch (const std::exception& error) {
     device_note_ = error.what();
     session_.reset();

@@ -1,0 +1,189 @@
+// What a desktop does to a running session, on PulseAudio and on both layers of PipeWire.
+#include <csignal>
+
+#include "support/audio_servers.hpp"
+#include "support/test.hpp"
+
+namespace {
+
+const std::string raw = " --format=float32le --rate=48000 --channels=2 --raw";
+
+struct Desktop : Studio {
+  explicit Desktop(const std::string& server) {
+    server == "pulse" ? start_pulse() : server == "jack" ? start_jack() : start_pipewire();
+    write_file(*this / "g.yaml", chain({"type: gain, db: -12"}));
+    write_audio(*this / "tone.wav", sine(1000, 48000 * 30, 48000, 0.5));
+  }
+
+  /// What a sink plays while a command runs.
+  Series heard(const std::string& sink, const std::string& during = "sleep 0.3") const {
+    (*this)("rm -f heard.raw; parec --latency-msec=20 -d " + sink + ".monitor" + raw +
+            " > heard.raw & " + "until test -s heard.raw; do sleep 0.01; done; " + during +
+            "; kill $!");
+    return read_raw_stereo(*this / "heard.raw").channel(0);
+  }
+
+  /// With earflow looped through `out`: the frames from a click to its echo.
+  double round_trip() const {
+    write_raw(*this / "click.raw", {48000, 2, 1, [] {
+                                      Series x(9600);
+                                      x[4800] = x[4801] = 0.8;
+                                      return x;
+                                    }()});
+    const Series x = heard("out", "pacat --latency-msec=20 -d out" + raw + " click.raw; sleep 0.3");
+    const std::size_t click = top(x);
+    return click + 100 < x.size() ? 100.0 + top(slice(x, click + 100, x.size() - click - 100)) : 0;
+  }
+};
+
+Outcome stop(Process& live) {
+  live.signal(SIGINT);
+  return live.wait(10);
+}
+
+}  // namespace
+
+TEST_CASE("after a stall the round trip is back within two blocks, with the gap counted") {
+  for (const std::string server : {"pulse", "pipewire"}) {
+    INFO(server);
+    const Desktop desktop(server);
+    Process live(
+        desktop,
+        desktop.command("exec earflow live g.yaml --api pulse --block 1024 --input-device speak"));
+    live.wait_for("latency");
+    desktop("sleep 2");
+    const double usual = desktop.round_trip();
+    for (const double seconds : {0.3, 3.0}) {
+      desktop(
+          fmt::format("kill -STOP {0}; sleep {1}; kill -CONT {0}; sleep 2", live.id(), seconds));
+      CHECK(desktop.round_trip() == Near{usual, 2 * 1024});
+    }
+    const Outcome outcome = stop(live);
+    CHECK(outcome.status == 0);
+    CHECK(outcome.err == Has{"s of input lost"});
+  }
+}
+
+TEST_CASE("the output's own monitor is not taken unasked") {
+  for (const std::string server : {"pulse", "pipewire"}) {
+    const Desktop desktop(server);
+    REQUIRE(eventually([&] {
+      return desktop("pactl set-default-source out.monitor; pactl get-default-source").out ==
+             "out.monitor\n";
+    }));
+    const std::string live = "earflow live g.yaml --duration 0.1 --api ";
+    CHECK(desktop(live + "pulse").err == Has{"is the output's own monitor, which would howl"});
+    CHECK(desktop("earflow live cochleagram --duration 0.1 --api pulse -o x.npy").status == 0);
+    if (server == "pulse") continue;
+    const Outcome outcome = desktop("pw-jack " + live + "jack");
+    CHECK(outcome.err.find("input 'Speakers'") != 0);
+  }
+}
+
+TEST_CASE("under pw-jack, what is printed is what is wired, brackets included") {
+  const Desktop desktop("pipewire");
+  desktop(add_sink("hdmi", "Digital Stereo (HDMI)") +
+          "; pactl load-module module-null-sink sink_name=mic media.class=Audio/Source/Virtual "
+          "sink_properties=device.description=Microphone");
+  REQUIRE(eventually(
+      [&] { return desktop("pw-jack earflow devices --api jack").out == Has{"Microphone"}; }));
+  for (const auto& [options, input, output] :
+       {std::tuple{"--output-device hdmi", "mic:capture_FL", "hdmi:playback_FL"},
+        {"--input-device feed", "in:monitor_FL", "out:playback_FL"}}) {
+    Process live(desktop,
+                 desktop.command(std::string("exec pw-jack earflow live g.yaml ") + options));
+    live.wait_for("latency");
+    CHECK(eventually(
+        [&, input = input] {
+          return desktop("pw-link -l | grep -A1 '^earflow:inport 0'").out == Has{input};
+        },
+        5));
+    CHECK(desktop("pw-link -l | grep -A1 '^earflow:outport 0'").out == Has{output});
+    CHECK(stop(live).status == 0);
+  }
+}
+
+TEST_CASE("when a named output goes, the sound is muted until it is back") {
+  for (const std::string server : {"pulse", "pipewire"}) {
+    INFO(server);
+    const Desktop desktop(server);
+    const std::string module = desktop(add_sink("usb", "Headphones")).out;
+    REQUIRE(eventually(
+        [&] { return desktop("earflow devices --api pulse").out == Has{"Headphones"}; }));
+    Process live(
+        desktop,
+        desktop.command("exec earflow live g.yaml -i tone.wav --api pulse --output-device headph"));
+    live.wait_for("latency");
+    desktop("pactl unload-module " + module);
+    live.wait_for("'Headphones' has gone, so the sound is muted");
+    desktop("sleep 0.2");
+    CHECK(peak_of(desktop.heard("out")) == 0);
+    desktop(add_sink("usb", "Headphones"));
+    live.wait_for("going on with output 'Headphones'");
+    CHECK(eventually([&] { return peak_of(desktop.heard("usb")) > 0.1; }));
+    CHECK(stop(live).status == 0);
+  }
+}
+
+TEST_CASE("a session and its recording go on through a new period, and through a suspend") {
+  for (const auto& [server, prefix, disturbance] :
+       {std::tuple{"jack", "", "jack_bufsize 512"},
+        {"pipewire", "pw-jack", "pw-metadata -n settings 0 clock.force-quantum 512"},
+        {"jack", "", "kill -STOP $SERVER; sleep 2; kill -CONT $SERVER"},
+        {"pulse", "", "kill -STOP $SERVER; sleep 2; kill -CONT $SERVER"},
+        {"pulse", "", "pactl suspend-sink out 1; sleep 3; pactl suspend-sink out 0"}}) {
+    INFO(std::string(server), ": ", std::string(disturbance));
+    Desktop desktop(server);
+    Process live(desktop,
+                 desktop.command(fmt::format(
+                     "exec {} earflow live g.yaml -i tone.wav -o x.wav --duration 1", prefix)));
+    live.wait_for("latency");
+    desktop(fmt::format("SERVER={}; {}", desktop.server().id(), disturbance));
+    const Outcome outcome = live.wait(20);
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
+    CHECK(error_db(read_audio(desktop / "x.wav").samples,
+                   sine(1000, 48000, 48000, 0.5 * std::pow(10, -0.6)).samples) < -120);
+  }
+}
+
+TEST_CASE("pulse takes any rate, mixes stereo down for a mono speaker, and refuses more channels") {
+  const Desktop desktop("pulse");
+  desktop(add_sink("mono", "Mono", 1) + "; " + add_sink("wide", "Wide", 8));
+  write_audio(desktop / "stereo.wav", noise(4800, 2));
+  CHECK(desktop("earflow live g.yaml --rate 37800 --duration 0.1").status == 0);
+  const Outcome mixed = desktop("earflow live g.yaml -i stereo.wav --output-device mono");
+  CHECK(mixed.err == Has{"the two are mixed down"});
+  CHECK(mixed.status == 0);
+  CHECK(desktop("earflow live g.yaml --channels 8 --input-device wide --output-device wide").err ==
+        Has{"use --api alsa, or --api jack"});
+}
+
+TEST_CASE("a reload waits for a delay to fill, and keeps values that a script has set") {
+  const Desktop desktop("jack");
+  write_audio(desktop / "ones.wav", {.samples = Series(48000 * 30, 0.5)});
+  const auto graph = [](int delay_ms, int db) {
+    return chain(
+        {fmt::format("type: delay, ms: {}", delay_ms), fmt::format("type: gain, db: {}", db)});
+  };
+  write_file(desktop / "g.yaml", graph(0, 0));
+  Process live(desktop, desktop.command(
+                            "exec earflow live g.yaml -i ones.wav -o x.wav --watch --control 0"));
+  live.wait_for("api/parameters");
+  const std::string told = live.err();
+  const std::string url = told.substr(told.find("http"), told.rfind('\n') - told.find("http"));
+  const auto settles_at = [&](double level) {
+    return eventually([&] {
+      return std::abs(desktop.exchange_over_jack(noise(512, 2)).samples.back() - level) < 1e-6;
+    });
+  };
+  desktop("curl -X PUT -d '{\"n1.db\": -20}' " + url);
+  write_file(desktop / "g.yaml", graph(500, 0));
+  live.wait_for("fading");
+  desktop("sleep 1");
+  CHECK(settles_at(0.05));
+  write_file(desktop / "g.yaml", graph(500, -40));
+  CHECK(settles_at(0.005));
+  stop(live);
+  const Series recorded = read_audio(desktop / "x.wav").samples;
+  CHECK(*std::min_element(recorded.begin(), recorded.end()) > 0.0049);
+}
