@@ -9,7 +9,7 @@
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
 #include "console.hpp"
-#include "graph/source_text.hpp"
+#include "help.hpp"
 #include "interrupt.hpp"
 
 namespace earflow::app {
@@ -66,40 +66,32 @@ CLI::Option* bind(CLI::App& app, const Option& option, Number number) {
   return app.add_option_function<std::string>(option.names, read, option.help);
 }
 
-std::string examples_text(const std::vector<std::string>& examples) {
-  std::string text = "Examples:";
-  for (const std::string& example : examples) text += "\n  " + example;
-  return text;
-}
-
-std::string shipped_graphs_text() {
-  std::string text = "Shipped graphs:";
-  for (const std::string& name : shipped_graph_names()) text += " " + name;
-  return wrap(text, 0, 2);
-}
-
 int dispatch(int argc, char** argv, std::span<const MakeCommand> makers) {
   CLI::App app("earflow runs audio through a graph of nodes that model hearing.", "earflow");
   app.set_version_flag("--version", "earflow " EARFLOW_VERSION);
   app.require_subcommand(0, 1);
-  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
 
   std::vector<std::unique_ptr<Command>> commands;
-  std::vector<std::string> names;
-  std::vector<std::string> examples;
+  std::vector<Usage> usages;
   for (const MakeCommand make : makers) {
-    const Usage usage = commands.emplace_back(make())->usage();
-    CLI::App& command = *app.add_subcommand(usage.name, usage.summary)->group("Commands");
-    command.footer(examples_text(usage.examples));
+    const Usage& usage = usages.emplace_back(commands.emplace_back(make())->usage());
+    CLI::App& command = *app.add_subcommand(usage.name, usage.summary);
     for (const Option& option : usage.options) {
       std::visit([&](auto target) { return bind(command, option, target); }, option.target)
           ->type_name(option.placeholder)
           ->required(option.required);
     }
-    names.push_back(usage.name);
-    examples.push_back(usage.examples.front());
   }
-  app.footer([&] { return examples_text(examples) + "\n\n" + shipped_graphs_text(); });
+  const std::vector<std::string> names = names_of(usages);
+  app.formatter_fn([&](const CLI::App*, const std::string&, CLI::AppFormatMode) {
+    return program_help(usages);
+  });
+  for (const Usage& usage : usages) {
+    app.get_subcommand(usage.name)
+        ->formatter_fn([&usage](const CLI::App*, const std::string&, CLI::AppFormatMode) {
+          return command_help(usage);
+        });
+  }
 
   if (argc > 1 && argv[1][0] != '-' && std::count(names.begin(), names.end(), argv[1]) == 0) {
     throw UsageError("unknown command " + quote(argv[1]) + suggest(argv[1], names));

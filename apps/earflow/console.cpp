@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 
 #include "base/text.hpp"
@@ -16,6 +17,21 @@ namespace earflow::app {
 namespace {
 
 void to_standard_error(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
+
+/// With the word "error" or "warning" in colour, on a terminal that wants it.
+std::string coloured(std::string message, bool is_error) {
+  const auto variable = [](const char* name) {
+    const char* value = std::getenv(name);
+    return std::string_view(value != nullptr ? value : "");
+  };
+  const std::string_view word = is_error ? "error:" : "warning:";
+  const std::size_t at = message.find(word);
+  if (at == std::string::npos || isatty(STDERR_FILENO) == 0 || !variable("NO_COLOR").empty() ||
+      variable("TERM") == "dumb")
+    return message;
+  return message.insert(at + word.size(), "\x1B[0m")
+      .insert(at, is_error ? "\x1B[1;31m" : "\x1B[1;33m");
+}
 
 }  // namespace
 
@@ -29,23 +45,25 @@ void print_data(std::string_view text) {
 void print_note(std::string_view line) { to_standard_error(std::string(line) + "\n"); }
 
 void print_warning(std::string_view message) {
-  print_note("earflow: warning: " + printable(message));
+  print_note(coloured("earflow: warning: " + printable(message), false));
 }
 
-void print_error(std::string_view message) { print_note("earflow: error: " + printable(message)); }
+void print_error(std::string_view message) {
+  print_note(coloured("earflow: error: " + printable(message), true));
+}
 
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
-  for (const Diagnostic& diagnostic : diagnostics) print_note(diagnostic.text);
+  for (const Diagnostic& diagnostic : diagnostics)
+    print_note(coloured(diagnostic.text, diagnostic.is_error));
 }
 
 std::string wrap(std::string_view text, std::size_t first_indent, std::size_t indent) {
-  constexpr std::size_t columns = 100;
   const std::string flat = printable(text);
   std::string result(first_indent, ' ');
   std::size_t line_start = 0;
   bool first = true;
   for (const std::string_view word : split(flat, " ")) {
-    if (!first && result.size() - line_start + 1 + word.size() > columns) {
+    if (!first && result.size() - line_start + 1 + word.size() > text_columns) {
       line_start = result.size() + 1;
       result += "\n" + std::string(indent, ' ');
     } else if (!first) {

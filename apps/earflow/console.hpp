@@ -17,7 +17,9 @@ void print_warning(std::string_view message);
 void print_error(std::string_view message);
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
 
-/// Breaks text into lines of at most 100 columns, indenting the first and the rest.
+inline constexpr std::size_t text_columns = 80;
+
+/// Breaks text between words into lines of that width, indenting the first and the rest.
 std::string wrap(std::string_view text, std::size_t first_indent, std::size_t indent);
 /// "2.50 s", "4:05" or "1:02:03".
 std::string duration_text(double seconds);

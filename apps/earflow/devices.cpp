@@ -12,9 +12,10 @@ std::string device_text(const DeviceInfo& device) {
   const auto side = [](unsigned channels, bool is_default, const char* word) {
     return fmt::format("{} {}{}", channels, word, is_default && channels > 0 ? " (default)" : "");
   };
-  return fmt::format("{:<6} {:<40} {:<15} {:<16} {} Hz\n", device.api, printable(device.name),
-                     side(device.inputs, device.default_input, "in"),
-                     side(device.outputs, device.default_output, "out"), device.preferred_rate);
+  return wrap(fmt::format("{:<6} {}", device.api, device.name), 0, 7) +
+         fmt::format("\n       {}, {}, {} Hz{}\n", side(device.inputs, device.default_input, "in"),
+                     side(device.outputs, device.default_output, "out"), device.preferred_rate,
+                     device.monitor_of.empty() ? "" : "; the input is a monitor");
 }
 
 class DevicesCommand final : public Command {
