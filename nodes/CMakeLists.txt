@@ -8,7 +8,7 @@ function(earflow_add_dsp name folder)
 endfunction()
 
 earflow_add_dsp(earflow_dsp dsp)
-target_link_libraries(earflow_dsp PRIVATE Eigen3::Eigen PkgConfig::kissfft)
+target_link_libraries(earflow_dsp PRIVATE Eigen3::Eigen)
 target_compile_definitions(earflow_dsp PRIVATE EIGEN_MPL2_ONLY)
 set_source_files_properties(dsp/linear_algebra.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

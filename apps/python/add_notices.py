@@ -14,6 +14,7 @@ from pathlib import Path
 BUILT_IN = [
     "fonts-dejavu-core",
     "libeigen3-dev",
+    "libkissfft-dev",
     "libmysofa1",
     "libstb-dev",
     "nlohmann-json3-dev",

@@ -9,9 +9,10 @@ namespace earflow::dsp {
 namespace {
 
 constexpr std::size_t short_period = 64;
-constexpr std::size_t long_period = 1024;  // Its FFT is the largest piece of work in any block.
+constexpr std::size_t period_step = 8;
+constexpr std::size_t longest_period = 4096;  // Its FFT is the largest piece of work in any block.
 constexpr std::size_t head_taps = 2 * short_period;
-constexpr std::size_t fft_cost = 32;
+constexpr std::size_t fft_cost = 6;
 
 }  // namespace
 
@@ -26,13 +27,13 @@ Convolver::Partitions::Partitions(const Filters& filters, std::size_t period, st
       playing_(filters.size() * period),
       next_(playing_),
       cost_in_all_(fft_cost) {
-  std::vector<std::vector<float>> all;
+  std::vector<Aligned<float>> all;
   for (const std::vector<double>& filter : filters) {
-    std::vector<float>& spectra = all.emplace_back();
+    Aligned<float>& spectra = all.emplace_back();
     for (std::size_t start = 2 * period; start < std::min(end, filter.size()); start += period) {
       std::fill(signal_.begin(), signal_.end(), 0.0F);
       for (std::size_t k = 0; k < period && start + k < filter.size(); ++k) {
-        signal_[k] = static_cast<float>(filter[start + k] / static_cast<double>(2 * period));
+        signal_[k] = static_cast<float>(filter[start + k] / static_cast<double>(fft_.bins()));
       }
       spectra.resize(spectra.size() + spectrum_size_);
       fft_.forward(signal_.data(), &spectra[spectra.size() - spectrum_size_]);
@@ -53,7 +54,7 @@ void Convolver::Partitions::work() {
     return;
   }
   while ((*spectra_)[filter_].empty()) ++filter_;
-  const std::vector<float>& spectra = (*spectra_)[filter_];
+  const Aligned<float>& spectra = (*spectra_)[filter_];
   if (const std::size_t offset = partition_ * spectrum_size_; offset < spectra.size()) {
     add_product(&spectra[offset], &history_[(newest_ + offset) % history_.size()], fft_.bins(),
                 sum_.data());
@@ -90,11 +91,22 @@ Convolver::Convolver(const Filters& filters) : recent_(head_taps + short_period 
   }
   heads_ = std::make_shared<const decltype(heads)>(std::move(heads));
 
-  // A few more short partitions cost less than a second set of transforms.
-  const bool is_long = longest > 4 * long_period;
-  if (longest > head_taps)
-    levels_.emplace_back(filters, short_period, is_long ? 2 * long_period : longest);
-  if (is_long) levels_.emplace_back(filters, long_period, longest);
+  // Each level covers the taps up to where the next can start. A few more partitions of one length
+  // cost less than a further set of transforms.
+  for (std::size_t period = short_period, done = head_taps; done < longest; period *= period_step) {
+    const std::size_t next = period * period_step;
+    done = period < longest_period && longest > 4 * next ? 2 * next : longest;
+    levels_.emplace_back(filters, period, done);
+  }
+}
+
+void Convolver::take_filters_of(const Convolver& other) {
+  heads_ = other.heads_;
+  for (std::size_t i = 0; i < levels_.size(); ++i) levels_[i].take_filters_of(other.levels_[i]);
+}
+
+std::size_t Convolver::frames_in_progress() const {
+  return levels_.empty() ? 0 : 2 * levels_.back().period();
 }
 
 void Convolver::run(std::span<const float> input, Columns output) {

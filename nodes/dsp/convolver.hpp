@@ -28,6 +28,11 @@ class Convolver {
   /// Writes one band for each filter.
   void run(std::span<const float> input, Columns output);
 
+  /// Goes on with filters of the same lengths. Neither this allocates, nor assigning such a one.
+  void take_filters_of(const Convolver& other);
+  /// For how long after that the output still has work in it that was done with the old filters.
+  std::size_t frames_in_progress() const;
+
  private:
   /// The taps from 2 `period` up to `end`.
   class Partitions {
@@ -38,17 +43,20 @@ class Convolver {
     /// Takes those frames' input, and does their share of the work.
     void advance(std::span<const float> input);
 
+    void take_filters_of(const Partitions& other) { spectra_ = other.spectra_; }
+    std::size_t period() const { return period_; }
+
    private:
     void work();
 
     std::size_t period_;
     RealFft fft_;
     std::size_t spectrum_size_;
-    std::shared_ptr<const std::vector<std::vector<float>>> spectra_;  // Of each filter.
-    std::vector<float> history_;  // A ring of the input's spectra.
+    std::shared_ptr<const std::vector<Aligned<float>>> spectra_;  // Of each filter.
+    Aligned<float> history_;                                      // A ring of the input's spectra.
     std::size_t newest_ = 0;
-    std::vector<float> window_;  // The last two periods of input, and the one arriving.
-    std::vector<float> sum_, signal_, playing_, next_;
+    Aligned<float> window_;  // The last two periods of input, and the one arriving.
+    Aligned<float> sum_, signal_, playing_, next_;
     std::size_t phase_ = 0;
     // Where this period's work stands. Its cost is counted in products of spectra.
     bool transformed_ = false;

@@ -2,32 +2,40 @@
 
 #include <cstddef>
 #include <memory>
-#include <vector>
 
 #include "dsp/lanes.hpp"
 
-struct kiss_fftr_state;
-
 namespace earflow::dsp {
 
-/// Transforms real float signals without allocating. A spectrum is bins() real parts, and then as
-/// many imaginary ones. A round trip multiplies by the size.
+/// Transforms real float signals for fast convolution, without allocating.
+///
+/// A convolution only multiplies spectra, so their bins need not be the usual ones, nor in order.
+/// These lie at the odd multiples of half a bin, where a real signal of N samples is one complex
+/// transform of N / 2 with no step to untangle it. A product of two spectra is then a circular
+/// convolution whose wrapped part is negated, and overlap-save throws that part away.
+///
+/// A spectrum is bins() real parts, and then as many imaginary ones. A round trip multiplies by
+/// bins(). Copies share their tables.
 class RealFft {
  public:
+  /// A power of two, from 128 on.
   explicit RealFft(std::size_t size);
-  RealFft(const RealFft& other) : RealFft(other.size_) {}
-  RealFft& operator=(const RealFft&) = delete;
 
-  std::size_t bins() const { return padded(size_ / 2 + 1); }
-  void forward(const float* signal, float* spectrum);
-  void inverse(const float* spectrum, float* signal);
+  std::size_t bins() const { return tables_->bins; }
+  void forward(const float* signal, float* spectrum) const;
+  /// Overwrites the spectrum.
+  void inverse(float* spectrum, float* signal) const;
+
+  /// Each holds real parts, and then as many imaginary ones.
+  struct Tables {
+    std::size_t bins;
+    Aligned<float> twist;
+    Aligned<float> twiddles;  ///< Those of the pass that pairs values h apart start at h.
+    Aligned<float> inner;     ///< For the passes within a vector: a vector's worth for each h.
+  };
 
  private:
-  using Plan = std::unique_ptr<kiss_fftr_state, void (*)(void*)>;
-  std::size_t size_;
-  Plan forward_;
-  Plan inverse_;
-  std::vector<float> interleaved_;
+  std::shared_ptr<const Tables> tables_;
 };
 
 }  // namespace earflow::dsp

@@ -2,9 +2,9 @@
 
 TEST_CASE("the convolver equals direct convolution with no latency, for any length and block") {
   const Folder here;
-  const Audio input = noise(9000);
+  const Audio input = noise(20000);
   const std::string node = "type: convolver, file: " + here / "h.wav";
-  for (const std::size_t taps : {1, 127, 128, 129, 700, 4096, 4097, 7000}) {
+  for (const std::size_t taps : {1, 127, 128, 129, 700, 4096, 4097, 7000, 17000}) {
     const Audio h = noise(taps, 1, 48000, 7);
     write_audio(here / "h.wav", h);
     const Series expected = convolve(input.samples, h.samples);
