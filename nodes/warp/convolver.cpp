@@ -7,15 +7,19 @@
 #include <optional>
 
 #include "dsp/windows.hpp"
+#include "warp/dsp/turning_ear.hpp"
 #include "warp/responses.hpp"
 #include "warp/types.hpp"
 
 namespace earflow::nodes {
 namespace {
 
+constexpr std::size_t fraction_reach =
+    32;  // Of the sinc that delays by a fraction: flat to 90% of Nyquist.
+
 /// Moves each response's delay into its taps. What then comes before time 0 joins the lead.
 void apply_delays(LoadedResponses& responses) {
-  constexpr double reach = 32;  // Of the sinc that delays by a fraction: flat to 90% of Nyquist.
+  constexpr double reach = fraction_reach;
   constexpr double beta = 9;
   constexpr double negligible_fraction = 1e-4;
   const auto fraction_of = [](double delay) {
@@ -56,6 +60,36 @@ std::size_t negligible_lead(const LoadedResponses& responses) {
   return frames;
 }
 
+/// Where it first rises to a fifth of its peak, between frames.
+double onset_of(const std::vector<double>& taps) {
+  double threshold = 0;
+  for (const double tap : taps) threshold = std::max(threshold, std::abs(tap) / 5);
+  for (std::size_t k = 0; k < taps.size(); ++k) {
+    const double before = k > 0 ? std::abs(taps[k - 1]) : 0;
+    const double now = std::abs(taps[k]);
+    if (now > threshold) return static_cast<double>(k) - (now - threshold) / (now - before);
+  }
+  return 0;
+}
+
+struct ConvolverRunner {
+  void use(const dsp::Convolver& filter) { convolver.take_filters_of(filter); }
+
+  std::size_t follow(const ConvolverRunner& playing, const dsp::Convolver& filter) {
+    convolver = playing.convolver;
+    use(filter);
+    return convolver.frames_in_progress();
+  }
+
+  void run(std::span<const float> input, std::span<float> output) {
+    convolver.run(input, {output.data(), 1});
+  }
+
+  dsp::Convolver convolver;
+};
+
+using Ear = dsp::TurningEar<ConvolverRunner, dsp::Convolver>;
+
 class ConvolverNode {
  public:
   static Description describe() {
@@ -70,37 +104,76 @@ class ConvolverNode {
             .refuses_levels = true};
   }
 
-  explicit ConvolverNode(Setup& setup) {
-    LoadedResponses responses = load_responses(setup);
+  explicit ConvolverNode(Setup& setup) : designs_(std::make_shared<Designs<Ears>>(setup)) {
+    const ResponseFile& file = designs_->file;
+    const std::size_t choice = file.choose(setup);
+    LoadedResponses responses = file.at(choice);
     apply_delays(responses);
-    const std::size_t dropped = negligible_lead(responses);
-    const auto length = static_cast<double>(responses.channels[0].size());
-    setup.reserve_shared("file", static_cast<double>(responses.channels.size()) *
-                                     (dsp::Convolver::shared_bytes(1, length) +
-                                      dsp::Convolver::state_bytes(1, length)));
-    setup.reserve("file", dsp::Convolver::state_bytes(1, length));
-
-    std::vector<dsp::Convolver> fresh;
-    std::size_t longest = 0;
-    for (std::vector<double>& taps : responses.channels) {
-      taps.resize(std::max(taps.size(), responses.lead + 1));
-      taps.erase(taps.begin(), taps.begin() + static_cast<std::ptrdiff_t>(dropped));
-      longest = std::max(longest, taps.size());
-      fresh.emplace_back(dsp::Convolver::Filters{std::move(taps)});
-    }
-    fresh_ = std::make_shared<const decltype(fresh)>(std::move(fresh));
-    const std::size_t latency = responses.lead - dropped;
-    setup.set_timing({.latency = latency, .tail = longest - 1 - latency});
+    latency_ = responses.lead - negligible_lead(responses);
+    std::size_t longest = latency_ + 1;
+    for (const std::vector<double>& taps : responses.channels)
+      longest = std::max(longest, taps.size() + latency_ - std::min(responses.lead, taps.size()));
+    setup.set_timing({.latency = latency_, .tail = longest - 1 - latency_});
     setup.report("taps", static_cast<double>(longest));
+
+    // Every direction gets the same length, so that one can take over the state of another.
+    taps_ = longest + (file.delay_span() > 0 ? file.delay_span() + fraction_reach : 0);
+    const auto length = static_cast<double>(taps_);
+    const double state_bytes = dsp::Convolver::state_bytes(1, length);
+    setup.reserve_shared("file", static_cast<double>(responses.channels.size()) *
+                                     (dsp::Convolver::shared_bytes(1, length) + state_bytes));
+    setup.reserve("file", (file.can_turn() ? 2 : 1) * state_bytes);
+    first_ = &ears_of(choice).front();
   }
 
-  void start(std::uint32_t channel) { convolver_.emplace((*fresh_)[channel % fresh_->size()]); }
+  void start(std::uint32_t channel) {
+    constexpr std::size_t longest_glide = 1024;  // More than any head has between its ears.
+    channel_ = channel;
+    ear_.emplace(ConvolverRunner{first_->filter}, longest_glide, designs_->file.can_turn());
+  }
 
-  void process(const Block& block) { convolver_->run(block.input(), {block.output().data(), 1}); }
+  using Settings = std::span<const Ear::Design>;
+
+  Settings design(const Context& context) const {
+    const std::size_t choice = designs_->file.choose(context);
+    designs_->file.report(context, choice);
+    return ears_of(choice);
+  }
+
+  void apply(Settings ears, std::uint32_t ramp_frames) {
+    ear_->turn_to(ears[channel_ % ears.size()], ramp_frames);
+  }
+  void process(const Block& block) { ear_->run(block.input(), block.output()); }
 
  private:
-  std::shared_ptr<const std::vector<dsp::Convolver>> fresh_;  // One for each response.
-  std::optional<dsp::Convolver> convolver_;
+  using Ears = std::vector<Ear::Design>;
+
+  const Ears& ears_of(std::size_t choice) const {
+    return designs_->of(choice, [&](LoadedResponses responses) {
+      // The latency is that of the first direction, so a later one cannot start before it.
+      const double earliest = *std::min_element(responses.delays.begin(), responses.delays.end());
+      const double too_early =
+          first_ == nullptr ? 0
+                            : std::max(-std::round(earliest) - static_cast<double>(latency_), 0.0);
+      for (double& delay : responses.delays) delay += too_early;
+      apply_delays(responses);
+      Ears ears;
+      for (std::vector<double>& taps : responses.channels) {
+        taps.insert(taps.begin(), latency_, 0.0);
+        taps.resize(responses.lead + taps_);
+        taps.erase(taps.begin(), taps.begin() + static_cast<std::ptrdiff_t>(responses.lead));
+        ears.push_back({dsp::Convolver({taps}), 0, onset_of(taps)});
+      }
+      return ears;
+    });
+  }
+
+  std::shared_ptr<Designs<Ears>> designs_;
+  std::size_t latency_ = 0;
+  std::size_t taps_ = 0;
+  const Ear::Design* first_ = nullptr;
+  std::uint32_t channel_ = 0;
+  std::optional<Ear> ear_;
 };
 
 }  // namespace

@@ -34,18 +34,17 @@ void check(const sofa::Responses& responses) {
   }
 }
 
-LoadedResponses read_from_audio(const Setup& setup) {
+sofa::Responses read_from_audio(const Setup& setup) {
   const AudioFile audio = setup.read_audio("file");
-  for (const char* name : {"azimuth", "elevation", "distance"}) {
-    if (!setup.given(name) || setup.number(name) == 0) continue;
-    throw ParameterError(name, fmt::format("{} picks from a SOFA file, and '{}' is audio", name,
-                                           setup.text("file")));
-  }
-  LoadedResponses responses{{audio.rate, std::vector<std::vector<double>>(audio.channels),
-                             std::vector<double>(audio.channels)}};
+  sofa::Responses responses{audio.rate, std::vector<std::vector<double>>(audio.channels),
+                            std::vector<double>(audio.channels)};
   for (std::size_t i = 0; i < audio.samples.size(); ++i)
     responses.channels[i % audio.channels].push_back(audio.samples[i]);
   return responses;
+}
+
+ParameterError unusable(const std::string& path, const std::runtime_error& cause) {
+  return {"file", fmt::format("cannot use '{}': {}", path, cause.what())};
 }
 
 void warn_if_far(const Context& context, const sofa::Measurements& measurements,
@@ -69,22 +68,7 @@ void warn_if_far(const Context& context, const sofa::Measurements& measurements,
                   shorten(join(distances, " and "), 200), found.distance));
 }
 
-LoadedResponses read_from_sofa(const Setup& setup) {
-  const sofa::Measurements measurements(sofa::open(setup.text("file")));
-  const sofa::Place wanted{
-      setup.number("azimuth"), setup.number("elevation"),
-      setup.given("distance") ? setup.number("distance") : measurements.place(0).distance};
-  const std::size_t nearest = measurements.nearest(wanted);
-  const sofa::Place& found = measurements.place(nearest);
-  warn_if_far(setup, measurements, wanted, found);
-  setup.report("azimuth", found.azimuth);
-  setup.report("elevation", found.elevation);
-  setup.report("distance", found.distance);
-  setup.report("measurement", static_cast<double>(nearest));
-  return {measurements.responses(nearest), measurements.have_directions()};
-}
-
-void resample(LoadedResponses& responses, double rate, Setup& setup) {
+void resample(LoadedResponses& responses, double rate) {
   const double ratio = rate / responses.rate;
   // Room for the ringing on both sides, in a length that is whole at both rates.
   const long common = std::gcd(std::lround(rate), std::lround(responses.rate));
@@ -92,7 +76,6 @@ void resample(LoadedResponses& responses, double rate, Setup& setup) {
   const auto margin =
       static_cast<std::size_t>(std::ceil(256 * std::max(1.0, 1 / ratio) / step) * step);
   const std::size_t frames = responses.file_frames + 2 * margin;
-  setup.reserve_shared("file", 8 * ratio * static_cast<double>(frames * responses.channels.size()));
 
   const soxr_io_spec_t io = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
   const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
@@ -147,12 +130,15 @@ std::vector<Parameter> response_parameters() {
                "direction is used.",
        .default_value = "0",
        .range = {-360, 360},
-       .unit = "degrees"},
+       .unit = "degrees",
+       .live = true,
+       .control = {-180, 180}},
       {.name = "elevation",
        .help = "For SOFA: upwards from the horizon.",
        .default_value = "0",
        .range = {-90, 90},
-       .unit = "degrees"},
+       .unit = "degrees",
+       .live = true},
       {.name = "distance",
        .help = "For SOFA: from the listener. The nearest measured distance is used, and by default "
                "the file's first.",
@@ -160,23 +146,71 @@ std::vector<Parameter> response_parameters() {
        .unit = "m"}};
 }
 
-LoadedResponses load_responses(Setup& setup) {
-  const std::string path = setup.text("file");
-  LoadedResponses responses;
+ResponseFile::ResponseFile(Setup& setup) : path_(setup.text("file")), rate_(setup.input().rate) {
   try {
-    responses = sofa::is_sofa(path) ? read_from_sofa(setup) : read_from_audio(setup);
-    check(responses);
-  } catch (const ParameterError&) {
-    throw;
+    if (sofa::is_sofa(path_)) {
+      measurements_.emplace(sofa::open(path_));
+    } else {
+      audio_ = read_from_audio(setup);
+    }
   } catch (const std::runtime_error& error) {
-    throw ParameterError("file", fmt::format("cannot use '{}': {}", path, error.what()));
+    throw unusable(path_, error);
   }
-  set_channels(setup, responses);
+  const LoadedResponses first{as_stored(choose(setup)),
+                              measurements_ && measurements_->have_directions()};
+  set_channels(setup, first);
+  const auto samples = static_cast<double>(first.channels.size() * first.channels[0].size());
+  setup.reserve_shared("file", samples * sizeof(double) * rate_ / first.rate);
+}
 
+sofa::Place ResponseFile::wanted(const Context& context) const {
+  return {
+      context.number("azimuth"), context.number("elevation"),
+      context.given("distance") ? context.number("distance") : measurements_->place(0).distance};
+}
+
+std::size_t ResponseFile::choose(const Context& context) const {
+  if (measurements_) return measurements_->nearest(wanted(context));
+  for (const char* name : {"azimuth", "elevation", "distance"}) {
+    if (context.given(name) && context.number(name) != 0)
+      throw ParameterError(
+          name, fmt::format("{} picks from a SOFA file, and '{}' is audio", name, path_));
+  }
+  return 0;
+}
+
+void ResponseFile::report(const Context& context, std::size_t choice) const {
+  if (!measurements_) return;
+  const sofa::Place& found = measurements_->place(choice);
+  warn_if_far(context, *measurements_, wanted(context), found);
+  context.report("azimuth", found.azimuth);
+  context.report("elevation", found.elevation);
+  context.report("distance", found.distance);
+  context.report("measurement", static_cast<double>(choice));
+}
+
+sofa::Responses ResponseFile::as_stored(std::size_t choice) const {
+  try {
+    sofa::Responses responses = measurements_ ? measurements_->responses(choice) : audio_;
+    check(responses);
+    return responses;
+  } catch (const std::runtime_error& error) {
+    throw unusable(path_, error);
+  }
+}
+
+LoadedResponses ResponseFile::at(std::size_t choice) const {
+  LoadedResponses responses{as_stored(choice)};
   responses.file_frames = responses.channels[0].size();
   responses.known_hz = responses.rate / 2;
-  if (responses.rate != setup.input().rate) resample(responses, setup.input().rate, setup);
+  if (responses.rate != rate_) resample(responses, rate_);
   return responses;
+}
+
+std::size_t ResponseFile::delay_span() const {
+  return measurements_
+             ? static_cast<std::size_t>(std::ceil(measurements_->delay_span_seconds() * rate_))
+             : 0;
 }
 
 }  // namespace earflow::nodes

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <earflow/node.hpp>
+#include <map>
+#include <optional>
 #include <vector>
 
 #include "warp/sofa/measurements.hpp"
@@ -17,8 +19,52 @@ struct LoadedResponses : sofa::Responses {
   std::size_t lead = 0;  ///< Frames before time 0, which hold the resampler's ringing.
 };
 
-/// Reads them and brings them to the input's rate, keeping their gain. Sets the output's format:
-/// one response serves every channel, and several serve a channel each or fan out a mono input.
-LoadedResponses load_responses(Setup& setup);
+/// The responses of a node's file: one set or, from a SOFA file, one for each measurement.
+class ResponseFile {
+ public:
+  /// Also sets the output's format: one response serves every channel, and several serve a channel
+  /// each or fan out a mono input.
+  explicit ResponseFile(Setup& setup);
+
+  /// Whether another direction can be chosen.
+  bool can_turn() const { return measurements_.has_value(); }
+  /// The set that the parameters ask for.
+  std::size_t choose(const Context& context) const;
+  /// Tells the user of that choice.
+  void report(const Context& context, std::size_t choice) const;
+  /// At the input's rate, with their gain kept.
+  LoadedResponses at(std::size_t choice) const;
+  /// By how many frames, at the input's rate, the delays of two sets can differ.
+  std::size_t delay_span() const;
+
+ private:
+  sofa::Place wanted(const Context& context) const;
+  sofa::Responses as_stored(std::size_t choice) const;
+
+  std::string path_;
+  double rate_;
+  std::optional<sofa::Measurements> measurements_;
+  sofa::Responses audio_;
+};
+
+/// What a node has made of each set so far. Designs stay for as long as the node does, so the audio
+/// thread can point at them, and a direction that comes again costs nothing.
+template <class Design>
+class Designs {
+ public:
+  explicit Designs(Setup& setup) : file(setup) {}
+
+  template <class Make>
+  const Design& of(std::size_t choice, Make make) {
+    auto found = made_.find(choice);
+    if (found == made_.end()) found = made_.emplace(choice, make(file.at(choice))).first;
+    return found->second;
+  }
+
+  const ResponseFile file;
+
+ private:
+  std::map<std::size_t, Design> made_;
+};
 
 }  // namespace earflow::nodes

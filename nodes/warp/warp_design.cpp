@@ -5,8 +5,8 @@
 #include <earflow/node.hpp>
 
 #include "checks.hpp"
-#include "dsp/delay_line.hpp"
 #include "warp/dsp/arrival.hpp"
+#include "warp/dsp/turning_ear.hpp"
 #include "warp/dsp/warped_design.hpp"
 #include "warp/dsp/warping.hpp"
 #include "warp/responses.hpp"
@@ -20,11 +20,11 @@ const std::vector<std::string> fit_names{"refined", "prony", "yule_walker", "bal
 constexpr std::size_t highest_wiir_order = 64;
 constexpr std::size_t longest_response = std::size_t{1} << 20;
 
-std::optional<double> read_lambda(const Setup& setup, double rate) {
-  const std::string word = setup.text("lambda");
+std::optional<double> read_lambda(const Context& context, double rate) {
+  const std::string word = context.text("lambda");
   if (word == "auto") return std::nullopt;
   if (!word.empty()) return word == "bark" ? dsp::bark_lambda(rate) : dsp::erb_lambda(rate);
-  const double lambda = setup.number("lambda");
+  const double lambda = context.number("lambda");
   if (std::abs(lambda) < 1) return lambda;
   throw ParameterError("lambda",
                        fmt::format("lambda is {}, which makes the all-pass unstable; it must "
@@ -32,15 +32,15 @@ std::optional<double> read_lambda(const Setup& setup, double rate) {
                                    lambda));
 }
 
-dsp::WarpRequest read_request(const Setup& setup, const LoadedResponses& responses) {
+dsp::WarpRequest read_request(const Context& context, const LoadedResponses& responses) {
   const dsp::WarpRequest request{responses.rate,
                                  responses.known_hz,
-                                 chosen<dsp::Form>(setup, "form", form_names),
-                                 chosen<dsp::Fit>(setup, "fit", fit_names),
-                                 static_cast<std::size_t>(setup.integer("order")),
-                                 read_lambda(setup, responses.rate)};
+                                 chosen<dsp::Form>(context, "form", form_names),
+                                 chosen<dsp::Fit>(context, "fit", fit_names),
+                                 static_cast<std::size_t>(context.integer("order")),
+                                 read_lambda(context, responses.rate)};
   const bool recursive = request.form == dsp::Form::wiir;
-  if (!recursive && setup.given("fit")) {
+  if (!recursive && context.given("fit")) {
     throw ParameterError("fit", "fit is for form: wiir; wfir takes the warped response as it is");
   }
   const std::size_t supported = (responses.file_frames - 1) / (recursive ? 2 : 1);
@@ -62,9 +62,9 @@ dsp::WarpRequest read_request(const Setup& setup, const LoadedResponses& respons
   return request;
 }
 
-std::vector<dsp::WarpedFilter> design_filters(const Setup& setup,
+std::vector<dsp::WarpedFilter> design_filters(const Context& context,
                                               const LoadedResponses& responses) {
-  const dsp::WarpRequest request = read_request(setup, responses);
+  const dsp::WarpRequest request = read_request(context, responses);
   std::vector<dsp::WarpedFilter> filters;
   for (const std::vector<double>& taps : responses.channels) {
     if (std::all_of(taps.begin(), taps.end(), [](double tap) { return tap == 0; })) {
@@ -96,7 +96,7 @@ std::vector<double> restore_timing(const LoadedResponses& responses,
   return arrivals.delays;
 }
 
-void report_filters(const Setup& setup, const std::vector<dsp::WarpedFilter>& filters) {
+void report_filters(const Context& context, const std::vector<dsp::WarpedFilter>& filters) {
   std::vector<double> lambdas, errors, sos, taps;
   for (const dsp::WarpedFilter& filter : filters) {
     lambdas.push_back(filter.lambda);
@@ -104,10 +104,33 @@ void report_filters(const Setup& setup, const std::vector<dsp::WarpedFilter>& fi
     dsp::append_sos(filter.sections, sos);
     taps.insert(taps.end(), filter.taps.begin(), filter.taps.end());
   }
-  setup.report("lambda", lambdas);
-  setup.report("error_db", errors);
-  if (!sos.empty()) setup.report("sos", sos, {filters[0].sections.size(), 6});
-  if (!taps.empty()) setup.report("taps", taps, {filters[0].taps.size()});
+  context.report("lambda", lambdas);
+  context.report("error_db", errors);
+  if (!sos.empty()) context.report("sos", sos, {filters[0].sections.size(), 6});
+  if (!taps.empty()) context.report("taps", taps, {filters[0].taps.size()});
+}
+
+using Ear = dsp::TurningEar<dsp::WarpedRunner, dsp::WarpedFilter>;
+
+/// One of each for each response.
+struct Fitted {
+  std::vector<dsp::WarpedFilter> filters;
+  std::vector<double> delays;
+  std::vector<Ear::Design> ears = {};
+  std::size_t longest_delay = 0;  ///< That any direction in the file may have.
+};
+
+Fitted fit(const Context& context, const LoadedResponses& responses, std::size_t delay_span) {
+  Fitted fitted{design_filters(context, responses), {}};
+  fitted.delays = restore_timing(responses, fitted.filters);
+  for (std::size_t c = 0; c < fitted.filters.size(); ++c) {
+    const dsp::FractionalDelay delay(fitted.delays[c]);
+    fitted.ears.push_back({fitted.filters[c], delay.frames, fitted.delays[c]});
+    fitted.ears.back().filter.sections.push_back(delay.all_pass);
+    fitted.longest_delay =
+        std::max(fitted.longest_delay, delay.frames + delay_span + responses.channels[c].size());
+  }
+  return fitted;
 }
 
 class WarpDesign {
@@ -148,38 +171,50 @@ class WarpDesign {
         .refuses_levels = true};
   }
 
-  explicit WarpDesign(Setup& setup) {
-    const LoadedResponses responses = load_responses(setup);
-    filters_ = design_filters(setup, responses);
-    const std::vector<double> delays = restore_timing(responses, filters_);
-    report_filters(setup, filters_);
-    setup.report("delay_frames", delays);
-
+  explicit WarpDesign(Setup& setup) : designs_(std::make_shared<Designs<Fitted>>(setup)) {
+    const Fitted& first = fitted(setup, designs_->file.choose(setup));
     std::size_t tail = 0;
-    for (std::size_t c = 0; c < filters_.size(); ++c) {
-      const dsp::FractionalDelay delay(delays[c]);
-      filters_[c].sections.push_back(delay.all_pass);
-      whole_delays_.push_back(delay.frames);
-      tail = std::max(tail, delay.frames + filters_[c].ring_frames());
-    }
+    for (const Ear::Design& ear : first.ears)
+      tail = std::max(tail, ear.delay + ear.filter.ring_frames());
     setup.set_timing({.tail = tail});
+    setup.reserve("file", 4.0 * sizeof(float) * static_cast<double>(first.longest_delay));
+    order_ = static_cast<std::size_t>(setup.integer("order"));
+    longest_delay_ = first.longest_delay;
   }
 
   void start(std::uint32_t channel) {
-    runner_ = dsp::WarpedRunner(filters_[channel % filters_.size()]);
-    delay_ = dsp::DelayLine(whole_delays_[channel % filters_.size()]);
+    channel_ = channel;
+    ear_.emplace(dsp::WarpedRunner(order_), longest_delay_, designs_->file.can_turn());
   }
 
-  void process(const Block& block) {
-    runner_.run(block.input(), block.output());
-    delay_.run(block.output());
+  using Settings = std::span<const Ear::Design>;
+
+  Settings design(const Context& context) const {
+    const std::size_t choice = designs_->file.choose(context);
+    const Fitted& found = fitted(context, choice);
+    designs_->file.report(context, choice);
+    report_filters(context, found.filters);
+    context.report("delay_frames", found.delays);
+    return found.ears;
   }
+
+  void apply(Settings ears, std::uint32_t ramp_frames) {
+    ear_->turn_to(ears[channel_ % ears.size()], ramp_frames);
+  }
+  void process(const Block& block) { ear_->run(block.input(), block.output()); }
 
  private:
-  std::vector<dsp::WarpedFilter> filters_;  // One for each response.
-  std::vector<std::size_t> whole_delays_;
-  dsp::WarpedRunner runner_;
-  dsp::DelayLine delay_;
+  const Fitted& fitted(const Context& context, std::size_t choice) const {
+    return designs_->of(choice, [&](const LoadedResponses& responses) {
+      return fit(context, responses, designs_->file.delay_span());
+    });
+  }
+
+  std::shared_ptr<Designs<Fitted>> designs_;
+  std::size_t order_ = 0;
+  std::size_t longest_delay_ = 0;
+  std::uint32_t channel_ = 0;
+  std::optional<Ear> ear_;
 };
 
 }  // namespace

@@ -1,6 +1,8 @@
 // SOFA files as the databases hold them, built with ncgen.
+#include <earflow/earflow.hpp>
 #include <map>
 
+#include "base/fft.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -126,4 +128,43 @@ TEST_CASE("a refusal gives its true cause") {
   const std::string node = SofaFile{}.node(here, "");
   write_file(here / "x.sofa", read_file(here / "x.sofa").substr(0, 3000));
   CHECK(errors(chain({node})) == Has{"truncated"});
+}
+
+TEST_CASE("a tone that is carried round the head does not click, and arrives where it was sent") {
+  const Audio tone = sine(500, 5 * 48000, 48000, 0.5);
+  const std::vector<float> input(tone.samples.begin(), tone.samples.end());
+  // The full fit takes long under a sanitizer.
+  for (const std::string type :
+       {"convolver", sanitized() ? "warp_design, fit: prony, lambda: bark" : "warp_design"}) {
+    INFO(type);
+    const std::string node = fmt::format("type: {}, file: {}", type, kemar_path());
+    Processor processor = Processor::from_string(chain({node}));
+    processor.prepare({48000});
+    std::vector<float> output(2 * input.size());
+    const std::size_t step = 2400;
+    for (std::size_t frame = 0; frame < input.size(); frame += step) {
+      processor.set("n0.azimuth", std::min(frame / (4 * 48000.0), 1.0) * 360 - 300);
+      processor.process(std::span(input).subspan(frame, step),
+                        std::span(output).subspan(2 * frame, 2 * step));
+    }
+    const Audio ears{48000, 2, 1, {output.begin(), output.end()}};
+    const Audio still = through(node + ", azimuth: 60", tone);
+    for (const std::size_t ear : {0, 1}) {
+      // The ends are tapered away, so that only the moves spread the tone.
+      Series heard = slice(ears.channel(ear), 4800, 1 << 17 | 1 << 16);
+      for (std::size_t k = 0; k < heard.size(); ++k)
+        heard[k] *= std::min(1.0, std::pow(std::sin(pi * k / heard.size()) * 4, 4));
+      const std::vector<Complex> spectrum = fft(heard, 1 << 18);
+      double spread = 0;
+      double all = 0;
+      for (std::size_t bin = 0; bin < 1 << 17; ++bin) {
+        all += std::norm(spectrum[bin]);
+        if (std::abs(bin * 48000.0 / (1 << 18) - 500) > 100) spread += std::norm(spectrum[bin]);
+      }
+      CHECK(10 * std::log10(spread / all) < -50);
+      const std::size_t late = 230000;
+      CHECK(error_db(slice(ears.channel(ear), late + processor.latency(), 4800),
+                     slice(still.channel(ear), late, 4800)) < -50);
+    }
+  }
 }

@@ -23,22 +23,26 @@ std::size_t WarpedFilter::ring_frames() const {
                                   1.5 * slowest_all_pass * static_cast<double>(taps.size()));
 }
 
-WarpedRunner::WarpedRunner(WarpedFilter filter)
-    : filter_(std::move(filter)), state_(filter_.taps.size() + 2 * filter_.sections.size()) {}
+std::size_t WarpedRunner::follow(const WarpedRunner& /*playing*/, const WarpedFilter& filter) {
+  constexpr std::size_t settling_frames = 512;  // What rings for longer is hidden by the fade.
+  use(filter);
+  std::fill(state_.begin(), state_.end(), 0.0);
+  return settling_frames;
+}
 
 void WarpedRunner::run(std::span<const float> input, std::span<float> output) {
-  const double lambda = filter_.lambda;
+  const double lambda = filter_->lambda;
   for (std::size_t n = 0; n < input.size(); ++n) {
     double* state = state_.data();
     double x = input[n];
-    double y = filter_.taps.empty() ? x : 0;
-    for (const double tap : filter_.taps) {
+    double y = filter_->taps.empty() ? x : 0;
+    for (const double tap : filter_->taps) {
       y += tap * x;
       const double passed = *state - lambda * x;
       *state++ = x + lambda * passed;
       x = passed;
     }
-    for (const Biquad& s : filter_.sections) {
+    for (const Biquad& s : filter_->sections) {
       x = y;
       y = s.b0 * x + state[0];
       state[0] = s.b1 * x + state[1] - s.a1 * y;

@@ -24,11 +24,17 @@ struct WarpedFilter {
 /// Runs a WarpedFilter in double precision.
 class WarpedRunner {
  public:
-  explicit WarpedRunner(WarpedFilter filter = {});
+  /// For filters of up to that order, with a section more for a fractional delay.
+  explicit WarpedRunner(std::size_t order) : state_(2 * order + 4) {}
+
+  /// The filter must outlive its use.
+  void use(const WarpedFilter& filter) { filter_ = &filter; }
+  /// See TurningEar.
+  std::size_t follow(const WarpedRunner& playing, const WarpedFilter& filter);
   void run(std::span<const float> input, std::span<float> output);
 
  private:
-  WarpedFilter filter_;
+  const WarpedFilter* filter_ = nullptr;
   std::vector<double> state_;
 };
 

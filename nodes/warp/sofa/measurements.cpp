@@ -188,6 +188,13 @@ std::size_t Measurements::nearest(const Place& wanted) const {
   return best;
 }
 
+double Measurements::delay_span_seconds() const {
+  if (delays_.empty()) return 0;
+  const auto [least, most] = std::minmax_element(delays_.begin(), delays_.end());
+  const double seconds = (*most - *least) / rates_[0];
+  return seconds >= 0 ? std::min(seconds, 2.0) : 0;
+}
+
 bool Measurements::has_right_ear_first() const {
   // Up to version 1.1.0, this library gave the ears' positions in the wrong order, not their data.
   std::array<int, 3> version{};

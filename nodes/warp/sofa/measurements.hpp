@@ -41,6 +41,9 @@ class Measurements {
   std::size_t nearest(const Place& wanted) const;
   Responses responses(std::size_t measurement) const;
 
+  /// From the least of all the delays to the greatest, up to two seconds.
+  double delay_span_seconds() const;
+
  private:
   struct Shell {
     double inner;
