@@ -9,7 +9,10 @@
 
 namespace earflow {
 
-Changes read_changes(const Graph& graph, const std::vector<std::string>& assignments) {
+namespace {
+
+Changes read_assignments(const Graph& graph, const std::vector<std::string>& assignments,
+                         bool only_live) {
   Diagnostics diagnostics;
   Changes changes;
   for (const std::string& text : assignments) {
@@ -28,17 +31,32 @@ Changes read_changes(const Graph& graph, const std::vector<std::string>& assignm
       diagnostics.error(entry.position,
                         fmt::format("{} has no parameter {}{}", quote(node.name), quote(entry.name),
                                     suggest(entry.name, names_of(parameters))));
-    } else if (!parameters[*index].live) {
+    } else if (only_live && !parameters[*index].live) {
       diagnostics.error(
           entry.position,
           quote(entry.name) + " is not live, so it cannot change while the graph runs");
     } else {
+      const bool is_taken_away =
+          !only_live && entry.value.kind == Value::Kind::empty && !parameters[*index].required;
       changes.try_emplace(*found, node.arguments).first->second[*index] =
-          check_argument(parameters[*index], entry.value, diagnostics);
+          is_taken_away ? default_argument(parameters[*index])
+                        : check_argument(parameters[*index], entry.value, diagnostics);
     }
   }
   diagnostics.throw_if_errors();
   return changes;
+}
+
+}  // namespace
+
+Changes read_changes(const Graph& graph, const std::vector<std::string>& assignments) {
+  return read_assignments(graph, assignments, true);
+}
+
+Graph with_values(Graph graph, const std::vector<std::string>& assignments) {
+  for (auto& [node, arguments] : read_assignments(graph, assignments, false))
+    graph.nodes[node].arguments = std::move(arguments);
+  return graph;
 }
 
 std::optional<Changes> live_difference(const Graph& running, const Graph& wanted) {
@@ -57,7 +75,9 @@ std::optional<Changes> live_difference(const Graph& running, const Graph& wanted
       return std::nullopt;
     }
     for (std::size_t i = 0; i < node.arguments.size(); ++i) {
-      if (old.arguments[i].same_value(node.arguments[i])) continue;
+      if (old.arguments[i].same_value(node.arguments[i]) &&
+          old.arguments[i].given == node.arguments[i].given)
+        continue;
       if (!node.type->parameters[i].live) return std::nullopt;
       changes.try_emplace(index, node.arguments);
     }

@@ -18,6 +18,9 @@ using Changes = std::map<std::size_t, std::vector<Argument>>;
 /// From assignments NODE.PARAM=VALUE. Throws a GraphError unless each is allowed and live.
 Changes read_changes(const Graph& graph, const std::vector<std::string>& assignments);
 
+/// The graph with such assignments, to any parameters. `null` takes a value away.
+Graph with_values(Graph graph, const std::vector<std::string>& assignments);
+
 /// What turns `running` into `wanted`, or nothing if more than live parameters differ.
 std::optional<Changes> live_difference(const Graph& running, const Graph& wanted);
 

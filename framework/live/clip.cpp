@@ -1,24 +1,33 @@
 #include "live/clip.hpp"
 
-#include <algorithm>
+#include <sys/mman.h>
 
-#include "base/text.hpp"
+#include <algorithm>
+#include <optional>
+
 #include "read/resampled_reader.hpp"
 
 namespace earflow {
 
-Clip::Clip(const std::string& path, double rate) {
-  constexpr std::size_t most_bytes = std::size_t{1} << 30;
-  constexpr std::size_t chunk_frames = 65536;
-  ResampledReader reader(path, rate);
-  format_ = reader.format();
-  for (std::size_t got = chunk_frames; got == chunk_frames; frames_ += got) {
-    if (samples_.size() * sizeof(float) > most_bytes) {
-      throw std::runtime_error("decoded, the audio is over the limit of " + byte_size(most_bytes));
-    }
-    samples_.resize((frames_ + chunk_frames) * format_.channels);
-    got = reader.read(std::span(samples_).subspan(frames_ * format_.channels));
+Clip::Clip(const DecodedAudio& audio, double rate, bool resident)
+    : format_{rate, audio.format().channels} {
+  std::optional<DecodedAudio> converted;
+  if (rate != audio.format().rate) {
+    RateConverter converter(audio.format(), audio.reader(), rate);
+    converted.emplace(format_, [&](std::span<float> room) { return converter.read(room); });
   }
+  const DecodedAudio& played = converted ? *converted : audio;
+  frames_ = played.frames();
+  const std::size_t count = frames_ * format_.channels;
+  if (count == 0) return;
+  void* memory = mmap(nullptr, count * sizeof(float), PROT_READ,
+                      MAP_PRIVATE | (resident ? MAP_POPULATE : 0), played.file().get(), 0);
+  if (memory == MAP_FAILED) throw std::bad_alloc();
+  samples_ = {static_cast<float*>(memory), count};
+}
+
+Clip::~Clip() {
+  if (!samples_.empty()) munmap(samples_.data(), samples_.size_bytes());
 }
 
 void Clip::seek(double seconds) {

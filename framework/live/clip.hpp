@@ -2,16 +2,20 @@
 
 #include <atomic>
 #include <earflow/helper/ramp.hpp>
-#include <vector>
 
 #include "live/live_input.hpp"
+#include "read/decoded_audio.hpp"
 
 namespace earflow {
 
-/// A file in memory, with a transport. It never ends a session: stopped, it is silent.
+/// Audio with a transport. It never ends a session: stopped, it is silent.
 class Clip final : public LiveInput {
  public:
-  Clip(const std::string& path, double rate);
+  /// For an audio thread it must be `resident`: all in memory from the start.
+  Clip(const DecodedAudio& audio, double rate, bool resident);
+  Clip(const Clip&) = delete;
+  Clip& operator=(const Clip&) = delete;
+  ~Clip() override;
 
   Format format() const override { return format_; }
   std::size_t read(std::span<float> samples) override;
@@ -27,7 +31,7 @@ class Clip final : public LiveInput {
   static constexpr std::size_t no_seek = SIZE_MAX;
 
   Format format_;
-  std::vector<float> samples_;
+  std::span<float> samples_;  // Mapped from a file.
   std::size_t frames_ = 0;
   std::atomic<bool> playing_ = false;
   std::atomic<bool> loop_ = false;

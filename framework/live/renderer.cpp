@@ -88,6 +88,7 @@ void Renderer::read_inputs(const float* input, std::uint32_t frames) {
   std::copy_n(input, heard.size(), heard.data());
   bad_input_ += silence_not_finite(heard);
   inputs_[0] = heard;
+  if (ends_.input_copy != nullptr) ends_.input_copy->push(heard);
 
   std::size_t longest = ends_.files.empty() ? frames : 0;
   for (std::size_t i = 0; i < ends_.files.size(); ++i) {

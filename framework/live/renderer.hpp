@@ -27,6 +27,7 @@ class Renderer {
     std::vector<LiveInput*> files = {};
     std::vector<Recorder*> recorders = {};
     std::uint64_t length = unknown_length;  ///< In frames, unless the files end sooner.
+    Ring* input_copy = nullptr;             ///< If set, gets the device's input while it has room.
   };
 
   Renderer(Ends ends, std::unique_ptr<Stage> first);

@@ -70,6 +70,27 @@ void warn_if_late(const Plan& plan, Diagnostics& diagnostics) {
 
 Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
     : options_(std::move(options)), loaded_(std::move(graph)) {
+  Routing routing;
+  Plan plan = options_.is_pulled ? plan_for_pulling(routing, diagnostics)
+                                 : plan_for_devices(routing, diagnostics);
+  warn_if_late(plan, diagnostics);
+
+  Renderer::Ends ends{request_.input_channels, request_.output_channels, {}, {},
+                      length_of(plan),         options_.input_copy};
+  for (const auto& file : files_) ends.files.push_back(file.end.get());
+  for (const auto& recorder : recorders_) ends.recorders.push_back(recorder.end.get());
+  std::unique_ptr<Stage> stage = make_stage(std::move(plan), std::move(routing), diagnostics);
+
+  if (!options_.is_pulled) request_.block_frames = stream_.emplace(request_).block_frames();
+  if (options_.threads > 1) {
+    const double blocks =
+        std::ceil(options_.buffer_ms / 1000 * request_.rate / request_.block_frames);
+    buffer_frames_ = static_cast<std::size_t>(std::max(blocks, 2.0)) * request_.block_frames;
+  }
+  player_ = std::make_unique<Player>(ends, std::move(stage), buffer_frames_);
+}
+
+Plan Session::plan_for_devices(Routing& routing, Diagnostics& diagnostics) {
   const DeviceChoice devices(options_.devices);
   const DeviceInfo& leader = devices.has_output() ? devices.output() : devices.input();
   request_.rate = options_.rate > 0 ? options_.rate : leader.preferred_rate;
@@ -79,10 +100,11 @@ Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
   const bool listens = open_files(loaded_);
   if (listens) listen_to(devices.input());
 
-  Routing routing;
   Plan plan = make_plan(loaded_, routing, diagnostics);
-  if (!playable_sink(plan) && options_.outputs.empty()) refuse_unplayable(plan, diagnostics);
-  plays_ = playable_sink(plan) && (devices.has_output() || options_.outputs.empty());
+  if (!playable_sink(plan) && options_.outputs.empty() && !options_.is_silent)
+    refuse_unplayable(plan, diagnostics);
+  plays_ = playable_sink(plan) && !options_.is_silent &&
+           (devices.has_output() || options_.outputs.empty());
   if (listens && plays_ && devices.input_beside_output().name != request_.input.name) {
     listen_to(devices.input_beside_output());
     diagnostics.take();
@@ -90,21 +112,20 @@ Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
   }
   choose_output(plan, devices, diagnostics);
   open_recorders(plan);
-  warn_if_late(plan, diagnostics);
+  return plan;
+}
 
-  Renderer::Ends ends{request_.input_channels, request_.output_channels, {}, {}, length_of(plan)};
-  for (const auto& file : files_) ends.files.push_back(file.end.get());
-  for (const auto& recorder : recorders_) ends.recorders.push_back(recorder.end.get());
-  std::unique_ptr<Stage> stage = make_stage(std::move(plan), std::move(routing), diagnostics);
-
-  stream_.emplace(request_);
-  request_.block_frames = stream_->block_frames();
-  if (options_.threads > 1) {
-    const double blocks =
-        std::ceil(options_.buffer_ms / 1000 * request_.rate / request_.block_frames);
-    buffer_frames_ = static_cast<std::size_t>(std::max(blocks, 2.0)) * request_.block_frames;
-  }
-  player_ = std::make_unique<Player>(ends, std::move(stage), buffer_frames_);
+Plan Session::plan_for_pulling(Routing& routing, Diagnostics& diagnostics) {
+  request_ = {.input = {},
+              .output = {},
+              .output_channels = 2,
+              .rate = options_.rate,
+              .block_frames = options_.plan.block_frames};
+  options_.plan.rate_without_sources = request_.rate;
+  options_.threads = 1;
+  open_files(loaded_);
+  plays_ = true;
+  return make_plan(loaded_, routing, diagnostics);
 }
 
 /// Returns whether any source listens to the device.
@@ -115,8 +136,9 @@ bool Session::open_files(const Graph& graph) {
 
   for (std::size_t i = 0; i < paths.size(); ++i) {
     const std::string& name = graph.nodes[graph.sources[i]].name;
-    if (i == 0 && options_.make_input) {
-      files_.push_back({name, options_.make_input(request_.rate)});
+    if (options_.make_input) {
+      if (auto input = options_.make_input(i, request_.rate))
+        files_.push_back({name, std::move(input)});
     } else if (!paths[i].empty()) {
       files_.push_back(
           {name, std::make_shared<FileInput>(paths[i], request_.rate, graph.stated_rate(i))});
@@ -251,8 +273,14 @@ void Session::start() {
   });
 }
 
+void Session::pull(std::span<float> output) {
+  player_->process(nullptr, output.data(),
+                   static_cast<std::uint32_t>(output.size() / request_.output_channels));
+}
+
 SessionFacts Session::facts() const {
-  SessionFacts facts{request_, stream_->latency_frames(), buffer_frames_, plan().latency(), {}};
+  SessionFacts facts{
+      request_, stream_ ? stream_->latency_frames() : 0, buffer_frames_, plan().latency(), {}};
   for (const auto& [name, recorder] : recorders_) {
     if (recorder->path() != null_output)
       facts.recordings.emplace_back(recorder->path(), recorder->partial_path());
@@ -260,13 +288,9 @@ SessionFacts Session::facts() const {
   return facts;
 }
 
-void Session::change(const Changes& changes, Diagnostics& diagnostics) {
-  player_->renderer().newest().engine().change(changes, diagnostics);
-}
-
 bool Session::reload(Graph graph, Diagnostics& diagnostics) {
   if (const std::optional<Changes> changes = live_difference(plan().graph(), graph)) {
-    change(*changes, diagnostics);
+    player_->renderer().newest().engine().change(*changes, diagnostics);
     return true;
   }
   Routing routing;
@@ -284,17 +308,19 @@ bool Session::follow_file(const Graph& saved, Diagnostics& diagnostics) {
 }
 
 Meters Session::poll() {
-  stream_->check();
+  if (stream_) stream_->check();
   player_->renderer().check();
   for (const auto& file : files_) file.end->check();
   for (const auto& recorder : recorders_) recorder.end->check();
   Meters meters = player_->read_meters();
+  if (!stream_) return meters;
   meters.xruns += stream_->xruns();
   meters.lost_frames = stream_->lost_frames();
   return meters;
 }
 
 bool Session::ended() const {
+  if (!stream_) return player_->frames_since_end() > 0;
   return player_->frames_since_end() > stream_->latency_frames() ||
          (player_->is_stopping() && stream_->is_stalled());
 }

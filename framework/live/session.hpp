@@ -24,8 +24,11 @@ struct SessionOptions {
   double seconds = 0;                     ///< 0 for no limit.
   std::vector<std::string> inputs = {};   ///< Each [NODE=]FILE.
   std::vector<std::string> outputs = {};  ///< Each [NODE=]FILE.
-  /// If set, makes what feeds the first source, at the given rate.
-  std::function<std::shared_ptr<LiveInput>(double rate)> make_input = {};
+  /// If set, makes what feeds a source, at the given rate. Null stands for the device.
+  std::function<std::shared_ptr<LiveInput>(std::size_t source, double rate)> make_input = {};
+  bool is_pulled = false;      ///< There is no device. `pull` gives stereo at `rate` instead.
+  bool is_silent = false;      ///< Nothing is played.
+  Ring* input_copy = nullptr;  ///< If set, gets the device's input.
 };
 
 /// What a session really got. Latencies are in frames.
@@ -48,24 +51,26 @@ class Session {
   Session(Graph graph, SessionOptions options, Diagnostics& diagnostics);
 
   void start();
+  /// See SessionOptions::is_pulled.
+  void pull(std::span<float> output);
   SessionFacts facts() const;
   const Plan& plan() const { return player_->renderer().newest().plan(); }
   Player& player() { return *player_; }
 
-  /// Ramps live parameters to new values. After a GraphError nothing has changed.
-  void change(const Changes& changes, Diagnostics& diagnostics);
   /// Goes over to `graph`: in place if only live parameters differ, and then returns true, or else
   /// by a cross-fade. If it throws, the old graph plays on.
   bool reload(Graph graph, Diagnostics& diagnostics);
 
-  /// The same for the graph's file, which has been saved. Values that were set through `change`
+  /// The same for the graph's file, which has been saved. Values that were set through `reload`
   /// stay, unless the file has changed them too.
   bool follow_file(const Graph& saved, Diagnostics& diagnostics);
 
   /// Call this many times a second. Throws DeviceLost, or whatever else has ended the session.
   Meters poll();
   /// What has happened to the devices since the last call.
-  std::vector<std::string> take_notices() { return stream_->take_notices(); }
+  std::vector<std::string> take_notices() {
+    return stream_ ? stream_->take_notices() : std::vector<std::string>{};
+  }
   /// Whether the last of the sound has left the device.
   bool ended() const;
   /// What the user should know about the input files, once they are over.
@@ -80,6 +85,8 @@ class Session {
     std::shared_ptr<End> end;
   };
 
+  Plan plan_for_devices(Routing& routing, Diagnostics& diagnostics);
+  Plan plan_for_pulling(Routing& routing, Diagnostics& diagnostics);
   bool open_files(const Graph& graph);
   void listen_to(const DeviceInfo& device);
   Plan make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics) const;

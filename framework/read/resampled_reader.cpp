@@ -5,9 +5,16 @@
 namespace earflow {
 
 ResampledReader::ResampledReader(const std::string& path, double rate, double array_rate)
-    : reader_(path, "", array_rate), rate_(rate), resampler_(nullptr, soxr_delete) {
+    : reader_(path, "", array_rate),
+      rate_(rate),
+      converter_(
+          reader_.format(), [this](std::span<float> samples) { return reader_.read(samples); },
+          rate) {
   reader_.require_audio();
-  const Format& format = reader_.format();
+}
+
+RateConverter::RateConverter(const Format& format, Read read, double rate)
+    : channels_(format.channels), read_(std::move(read)), resampler_(nullptr, soxr_delete) {
   if (format.rate == rate) return;
   soxr_error_t error = nullptr;
   resampler_.reset(
@@ -16,14 +23,14 @@ ResampledReader::ResampledReader(const std::string& path, double rate, double ar
   buffer_.resize(std::size_t{4096} * format.channels);
 }
 
-std::size_t ResampledReader::read(std::span<float> samples) {
-  if (!resampler_) return reader_.read(samples);
-  const std::size_t channels = reader_.format().channels;
+std::size_t RateConverter::read(std::span<float> samples) {
+  if (!resampler_) return read_(samples);
+  const std::size_t channels = channels_;
   const std::size_t wanted = samples.size() / channels;
   std::size_t made = 0;
   while (made < wanted) {
     if (unused_.empty() && !ended_) {
-      unused_ = std::span(buffer_).first(reader_.read(buffer_) * channels);
+      unused_ = std::span(buffer_).first(read_(buffer_) * channels);
       ended_ = unused_.empty();
     }
     std::size_t taken = 0;

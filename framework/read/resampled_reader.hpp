@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -11,22 +12,37 @@ struct soxr;
 
 namespace earflow {
 
-/// An AudioReader at a rate of the caller's choice. At the file's own, the samples are untouched.
+/// Streams interleaved frames at another rate. At the same, the samples are untouched.
+class RateConverter {
+ public:
+  using Read = std::function<std::size_t(std::span<float>)>;
+
+  RateConverter(const Format& format, Read read, double rate);
+
+  std::size_t read(std::span<float> samples);
+
+ private:
+  std::size_t channels_;
+  Read read_;
+  std::unique_ptr<soxr, void (*)(soxr*)> resampler_;
+  std::vector<float> buffer_;
+  std::span<const float> unused_;
+  bool ended_ = false;
+};
+
+/// An AudioReader at a rate of the caller's choice.
 class ResampledReader {
  public:
   ResampledReader(const std::string& path, double rate, double array_rate = 0);
 
   Format format() const { return {rate_, reader_.format().channels}; }
-  std::size_t read(std::span<float> samples);
+  std::size_t read(std::span<float> samples) { return converter_.read(samples); }
   std::string warning() const { return reader_.warning(); }
 
  private:
   AudioReader reader_;
   double rate_;
-  std::unique_ptr<soxr, void (*)(soxr*)> resampler_;
-  std::vector<float> buffer_;
-  std::span<const float> unused_;
-  bool ended_ = false;
+  RateConverter converter_;
 };
 
 }  // namespace earflow

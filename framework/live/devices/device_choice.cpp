@@ -102,6 +102,12 @@ const DeviceInfo& DeviceChoice::input_beside_output() const {
                   quote(input_->name), listing(devices_, true)));
 }
 
+bool has_output_device(const DeviceWishes& wishes) try {
+  return DeviceChoice(wishes).has_output();
+} catch (const std::runtime_error&) {
+  return false;
+}
+
 StreamRequest found_again(StreamRequest request) {
   const auto wish = [](const DeviceInfo& device) { return device.is_named ? device.name : ""; };
   const DeviceChoice choice({request.leader().api, wish(request.input), wish(request.output)});

@@ -32,6 +32,8 @@ class DeviceChoice {
   std::optional<DeviceInfo> output_;
 };
 
+bool has_output_device(const DeviceWishes& wishes);
+
 /// The request with its devices as they are now. A default may have become another device.
 StreamRequest found_again(StreamRequest request);
 

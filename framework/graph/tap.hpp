@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "graph/graph.hpp"
+
+namespace earflow {
+
+/// The graph that makes just one of `graph`'s signals: all its sources, the nodes that lead to
+/// `from`, and one sink. Before that sink come the nodes of `ending`, each as a graph file would
+/// have it.
+Graph tap(const Graph& graph, const Connection& from, const std::vector<std::string>& ending = {});
+
+/// The signal that a node's output has, or that a sink gets. Without a `port` it is the first.
+/// Throws a UsageError if there is none.
+Connection find_signal(const Graph& graph, const std::string& node, const std::string& port = "");
+
+}  // namespace earflow
