@@ -36,7 +36,7 @@ Option channels_option(double& channels, const std::string& help) {
 
 std::vector<Option> GraphOptions::with(std::vector<Option> own) {
   own.insert(own.begin(),
-             {"GRAPH", "", "A YAML file, or the name of a shipped graph", &graph_, true});
+             {"GRAPH", "", "A YAML file, or the name of a shipped graph", &graph_, graph_.empty()});
   own.push_back({"--set", "NODE.PARAM=VALUE", "Set a parameter to a YAML value (repeatable)",
                  &load_.overrides});
   own.push_back(plugin_path_option(load_.plugin_paths));

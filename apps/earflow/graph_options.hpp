@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "command.hpp"
@@ -23,6 +24,8 @@ class GraphOptions {
  public:
   /// These options, around the command's own.
   std::vector<Option> with(std::vector<Option> own);
+  /// For a command that can do without GRAPH.
+  void use_by_default(std::string graph) { graph_ = std::move(graph); }
 
   /// Both print the warnings that they come upon.
   Graph load() const;

@@ -1,14 +1,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 #include <thread>
 
 #include "base/text.hpp"
 #include "command.hpp"
 #include "device_options.hpp"
-#include "file_watch.hpp"
 #include "graph/source_text.hpp"
+#include "graph_watch.hpp"
 #include "interrupt.hpp"
 #include "live_report.hpp"
 #include "server/control_api.hpp"
@@ -20,9 +19,9 @@ class ControlledSession final : public Controlled {
  public:
   explicit ControlledSession(Session& session) : session_(session) {}
   const Plan& plan() const override { return session_.plan(); }
-  void change(const Changes& changes) override {
+  void change_to(Graph graph, const std::string& /*what*/) override {
     Diagnostics diagnostics;
-    session_.change(changes, diagnostics);
+    session_.reload(std::move(graph), diagnostics);
   }
 
  private:
@@ -51,7 +50,7 @@ class Live final : public Command {
   }
 
   int run() override {
-    watches_.emplace_back(find_graph(graph_.name()));
+    GraphWatch files(find_graph(graph_.name()));
     SessionOptions options = device_.session(graph_);
     options.channels = static_cast<unsigned>(channels_);
     options.seconds = seconds_;
@@ -87,7 +86,7 @@ class Live final : public Command {
           report.clear();
           print_warning(notice);
         }
-        if (!watch_ || !files_changed(session.plan().graph())) continue;
+        if (!watch_ || !files.changed(session.plan().graph())) continue;
         report.clear();
         reload(session);
       }
@@ -102,14 +101,6 @@ class Live final : public Command {
   }
 
  private:
-  bool files_changed(const Graph& graph) {
-    for (const std::string& path : graph.included_files) {
-      if (included_.insert(path).second) watches_.emplace_back(path);
-    }
-    return std::count_if(watches_.begin(), watches_.end(),
-                         [](FileWatch& watch) { return watch.changed(); }) > 0;
-  }
-
   void reload(Session& session) const {
     try {
       Diagnostics diagnostics;
@@ -145,8 +136,6 @@ class Live final : public Command {
   DeviceOptions device_;
   std::vector<std::string> inputs_;
   std::vector<std::string> outputs_;
-  std::vector<FileWatch> watches_;
-  std::set<std::string> included_;
   double channels_ = 0;
   double seconds_ = 0;
   double port_ = -1;

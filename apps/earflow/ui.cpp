@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 #include <thread>
 
@@ -5,59 +6,140 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "device_options.hpp"
+#include "graph/source_text.hpp"
+#include "graph_watch.hpp"
 #include "interrupt.hpp"
 #include "server/page_api.hpp"
+#include "server/renderings.hpp"
 
 namespace earflow::app {
 namespace {
 
+/// Looking may take seconds, so the page goes on meanwhile.
+void look_for_device(Workbench& bench, const std::stop_token& stop) {
+  constexpr int pauses_between_looks = 20;
+  for (int pause = 1; !stop.stop_requested(); ++pause) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    std::unique_lock lock(bench.mutex);
+    if (pause % pauses_between_looks != 0 || !bench.playback().lacks_device()) continue;
+    const DeviceWishes wishes = bench.playback().wishes();
+    lock.unlock();
+    if (!has_output_device(wishes)) continue;
+    lock.lock();
+    bench.playback().try_device();
+    if (bench.playback().has_device())
+      print_note("playing on " + printable(bench.playback().device_note()));
+  }
+}
+
 class Ui final : public Command {
  public:
+  Ui() { graph_.use_by_default("cochleagram"); }
+
   Usage usage() override {
     std::vector<Option> options{
-        {"-i,--input", "FILE", "The audio to start with", &input_},
-        {"--port", "N", "The port, or 0 for any that is free (8730)", Number{&port_, 0, 65535}}};
-    for (Option& option : device_.options()) {
-      if (option.names != "--input-device") options.push_back(std::move(option));
-    }
-    return {"ui",
-            "Play a graph and move its controls on a local web page",
-            graph_.with(options),
-            {"earflow ui equalizer -i song.flac", "earflow ui my.yaml --port 0"}};
+        {"-i,--input", "FILE", "The audio to start with (a built-in clip)", &input_},
+        {"--port", "N", "The port, or 0 for any that is free (8730)", Number{&port_, 0, 65535}},
+        {"--watch", "", "Follow changes to the graph file", &watch_},
+        {"--mic", "", "Let the page take the device's input", &mic_}};
+    for (Option& option : device_.options()) options.push_back(std::move(option));
+    return {
+        "ui",
+        "See, hear and tune a graph on a local web page",
+        graph_.with(options),
+        {"earflow ui", "earflow ui equalizer -i song.flac", "earflow ui my.yaml --watch --mic"}};
   }
 
   int run() override {
     if (input_ == "-") throw UsageError("the page reads its audio many times, so it needs a file");
     silence_audio_libraries();
-    Workbench bench(AssumedInput().plan(graph_), device_.session(graph_));
-    const Graph& graph = bench.plan().graph();
-    if (input_.empty() && !graph.sources.empty())
-      input_ = graph.nodes[graph.sources[0]].text("file");
-    if (!input_.empty()) bench.load({std::filesystem::path(input_).filename(), input_});
+    const std::string path = find_graph(graph_.name());
+    GraphWatch files(path);
+    const std::string name = own_name(path);
+    const Graph graph = graph_.load();
+    Workbench bench(name, graph, first_recording(graph), {device_.session(graph_), mic_});
+    const GraphMenu menu = menu_with(name);
 
     HttpServer server(static_cast<int>(port_));
     add_control_routes(server, bench);
-    add_page_routes(server, bench, std::filesystem::path(graph_.name()).stem());
-    print_note(bench.has_device()
-                   ? "playing on " + printable(bench.device_note())
-                   : "the browser will play the sound: " + printable(bench.device_note()));
+    add_page_routes(server, bench, menu);
+    add_rendering_routes(server, bench);
+    print_note(
+        (bench.playback().has_device() ? "playing on " : "the browser will play the sound: ") +
+        printable(bench.playback().device_note()));
     catch_interrupts();
     server.start();
     print_note("open " + server.url() + " in a browser; Ctrl-C ends it");
+
+    const std::jthread search([&](const std::stop_token& stop) { look_for_device(bench, stop); });
     for (bool done = false; !done;) {
       std::this_thread::sleep_for(std::chrono::milliseconds(20));
       const std::lock_guard lock(bench.mutex);
       bench.poll();
-      done = interrupted() && bench.wind_down();
+      if (watch_ && bench.name() == name && files.changed(bench.loaded())) reload(bench);
+      done = interrupted() && bench.playback().wind_down();
     }
     return success;
   }
 
  private:
+  /// A file of the user's must not be taken for the shipped graph of its name.
+  static std::string own_name(const std::filesystem::path& path) {
+    const std::optional<std::string> shipped = shipped_graph(path.stem());
+    return shipped && *shipped != path ? path.filename() : path.stem();
+  }
+
+  Recording first_recording(const Graph& graph) const {
+    if (graph.sources.empty() && !input_.empty())
+      throw UsageError("the graph has no source to play a file into");
+    const std::string path = input_.empty() && !graph.sources.empty()
+                                 ? graph.nodes[graph.sources[0]].text("file")
+                                 : input_;
+    if (!path.empty())
+      return read_recording(path, std::filesystem::path(path).filename(), graph.stated_rate(0));
+    // Some graphs take mono only.
+    Diagnostics ignored;
+    Recording stereo = built_in_recording(2);
+    try {
+      const Plan plan(graph, std::vector(graph.sources.size(), stereo.audio->format()), {},
+                      ignored);
+      return stereo;
+    } catch (const GraphError&) {
+      return built_in_recording(1);
+    }
+  }
+
+  GraphMenu menu_with(const std::string& own) const {
+    GraphMenu menu{shipped_graph_names(), [this, own](const std::string& name) {
+                     if (name == own) return graph_.load();
+                     Diagnostics ignored;
+                     return load_graph(read_source(shipped_graph(name).value_or("")), {}, ignored);
+                   }};
+    if (std::count(menu.names.begin(), menu.names.end(), own) == 0)
+      menu.names.insert(menu.names.begin(), own);
+    return menu;
+  }
+
+  void reload(Workbench& bench) const {
+    try {
+      bench.follow_file(graph_.load());
+      bench.tell("");
+      print_note("reloaded");
+    } catch (const GraphError& error) {
+      print_diagnostics(error.diagnostics());
+      bench.tell(error.what());
+    } catch (const std::runtime_error& error) {
+      print_error(error.what());
+      bench.tell(error.what());
+    }
+  }
+
   GraphOptions graph_;
   DeviceOptions device_;
   std::string input_;
   double port_ = 8730;
+  bool watch_ = false;
+  bool mic_ = false;
 };
 
 }  // namespace

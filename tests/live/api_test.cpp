@@ -28,17 +28,20 @@ TEST_CASE("a script reads and sets the live parameters of a graph that plays") {
   CHECK(http(studio, api + "response") == Has{R"("magnitude_db":[-20.0,-20.0,)"});
   CHECK(http(studio, api + "meters") == Has{R"("input_peak":0.5)"});
 
-  for (const auto& [body, message] : {std::pair{R"({"n0.db": 999})", "out of range"},
-                                      {R"({"n0.db": [1, 2]})", "2 values for 1 band"},
-                                      {R"({"n1.ms": 5})", "no live parameter"},
-                                      {R"({"n0.db": 1, "in.file": "x"})", "no live parameter"},
-                                      {"[[[[[[[[", "nested too deeply"},
-                                      {"db=3", "a JSON object"}}) {
+  for (const auto& [body, message] :
+       {std::pair{R"({"n0.db": 999})", "out of range"},
+        {R"({"n0.db": [1, 2]})", "2 values for 1 band"},
+        {R"({"n1.mss": 5})", "did you mean 'n1.ms'"},
+        {R"({"n0.db": 1, "in.file": "x"})", "no request may name one"},
+        {"[[[[[[[[", "nested too deeply"},
+        {"db=3", "a JSON object"}}) {
     const std::string answer = http(studio, api + "parameters -X PUT -d '" + body + "'");
     CHECK(answer == Has{message});
     CHECK(answer.ends_with("400"));
   }
   CHECK(http(studio, api + "parameters") == Has{R"("value":-20)"});
+  CHECK(http(studio, api + R"(parameters -X PUT -d '{"n1.ms": 5}')").ends_with("200"));
+  CHECK(http(studio, api + "graph.yaml") == Has{"{type: delay, ms: 5}"});
   live.signal(SIGINT);
   CHECK(live.wait().status == 0);
 }
@@ -61,7 +64,11 @@ TEST_CASE("the server keeps to this machine, its own page and its own files") {
       http(studio, url + "api/audio -X PUT -d x -H 'Transfer-Encoding: chunked'").ends_with("411"));
   CHECK(http(studio, url + "../CMakeLists.txt").ends_with("404"));
 
-  write_audio(studio / "in.wav", noise(1000));
+  CHECK(http(studio, url + R"(api/transport -X PUT -d '{"mic": true}')") ==
+        Has{"started with --mic"});
+  CHECK(http(studio, url + R"(api/graph -X PUT -d '{"name": "../graphs/gfcc"}')").ends_with("400"));
+
+  write_audio(studio / "in.wav", noise(30'000'000));  // Past 100 MiB.
   CHECK(http(studio, "-T in.wav " + url + "api/audio?name=" + studio / "planted.wav")
             .ends_with("200"));
   CHECK(studio.files() == std::vector<std::string>{"in.wav"});

@@ -51,11 +51,20 @@ Browser::Browser(const Folder& folder, const std::string& url)
        {{"download.default_directory", folder.path()},
         {"profile.default_content_setting_values.automatic_downloads", 1}}}};
   if (geteuid() == 0) options["args"].push_back("--no-sandbox");
-  const Driver::Json wanted{{"goog:chromeOptions", options}, {"timeouts", {{"implicit", 30000}}}};
+  const Driver::Json wanted{{"goog:chromeOptions", options},
+                            {"goog:loggingPrefs", {{"browser", "SEVERE"}}},
+                            {"timeouts", {{"implicit", 30000}}}};
   driver_->address +=
       "/" + driver_->post("", {{"capabilities", {{"alwaysMatch", wanted}}}})["sessionId"]
                 .get<std::string>();
-  driver_->post("/url", {{"url", url}});
+  open(url);
+}
+
+void Browser::open(const std::string& url) { driver_->post("/url", {{"url", url}}); }
+
+std::string Browser::errors() {
+  const Driver::Json entries = driver_->post("/se/log", {{"type", "browser"}});
+  return entries.empty() ? "" : entries.dump();
 }
 
 Browser::~Browser() { shell(driver_->home, "curl -s --noproxy '*' -X DELETE " + driver_->address); }

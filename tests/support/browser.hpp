@@ -21,6 +21,11 @@ class Browser {
   void click(const std::string& element);
   void type(const std::string& element, const std::string& keys);
 
+  /// Goes to another page.
+  void open(const std::string& url);
+  /// The errors that the console has had since the last call, or "".
+  std::string errors();
+
  private:
   struct Driver;
   std::unique_ptr<Driver> driver_;

@@ -1,13 +1,22 @@
 // The program's JSON API, which docs/ui.md describes.
 
 /**
- * @typedef {number|number[]|string|boolean|null} Value
+ * @typedef {Record<string, number>} Curve From Hz to a value.
+ * @typedef {number|number[]|number[][]|Curve|string|boolean|null} Value
  * @typedef {{minimum?: number, maximum?: number}} Range
- * @typedef {{kind: string, shape: string, help: string, unit: string, value: Value, default: Value,
- *     control: Range, choices?: string[], bands?: number, frequencies?: number[]}} Parameter
- * @typedef {{graph: string, audio: ?{name: string, seconds: number, warning: string},
- *     playable: boolean, device: boolean, device_note: string, playing: boolean, position: number,
- *     most_upload_bytes: number}} Status
+ * @typedef {Range & {kind: string, shape: string, help: string, unit: string, value: Value,
+ *     default: Value, in_file: Value, given: boolean, live: boolean, control?: Range,
+ *     choices?: string[], bands?: number, frequencies?: number[]}} Parameter
+ * @typedef {{rate: number, channels: number, bands: number, decibels: boolean}} Signal
+ * @typedef {{type: string, inputs: {node: string, output: string}[],
+ *     outputs: Record<string, Signal>, report: Record<string, unknown>}} GraphNode
+ * @typedef {{description: string, latency: number, nodes: Record<string, GraphNode>}} Graph
+ * @typedef {{process: number, revision: number, graph: string, graphs: string[], can_undo: boolean,
+ *     audio: {name: string, seconds: number, warning: string}, most_upload_bytes: number,
+ *     device: boolean, device_note: string, rate: number, tab: string, sink: string,
+ *     hears_output: boolean, playing: boolean, position: number, loop: boolean, bypass: boolean,
+ *     mic: boolean, may_listen: boolean, mic_seconds: number, peaks: number[], load: number,
+ *     xruns: number, messages: number, message: string}} State
  */
 
 /**

@@ -1,135 +1,145 @@
-// Controls for any live parameter, made from its description alone.
-import {find, frequencyText, make, numberText} from './dom.js';
+// A card for each node, with its parameters and what it has designed.
+import {coalesced, put} from './api.js';
+import {find, make, numberText, whileBusy} from './dom.js';
+import {handleKind, ParameterRow} from './parameter.js';
 
 /**
+ * @typedef {import('./api.js').Graph} Graph
  * @typedef {import('./api.js').Parameter} Parameter
  * @typedef {import('./api.js').Value} Value
- * @typedef {{element: HTMLElement, show: (value: Value) => void}} Control
- * @typedef {(value: Value) => void} OnChange
  */
-
-/** @type {(hz: number, centre: number, octaves: number) => number} */
-const bell = (hz, centre, octaves) => Math.exp(-((Math.log2(hz / centre) / octaves) ** 2));
-
-/** @type {Record<string, (hz: number) => number>} Levels in dB, so that they suit any bank. */
-const presets = {
-  Bass: (hz) => 9 / (1 + (hz / 380) ** 4),
-  Voice: (hz) => 6 * bell(hz, 2500, 1.1) - 7 / (1 + (hz / 240) ** 4),
-  Smile: (hz) => 6 - 10 * bell(hz, 1100, 1.6),
-};
 
 /**
- * One slider, or one for each band or item.
- * @param {string} key
- * @param {Parameter} parameter
- * @param {{low: number, high: number}} range
- * @param {OnChange} onChange
- * @returns {Control}
+ * @param {unknown} found
+ * @returns {string}
  */
-function faders(key, parameter, {low, high}, onChange) {
-  const count = parameter.bands ?? (Array.isArray(parameter.value) ? parameter.value.length : 1);
-  const step =
-      parameter.kind === 'integer' ? 1 : 5 * 10 ** Math.floor(Math.log10((high - low) / 250));
-  // Kept apart from the sliders, which would round and limit what a graph file has set.
-  const values = Array(count).fill(0);
-  const resting = typeof parameter.default === 'number' ? parameter.default : null;
-
-  const items = values.map((_, i) => {
-    const hz = parameter.frequencies?.[i];
-    const caption = hz ? frequencyText(hz) : count > 1 ? String(i) : parameter.unit;
-    const input =
-        make('input', {type: 'range', min: String(low), max: String(high), step: String(step)});
-    input.ariaLabel = hz ? `${key} at ${Math.round(hz)} Hz` : count > 1 ? `${key} ${i}` : key;
-    const move = (/** @type {number} */ value) => {
-      values[i] = value;
-      onChange(count > 1 ? [...values] : value);
-    };
-    input.oninput = () => move(input.valueAsNumber);
-    input.ondblclick = () => resting === null || move(resting);
-    const output = make('output', {});
-    return {input, output, element: make('label', {className: 'fader'}, output, input, caption)};
-  });
-
-  return {
-    element: make('div', {className: 'faders'}, ...items.map((item) => item.element)),
-    show: (value) => items.forEach(({input, output}, i) => {
-      values[i] = Number(Array.isArray(value) ? value[i] : value) || 0;
-      input.valueAsNumber = values[i];
-      output.textContent = numberText(values[i]);
-      output.classList.toggle('moved', values[i] !== resting);
-    }),
-  };
+function findingText(found) {
+  if (typeof found === 'number') return numberText(found);
+  if (!Array.isArray(found)) return String(found);
+  if (Array.isArray(found[0])) return `${found.flat(3).length} numbers`;
+  const words = found.map(findingText);
+  return (words.length > 12 ? [...words.slice(0, 4), '…', words.at(-1)] : words).join(', ');
 }
 
-/**
- * @param {string} key
- * @param {Parameter} parameter
- * @param {OnChange} onChange
- * @returns {Control}
- */
-function makeControl(key, parameter, onChange) {
-  const {kind, choices, control: {minimum, maximum}} = parameter;
-  if (kind === 'boolean') {
-    const element = make(
-        'input', {type: 'checkbox', ariaLabel: key, onchange: () => onChange(element.checked)});
-    return {element, show: (value) => element.checked = value === true};
-  }
-  if (kind === 'choice') {
-    const options = (choices ?? []).map((choice) => make('option', {}, choice));
-    const element =
-        make('select', {ariaLabel: key, onchange: () => onChange(element.value)}, ...options);
-    return {element, show: (value) => element.value = String(value)};
-  }
-  if (minimum !== undefined && maximum !== undefined && maximum > minimum && !choices) {
-    return faders(key, parameter, {low: minimum, high: maximum}, onChange);
-  }
-  const element = make('input', {type: 'text', ariaLabel: key});
-  const isList = () => parameter.shape !== 'single' && element.value.includes(', ');
-  element.onchange = () =>
-      onChange(isList() ? element.value.split(', ').map(Number) : element.value);
-  return {
-    element,
-    show: (value) => element.value = Array.isArray(value) ? value.join(', ') : String(value ?? '')
-  };
-}
+/** @type {(key: string) => string} */
+const nodeOf = (key) => key.slice(0, key.lastIndexOf('.'));
 
-/**
- * @param {Parameter} parameter
- * @param {OnChange} onChange
- * @returns {HTMLElement[]}
- */
-function shortcuts({unit, frequencies = [], default: resting, value}, onChange) {
-  const button = (/** @type {string} */ name, /** @type {Value} */ target) =>
-      make('button', {onclick: () => onChange(target)}, name);
-  const shaped =
-      unit === 'dB' && resting === 0 && frequencies.length > 2 ? Object.entries(presets) : [];
-  return [
-    ...shaped.map(
-        ([name, level]) => button(name, frequencies.map((hz) => Math.round(2 * level(hz)) / 2))),
-    button('Reset', resting ?? value),
-  ];
-}
+/** @type {(node: import('./api.js').GraphNode) => boolean} */
+const isEnd = ({inputs, outputs, type}) =>
+    inputs.length === 0 ? type === 'source' : Object.keys(outputs).length === 0;
 
-/**
- * @param {Record<string, Parameter>} parameters
- * @param {(key: string, value: Value) => void} onChange
- */
-export function buildControls(parameters, onChange) {
-  const sections = Object.entries(parameters).map(([key, parameter]) => {
-    /** @type {OnChange} */
-    const change = (value) => {
-      control.show(value);
-      onChange(key, value);
-    };
-    const control = makeControl(key, parameter, change);
-    control.show(parameter.value);
-    const note = parameter.help + (parameter.unit ? ` (${parameter.unit})` : '');
-    const heading = make(
-        'div', {className: 'heading'}, make('h2', {}, key, make('small', {}, note)),
-        make('div', {className: 'buttons'}, ...shortcuts(parameter, change)));
-    return make(
-        'section', {className: (parameter.bands ?? 1) > 4 ? 'wide' : ''}, heading, control.element);
-  });
-  const none = make('section', {}, make('small', {}, 'This graph has no live parameters.'));
-  find('controls', HTMLElement).replaceChildren(...(sections.length > 0 ? sections : [none]));
+export class Controls {
+  /** @param {() => Promise<void>} refresh Shows the program's values anew. */
+  constructor(refresh) {
+    /** @type {Map<string, {row: ParameterRow, form: string}>} */
+    this.rows = new Map();
+    /** @type {Map<string, {card: HTMLElement, more: HTMLDetailsElement, report: HTMLElement}>} */
+    this.cards = new Map();
+    this.layout = '';
+    /** @type {Map<string, Value>} */
+    this.unsent = new Map();
+    /** @type {?string} */
+    this.sending = null;
+    /** Resolves once the program has all that was changed here. */
+    this.flush = coalesced(async () => {
+      if (this.unsent.size === 0) return;
+      for (const [key, value] of this.unsent) {
+        this.unsent.delete(key);
+        this.sending = key;
+        const refusal = await whileBusy(put('parameters', {[key]: value}))
+                            .then(() => '', (error) => error.message);
+        this.rows.get(key)?.row.refuse(refusal);
+      }
+      this.sending = null;
+      await refresh();
+    });
+  }
+
+  /**
+   * What is there is kept where it can be, so that a slider is not taken from under the pointer.
+   * @param {Graph} graph
+   * @param {Record<string, Parameter>} parameters
+   */
+  show(graph, parameters) {
+    const layout = JSON.stringify([graph.description, Object.keys(parameters)]);
+    const isNew = layout !== this.layout;
+    if (isNew) this.buildCards(graph);
+    this.layout = layout;
+    for (const [key, parameter] of Object.entries(parameters)) {
+      if (!this.unsent.has(key) && this.sending !== key)
+        this.showRow(key, parameter, graph.nodes[nodeOf(key)]);
+    }
+    for (const [name, {card, report}] of this.cards) {
+      const facts = Object.entries(graph.nodes[name].outputs)
+                        .map(
+                            ([port, {rate, channels, bands, decibels}]) =>
+                                [port,
+                                 `${numberText(rate / 1000)} kHz, ${channels} × ${
+                                     bands} (channels × bands)${decibels ? ', in dB' : ''}`]);
+      const findings =
+          Object.entries(graph.nodes[name].report).map(([key, found]) => [key, findingText(found)]);
+      report.replaceChildren(...[...facts, ...findings].flatMap(
+          ([key, text]) => [make('dt', {}, key), make('dd', {}, text)]));
+      card.classList.toggle('wide', card.querySelectorAll(':scope > .parameter .fader').length > 8);
+      card.classList.toggle('plain', !card.querySelector(':scope > .parameter'));
+      card.classList.toggle(
+          'main', Boolean(card.querySelector(':scope > .parameter :is(svg, .fader)')));
+    }
+    if (isNew && !document.querySelector('#controls section > .parameter')) {
+      // All values are defaults, and would be folded away.
+      const inner = Object.entries(graph.nodes).find(([, node]) => !isEnd(node));
+      if (inner) this.open(inner[0]);
+    }
+  }
+
+  /** @param {string} chosen Its card comes first, with all that it has. */
+  open(chosen) {
+    for (const [name, {card, more}] of this.cards) {
+      card.classList.toggle('chosen', name === chosen);
+      more.open = name === chosen;
+    }
+  }
+
+  /** @param {Graph} graph */
+  buildCards(graph) {
+    this.rows.clear();
+    this.cards = new Map(Object.entries(graph.nodes).map(([name, {type}]) => {
+      const report = make('dl', {});
+      const more = make('details', {}, make('summary', {}, 'More'), report);
+      const card =
+          make('section', {ariaLabel: name}, make('h2', {}, name, make('small', {}, type)), more);
+      return [name, {card, more, report}];
+    }));
+    find('controls', HTMLElement)
+        .replaceChildren(...[...this.cards.values()].map(({card}) => card));
+  }
+
+  /**
+   * @param {string} key
+   * @param {Parameter} parameter
+   * @param {import('./api.js').GraphNode} node
+   */
+  showRow(key, parameter, node) {
+    const form = JSON.stringify([
+      parameter.in_file, parameter.frequencies, parameter.bands, handleKind(key, parameter, node)
+    ]);
+    const old = this.rows.get(key);
+    if (old?.form === form) return old.row.show(parameter);
+    const row = new ParameterRow(key, parameter, node, (value) => {
+      this.unsent.set(key, value);
+      this.flush();
+    });
+    this.rows.set(key, {row, form});
+    if (old) {
+      const wasFocused = old.row.element.contains(document.activeElement);
+      old.row.element.replaceWith(row.element);
+      if (wasFocused) row.element.querySelector('input')?.focus();
+      return;
+    }
+    // A formula's a, b and c matter only where the file gives them.
+    const {more, report} = this.cards.get(nodeOf(key)) ?? {};
+    const isMain = !isEnd(node) && parameter.kind !== 'file' &&
+        (parameter.given || (parameter.live && node.type !== 'formula') || key.endsWith('.bands'));
+    (isMain ? more : report)?.before(row.element);
+  }
 }

@@ -1,31 +1,16 @@
-import {find, setText} from './dom.js';
+import {find, setAttributes, setText, shape} from './dom.js';
 
-/**
- * @typedef {{rate: number, channels: number, bands: number}} Signal
- * @typedef {{type: string, inputs: {node: string, output: string}[],
- *     outputs: Record<string, Signal>}} GraphNode
- * @typedef {{description: string, latency: number, nodes: Record<string, GraphNode>}} Graph
- */
+/** @typedef {import('./api.js').Graph} Graph */
 
 const box = {
-  width: 124,
-  height: 38,
-  across: 200,
-  down: 50
+  width: 108,
+  height: 36,
+  across: 142,
+  down: 44
 };
 
-/**
- * @param {string} tag
- * @param {Record<string, string|number>} attributes
- * @param {string} [text]
- * @returns {Element}
- */
-function shape(tag, attributes, text = '') {
-  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
-  element.textContent = text.length > 20 ? `${text.slice(0, 19)}…` : text;
-  return element;
-}
+/** @type {(text: string) => string} */
+const shortened = (text) => text.length > 16 ? `${text.slice(0, 15)}…` : text;
 
 /**
  * Puts each node one column past its furthest sender.
@@ -51,9 +36,14 @@ function layOut({nodes}) {
   return placeOf;
 }
 
-/** @param {Graph} graph */
-export function drawGraph(graph) {
+/**
+ * @param {Graph} graph
+ * @param {string} chosen
+ * @param {(name: string) => void} onChoose
+ */
+export function drawGraph(graph, chosen, onChoose) {
   const placeOf = layOut(graph);
+  /** @type {SVGElement[]} */
   const parts = [];
   let width = 0;
   let height = 0;
@@ -65,27 +55,41 @@ export function drawGraph(graph) {
       const [startX, startY] = [from.x + box.width, from.y + box.height / 2];
       // A wire that skips columns swings below the boxes in between.
       const sag = x - from.x > box.across ? box.height : 0;
-      const {channels, bands} = graph.nodes[input.node].outputs[input.output];
-      const curve = `M${startX} ${startY}C${startX + 40} ${startY + sag} ${x - 40} ${
-          middle + sag} ${x} ${middle}`;
-      parts.push(
-          shape('path', {d: `${curve}m-6 -4l6 4l-6 4`}),
-          shape(
-              'text', {x: startX + 36, y: startY - 5, class: 'minor'},
-              `${channels} ch${bands > 1 ? ` × ${bands}` : ''}`));
-      height = Math.max(height, middle + sag);
+      const bend = `${startX + 20} ${startY + sag} ${x - 20} ${middle + sag}`;
+      parts.unshift(
+          shape('path', {d: `M${startX} ${startY}C${bend} ${x} ${middle}m-6 -4l6 4l-6 4`}));
+      height = Math.max(height, middle + sag / 2);
     }
-    parts.push(
+    const button = shape(
+        'g', {
+          'role': 'button',
+          'tabindex': 0,
+          'aria-label': `${name}, a ${node.type}`,
+          'aria-pressed': String(name === chosen),
+          'data-node': name
+        },
         shape('rect', {x, y, width: box.width, height: box.height, rx: 6}),
-        shape('text', {x: x + box.width / 2, y: y + 16}, name),
-        shape('text', {x: x + box.width / 2, y: y + 30, class: 'minor'}, node.type));
+        shape('text', {x: x + box.width / 2, y: y + 15}, shortened(name)),
+        shape('text', {x: x + box.width / 2, y: y + 29, class: 'minor'}, shortened(node.type)));
+    button.onclick = () => onChoose(name);
+    button.onkeydown = (event) => {
+      if (event.key !== 'Enter' && event.key !== ' ') return;
+      event.preventDefault();
+      onChoose(name);
+    };
+    parts.push(button);
     width = Math.max(width, x + box.width + 1);
     height = Math.max(height, y + box.height + 1);
   }
   const drawing = find('graph', SVGSVGElement);
-  drawing.setAttribute('width', String(width));
-  drawing.setAttribute('height', String(height));
+  const focused = document.activeElement?.getAttribute('data-node');
+  setAttributes(drawing, {width: width + 2, height: height + 2});
   drawing.replaceChildren(...parts);
+  parts.find((part) => focused && part.getAttribute('data-node') === focused)?.focus();
   setText('description', graph.description);
-  setText('latency', graph.latency > 0 ? `${graph.latency} frames of latency` : 'no latency');
+  const inputRates = Object.values(graph.nodes)
+                         .filter(({inputs}) => inputs.length === 0)
+                         .flatMap(({outputs}) => Object.values(outputs).map(({rate}) => rate));
+  const lateMs = Number((1000 * graph.latency / Math.max(...inputRates)).toPrecision(3));
+  setText('latency', lateMs > 0 ? `Its latency is ${lateMs} ms.` : '');
 }

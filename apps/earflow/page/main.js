@@ -1,125 +1,221 @@
-import {coalesced, get, put, request} from './api.js';
-import {buildControls} from './controls.js';
-import {find, hideMessage, make, setText, showMessage} from './dom.js';
+// The program holds the state. Each tab follows it, and keeps only what it is looking at.
+import {coalesced, get, put} from './api.js';
+import {Controls} from './controls.js';
+import {find, hideMessage, make, setOptions, setText, showMessage, whileBusy} from './dom.js';
 import {drawGraph} from './graph.js';
+import {fetchPicture, PictureView} from './picture.js';
 import {drawResponse} from './response.js';
-import {SpectrogramView} from './spectrogram.js';
 import {Transport} from './transport.js';
 
-const transport = new Transport();
-const spectrogram = new SpectrogramView((position) => transport.send({position}));
+/** @type {import('./api.js').State} */
+let state = await get('state');
+/** @type {import('./api.js').Graph} */
+let graph = await get('graph');
+/** @type {?import('./response.js').Measured} */
+let response = null;
+let view = {node: '', port: '', channel: 0};
 
-/** @type {import('./api.js').Status} */
-let status = await get('status');
-/** @type {import('./response.js').Measured|string} */
-let response = '';
-/** @type {?import('./spectrogram.js').Picture} */
-let picture = null;
-/** @type {Record<string, import('./api.js').Value>} */
-let unsent = {};
+const transport = new Transport(state);
+const picture = new PictureView((position) => transport.send({position}), () => refreshPicture());
 
-const refreshResponse = coalesced(async () => {
-  response = await get('response').catch((error) => `No response: ${error.message}`);
-  drawResponse(response);
-});
-
-const refreshOutput = coalesced(async () => {
-  if (!status.audio) return;
-  [picture] = await Promise.all([get('spectrogram'), transport.player?.refresh()]);
-  spectrogram.draw(picture);
-});
-
-function refreshViews() {
-  Promise.all([refreshResponse(), refreshOutput()]).catch(showMessage);
+/** @returns {{node: string, port: string}[]} What the list of signals offers. */
+function choices() {
+  const sinks = Object.keys(graph.nodes)
+                    .filter((name) => Object.keys(graph.nodes[name].outputs).length === 0);
+  const ports =
+      Object.keys(graph.nodes[view.node].outputs).map((port) => ({node: view.node, port}));
+  return [...sinks.map((node) => ({node, port: ''})), ...ports];
 }
 
-const sendChanges = coalesced(async () => {
-  const changes = unsent;
-  unsent = {};
-  if (Object.keys(changes).length === 0) return;
-  try {
-    await put('parameters', changes);
-    refreshViews();
-  } catch (error) {
-    showMessage(error);
-    await showControls();
-  }
-});
-
-async function showControls() {
-  buildControls(await get('parameters'), (key, value) => {
-    unsent[key] = value;
-    sendChanges().catch(showMessage);
-  });
-}
-
-async function showAll() {
-  document.title = `${status.graph} · earflow`;
-  setText('title', status.graph);
-  find('save-audio', HTMLButtonElement).disabled = !status.audio;
-  if (status.audio?.warning) showMessage(status.audio.warning);
-  transport.restart(status);
-  refreshViews();
-  drawGraph(await get('graph'));
-  await showControls();
-}
-
-/** @param {File|undefined} file */
-async function openAudio(file) {
-  if (!file) return;
-  if (file.size > status.most_upload_bytes) {
-    throw new Error(`${file.name} is over the limit of ${status.most_upload_bytes / 2 ** 20} MiB.`);
-  }
-  status = await put(`audio?name=${encodeURIComponent(file.name)}`, file);
-  hideMessage();
-  await showAll();
+function showView() {
+  const {inputs, outputs} = graph.nodes[view.node];
+  const signal = outputs[view.port] ?? graph.nodes[inputs[0].node].outputs[inputs[0].output];
+  view.channel = Math.min(view.channel, signal.channels - 1);
+  const offered = choices();
+  const signals = find('signal', HTMLSelectElement);
+  setOptions(
+      signals,
+      offered.map(
+          ({node, port}) => Object.keys(outputs).length > 1 && port ? `${node}.${port}` : node),
+      offered.findIndex(({node, port}) => node === view.node && port === view.port));
+  signals.hidden = offered.length < 2;
+  const channels = find('channel', HTMLSelectElement);
+  setOptions(
+      channels, Array.from({length: signal.channels}, (_, c) => `Channel ${c}`), view.channel);
+  channels.hidden = signal.channels < 2;
+  const isSound = signal.bands === 1 && signal.rate >= 8000;
+  setText(
+      'picture-title',
+      `${
+          isSound              ? 'Spectrogram' :
+              signal.bands > 1 ? `${signal.bands} bands` :
+                                 'Values'} at ${view.node}`);
+  find('save-audio', HTMLElement).hidden = !state.hears_output;
+  drawGraph(graph, view.node, look);
 }
 
 /**
- * @param {string} route
- * @param {string} name
+ * @param {string} node
+ * @param {string} port
  */
-async function download(route, name) {
-  await sendChanges();
-  const href = URL.createObjectURL(await (await request(route)).blob());
-  make('a', {href, download: name}).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+function look(node, port = Object.keys(graph.nodes[node].outputs)[0] ?? '') {
+  view = {...view, node, port};
+  if (port === '' && node !== state.sink) transport.send({sink: node});
+  controls.open(node);
+  showView();
+  refreshPicture();
+  refreshResponse();
+}
+
+/**
+ * An error that a newer change has overtaken is of no interest.
+ * @param {() => Promise<void>} work
+ * @returns {() => Promise<void>}
+ */
+const refresher = (work) => coalesced(async () => {
+  const {revision} = state;
+  await (state.mic ? work() : whileBusy(work())).catch(async (error) => {
+    if ((await get('state').catch(() => state)).revision === revision) showMessage(error);
+  });
+});
+
+const refreshPicture = refresher(async () => {
+  // The first seconds of the microphone's history let the filters settle.
+  const span = state.mic ? {from: 2, to: state.mic_seconds} : picture.span;
+  const times = span && {from: String(span.from), to: String(span.to)};
+  const found = await fetchPicture({...view, channel: String(view.channel), ...times});
+  picture.draw(
+      state.mic ?
+          {...found, from: found.from - state.mic_seconds, to: found.to - state.mic_seconds} :
+          found);
+});
+
+const refreshResponse = refresher(async () => {
+  const measured = await get(`curves?${new URLSearchParams({node: view.node, port: view.port})}`);
+  response = measured.curves ? measured : null;
+  redraw();
+});
+
+function redraw() {
+  drawResponse(response);
+  picture.draw(picture.picture);
+}
+
+const refreshGraph = refresher(async () => {
+  const [fresh, parameters] = await Promise.all([get('graph'), get('controls')]);
+  graph = fresh;
+  const node = graph.nodes[view.node];
+  if (!node ||
+      !(view.port === '' ? Object.keys(node.outputs).length === 0 : view.port in node.outputs)) {
+    view = {node: state.sink, port: '', channel: 0};
+  }
+  controls.show(graph, parameters);
+  showView();
+});
+
+const controls = new Controls(refreshGraph);
+
+/** @param {?import('./api.js').State} before */
+async function showState(before) {
+  document.title = `${state.graph} · earflow`;
+  if (state.graph !== before?.graph) view.node = '';
+  if (state.graph !== before?.graph || state.revision !== before.revision) {
+    setOptions(find('graphs', HTMLSelectElement), state.graphs, state.graphs.indexOf(state.graph));
+  }
+  find('undo', HTMLButtonElement).disabled = !state.can_undo;
+  if (JSON.stringify(state.audio) !== JSON.stringify(before?.audio)) {
+    picture.span = null;
+    if (state.audio.warning) showMessage(state.audio.warning);
+  }
+  if (before && state.messages !== before.messages)
+    (state.message ? showMessage : hideMessage)(state.message);
+  const position = transport.show(state);
+  picture.showPosition(state.mic ? -Infinity : position);
+  if (state.revision !== before?.revision || state.sink !== before.sink) {
+    await refreshGraph();
+    refreshResponse();
+    refreshPicture();
+  } else if (state.mic || before.mic) {
+    refreshPicture();
+  }
 }
 
 async function follow() {
   let pause = 60;
   try {
-    const hadDevice = status.device;
-    status = await get('status');
-    if (status.device !== hadDevice) transport.restart(status);
-    spectrogram.showPosition(await transport.update(status));
+    const before = state;
+    state = await get('state');
+    if (state.process !== before.process) return location.reload();
+    await showState(before);
   } catch (error) {
     showMessage(error);
-    pause = 2000;
+    pause = 1000;
   }
   setTimeout(follow, pause);
 }
 
+/**
+ * @param {string} route
+ * @param {Blob|object} content
+ */
+async function ask(route, content) {
+  await controls.flush();
+  await whileBusy(put(route, content)).then(hideMessage, showMessage);
+}
+
+/** @param {File|undefined} file */
+async function openAudio(file) {
+  if (file && file.size > state.most_upload_bytes) {
+    showMessage(`${file.name} is over the limit of ${state.most_upload_bytes / 2 ** 20} MiB.`);
+  } else if (file) {
+    await ask(`audio?name=${encodeURIComponent(file.name)}`, file);
+  }
+}
+
+/**
+ * The browser fetches it by itself, so that it need not fit in memory.
+ * @param {string} route
+ * @param {string} name
+ */
+async function download(route, name) {
+  await controls.flush();
+  make('a', {href: `api/${route}`, download: name}).click();
+}
+
 const chooser = find('file', HTMLInputElement);
-chooser.onchange = () =>
-    openAudio(chooser.files?.[0]).catch(showMessage).finally(() => chooser.value = '');
+chooser.onchange = () => openAudio(chooser.files?.[0]).finally(() => chooser.value = '');
 find('choose', HTMLElement).onclick = () => chooser.click();
 find('dismiss', HTMLElement).onclick = hideMessage;
-find('save-graph', HTMLElement).onclick = () =>
-    download('graph.yaml', `${status.graph}.yaml`).catch(showMessage);
-find('save-audio', HTMLElement).onclick = () => {
-  const stem = status.audio?.name.replace(/\.[^.]*$/, '');
-  download('output.wav', `${stem}-${status.graph}.wav`).catch(showMessage);
+find('undo', HTMLElement).onclick = () => ask('undo', {});
+const graphs = find('graphs', HTMLSelectElement);
+graphs.onchange = async () => {
+  await ask('graph', {name: graphs.value});
+  graphs.value = (await get('state')).graph;
+};
+const signals = find('signal', HTMLSelectElement);
+signals.onchange = () =>
+    look(choices()[signals.selectedIndex].node, choices()[signals.selectedIndex].port);
+const channels = find('channel', HTMLSelectElement);
+channels.onchange = () => {
+  view.channel = channels.selectedIndex;
+  refreshPicture();
+};
+const graphStem = () => state.graph.replace(/\.ya?ml$/, '');
+find('save-graph', HTMLElement).onclick = () => download('graph.yaml', `${graphStem()}.yaml`);
+find('save-audio', HTMLElement).onclick = () => download(
+    `output.wav?node=${encodeURIComponent(state.sink)}`,
+    `${state.audio.name.replace(/\.[^.]*$/, '')}-${graphStem()}.wav`);
+document.onkeydown = (event) => {
+  const isTyping = event.target instanceof HTMLInputElement && event.target.type === 'text';
+  if ((event.ctrlKey || event.metaKey) && event.key === 'z' && !isTyping && state.can_undo)
+    ask('undo', {});
 };
 document.ondragover = document.ondragleave = document.ondrop = (event) => {
   event.preventDefault();
   document.body.classList.toggle('dropping', event.type === 'dragover');
-  if (event.type === 'drop') openAudio(event.dataTransfer?.files[0]).catch(showMessage);
+  if (event.type === 'drop') openAudio(event.dataTransfer?.files[0]);
 };
-window.onresize = () => {
-  drawResponse(response);
-  spectrogram.draw(picture);
-};
+window.onresize = redraw;
 
-await showAll().catch(showMessage);
+await showState(null);
 follow();

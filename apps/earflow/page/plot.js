@@ -1,13 +1,22 @@
 import {frequencyText, numberText} from './dom.js';
 
-/** @typedef {{low: number, high: number, unit: string}} Axis An axis in Hz is logarithmic. */
+/**
+ * An axis in Hz is logarithmic or, with `centres`, gives each of those bands the same room.
+ * @typedef {{low: number, high: number, unit: string, centres?: number[]}} Axis
+ */
 
 /**
  * @param {Axis} axis
  * @param {number} value
  * @returns {number} From 0 to 1.
  */
-function share({low, high, unit}, value) {
+function share({low, high, unit, centres}, value) {
+  if (centres) {
+    const above = Math.max(centres.findIndex((hz) => hz >= value), 1);
+    const between =
+        Math.log(value / centres[above - 1]) / Math.log(centres[above] / centres[above - 1]);
+    return (above - 0.5 + (between || 0)) / centres.length;
+  }
   return unit === 'Hz' ? Math.log(value / low) / Math.log(high / low) :
                          (value - low) / (high - low);
 }
@@ -50,7 +59,7 @@ export class Plot {
     this.pen.scale(devicePixelRatio, devicePixelRatio);
     this.xAxis = x;
     this.yAxis = y;
-    this.left = 36;
+    this.left = 40;
     this.top = 20;
     this.width = canvas.clientWidth - this.left - rightMargin;
     this.height = canvas.clientHeight - this.top - 20;
@@ -92,7 +101,10 @@ export class Plot {
       if (this.x(value) < this.left + this.width - 20)
         this.label(text, this.x(value), bottom + 11, 'center');
     }
+    let lastLabel = Infinity;
     for (const [value, text] of ticks(this.yAxis, this.height / 24)) {
+      if (lastLabel - this.y(value) < 12) continue;
+      lastLabel = this.y(value);
       grid();
       this.pen.fillRect(this.left, Math.floor(this.y(value)), this.width, 1);
       this.label(text, this.left - 5, this.y(value), 'right');

@@ -3,11 +3,18 @@ import {Plot} from './plot.js';
 
 /** @typedef {{frequencies: number[], curves: {name: string, magnitude_db: number[]}[]}} Measured */
 
-/** @param {Measured|string} measured Or why there is no response. */
+/** @param {?Measured} measured Null where a response would mean nothing. */
 export function drawResponse(measured) {
+  find('response-panel', HTMLElement).hidden = !measured;
+  if (!measured) return;
   const canvas = find('response', HTMLCanvasElement);
-  const {frequencies, curves} =
-      typeof measured === 'string' ? {frequencies: [20, 20000], curves: []} : measured;
+  const {frequencies, curves} = measured;
+  const levels = [100, 1000, 5000].map((hz) => {
+    const nearest = frequencies.findIndex((frequency) => frequency >= hz);
+    return `${curves[0].magnitude_db.at(nearest)?.toFixed(1)} dB at ${hz} Hz`;
+  });
+  canvas.ariaLabel =
+      `Frequency response with ${curves.length} curves. The first has ${levels.join(', ')}.`;
   const highest = Math.max(0, ...curves.map((curve) => Math.max(...curve.magnitude_db)));
   // Sliders of 20 dB must not make the axis jump, so it only grows past that.
   const top = Math.max(24, Math.ceil(highest / 10) * 10 - 6 + (highest % 10 > 2 ? 10 : 0));
@@ -15,7 +22,6 @@ export function drawResponse(measured) {
       canvas, {low: 20, high: frequencies[frequencies.length - 1], unit: 'Hz'},
       {low: curves.length > 8 ? -60 : -24, high: top, unit: 'dB'}, 6);
   plot.drawAxes();
-  if (typeof measured === 'string') plot.notice(measured);
 
   const {pen} = plot;
   pen.rect(plot.left, plot.top, plot.width, plot.height);

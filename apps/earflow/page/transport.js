@@ -1,84 +1,88 @@
-import {find, make, setText, showMessage} from './dom.js';
-import {BrowserPlayer, DevicePlayer} from './players.js';
+import {put} from './api.js';
+import {BrowserSound} from './browser_sound.js';
+import {find, make, setText, showMessage, whileBusy} from './dom.js';
 
-/** @typedef {import('./api.js').Status} Status */
+/** @typedef {import('./api.js').State} State */
 
 /** @type {(seconds: number) => string} */
 const clockText = (seconds) =>
     `${Math.floor(seconds / 60)}:${(seconds % 60).toFixed(1).padStart(4, '0')}`;
+
 /** @type {(id: string) => HTMLButtonElement} */
 const button = (id) => find(id, HTMLButtonElement);
 
-/** The row with play, seek, the meters and the clipping light. */
+/**
+ * @param {State} state
+ * @returns {string}
+ */
+function whereText({device, device_note: note, hears_output: hearsOutput, mic}) {
+  if (mic) return `Listening through ${note}. Play sends it to the speakers: use headphones.`;
+  const what = hearsOutput ? '' : '. The output is not audio, so you hear the input.';
+  return (device ? `Playing through the live engine on ${note}` :
+                   'No audio device, so the browser plays the sound') +
+      what;
+}
+
+/** The row with play, seek and the meters. It only shows and asks: the program holds the state. */
 export class Transport {
-  constructor() {
-    /** @type {DevicePlayer|BrowserPlayer|null} */
-    this.player = null;
-    this.playing = false;
-    this.switches = {loop: false, bypass: false};
-    /** @type {number[]} */
-    this.levelsDb = [];
+  /** @param {State} state */
+  constructor(state) {
+    this.state = state;
+    this.sound = new BrowserSound(showMessage);
     this.clippedAt = -Infinity;
     this.seek = find('seek', HTMLInputElement);
-
-    button('play').onclick = () => this.send({playing: !this.playing});
+    button('play').onclick = () => {
+      if (!this.state.device) this.sound.wake(this.state.rate);
+      this.send({playing: !this.state.playing, tab: this.sound.tab});
+    };
     button('stop').onclick = () => this.send({playing: false, position: 0});
     this.seek.oninput = () => this.send({position: this.seek.valueAsNumber});
-    for (const name of /** @type {const} */ (['loop', 'bypass'])) {
-      button(name).onclick = () => {
-        this.switches[name] = !this.switches[name];
-        button(name).ariaPressed = String(this.switches[name]);
-        this.send({});
-      };
+    for (const name of /** @type {const} */ (['loop', 'bypass', 'mic'])) {
+      button(name).onclick = () => this.send({[name]: !this.state[name]});
     }
   }
 
-  /** @param {import('./players.js').Wishes} wishes */
+  /** @param {Partial<State>} wishes */
   send(wishes) {
-    this.player?.set({...this.switches, ...wishes}).catch(showMessage);
+    whileBusy(put('transport', wishes)).catch(showMessage);
   }
 
   /**
-   * Starts over, for new audio or another way of playing it.
-   * @param {Status} status
+   * @param {State} state
+   * @returns {number} The position that is being heard.
    */
-  restart({audio, playable, device, device_note: note}) {
-    this.player?.close();
-    this.player = !audio || !playable ? null : device ? new DevicePlayer() : new BrowserPlayer();
-    for (const control of [button('play'), button('stop'), this.seek])
-      control.disabled = !this.player;
-    this.seek.max = String(audio?.seconds ?? 0);
-    if (audio) setText('audio-name', audio.name);
-    const where = device ? `Playing through the live engine on ${note}` :
-                           `No audio device, so the browser plays the processed audio (${note})`;
-    setText(
-        'device',
-        playable ? where : 'The output is not plain audio, so it can be seen but not played.');
-  }
+  show(state) {
+    this.state = state;
+    const isOurs = state.playing && !state.device && state.tab === this.sound.tab;
+    if (isOurs) this.sound.pull();
+    const position = Math.max(state.position - (isOurs ? this.sound.secondsAhead() : 0), 0);
 
-  /**
-   * @param {Status} status
-   * @returns {Promise<number>} The position.
-   */
-  async update(status) {
-    const {playing, position, peaks} =
-        await this.player?.read(status) ?? {playing: false, position: 0, peaks: []};
-    this.playing = playing;
-    setText('play', playing ? 'Pause' : 'Play');
-    setText(
-        'time', status.audio ? `${clockText(position)} / ${clockText(status.audio.seconds)}` : '');
+    setText('play', state.playing ? 'Pause' : 'Play');
+    for (const name of /** @type {const} */ (['loop', 'bypass', 'mic']))
+      button(name).ariaPressed = String(state[name]);
+    button('mic').hidden = !state.may_listen;
+    button('bypass').disabled = !state.hears_output;
+    this.seek.disabled = button('loop').disabled = state.mic;
+    this.seek.max = String(state.audio.seconds);
     if (!this.seek.matches(':active')) this.seek.valueAsNumber = position;
-    this.showLevels(peaks.length > 0 ? peaks : [0, 0]);
+    this.seek.ariaValueText = `${position.toFixed(1)} seconds`;
+    setText('audio-name', state.mic ? 'Microphone' : state.audio.name);
+    setText('time', state.mic ? '' : `${clockText(position)} / ${clockText(state.audio.seconds)}`);
+    setText('device', whereText(state));
+    find('device', HTMLElement).title = state.device_note;
+    setText(
+        'load',
+        `load ${Math.round(100 * state.load)}%, ${state.xruns} xrun${
+            state.xruns === 1 ? '' : 's'}`);
+    this.showLevels(state.peaks.length > 0 ? state.peaks : [0, 0]);
     return position;
   }
 
   /** @param {number[]} peaks */
   showLevels(peaks) {
-    this.levelsDb =
-        peaks.map((peak, c) => Math.max(20 * Math.log10(peak), (this.levelsDb[c] ?? -60) - 2, -60));
-    find('meters', HTMLElement).replaceChildren(...this.levelsDb.map((db) => {
+    find('meters', HTMLElement).replaceChildren(...peaks.map((peak) => {
       const unlit = make('span', {});
-      unlit.style.width = `${Math.max(-db / 0.6, 0)}%`;
+      unlit.style.width = `${Math.min(Math.max(-20 * Math.log10(peak) / 0.6, 0), 100)}%`;
       return make('div', {}, unlit);
     }));
     if (peaks.some((peak) => peak > 1)) this.clippedAt = performance.now();

@@ -4,6 +4,7 @@
 #include "base/text.hpp"
 #include "graph/graph_text.hpp"
 #include "response_views.hpp"
+#include "server/control_views.hpp"
 #include "server/json_body.hpp"
 #include "views/json.hpp"
 #include "views/json_views.hpp"
@@ -19,48 +20,68 @@ Json live_parameters(const Plan& plan) {
     for (std::size_t i = 0; i < node.arguments.size(); ++i) {
       const Parameter& parameter = node.type->parameters[i];
       if (!parameter.live || parameter.kind == Kind::file) continue;
-      Json& json = all[node.name + "." + parameter.name] = parameter_json(parameter);
-      json["value"] = argument_json(parameter, node.arguments[i]);
-      if (parameter.shape != Shape::per_band) continue;
-      const std::vector<Signal>& outputs = plan.node(index).outputs;
-      const Format& format =
-          outputs.empty() ? plan.signal(node.inputs[0]).format : outputs[0].format;
-      const std::vector<double> centres = plan.node(index).instance->centres_of(parameter);
-      json["bands"] = centres.empty() ? format.bands : centres.size();
-      json["frequencies"] = centres;
+      Json& json = all[node.name + "." + parameter.name] = control_json(plan, index, i);
       if (!node.arguments[i].curve_hz.empty())
-        json["value"] = along_curve(parameter, node.arguments[i], centres).numbers;
+        json["value"] = along_curve(parameter, node.arguments[i],
+                                    plan.node(index).instance->centres_of(parameter))
+                            .numbers;
     }
   }
   return all;
 }
 
-Changes requested_changes(const Plan& plan, const Json& wanted) {
-  const Json live = live_parameters(plan);
+void set_parameters(Controlled& controlled, const Json& wanted) {
+  const Graph& graph = controlled.plan().graph();
   std::vector<std::string> known;
-  for (const auto& item : live.items()) known.push_back(item.key());
-  std::vector<std::string> assignments;
-  for (const auto& item : wanted.items()) {
-    if (!live.contains(item.key()))
-      throw UsageError(quote(item.key()) + " is no live parameter" + suggest(item.key(), known));
-    assignments.push_back(item.key() + "=" + item.value().dump());  // JSON is YAML.
+  std::vector<std::string> paths;
+  for (const GraphNode& node : graph.nodes) {
+    for (const Parameter& parameter : node.type->parameters)
+      (parameter.kind == Kind::file ? paths : known).push_back(node.name + "." + parameter.name);
   }
-  return read_changes(plan.graph(), assignments);
+  std::vector<std::string> assignments;
+  std::string what;
+  for (const auto& item : wanted.items()) {
+    if (std::count(paths.begin(), paths.end(), item.key()) > 0)
+      throw UsageError(quote(item.key()) + " is a path, and no request may name one");
+    if (std::count(known.begin(), known.end(), item.key()) == 0)
+      throw UsageError(quote(item.key()) + " is no parameter" + suggest(item.key(), known));
+    assignments.push_back(item.key() + "=" + item.value().dump());  // JSON is YAML.
+    what += item.key() + " ";
+  }
+  if (!assignments.empty()) controlled.change_to(with_values(graph, assignments), what);
 }
 
 Json measured_response(const GraphCopy& copy) {
   Engine engine(copy.plan(), {});
-  const Response response = measure_response(engine, {.points = 600});
+  return curves_json(engine.plan(), measure_response(engine, {.points = 600}));
+}
+
+}  // namespace
+
+Json control_json(const Plan& plan, std::size_t node, std::size_t parameter) {
+  const GraphNode& declared = plan.graph().nodes[node];
+  const Parameter& described = declared.type->parameters[parameter];
+  Json json = parameter_json(described);
+  json["value"] = argument_json(described, declared.arguments[parameter]);
+  if (described.shape != Shape::per_band) return json;
+  const std::vector<Signal>& outputs = plan.node(node).outputs;
+  const Format& format =
+      outputs.empty() ? plan.signal(declared.inputs[0]).format : outputs[0].format;
+  const std::vector<double> centres = plan.node(node).instance->centres_of(described);
+  json["bands"] = centres.empty() ? format.bands : centres.size();
+  json["frequencies"] = centres;
+  return json;
+}
+
+Json curves_json(const Plan& plan, const Response& response) {
   Json curves = Json::array();
   for (const BandResponse& band : response.bands) {
     std::vector<double> rounded = band.magnitude_db;
     for (double& db : rounded) db = std::round(1000 * db) / 1000;
-    curves.push_back({{"name", curve_name(engine.plan(), band)}, {"magnitude_db", rounded}});
+    curves.push_back({{"name", curve_name(plan, band)}, {"magnitude_db", rounded}});
   }
   return {{"frequencies", response.frequencies}, {"curves", curves}};
 }
-
-}  // namespace
 
 void Controlled::note(const Meters& meters) {
   const Meters held = std::exchange(meters_, meters);
@@ -105,7 +126,7 @@ void add_control_routes(HttpServer& server, Controlled& controlled) {
                return json_reply(live_parameters(controlled.plan()));
              }));
   server.put("/api/parameters", locked([&](const Request& request) {
-               controlled.change(requested_changes(controlled.plan(), json_object(request)));
+               set_parameters(controlled, json_object(request));
                return json_reply(live_parameters(controlled.plan()));
              }));
   server.get("/api/meters", locked([&](const Request&) {

@@ -16,7 +16,9 @@ class Controlled {
  public:
   virtual ~Controlled() = default;
   virtual const Plan& plan() const = 0;
-  virtual void change(const Changes& changes) = 0;
+  /// Goes over to the same graph with other values, or throws with nothing changed. `what` names
+  /// them.
+  virtual void change_to(Graph graph, const std::string& what) = 0;
 
   /// Keeps the highest levels until they are taken.
   void note(const Meters& meters);

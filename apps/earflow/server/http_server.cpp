@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <httplib.h>
 
+#include "base/descriptor.hpp"
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
 
@@ -21,10 +22,23 @@ void refuse(httplib::Response& response, int status, const std::string& message)
   response.set_content(R"({"error": ")" + escaped + "\"}\n", "application/json");
 }
 
+void send_file(const Reply& reply, httplib::Response& response) {
+  const auto file =
+      std::make_shared<const Descriptor>(open(reply.file.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!*file) throw std::runtime_error(std::strerror(errno));
+  response.set_content_provider(
+      file->size().value_or(0), reply.type,
+      [file](std::size_t offset, std::size_t length, httplib::DataSink& sink) {
+        const std::string bytes = file->read_at(offset, std::min<std::size_t>(length, 1 << 18));
+        return !bytes.empty() && sink.write(bytes.data(), bytes.size());
+      });
+}
+
 void answer(const Handler& handler, const httplib::Request& from, std::string body,
             httplib::Response& response) {
   try {
     Reply reply = handler({{from.params.begin(), from.params.end()}, std::move(body)});
+    if (!reply.file.empty()) return send_file(reply, response);
     // A provider, since httplib would spend longer compressing a plain body than sending it takes.
     const auto bytes = std::make_shared<const std::string>(std::move(reply.body));
     response.set_content_provider(
@@ -95,6 +109,8 @@ HttpServer::HttpServer(int port) : state_(std::make_unique<State>()) {
   // Or the unread body of a refused request would be taken for the next request.
   server.set_keep_alive_max_count(1);
   server.set_keep_alive_timeout(1);
+  // Each route has its own limit. httplib's, from version 0.31 on, would be 100 MiB for all.
+  server.set_payload_max_length(SIZE_MAX);
   server.set_default_headers(
       {{"Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'"},
        {"X-Content-Type-Options", "nosniff"},

@@ -1,115 +1,177 @@
 #include "server/workbench.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
 
 #include "base/text.hpp"
-#include "offline/file_run.hpp"
+#include "graph/source_text.hpp"
+#include "graph/tap.hpp"
 
 namespace earflow::app {
-namespace {
 
-std::vector<std::string> source_paths(const Graph& graph, const std::string& recording) {
-  std::vector<std::string> paths;
-  for (const std::size_t node : graph.sources) {
-    const std::string own = graph.nodes[node].text("file");
-    paths.push_back(paths.empty() || own.empty() ? recording : own);
-  }
-  return paths;
+bool is_sound(const Format& format) {
+  constexpr double lowest_rate = 8000;
+  return format.bands == 1 && format.rate >= lowest_rate && !format.decibels;
 }
 
-/// Reads all of it, so that damage anywhere shows now.
-void examine(Recording& recording) {
-  AudioReader reader(recording.path, recording.name);
-  reader.require_audio();
-  std::vector<float> chunk(std::size_t{16384} * reader.format().channels);
-  while (reader.read(chunk) > 0) {
+Workbench::Workbench(std::string name, const Graph& graph, Recording recording,
+                     const Options& options)
+    : loaded_(graph),
+      memory_limit_(options.session.plan.memory_limit),
+      may_listen_(options.may_listen),
+      playback_(options.session) {
+  start(graph, std::move(recording), name);
+  name_ = std::move(name);
+}
+
+namespace {
+
+/// The recording feeds each source that has no file of its own, and the first in any case.
+std::vector<SharedAudio> audio_for(const Graph& graph, const Recording& recording,
+                                   bool is_shipped) {
+  std::vector<SharedAudio> sources;
+  for (const std::size_t index : graph.sources) {
+    const GraphNode& node = graph.nodes[index];
+    const std::string own = node.text("file");
+    if (sources.empty() || own.empty()) {
+      sources.push_back(is_shipped && node.name == "noise" ? noise_like(*recording.audio)
+                                                           : recording.audio);
+    } else {
+      sources.push_back(read_recording(own, own, graph.stated_rate(sources.size())).audio);
+    }
   }
-  if (reader.frames_read() == 0)
-    throw std::runtime_error(quote(recording.name) + " has no samples");
-  recording.frames = reader.frames_read();
-  recording.rate = reader.format().rate;
-  recording.warning = reader.warning();
+  return sources;
 }
 
 }  // namespace
 
-Workbench::Workbench(Plan plan, SessionOptions options)
-    : plan_(std::move(plan)), options_(std::move(options)) {
-  open_device();
+Plan Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) const {
+  if (graph.sinks.empty()) throw UsageError("the graph has no sink to show");
+  std::vector<Format> formats;
+  for (const SharedAudio& source : sources) formats.push_back(source->format());
+  Diagnostics ignored;
+  return {graph, formats, {.memory_limit = memory_limit_}, ignored};
 }
 
-void Workbench::change(const Changes& changes) {
+void Workbench::start(const Graph& graph, Recording recording, const std::string& name) {
+  std::vector<SharedAudio> sources = audio_for(graph, recording, shipped_graph(name).has_value());
+  plan_ = make_plan(graph, sources);
+  sources_ = std::move(sources);
+  recording_ = std::move(recording);
+  const Graph& now = plan_->graph();
+  heard_sink_ = now.nodes[now.sinks[0]].name;
+  for (std::size_t sink = now.sinks.size(); sink-- > 0;) {
+    if (is_sound(plan_->sink_signal(sink).format)) heard_sink_ = now.nodes[now.sinks[sink]].name;
+  }
+  ++revision_;
+  playback_.open(heard_graph(), sources_, hears_output());
+}
+
+bool Workbench::hears_output() const {
+  return is_sound(plan_->signal(find_signal(plan_->graph(), heard_sink_)).format);
+}
+
+Graph Workbench::heard_graph() const {
+  const Graph& graph = plan_->graph();
+  Connection from = find_signal(graph, heard_sink_);
+  if (!hears_output()) from = {graph.sources.empty() ? graph.order[0] : graph.sources[0], 0, 0, {}};
+  std::vector<std::string> ending{"{type: resample, rate: input}"};
+  if (plan_->signal(from).format.channels > 2)
+    ending.emplace_back("{type: select, channels: [0, 1]}");
+  return tap(graph, from, ending);
+}
+
+void Workbench::adopt(Graph graph) {
+  if (const std::optional<Changes> changes = live_difference(plan_->graph(), graph)) {
+    Diagnostics ignored;
+    plan_->change(*changes, ignored);
+  } else {
+    plan_ = make_plan(graph, sources_);
+  }
+  ++revision_;
+  playback_.follow(heard_graph(), hears_output());
+}
+
+void Workbench::change_to(Graph graph, const std::string& what) {
+  constexpr std::size_t most_undone = 100;
+  constexpr std::chrono::milliseconds one_gesture(700);
+  Graph before = plan_->graph();
+  const bool goes_on =
+      what == last_changed_ && std::chrono::steady_clock::now() - last_change_ < one_gesture;
+  adopt(std::move(graph));
+  last_changed_ = what;
+  last_change_ = std::chrono::steady_clock::now();
+  if (!goes_on || history_.empty()) history_.push_back(std::move(before));
+  if (history_.size() > most_undone) history_.erase(history_.begin());
+}
+
+void Workbench::undo() {
+  if (history_.empty()) throw UsageError("there is nothing to undo");
+  adopt(history_.back());
+  history_.pop_back();
+  last_changed_.clear();
+}
+
+void Workbench::choose(std::string name, const Graph& graph) {
+  start(graph, recording_, name);
+  name_ = std::move(name);
+  loaded_ = graph;
+  history_.clear();
+}
+
+void Workbench::follow_file(const Graph& saved) {
+  const auto files_of = [](const Graph& graph) {
+    std::vector<std::string> files;
+    for (const std::size_t source : graph.sources)
+      files.push_back(graph.nodes[source].text("file"));
+    return files;
+  };
   Diagnostics diagnostics;
-  if (session_) session_->change(changes, diagnostics);
-  plan_.change(changes, diagnostics);
+  load_keeping_values(loaded_, plan_->graph(), saved, diagnostics, [&](const Graph& graph) {
+    const bool keeps_ends =
+        files_of(graph) == files_of(loaded_) && find_name(graph.nodes, heard_sink_);
+    keeps_ends ? adopt(graph) : start(graph, recording_, name_);
+    return true;
+  });
+  for (const Diagnostic& warning : diagnostics.take()) tell(warning.message);
+  loaded_ = saved;
+  history_.clear();
 }
 
 void Workbench::load(Recording recording) {
-  if (plan_.graph().sources.empty())
+  if (plan_->graph().sources.empty())
     throw UsageError("the graph has no source to play a file into");
-  GraphCopy copy(plan_);
-  try {
-    examine(recording);
-    copy.sources = Inputs(copy.graph, source_paths(copy.graph, recording.path)).formats();
-  } catch (const std::runtime_error& error) {
-    throw UsageError(error.what());
-  }
-  plan_ = copy.plan();
-  recording_ = std::move(recording);
-  open_device();
+  start(Graph(plan_->graph()), std::move(recording), name_);
 }
 
-std::vector<std::string> Workbench::input_paths() const {
-  if (!recording_ && !plan_.graph().sources.empty()) throw UsageError("no audio has been loaded");
-  return source_paths(plan_.graph(), recording_ ? recording_->path : "");
+void Workbench::listen_to(const std::string& sink) {
+  if (sink == heard_sink_) return;
+  find_signal(plan_->graph(), sink);
+  heard_sink_ = sink;
+  playback_.follow(heard_graph(), hears_output());
 }
 
-/// Anew for each recording, whose channels may differ from the last one's.
-void Workbench::open_device() {
-  session_.reset();
-  has_device_ = false;
-  if (device_lost_) return;
-  try {
-    if (plan_.graph().sources.size() != 1)
-      throw std::runtime_error("the page plays on a device only with one source");
-    const DeviceInfo device = DeviceChoice(options_.devices).output();
-    if (recording_) {
-      SessionOptions options = options_;
-      options.make_input = [this](double rate) {
-        return clip_ = std::make_shared<Clip>(recording_->path, rate);
-      };
-      Diagnostics diagnostics;
-      auto session = std::make_unique<Session>(plan_.graph(), options, diagnostics);
-      session->start();
-      session_ = std::move(session);
-    }
-    has_device_ = true;
-    device_note_ = fmt::format("{} ({})", device.name, device.api);
-  } catch (const GraphError& error) {
-    device_note_ = error.diagnostics().back().message;
-  } catch (const std::runtime_error& error) {
-    device_note_ = error.what();
-  }
+Snapshot Workbench::snapshot() const {
+  Snapshot snapshot{GraphCopy(*plan_), sources_};
+  if (!playback_.transport().mic) return snapshot;
+  std::replace(snapshot.sources.begin(), snapshot.sources.end(), sources_[0],
+               playback_.microphone());
+  for (std::size_t i = 0; i < sources_.size(); ++i)
+    snapshot.copy.sources[i] = snapshot.sources[i]->format();
+  return snapshot;
 }
 
 void Workbench::poll() {
-  try {
-    if (session_) note(session_->poll());
-    return;
-  } catch (const DeviceLost& error) {
-    device_note_ = error.what();
-    device_lost_ = true;
-    session_.reset();
-  } catch (const std::exception& error) {
-    device_note_ = error.what();
-    session_.reset();
-  }
-  has_device_ = false;
+  constexpr float fall = 0.93F;  // In each call: about 30 dB a second.
+  Meters meters = playback_.poll();
+  if (!meters.output_peaks.empty() || meters.frames > 0) note(meters);
+  meters.output_peaks.resize(std::max(meters.output_peaks.size(), shown_.output_peaks.size()));
+  for (std::size_t c = 0; c < shown_.output_peaks.size(); ++c)
+    meters.output_peaks[c] = std::max(meters.output_peaks[c], fall * shown_.output_peaks[c]);
+  meters.load = std::max(meters.load, fall * shown_.load);
+  shown_ = meters;
+  if (std::string notice = playback_.take_notice(); !notice.empty()) tell(std::move(notice));
 }
 
-bool Workbench::wind_down() {
-  if (session_) session_->player().fade_out();
-  return !session_ || session_->ended();
-}
+void Workbench::tell(std::string message) { messages_.push_back(std::move(message)); }
 
 }  // namespace earflow::app

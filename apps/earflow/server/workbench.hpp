@@ -1,63 +1,90 @@
 #pragma once
 
-#include <cstdint>
-#include <memory>
-#include <optional>
+#include <atomic>
+#include <chrono>
 #include <string>
+#include <vector>
 
-#include "base/scratch_folder.hpp"
-#include "live/clip.hpp"
-#include "live/session.hpp"
 #include "server/control_api.hpp"
+#include "server/playback.hpp"
+#include "server/recording.hpp"
 
 namespace earflow::app {
 
-/// The audio that the page works on.
-struct Recording {
-  std::string name;
-  std::string path;
-  std::shared_ptr<ScratchFolder> folder = {};  ///< Holds an upload for as long as it is in use.
-  std::uint64_t frames = 0;
-  double rate = 0;
-  std::string warning = {};
+/// A graph and its audio as they are at one moment, to be run without holding the lock.
+struct Snapshot {
+  GraphCopy copy;
+  std::vector<SharedAudio> sources;
 };
 
-/// What is behind the page: a graph, a recording, and a live session if there is a device.
+/// All the state behind the page: a graph, its history, a recording, and their playback.
 class Workbench final : public Controlled {
  public:
-  Workbench(Plan plan, SessionOptions options);
+  struct Options {
+    SessionOptions session;
+    bool may_listen = false;  ///< Whether the page may open the device's input.
+  };
 
-  const Plan& plan() const override { return plan_; }
-  void change(const Changes& changes) override;
+  /// Throws if the graph and the recording do not suit each other.
+  Workbench(std::string name, const Graph& graph, Recording recording, const Options& options);
 
-  /// Feeds the recording to each source that has no file of its own, and to the first in any case.
-  /// If the file or the graph does not suit, this throws and all stays as it was.
+  const std::string& name() const { return name_; }
+  const Plan& plan() const override { return *plan_; }
+  /// With the values of its file.
+  const Graph& loaded() const { return loaded_; }
+  const Recording& recording() const { return recording_; }
+  Playback& playback() { return playback_; }
+  bool may_listen() const { return may_listen_; }
+  Snapshot snapshot() const;
+  /// Rises with every change to the graph or the audio. It can be read without the lock.
+  std::uint64_t revision() const { return revision_; }
+
+  // If any of these throws, all stays as it was.
+  void change_to(Graph graph, const std::string& what) override;
+  void undo();
+  void choose(std::string name, const Graph& graph);
+  /// The graph's file has been saved. Values that were set here stay, unless it has changed them.
+  void follow_file(const Graph& saved);
   void load(Recording recording);
-  const std::optional<Recording>& recording() const { return recording_; }
-  /// One for each source.
-  std::vector<std::string> input_paths() const;
+  /// Which sink is to be heard. One that gets no plain audio stands for the input.
+  void listen_to(const std::string& sink);
 
-  /// Call this many times a second. A device that fails is given up.
+  bool can_undo() const { return !history_.empty(); }
+  const std::string& heard_sink() const { return heard_sink_; }
+  bool hears_output() const;
+  /// Call this many times a second.
   void poll();
-  /// Null where the page has to play the sound itself, for the reason in `device_note`.
-  Clip* clip() { return session_ ? clip_.get() : nullptr; }
-  bool has_device() const { return has_device_; }
-  const std::string& device_note() const { return device_note_; }
-  void set_bypass(bool bypass) { session_->player().renderer().set_bypass(bypass); }
-  /// Fades out, and returns whether it is silent yet.
-  bool wind_down();
+  /// Like `take_meters`, but for any number of readers: the peaks fall by themselves.
+  const Meters& shown_meters() const { return shown_; }
+
+  /// A message for every tab, such as the error in a watched file.
+  void tell(std::string message);
+  const std::vector<std::string>& messages() const { return messages_; }
 
  private:
-  void open_device();
+  Plan make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) const;
+  void start(const Graph& graph, Recording recording, const std::string& name);
+  void adopt(Graph graph);
+  Graph heard_graph() const;
 
-  Plan plan_;
-  SessionOptions options_;
-  std::optional<Recording> recording_;
-  std::shared_ptr<Clip> clip_;
-  std::unique_ptr<Session> session_;
-  bool has_device_ = false;
-  bool device_lost_ = false;
-  std::string device_note_;
+  std::string name_;
+  Graph loaded_;
+  Recording recording_;
+  std::vector<SharedAudio> sources_;
+  std::uint64_t memory_limit_;
+  bool may_listen_;
+  std::optional<Plan> plan_;
+  std::string heard_sink_;
+  Playback playback_;
+  std::atomic<std::uint64_t> revision_ = 0;
+  std::vector<Graph> history_;
+  std::string last_changed_;
+  std::chrono::steady_clock::time_point last_change_;
+  Meters shown_;
+  std::vector<std::string> messages_;
 };
+
+/// Whether a signal can be played.
+bool is_sound(const Format& format);
 
 }  // namespace earflow::app

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "analysis/response.hpp"
+#include "views/json.hpp"
+
+namespace earflow::app {
+
+/// A parameter's description and value, as the routes give them.
+Json control_json(const Plan& plan, std::size_t node, std::size_t parameter);
+
+Json curves_json(const Plan& plan, const Response& response);
+
+}  // namespace earflow::app

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <chrono>
+#include <deque>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "live/clip.hpp"
+#include "live/session.hpp"
+#include "server/recording.hpp"
+
+namespace earflow::app {
+
+/// What the page's buttons set.
+struct Transport {
+  bool playing = false;
+  bool loop = false;
+  bool bypass = false;
+  bool mic = false;      ///< The first source gets the device's input.
+  double position = 0;   ///< In seconds.
+  std::string tab = {};  ///< The one that plays the sound, where there is no device.
+};
+
+/// Makes the page's sound: on a device, or else in pieces that a browser pulls.
+class Playback {
+ public:
+  static constexpr double mic_seconds = 8;
+
+  explicit Playback(SessionOptions options) : options_(std::move(options)) {}
+
+  /// Starts over with a graph of one sink, which gets plain audio, and with audio for each source.
+  /// With `is_heard` false, a microphone is not sent to the speakers.
+  void open(Graph graph, std::vector<SharedAudio> sources, bool is_heard);
+  /// Fades to a changed version of that graph.
+  void follow(Graph graph, bool is_heard);
+
+  Transport transport() const;
+  /// Throws a UsageError, with nothing changed, if the microphone cannot be had.
+  void set(const Transport& wanted, bool seeks);
+
+  /// The next frames for the browser, in stereo at `rate`. None if that tab is not to play.
+  std::vector<float> pull(const std::string& tab);
+  double rate() const { return sources_.empty() ? default_rate : sources_[0]->format().rate; }
+
+  /// Call this many times a second. A device that fails is given up, and the browser takes over.
+  Meters poll();
+  /// Whether to look for a device now and then. That takes time, and so is left to the caller.
+  bool lacks_device() const { return lacks_device_; }
+  const DeviceWishes& wishes() const { return options_.devices; }
+  /// After one was found.
+  void try_device();
+  bool has_device() const { return has_device_; }
+  /// The device, or why there is none.
+  const std::string& device_note() const { return device_note_; }
+  /// What last happened to the device, or "".
+  std::string take_notice() { return std::exchange(notice_, ""); }
+
+  /// The last `mic_seconds` of the device's input.
+  SharedAudio microphone() const;
+  /// Fades out, and returns whether it is silent yet.
+  bool wind_down();
+
+ private:
+  void close();
+  void start_session(bool on_device);
+  void push_transport();
+
+  SessionOptions options_;
+  Graph graph_;
+  std::vector<SharedAudio> sources_;
+  bool is_heard_ = true;
+  Transport transport_;
+  bool has_device_ = false;
+  bool lacks_device_ = false;
+  std::string device_note_;
+  std::string notice_;
+  std::chrono::steady_clock::time_point last_pull_;
+  std::uint64_t pulled_frames_ = 0;
+  std::optional<Ring> heard_;
+  Format mic_format_;
+  std::deque<float> mic_samples_;
+  std::vector<std::shared_ptr<Clip>> clips_;
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace earflow::app

@@ -1,0 +1,263 @@
+#include "server/renderings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/spectrogram.hpp"
+#include "base/scratch_folder.hpp"
+#include "base/text.hpp"
+#include "figures/colour.hpp"
+#include "figures/column_pool.hpp"
+#include "graph/tap.hpp"
+#include "offline/file_run.hpp"
+#include "server/control_views.hpp"
+#include "server/json_body.hpp"
+
+namespace earflow::app {
+namespace {
+
+constexpr double spectrogram_floor_db = -100;
+
+/// Runs a snapshot's graph, for its first sink.
+class Rendering {
+ public:
+  explicit Rendering(Snapshot snapshot)
+      : snapshot_(std::move(snapshot)),
+        engine_(snapshot_.copy.plan(), {.discarded = discarded()}) {}
+
+  Engine& engine() { return engine_; }
+  const Format& format() const { return engine_.plan().sink_signal(0).format; }
+
+  std::uint64_t frames() const {
+    std::vector<std::uint64_t> lengths;
+    for (const SharedAudio& source : snapshot_.sources) lengths.push_back(source->frames());
+    return Lengths(engine_.plan(), lengths).of_sink(0);
+  }
+
+  /// Returns the peak. The sources are read up to `seconds`. `poll` may throw to end the run.
+  float run(WriteFrames write, double seconds = HUGE_VAL, const std::function<void()>& poll = {}) {
+    OfflineJob job{{}, std::vector<WriteFrames>(snapshot_.copy.graph.sinks.size())};
+    for (const SharedAudio& source : snapshot_.sources)
+      job.sources.push_back(source->reader(
+          static_cast<std::uint64_t>(std::min(seconds * source->format().rate, 1e15))));
+    job.sinks[0] = std::move(write);
+    if (poll) job.progress = [&](std::uint64_t) { poll(); };
+    return run_offline(engine_, job)[0].peak;
+  }
+
+ private:
+  std::vector<bool> discarded() const {
+    std::vector<bool> all(snapshot_.copy.graph.sinks.size(), true);
+    all[0] = false;
+    return all;
+  }
+
+  Snapshot snapshot_;
+  Engine engine_;
+};
+
+Snapshot snapshot_of(Workbench& bench) {
+  const std::lock_guard lock(bench.mutex);
+  return bench.snapshot();
+}
+
+std::string query_text(const Request& request, const char* key) {
+  const auto found = request.query.find(key);
+  return found == request.query.end() ? "" : found->second;
+}
+
+double query_number(const Request& request, const char* key, double otherwise) {
+  const std::string text = query_text(request, key);
+  const double number = text.empty() ? otherwise : parse_number(text).value_or(-1);
+  if (number < 0) throw UsageError(fmt::format("{} must be a number from 0 on", key));
+  return number;
+}
+
+std::vector<Rgb> heat_palette() {
+  std::vector<Rgb> palette;
+  for (int level = 0; level < 256; ++level) palette.push_back(heat_colour(level / 255.0));
+  return palette;
+}
+
+/// Goes through a temporary file, so that it takes no memory and its length is known.
+Reply wav_of(Snapshot snapshot) {
+  constexpr double most_bytes = 1 << 30;
+  Rendering rendering(std::move(snapshot));
+  const Format& format = rendering.format();
+  if (static_cast<double>(sizeof(float)) * static_cast<double>(rendering.frames()) *
+          format.channels * format.bands >
+      most_bytes)
+    throw UsageError("the audio is over the page's limit of " + byte_size(most_bytes) +
+                     "; use 'earflow run'");
+  const auto folder = std::make_shared<ScratchFolder>();
+  WriteRequest request = write_request(rendering.engine().plan(), 0, *folder / "out.wav");
+  request.most_frames = rendering.frames();
+  const std::unique_ptr<Writer> writer = open_writer(request);
+  rendering.run([&](std::span<const float> samples) { writer->write(samples); });
+  writer->finish();
+  writer->commit();
+  return {"", "audio/wav", request.path, folder};
+}
+
+/// With a `node`, that sink comes first.
+Reply output_wav(Workbench& bench, const Request& request) {
+  Snapshot snapshot = snapshot_of(bench);
+  Graph& graph = snapshot.copy.graph;
+  for (std::size_t& sink : graph.sinks) {
+    if (graph.nodes[sink].name == query_text(request, "node")) std::swap(sink, graph.sinks[0]);
+  }
+  return wav_of(std::move(snapshot));
+}
+
+Reply input_wav(Workbench& bench) {
+  Snapshot snapshot = snapshot_of(bench);
+  Graph& graph = snapshot.copy.graph;
+  if (graph.sources.empty()) throw UsageError("the graph has no source");
+  graph = tap(graph, {graph.sources[0], 0, 0, {}});
+  return wav_of(std::move(snapshot));
+}
+
+Json whole_spectrogram(Workbench& bench) {
+  Rendering rendering(snapshot_of(bench));
+  Spectrogram picture(rendering.format(), rendering.frames());
+  const float peak = rendering.run([&](std::span<const float> samples) { picture.add(samples); });
+  std::string levels;
+  for (const float db : picture.finish())
+    levels += fmt::format("{:02x}",
+                          std::lround(255 * std::clamp(1 - db / spectrogram_floor_db, 0.0, 1.0)));
+  return {{"seconds", static_cast<double>(rendering.frames()) / rendering.format().rate},
+          {"low_hz", picture.low_hz()},
+          {"high_hz", picture.high_hz()},
+          {"floor_db", spectrogram_floor_db},
+          {"peak", peak},
+          {"rows", Spectrogram::rows},
+          {"columns", Spectrogram::columns},
+          {"palette", heat_palette()},
+          {"levels", levels}};
+}
+
+/// The snapshot with only the signal that a request names. Returns that node's `colours`.
+std::string narrow_to_signal(Snapshot& snapshot, const Request& request,
+                             const std::vector<std::string>& ending = {}) {
+  Graph& graph = snapshot.copy.graph;
+  const Connection from =
+      find_signal(graph, query_text(request, "node"), query_text(request, "port"));
+  std::string colours;
+  for (const std::size_t sink : graph.sinks) {
+    const Connection& input = graph.nodes[sink].inputs[0];
+    if (input.node == from.node && input.output == from.output)
+      colours = graph.nodes[sink].text("colours");
+  }
+  graph = tap(graph, from, ending);
+  return colours;
+}
+
+/// One line of JSON, and then the values as float32, column by column from the lowest row up.
+Reply picture_reply(Json facts, const Cochleagram& picture) {
+  const auto [low, high] = picture.range();
+  facts.update({{"rows", picture.format.bands},
+                {"frequencies", picture.format.frequencies},
+                {"column_seconds", picture.column_seconds},
+                {"decibels", picture.in_decibels},
+                {"low", low},
+                {"high", high},
+                {"palette", heat_palette()}});
+  return {json_text(facts, -1).append(reinterpret_cast<const char*>(picture.values.data()),
+                                      picture.values.size() * sizeof(float)),
+          "application/octet-stream"};
+}
+
+Cochleagram as_picture(Spectrogram& spectrogram, double seconds) {
+  Cochleagram picture{{1, 1, Spectrogram::rows},
+                      seconds,
+                      seconds / Spectrogram::columns,
+                      true,
+                      spectrogram.finish()};
+  for (std::size_t row = 0; row < Spectrogram::rows; ++row) {
+    picture.format.frequencies.push_back(
+        spectrogram.low_hz() * std::pow(spectrogram.high_hz() / spectrogram.low_hz(),
+                                        (static_cast<double>(row) + 0.5) / Spectrogram::rows));
+  }
+  return picture;
+}
+
+Reply picture(Workbench& bench, const Request& request) {
+  constexpr std::size_t most_values = 1 << 20;
+  constexpr std::size_t most_columns = 2000;
+  constexpr double longest_window_seconds =
+      2;  // What a node may need of its input beyond a frame's time.
+  const std::uint64_t revision = bench.revision();
+  Snapshot snapshot = snapshot_of(bench);
+  const std::string colours = narrow_to_signal(
+      snapshot, request,
+      {fmt::format("{{type: select, channels: [{}]}}", query_number(request, "channel", 0))});
+  Rendering rendering(std::move(snapshot));
+  const Format& format = rendering.format();
+  const auto frames = static_cast<double>(rendering.frames());
+  const double first = std::min(std::floor(query_number(request, "from", 0) * format.rate), frames);
+  const double end =
+      std::clamp(std::ceil(query_number(request, "to", HUGE_VAL) * format.rate), first, frames);
+
+  std::optional<Spectrogram> spectrogram;
+  if (is_sound(format) && format.frequencies.empty())
+    spectrogram.emplace(format, static_cast<std::uint64_t>(end - first));
+  ColumnPool pool(format, std::min(most_values / format.bands, most_columns));
+  double done = 0;
+  const float peak = rendering.run(
+      [&](std::span<const float> samples) {
+        const std::size_t count = samples.size() / format.bands;
+        const auto place = [&](double frame) {
+          return static_cast<std::size_t>(
+                     std::clamp(frame - done, 0.0, static_cast<double>(count))) *
+                 format.bands;
+        };
+        const std::span<const float> shown =
+            samples.subspan(place(first), place(end) - place(first));
+        spectrogram ? spectrogram->add(shown) : pool.add(shown);
+        done += static_cast<double>(count);
+      },
+      end / format.rate + longest_window_seconds,
+      [&, due = std::chrono::steady_clock::now() + std::chrono::milliseconds(300)] {
+        if (bench.revision() != revision && std::chrono::steady_clock::now() > due)
+          throw UsageError("the graph has changed meanwhile");
+      });
+  return picture_reply(
+      {{"from", first / format.rate},
+       {"to", end / format.rate},
+       {"seconds", frames / format.rate},
+       {"peak", spectrogram ? Json(peak) : Json()}},
+      spectrogram ? as_picture(*spectrogram, (end - first) / format.rate) : pool.picture(colours));
+}
+
+/// Without curves where they would mean nothing.
+Json meaningful_response(Workbench& bench, const Request& request) {
+  constexpr std::size_t most_curves = 256;
+  Snapshot snapshot = snapshot_of(bench);
+  narrow_to_signal(snapshot, request);
+  Rendering rendering(std::move(snapshot));
+  const Plan& plan = rendering.engine().plan();
+  const Format& format = rendering.format();
+  const bool has_filters = plan.graph().nodes.size() > plan.graph().sources.size() + 1;
+  if (plan.graph().sources.size() != 1 || !has_filters || format.decibels ||
+      format.rate != plan.clock().rate || std::size_t{format.channels} * format.bands > most_curves)
+    return Json::object();
+  const Response response = measure_response(rendering.engine(), {.points = 600});
+  return response.caveat.empty() ? curves_json(plan, response) : Json::object();
+}
+
+}  // namespace
+
+void add_rendering_routes(HttpServer& server, Workbench& bench) {
+  server.get("/api/output.wav", [&](const Request& request) { return output_wav(bench, request); });
+  server.get("/api/input.wav", [&](const Request&) { return input_wav(bench); });
+  server.get("/api/spectrogram",
+             [&](const Request&) { return json_reply(whole_spectrogram(bench)); });
+  server.get("/api/picture", [&](const Request& request) { return picture(bench, request); });
+  server.get("/api/curves", [&](const Request& request) {
+    return json_reply(meaningful_response(bench, request));
+  });
+}
+
+}  // namespace earflow::app
