@@ -28,15 +28,17 @@ void run_equalizer(PoleLanes<double>& poles, const EqualizerWeights& weights,
       Vector<double> partial[equalizer_stages];  // Follows its frame from stage to stage.
       for (Vector<double>& sum : partial) sum = splat(0.0);
       Cascade<double, equalizer_stages>(poles, {band, band})
-          .run(tile, [&](std::size_t stage, std::size_t frame, Vector<double> y,
-                         Vector<double> v) HWY_ATTR {
-            const Vector<double> before =
-                stage == 0 ? load(&sums[frame * width]) : partial[stage - 1];
-            partial[stage] =
-                hn::MulAdd(load(weight + 2 * stage * stride), y,
-                           hn::MulAdd(load(weight + (2 * stage + 1) * stride), v, before));
-            if (stage == lag) store(partial[lag], &sums[frame * width]);
-          });
+          .run(
+              tile.size(), [&](std::size_t frame) HWY_ATTR { return splat(double{tile[frame]}); },
+              [&](std::size_t stage, std::size_t frame, Vector<double> y, Vector<double> v)
+                  HWY_ATTR {
+                    const Vector<double> before =
+                        stage == 0 ? load(&sums[frame * width]) : partial[stage - 1];
+                    partial[stage] =
+                        hn::MulAdd(load(weight + 2 * stage * stride), y,
+                                   hn::MulAdd(load(weight + (2 * stage + 1) * stride), v, before));
+                    if (stage == lag) store(partial[lag], &sums[frame * width]);
+                  });
     }
     for (std::size_t frame = 0; frame < tile.size(); ++frame) {
       const double sum = hn::GetLane(hn::SumOfLanes(Tag<double>(), load(&sums[frame * width])));

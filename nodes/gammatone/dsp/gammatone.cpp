@@ -104,7 +104,9 @@ std::uint64_t ring_frames(const Gammatone& band) {
   return static_cast<std::uint64_t>(std::ceil(steps / steps_per_frame(band)));
 }
 
-PoleCascade holdsworth(const Gammatone& band) { return {pole_of(band), band.weight}; }
+PoleCascade holdsworth(const Gammatone& band) {
+  return {pole_of(band), band.weight, band.delay_frames};
+}
 
 FourBiquads slaney(const Gammatone& band) {
   // With u = 1 - conj(p) z^-1, the numerator is Re(weight u^4). As cos 4x is 8 times the product of

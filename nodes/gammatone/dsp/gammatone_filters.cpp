@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace earflow::dsp {
 namespace {
@@ -34,14 +35,18 @@ GammatoneFilters::GammatoneFilters(std::span<const Gammatone> bands, Part part,
     part = Part::real;
   }
 
+  const bool kernel_delays = bands[0].method == Method::holdsworth && !any_oversampled;
   std::vector<Gammatone> plain;
   std::vector<Gammatone> doubled;
   for (const Gammatone& band : bands) {
     std::vector<Gammatone>& columns = band.oversampled ? doubled : plain;
-    columns.push_back(band);
-    if (in_quadrature) columns.emplace_back(band).weight *= std::complex<double>(0, -1);
-    delays_.emplace_back(band.delay_frames +
-                         (any_oversampled && !band.oversampled ? half_band_latency : 0));
+    Gammatone column = band;
+    if (!kernel_delays) {
+      const std::size_t waiting = any_oversampled && !band.oversampled ? half_band_latency : 0;
+      delays_.emplace_back(std::exchange(column.delay_frames, 0) + waiting);
+    }
+    columns.push_back(column);
+    if (in_quadrature) columns.emplace_back(column).weight *= std::complex<double>(0, -1);
   }
   if (std::all_of(delays_.begin(), delays_.end(),
                   [](const DelayLine& line) { return line.empty(); }))

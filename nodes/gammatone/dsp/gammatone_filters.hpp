@@ -38,7 +38,7 @@ class GammatoneFilters {
   std::optional<Oversampled> oversampled_;
   /// Where the kernel cannot give an envelope, each band runs twice, a quarter turn apart.
   std::vector<float> quadrature_;
-  std::vector<DelayLine> delays_;
+  std::vector<DelayLine> delays_;  // Those that the kernel does not apply itself.
 };
 
 }  // namespace earflow::dsp

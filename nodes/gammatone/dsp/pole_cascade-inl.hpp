@@ -32,19 +32,18 @@ class Cascade {
     }
   }
 
-  /// Calls `take(stage, frame, y, v)` for each stage and frame.
+  /// Feeds it `input(frame)`, and calls `take(stage, frame, y, v)` for each stage and frame.
   ///
   /// In step t, stage s works on frame t - s, so that no stage waits for another. The first and
   /// last steps of a block fill and empty that pipeline, and so it adds no delay.
-  template <class Take>
-  HWY_INLINE void run(std::span<const float> input, Take take) {
-    const std::size_t frames = input.size();
+  template <class Input, class Take>
+  HWY_INLINE void run(std::size_t frames, Input input, Take take) {
     for (std::size_t t = 0; t < frames + Order - 1; ++t) {
       if (t == Order - 1) {
-        for (; t < frames; ++t) step(input[t], t, 0, Order, take);
+        for (; t < frames; ++t) step(input(t), t, 0, Order, take);
         if (Order == 1) break;
       }
-      step(t < frames ? input[t] : 0, t, t < frames ? 0 : t + 1 - frames, t + 1, take);
+      step(t < frames ? input(t) : splat(T{0}), t, t < frames ? 0 : t + 1 - frames, t + 1, take);
     }
     for (std::size_t s = 0; s < Order; ++s) {
       store(y_[s], state_ + 2 * s * lanes<T>);
@@ -55,13 +54,13 @@ class Cascade {
  private:
   /// Advances the stages from `first` up to `end`, each on the last output of the one before.
   template <class Take>
-  HWY_INLINE void step(T x, std::size_t t, std::size_t first, std::size_t end, Take& take) {
+  HWY_INLINE void step(Vector<T> x, std::size_t t, std::size_t first, std::size_t end, Take& take) {
 #pragma GCC unroll 9
     for (std::size_t i = 1; i <= Order; ++i) {
       const std::size_t s = Order - i;
       if (s < first || s >= end) continue;
-      const Vector<T> x_y = s == 0 ? hn::Mul(gain_y_, splat(x)) : y_[s - 1];
-      const Vector<T> x_v = s == 0 ? hn::Mul(gain_v_, splat(x)) : v_[s - 1];
+      const Vector<T> x_y = s == 0 ? hn::Mul(gain_y_, x) : y_[s - 1];
+      const Vector<T> x_v = s == 0 ? hn::Mul(gain_v_, x) : v_[s - 1];
       const Vector<T> y = hn::Add(v_[s], hn::Add(y_[s], x_y));
       v_[s] = hn::MulAdd(inertia_, v_[s], hn::NegMulAdd(stiffness_, y_[s], x_v));
       y_[s] = y;

@@ -5,27 +5,64 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "dsp/each_band-inl.hpp"
 #include "gammatone/dsp/pole_cascade-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-template <class T, int Order, Part Wanted>
+/// Sorts the lanes of the rows into even and odd ones until rows have become columns.
+template <class T, std::size_t Sorted = 1>
+HWY_INLINE void transpose([[maybe_unused]] Vector<T> (&rows)[lanes<T>]) {
+#if HWY_TARGET != HWY_SCALAR
+  constexpr std::size_t half = lanes<T> / 2;
+  if constexpr (Sorted < lanes<T>) {
+    Vector<T> next[lanes<T>];
+    for (std::size_t i = 0; i < half; ++i) {
+      next[i] = hn::ConcatEven(Tag<T>(), rows[2 * i + 1], rows[2 * i]);
+      next[half + i] = hn::ConcatOdd(Tag<T>(), rows[2 * i + 1], rows[2 * i]);
+    }
+    for (std::size_t i = 0; i < lanes<T>; ++i) rows[i] = next[i];
+    transpose<T, 2 * Sorted>(rows);
+  }
+#endif
+}
+
+/// Makes a vector for each frame, whose lane i is the input of `delays[i]` frames before.
+template <class T>
+HWY_NOINLINE void delay_lanes(std::span<const float> input, const std::size_t* delays, T* vectors) {
+  for (std::size_t frame = 0; frame < input.size(); frame += lanes<T>) {
+    Vector<T> rows[lanes<T>];
+    for (std::size_t i = 0; i < lanes<T>; ++i) rows[i] = load_as<T>(&input[frame] - delays[i]);
+    transpose<T>(rows);
+    for (std::size_t i = 0; i < lanes<T>; ++i) store(rows[i], vectors + (frame + i) * lanes<T>);
+  }
+}
+
+template <class T, int Order>
 void run_vectors(PoleLanes<T>& bank, std::span<const float> input, Columns output, Share share) {
+  const bool is_delayed = !bank.delays.empty();
+  const bool is_magnitude = bank.part == Part::magnitude;
+  HWY_ALIGN std::array<T, InputHistory::most_frames * lanes<T>> delayed;
+  const auto input_at = [&, input](std::size_t frame) HWY_ATTR {
+    return is_delayed ? load(&delayed[frame * lanes<T>]) : splat(T{input[frame]});
+  };
   for (std::size_t slot = 0; slot < bank.bands; slot += lanes<T>) {
     if (!share.takes(slot, bank.bands)) continue;
     const Group group = group_at<T>(slot, bank.bands);
+    if (is_delayed) delay_lanes(input, &bank.delays[group.band], delayed.data());
     const Vector<T> im_from_y = load(&bank.im_from_y[group.band]);
     const Vector<T> im_from_v = load(&bank.im_from_v[group.band]);
     Cascade<T, Order>(bank, group)
-        .run(input, [&](std::size_t stage, std::size_t frame, Vector<T> y, Vector<T> v) HWY_ATTR {
-          if (stage + 1 < Order) return;
-          if (Wanted == Part::magnitude) {
-            const Vector<T> im = hn::MulAdd(im_from_y, y, hn::Mul(im_from_v, v));
-            y = hn::Sqrt(hn::MulAdd(y, y, hn::Mul(im, im)));
-          }
-          store(y, output.from_frame(frame).data + group.band);
-        });
+        .run(input.size(), input_at,
+             [&](std::size_t stage, std::size_t frame, Vector<T> y, Vector<T> v) HWY_ATTR {
+               if (stage + 1 < Order) return;
+               if (is_magnitude) {
+                 const Vector<T> im = hn::MulAdd(im_from_y, y, hn::Mul(im_from_v, v));
+                 y = hn::Sqrt(hn::MulAdd(y, y, hn::Mul(im, im)));
+               }
+               store(y, output.from_frame(frame).data + group.band);
+             });
   }
 }
 
@@ -34,10 +71,9 @@ void run_bank(PoleLanes<T>& bank, std::span<const float> input, Columns output, 
   if constexpr (Order > 1) {
     if (bank.order < Order) return run_bank<T, Order - 1>(bank, input, output, share);
   }
-  const auto run = bank.part == Part::real ? run_vectors<T, Order, Part::real>
-                                           : run_vectors<T, Order, Part::magnitude>;
-  with_whole_vectors<T>(bank.bands, input, output, share,
-                        [&](std::span<const float> in, Columns out) { run(bank, in, out, share); });
+  with_whole_vectors<T>(
+      bank.bands, input, output, share,
+      [&](std::span<const float> in, Columns out) { run_vectors<T, Order>(bank, in, out, share); });
 }
 
 void run_floats(PoleLanes<float>& bank, std::span<const float> input, Columns output, Share share) {
@@ -75,7 +111,8 @@ PoleLanes<T>::PoleLanes(std::span<const PoleCascade> cascades, int stages, Part 
       order(stages),
       part(wanted),
       state(padded(bands) * 2 * static_cast<std::size_t>(stages)) {
-  for (const auto& [pole, gain] : cascades) {
+  for (const auto& [pole, gain, delay_frames] : cascades) {
+    delays.push_back(delay_frames);
     inertia.push_back(static_cast<T>(2 * pole.real() - 1));
     stiffness.push_back(static_cast<T>(std::norm(1.0 - pole)));
     gain_y.push_back(static_cast<T>(gain.real()));
@@ -86,6 +123,7 @@ PoleLanes<T>::PoleLanes(std::span<const PoleCascade> cascades, int stages, Part 
   for (auto* list : {&inertia, &stiffness, &gain_y, &gain_v, &im_from_y, &im_from_v}) {
     list->resize(padded(bands));
   }
+  delays.resize(*std::max_element(delays.begin(), delays.end()) > 0 ? padded(bands) : 0);
 }
 
 template struct PoleLanes<double>;
@@ -103,9 +141,21 @@ PoleCascades::PoleCascades(std::span<const PoleCascade> cascades, int order, Par
     }
     first = last;
   }
+  std::size_t longest_delay = 0;
+  for (const PoleCascade& band : cascades)
+    longest_delay = std::max(longest_delay, band.delay_frames);
+  if (longest_delay > 0) history_.emplace(longest_delay);
 }
 
 void PoleCascades::run(std::span<const float> input, Columns output, Share share) {
+  if (!history_) return run_each(input, output, share);
+  for (std::size_t done = 0; done < input.size(); done += InputHistory::most_frames) {
+    const std::size_t frames = std::min(InputHistory::most_frames, input.size() - done);
+    run_each(history_->append(input.subspan(done, frames)), output.from_frame(done), share);
+  }
+}
+
+void PoleCascades::run_each(std::span<const float> input, Columns output, Share share) {
   for (auto& bands : runs_) {
     if (auto* floats = std::get_if<PoleLanes<float>>(&bands)) {
       HWY_DYNAMIC_DISPATCH(run_floats)(*floats, input, output, share);
