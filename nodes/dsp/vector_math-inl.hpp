@@ -84,6 +84,58 @@ HWY_INLINE V power(V base, V exponent) {
   return hn::IfThenElse(negative, of_negative, size);
 }
 
+inline constexpr int mantissa_bits = std::numeric_limits<float>::digits - 1;
+
+HWY_INLINE Vector<float> line(float offset, float slope, Vector<float> x) {
+  return hn::MulAdd(splat(slope), x, splat(offset));
+}
+
+/// Within 5e-8 and a rounding, for a positive, finite x. It is several times as fast as
+/// `logarithm`.
+HWY_INLINE Vector<float> binary_log(Vector<float> x) {
+  // x = (1 + f) 2^exponent, where 1 + f lies between the roots of 1/2 and of 2.
+  const hn::RebindToSigned<Tag<float>> whole;
+  const auto bits = hn::BitCast(whole, x);
+  const auto exponent = hn::ShiftRight<mantissa_bits>(
+      hn::Sub(bits, hn::BitCast(whole, splat(std::numbers::sqrt2_v<float> / 2))));
+  const Vector<float> f =
+      hn::Sub(hn::BitCast(Tag<float>(), hn::Sub(bits, hn::ShiftLeft<mantissa_bits>(exponent))),
+              splat(1.0F));
+  // The minimax polynomial for log2(1 + f), in Estrin's order so that little waits.
+  const Vector<float> f2 = hn::Mul(f, f);
+  const Vector<float> low =
+      hn::MulAdd(line(0.480939445F, -0.360087215F, f), f2, line(1.44269477F, -0.721357149F, f));
+  const Vector<float> high =
+      hn::MulAdd(line(0.236890336F, -0.145744364F, f), f2, line(0.286707462F, -0.25006906F, f));
+  return hn::MulAdd(hn::MulAdd(high, hn::Mul(f2, f2), low), f,
+                    hn::ConvertTo(Tag<float>(), exponent));
+}
+
+/// 2^x within 1e-7 of itself and a rounding, for any x but a NaN.
+HWY_INLINE Vector<float> binary_exp(Vector<float> x) {
+  // Adding 1.5 * 2^23 rounds to a whole number, and leaves that in the lowest bits. Those become a
+  // float's exponent, whose two ends stand for 0 and infinity.
+  constexpr float bias = 127;
+  const Vector<float> rounder = splat(0x1.8p23F + bias);
+  x = hn::Min(hn::Max(x, splat(-bias)), splat(bias + 1));
+  const Vector<float> rounded = hn::Add(x, rounder);
+  const Vector<float> f = hn::Sub(x, hn::Sub(rounded, rounder));
+  const auto scale =
+      hn::ShiftLeft<mantissa_bits>(hn::BitCast(hn::RebindToUnsigned<Tag<float>>(), rounded));
+  const Vector<float> f2 = hn::Mul(f, f);
+  const Vector<float> high =
+      hn::MulAdd(line(0.00967151266F, 0.00132647269F, f), f2, line(0.240222421F, 0.0555073374F, f));
+  return hn::Mul(hn::MulAdd(high, f2, line(1, 0.693146978F, f)), hn::BitCast(Tag<float>(), scale));
+}
+
+/// `power`, for a positive exponent that is not whole.
+HWY_INLINE Vector<float> fractional_power(Vector<float> base, Vector<float> exponent) {
+  const Vector<float> zero = splat(0.0F);
+  return hn::IfThenElse(hn::And(hn::Gt(base, zero), hn::Lt(base, splat(HUGE_VALF))),
+                        binary_exp(hn::Mul(exponent, binary_log(base))),
+                        hn::IfThenElse(hn::Lt(base, zero), not_a_number<Vector<float>>(), base));
+}
+
 template <class V>
 HWY_INLINE V hyperbolic_tangent(V x) {
   const V flat = all<V>(20);  // From here on it rounds to 1.

@@ -11,31 +11,54 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-void run_compressor(Compressor& c, std::span<const float> input, float* output) {
-  constexpr auto db_per_neper = static_cast<float>(20 / std::numbers::ln10);
-  constexpr float quietest = 1e-6F;        // -120 dB
-  constexpr float narrowest_knee = 1e-6F;  // So that none need not be divided by.
-  const Tag<float> tag;
-  map_bands<float>(c.bands, input, output, [&](Vector<float> x, Group group) HWY_ATTR {
-    const auto of = [&](const BandValues<float>& values)
-                        HWY_ATTR { return load(values.data() + group.band); };
-    const Vector<float> zero = splat(0.0F);
-    const Vector<float> over = hn::MulSub(hn::Log(tag, hn::Max(hn::Abs(x), splat(quietest))),
-                                          splat(db_per_neper), of(c.threshold_db));
-    // The curve is a parabola within the knee, and straight above it.
-    const Vector<float> knee = hn::Max(of(c.knee_db), splat(narrowest_knee));
-    const Vector<float> past_start = hn::Max(hn::MulAdd(knee, splat(0.5F), over), zero);
-    const Vector<float> in_knee = hn::Min(past_start, knee);
-    const Vector<float> curve = hn::Add(hn::Div(hn::Mul(in_knee, in_knee), hn::Add(knee, knee)),
-                                        hn::Sub(past_start, in_knee));
+constexpr auto db_per_doubling = static_cast<float>(20 * std::numbers::ln2 / std::numbers::ln10);
 
-    const Vector<float> way = hn::MulSub(of(c.slope), curve, load(&c.reduction_db[group.slot]));
-    const Vector<float> share = hn::IfThenElse(hn::Gt(way, zero), of(c.attack), of(c.release));
-    const Vector<float> reduction =
-        add_with_carry(hn::Mul(share, way), &c.reduction_db[group.slot], &c.carry[group.slot]);
-    return hn::Mul(
-        x, hn::Exp(tag, hn::Mul(hn::Sub(of(c.makeup_db), reduction), splat(1 / db_per_neper))));
+/// By how many dB each sample would have to be turned down.
+void find_reductions(const Compressor& c, std::span<const float> input, float* wanted_db) {
+  constexpr float quietest = 1e-6F;        // -120 dB
+  constexpr float narrowest_knee = 1e-6F;  // The curve divides by it.
+  const float *threshold = c.threshold_db.data(), *knees = c.knee_db.data(),
+              *slope = c.slope.data();
+  map_bands<float>(c.bands, input, wanted_db, [=](Vector<float> x, Group group) HWY_ATTR {
+    const Vector<float> over = hn::MulSub(binary_log(hn::Max(hn::Abs(x), splat(quietest))),
+                                          splat(db_per_doubling), load(threshold + group.band));
+    // The curve is a parabola within the knee, and straight above it.
+    const Vector<float> knee = hn::Max(load(knees + group.band), splat(narrowest_knee));
+    const Vector<float> past_start = hn::Max(hn::MulAdd(knee, splat(0.5F), over), splat(0.0F));
+    const Vector<float> in_knee = hn::Min(past_start, knee);
+    return hn::Mul(load(slope + group.band),
+                   hn::MulAdd(hn::Mul(in_knee, in_knee), hn::Div(splat(0.5F), knee),
+                              hn::Sub(past_start, in_knee)));
   });
+}
+
+/// Smooths those, and leaves the factors in `c.gains`.
+void find_gains(Compressor& c, std::span<const float> wanted_db) {
+  const float *attack = c.attack.data(), *release = c.release.data(), *makeup = c.makeup_db.data();
+  float *reductions = c.reduction_db.data(), *carry = c.carry.data();
+  map_bands<float>(
+      c.bands, wanted_db, c.gains.data(), [=](Vector<float> wanted, Group group) HWY_ATTR {
+        const Vector<float> way = hn::Sub(wanted, load(reductions + group.slot));
+        const Vector<float> share = hn::IfThenElse(
+            hn::Gt(way, splat(0.0F)), load(attack + group.band), load(release + group.band));
+        const Vector<float> reduction =
+            add_with_carry(hn::Mul(share, way), reductions + group.slot, carry + group.slot);
+        return binary_exp(
+            hn::Mul(hn::Sub(load(makeup + group.band), reduction), splat(1 / db_per_doubling)));
+      });
+}
+
+/// In three passes, since the processor overlaps short chains of operations better than a long one.
+void run_compressor(Compressor& c, std::span<const float> input, float* output) {
+  const float* gains = c.gains.data();
+  while (!input.empty()) {
+    const std::size_t count = std::min(input.size(), c.gains.size());
+    find_reductions(c, input.first(count), output);
+    find_gains(c, {output, count});
+    for (std::size_t i = 0; i < count; ++i) output[i] = input[i] * gains[i];
+    input = input.subspan(count);
+    output += count;
+  }
 }
 
 }  // namespace earflow::dsp::HWY_NAMESPACE
@@ -55,7 +78,8 @@ Compressor::Compressor(std::size_t band_count)
       release(bands),
       makeup_db(bands),
       reduction_db(padded(bands)),
-      carry(padded(bands)) {}
+      carry(padded(bands)),
+      gains(std::max<std::size_t>(cached_samples / bands, 1) * bands) {}
 
 void Compressor::run(std::span<const float> input, float* output) {
   const auto kernel = [this](std::span<const float> in, float* out) {

@@ -9,6 +9,8 @@ namespace earflow::dsp {
 /// The feed-forward compressor of Giannoulis, Massberg and Reiss (2012), on each band apart. How
 /// far each sample would have to be turned down is smoothed in dB.
 struct Compressor {
+  static constexpr std::size_t cached_samples = 2048;  ///< What one pass works on.
+
   explicit Compressor(std::size_t band_count);
   void run(std::span<const float> input, float* output);
 
@@ -21,6 +23,7 @@ struct Compressor {
   BandValues<float> makeup_db;
   Aligned<float> reduction_db;
   Aligned<float> carry;
+  Aligned<float> gains;  ///< For some whole frames.
 };
 
 }  // namespace earflow::dsp

@@ -39,6 +39,11 @@ HWY_INLINE void execute(const Instruction& step, Evaluator::Registers<T>& regist
       store(function(load(a + i), load(b + i), load(c + i)), result + i);
   };
   const auto truth = [](auto mask) HWY_ATTR { return hn::IfThenElseZero(mask, all<V>(1)); };
+  if constexpr (std::is_same_v<T, float>) {
+    // A program runs in float only if its exponents are positive constants.
+    if (step.operation == Operation::power && *b != std::floor(*b))
+      return each([](V x, V y, V) HWY_ATTR { return fractional_power(x, y); });
+  }
   // clang-format off
   switch (step.operation) {
     case Operation::negate:   return each([](V x, V, V) HWY_ATTR { return hn::Neg(x); });
