@@ -33,19 +33,24 @@ void add_rows(std::span<const float> input, std::span<float> output) {
     return;
   }
   // As many frames at a time as there are lanes, so that their sums fold into one vector.
+  // The last vector of a frame overlaps the one before it, and those lanes are left out.
   const std::size_t whole = bands / width * width;
+  const auto overlap = hn::FirstN(Tag<float>(), whole + width - bands);
   for (std::size_t frame = 0; frame < output.size(); frame += width) {
     const std::size_t count = std::min(width, output.size() - frame);
     const float* rows = &input[frame * bands];
     std::array<float, width> sums;
     store(fold_rows<width>([&](std::size_t i) HWY_ATTR {
             const float* row = rows + std::min(i, count - 1) * bands;
-            Vector<float> sum = whole > 0 ? load(row) : splat(0.0F);
+            if (whole == 0) return splat(0.0F);
+            Vector<float> sum = load(row);
             for (std::size_t b = width; b < whole; b += width) sum = hn::Add(sum, load(row + b));
+            if (whole < bands)
+              sum = hn::Add(sum, hn::IfThenZeroElse(overlap, load(row + bands - width)));
             return sum;
           }),
           sums.data());
-    for (std::size_t b = whole; b < bands; ++b) {
+    for (std::size_t b = 0; b < bands && whole == 0; ++b) {
       for (std::size_t i = 0; i < count; ++i) sums[i] += rows[i * bands + b];
     }
     for (std::size_t i = 0; i < count; ++i) output[frame + i] += sums[i];
