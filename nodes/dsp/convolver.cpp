@@ -3,16 +3,13 @@
 #include <algorithm>
 #include <array>
 
-#include "dsp/fir_kernels.hpp"
-
 namespace earflow::dsp {
 namespace {
 
-constexpr std::size_t short_period = 64;
+constexpr std::size_t short_period = head_taps / 2;
 constexpr std::size_t period_step = 8;
 constexpr std::size_t longest_period = 4096;  // Its FFT is the largest piece of work in any block.
-constexpr std::size_t head_taps = 2 * short_period;
-constexpr std::size_t fft_cost = 6;
+constexpr std::size_t fft_cost = 6;           // In products of two spectra.
 
 }  // namespace
 
@@ -44,8 +41,9 @@ Convolver::Partitions::Partitions(const Filters& filters, std::size_t period, st
   spectra_ = std::make_shared<const decltype(all)>(std::move(all));
 }
 
-/// Does the next piece: the input's transform, a partition's product, or a filter's inverse.
-void Convolver::Partitions::work() {
+/// Does the next piece: the input's transform, up to `most` partitions' products, or a filter's
+/// inverse.
+void Convolver::Partitions::work(std::size_t most) {
   if (!transformed_) {
     newest_ = (newest_ + history_.size() - spectrum_size_) % history_.size();
     fft_.forward(window_.data(), &history_[newest_]);
@@ -56,10 +54,12 @@ void Convolver::Partitions::work() {
   while ((*spectra_)[filter_].empty()) ++filter_;
   const Aligned<float>& spectra = (*spectra_)[filter_];
   if (const std::size_t offset = partition_ * spectrum_size_; offset < spectra.size()) {
-    add_product(&spectra[offset], &history_[(newest_ + offset) % history_.size()], fft_.bins(),
-                sum_.data());
-    ++partition_;
-    ++cost_done_;
+    const std::size_t past = (newest_ + offset) % history_.size();
+    const std::size_t count =
+        std::min(most, std::min(spectra.size() - offset, history_.size() - past) / spectrum_size_);
+    add_products(&spectra[offset], &history_[past], fft_.bins(), count, sum_.data());
+    partition_ += count;
+    cost_done_ += count;
     return;
   }
   fft_.inverse(sum_.data(), signal_.data());
@@ -73,7 +73,8 @@ void Convolver::Partitions::work() {
 void Convolver::Partitions::advance(std::span<const float> input) {
   std::copy(input.begin(), input.end(), &window_[2 * period_ + phase_]);
   phase_ += input.size();
-  while (cost_done_ * period_ < cost_in_all_ * phase_) work();
+  const std::size_t cost_due = (cost_in_all_ * phase_ + period_ - 1) / period_;
+  while (cost_done_ < cost_due) work(cost_due - cost_done_);
   if (phase_ < period_) return;
 
   std::copy_n(&window_[period_], 2 * period_, window_.data());
@@ -82,11 +83,13 @@ void Convolver::Partitions::advance(std::span<const float> input) {
   phase_ = filter_ = cost_done_ = 0;
 }
 
-Convolver::Convolver(const Filters& filters) : recent_(head_taps + short_period + most_lanes) {
-  std::vector<std::vector<float>> heads;
+Convolver::Convolver(const Filters& filters) : recent_(head_taps + 2 * short_period) {
+  std::vector<Head> heads;
   std::size_t longest = 0;
   for (const std::vector<double>& filter : filters) {
-    heads.emplace_back(filter.data(), filter.data() + std::min(filter.size(), head_taps));
+    std::transform(filter.data(), filter.data() + std::min(filter.size(), head_taps),
+                   heads.emplace_back().begin(),
+                   [](double tap) { return static_cast<float>(tap); });
     longest = std::max(longest, filter.size());
   }
   heads_ = std::make_shared<const decltype(heads)>(std::move(heads));
@@ -117,7 +120,7 @@ void Convolver::run(std::span<const float> input, Columns output) {
 
     for (std::size_t filter = 0; filter < heads_->size(); ++filter) {
       std::array<float, short_period> sum;
-      convolve_directly((*heads_)[filter], now, piece.size(), sum.data());
+      convolve_head((*heads_)[filter], now, piece.size(), sum.data());
       for (const Partitions& level : levels_) {
         const float* due = level.due(filter);
         for (std::size_t n = 0; n < piece.size(); ++n) sum[n] += due[n];

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "dsp/fir_kernels.hpp"
 #include "dsp/lanes.hpp"
 #include "dsp/real_fft.hpp"
 
@@ -47,7 +48,7 @@ class Convolver {
     std::size_t period() const { return period_; }
 
    private:
-    void work();
+    void work(std::size_t most);
 
     std::size_t period_;
     RealFft fft_;
@@ -66,7 +67,7 @@ class Convolver {
     std::size_t cost_in_all_ = 0;
   };
 
-  std::shared_ptr<const std::vector<std::vector<float>>> heads_;
+  std::shared_ptr<const std::vector<Head>> heads_;
   std::vector<Partitions> levels_;
   std::vector<float> recent_;
   std::size_t phase_ = 0;
