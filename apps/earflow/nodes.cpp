@@ -89,9 +89,9 @@ class Nodes final : public Command {
     }
     Registry registry;
     registry.add_search_path(plugin_paths_);
-    for (const std::string& fault : registry.faults()) print_warning(fault);
 
     NodeTypes types = registry.types();
+    for (const std::string& fault : registry.faults()) print_warning(fault);
     types.push_back(std::make_shared<const NodeType>(NodeType{graph_node_description(), {}, {}}));
     if (!type_.empty()) {
       std::vector<std::string> known;

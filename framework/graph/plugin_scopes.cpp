@@ -1,5 +1,6 @@
 #include "graph/plugin_scopes.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 namespace earflow {
@@ -26,16 +27,17 @@ void PluginScopes::enter(const Document& document) {
   registry.add_search_path(search_path_);
 }
 
-std::shared_ptr<const NodeType> PluginScopes::find(const Value& type) const {
-  const auto from = [&](const Registry& registry) {
+std::shared_ptr<const NodeType> PluginScopes::find(const Value& type) {
+  const auto from = [&](Registry& registry) {
     return registry.find(type.text, type.position, diagnostics_);
   };
-  for (auto scope = open_.rbegin(); scope != open_.rend(); ++scope) {
-    if ((*scope)->was_brought(type.text)) return from(**scope);
-  }
+  const auto innermost = std::find_if(open_.rbegin(), open_.rend(), [&](const Registry* scope) {
+    return scope->was_brought(type.text);
+  });
+  if (innermost != open_.rend()) return from(**innermost);
   if (open_.back()->has(type.text)) return from(*open_.back());
   // A file may also rely on what a file that was included earlier has brought.
-  for (const auto& [paths, registry] : registries_) {
+  for (auto& [paths, registry] : registries_) {
     if (registry.was_brought(type.text)) return from(registry);
   }
   return from(*open_.back());

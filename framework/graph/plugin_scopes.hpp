@@ -22,7 +22,7 @@ class PluginScopes {
   void leave() { open_.pop_back(); }
 
   /// Null after an error.
-  std::shared_ptr<const NodeType> find(const Value& type) const;
+  std::shared_ptr<const NodeType> find(const Value& type);
   /// All that the files have named, as absolute paths.
   const std::vector<std::string>& named() const { return named_; }
 
@@ -30,7 +30,7 @@ class PluginScopes {
   const std::vector<std::string>& search_path_;
   Diagnostics& diagnostics_;
   std::map<std::vector<std::string>, Registry> registries_;  // By the plugins that a file names.
-  std::vector<const Registry*> open_;
+  std::vector<Registry*> open_;
   std::vector<std::string> named_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 
@@ -14,11 +15,16 @@ namespace fs = std::filesystem;
 
 namespace {
 
-bool is_shipped(const NodeType& type) {
+bool is_shipped(const std::string& library) {
   std::error_code ignored;
-  const fs::path path = fs::weakly_canonical(type.library, ignored);
+  const fs::path path = fs::weakly_canonical(library, ignored);
   return path.filename().string().starts_with("earflow_") &&
          fs::equivalent(path.parent_path(), installed_plugin_folder(), ignored);
+}
+
+/// Most graphs need only these two, so they are tried first.
+bool is_common(const std::string& library) {
+  return library.ends_with("/earflow_basic.so") || library.ends_with("/earflow_gammatone.so");
 }
 
 }  // namespace
@@ -46,7 +52,20 @@ void Registry::add_search_path(const std::vector<std::string>& plugin_paths) {
       if (!folder.empty()) add_folder(std::string(folder));
     }
   }
-  add_folder(installed_plugin_folder());
+  for (const std::string& path : files_in(installed_plugin_folder(), ".so")) {
+    is_shipped(path) ? waiting_.push_back(path) : add_found(path);
+  }
+  std::stable_partition(waiting_.begin(), waiting_.end(), is_common);
+}
+
+void Registry::load_shipped_until(const std::string& name) {
+  for (; !waiting_.empty() && !types_.contains(name); waiting_.erase(waiting_.begin()))
+    add_found(waiting_.front());
+}
+
+bool Registry::has(const std::string& name) {
+  load_shipped_until(name);
+  return types_.contains(name);
 }
 
 void Registry::add_library(const std::string& path) {
@@ -55,8 +74,8 @@ void Registry::add_library(const std::string& path) {
     if (real_paths_.contains(real_path)) return;
     for (const auto& type : load_library(path)) {
       const auto rival = types_.find(type->name);
-      if (rival != types_.end() && is_shipped(*type)) continue;
-      if (rival != types_.end() && is_shipped(*rival->second)) types_.erase(rival);
+      if (rival != types_.end() && is_shipped(type->library)) continue;
+      if (rival != types_.end() && is_shipped(rival->second->library)) types_.erase(rival);
       types_.emplace(type->name, type);
     }
     real_paths_.insert(real_path);
@@ -67,18 +86,21 @@ void Registry::add_library(const std::string& path) {
 }
 
 void Registry::add_folder(const std::string& folder) {
-  for (const std::string& path : files_in(folder, ".so")) {
-    if (file_names_.contains(fs::path(path).filename())) continue;
-    try {
-      add_library(path);
-    } catch (const std::runtime_error& error) {
-      faults_.emplace_back(error.what());
-    }
+  for (const std::string& path : files_in(folder, ".so")) add_found(path);
+}
+
+void Registry::add_found(const std::string& path) {
+  if (file_names_.contains(fs::path(path).filename())) return;
+  try {
+    add_library(path);
+  } catch (const std::runtime_error& error) {
+    faults_.emplace_back(error.what());
   }
 }
 
 std::shared_ptr<const NodeType> Registry::find(const std::string& name, const Position& position,
-                                               Diagnostics& diagnostics) const {
+                                               Diagnostics& diagnostics) {
+  load_shipped_until(name);
   const auto [first, last] = types_.equal_range(name);
   if (first == last) {
     std::vector<std::string> known;
@@ -99,7 +121,8 @@ std::shared_ptr<const NodeType> Registry::find(const std::string& name, const Po
   return first->second;
 }
 
-std::vector<std::shared_ptr<const NodeType>> Registry::types() const {
+std::vector<std::shared_ptr<const NodeType>> Registry::types() {
+  load_shipped_until("");
   std::vector<std::shared_ptr<const NodeType>> all;
   for (const auto& [name, type] : types_) all.push_back(type);
   return all;

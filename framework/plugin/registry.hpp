@@ -16,32 +16,36 @@ class Registry {
  public:
   /// Adds a library or a folder that the user named. Throws std::runtime_error if it is unusable.
   void add(const std::string& path);
-  /// Adds `plugin_paths`, then EARFLOW_PLUGIN_PATH, then the installed folder.
+  /// Adds `plugin_paths`, then EARFLOW_PLUGIN_PATH, then the installed folder. To start quickly, a
+  /// shipped plugin is loaded only when a type is still missing.
   void add_search_path(const std::vector<std::string>& plugin_paths);
 
-  bool has(const std::string& name) const { return types_.contains(name); }
+  bool has(const std::string& name);
   /// Whether a library that came by `add` has the type.
   bool was_brought(const std::string& name) const { return brought_.contains(name); }
   /// A type of the user's hides one that earflow ships. Null, with an error at `position`, unless
   /// exactly one is left.
   std::shared_ptr<const NodeType> find(const std::string& name, const Position& position,
-                                       Diagnostics& diagnostics) const;
+                                       Diagnostics& diagnostics);
   /// Sorted by name.
-  std::vector<std::shared_ptr<const NodeType>> types() const;
+  std::vector<std::shared_ptr<const NodeType>> types();
   /// Why libraries in the folders were passed over, a sentence each.
   const std::vector<std::string>& faults() const { return faults_; }
 
  private:
   void add_place(const std::string& path);
   void add_library(const std::string& path);
-  /// As on PATH, a library hides later ones of the same file name.
   void add_folder(const std::string& folder);
+  /// As on PATH, a library that was found in a folder hides later ones of the same file name.
+  void add_found(const std::string& path);
+  void load_shipped_until(const std::string& name);
 
   std::multimap<std::string, std::shared_ptr<const NodeType>> types_;
   std::set<std::string> brought_;
   std::set<std::string> real_paths_;
   std::set<std::string> file_names_;
   std::vector<std::string> faults_;
+  std::vector<std::string> waiting_;  // Shipped plugins that are not loaded yet.
 };
 
 }  // namespace earflow
