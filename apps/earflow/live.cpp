@@ -19,9 +19,9 @@ class ControlledSession final : public Controlled {
  public:
   explicit ControlledSession(Session& session) : session_(session) {}
   const Plan& plan() const override { return session_.plan(); }
-  void change_to(Graph graph, const std::string& /*what*/) override {
+  void change_to(const Graph& graph, const std::string& /*what*/) override {
     Diagnostics diagnostics;
-    session_.reload(std::move(graph), diagnostics);
+    session_.reload(graph, diagnostics);
   }
 
  private:

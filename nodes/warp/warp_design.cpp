@@ -110,13 +110,13 @@ void report_filters(const Context& context, const std::vector<dsp::WarpedFilter>
   if (!taps.empty()) context.report("taps", taps, {filters[0].taps.size()});
 }
 
-using Ear = dsp::TurningEar<dsp::WarpedRunner, dsp::WarpedFilter>;
+using WarpedEar = dsp::TurningEar<dsp::WarpedRunner, dsp::WarpedFilter>;
 
 /// One of each for each response.
 struct Fitted {
   std::vector<dsp::WarpedFilter> filters;
   std::vector<double> delays;
-  std::vector<Ear::Design> ears = {};
+  std::vector<WarpedEar::Design> ears = {};
   std::size_t longest_delay = 0;  ///< That any direction in the file may have.
 };
 
@@ -174,7 +174,7 @@ class WarpDesign {
   explicit WarpDesign(Setup& setup) : designs_(std::make_shared<Designs<Fitted>>(setup)) {
     const Fitted& first = fitted(setup, designs_->file.choose(setup));
     std::size_t tail = 0;
-    for (const Ear::Design& ear : first.ears)
+    for (const WarpedEar::Design& ear : first.ears)
       tail = std::max(tail, ear.delay + ear.filter.ring_frames());
     setup.set_timing({.tail = tail});
     setup.reserve("file", 4.0 * sizeof(float) * static_cast<double>(first.longest_delay));
@@ -187,7 +187,7 @@ class WarpDesign {
     ear_.emplace(dsp::WarpedRunner(order_), longest_delay_, designs_->file.can_turn());
   }
 
-  using Settings = std::span<const Ear::Design>;
+  using Settings = std::span<const WarpedEar::Design>;
 
   Settings design(const Context& context) const {
     const std::size_t choice = designs_->file.choose(context);
@@ -214,7 +214,7 @@ class WarpDesign {
   std::size_t order_ = 0;
   std::size_t longest_delay_ = 0;
   std::uint32_t channel_ = 0;
-  std::optional<Ear> ear_;
+  std::optional<WarpedEar> ear_;
 };
 
 }  // namespace

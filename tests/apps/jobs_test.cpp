@@ -6,8 +6,10 @@ namespace {
 /// That of the middle of the output, for a tone of that RMS.
 double tone_level(const std::string& graph, const std::string& setting, double hz, double level_db,
                   double rate) {
-  const Audio tone = sine(hz, rate / 2, rate, std::sqrt(2.0) * std::pow(10, level_db / 20));
-  return db(rms(slice(run(shipped(graph), tone, {.set = {setting}}).samples, rate / 4, rate / 10)));
+  const Audio tone =
+      sine(hz, std::size_t(rate / 2), rate, std::sqrt(2.0) * std::pow(10, level_db / 20));
+  return db(rms(slice(run(shipped(graph), tone, {.set = {setting}}).samples, std::size_t(rate / 4),
+                      std::size_t(rate / 10))));
 }
 
 /// The recorded voice that ALSA tests loudspeakers with.
@@ -68,7 +70,7 @@ TEST_CASE("vocoder keeps the level and the length, and not the waveform") {
 TEST_CASE("envelope follows a modulation in time, with under 200 ms of latency") {
   for (const double rate : {16000, 44100, 96000}) {
     CHECK(plan(shipped("envelope"), {{rate}}).latency() < 0.2 * rate);
-    Audio sound = noise(2 * rate, 1, rate);
+    Audio sound = noise(std::size_t(2 * rate), 1, rate);
     for (std::size_t k = 0; k < sound.frames(); ++k)
       sound.at(k) *= 1 + std::cos(2 * pi * 2 * k / rate);
     const Audio out = run(shipped("envelope"), sound);

@@ -91,7 +91,7 @@ class RandomGraph {
     const std::size_t kind = pick(6);  // Mostly audio; else bands, or slow levels.
     const std::size_t bands = kind < 2 ? 3 : 1;
     const double rate = kind == 0 ? 100 : 16000;
-    const std::size_t frames = (pick(4) == 0 ? pick(100) : 2000 + pick(2000)) * rate / 16000;
+    const auto frames = std::size_t((pick(4) == 0 ? pick(100) : 2000 + pick(2000)) * rate / 16000);
     Audio& input = inputs.emplace_back(noise(frames * bands, pick(2) + 1, rate, random_()));
     input.bands = bands;
     if (bands > 1) input.frequencies = {300, 1000, 3000};

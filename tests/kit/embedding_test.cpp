@@ -137,7 +137,7 @@ TEST_CASE("run gives what the program does, and so do process and flush without 
     Series joined(first.begin(), first.end());
     joined.insert(joined.end(), rest[0].samples().begin(), rest[0].samples().end());
     const std::size_t width = rest[0].format.channels * rest[0].format.bands;
-    joined.erase(joined.begin(), joined.begin() + processor.latency() * width);
+    joined.erase(joined.begin(), joined.begin() + std::ptrdiff_t(processor.latency() * width));
     CHECK(error_db(joined, expected) < -100);
     CHECK(processor.output_length(input.frames()) * width == expected.size());
     CHECK_THROWS_WITH(processor.process(samples, room), doctest::Contains("call reset"));

@@ -132,7 +132,8 @@ TEST_CASE("a session and its recording go on through a new period, and through a
         {"jack", "", "kill -STOP $SERVER; sleep 2; kill -CONT $SERVER"},
         {"pulse", "", "kill -STOP $SERVER; sleep 2; kill -CONT $SERVER"},
         {"pulse", "", "pactl suspend-sink out 1; sleep 3; pactl suspend-sink out 0"}}) {
-    INFO(std::string(server), ": ", std::string(disturbance));
+    const std::string trial = std::string(server) + ": " + disturbance;
+    INFO(trial);
     Desktop desktop(server);
     Process live(desktop,
                  desktop.command(fmt::format(

@@ -41,7 +41,8 @@ TEST_CASE("a take outlives a kill, a closed terminal and two Ctrl-Cs, and an old
                                           {".npy", SIGKILL},
                                           {".wav", SIGHUP},
                                           {".flac", SIGINT}}) {
-    INFO(extension, ", signal ", signal);
+    const std::string trial = extension + ", signal " + std::to_string(signal);
+    INFO(trial);
     write_file(studio / "take" + extension, "precious");
     Process live(studio, studio.command("exec earflow live g.yaml -i in.wav -o take" + extension));
     live.wait_for("until it is whole");

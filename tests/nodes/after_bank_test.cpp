@@ -15,7 +15,7 @@ connections: [in -> cues, cues.itd -> a, cues.ild -> b, cues.coherence -> c])";
 
 /// Noise in each band that swells and fades by 60 dB.
 Audio swelling(double rate, std::size_t bands) {
-  Audio audio = noise(rate * bands / 2, 1, rate);
+  Audio audio = noise(std::size_t(rate * bands / 2), 1, rate);
   audio.bands = bands;
   for (std::size_t i = 0; i < audio.samples.size(); ++i)
     audio.samples[i] *= std::exp(3.5F * (std::sin(20.0F * i / bands / rate) - 1));
@@ -56,8 +56,8 @@ TEST_CASE("the nodes and graphs match Clarity, librosa, the AMT and Two!Ears") {
 
 TEST_CASE("they match plain loops in double precision at 48 and 96 kHz, for few bands and many") {
   for (const auto& [rate, bands] : {std::pair{48000.0, 19}, {96000.0, 2}}) {
-    INFO(rate, " Hz");
     const Audio input = swelling(rate, bands);
+    INFO(input.rate, " Hz");
     const std::size_t last = bands - 1;
     const Series x = input.band(last);
     CHECK(error_db(through(compressor, input).band(last), plain::compressor(x, rate)) < -60);
@@ -86,7 +86,7 @@ TEST_CASE("they match plain loops in double precision at 48 and 96 kHz, for few 
 
 TEST_CASE("the binaural cues match a plain loop") {
   for (const double rate : {48000, 96000}) {
-    Audio ears = noise(rate / 5, 2, rate);
+    Audio ears = noise(std::size_t(rate / 5), 2, rate);
     for (std::size_t k = 17; k < ears.frames(); ++k)
       ears.at(k, 1) = (ears.at(k, 1) + 2 * ears.at(k - 17, 0)) / 4;
     const Audio bands = through("type: gammatone_bank, bands: 9, low: 300, high: 2000", ears);

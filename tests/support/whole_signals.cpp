@@ -14,13 +14,15 @@ void reframe(WholeSignal& signal, std::size_t lead, std::size_t frames) {
   const std::size_t bands = signal.format.bands;
   for (std::vector<float>& channel : signal.channels) {
     channel.insert(channel.begin(), lead * bands, signal.format.silence());
-    channel.erase(channel.begin(), channel.begin() + signal.lead * bands);
+    channel.erase(channel.begin(), channel.begin() + std::ptrdiff_t(signal.lead * bands));
     channel.resize((lead + frames) * bands, signal.format.silence());
   }
   signal.lead = lead;
 }
 
-std::size_t horizon(const Format& format) { return WholeSignal::seconds * format.rate; }
+std::size_t horizon(const Format& format) {
+  return std::size_t(WholeSignal::seconds * format.rate);
+}
 
 std::size_t joined_length(const std::vector<WholeSignal>& inputs) {
   std::size_t longest = 0;
@@ -61,7 +63,8 @@ void drive(const Instance& node, const Settings& settings, std::vector<WholeSign
     for (WholeSignal& input : inputs) ins.push_back(buffer_of(input, frames));
     for (WholeSignal& output : outputs) {
       const double ratio = inputs.empty() ? 1 : output.format.rate / inputs[0].format.rate;
-      outs.push_back(buffer_of(output, std::ceil(frames * ratio) + (ratio == 1 ? 0 : 1)));
+      outs.push_back(
+          buffer_of(output, std::size_t(std::ceil(frames * ratio)) + (ratio == 1 ? 0 : 1)));
     }
     earflow_block block{sizeof block,
                         std::uint32_t(frames),
@@ -89,7 +92,7 @@ WholeSignal WholeSignal::of(const Audio& audio) {
                      0,
                      audio.frames()};
   for (std::size_t i = 0; i < audio.samples.size(); ++i)
-    signal.channels[i / audio.bands % audio.channels].push_back(audio.samples[i]);
+    signal.channels[i / audio.bands % audio.channels].push_back(float(audio.samples[i]));
   reframe(signal, 0, horizon(signal.format));
   return signal;
 }
@@ -98,7 +101,7 @@ Audio WholeSignal::audio() const {
   Audio audio{format.rate, format.channels, format.bands, {}, format.frequencies, format.decibels};
   for (std::size_t frame = lead; frame < lead + length; ++frame) {
     for (const std::vector<float>& channel : channels) {
-      const auto row = channel.begin() + frame * format.bands;
+      const auto row = channel.begin() + std::ptrdiff_t(frame * format.bands);
       audio.samples.insert(audio.samples.end(), row, row + format.bands);
     }
   }
@@ -119,7 +122,7 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
   const double rate = inputs.empty() ? node->outputs()[0].format.rate : inputs[0].format.rate;
   const std::size_t length = joined_length(inputs);
   std::size_t lead = 0;
-  std::size_t frames = WholeSignal::seconds * rate;
+  auto frames = std::size_t(WholeSignal::seconds * rate);
   std::size_t slow_frame = inputs.empty() ? 0 : SIZE_MAX;
   for (const WholeSignal& input : inputs) {
     if (placement.type->per_channel && input.format.channels != 1 &&
@@ -140,7 +143,7 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
   // A node that changes the rate gets what a file would hold, and then silence.
   if (changes_rate) {
     lead = 0;
-    frames = (WholeSignal::seconds + wait_seconds) * rate;
+    frames = std::size_t((WholeSignal::seconds + wait_seconds) * rate);
     for (WholeSignal& input : inputs) reframe(input, 0, input.length);
   }
   if (lead + frames > placement.max_frames) return std::nullopt;

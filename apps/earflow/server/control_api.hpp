@@ -18,7 +18,7 @@ class Controlled {
   virtual const Plan& plan() const = 0;
   /// Goes over to the same graph with other values, or throws with nothing changed. `what` names
   /// them.
-  virtual void change_to(Graph graph, const std::string& what) = 0;
+  virtual void change_to(const Graph& graph, const std::string& what) = 0;
 
   /// Keeps the highest levels until they are taken.
   void note(const Meters& meters);

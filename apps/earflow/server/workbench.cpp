@@ -80,7 +80,7 @@ Graph Workbench::heard_graph() const {
   return tap(graph, from, ending);
 }
 
-void Workbench::adopt(Graph graph) {
+void Workbench::adopt(const Graph& graph) {
   if (const std::optional<Changes> changes = live_difference(plan_->graph(), graph)) {
     Diagnostics ignored;
     plan_->change(*changes, ignored);
@@ -91,13 +91,13 @@ void Workbench::adopt(Graph graph) {
   playback_.follow(heard_graph(), hears_output());
 }
 
-void Workbench::change_to(Graph graph, const std::string& what) {
+void Workbench::change_to(const Graph& graph, const std::string& what) {
   constexpr std::size_t most_undone = 100;
   constexpr std::chrono::milliseconds one_gesture(700);
   Graph before = plan_->graph();
   const bool goes_on =
       what == last_changed_ && std::chrono::steady_clock::now() - last_change_ < one_gesture;
-  adopt(std::move(graph));
+  adopt(graph);
   last_changed_ = what;
   last_change_ = std::chrono::steady_clock::now();
   if (!goes_on || history_.empty()) history_.push_back(std::move(before));

@@ -40,7 +40,7 @@ class Workbench final : public Controlled {
   std::uint64_t revision() const { return revision_; }
 
   // If any of these throws, all stays as it was.
-  void change_to(Graph graph, const std::string& what) override;
+  void change_to(const Graph& graph, const std::string& what) override;
   void undo();
   void choose(std::string name, const Graph& graph);
   /// The graph's file has been saved. Values that were set here stay, unless it has changed them.
@@ -64,7 +64,7 @@ class Workbench final : public Controlled {
  private:
   Plan make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) const;
   void start(const Graph& graph, Recording recording, const std::string& name);
-  void adopt(Graph graph);
+  void adopt(const Graph& graph);
   Graph heard_graph() const;
 
   std::string name_;

@@ -89,7 +89,7 @@ double number_of(std::string word) {
 double frequency_of(std::string word, std::string_view line) {
   const std::size_t mark = word.find_first_of(".,");
   const std::size_t end = std::min(word.find_first_of(".,", mark + 1), word.size());
-  if (mark != std::string::npos && mark <= 2 && end == mark + 4 &&
+  if (mark <= 2 && end == mark + 4 &&
       line.find(word[mark] == ',' ? '.' : ',') != std::string_view::npos)
     word.erase(mark, 1);
   return number_of(word);
