@@ -8,6 +8,7 @@
 
 #include "base/installation.hpp"
 #include "base/text.hpp"
+#include "base/vector_limit.hpp"
 
 namespace earflow {
 
@@ -28,6 +29,8 @@ bool is_common(const std::string& library) {
 }
 
 }  // namespace
+
+Registry::Registry() { apply_vector_limit(); }
 
 void Registry::add(const std::string& path) {
   add_place(path);

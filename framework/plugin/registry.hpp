@@ -14,6 +14,8 @@ namespace earflow {
 /// The node types that a graph can use. Add places in the order in which they are to be searched.
 class Registry {
  public:
+  Registry();
+
   /// Adds a library or a folder that the user named. Throws std::runtime_error if it is unusable.
   void add(const std::string& path);
   /// Adds `plugin_paths`, then EARFLOW_PLUGIN_PATH, then the installed folder. To start quickly, a
