@@ -71,26 +71,31 @@ constexpr std::size_t vector_bytes = 32;
 #else
 constexpr std::size_t vector_bytes = 16;
 #endif
+
 using Widest = float __attribute__((vector_size(vector_bytes)));
+using Eight = float __attribute__((vector_size(8 * sizeof(float))));
+
+template <class Vector>
+double multiply_adds_of() {
+  constexpr std::size_t lanes = sizeof(Vector) / sizeof(float);
+  constexpr int rounds = 10000;
+  volatile float opaque = 0.5F;
+  const Vector half = Vector{} + opaque;
+  Vector sums[12];  // Enough that none waits for its own last result.
+  for (Vector& sum : sums) sum = half + opaque;
+  for (int round = 0; round < rounds; ++round) {
+    for (Vector& sum : sums) sum = sum * half + half;
+  }
+  for (const Vector& sum : sums) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) opaque = sum[lane];
+  }
+  return rounds * 12.0 * lanes;
+}
 
 }  // namespace
 
 double native_lanes() { return static_cast<double>(vector_bytes) / sizeof(float); }
-
-double multiply_adds() {
-  constexpr int rounds = 10000;
-  volatile float opaque = 0.5F;
-  const Widest half = Widest{} + opaque;
-  Widest sums[12];  // Enough that none waits for its own last result.
-  for (Widest& sum : sums) sum = half + opaque;
-  for (int round = 0; round < rounds; ++round) {
-#pragma GCC unroll 12
-    for (Widest& sum : sums) sum = sum * half + half;
-  }
-  for (const Widest& sum : sums) {
-    for (std::size_t lane = 0; lane < vector_bytes / sizeof(float); ++lane) opaque = sum[lane];
-  }
-  return rounds * 12 * native_lanes();
-}
+double multiply_adds() { return multiply_adds_of<Widest>(); }
+double avx2_multiply_adds() { return multiply_adds_of<Eight>(); }
 
 }  // namespace earflow::bench

@@ -42,5 +42,7 @@ class ScalarCar {
 double native_lanes();
 /// Does multiply-adds as fast as the processor can, and returns how many.
 double multiply_adds();
+/// The same with vectors of eight floats.
+double avx2_multiply_adds();
 
 }  // namespace earflow::bench

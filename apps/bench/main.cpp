@@ -17,6 +17,8 @@ int main(int argc, char** argv) {
     row("Work", "Result", "Compared");
     row("---", "---:", "---");
     for (const auto& [name, section] : {std::pair{"banks", &filter_banks},
+                                        {"jobs", &jobs},
+                                        {"nodes", &later_nodes},
                                         {"threads", &threads},
                                         {"silence", &silence},
                                         {"engine", &engine},

@@ -62,8 +62,10 @@ void threads(const Workshop& workshop) {
   row("`gammatone`, a batch of mono files", times(time_ratio(batch("2"), batch("1"))));
 
   std::pair<double, std::string> least{HUGE_VAL, ""};
-  for (const std::string& graph : shipped_graph_names())
+  for (const std::string& graph : shipped_graph_names()) {
+    if (graph == "binaural_cues" || graph == "ratio_mask") continue;  // They need more than mono.
     least = std::min(least, {gain(graph, workshop.noise_file(100, 1)), graph});
+  }
   row("the shipped graph that gains least, mono", times(least.first), "`" + least.second + "`");
 }
 

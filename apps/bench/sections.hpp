@@ -6,6 +6,8 @@
 namespace earflow::bench {
 
 void filter_banks(const Workshop& workshop);
+void jobs(const Workshop& workshop);
+void later_nodes(const Workshop& workshop);
 void threads(const Workshop& workshop);
 void silence(const Workshop& workshop);
 void engine(const Workshop& workshop);

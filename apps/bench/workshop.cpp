@@ -44,6 +44,10 @@ Workshop::Run Workshop::earflow(const std::vector<std::string>& arguments) {
   std::vector<std::string> words = arguments;
   words.insert(words.begin(), fs::read_symlink("/proc/self/exe").replace_filename("earflow"));
   words.emplace_back("--quiet");
+  return program(words);
+}
+
+Workshop::Run Workshop::program(std::vector<std::string> words) {
   std::vector<char*> pointers;
   for (std::string& word : words) pointers.push_back(word.data());
   pointers.push_back(nullptr);

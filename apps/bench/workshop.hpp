@@ -20,6 +20,8 @@ class Workshop {
   std::string noise_file(int seconds, int channels) const;
   /// Makes a graph file of in -> n0 -> n1 ... -> out, from what stands in each node's braces.
   std::string chain_file(const std::vector<std::string>& nodes) const;
+  /// `words` start with its path.
+  static Run program(std::vector<std::string> words);
   /// One whole run of earflow.
   static Run earflow(const std::vector<std::string>& arguments);
   /// Computes everything and writes nothing.
