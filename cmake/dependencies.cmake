@@ -55,7 +55,7 @@ earflow_find_file(libmysofa-dev EARFLOW_KEMAR MIT_KEMAR_normal_pinna.sofa
 if(EARFLOW_HDF5 AND PKG_CONFIG_FOUND)
   pkg_search_module(hdf5 QUIET IMPORTED_TARGET hdf5-serial hdf5)
 endif()
-if(NOT SKBUILD)
+if(EARFLOW_PROGRAM)
   earflow_find(libcli11-dev CLI11)
   earflow_find_module(libcpp-httplib-dev httplib cpp-httplib)
   earflow_find_module("librtaudio-dev;libjack-jackd2-dev;libpulse-dev" devices rtaudio>=5.2 jack libpulse)

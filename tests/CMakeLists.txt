@@ -1,26 +1,9 @@
 find_package(doctest REQUIRED)
-pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
 add_compile_options(-Wno-conversion $<$<CONFIG:Release>:-O1>)
 
-# Real plugins and programs that only the tests use.
 earflow_add_plugin(test_nodes plugins/test_nodes.cpp)
 set_target_properties(test_nodes PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
-earflow_add_plugin(rule_breakers plugins/rule_breakers.cpp)
-earflow_add_plugin(no_entry plugins/unusable.c)
-earflow_add_plugin(newer_abi plugins/unusable.c)
-target_compile_definitions(newer_abi PRIVATE FROM_THE_FUTURE)
-add_library(v1_plugin MODULE abi/v1_plugin.c)
-target_include_directories(v1_plugin PRIVATE abi/v1)
-add_library(v2_plugin MODULE abi/v2_plugin.c)
-target_include_directories(v2_plugin PRIVATE abi/v2)
-earflow_add_plugin(tremolo ../examples/tremolo/tremolo.cpp)
-add_executable(tremolo_test ../examples/tremolo/tremolo_test.cpp)
-target_link_libraries(tremolo_test PRIVATE earflow::earflow)
-add_executable(jack_partner tools/jack_partner.cpp)
-target_link_libraries(jack_partner PRIVATE PkgConfig::jack)
-add_library(audio_thread_probe MODULE tools/audio_thread_probe.c)
-set_target_properties(audio_thread_probe v1_plugin v2_plugin PROPERTIES PREFIX "")
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 list(FILTER support EXCLUDE REGEX /browser.cpp$)
@@ -34,9 +17,9 @@ set_property(SOURCE support/places.cpp PROPERTY COMPILE_DEFINITIONS
   SANITIZE="${EARFLOW_SANITIZE}")
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-# Builds the *_test.cpp files of some folders as one program, with a CTest test for each file.
+# Builds the files PATTERN_test.cpp as one program, with a CTest test for each file.
 function(earflow_add_tests program)
-  list(TRANSFORM ARGN APPEND /*_test.cpp)
+  list(TRANSFORM ARGN APPEND _test.cpp)
   file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
   add_executable(${program} ${suites})
   target_link_libraries(${program} PRIVATE earflow_test_support)
@@ -55,14 +38,41 @@ function(earflow_add_tests program)
   endforeach()
 endfunction()
 
-earflow_add_tests(earflow_tests apps framework kit live nodes)
+if(NOT EARFLOW_PROGRAM)
+  # The kernels and the engine, which is what differs between processors.
+  earflow_add_tests(earflow_tests framework/engine nodes/after_bank nodes/basic nodes/car* nodes/convolver
+                    nodes/equalizer nodes/gammatone* nodes/reference nodes/warp)
+  target_link_libraries(earflow_tests PRIVATE earflow_warp_dsp)
+  add_dependencies(earflow_tests earflow_plugins)
+  return()
+endif()
+
+# Real plugins and programs that only the tests use.
+pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
+earflow_add_plugin(rule_breakers plugins/rule_breakers.cpp)
+earflow_add_plugin(no_entry plugins/unusable.c)
+earflow_add_plugin(newer_abi plugins/unusable.c)
+target_compile_definitions(newer_abi PRIVATE FROM_THE_FUTURE)
+add_library(v1_plugin MODULE abi/v1_plugin.c)
+target_include_directories(v1_plugin PRIVATE abi/v1)
+add_library(v2_plugin MODULE abi/v2_plugin.c)
+target_include_directories(v2_plugin PRIVATE abi/v2)
+earflow_add_plugin(tremolo ../examples/tremolo/tremolo.cpp)
+add_executable(tremolo_test ../examples/tremolo/tremolo_test.cpp)
+target_link_libraries(tremolo_test PRIVATE earflow::earflow)
+add_executable(jack_partner tools/jack_partner.cpp)
+target_link_libraries(jack_partner PRIVATE PkgConfig::jack)
+add_library(audio_thread_probe MODULE tools/audio_thread_probe.c)
+set_target_properties(audio_thread_probe v1_plugin v2_plugin PROPERTIES PREFIX "")
+
+earflow_add_tests(earflow_tests apps/* framework/* kit/* live/* nodes/*)
 target_sources(earflow_tests PRIVATE support/browser.cpp)
 target_link_libraries(earflow_tests PRIVATE earflow::earflow earflow_warp_dsp nlohmann_json::nlohmann_json
                       PkgConfig::mysofa PkgConfig::png)
 add_dependencies(earflow_tests earflow_program)
 
 # Apart from the rest, so that little has to be built for ThreadSanitizer.
-earflow_add_tests(earflow_handover_tests handover)
+earflow_add_tests(earflow_handover_tests handover/*)
 
 if(EARFLOW_PYTHON)
   function(earflow_add_pytest name file path)
