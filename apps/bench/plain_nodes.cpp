@@ -77,8 +77,8 @@ Loop biquads(std::size_t sections) {
 }
 
 Loop follower() {
-  return each_sample([y = Row<float>{}, attack = share_in(0.005), release = share_in(0.05)](
-                         float x, std::size_t b) mutable {
+  return each_sample([y = Row<double>{}, attack = double{share_in(0.005)},
+                      release = double{share_in(0.05)}](float x, std::size_t b) mutable {
     return y[b] += (x > y[b] ? attack : release) * (x - y[b]);
   });
 }
