@@ -105,6 +105,31 @@ float dot(std::span<const float> weights, const float* input) {
   return sum;
 }
 
+/// `Count` vectors of bands at once, and even and odd frames apart, so that few sums wait.
+template <std::size_t Count>
+HWY_INLINE void weigh_vectors(std::span<const float> weights, const float* input, double share,
+                              std::span<double> sums, std::size_t& band) {
+  const std::size_t bands = sums.size();
+  for (; band + Count * width <= bands; band += Count * width) {
+    Vector<float> even[Count], odd[Count];
+    for (std::size_t i = 0; i < Count; ++i) even[i] = odd[i] = splat(0.0F);
+    const auto add = [&](std::size_t frame, Vector<float>* to) HWY_ATTR {
+      for (std::size_t i = 0; i < Count; ++i)
+        to[i] = hn::MulAdd(splat(weights[frame]), load(input + frame * bands + band + i * width),
+                           to[i]);
+    };
+    std::size_t frame = 0;
+    for (; frame + 2 <= weights.size(); frame += 2) {
+      add(frame, even);
+      add(frame + 1, odd);
+    }
+    if (frame < weights.size()) add(frame, even);
+    std::array<float, Count * width> part;
+    for (std::size_t i = 0; i < Count; ++i) store(hn::Add(even[i], odd[i]), &part[i * width]);
+    for (std::size_t i = 0; i < part.size(); ++i) sums[band + i] += share * part[i];
+  }
+}
+
 void weigh_rows(std::span<const float> weights, const float* input, double share,
                 std::span<double> sums) {
   const std::size_t bands = sums.size();
@@ -113,19 +138,8 @@ void weigh_rows(std::span<const float> weights, const float* input, double share
     return;
   }
   std::size_t band = 0;
-  for (; band + width <= bands; band += width) {
-    Vector<float> even = splat(0.0F), odd = even;
-    std::size_t f = 0;
-    for (; f + 2 <= weights.size(); f += 2) {
-      even = hn::MulAdd(splat(weights[f]), load(input + f * bands + band), even);
-      odd = hn::MulAdd(splat(weights[f + 1]), load(input + (f + 1) * bands + band), odd);
-    }
-    if (f < weights.size())
-      even = hn::MulAdd(splat(weights[f]), load(input + f * bands + band), even);
-    std::array<float, width> part;
-    store(hn::Add(even, odd), part.data());
-    for (std::size_t i = 0; i < width; ++i) sums[band + i] += share * part[i];
-  }
+  weigh_vectors<4>(weights, input, share, sums, band);
+  weigh_vectors<1>(weights, input, share, sums, band);
   for (; band < bands; ++band) {
     float sum = 0;
     for (std::size_t f = 0; f < weights.size(); ++f) sum += weights[f] * input[f * bands + band];
