@@ -29,6 +29,8 @@ from earflow import Graph, GraphError, GraphWarning, Signal, nodes
         (Signal(np.zeros(9999), 8000), 16000, ValueError, "its own of 8000 Hz"),
         ({"voice": np.zeros(9)}, 16000, ValueError, "no source 'voice'"),
         (None, 16000, ValueError, "has no input"),
+        ((16000, np.zeros(9)), None, TypeError, "samples and rate apart"),
+        (np.zeros(9), {"in": 16000}, TypeError, "one number for all arrays"),
         ("gone.wav", None, FileNotFoundError, "gone.wav"),
         (__file__, None, RuntimeError, "not audio"),
     ],
@@ -83,3 +85,12 @@ def test_a_signal_that_was_changed_by_hand_is_checked_again():
     with pytest.raises(ValueError, match="2 frequencies for 50 bands"):
         signal.save("x.csv")
     assert not Path("x.csv").exists()
+
+
+def test_levels_and_rates_are_not_lost_on_the_way_in():
+    levels = Signal(np.full((9, 1, 2), -40.0), 100, [500, 1000], decibels=True)
+    louder = earflow.chain(nodes.gain(db=6))
+    with pytest.raises(ValueError, match="decibels=True"):
+        louder.stream(rate=100, bands=2).process(levels)
+    with pytest.raises(ValueError, match="give each its own"):
+        Graph("ratio_mask")({"speech": np.zeros(16000), "noise": np.ones((100, 1, 96))}, 16000)

@@ -80,3 +80,9 @@ def test_a_build_without_a_system_package_prints_the_command_that_installs_it(so
     )
     assert re.search(r"sudo apt-get install libflac-dev .* libyaml-cpp-dev\n", outcome.stderr)
     assert "rtaudio" not in outcome.stderr
+
+
+def test_a_labelled_array_goes_back_in_as_levels():
+    levels = earflow.Signal(np.full((9, 1, 2), -40.0), 100, [500, 1000], decibels=True)
+    louder = earflow.chain(earflow.nodes.gain(db=6))(levels.to_xarray())
+    assert (louder.rate, louder.data.max(), louder.frequencies[1]) == (100, -34, 1000)

@@ -28,12 +28,15 @@ class Node:
 def chain(*nodes: Node, **named: Node) -> Graph:
     """A graph from the source `in`, through these nodes in turn, to the sink `out`.
 
-    A node is called by its keyword or else by its type, and a second of that type `type_2`.
+    A node is named after its keyword or else its type. A second `gain` is named `gain_2`.
     """
     row = {"in": Node("source")}
     for wish, node in [*((None, node) for node in nodes), *named.items()]:
         if not isinstance(node, Node):
-            raise TypeError(f"chain takes nodes, such as nodes.gain(db=6), and not {node!r}")
+            raise TypeError(
+                "chain takes nodes, such as nodes.gain(db=6) or nodes.graph(file='cochleagram'), "
+                f"and not a {type(node).__name__}"
+            )
         if wish in ("in", "out"):
             raise ValueError(f"'{wish}' is the name of the chain's own source or sink")
         name, count = wish or node.type, 1

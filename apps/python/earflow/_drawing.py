@@ -43,10 +43,13 @@ def draw_graph(nodes: Mapping[str, Any]) -> str:
         for wire in node["inputs"]:
             (left, y1, width), (x2, y2, _) = boxes[wire["node"]], boxes[name]
             x1 = left + width
-            # A wire that skips a column dips below the boxes between.
-            dip = _ROW_HEIGHT * 2 // 3 if column_of[name] > column_of[wire["node"]] + 1 else 0
+            path = f"C{x1 + 18} {y1} {x2 - 18} {y2} {x2} {y2}"
+            if column_of[name] > column_of[wire["node"]] + 1:
+                # It passes the columns between in the gap below its sender's row.
+                gap = y1 + _ROW_HEIGHT // 2
+                path = f"L{x1 + 16} {gap}H{x2 - 22}L{x2 - 10} {y2}H{x2}"
             wires.append(
-                f'<path d="M{x1} {y1}C{x1 + 18} {y1 + dip} {x2 - 18} {y2 + dip} {x2} {y2}" '
+                f'<path d="M{x1} {y1}{path}m-6 -4l6 4l-6 4" '
                 'fill="none" stroke="#888" stroke-width="1.5"/>'
             )
     height = max(box[1] for box in boxes.values()) + _ROW_HEIGHT * 2 // 3

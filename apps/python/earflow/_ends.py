@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ._native import core
@@ -41,6 +42,8 @@ class Ends:
         self, given: Input | Mapping[str, Input] | None, rate: float | None
     ) -> list[core.Given | tuple[bytes, float]]:
         inputs: list[core.Given | tuple[bytes, float]] = []
+        bare_bands: set[bool] = set()  # Of the arrays that have no rate of their own.
+        bare_frames: list[int] = []
         items: list[Input | None] = self.by_source(given)
         for name, item, (own_file, own_rate) in zip(self.sources, items, self._own, strict=True):
             if item is None and not own_file:
@@ -50,6 +53,10 @@ class Ends:
                 os.stat(path)
                 inputs.append((os.fsencode(path), float(rate or 0)))
                 continue
+            if isinstance(item, tuple) and len(item) == 2 and any(map(np.ndim, item)):
+                raise TypeError("give samples and rate apart, as in graph(samples, rate=16000)")
+            if type(item).__name__ == "DataArray":
+                item = Signal._from_xarray(item, rate)
             if isinstance(item, Signal):
                 signal = item._for_core()
             else:
@@ -62,4 +69,12 @@ class Ends:
                 raise ValueError(f"the input of '{name}' is empty")
             require_finite(signal[0], f"the input of '{name}'")
             inputs.append(signal)
+            if not isinstance(item, Signal):
+                bare_bands.add(signal[0].shape[2] > 1)
+                bare_frames.append(len(signal[0]))
+        if len(bare_bands) > 1 and max(bare_frames) > 2 * min(bare_frames):
+            raise ValueError(
+                "these arrays of audio and of bands differ much in length, yet rate is for all of "
+                "them; give each its own as Signal(array, rate)"
+            )
         return inputs

@@ -107,11 +107,15 @@ class Graph:
             samples: A path, a `Signal`, or an array of (frames), (frames, channels) or
                 (frames, channels, bands). int16 and int32 are scaled as in a WAV file. For several
                 sources, a dict of those.
-            rate: That of an array or a .npy file, or of a graph without sources. Nothing is
+            rate: That of every array and .npy file, or of a graph without sources. Nothing is
                 resampled.
             tail: Go on until the filters have rung out.
             threads: How many to use. The result is the same.
         """
+        if isinstance(rate, (str, Mapping)):
+            raise TypeError(
+                "rate is one number for all arrays; give another's as Signal(array, rate)"
+            )
         inputs = self._ends.whole_inputs(samples, rate)
         threads = Pool.usable_threads(threads)
         # A file's format is not known before it is opened. Files of a kind tend to share one.
@@ -188,7 +192,7 @@ class Graph:
             outputs = nodes[wire["node"]]["outputs"]
             out = outputs.get(wire.get("output")) or next(iter(outputs.values()))
             keys = "rate", "channels", "bands", "frequencies", "decibels"
-            lead = "gives" if name in self.sinks else "for"
+            lead = "gives" if name in self.sinks else "given"
             text += f"\n  {lead} {name}: {format_text(*(out[key] for key in keys))}"
         return text + ">"
 

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
     from ._signal import Signal
 
+_SHOWN_DB = 80
+
 
 def fits(signal: Signal) -> bool:
     """Whether a picture with a panel for each channel is of a sensible size."""
@@ -29,25 +31,28 @@ def axes(given: Axes | None) -> Axes:
     return pyplot.subplots(figsize=(9, 3.5), layout="constrained")[1]
 
 
-def plot_signal(signal: Signal, given: Axes | None, channel: int) -> Axes:
+def plot_signal(signal: Signal, given: Axes | None, channel: int, colours: str) -> Axes:
     data, rate, centres, decibels = signal._finite_for_core()
     data = np.ascontiguousarray(data[:, [channel]])
     bands = data.shape[2]
     ax = axes(given)
     ax.set_xlabel("Time (s)")
+    if signal.shape[1] > 1:
+        ax.set_title(f"Channel {channel}")
     if bands == 1 or len(data) == 0:
         ax.plot(signal.times, data[:, 0, 0], linewidth=0.8)
         ax.set_ylabel("Level (dB)" if decibels else "Value")
+        if decibels and len(data) and np.ptp(data) > _SHOWN_DB:  # Silence would flatten the rest.
+            ax.set_ylim(float(data.max()) - _SHOWN_DB, float(data.max()) + 3)
         return ax
 
-    values, column_seconds, in_db, low, high = core.pool(
-        (data, rate, centres, decibels), signal._colours
-    )
+    values, column_seconds, in_db, low, high = core.pool((data, rate, centres, decibels), colours)
     columns = np.frombuffer(values, np.float32).reshape(-1, bands)
     image = ax.imshow(
         columns.T,
         origin="lower",
         aspect="auto",
+        interpolation="nearest",
         cmap="inferno",
         vmin=low,
         vmax=high,

@@ -24,7 +24,7 @@ def as_samples(given: ArrayLike, centres: int = 0, *, whole: bool = True) -> Sam
     shape = array.shape
     fault = core.shape_fault(shape, centres)
     if whole and not fault and len(shape) == 2 and 0 < shape[0] <= _FEW_CHANNELS < shape[1]:
-        fault = "looks transposed: the axes are frames and channels, in that order"
+        fault = "looks transposed: the axes are frames and channels, in that order, so pass its .T"
     if fault:
         raise ValueError(f"the shape {shape} {fault}")
 

@@ -57,6 +57,22 @@ class Signal:
         signal._colours = colours
         return signal
 
+    @classmethod
+    def _from_xarray(cls, array: Any, rate: float | None) -> Any:
+        """Undoes `to_xarray`. Any other labelled array is returned as it is."""
+        if array.dims[:2] != ("time", "channel") or "rate" not in array.attrs:
+            return array
+        centres = array.coords["frequency"].values if "frequency" in array.dims else None
+        # A slice with a step keeps the attribute, though its rate is another.
+        steps = np.diff(array.coords["time"].values) if "time" in array.coords else np.zeros(0)
+        if np.allclose(steps * array.attrs["rate"], 1):
+            rate = array.attrs["rate"]
+        return (
+            array
+            if rate is None
+            else cls(array.values, rate, centres, array.attrs.get("units") == "dB")
+        )
+
     def _for_core(self) -> core.Given:
         """Checks again, since the attributes may have been changed."""
         data = as_samples(self.data, whole=False)
@@ -108,9 +124,21 @@ class Signal:
             raise ValueError(f"format must be 'float', 'pcm16' or 'pcm24', not {format!r}")
         warn_all(core.save(self._finite_for_core(), os.fsencode(path), format or "", self._colours))
 
-    def plot(self, ax: Axes | None = None, channel: int = 0) -> Axes:
-        """Draws one channel with Matplotlib: bands as a cochleagram, or else a line."""
-        return _plot.plot_signal(self, ax, channel)
+    def plot(
+        self,
+        ax: Axes | None = None,
+        channel: int = 0,
+        colours: Literal["db", "linear"] | None = None,
+    ) -> Axes:
+        """Draws one channel with Matplotlib: bands as a cochleagram, or else a line.
+
+        `colours` says whether they stand for the level in dB, or for the values as they are.
+        """
+        if colours not in (None, "db", "linear"):
+            raise ValueError(f"colours must be 'db' or 'linear', not {colours!r}")
+        if not 0 <= channel < self.shape[1]:
+            raise ValueError(f"channel is {channel}, and the last one is {self.shape[1] - 1}")
+        return _plot.plot_signal(self, ax, channel, colours or self._colours)
 
     def to_xarray(self) -> xarray.DataArray:
         """The same data, with the dimensions time, channel and frequency (or band)."""

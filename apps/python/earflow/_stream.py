@@ -14,6 +14,7 @@ from ._ends import Ends
 from ._errors import warn_all
 from ._native import core
 from ._samples import Samples, as_samples, require_finite
+from ._signal import Signal
 from ._values import Value, yaml_of
 
 _VERY_LONG = 2**40  # Frames: eight months at 48 kHz.
@@ -58,6 +59,7 @@ class Stream:
         if not self._ends.sources:
             raise ValueError("the graph has no source to stream into; call it for its output")
         self._shapes = [like[0].shape[1:] for like in likes]
+        self._kinds = [(rate, decibels) for _, rate, _, decibels in likes]
         self._lock = threading.Lock()
         processor.prepare(likes)
         warn_all(processor.take_warnings())
@@ -130,9 +132,16 @@ class Stream:
     def _checked(self, block: ArrayLike | Mapping[str, ArrayLike]) -> list[Samples]:
         blocks = []
         items: list[ArrayLike | None] = self._ends.by_source(block)
-        for name, item, shape in zip(self._ends.sources, items, self._shapes, strict=True):
+        for name, item, shape, kind in zip(
+            self._ends.sources, items, self._shapes, self._kinds, strict=True
+        ):
             if item is None:
                 raise ValueError(f"the source '{name}' has no block")
+            if isinstance(item, Signal) and (item.rate, item.decibels) != kind:
+                raise ValueError(
+                    f"the block for '{name}' needs a stream of rate={item.rate:g} and "
+                    f"decibels={item.decibels}, and this one has {kind[0]:g} and {kind[1]}"
+                )
             samples = as_samples(item, whole=False)
             if samples.shape[1:] != shape and len(samples) > 0:
                 hint = "; it looks transposed" if len(samples) == shape[0] else ""

@@ -7,6 +7,7 @@
 
 from __future__ import annotations
 
+import difflib
 import functools
 from collections.abc import Callable
 
@@ -25,4 +26,6 @@ def __dir__() -> list[str]:
 def __getattr__(name: str) -> Callable[..., Node]:
     if not name.startswith("__") and name in _functions():
         return _functions()[name]
-    raise AttributeError(f"there is no node type '{name}'", name=name)
+    close = [] if name.startswith("__") else difflib.get_close_matches(name, _functions(), 1)
+    hint = f"; did you mean '{close[0]}'?" if close else ""
+    raise AttributeError(f"there is no node type '{name}'{hint}")
