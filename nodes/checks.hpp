@@ -57,4 +57,12 @@ inline Format plain_input(const Context& context) {
                                    input.bands));
 }
 
+/// Advice for a signal whose channels look as if they were meant to be bands.
+inline std::string bands_as_channels(const Format& format) {
+  return fmt::format(
+      "its {} channels may be an array of frames x bands, which needs an axis for the channel: "
+      "data[:, None, :]",
+      format.channels);
+}
+
 }  // namespace earflow::nodes

@@ -54,7 +54,8 @@ std::string list_text(const NodeTypes& types) {
 std::string reference_markdown(const NodeTypes& types) {
   std::string text =
       "# Nodes\n\nThis page is the output of `earflow nodes --markdown`. "
-      "A live parameter can change while the graph plays.\n\n| Type | Does |\n|---|---|\n";
+      "A live parameter can change while the graph plays. A [curve](graphs.md#curves) gives each "
+      "band a value by its frequency.\n\n| Type | Does |\n|---|---|\n";
   for (const auto& type : types) {
     text += fmt::format("| [`{0}`](#{0}) | {1} |\n", type->name, summary(*type));
   }

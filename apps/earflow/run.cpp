@@ -79,11 +79,18 @@ class Run final : public Command {
       if (result.sinks[i].frames == 0) continue;
       const Format& format = engine.plan().sink_signal(i).format;
       const double seconds = static_cast<double>(result.sinks[i].frames) / format.rate;
-      print_note(fmt::format("{}: {} ({}), {:.{}f}x real time, peak {}", printable(output_paths[i]),
+      const Graph& ran = engine.plan().graph();
+      std::string label = printable(output_paths[i]);
+      if (label == null_output && ran.sinks.size() > 1)
+        label = ran.nodes[ran.sinks[i]].name + "=" + label;
+      // Such as cepstra, which have no full scale.
+      const bool is_feature = !format.decibels && format.bands > 1 && format.frequencies.empty();
+      print_note(fmt::format("{}: {} ({}), {:.{}f}x real time, peak {}", label,
                              duration_text(seconds), format_text(format),
                              seconds / stopwatch.seconds(),
                              seconds < 10 * stopwatch.seconds() ? 1 : 0,
-                             level_text(result.sinks[i].peak, format.decibels)));
+                             is_feature ? fmt::format("{:.4g}", result.sinks[i].peak)
+                                        : level_text(result.sinks[i].peak, format.decibels)));
     }
     if (profile_) print_profile(engine);
     return success;

@@ -144,8 +144,8 @@ std::string find_caveat(Engine& engine, const std::vector<float>& input,
             : fmt::format("take out {}, or silence it with --set", quote(maker->name)));
   }
   if (deviation_db(engine, input, softer, 0, bands) > negligible_db) {
-    return "the graph is not linear, so the curves hold only for this very stimulus; try several "
-           "values of --amplitude, or run the graph on tones";
+    return "the graph is not linear, so the curves hold only for this very stimulus; try it at "
+           "several amplitudes, or run the graph on tones";
   }
   if (deviation_db(engine, input, 1, later, bands) > negligible_db) {
     return "the graph varies in time, so the curves hold only for a stimulus at its very start; "

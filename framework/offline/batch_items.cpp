@@ -218,7 +218,8 @@ BatchList list_batch(const Graph& graph, const BatchRequest& request) {
     throw UsageError("the inputs hold no audio files" +
                      (list.passed_over.empty()
                           ? ""
-                          : ", only " + list.passed_over + "; name those to take them"));
+                          : ", only " + list.passed_over +
+                                "; to take those, give the files themselves or an @list of them"));
   }
   check_outputs(graph, all, doubtful, request.force);
 

@@ -43,7 +43,7 @@ bool Instance::takes_inputs(Diagnostics& diagnostics) const {
     return true;
   diagnostics.error(placement_.position,
                     fmt::format("node {} ({}) works on amplitudes, but gets levels in dB; give the "
-                                "frame_energy before it 'scale: rms'",
+                                "frame_energy that made them 'scale: rms'",
                                 quote(placement_.name), placement_.type->name));
   return false;
 }

@@ -7,6 +7,7 @@
 
 #include "bands/types.hpp"
 #include "base/text.hpp"
+#include "checks.hpp"
 
 namespace earflow::nodes {
 namespace {
@@ -32,8 +33,11 @@ class DctNode {
     if (count > input.bands) {
       throw ParameterError("coefficients",
                            fmt::format("{} coefficients take as many bands, and the input has {}; "
-                                       "put a bank before it, or ask for fewer",
-                                       count, count_of(input.bands, "band")));
+                                       "{}",
+                                       count, count_of(input.bands, "band"),
+                                       input.bands == 1 && input.channels >= count
+                                           ? bands_as_channels(input)
+                                           : "put a bank before it, or ask for fewer"));
     }
     setup.reserve_shared("coefficients",
                          static_cast<double>(input.bands * dsp::padded(count) * sizeof(double)));

@@ -4,6 +4,7 @@
 
 #include "bands/dsp/evaluator.hpp"
 #include "bands/types.hpp"
+#include "checks.hpp"
 
 namespace earflow::nodes {
 namespace {
@@ -50,6 +51,12 @@ Format joined_format(const Setup& setup) {
                                        output.frequencies.begin(), are_near))
       setup.warn(
           "", "its inputs' bands lie at different frequencies; the output has those of the first");
+  }
+  constexpr std::uint32_t most_speakers = 8;
+  for (std::uint32_t i = 0; i < setup.input_count(); ++i) {
+    const Format input = setup.input(i);
+    if (input.bands == 1 && input.channels == output.bands && input.channels > most_speakers)
+      setup.warn("", "an input has one band, and " + bands_as_channels(input));
   }
   if (setup.given("decibels")) output.decibels = setup.boolean("decibels");
   return output;

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <earflow/node.hpp>
 
 #include <algorithm>
@@ -27,6 +29,9 @@ class Delay {
   explicit Delay(Setup& setup) {
     const Format input = setup.input();
     const double frames = std::round(setup.number("ms") * input.rate / 1000);
+    if (frames == 0 && setup.number("ms") > 0)
+      setup.warn("ms", fmt::format("ms rounds to no delay at all, since a frame here lasts {:g} ms",
+                                   1000 / input.rate));
     setup.reserve("ms", frames * input.bands * sizeof(float));
     line_ = dsp::DelayLine(static_cast<std::size_t>(frames) * input.bands, input.silence());
     setup.set_timing({.tail = static_cast<std::uint64_t>(frames)});

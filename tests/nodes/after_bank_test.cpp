@@ -202,3 +202,12 @@ TEST_CASE("the silence around a signal is no fault of a formula that cannot take
       chain({"type: late, frames: 5", "type: formula, expr: log(x)", "type: follower"});
   CHECK(run(graph, {.samples = {1, 1, 1}}).samples == Series{0, 0, 0});
 }
+
+TEST_CASE("bands that came as channels, and a delay that rounds to nothing, are pointed out") {
+  CHECK(errors(chain({"type: dct"}), {{100, 64}}) == Has{"data[:, None, :]"});
+  CHECK(warnings("nodes: {a: {type: source}, b: {type: source}, f: {type: formula, expr: x * y}, "
+                 "out: {type: sink}}\n"
+                 "connections: [a -> f -> out, b -> f.y]",
+                 {{100, 1, 96}, {100, 96}}) == Has{"its 96 channels may be"});
+  CHECK(warnings(chain({"type: delay, ms: 7.8"}), {{50}}) == Has{"a frame here lasts 20 ms"});
+}
