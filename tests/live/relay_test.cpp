@@ -7,14 +7,14 @@
 namespace {
 
 constexpr std::size_t block = 256;
-constexpr double rate = 48000;
-constexpr double tone_step = 2 * pi * 1000 / rate;
+constexpr double card_rate = 48000;
+constexpr double tone_step = 2 * pi * 1000 / card_rate;
 
 /// The first channel is a tone. The second counts the frames, and so tells the latency.
 struct Simulation {
   double drift = 0;
   std::size_t burst = block;  ///< The input comes this many frames at a time.
-  InputRelay relay{2, block, burst, rate};
+  InputRelay relay{2, block, burst, card_rate};
   std::mt19937 random{1};
   double now = 0;
   std::size_t put = 0;
@@ -39,15 +39,16 @@ struct Simulation {
     least_latency = HUGE_VAL;
     most_latency = worst_click = 0;
     std::vector<float> samples(2 * burst);
-    for (const double end = now + seconds; now < end; now += block / rate) {
+    for (const double end = now + seconds; now < end; now += block / card_rate) {
       const double woken = now + lateness();
-      for (double due = 0; (due = (put + burst) / (rate * (1 + drift)) + put_lateness) <= woken;
+      for (double due = 0;
+           (due = (put + burst) / (card_rate * (1 + drift)) + put_lateness) <= woken;
            put_lateness = lateness()) {
         for (std::size_t k = 0; k < burst; ++k, ++put) {
           samples[2 * k] = tone(put);
           samples[2 * k + 1] = put % count_period;
         }
-        relay.put(samples, std::max(due, now - block / rate));
+        relay.put(samples, std::max(due, now - block / card_rate));
       }
       if (const float* heard = relay.take(woken)) note(heard);
     }
@@ -64,7 +65,7 @@ struct Simulation {
     if (count < 1000 || count > count_period - 1000 || std::abs(heard[101] - count - 50) > 2)
       return;
     is_exact &= count == std::floor(count) && heard[101] == count + 50;
-    const double latency = std::fmod(now * rate * (1 + drift) - count, count_period);
+    const double latency = std::fmod(now * card_rate * (1 + drift) - count, count_period);
     least_latency = std::min(least_latency, latency);
     most_latency = std::max(most_latency, latency);
   }
@@ -113,5 +114,5 @@ TEST_CASE("within two seconds of a stall the latency is back, and the gap is cou
     CHECK(devices.relay.breaks() == ++stalls);
     CHECK(devices.most_latency == Near{usual, 0.5 * block});
   }
-  CHECK(devices.relay.lost_frames() / rate == Near{4.23, 0.05});
+  CHECK(devices.relay.lost_frames() / card_rate == Near{4.23, 0.05});
 }

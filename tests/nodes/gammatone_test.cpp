@@ -7,7 +7,7 @@ namespace {
 
 // From Holdsworth et al. (1988), with its misprint for order 5 put right.
 const Series inverse_a{0.318, 0.637, 0.849, 1.019, 1.164, 1.293, 1.411, 1.520, 1.621};
-const Series c{2.000, 1.287, 1.020, 0.870, 0.771, 0.700, 0.645, 0.602, 0.566};
+const Series width_3_db{2.000, 1.287, 1.020, 0.870, 0.771, 0.700, 0.645, 0.602, 0.566};
 
 Audio bank(const std::string& parameters, const Audio& input, const How& how = {}) {
   return through("type: gammatone_bank, " + parameters, input, how);
@@ -47,7 +47,7 @@ TEST_CASE("the table of bandwidths is measured from the output") {
     const std::string band = fmt::format("frequencies: [12000], order: {}", order);
     const Series h = bank(band + ", bandwidth: 0.05", impulse(8000)).samples;
     CHECK(b / measured_erb(h, 48000) == Near{inverse_a[order - 1], 0.0006});
-    CHECK(measured_3db_width(h, 12000, 48000) / b == Near{c[order - 1], 0.0006});
+    CHECK(measured_3db_width(h, 12000, 48000) / b == Near{width_3_db[order - 1], 0.0006});
     CHECK(reported(plan(chain({"type: gammatone_bank, " + band})), "n0", "bandwidth")[0] ==
           inverse_a[order - 1]);
   }
