@@ -54,7 +54,16 @@ TEST_CASE("the README's graph and commands work") {
   CHECK(read_file(here / "speech.png").starts_with("\x89PNG"));
 }
 
-TEST_CASE("the tutorial's commands work" * doctest::skip(sanitized())) {
+TEST_CASE("the tutorial works") {
+  const WithSpeech here;
+  here.follow("bash " + source_path("tests/follow_page.sh") + " " +
+              source_path("docs/tutorial.md"));
+  CHECK(peak_above(4000, read_audio(here / "muffled.wav").samples, 22050) <
+        0.1 * peak_above(4000, read_audio(here / "speech.wav").samples, 22050));
+  CHECK(read_audio(here / "gated.wav").frames() == 8000);
+}
+
+TEST_CASE("the commands for writing a node work" * doctest::skip(sanitized())) {
   const WithSpeech here;
   here.follow("export CMAKE_GENERATOR=Ninja\n" + fenced("docs/writing-nodes.md", "sh").at(0));
   CHECK(read_audio(here / "wobbly.wav").frames() == 8000);
