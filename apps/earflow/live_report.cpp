@@ -74,7 +74,7 @@ void LiveReport::summarise() {
   if (plays_) text += ", peak " + level_text(highest_peak_);
   text += fmt::format(", highest load {:.0f}%, {}", 100 * highest_load_,
                       count_of(latest_.xruns, "xrun"));
-  if (latest_.lost_frames > 0)
+  if (static_cast<double>(latest_.lost_frames) >= rate_ / 200)  // Less would read 0.00 s.
     text +=
         " (" + duration_text(static_cast<double>(latest_.lost_frames) / rate_) + " of input lost)";
   if (latest_.clipped > 0) text += ", " + count_of(latest_.clipped, "sample") + " clipped";

@@ -14,6 +14,7 @@ constexpr double tone_step = 2 * pi * 1000 / card_rate;
 struct Simulation {
   double drift = 0;
   std::size_t burst = block;  ///< The input comes this many frames at a time.
+  double head_start = 0;      ///< So many seconds of input come at once, before their time.
   InputRelay relay{2, block, burst, card_rate};
   std::mt19937 random{1};
   double now = 0;
@@ -35,15 +36,18 @@ struct Simulation {
 
   double lateness() { return std::min(std::exponential_distribution(1 / 0.0004)(random), 0.002); }
 
+  double next_due() const {
+    const double time = (put + burst) / (card_rate * (1 + drift));
+    return time < head_start ? 0 : time + put_lateness;
+  }
+
   void run(double seconds) {
     least_latency = HUGE_VAL;
     most_latency = worst_click = 0;
     std::vector<float> samples(2 * burst);
     for (const double end = now + seconds; now < end; now += block / card_rate) {
       const double woken = now + lateness();
-      for (double due = 0;
-           (due = (put + burst) / (card_rate * (1 + drift)) + put_lateness) <= woken;
-           put_lateness = lateness()) {
+      for (double due = 0; (due = next_due()) <= woken; put_lateness = lateness()) {
         for (std::size_t k = 0; k < burst; ++k, ++put) {
           samples[2 * k] = tone(put);
           samples[2 * k + 1] = put % count_period;
@@ -115,4 +119,16 @@ TEST_CASE("within two seconds of a stall the latency is back, and the gap is cou
     CHECK(devices.most_latency == Near{usual, 0.5 * block});
   }
   CHECK(devices.relay.lost_frames() / card_rate == Near{4.23, 0.05});
+}
+
+TEST_CASE("an input that starts with a burst and a pause is heard once it flows") {
+  for (const double head_start : {0.1, 0.18, 0.25, 0.5, 0.9, 2.0}) {
+    INFO(head_start, " s");
+    Simulation devices{.head_start = head_start};
+    devices.run(head_start + 2);
+    const std::uint64_t lost = devices.relay.lost_frames();
+    devices.run(2);
+    CHECK(devices.relay.lost_frames() == lost);
+    CHECK(devices.most_latency == Near{3 * block, 2 * block});
+  }
 }

@@ -42,6 +42,13 @@ class DriftFollower {
   /// After frames were skipped or put in.
   void forget() { measured_ = 0; }
 
+  /// Takes the next lead that it measures as the one to keep.
+  void start_over() {
+    target_.reset();
+    error_ = 0;
+    forget();
+  }
+  bool has_target() const { return target_.has_value(); }
   void add_latency(double frames) {
     if (target_) *target_ += frames;
     forget();

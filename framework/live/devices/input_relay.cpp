@@ -68,6 +68,8 @@ const float* InputRelay::take(double seconds) {
     jump(excess);
   output_clock_ =
       std::max(output_clock_, static_cast<double>(position_) + reader_.phase() - seconds * rate_);
+  least_waiting_ = std::min(least_waiting_, waiting());
+  most_waiting_ = std::max(most_waiting_, waiting());
   speed_ += (follower_.speed() - speed_) * block_ / interval_;
   fill(reader_.room(speed_));
   since_break_ += block_;
@@ -94,6 +96,7 @@ bool InputRelay::has_settled() {
     popped_ += static_cast<std::int64_t>(
         ring_.skip(static_cast<std::size_t>(position_ - popped_) * channels_) / channels_);
   input_clock_ = -HUGE_VAL;
+  least_waiting_ = HUGE_VAL;
   return flowing_ = true;
 }
 
@@ -106,7 +109,8 @@ void InputRelay::jump(double frames) {
   position_ += std::llround(frames);
   follower_.forget();
   interval_frames_ = 0;
-  input_clock_ = output_clock_ = -HUGE_VAL;
+  input_clock_ = output_clock_ = most_waiting_ = -HUGE_VAL;
+  least_waiting_ = HUGE_VAL;
   count_break();
 }
 
@@ -131,6 +135,8 @@ void InputRelay::fill(std::span<float> room) {
 
 void InputRelay::end_interval() {
   const double lead = input_clock_.exchange(-HUGE_VAL) - std::exchange(output_clock_, -HUGE_VAL);
+  const double least_waiting = std::exchange(least_waiting_, HUGE_VAL);
+  const bool was_never_in_time = std::exchange(most_waiting_, -HUGE_VAL) < block_;
   interval_frames_ = 0;
   // An input that is late again and again, though it flows, comes in bursts and needs more room. A
   // stall is one run of late intervals, and does not count.
@@ -138,6 +144,14 @@ void InputRelay::end_interval() {
   const int runs = std::popcount(dry_intervals_ & ~(dry_intervals_ >> 1));
   const bool is_always_late = (dry_intervals_ & 0x3FF) == 0x3FF;
   dry_intervals_ = std::isfinite(lead) ? dry_intervals_ << 1 : 0;
+
+  // A server may send its first seconds ahead of time, and then pause. Playing has then started too
+  // near the newest input, and must fall back behind what comes after the pause.
+  if (std::isfinite(lead) && was_never_in_time && (is_always_late || !follower_.has_target())) {
+    dry_intervals_ = 0;
+    follower_.start_over();
+    return jump(least_waiting - block_ - spare_);
+  }
   if ((runs >= too_often || is_always_late) && added_ < most_added.frames(block_, rate_)) {
     dry_intervals_ = 0;
     added_ += spare_;

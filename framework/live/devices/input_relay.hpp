@@ -59,7 +59,8 @@ class InputRelay {
   DriftFollower follower_;
   bool flowing_ = false;
   double speed_ = 1;
-  double least_waiting_ = HUGE_VAL;
+  double least_waiting_ = HUGE_VAL;  // At a `take`, while settling or in this interval.
+  double most_waiting_ = -HUGE_VAL;
   std::int64_t position_ = 0;  // Of the next frame to be played, among all that were put.
   std::int64_t popped_ = 0;    // Differs from that while frames are to be skipped or put in.
   double output_clock_ = -HUGE_VAL;
