@@ -100,6 +100,11 @@ int dispatch(int argc, char** argv, std::span<const MakeCommand> makers) {
     app.parse(guarded_arguments(argc, argv));
   } catch (const CLI::Success& request) {
     return app.exit(request);
+  } catch (const CLI::ExtrasError& error) {
+    // CLI11 would list them backwards.
+    const std::vector<std::string> extras = app.remaining(true);
+    throw UsageError((extras.empty() ? error.what() : quote(extras[0]) + " was not expected") +
+                     "; see --help");
   } catch (const CLI::ParseError& error) {
     throw UsageError(fmt::format("{}; see --help", error.what()));
   }

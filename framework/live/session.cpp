@@ -225,10 +225,13 @@ std::unique_ptr<Stage> Session::make_stage(Plan plan, Routing routing,
       ++sink;
     const Format& kept = recorder->format();
     const Format* format = sink < graph.sinks.size() ? &plan.sink_signal(sink).format : nullptr;
-    if (format == nullptr || format->rate != kept.rate || format->channels != kept.channels ||
+    if (format == nullptr)
+      diagnostics.fatal(graph.position, "the sink " + quote(name) +
+                                            " is being recorded, so it must stay, under that name");
+    if (format->rate != kept.rate || format->channels != kept.channels ||
         format->bands != kept.bands) {
       diagnostics.fatal(
-          graph.position,
+          sink_node(plan, sink).position,
           fmt::format("the recording of {} needs that sink to keep {} of {} at {:g} Hz",
                       quote(name), count_of(kept.channels, "channel"), count_of(kept.bands, "band"),
                       kept.rate));

@@ -44,7 +44,8 @@ void set_parameters(Controlled& controlled, const Json& wanted) {
     if (std::count(paths.begin(), paths.end(), item.key()) > 0)
       throw UsageError(quote(item.key()) + " is a path, and no request may name one");
     if (std::count(known.begin(), known.end(), item.key()) == 0)
-      throw UsageError(quote(item.key()) + " is no parameter" + suggest(item.key(), known));
+      throw UsageError(quote(item.key()) + " is no parameter" +
+                       suggest(item.key(), known, "the parameters are"));
     assignments.push_back(item.key() + "=" + item.value().dump());  // JSON is YAML.
     what += item.key() + " ";
   }

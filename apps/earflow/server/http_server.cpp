@@ -81,7 +81,9 @@ struct HttpServer::State {
     if (request.method == "GET" || request.method == "HEAD") return;
     const auto limit = limits.find(request.path);
     if (request.method != "PUT" || limit == limits.end())
-      return refuse(response, 405, "this is not allowed here; see docs/ui.md");
+      return refuse(response, 405,
+                    limit != limits.end() ? "this route takes PUT; see docs/ui.md"
+                                          : "this is not allowed here; see docs/ui.md");
     const std::optional<double> length = parse_number(request.get_header_value("Content-Length"));
     if (!length || *length < 0 || request.has_header("Transfer-Encoding") ||
         request.has_header("Content-Encoding") || request.is_multipart_form_data()) {
