@@ -242,3 +242,23 @@ TEST_CASE("with --mic the page draws what the device hears, and sends none of it
   ui.signal(SIGINT);
   CHECK(ui.wait().status == 0);
 }
+
+TEST_CASE("a design's warning is shown, and choosing another graph pauses and loses no value") {
+  const Studio studio;
+  Process ui(studio, studio.command("exec earflow ui resynthesis --port 0 --api jack"));
+  Browser page(studio, served_url(ui));
+  REQUIRE(page.sees(idle));
+  page.type("[aria-label='bank.bands as text']", select_all + "12" + enter_key);
+  CHECK(page.sees("$('#warnings').textContent.includes('off by up to')"));
+  page.click("#loop");
+  page.click("#play");
+  CHECK(page.sees("$('#play').textContent === 'Pause'"));
+  const auto choose = [&](const std::string& name) {
+    page.evaluate("$('#graphs').value = '" + name + "', $('#graphs').onchange(), 0");
+    return page.sees("document.title.startsWith('" + name + " ')");
+  };
+  REQUIRE(choose("hearing_aid"));
+  CHECK(page.sees("$('#play').textContent === 'Play' && !$('#warnings').textContent"));
+  REQUIRE(choose("resynthesis"));
+  CHECK(page.sees("$(\"[aria-label='bank.bands as text']\").value === '12'"));
+}

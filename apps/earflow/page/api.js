@@ -12,6 +12,7 @@
  *     outputs: Record<string, Signal>, report: Record<string, unknown>}} GraphNode
  * @typedef {{description: string, latency: number, nodes: Record<string, GraphNode>}} Graph
  * @typedef {{process: number, revision: number, graph: string, graphs: string[], can_undo: boolean,
+ *     warnings: string[],
  *     audio: {name: string, seconds: number, warning: string}, most_upload_bytes: number,
  *     device: boolean, device_note: string, rate: number, tab: string, sink: string,
  *     hears_output: boolean, playing: boolean, position: number, loop: boolean, bypass: boolean,

@@ -10,13 +10,13 @@ import {isCurve, pointsOf, spanOf, stepOf, valueAt} from './values.js';
  */
 
 const frame = {
-  left: 38,
+  left: 48,
   right: 428,
   top: 22,
   bottom: 172
 };
 const audiogramHz = [250, 500, 1000, 2000, 4000, 6000];
-const octavesHz = [31.5, 63, 125, 250, 500, 1000, 2000, 4000, 8000, 16000];
+export const octavesHz = [31.5, 63, 125, 250, 500, 1000, 2000, 4000, 8000, 16000];
 
 /**
  * A formula's parameters have no unit, so that of the graph hearing_loss is known by its name.

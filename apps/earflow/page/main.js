@@ -122,6 +122,7 @@ async function showState(before) {
   if (state.graph !== before?.graph || state.revision !== before.revision) {
     setOptions(find('graphs', HTMLSelectElement), state.graphs, state.graphs.indexOf(state.graph));
   }
+  setText('warnings', state.warnings.map((text) => `Warning: ${text}`).join('\n'));
   find('undo', HTMLButtonElement).disabled = !state.can_undo;
   if (JSON.stringify(state.audio) !== JSON.stringify(before?.audio)) {
     picture.span = null;

@@ -1,5 +1,5 @@
 // The controls of one parameter, made from its description alone.
-import {curveEditor, isAudiogram} from './curve.js';
+import {curveEditor, isAudiogram, octavesHz} from './curve.js';
 import {make} from './dom.js';
 import {headControl} from './head.js';
 import {faders, slider} from './sliders.js';
@@ -52,6 +52,7 @@ function field(key, parameter, onChange) {
     spellcheck: false
   });
   let isBeingTyped = false;
+  let shown = '';
   element.oninput = () => isBeingTyped = true;
   element.onchange = () => {
     isBeingTyped = false;
@@ -60,7 +61,10 @@ function field(key, parameter, onChange) {
   return {
     element,
     show: (value) => {
-      if (!isBeingTyped) element.value = textOf(value);
+      // A formula that was refused stays, to be corrected.
+      const staysTyped = kind === 'text' && textOf(value) === shown && element.matches(':focus');
+      shown = textOf(value);
+      if (!isBeingTyped && !staysTyped) element.value = shown;
     },
   };
 }
@@ -129,7 +133,13 @@ export class ParameterRow {
                 ([name, level]) =>
                     button(name, () => frequencies.map((hz) => Math.round(2 * level(hz)) / 2)));
     if (kind === 'slider' && bands > 1 && (frequencies.length > 0 || bands <= mostFaders)) {
-      buttons.push(button('Each band', () => Array(bands).fill(this.parameter.value)));
+      // Unlike a list, a curve still fits when the number of bands is changed.
+      const points = octavesHz.filter((hz) => hz >= frequencies[0] && hz <= frequencies[bands - 1]);
+      buttons.push(button(
+          'Each band',
+          () => points.length > 2 ?
+              Object.fromEntries(points.map((hz) => [hz, Number(this.parameter.value)])) :
+              Array(bands).fill(this.parameter.value)));
     }
     const isInName = key.split(/[._]/).at(-1) === unit.toLowerCase();
     const shownUnit = isAudiogram(key, parameter) ? 'dB HL' : isInName ? '' : unit;

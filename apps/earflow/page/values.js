@@ -59,8 +59,12 @@ export function textOf(value) {
  */
 export function valueOf(typed, {kind, shape}) {
   if (typed.trim() === '') return null;
-  if (kind === 'text' || shape === 'rows' || shape === 'single') return typed.replace(/^−/, '-');
-  const items = typed.replace(/[[\]{}]/g, '').replaceAll('−', '-').trim().split(/,\s+|;\s*/);
+  typed = typed.replaceAll('−', '-');
+  if (kind === 'text') return typed;
+  // The axes write 2000 as 2k.
+  typed = typed.replace(/([\d.]+)k\b/g, (all, number) => String(1000 * Number(number) || all));
+  if (shape === 'rows' || shape === 'single') return typed;
+  const items = typed.replace(/[[\]{}]/g, '').trim().split(/,\s+|;\s*/);
   if (typed.includes(':')) {
     const points = items.map((item) => item.split(':').map((part) => Number(part.trim() || NaN)));
     const areSound = points.every((point) => point.length === 2 && point.every(Number.isFinite));

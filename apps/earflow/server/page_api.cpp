@@ -47,6 +47,7 @@ Json state(Workbench& bench, const GraphMenu& menu) {
   json.update({{"process", getpid()},
                {"revision", bench.revision()},
                {"graphs", menu.names},
+               {"warnings", bench.warnings()},
                {"can_undo", bench.can_undo()},
                {"loop", transport.loop},
                {"bypass", transport.bypass},
@@ -119,6 +120,10 @@ void choose_graph(Workbench& bench, const GraphMenu& menu, const Json& wanted) {
                                : "";
   if (std::count(menu.names.begin(), menu.names.end(), name) == 0)
     throw UsageError("there is no graph " + quote(name) + " to choose" + suggest(name, menu.names));
+  // The next graph may be much louder.
+  Transport paused = bench.playback().transport();
+  paused.playing = false;
+  bench.playback().set(paused, false);
   bench.choose(name, menu.load(name));
 }
 

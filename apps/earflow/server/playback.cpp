@@ -59,7 +59,8 @@ void Playback::try_device() {
       throw std::runtime_error("a graph without a source is played by the browser");
     start_session(true);
     has_device_ = true;
-    device_note_ = fmt::format("{} ({})", device.name, device.api);
+    device_note_ = fmt::format(
+        "{} ({})", transport_.mic ? session_->facts().stream.input.name : device.name, device.api);
     return;
   } catch (const GraphError& error) {
     device_note_ = error.diagnostics().back().message;

@@ -44,17 +44,19 @@ std::vector<SharedAudio> audio_for(const Graph& graph, const Recording& recordin
 
 }  // namespace
 
-Plan Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) const {
+void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) {
   if (graph.sinks.empty()) throw UsageError("the graph has no sink to show");
   std::vector<Format> formats;
   for (const SharedAudio& source : sources) formats.push_back(source->format());
-  Diagnostics ignored;
-  return {graph, formats, {.memory_limit = memory_limit_}, ignored};
+  Diagnostics diagnostics;
+  plan_ = Plan(graph, formats, {.memory_limit = memory_limit_}, diagnostics);
+  warnings_.clear();
+  for (const Diagnostic& warning : diagnostics.take()) warnings_.push_back(warning.message);
 }
 
 void Workbench::start(const Graph& graph, Recording recording, const std::string& name) {
   std::vector<SharedAudio> sources = audio_for(graph, recording, shipped_graph(name).has_value());
-  plan_ = make_plan(graph, sources);
+  make_plan(graph, sources);
   sources_ = std::move(sources);
   recording_ = std::move(recording);
   const Graph& now = plan_->graph();
@@ -85,7 +87,7 @@ void Workbench::adopt(const Graph& graph) {
     Diagnostics ignored;
     plan_->change(*changes, ignored);
   } else {
-    plan_ = make_plan(graph, sources_);
+    make_plan(graph, sources_);
   }
   ++revision_;
   playback_.follow(heard_graph(), hears_output());
@@ -112,8 +114,15 @@ void Workbench::undo() {
 }
 
 void Workbench::choose(std::string name, const Graph& graph) {
-  start(graph, recording_, name);
-  name_ = std::move(name);
+  Tuning left{loaded_, plan_->graph()};
+  const auto earlier = tunings_.find(name);
+  const Tuning tuning = earlier != tunings_.end() ? earlier->second : Tuning{graph, graph};
+  Diagnostics ignored;
+  load_keeping_values(tuning.loaded, tuning.running, graph, ignored, [&](const Graph& tuned) {
+    start(tuned, recording_, name);
+    return true;
+  });
+  tunings_.insert_or_assign(std::exchange(name_, std::move(name)), std::move(left));
   loaded_ = graph;
   history_.clear();
 }

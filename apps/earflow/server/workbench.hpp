@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -42,6 +43,7 @@ class Workbench final : public Controlled {
   // If any of these throws, all stays as it was.
   void change_to(const Graph& graph, const std::string& what) override;
   void undo();
+  /// Values that were set when that graph was last chosen come back.
   void choose(std::string name, const Graph& graph);
   /// The graph's file has been saved. Values that were set here stay, unless it has changed them.
   void follow_file(const Graph& saved);
@@ -49,6 +51,8 @@ class Workbench final : public Controlled {
   /// Which sink is to be heard. One that gets no plain audio stands for the input.
   void listen_to(const std::string& sink);
 
+  /// Of the graph's present design.
+  const std::vector<std::string>& warnings() const { return warnings_; }
   bool can_undo() const { return !history_.empty(); }
   const std::string& heard_sink() const { return heard_sink_; }
   bool hears_output() const;
@@ -62,7 +66,12 @@ class Workbench final : public Controlled {
   const std::vector<std::string>& messages() const { return messages_; }
 
  private:
-  Plan make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) const;
+  struct Tuning {
+    Graph loaded;
+    Graph running;
+  };
+
+  void make_plan(const Graph& graph, const std::vector<SharedAudio>& sources);
   void start(const Graph& graph, Recording recording, const std::string& name);
   void adopt(const Graph& graph);
   Graph heard_graph() const;
@@ -77,6 +86,8 @@ class Workbench final : public Controlled {
   std::string heard_sink_;
   Playback playback_;
   std::atomic<std::uint64_t> revision_ = 0;
+  std::vector<std::string> warnings_;
+  std::map<std::string, Tuning> tunings_;  // Of graphs that were chosen before, by name.
   std::vector<Graph> history_;
   std::string last_changed_;
   std::chrono::steady_clock::time_point last_change_;
