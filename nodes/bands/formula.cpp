@@ -70,12 +70,10 @@ class Formula {
         .help =
             "Computes a formula for each sample.\n"
             "It can name the inputs x, y and z, the parameters a, b and c, the band's centre f in "
-            "Hz, the "
-            "time t in seconds, and pi. It has + - * / ^ and the comparisons < <= > >= == !=, "
-            "which give 0 "
-            "or 1. Its functions are if(test, then, else), abs, min, max, clamp(x, low, high), "
-            "sqrt, exp, "
-            "log, log10, log1p, tanh, sin and cos. An input of one band or one channel serves all.",
+            "Hz, the time t in seconds, and pi. It has + - * / ^ and the comparisons < <= > >= == "
+            "!=, which give 0 or 1. Its functions are if(test, then, else), abs, min, max, "
+            "clamp(x, low, high), sqrt, exp, log, log10, log1p, tanh, sin and cos. An input of one "
+            "band or one channel serves all.",
         .per_channel = true,
         .inputs = {{.name = "x"}, {.name = "y", .optional = true}, {.name = "z", .optional = true}},
         .parameters = {{.name = "expr",

@@ -81,8 +81,7 @@ class ParametricEq {
             .help =
                 "Applies a list of filters from AutoEq, Room EQ Wizard or Equalizer APO.\n"
                 "It understands Preamp, Channel, and Filter with PK, LS, LSC, HS, HSC, LP, LPQ, "
-                "HP, HPQ, "
-                "BP, NO and AP. Any other line that would change the sound is an error.",
+                "HP, HPQ, BP, NO and AP. Any other line that would change the sound is an error.",
             .per_channel = true,
             .parameters = {{.name = "file",
                             .help = "The list, as text.",

@@ -37,8 +37,8 @@ class FrameEnergy {
         .name = "frame_energy",
         .help =
             "Gives each band's level in windows, one hop apart.\n"
-            "Frame k starts at the sample nearest to k hops, so the output's rate is exactly "
-            "one over the hop. Only whole windows count, unless they are centred.",
+            "Frame k starts at the sample nearest to k hops, so the output's rate is exactly one "
+            "over the hop. Only whole windows count, unless they are centred.",
         .per_channel = true,
         .parameters =
             {framing_time("window_ms", "The length of the window, at most 10,000 hops.", "25"),
@@ -57,8 +57,7 @@ class FrameEnergy {
               .choices = {"rectangular", "hann", "hamming"}},
              {.name = "centred",
               .help = "Centres frame k on k hops, with silence beyond the input's ends. There is "
-                      "then a "
-                      "frame for each hop that starts within the input.",
+                      "then a frame for each hop that starts within the input.",
               .kind = Kind::boolean,
               .default_value = "false"}},
         .refuses_levels = true};

@@ -14,8 +14,7 @@ class AdaptationNode {
             .help =
                 "Dau's five adaptation loops, which stress onsets and compress steady sound.\n"
                 "It takes a hair cell's output, where an RMS of 1 is 100 dB SPL. It gives model "
-                "units: 0 in "
-                "silence, and 100 for a steady 1.",
+                "units: 0 in silence, and 100 for a steady 1.",
             .per_channel = true,
             .parameters = {{.name = "limit",
                             .help = "Bounds the overshoot at an onset. 1 or less leaves it "

@@ -16,10 +16,8 @@ class ModulationBank {
             .help =
                 "Splits each band by its rate of modulation, with Dau's filters.\n"
                 "Of M filters, filter m of input channel c becomes channel c * M + m. The first is "
-                "a low-pass "
-                "at 2.5 Hz, and the others lie at 5, 10, 16.7, 27.8 Hz and so on. The model "
-                "ignores those above "
-                "a quarter of a band's centre.",
+                "a low-pass at 2.5 Hz, and the others lie at 5, 10, 16.7, 27.8 Hz and so on. The "
+                "model ignores those above a quarter of a band's centre.",
             .parameters = {{.name = "high",
                             .help = "No filter lies above this.",
                             .default_value = "1000",

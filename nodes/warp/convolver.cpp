@@ -14,8 +14,8 @@
 namespace earflow::nodes {
 namespace {
 
-constexpr std::size_t fraction_reach =
-    32;  // Of the sinc that delays by a fraction: flat to 90% of Nyquist.
+// Of the sinc that delays by a fraction: flat to 90% of Nyquist.
+constexpr std::size_t fraction_reach = 32;
 
 /// Moves each response's delay into its taps. What then comes before time 0 joins the lead.
 void apply_delays(LoadedResponses& responses) {

@@ -186,8 +186,8 @@ Cochleagram as_picture(Spectrogram& spectrogram, double seconds) {
 Reply picture(Workbench& bench, const Request& request) {
   constexpr std::size_t most_values = 1 << 20;
   constexpr std::size_t most_columns = 2000;
-  constexpr double longest_window_seconds =
-      2;  // What a node may need of its input beyond a frame's time.
+  // What a node may need of its input beyond a frame's time.
+  constexpr double longest_window_seconds = 2;
   const std::uint64_t revision = bench.revision();
   Snapshot snapshot = snapshot_of(bench);
   const std::string colours = narrow_to_signal(

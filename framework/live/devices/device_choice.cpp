@@ -69,8 +69,8 @@ DeviceChoice::DeviceChoice(const DeviceWishes& wishes) {
   }
   if (seen.empty()) {
     throw std::runtime_error(
-        fmt::format("no audio device is available through {}; start a JACK or PulseAudio "
-                    "server, or use 'earflow run' on files",
+        fmt::format("no audio device is available through {}; start a JACK or PulseAudio server, "
+                    "or use 'earflow run' on files",
                     join(apis)));
   }
   const bool is_input = !wishes.input.empty() && matches(seen, true, wishes.input).empty();
@@ -97,8 +97,7 @@ const DeviceInfo& DeviceChoice::input_beside_output() const {
   }
   throw std::runtime_error(
       fmt::format("there is no microphone, and the input {} is the output's own monitor, which "
-                  "would howl; play "
-                  "a file with -i, or name an input with --input-device: {}",
+                  "would howl; play a file with -i, or name an input with --input-device: {}",
                   quote(input_->name), listing(devices_, true)));
 }
 
@@ -144,10 +143,10 @@ void require_rate(const DeviceInfo& device, unsigned rate) {
 void require_channels(const DeviceInfo& device, bool is_input, unsigned channels) {
   const unsigned available = is_input ? device.inputs : device.outputs;
   if (device.api == "pulse" && channels > 2) {
-    throw std::runtime_error(fmt::format(
-        "{} {} channels are needed, and PulseAudio would remix more than 2; use --api alsa, or "
-        "--api jack (on PipeWire, start earflow with pw-jack)",
-        channels, is_input ? "input" : "output"));
+    throw std::runtime_error(
+        fmt::format("{} {} channels are needed, and PulseAudio would remix more than 2; use --api "
+                    "alsa, or --api jack (on PipeWire, start earflow with pw-jack)",
+                    channels, is_input ? "input" : "output"));
   }
   if (channels <= available) return;
   throw std::runtime_error(fmt::format("{} {} channels are needed, but {} has {} available",

@@ -60,8 +60,8 @@ class DriftFollower {
  private:
   /// A proportional and an integral part, critically damped.
   void steer() {
-    constexpr double response_intervals =
-        20;  // Slower would lag, and faster would let pitch waver.
+    // Slower would lag, and faster would let pitch waver.
+    constexpr double response_intervals = 20;
     constexpr double most_drift = 0.005;
     const double push = error_ / (response_intervals * interval_);
     drift_ = std::clamp(drift_ + push / (4 * response_intervals), -most_drift, most_drift);
