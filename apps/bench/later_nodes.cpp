@@ -24,10 +24,10 @@ class NodeTimer final : Feed {
                 {.parcel_ticks = default_block_frames, .discarded = {true}, .profile = true}) {}
 
   /// For one block.
-  double seconds_on(std::span<const float> block) {
+  double seconds_on(std::span<const float> samples) {
     const std::size_t node = find_name(engine_.plan().graph().nodes, "n0").value_or(0);
     const double before = engine_.profile().node_seconds[node];
-    block_ = block;
+    block_ = samples;
     blocks_left_ = timed_blocks;
     engine_.run(*this);
     return (engine_.profile().node_seconds[node] - before) / timed_blocks;
