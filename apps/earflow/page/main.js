@@ -13,6 +13,7 @@ let state = await get('state');
 let graph = await get('graph');
 /** @type {?import('./response.js').Measured} */
 let response = null;
+let revision = '';  // That of the graph which is shown.
 let view = {node: '', port: '', channel: 0};
 
 const transport = new Transport(state);
@@ -67,23 +68,16 @@ function look(node, port = Object.keys(graph.nodes[node].outputs)[0] ?? '') {
   refreshResponse();
 }
 
-/**
- * An error that a newer change has overtaken is of no interest.
- * @param {() => Promise<void>} work
- * @returns {() => Promise<void>}
- */
-const refresher = (work) => coalesced(async () => {
-  const {revision} = state;
-  await (state.mic ? work() : whileBusy(work())).catch(async (error) => {
-    if ((await get('state').catch(() => state)).revision === revision) showMessage(error);
-  });
-});
+/** @type {(work: () => Promise<void>) => () => Promise<void>} */
+const refresher = (work) =>
+    coalesced(() => (state.mic ? work() : whileBusy(work())).catch(showMessage));
 
 const refreshPicture = refresher(async () => {
   // The first seconds of the microphone's history let the filters settle.
   const span = state.mic ? {from: 2, to: state.mic_seconds} : picture.span;
   const times = span && {from: String(span.from), to: String(span.to)};
-  const found = await fetchPicture({...view, channel: String(view.channel), ...times});
+  const found = await fetchPicture({...view, channel: String(view.channel), revision, ...times});
+  if (!found) return;
   picture.draw(
       state.mic ?
           {...found, from: found.from - state.mic_seconds, to: found.to - state.mic_seconds} :
@@ -91,7 +85,8 @@ const refreshPicture = refresher(async () => {
 });
 
 const refreshResponse = refresher(async () => {
-  const measured = await get(`curves?${new URLSearchParams({node: view.node, port: view.port})}`);
+  const measured =
+      await get(`curves?${new URLSearchParams({node: view.node, port: view.port, revision})}`);
   response = measured.curves ? measured : null;
   redraw();
 });
@@ -102,7 +97,9 @@ function redraw() {
 }
 
 const refreshGraph = refresher(async () => {
+  const asked = state.revision;
   const [fresh, parameters] = await Promise.all([get('graph'), get('controls')]);
+  revision = String(asked);
   graph = fresh;
   const node = graph.nodes[view.node];
   if (!node ||

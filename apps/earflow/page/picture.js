@@ -11,13 +11,13 @@ import {Plot, ticks} from './plot.js';
 
 /**
  * @param {Record<string, string>} query
- * @returns {Promise<Picture>}
+ * @returns {Promise<?Picture>} Null if the graph has changed meanwhile.
  */
 export async function fetchPicture(query) {
   const bytes = await (await request(`picture?${new URLSearchParams(query)}`)).arrayBuffer();
   const end = new Uint8Array(bytes).indexOf('\n'.charCodeAt(0));
   const facts = JSON.parse(new TextDecoder().decode(bytes.slice(0, end)));
-  return {...facts, values: new Float32Array(bytes.slice(end + 1))};
+  return facts.rows ? {...facts, values: new Float32Array(bytes.slice(end + 1))} : null;
 }
 
 /**

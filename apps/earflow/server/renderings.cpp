@@ -247,6 +247,19 @@ Json meaningful_response(Workbench& bench, const Request& request) {
   return response.caveat.empty() ? curves_json(plan, response) : Json::object();
 }
 
+/// A tab names the revision of the graph that it shows. If that has been replaced, a failure is no
+/// fault: the tab gets an empty object, and will soon ask again.
+Reply unless_overtaken(const Workbench& bench, const Request& request,
+                       const std::function<Reply()>& work) {
+  try {
+    return work();
+  } catch (const std::runtime_error&) {
+    const auto now = static_cast<double>(bench.revision());
+    if (query_number(request, "revision", now) == now) throw;
+    return {"{}\n"};
+  }
+}
+
 }  // namespace
 
 void add_rendering_routes(HttpServer& server, Workbench& bench) {
@@ -254,9 +267,12 @@ void add_rendering_routes(HttpServer& server, Workbench& bench) {
   server.get("/api/input.wav", [&](const Request&) { return input_wav(bench); });
   server.get("/api/spectrogram",
              [&](const Request&) { return json_reply(whole_spectrogram(bench)); });
-  server.get("/api/picture", [&](const Request& request) { return picture(bench, request); });
+  server.get("/api/picture", [&](const Request& request) {
+    return unless_overtaken(bench, request, [&] { return picture(bench, request); });
+  });
   server.get("/api/curves", [&](const Request& request) {
-    return json_reply(meaningful_response(bench, request));
+    return unless_overtaken(bench, request,
+                            [&] { return json_reply(meaningful_response(bench, request)); });
   });
 }
 
