@@ -37,6 +37,9 @@ function(earflow_add_tests program)
     endif()
     set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77
                          FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    if(name MATCHES "/(codecs|plugins|warp_kemar)$") # The longest must not be left for last.
+      set_tests_properties(${name} PROPERTIES COST 100)
+    endif()
     if(name MATCHES "^apps/(arrays|audio_out)$")
       set_tests_properties(${name} PROPERTIES RESOURCE_LOCK gigabytes_of_disk)
     endif()
