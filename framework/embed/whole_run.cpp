@@ -121,7 +121,7 @@ std::vector<RunOutput> Processor::run(std::span<const RunInput> inputs, const Ru
       const std::size_t width = width_of(input.format);
       expect(width > 0 && input.samples.size() % width == 0, "an input does not hold whole frames");
       formats.push_back(input.format);
-      frames.push_back(input.samples.size() / width_of(input.format));
+      frames.push_back(input.samples.size() / std::max<std::size_t>(width, 1));
       job.sources.push_back(memory_reader(input));
       continue;
     }
