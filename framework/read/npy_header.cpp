@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <charconv>
+#include <cstring>
 #include <stdexcept>
 
 #include "base/text.hpp"
@@ -90,10 +90,9 @@ std::string NpyHeader::shape_text() const {
 }
 
 double NpyHeader::value_at(const char* item) const {
-  std::array<char, 8> bytes{};
-  std::copy_n(item, item_bytes, bytes.data());
-  if (big_endian) std::reverse(bytes.data(), bytes.data() + item_bytes);
-  const auto bits = std::bit_cast<std::uint64_t>(bytes);
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, item, item_bytes);
+  if (big_endian) bits = __builtin_bswap64(bits) >> 8 * (sizeof(bits) - item_bytes);
   if (kind == 'f') {
     return item_bytes == sizeof(double) ? std::bit_cast<double>(bits)
                                         : std::bit_cast<float>(static_cast<std::uint32_t>(bits));

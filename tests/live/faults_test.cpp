@@ -83,3 +83,11 @@ TEST_CASE("a node that fails while playing ends the session with its message") {
       studio("earflow live g.yaml --quiet --plugin-path " + build_path("tests/plugins")),
       "broken in process");
 }
+
+TEST_CASE("a graph that answers late is pointed out, and envelope is none") {
+  Studio studio;
+  studio.start_jack();
+  const std::string command = "earflow live envelope -o e.npy --duration 0.1";
+  CHECK(studio(command + " --set slow.method=soxr").err == Has{"method: polyphase"});
+  CHECK(studio(command).err.find("warning") == std::string::npos);
+}
