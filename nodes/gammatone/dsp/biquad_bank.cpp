@@ -14,12 +14,12 @@ void run_biquad_group(BiquadBank& bank, Group group, std::span<const float> inpu
   struct Section {
     Vector<double> b0, b1, a1, a2, z1, z2;
   };
-  std::array<Section, 4> sections;
-  for (std::size_t i = 0; i < sections.size(); ++i) {
+  const auto section = [&](std::size_t i) HWY_ATTR {
     const BiquadBank::Section& s = bank.sections[i];
-    sections[i] = {load(&s.b0[group.band]), load(&s.b1[group.band]), load(&s.a1[group.band]),
+    return Section{load(&s.b0[group.band]), load(&s.b1[group.band]), load(&s.a1[group.band]),
                    load(&s.a2[group.band]), load(&s.z1[group.slot]), load(&s.z2[group.slot])};
-  }
+  };
+  std::array sections{section(0), section(1), section(2), section(3)};
   for (std::size_t frame = 0; frame < input.size(); ++frame) {
     Vector<double> x = splat(double{input[frame]});
     for (Section& s : sections) {  // Transposed direct form II, with z2 negated.
