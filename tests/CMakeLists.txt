@@ -14,7 +14,7 @@ target_link_libraries(earflow_test_support PUBLIC doctest::doctest earflow_frame
 target_compile_definitions(earflow_test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 set_property(SOURCE support/places.cpp PROPERTY COMPILE_DEFINITIONS
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" KEMAR="${EARFLOW_KEMAR}"
-  SANITIZE="${EARFLOW_SANITIZE}")
+  SANITIZE="${EARFLOW_SANITIZE}" EMULATED=$<BOOL:${CMAKE_CROSSCOMPILING_EMULATOR}>)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Builds the files PATTERN_test.cpp as one program, with a CTest test for each file.
@@ -32,10 +32,10 @@ function(earflow_add_tests program)
       add_test(NAME ${name} COMMAND ${program} --source-file=*/${suite})
       set_tests_properties(${name} PROPERTIES RESOURCE_LOCK audio_server COST 1000)
     else()
-      add_test(NAME ${name} COMMAND nice -n 19 ${CMAKE_CROSSCOMPILING_EMULATOR}
+      add_test(NAME ${name} COMMAND nice -n 5 ${CMAKE_CROSSCOMPILING_EMULATOR}
                                     $<TARGET_FILE:${program}> --source-file=*/${suite})
     endif()
-    set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
                          FAIL_REGULAR_EXPRESSION "test cases: +0 ")
     if(name MATCHES "/(codecs|plugins|warp_kemar)$") # The longest must not be left for last.
       set_tests_properties(${name} PROPERTIES COST 100)
@@ -85,8 +85,8 @@ earflow_add_tests(earflow_handover_tests handover/*)
 if(EARFLOW_PYTHON)
   function(earflow_add_pytest name file path)
     add_test(NAME python/${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
-             COMMAND nice -n 19 ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${file})
-    set_tests_properties(python/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT PYTHONPATH=${path})
+             COMMAND nice -n 5 ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${file})
+    set_tests_properties(python/${name} PROPERTIES TIMEOUT 900 ENVIRONMENT PYTHONPATH=${path})
   endfunction()
   file(GLOB suites CONFIGURE_DEPENDS python/test_*.py)
   foreach(suite IN LISTS suites)

@@ -99,7 +99,7 @@ np.lib.format.write_array_header_1_0(open('enormous.npy', 'wb'), dict(descr='<f4
   CHECK(here("test -e out.npz").status == 1);
 }
 
-TEST_CASE("past 4 GiB a .npz file is whole" * doctest::skip(sanitized())) {
+TEST_CASE("past 4 GiB a .npz file is whole" * doctest::skip(slowed_down())) {
   const WithNumpy here;
   here.make(
       "sox -r 48000 -n long.wav synth 350 sine 440; earflow run gammatone -i long.wav -o long.npz");

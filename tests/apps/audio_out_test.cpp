@@ -71,7 +71,7 @@ print(x.shape, x.dtype, round(float(x[777, 1, 0]) * 2**20), numpy.load('none.npy
                                 std::lrint(here.input.channel(1)[777] * 0x1p20)));
 }
 
-TEST_CASE("past 4 GiB a WAV becomes RF64, and reads back whole" * doctest::skip(sanitized())) {
+TEST_CASE("past 4 GiB a WAV becomes RF64, and reads back whole" * doctest::skip(slowed_down())) {
   const WithInput here;
   REQUIRE_MESSAGE(std::filesystem::space(here.path()).available > 5e9, "this needs 5 GB in TMPDIR");
   write_file(here / "long.yaml", R"(

@@ -7,7 +7,7 @@
 
 TEST_CASE("a corpus with damaged files, in shards, killed and resumed, gives what run does") {
   const Folder here;
-  const std::size_t count = sanitized() ? 200 : 2000;
+  const std::size_t count = slowed_down() ? 200 : 2000;
   const std::vector<std::pair<std::string, int>> kinds{{"wav", SF_FORMAT_WAV | SF_FORMAT_PCM_16},
                                                        {"FLAC", SF_FORMAT_FLAC | SF_FORMAT_PCM_24},
                                                        {"aiff", SF_FORMAT_AIFF | SF_FORMAT_FLOAT},

@@ -78,7 +78,7 @@ TEST_CASE("every codec and container gives ffmpeg's samples, length and order of
   std::size_t compared = 0;
   for (const Family& family : families) {
     for (const std::string& channels : words(family.channels)) {
-      if (sanitized() && channels != words(family.channels).back()) continue;
+      if (slowed_down() && channels != words(family.channels).back()) continue;
       const Folder here;
       write_file(here / "copy.yaml", chain({}));
       REQUIRE(shell(here, script_for(family, channels)).status == 0);
@@ -104,5 +104,5 @@ TEST_CASE("every codec and container gives ffmpeg's samples, length and order of
       }
     }
   }
-  CHECK(compared > (sanitized() ? 100 : 500));
+  CHECK(compared > (slowed_down() ? 100 : 500));
 }

@@ -8,7 +8,8 @@ TEST_CASE("every shipped graph runs at the usual rates, the same on any number o
                                           "equalizer_classic", "vocoder"};
   for (const std::string& name : shipped_graph_names()) {
     for (const double rate : {8000, 16000, 44100, 48000, 96000}) {
-      if ((need_16_khz.contains(name) && rate == 8000) || (sanitized() && rate != 16000)) continue;
+      if ((need_16_khz.contains(name) && rate == 8000) || (slowed_down() && rate != 16000))
+        continue;
       for (const std::size_t channels : {1, 2}) {
         if (name == "binaural_cues" && channels == 1) continue;
         INFO(name, " at ", rate, " Hz on ", channels);

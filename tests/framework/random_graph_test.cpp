@@ -198,7 +198,7 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
   write_file(folder / "filters.txt", "Filter: ON PK Fc 30 Hz Gain 6 dB Q 1");
   const std::vector<unsigned> blocks{1, 63, 256, 4096, 7, 1000, 128};
   std::set<std::string> drawn;
-  for (unsigned seed = 0; seed < (sanitized() ? 1 : 5) * types.size(); ++seed) {
+  for (unsigned seed = 0; seed < (slowed_down() ? 1 : 5) * types.size(); ++seed) {
     const RandomGraph graph(seed, types, folder);
     drawn.insert(graph.drawn.begin(), graph.drawn.end());
     const std::string yaml = graph.yaml();

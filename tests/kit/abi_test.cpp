@@ -110,7 +110,7 @@ TEST_CASE("a curve is straight over log frequency and level beyond its ends, for
 }
 
 TEST_CASE("the compiler warns of an optional member that cannot be called" *
-          doctest::skip(sanitized())) {
+          doctest::skip(slowed_down())) {
   const Folder here;
   for (const std::string member : {"private: void start(std::uint32_t) {}",
                                    "std::uint64_t lenght(std::uint64_t n) const { return n; }",
@@ -124,7 +124,7 @@ TEST_CASE("the compiler warns of an optional member that cannot be called" *
 }
 
 TEST_CASE("each included graph runs its own plugin, whatever its file and class are called" *
-          doctest::skip(sanitized())) {
+          doctest::skip(slowed_down())) {
   const Folder here;
   for (const auto& [folder, factor] : {std::pair{"a", 2}, {"b", 3}}) {
     write_file(here / folder + "/n.cpp", node_source(factor));

@@ -3,7 +3,7 @@
 
 // A sanitized library needs its compiler's own runtime, so the other compiler cannot use it.
 TEST_CASE("a moved installation scaffolds, builds and runs a node, with the other compiler" *
-          doctest::skip(sanitized())) {
+          doctest::skip(slowed_down())) {
   const Folder here;
   write_audio(here / "work/in.wav", {.samples = Series(48000, 1)});
 #ifdef __clang__

@@ -63,7 +63,7 @@ TEST_CASE("the tutorial works") {
   CHECK(read_audio(here / "gated.wav").frames() == 8000);
 }
 
-TEST_CASE("the commands for writing a node work" * doctest::skip(sanitized())) {
+TEST_CASE("the commands for writing a node work" * doctest::skip(slowed_down())) {
   const WithSpeech here;
   here.follow("export CMAKE_GENERATOR=Ninja\n" + fenced("docs/writing-nodes.md", "sh").at(0));
   CHECK(read_audio(here / "wobbly.wav").frames() == 8000);

@@ -90,10 +90,8 @@ TEST_CASE("the shipped plugins and the examples pass check-plugin") {
 }
 
 TEST_CASE("resample keeps the rules at rates that are not whole, and with every method") {
-  for (const std::string keys : {"rate=16000.5", "rate=15999.123457", "rate=100.3",
+  for (const std::string keys : {"rate=16000.5", "rate=15999.123457", "rate=1000.3",
                                  "method=polyphase", "method=linear", "method=hold"}) {
-    if (sanitized() && keys == "rate=100.3")
-      continue;  // libsoxr then holds half a minute of input.
     CHECK(shell({}, fmt::format("earflow check-plugin {}/earflow_basic.so --set resample.{}",
                                 installed_plugin_folder(), keys))
               .out == Has{" 0 with faults"});

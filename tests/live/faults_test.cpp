@@ -19,7 +19,7 @@ void check_survives(Studio& studio, const std::function<void()>& disaster,
   studio("sleep 0.5");
   const std::size_t greeting = live.err().size();
   disaster();
-  Outcome outcome = live.wait(sanitized() ? 10 : 3);
+  Outcome outcome = live.wait(slowed_down() ? 10 : 3);
   CHECK(outcome.err == Has{"\nsaved 'kept.wav': "});
   outcome.err = outcome.err.substr(0, outcome.err.find("saved 'kept")).substr(greeting);
   check_one_message(outcome, "device has stopped");

@@ -146,7 +146,7 @@ TEST_CASE(
   Process ui(studio, studio.command("exec earflow ui --port 0 --api jack"));
   Browser page(studio, served_url(ui));
   const std::vector<std::string> names = shipped_graph_names();
-  for (std::size_t i = 0; i < names.size(); i += sanitized() ? 4 : 1) {
+  for (std::size_t i = 0; i < names.size(); i += slowed_down() ? 4 : 1) {
     INFO(names[i]);
     const auto [key, value] = special.contains(names[i])
                                   ? special.at(names[i])

@@ -34,7 +34,7 @@ std::string probe(const Studio& studio, const std::vector<std::string>& versions
 
 // A sanitizer brings an allocator of its own, which the probe cannot stand in front of.
 TEST_CASE("no shipped graph allocates or locks on the audio thread, through changes and reloads" *
-          doctest::skip(sanitized())) {
+          doctest::skip(slowed_down())) {
   Studio studio;
   studio.start_jack();
   write_audio(studio / "in.wav", sine(440, 44100 * 30, 44100, 0.01));
@@ -60,7 +60,7 @@ TEST_CASE("no shipped graph allocates or locks on the audio thread, through chan
   CHECK(probe(studio, gains, "--threads 2 -o out.wav") == Has{"probe: 0 allocations, 0 locks"});
 }
 
-TEST_CASE("the probe does see allocations and locks" * doctest::skip(sanitized())) {
+TEST_CASE("the probe does see allocations and locks" * doctest::skip(slowed_down())) {
   Studio studio;
   studio.start_jack();
   const std::string told = probe(studio, {chain({"type: faulty, how: slow"})}, "");

@@ -95,7 +95,7 @@ TEST_CASE(
     INFO(ppm, " ppm");
     Simulation devices{.drift = ppm * 1e-6};
     devices.run(0.5);
-    devices.run(ppm == 1000 && !sanitized() ? 3600 : ppm == 20 ? 200 : 40);
+    devices.run(ppm == 1000 && !slowed_down() ? 3600 : ppm == 20 ? 200 : 40);
     CHECK(devices.most_latency - devices.least_latency < 2 * block);
     CHECK(db(devices.worst_click) < -65);
     CHECK(devices.relay.breaks() == 0);

@@ -128,7 +128,7 @@ connections: [p -> it -> out, q -> it.z])",
 }
 
 TEST_CASE("a sine by formula is as exact after an hour as at the start" *
-          doctest::skip(sanitized())) {
+          doctest::skip(slowed_down())) {
   const Series out =
       through("type: formula, expr: sin(2*pi*f*t)", {2000, 1, 1, Series(7200000), {997}}).samples;
   const Series second = sine(997, 2000, 2000).samples;

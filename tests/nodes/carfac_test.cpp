@@ -60,7 +60,7 @@ TEST_CASE("it stays finite through a minute of noise at full scale") {
     Engine engine(plan(fmt::format("nodes: {{in: {{type: generator, wave: noise, seconds: {}, "
                                    "rate: {}}}, ear: {{type: carfac}}, "
                                    "out: {{type: sink}}}}\nconnections: [in -> ear -> out]",
-                                   sanitized() ? 1 : 60, rate)),
+                                   slowed_down() ? 1 : 60, rate)),
                   {.discarded = {true}});
     const float peak = run_offline(engine, {{}, {nullptr}})[0].peak;
     CHECK((peak > 0.5 && peak < 100));

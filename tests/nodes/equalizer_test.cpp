@@ -38,7 +38,7 @@ double worst_error_db(const Series& sliders, double rate, std::size_t usable = 2
   for (const double hz : slice(slider_hz, 0, usable)) barks.push_back(bark_of(hz));
   const dsp::Pchip wanted(barks, std::span(sliders).first(usable));
   Series frequencies = slice(slider_hz, 0, usable);
-  const int points = sanitized() ? 20 : 400;
+  const int points = slowed_down() ? 20 : 400;
   for (int i = 0; i <= points; ++i)
     frequencies.push_back(20 * std::pow(std::min(1000.0, rate / 40), 1.0 * i / points));
   double worst = 0;
@@ -95,7 +95,7 @@ TEST_CASE(
     for (double& value : settings.emplace_back(20))
       value = i % 2 == 0 ? 40.0 * (random() % 2) - 20 : random() % 401 / 10.0 - 20;
   }
-  if (sanitized()) settings.resize(1);
+  if (slowed_down()) settings.resize(1);
   double worst = 0;
   for (const double rate : {44100, 48000, 96000}) {
     for (const Series& sliders : settings) {

@@ -135,7 +135,7 @@ TEST_CASE("a tone that is carried round the head does not click, and arrives whe
   const std::vector<float> input(tone.samples.begin(), tone.samples.end());
   // The full fit takes long under a sanitizer.
   for (const std::string type :
-       {"convolver", sanitized() ? "warp_design, fit: prony, lambda: bark" : "warp_design"}) {
+       {"convolver", slowed_down() ? "warp_design, fit: prony, lambda: bark" : "warp_design"}) {
     INFO(type);
     const std::string node = fmt::format("type: {}, file: {}", type, kemar_path());
     Processor processor = Processor::from_string(chain({node}));

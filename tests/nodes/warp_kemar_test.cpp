@@ -10,7 +10,7 @@ double mean_error(dsp::Fit fit, std::size_t order, std::optional<double> lambda,
   const Kemar kemar;
   REQUIRE(kemar.size() == 710);
   Series errors;
-  for (std::size_t index = 0; index < kemar.size(); index += sanitized() ? 355 : step) {
+  for (std::size_t index = 0; index < kemar.size(); index += slowed_down() ? 355 : step) {
     INFO("response ", index);
     const Series h = kemar.response(index, 0);
     const dsp::WarpedFilter filter =
@@ -50,7 +50,7 @@ double mean_error(dsp::Fit fit, std::size_t order, std::optional<double> lambda,
 
 TEST_CASE("warped Prony of order 30 has a mean error near 1.1 dB") {
   const double mean = mean_error(dsp::Fit::prony, 30, 0.7364, 1);
-  if (!sanitized()) CHECK(mean == Near{1.1, 0.1});
+  if (!slowed_down()) CHECK(mean == Near{1.1, 0.1});
 }
 
 TEST_CASE("the refined fit of order 16 has a mean error of at most 1.1 dB") {

@@ -46,7 +46,7 @@ struct WithResponse : Folder {
 
 TEST_CASE("the interaural delay is within 50 microseconds of the original's") {
   const Kemar kemar;
-  for (std::size_t index = 11; index < kemar.size(); index += sanitized() ? 400 : 33) {
+  for (std::size_t index = 11; index < kemar.size(); index += slowed_down() ? 400 : 33) {
     const double rate = index % 2 == 0 ? 44100 : index % 4 == 1 ? 16000 : 48000;
     INFO("azimuth ", kemar.azimuth(index), ", elevation ", kemar.elevation(index), ", at ", rate);
     const Audio out = binaural(kemar.azimuth(index), kemar.elevation(index), rate);

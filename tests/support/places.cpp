@@ -14,7 +14,7 @@ std::string source_path(const std::string& relative) { return SOURCE_DIR "/" + r
 std::string build_path(const std::string& relative) { return BUILD_DIR "/" + relative; }
 std::string kemar_path() { return KEMAR; }
 
-bool sanitized() { return !std::string(SANITIZE).empty(); }
+bool slowed_down() { return !std::string(SANITIZE).empty() || EMULATED; }
 
 std::string reference_path(const std::string& name) {
   const char* folder = std::getenv("EARFLOW_REFERENCE_DIR");

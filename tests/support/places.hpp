@@ -9,8 +9,9 @@ std::string source_path(const std::string& relative);
 std::string build_path(const std::string& relative);
 std::string kemar_path();
 
-/// Whether this build has sanitizers, under which long sweeps of cases take a sample.
-bool sanitized();
+/// Whether this build has sanitizers or runs in an emulator. Long sweeps of cases then take a
+/// sample.
+bool slowed_down();
 
 /// A file in EARFLOW_REFERENCE_DIR, which holds results of outside programs.
 std::string reference_path(const std::string& name);
