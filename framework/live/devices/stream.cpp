@@ -55,8 +55,7 @@ struct Stream::Keeper {
       const std::uint64_t rounds = devices ? devices->rounds() : rounds_seen;
       quiet_seconds += seconds_since(last);
       if (std::exchange(rounds_seen, rounds) != rounds) note_flow();
-      const double patience = stalled_seconds + 8.0 * block_frames / request.rate;
-      is_stalled = !devices || devices->is_failing() || quiet_seconds > patience;
+      is_stalled = !devices || devices->is_failing() || quiet_seconds > patience();
       try {
         is_stalled ? recover() : watch_devices();
       } catch (const std::runtime_error&) {
@@ -66,6 +65,9 @@ struct Stream::Keeper {
     close_devices();
     is_closed = true;
   }
+
+  /// How long the stream may be quiet before it counts as stalled.
+  double patience() const { return stalled_seconds + 8.0 * block_frames / request.rate; }
 
   void open() {
     auto opened = std::make_unique<OpenDevices>(
@@ -146,6 +148,10 @@ struct Stream::Keeper {
     const bool has_input = devices->has_device(true);
     const bool has_output =
         devices->has_device(false) || (!request.output.is_named && api != "jack");
+    // A JACK server that ends looks like this at first. RtAudio then closes its client on a thread
+    // of its own, and a search would free that client under it. So let the stall show first.
+    if (api == "jack" && !(has_input && has_output) && !input_is_gone && !output_is_gone)
+      next_search = steady_seconds() + 2 * patience();
     if (!has_input && !input_is_gone.exchange(true))
       tell(fmt::format("the input {} has gone, so the input is silent until there is one again",
                        quote(request.input.name)));
