@@ -92,7 +92,7 @@ class FfmpegDecoder final : public Decoder {
     }
     if (has_any(said, {"not on whitelist"})) throw NotRecognised();
     if (has_any(said, {"not contain any stream"})) throw std::runtime_error("it holds no audio");
-    if (said.starts_with("Invalid data found") && !wav_) throw NotRecognised();
+    if (has_any(said, {"Invalid data found"}) && !wav_) throw NotRecognised();
     throw std::runtime_error("ffmpeg failed on it: " + (said.empty() ? failure : said));
   }
 

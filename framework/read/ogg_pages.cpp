@@ -28,21 +28,22 @@ class OggPages {
   ogg_sync_state state_{};
 };
 
-bool is_chained_ogg(const Descriptor& file) {
+OggSurvey survey_ogg(const Descriptor& file) {
   OggPages pages;
   bool begun = false;
-  bool chained = false;
-  for (std::uint64_t offset = 0; !chained;) {
+  OggSurvey survey;
+  for (std::uint64_t offset = 0; !survey.is_chained;) {
     const std::string bytes = file.read_at(offset, std::size_t{1} << 16);
     if (bytes.empty()) break;
     offset += bytes.size();
     pages.add(bytes, [&](const ogg_page& page) {
       const bool starts = ogg_page_bos(&page) != 0;
-      chained |= starts && begun;
+      survey.has_end = ogg_page_eos(&page) != 0;
+      survey.is_chained |= starts && begun;
       begun |= !starts;
     });
   }
-  return chained;
+  return survey;
 }
 
 OggRenumberer::OggRenumberer() : pages_(std::make_unique<OggPages>()) {}

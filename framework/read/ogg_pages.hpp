@@ -11,8 +11,11 @@ namespace earflow {
 
 class OggPages;
 
-/// Whether a second stream starts after the first has begun. libsndfile stops there.
-bool is_chained_ogg(const Descriptor& file);
+struct OggSurvey {
+  bool is_chained = false;  ///< A second stream starts after the first. libsndfile stops there.
+  bool has_end = false;     ///< The last whole page is marked as the end of its stream.
+};
+OggSurvey survey_ogg(const Descriptor& file);
 
 /// libsndfile numbers each stream by the time of day. This gives its pages a fixed number instead.
 class OggRenumberer {

@@ -106,8 +106,9 @@ class SndfileDecoder final : public Decoder {
   }
 
   void examine_ogg() {
-    if (!promised_frames) flaw = "is truncated";
-    if (is_chained_ogg(file_)) {
+    const OggSurvey survey = survey_ogg(file_);
+    if (!survey.has_end) flaw = "is truncated";
+    if (survey.is_chained) {
       is_second_best = true;
       flaw =
           "holds several streams in a row, and only the first is read; install ffmpeg to read all";

@@ -21,7 +21,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
   const Descriptor file(memfd_create("fuzz", 0));
   if (!file.write(data, size) || lseek(file.get(), 0, SEEK_SET) != 0) std::abort();
-  is_chained_ogg(file);
+  survey_ogg(file);
   try {
     if (const std::unique_ptr<Decoder> array = open_array_decoder(file, 100)) {
       std::vector<float> frames(std::size_t{2} * array->format.channels * array->format.bands);
