@@ -90,7 +90,7 @@ class FfmpegDecoder final : public Decoder {
       if (!said.empty()) flaw = "is truncated or damaged; ffmpeg says: " + said;
       return;
     }
-    if (has_any(said, {"not on whitelist"})) throw NotRecognised();
+    if (has_any(said, {"not on whitelist", "m3u8/hls"})) throw NotRecognised();
     if (has_any(said, {"not contain any stream"})) throw std::runtime_error("it holds no audio");
     if (has_any(said, {"Invalid data found"}) && !wav_) throw NotRecognised();
     throw std::runtime_error("ffmpeg failed on it: " + (said.empty() ? failure : said));
