@@ -3,13 +3,14 @@ project(earflow VERSION 0.1.0 DESCRIPTION "Audio dataflow with nodes that model 
         LANGUAGES C CXX)
 
 option(EARFLOW_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
-if(SKBUILD)
+if(SKBUILD) # pip builds the module alone.
   set(EARFLOW_PROGRAM OFF)
+  set(EARFLOW_PYTHON ON)
 else()
+  option(EARFLOW_PYTHON "Build the Python module, with an interpreter that has nanobind" OFF)
   option(EARFLOW_PROGRAM "Build the program, which needs sound-card and web libraries" ON)
 endif()
 option(EARFLOW_HDF5 "Read the SOFA files that libmysofa cannot, where the HDF5 library is found" ON)
-option(EARFLOW_PYTHON "Build the Python module, with an interpreter that has nanobind" ${SKBUILD})
 option(EARFLOW_WERROR "Treat warnings as errors" OFF)
 set(EARFLOW_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
 

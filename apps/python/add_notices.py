@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 from importlib import metadata
 from pathlib import Path
 
@@ -33,7 +34,8 @@ def main(wheel: Path) -> None:
     # auditwheel has put a hash into each library's name.
     libraries = [re.sub(r"-[0-9a-f]{8}\.", ".", file.name) for file in wheel.glob("earflow.libs/*")]
     packages = {package_of(name) if "/" in name else name for name in BUILT_IN}
-    packages |= {package_of(f"*/{name}") for name in libraries}
+    machine = sysconfig.get_config_var("MULTIARCH")
+    packages |= {package_of(f"*/{machine}/{name}") for name in libraries}
     for package in packages:
         notice = Path("/usr/share/doc", package, "copyright").read_text(errors="replace")
         (folder / f"{package}.txt").write_text(notice)

@@ -72,7 +72,7 @@ def test_the_manuals_examples_run(page, source, python, noise):
 
 def test_a_build_without_a_system_package_prints_the_command_that_installs_it(source):
     outcome = subprocess.run(
-        ["cmake", source, "-DSKBUILD=2", f"-DPython_EXECUTABLE={sys.executable}"],
+        ["cmake", source, "-GNinja", "-DSKBUILD=2", f"-DPython_EXECUTABLE={sys.executable}"],
         env=os.environ | {"PKG_CONFIG_LIBDIR": "/nowhere"},
         capture_output=True,
         check=False,
@@ -80,6 +80,12 @@ def test_a_build_without_a_system_package_prints_the_command_that_installs_it(so
     )
     assert re.search(r"sudo apt-get install libflac-dev .* libyaml-cpp-dev\n", outcome.stderr)
     assert "rtaudio" not in outcome.stderr
+
+
+def test_what_pip_configures_has_the_module(source):
+    command = ["cmake", source, "-GNinja", "-DSKBUILD=2", f"-DPython_EXECUTABLE={sys.executable}"]
+    subprocess.run(command, capture_output=True, check=True)
+    assert "_native/core." in Path("apps/python/cmake_install.cmake").read_text()
 
 
 def test_a_labelled_array_goes_back_in_as_levels():
