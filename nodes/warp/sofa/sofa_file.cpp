@@ -108,8 +108,9 @@ std::unique_ptr<File> open(const std::string& path) {
   if (open_with_hdf5 == nullptr) {
     throw std::runtime_error(
         first_bytes(path) == hdf5_mark
-            ? "libmysofa cannot read it, and this earflow lacks the HDF5 library, which reads all "
-              "SOFA files; use one that was built from source with libhdf5-dev installed"
+            ? "it is damaged, or else libmysofa cannot read it and this earflow lacks the HDF5 "
+              "library, which reads all SOFA files; use one that was built from source with "
+              "libhdf5-dev installed"
             : "it is no SOFA file, since it does not start as HDF5 does");
   }
   std::string cause;
