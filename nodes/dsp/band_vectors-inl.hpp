@@ -36,6 +36,15 @@ HWY_INLINE void store(Vector<double> value, float* to) {
   hn::StoreU(hn::DemoteTo(narrow, value), narrow, to);
 }
 
+/// Calls `action(k)` from Count - 1 down to 0, unrolled, so that arrays can stay in registers.
+template <std::size_t Count, class Action>
+HWY_INLINE void each([[maybe_unused]] Action action) {
+  if constexpr (Count > 0) {
+    action(Count - 1);
+    each<Count - 1>(action);
+  }
+}
+
 template <class T>
 constexpr std::size_t whole_vectors(std::size_t bands) {
   return (bands + lanes<T> - 1) / lanes<T> * lanes<T>;

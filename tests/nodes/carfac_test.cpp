@@ -66,3 +66,25 @@ TEST_CASE("it stays finite through a minute of noise at full scale") {
     CHECK((peak > 0.5 && peak < 100));
   }
 }
+
+TEST_CASE("every instruction set gives the same, however many vectors the sections fill") {
+  // 4 to 164 sections. The short agc_ms needs five taps, and more than one pass.
+  for (const std::string settings :
+       {"erb_step: 4, low: 1000", "erb_step: 2, hair_cell: one_cap", "erb_step: 1, agc_ms: 0.5",
+        "erb_step: 0.6, hair_cell: half_wave", "erb_step: 0.35", "erb_step: 0.3, agc_ms: 5",
+        "erb_step: 0.2, min_zeta: 0.3, ohc_health: 0.7"}) {
+    std::vector<Audio> first;
+    on_every_instruction_set([&](const std::string& name) {
+      INFO(name, ", ", settings);
+      const std::vector<Audio> out =
+          run_all("nodes: {in: {type: source}, ear: {type: carfac, " + settings +
+                      "}, nap: {type: sink}, bm: {type: sink}}\n"
+                      "connections: [in -> ear -> nap, ear.bm -> bm]",
+                  {noise(400, 2, 16000)}, {.block = 37});
+      if (first.empty()) first = out;
+      CHECK(rms(out[0].samples) > 0.01);
+      CHECK(error_db(out[0].samples, first[0].samples) < -80);
+      CHECK(error_db(out[1].samples, first[1].samples) < -80);
+    });
+  }
+}

@@ -15,9 +15,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-using Floats = Vector<float>;
-constexpr std::size_t width = lanes<float>;
-
 std::size_t car_lanes() { return width; }
 
 /// Takes `signal` through `Count` vectors of sections from `first` up, and leaves what comes out.

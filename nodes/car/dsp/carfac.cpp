@@ -18,46 +18,80 @@ double conductance(double x) {
   return z * z * z / (z * z * z + z * z + 0.1);
 }
 
-CarfacDesign::Reservoir reservoir(double rest_k, double top_k, double out_seconds,
-                                  double in_seconds, double rate) {
-  const double resistance = in_seconds / (out_seconds * top_k);
-  const double rest_current = 1 / (resistance + 1 / rest_k);
-  const double span = 1 / (2 / top_k + resistance) - rest_current;
-  return {static_cast<float>(1 / (in_seconds * rate)),
-          static_cast<float>(1 / (top_k * out_seconds * rate)),
-          static_cast<float>(1 - rest_current * resistance), static_cast<float>(1 / span),
-          static_cast<float>(rest_current / span)};
+/// A store that a conductance k drains: i = k L, and then L += refill (1 - L) - drain i.
+struct Reservoir {
+  Reservoir(double rest_k, double top_k, double out_seconds, double in_seconds, double rate)
+      : refill(1 / (in_seconds * rate)), drain(1 / (top_k * out_seconds * rate)) {
+    const double resistance = drain / refill;
+    rest_current = 1 / (resistance + 1 / rest_k);
+    rest_level = 1 - rest_current * resistance;
+    top_lack = resistance / (resistance + 1 / top_k);
+    span = 1 / (2 / top_k + resistance) - rest_current;
+  }
+
+  double refill, drain;
+  double rest_current, rest_level;
+  double top_lack;  ///< 1 - L, where k stays at its top.
+  double span;      ///< The current above rest that is an output of 1.
+};
+
+/// The kernel keeps each reservoir in the units that spare it a product or two.
+void design_hair_cells(CarfacDesign& design, double rate) {
+  const double rest_k = conductance(0), top_k = conductance(10);
+  Reservoir last(rest_k, top_k, 0.0005, 0.01, rate);
+  double k_unit = 1;
+  if (design.hair_cell == HairCell::two_cap) {
+    const Reservoir first(rest_k, top_k, 0.0005, 0.0002, rate);
+    last = Reservoir(1 - first.rest_level, first.top_lack, 0.001, 0.01, rate);
+    k_unit = first.drain;
+    design.receptor = {.keep = static_cast<float>(1 - first.refill),
+                       .drain = static_cast<float>(first.drain),
+                       .rest_lack = static_cast<float>((1 - first.rest_level) / k_unit)};
+  }
+  const double current_scale = design.smoothing / last.span, level_scale = current_scale * k_unit;
+  design.synapse = {
+      .keep = static_cast<float>(1 - last.refill),
+      .refill = static_cast<float>(level_scale * (last.refill - last.drain * last.rest_current)),
+      .drain = static_cast<float>(last.drain * k_unit),
+      .rest_current = static_cast<float>(current_scale * last.rest_current),
+      .rest_level = static_cast<float>(level_scale * last.rest_level)};
 }
 
-std::array<CarfacDesign::Reservoir, 2> reservoirs_of(HairCell cell, double rate) {
-  const double top_k = conductance(10);
-  if (cell != HairCell::two_cap) return {reservoir(conductance(0), top_k, 0.0005, 0.01, rate)};
-  const CarfacDesign::Reservoir first = reservoir(conductance(0), top_k, 0.0005, 0.0002, rate);
-  const double resistance = 0.0002 / (0.0005 * top_k);
-  return {first, reservoir(1 - first.rest_level, resistance / (resistance + 1 / top_k), 0.001, 0.01,
-                           rate)};
+/// Gives each section its own taps. One that would reach past an end is folded back, as the model
+/// has it: at the bottom it is mirrored, and at the top it takes from its own section.
+Aligned<float> taps_of_sections(const std::array<double, 5>& taps, std::size_t count) {
+  constexpr std::size_t reach = CarfacDesign::AgcStage::reach;
+  Aligned<float> rows(taps.size() * padded(count));
+  for (std::size_t section = 0; section < count; ++section) {
+    for (std::size_t tap = 0; tap < taps.size(); ++tap) {
+      std::size_t from = section + tap < reach ? reach - 1 - section - tap : section + tap - reach;
+      if (from >= count) from = section;
+      rows[(from + reach - section) * padded(count) + section] += static_cast<float>(taps[tap]);
+    }
+  }
+  return rows;
 }
 
-CarfacDesign::AgcStage agc_stage(const CarfacParameters& parameters, int stage) {
-  const double updates =
-      parameters.agc_seconds * parameters.rate * std::pow(2, stage) / CarfacDesign::agc_frames;
-  CarfacDesign::AgcStage result{
-      .rate = static_cast<float>(-std::expm1(-1 / updates)),
-      .mix = static_cast<float>(std::min(parameters.agc_mix / updates, 1.0))};
-  const auto use = [&](double below, double near_below, double near_above, double above) {
-    const std::array taps{below, near_below, 1 - below - near_below - near_above - above,
-                          near_above, above};
-    std::transform(taps.begin(), taps.end(), result.taps.begin(),
-                   [](double tap) { return static_cast<float>(tap); });
-    return taps[2];
-  };
-  for (result.passes = 1;; ++result.passes) {
-    const double mu = 0.65 * std::pow(2, stage / 2.0) / (updates * result.passes);
-    const double q = (1 + 1.65 * 1.65) * std::pow(2, stage) / (updates * result.passes) + mu * mu;
-    if (result.passes == 1 && use(0, (q + mu) / 2, (q - mu) / 2, 0) >= 0.25) return result;
-    const double after = (q / 5 + mu / 3) / 2;
-    const double before = (q / 5 - mu / 3) / 2;
-    if (use(after, after, before, before) >= 0.15) return result;
+CarfacDesign::AgcStage agc_stage(const CarfacParameters& parameters, int stage, std::size_t count) {
+  const double frames = CarfacDesign::agc_frames * std::pow(2, stage);
+  const double updates = parameters.agc_seconds * parameters.rate * std::pow(4, stage) / frames;
+  const double rate = -std::expm1(-1 / updates);
+  for (int passes = 1;; ++passes) {
+    // The taps have the mean mu and the second moment q. Five are used where three would leave
+    // too little in the middle, and more passes where five would.
+    const double mu = 0.65 * std::pow(2, stage / 2.0) / (updates * passes);
+    const double q = (1 + 1.65 * 1.65) * std::pow(2, stage) / (updates * passes) + mu * mu;
+    const bool is_wide = passes > 1 || 1 - q < 0.25;
+    const double below = is_wide ? (q / 5 + mu / 3) / 2 : (q + mu) / 2;
+    const double above = is_wide ? (q / 5 - mu / 3) / 2 : (q - mu) / 2;
+    const double outer = is_wide ? 1 : 0, middle = 1 - (1 + outer) * (below + above);
+    if (middle < 0.15) continue;
+    return {.rate = static_cast<float>(rate),
+            .from_drive = static_cast<float>(rate / (15 * frames)),
+            .taps = taps_of_sections({outer * below, below, middle, above, outer * above}, count),
+            .is_wide = is_wide,
+            .passes = passes,
+            .mix = static_cast<float>(std::min(parameters.agc_mix / updates, 1.0))};
   }
 }
 
@@ -78,14 +112,13 @@ CarfacDesign::CarfacDesign(const CarfacParameters& parameters, std::span<const d
     : count(ohc_health.size()),
       hair_cell(parameters.hair_cell),
       agc(parameters.agc),
-      velocity_scale(static_cast<float>(parameters.velocity_scale)),
       velocity_offset(static_cast<float>(parameters.velocity_offset)),
       dc_rate(static_cast<float>(2 * pi * 20 / parameters.rate)),
       smoothing(static_cast<float>(-std::expm1(-1 / (80e-6 * parameters.rate)))),
-      reservoirs(reservoirs_of(parameters.hair_cell, parameters.rate)),
       health(ohc_health.begin(), ohc_health.end()) {
+  design_hair_cells(*this, parameters.rate);
   for (std::size_t stage = 0; stage < stages.size(); ++stage)
-    stages[stage] = agc_stage(parameters, static_cast<int>(stage));
+    stages[stage] = agc_stage(parameters, static_cast<int>(stage), count);
 
   std::vector<CarSection> undamped;
   for (const double hz : carfac_poles(parameters)) {
@@ -98,8 +131,9 @@ CarfacDesign::CarfacDesign(const CarfacParameters& parameters, std::span<const d
     const auto add = [](Aligned<float>& list, double value) {
       list.push_back(static_cast<float>(value));
     };
-    add(cos, std::cos(theta));
-    add(sin, std::sin(theta));
+    add(h_squared, std::pow(std::sin(theta), 2));
+    add(stiffness, 1 / std::pow(std::cos(theta / 2), 2));
+    add(velocity_scale, parameters.velocity_scale / std::sin(theta));
     add(r1, least);
     add(d, range);
     add(g0, gain(0));
@@ -108,24 +142,27 @@ CarfacDesign::CarfacDesign(const CarfacParameters& parameters, std::span<const d
     undamped.push_back({theta, least + std::max(range, 0.0)});
   }
   ring_frames = dsp::ring_frames(undamped);
-  for (auto* list : {&cos, &sin, &r1, &d, &g1, &g2, &health}) list->resize(padded(count));
-  g0.resize(padded(count), 1);
+
+  const std::vector<std::size_t> order = dealt_order(count);
+  for (auto* list : {&h_squared, &stiffness, &velocity_scale, &r1, &d, &g0, &g1, &g2, &health}) {
+    Aligned<float> dealt(padded(count), list == &g0 ? 1 : 0);
+    for (std::size_t place = 0; place < order.size(); ++place) {
+      if (order[place] < count) dealt[place] = (*list)[order[place]];
+    }
+    *list = std::move(dealt);
+  }
 }
 
 CarfacEar::CarfacEar(const CarfacDesign& design) : b(design.d) {
   const std::size_t size = padded(design.count);
-  for (auto* list : {&w, &v, &last_v, &b_step, &g_step, &dc}) list->resize(size);
+  for (auto* list : {&e, &u, &velocity, &b_change, &g_change, &dc, &smoothed, &nap})
+    list->resize(size);
   for (std::size_t i = 0; i < size; ++i) g.push_back(design.g0[i] + design.g1[i] + design.g2[i]);
   y.resize(CarfacDesign::agc_frames * size);
-  const CarfacDesign::Reservoir& last =
-      design.reservoirs[design.hair_cell == HairCell::two_cap ? 1 : 0];
-  for (std::size_t i = 0; i < 2; ++i) {
-    levels[i].assign(size, design.reservoirs[i].rest_level);
-    smoothed[i].assign(size, last.rest_output);
-  }
+  receptor.assign(size, design.receptor.rest_lack);
+  synapse.assign(size, design.synapse.rest_level);
   drives.fill(Aligned<float>(size));
   memories = drives;
-  scratch.resize(size + 2 * most_lanes);
 }
 
 }  // namespace earflow::dsp

@@ -30,21 +30,33 @@ struct CarfacParameters {
 
 std::vector<double> carfac_poles(const CarfacParameters& parameters);
 
+/// Which section each place of the resonators' arrays holds. resonators-inl.hpp says why.
+std::vector<std::size_t> dealt_order(std::size_t count);
+
 struct CarfacDesign {
   /// `ohc_health` has one value for each pole.
   CarfacDesign(const CarfacParameters& parameters, std::span<const double> ohc_health);
 
-  /// A store that a conductance k drains: i = k L, and then L += refill (1 - L) - drain i.
-  struct Reservoir {
-    float refill = 0, drain = 0;
-    float rest_level = 0;
-    float scale = 0;  ///< 1 / S
-    float rest_output = 0;
+  /// The first reservoir of `two_cap`, kept as what it lacks. With the conductance k:
+  /// lack <- (keep - drain k) lack + k.
+  struct Receptor {
+    float keep = 0, drain = 0, rest_lack = 0;
+  };
+
+  /// The reservoir whose current, less that at rest, is smoothed into `nap`. With the conductance
+  /// or the receptor's lack as k: i = k level - rest_current, level <- keep level + refill - drain
+  /// i.
+  struct Synapse {
+    float keep = 0, refill = 0, drain = 0, rest_current = 0, rest_level = 0;
   };
 
   struct AgcStage {
-    float rate = 0;               ///< How far the memory moves towards its drive.
-    std::array<float, 5> taps{};  ///< From two sections below to two above.
+    static constexpr std::size_t reach = 2;  ///< Sections on each side that a pass takes from.
+
+    float rate = 0;        ///< How far the memory moves towards its drive.
+    float from_drive = 0;  ///< What it takes from the sum of `nap`.
+    Aligned<float> taps;   ///< A padded row for each distance, from `reach` below to `reach` above.
+    bool is_wide = false;  ///< Whether the outer rows are used.
     int passes = 0;
     float mix = 0;
   };
@@ -53,27 +65,29 @@ struct CarfacDesign {
   std::size_t count;
   HairCell hair_cell;
   bool agc;
-  float velocity_scale, velocity_offset;
+  float velocity_offset;
   float dc_rate;    ///< Of the high-pass on `bm`.
   float smoothing;  ///< Of the hair cell's low-pass.
-  std::array<Reservoir, 2> reservoirs;
+  Receptor receptor;
+  Synapse synapse;
   std::array<AgcStage, 4> stages;
   std::uint64_t ring_frames = 0;
-  /// Padded with sections that pass their input on. G(a) = g0 + g1 a + g2 a^2.
-  Aligned<float> cos, sin, r1, d, g0, g1, g2, health;
+  /// In dealt order, and padded with sections that pass their input on. G(a) = g0 + g1 a + g2 a^2.
+  Aligned<float> h_squared, stiffness, velocity_scale, r1, d, g0, g1, g2, health;
 };
 
 /// One ear's running state.
 struct CarfacEar {
   explicit CarfacEar(const CarfacDesign& design);
 
-  Aligned<float> w, v, last_v;
-  Aligned<float> b, b_step, g, g_step;  ///< As of the last update of the gain control.
-  Aligned<float> y;                     ///< From the resonators to the hair cells.
-  Aligned<float> dc;
-  std::array<Aligned<float>, 2> levels, smoothed;
+  // The resonators', in dealt order.
+  Aligned<float> e, u, velocity;
+  Aligned<float> b, g;                ///< Their goals at the next update of the gain control.
+  Aligned<float> b_change, g_change;  ///< From the goals before.
+  Aligned<float> y;                   ///< Some frames on their way through the hair cells.
+  // The hair cells' and the gain control's, in ascending order.
+  Aligned<float> dc, receptor, synapse, smoothed, nap;
   std::array<Aligned<float>, 4> drives, memories;
-  Aligned<float> scratch;
 };
 
 /// Where one ear's samples are. The outputs are frames by sections.

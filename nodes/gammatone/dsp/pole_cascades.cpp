@@ -6,27 +6,11 @@
 #include <hwy/highway.h>
 
 #include "dsp/each_band-inl.hpp"
+#include "dsp/shuffles-inl.hpp"
 #include "gammatone/dsp/pole_cascade-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
-
-/// Sorts the lanes of the rows into even and odd ones until rows have become columns.
-template <class T, std::size_t Sorted = 1>
-HWY_INLINE void transpose([[maybe_unused]] Vector<T> (&rows)[lanes<T>]) {
-#if HWY_TARGET != HWY_SCALAR
-  constexpr std::size_t half = lanes<T> / 2;
-  if constexpr (Sorted < lanes<T>) {
-    Vector<T> next[lanes<T>];
-    for (std::size_t i = 0; i < half; ++i) {
-      next[i] = hn::ConcatEven(Tag<T>(), rows[2 * i + 1], rows[2 * i]);
-      next[half + i] = hn::ConcatOdd(Tag<T>(), rows[2 * i + 1], rows[2 * i]);
-    }
-    for (std::size_t i = 0; i < lanes<T>; ++i) rows[i] = next[i];
-    transpose<T, 2 * Sorted>(rows);
-  }
-#endif
-}
 
 /// Makes a vector for each frame, whose lane i is the input of `delays[i]` frames before.
 template <class T>
