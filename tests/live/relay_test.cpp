@@ -132,3 +132,25 @@ TEST_CASE("an input that starts with a burst and a pause is heard once it flows"
     CHECK(devices.most_latency == Near{3 * block, 2 * block});
   }
 }
+
+TEST_CASE("an input in bursts gets more room while they last, and no longer") {
+  Simulation devices;
+  devices.run(1);
+  devices.run(1);
+  const double usual = devices.most_latency;
+  const std::uint64_t stated = devices.relay.latency_frames();
+
+  devices.burst = 2048;
+  devices.run(30);
+  const std::uint64_t breaks = devices.relay.breaks();
+  devices.run(60);
+  CHECK(devices.relay.breaks() == breaks);
+  CHECK(devices.least_latency > 2048);
+
+  devices.burst = block;
+  devices.run(21);
+  devices.run(60);
+  CHECK(devices.relay.breaks() == breaks + 1);
+  CHECK(devices.most_latency == Near{usual, 0.5 * block});
+  CHECK(devices.relay.latency_frames() == stated);
+}

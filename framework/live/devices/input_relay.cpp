@@ -23,6 +23,7 @@ constexpr RelaySpan tolerated{0.5, 0.0025};  // What a measurement may be off by
 constexpr RelaySpan spare_input{1.5, 0.005};
 constexpr RelaySpan backlog{8, 0.1};  // So much too much can only come of a stall.
 constexpr RelaySpan most_added{4, 0.1};
+constexpr RelaySpan trial{64, 10};  // Added room that is not used for this long is given back.
 constexpr RelaySpan ring_capacity{32, 1};
 
 }  // namespace
@@ -110,7 +111,8 @@ void InputRelay::jump(double frames) {
   follower_.forget();
   interval_frames_ = 0;
   input_clock_ = output_clock_ = most_waiting_ = -HUGE_VAL;
-  least_waiting_ = HUGE_VAL;
+  least_waiting_ = least_in_trial_ = HUGE_VAL;
+  trial_frames_ = 0;
   count_break();
 }
 
@@ -154,13 +156,30 @@ void InputRelay::end_interval() {
   }
   if ((runs >= too_often || is_always_late) && added_ < most_added.frames(block_, rate_)) {
     dry_intervals_ = 0;
-    added_ += spare_;
-    latency_ += static_cast<std::uint64_t>(spare_);
-    follower_.add_latency(spare_);
-    return jump(-spare_);
+    return change_latency(spare_);
   }
   if (!std::isfinite(lead)) return;
+  if (const double needless = needless_room(least_waiting); needless > 0)
+    return change_latency(-needless);
   if (const double error = follower_.measure(lead); error != 0) jump(error);
+}
+
+void InputRelay::change_latency(double frames) {
+  added_ += frames;
+  latency_ = static_cast<std::uint64_t>(block_ + spare_ + added_) + Varispeed::reach;
+  follower_.add_latency(frames);
+  jump(-frames);
+}
+
+/// Called once an interval. At the end of each trial, returns how much of the added room could have
+/// gone with half the usual spare input still waiting.
+double InputRelay::needless_room(double least_waiting) {
+  least_in_trial_ = std::min(least_in_trial_, least_waiting);
+  trial_frames_ += interval_;
+  if (trial_frames_ < trial.frames(block_, rate_)) return 0;
+  trial_frames_ = 0;
+  const double unused = std::exchange(least_in_trial_, HUGE_VAL) - block_ - spare_ / 2;
+  return std::min(std::floor(unused / spare_), std::round(added_ / spare_)) * spare_;
 }
 
 }  // namespace earflow

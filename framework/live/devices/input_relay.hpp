@@ -40,6 +40,8 @@ class InputRelay {
   void count_break();
   void fill(std::span<float> room);
   void end_interval();
+  void change_latency(double frames);
+  double needless_room(double least_waiting);
   double waiting() const;
 
   std::size_t channels_;
@@ -67,7 +69,9 @@ class InputRelay {
   double interval_frames_ = 0;
   double since_break_ = HUGE_VAL;
   std::uint32_t dry_intervals_ = 0;  // A bit for each of the last, set if the input came too late.
-  double added_ = 0;
+  double added_ = 0;                 // To the latency, because the input came in bursts.
+  double trial_frames_ = 0;  // For how long that room has been watched for whether it is needed.
+  double least_in_trial_ = HUGE_VAL;
 };
 
 }  // namespace earflow
