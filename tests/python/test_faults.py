@@ -94,3 +94,22 @@ def test_levels_and_rates_are_not_lost_on_the_way_in():
         louder.stream(rate=100, bands=2).process(levels)
     with pytest.raises(ValueError, match="give each its own"):
         Graph("ratio_mask")({"speech": np.zeros(16000), "noise": np.ones((100, 1, 96))}, 16000)
+
+
+def test_a_slow_mask_is_not_taken_to_have_the_rate_of_the_audio():
+    graph = earflow.Graph.from_yaml(
+        """
+        nodes:
+          in: {type: source}
+          mask: {type: source}
+          bank: {type: gammatone_bank, bands: 4}
+          fast: {type: resample, rate: input, method: linear}
+          masked: {type: formula, expr: x * y}
+          out: {type: sink}
+        connections: [in -> bank -> masked -> out, mask -> fast -> masked.y]
+        """
+    )
+    audio, mask = np.ones(16000), np.ones((100, 1, 4))
+    with pytest.raises(ValueError, match=r"Signal\(array, rate\)"):
+        graph({"in": audio, "mask": mask}, rate=16000)
+    assert graph({"in": audio, "mask": Signal(mask, 100)}, rate=16000).shape == (16000, 1, 4)

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._native import core
-from ._samples import as_samples, require_finite
+from ._samples import Samples, as_samples, require_finite
 from ._signal import Signal
 
 Input: TypeAlias = "ArrayLike | Signal | str | os.PathLike[str]"
+GivenFile: TypeAlias = tuple[bytes, float]  # A path, and the rate for a .npy file or 0.
 
 
 class Ends:
@@ -40,41 +41,59 @@ class Ends:
 
     def whole_inputs(
         self, given: Input | Mapping[str, Input] | None, rate: float | None
-    ) -> list[core.Given | tuple[bytes, float]]:
-        inputs: list[core.Given | tuple[bytes, float]] = []
-        bare_bands: set[bool] = set()  # Of the arrays that have no rate of their own.
-        bare_frames: list[int] = []
+    ) -> list[core.Given | GivenFile]:
+        """What `Graph.__call__` was given, checked, as the engine takes it."""
+        inputs: list[core.Given | GivenFile] = []
+        bare: list[Samples] = []
         items: list[Input | None] = self.by_source(given)
         for name, item, (own_file, own_rate) in zip(self.sources, items, self._own, strict=True):
             if item is None and not own_file:
                 raise ValueError(f"the source '{name}' has no input")
             if item is None or isinstance(item, (str, bytes, os.PathLike)):
-                path = own_file if item is None else os.fspath(item)
-                os.stat(path)
-                inputs.append((os.fsencode(path), float(rate or 0)))
+                inputs.append(_file(own_file if item is None else os.fspath(item), rate))
                 continue
-            if isinstance(item, tuple) and len(item) == 2 and any(map(np.ndim, item)):
-                raise TypeError("give samples and rate apart, as in graph(samples, rate=16000)")
             if type(item).__name__ == "DataArray":
                 item = Signal._from_xarray(item, rate)
+            what = f"the input of '{name}'"
             if isinstance(item, Signal):
                 signal = item._for_core()
             else:
-                signal = as_samples(item), float(own_rate if rate is None else rate), [], False
-                if rate is None and not own_rate:
-                    raise ValueError("an array needs a rate, as in graph(samples, rate=16000)")
-                if fault := core.format_fault(signal):
-                    raise ValueError(f"the input of '{name}' {fault}")
+                signal = _bare_array(item, (own_rate or None) if rate is None else rate, what)
+                bare.append(signal[0])
             if signal[0].size == 0:
-                raise ValueError(f"the input of '{name}' is empty")
-            require_finite(signal[0], f"the input of '{name}'")
+                raise ValueError(f"{what} is empty")
+            require_finite(signal[0], what)
             inputs.append(signal)
-            if not isinstance(item, Signal):
-                bare_bands.add(signal[0].shape[2] > 1)
-                bare_frames.append(len(signal[0]))
-        if len(bare_bands) > 1 and max(bare_frames) > 2 * min(bare_frames):
-            raise ValueError(
-                "these arrays of audio and of bands differ much in length, yet rate is for all of "
-                "them; give each its own as Signal(array, rate)"
-            )
+        _require_one_rate(bare)
         return inputs
+
+
+def _file(path: str | bytes, rate: float | None) -> GivenFile:
+    os.stat(path)  # So that a missing file is Python's own FileNotFoundError.
+    return os.fsencode(path), float(rate or 0)
+
+
+def _bare_array(array: ArrayLike, rate: float | None, what: str) -> core.Given:
+    """An array that has no rate of its own."""
+    if isinstance(array, tuple) and len(array) == 2 and any(map(np.ndim, array)):
+        raise TypeError("give samples and rate apart, as in graph(samples, rate=16000)")
+    samples = as_samples(array)
+    if rate is None:
+        raise ValueError("an array needs a rate, as in graph(samples, rate=16000)")
+    signal: core.Given = samples, float(rate), [], False
+    if fault := core.format_fault(signal):
+        raise ValueError(f"{what} {fault}")
+    return signal
+
+
+def _require_one_rate(arrays: Sequence[Samples]) -> None:
+    """Refuses audio beside bands of a far different length, such as a mask at 100 Hz.
+
+    Bare arrays all get the one rate, so that mask would silently cover only the first moment.
+    """
+    have_bands = {array.shape[2] > 1 for array in arrays}
+    if len(have_bands) > 1 and max(map(len, arrays)) > 2 * min(map(len, arrays)):
+        raise ValueError(
+            "these arrays of audio and of bands differ much in length, yet rate is for all of "
+            "them; give each its own as Signal(array, rate)"
+        )
