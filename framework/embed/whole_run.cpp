@@ -59,6 +59,14 @@ std::vector<RunOutput> take_all(std::vector<Gatherer>& gatherers) {
   return outputs;
 }
 
+std::size_t frames_of(const RunInput& input) {
+  const std::size_t width = width_of(input.format);
+  const std::size_t frames = width > 0 ? input.samples.size() / width : 0;
+  expect(width > 0 && frames * width == input.samples.size(),
+         "an input does not hold whole frames");
+  return frames;
+}
+
 ReadFrames memory_reader(const RunInput& input) {
   return [rest = input.samples, width = width_of(input.format)](std::span<float> room) mutable {
     const std::size_t count = std::min(room.size(), rest.size());
@@ -118,10 +126,8 @@ std::vector<RunOutput> Processor::run(std::span<const RunInput> inputs, const Ru
   std::vector<std::uint64_t> frames;
   for (const RunInput& input : inputs) {
     if (input.path.empty()) {
-      const std::size_t width = width_of(input.format);
-      expect(width > 0 && input.samples.size() % width == 0, "an input does not hold whole frames");
       formats.push_back(input.format);
-      frames.push_back(input.samples.size() / std::max<std::size_t>(width, 1));
+      frames.push_back(frames_of(input));
       job.sources.push_back(memory_reader(input));
       continue;
     }
