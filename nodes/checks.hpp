@@ -24,7 +24,8 @@ Enum chosen(const Context& context, const char* parameter, const std::vector<std
 
 inline void require_below_nyquist(const char* parameter, double hz, double rate) {
   if (hz < rate / 2) return;
-  // The rate to suggest is a round one, of whose band `resample` keeps the frequency flat.
+  // Suggests the lowest multiple of 8 kHz at which `hz` lies in the flat part of the response of
+  // `resample`.
   constexpr double round_rate = 8000;
   constexpr double flat_share = 0.45;
   const double suggested = round_rate * (std::floor(hz / (flat_share * round_rate)) + 1);

@@ -52,8 +52,8 @@ void Race::run(int rounds) {
     for (std::size_t i = 0; i < entries_.size(); ++i) {
       Entry& entry = entries_[i];
       hwy::SetSupportedTargetsForTest(targets_[i]);
-      // All are timed over a similar stretch. A brief best would flatter a loop against a whole
-      // run.
+      // Brief work is repeated until it has run for about as long as a whole run. Otherwise a
+      // loop's luckiest microsecond would be compared with a run's average.
       int calls = 0;
       double seconds = 0;
       for (int burst = 1; seconds < 0.15; calls += burst, burst = calls / 4 + 1) {

@@ -25,7 +25,7 @@ constexpr const char* task_variable =
 constexpr int report_descriptor = 99;
 constexpr unsigned patience_seconds = 60;
 
-/// A sanitizer has its own allocator, which cannot be stood in front of, but takes hooks.
+/// A sanitizer brings its own malloc, which LD_PRELOAD cannot replace. It offers hooks instead.
 using InstallHooks = int (*)(void (*)(const void*, std::size_t), void (*)(const void*));
 InstallHooks sanitizer_hooks() {
   return reinterpret_cast<InstallHooks>(

@@ -41,7 +41,8 @@ class Command {
   virtual ~Command() = default;
   /// The options point into this object.
   virtual Usage usage() = 0;
-  /// Returns the exit status. May throw a GraphError or a UsageError, or else for a failure.
+  /// Returns the exit status. Throws a GraphError or a UsageError for the user's mistakes, and any
+  /// other exception for a failure while running.
   virtual int run() = 0;
 };
 

@@ -15,8 +15,9 @@
 namespace earflow::app {
 namespace {
 
-/// CLI11 takes an argument in brackets, such as a folder called [2020], for a list, and strips
-/// them. So each such argument gets this at its end, for as long as CLI11 has it.
+/// CLI11 takes an argument in brackets, such as a folder called [2020], for a list, and strips the
+/// brackets. To prevent that, this character is added to such an argument, and removed after
+/// parsing.
 constexpr char guard = '\x1F';
 
 std::string unguarded(std::string text) {

@@ -36,7 +36,7 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// One line that is redrawn in place, and only on a terminal. It is gone when this is.
+/// One line that is redrawn in place, and only on a terminal. The destructor erases it.
 class StatusLine {
  public:
   explicit StatusLine(bool wanted);

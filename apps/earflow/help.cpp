@@ -16,7 +16,7 @@ std::string help_row(const std::string& name, const std::string& meaning, std::s
   return text.replace(2, name.size(), name);
 }
 
-/// A long one goes on after a backslash, so that it can still be pasted.
+/// A long example is continued after a backslash, so that it can still be pasted.
 std::string example_lines(std::string_view example) {
   std::string text = "  ";
   for (std::size_t room = text_columns - 2; example.size() > room; room = text_columns - 6) {

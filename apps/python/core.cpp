@@ -124,7 +124,7 @@ nb::list process(Processor& processor, const std::vector<Frames>& blocks, std::s
     std::vector<RunOutput> outputs(processor.sinks().size());
     for (std::size_t i = 0; i < outputs.size(); ++i) {
       outputs[i].format = processor.output_format(i);
-      // A call must have room for the rounding of its own ends.
+      // One frame more, since the input goes in several calls, and each rounds its own size up.
       const std::size_t room = processor.output_size(frames, i) + processor.output_size(1, i);
       outputs[i].memory.reset(static_cast<float*>(std::malloc(room * sizeof(float))));
       if (!outputs[i].memory) throw std::bad_alloc();

@@ -176,7 +176,8 @@ void describe(const Spectrum& spectrum, const std::vector<std::size_t>& bins, do
     band.magnitude_db.push_back(10 * std::log10(std::max(std::norm(spectrum[bin]), 1e-30)));
     band.phase_degrees.push_back(phase);
   }
-  // Turns are counted from the low end, unless the signal is weak there and may be mere noise.
+  // The phase is unwrapped from the lowest frequency up. If the signal is weak there, its phase may
+  // be mere noise, and the count of turns starts at the peak instead.
   const auto peak = std::max_element(band.magnitude_db.begin(), band.magnitude_db.end());
   const bool from_low_end = band.magnitude_db[0] > (is_band ? -1 : *peak - 60);
   const auto top = static_cast<std::size_t>(from_low_end ? 0 : peak - band.magnitude_db.begin());

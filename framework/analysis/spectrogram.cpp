@@ -55,7 +55,8 @@ void Spectrogram::add_column() {
            static_cast<double>(transform_.size());
   };
   for (std::size_t row = 0; row < rows; ++row) {
-    // Between bins where rows are closer than they, and the highest where a row has several.
+    // Low rows are narrower than a bin, and interpolate between two. A high row spans several bins,
+    // and takes the highest.
     const double middle = bin_at(static_cast<double>(row) + 0.5);
     const auto below = static_cast<std::size_t>(middle);
     double power = std::lerp(std::norm(spectrum[below]), std::norm(spectrum[below + 1]),

@@ -22,13 +22,15 @@ namespace {
 
 constexpr int cannot_start = 127;  // As a shell has it.
 
-/// Between fork and exec, where a program with threads may make nothing but system calls.
+/// Runs in the child, between fork and exec. After a program with threads has forked, only system
+/// calls are safe.
 [[noreturn]] void become(char* const* arguments, ChildProcess::Streams streams, pid_t parent) {
-  // In a group of its own, Ctrl-C cannot end it early, which would look like the end of its output.
+  // The child gets a process group of its own. Otherwise Ctrl-C would end it early, and that would
+  // look like the end of its output.
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(cannot_start);
-  // Through copies, since any of the three may have the number of another.
+  // The three are first copied to numbers above 2, since dup2 could otherwise close one of them.
   std::array ends{streams.input, streams.output, streams.errors};
   constexpr int first_free = 3;
   for (int& end : ends) end = fcntl(end, F_DUPFD_CLOEXEC, first_free);

@@ -23,7 +23,7 @@ std::int32_t peak_bits(const float* samples, std::size_t count) {
     return hn::BitCast(integers, hn::Abs(hn::LoadU(floats, samples + i)));
   };
   auto highests = hn::Zero(integers);
-  // From the end, which its writer is likeliest to have left in the nearest cache.
+  // Goes backwards, since the end was written last and is the likeliest to be in the L1 cache.
   for (; count >= 4 * lanes; count -= 4 * lanes) {
     const std::size_t i = count - 4 * lanes;
     highests = hn::Max(highests, hn::Max(hn::Max(at(i), at(i + lanes)),

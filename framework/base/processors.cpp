@@ -18,7 +18,7 @@ std::string kernel_file(const std::string& path) {
   return file ? file.read(4096) : "";
 }
 
-/// Of one control group, of version 2 or 1. Without a limit these files say "max" or -1.
+/// The CPU quota of one cgroup, in processors. Without a limit its files say "max" or -1.
 double quota_of(const std::string& folder, bool is_version_2) {
   const std::string text = is_version_2 ? kernel_file(folder + "/cpu.max")
                                         : kernel_file(folder + "/cpu.cfs_quota_us") + " " +

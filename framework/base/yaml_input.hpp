@@ -8,9 +8,10 @@
 
 namespace earflow {
 
-/// Text for yaml-cpp, which reads ahead to the end of a bracket before it reports what is inside,
-/// and keeps hundreds of bytes for each sign on the way. This ends early once it has passed on more
-/// signs without a report than a graph within the limits can have.
+/// Feeds text to yaml-cpp, and guards its memory. yaml-cpp reads ahead to the end of a bracket
+/// before it reports what is inside, and keeps hundreds of bytes for each punctuation mark on the
+/// way. So this stream ends early once it has passed on more marks without a report than a graph
+/// within the limits can have.
 class YamlInput final : public std::streambuf {
  public:
   explicit YamlInput(std::string_view text) : rest_(text) {}

@@ -14,7 +14,8 @@ constexpr double streamed_ticks = 16384;
 constexpr double streamed_bytes = 1 << 20;
 constexpr std::size_t streamed_slots = 4;
 
-// What workers cost a lone task: starting them, and a share of its time as it moves between cores.
+// What it costs to give a graph of one task a second thread: the time to start the workers, and the
+// share of the task's time that is lost as it moves between cores.
 constexpr double starting_seconds = 0.002;
 constexpr double moving_share = 0.1;
 
@@ -61,7 +62,8 @@ void Engine::allocate(const EngineOptions& options) {
   }
   const double block_bytes = block_floats * sizeof(float);
 
-  // With one parcel for each part, each comes back to the thread that has its wires in cache.
+  // Where a node is split into parts, as many parcels are in flight as it has parts. Each parcel
+  // then comes back to the same thread, which still has its buffers in cache.
   const std::size_t slots = !streams_ || threads_ == 1 ? 1
                             : schedule_.most_parts > 1 ? schedule_.most_parts
                                                        : streamed_slots;

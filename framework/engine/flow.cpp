@@ -89,7 +89,8 @@ Flow::~Flow() = default;
 
 void Flow::run() {
   network_->arena.execute([&] {
-    // Stand in for both of the fill's predecessors: the fill before it, and its slot's drain.
+    // A fill waits for two messages: from the fill before it, and from its slot's drain. To start
+    // the graph, both are sent by hand.
     Network::Node& first = network_->fills[network_->waiting];
     first.try_put({});
     first.try_put({});

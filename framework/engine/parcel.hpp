@@ -57,7 +57,8 @@ class Tray {
   std::uint64_t last_ = 0;
 };
 
-/// A run of blocks that goes through the graph together, so that threads meet only once for all.
+/// Many blocks that go through the graph together, so that threads synchronise once for all of
+/// them.
 struct Parcel {
   Clock clock;
   /// As far as they are known. A feed whose source has ended says so here.

@@ -17,7 +17,7 @@
 
 namespace earflow {
 
-/// A block of 64 bands then fits the nearest cache.
+/// With 64 bands such a block takes 32 KiB, and so fits the L1 cache.
 inline constexpr std::uint32_t default_block_frames = 128;
 inline constexpr double default_rate = 48000;
 inline constexpr std::uint64_t unknown_length = std::numeric_limits<std::uint64_t>::max();
@@ -33,10 +33,12 @@ struct Signal : Lateness {
   Format format;
   std::uint64_t room = 0;  ///< The most frames that the node may write in one call.
   std::size_t index = 0;   ///< Among all the signals of the plan.
-  /// Of audio that was made of a slow signal, such as a mask: how many frames one of those became.
+  /// For audio that was made of a slow signal: how many frames each slow frame became. A mask at
+  /// 100 Hz that is brought to 48 kHz has 480.
   std::uint64_t length_step = 0;
 
-  /// Of the queue behind a paced node: its priming, a call's frames, and as many not yet let out.
+  /// The size of the queue behind a paced node. It holds the priming, the frames of one call, and
+  /// those of the call before that are not yet let out.
   std::uint64_t queue_frames() const { return padding + 2 * room; }
 };
 

@@ -9,7 +9,8 @@ namespace {
 
 using Call = Schedule::Call;
 
-/// A core prefetches past the end of its own wires, and would take the next task's from another.
+/// A gap between the buffers of two tasks. A core prefetches past the end of its own buffers, and
+/// without the gap would take cache lines away from the core that runs the next task.
 constexpr std::size_t floats_between_tasks = 2048;
 /// A task's nodes should stay in cache from one block to the next.
 constexpr std::size_t most_calls_in_a_task = 128;
@@ -57,8 +58,9 @@ std::vector<Call> list_calls(const Plan& plan, unsigned threads, Schedule& sched
   return calls;
 }
 
-/// A call continues the task of its sender where neither has another partner. A later part
-/// waits only for the one before it, and starts a task.
+/// A call joins the task of the call that feeds it, if that is its only sender and it is that one's
+/// only receiver. Each part of a split node after the first starts a task of its own, which waits
+/// only for the part before it.
 void group_into_tasks(std::vector<Call> calls, Schedule& schedule) {
   std::vector<std::size_t> writer(schedule.wires.size());
   std::vector<std::vector<std::size_t>> senders(calls.size());

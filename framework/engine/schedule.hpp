@@ -43,9 +43,9 @@ struct Schedule {
   std::uint32_t most_parts = 1;
 };
 
-/// With several threads, each unbranched run of nodes on one channel is a task. With one, tasks are
-/// few and run in their order. If several parcels are in flight, `pipelined`, threads that have no
-/// channel get parts of nodes.
+/// With several threads, each unbranched run of nodes on one channel is a task. With one thread,
+/// the tasks are few and run in their order. `pipelined` says that several parcels are in flight.
+/// Then, if there are more threads than channels, nodes are split into parts for them.
 Schedule make_schedule(const Plan& plan, unsigned threads, bool pipelined = true);
 
 }  // namespace earflow

@@ -17,7 +17,7 @@ constexpr double change_seconds = 0.03;
 /// How much of the end of a block is checked for NaN. See Step::watch.
 constexpr std::size_t usually_watched_samples = 256;
 
-/// Writing to a cache line takes it from other cores, even if nothing changes.
+/// Writes only if the value differs, since any write takes the cache line away from other cores.
 template <class T>
 void update(T& field, T value) {
   if (field != value) field = value;

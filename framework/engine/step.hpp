@@ -69,7 +69,8 @@ class alignas(64) Step {
     std::size_t room = 0;
     std::vector<Pin> pins;
     std::vector<float*> channels;
-    /// One for each channel. An input's delay it to meet the latest one; an output's pace it.
+    /// One for each channel. On an input, they delay it to line up with the node's latest input. On
+    /// a paced node's output, they let the frames out as the clock asks for them.
     std::vector<FrameQueue> queues;
     /// What the node works on in place of the wires, where there are queues or it is paced.
     std::vector<float> scratch;

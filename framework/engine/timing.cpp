@@ -41,7 +41,8 @@ std::uint64_t Pace::priming(std::uint64_t input_latency) const {
   return rounded_up(input_latency + Clock::rounding_frames) + lag_ + Clock::rounding_frames;
 }
 
-/// A node that was as far behind as it may be, and catches up, with rounding at both ends.
+/// The most comes from a node that was its whole lag behind, and catches up in this call. The
+/// block's start and its end may each add a frame by rounding.
 std::uint64_t Pace::room(std::uint64_t input_frames) const {
   return rounded_up(input_frames) + lag_ + 2 * Clock::rounding_frames;
 }

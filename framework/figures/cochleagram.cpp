@@ -195,12 +195,14 @@ std::pair<double, double> Cochleagram::range() const {
     return *place;
   };
   if (in_decibels) {
-    // Up to 80 dB below the top, but no range is spent on the faintest tenth of what lies there.
+    // The scale spans 20 to 80 dB below the peak. It starts above the faintest tenth of the values
+    // in that range, so that few colours are spent on them.
     const double high = std::ceil(at_share(1));
     std::erase_if(ranked, [&](float db) { return db < high - 80; });
     return {std::min(std::floor(at_share(0.1)), high - 20), high};
   }
-  // A few extreme values must not make all the rest one colour. A line shows them all.
+  // The most extreme values are cut off the scale, or they would make all the rest one colour. A
+  // single band is drawn as a line, which shows them all.
   for (const double cut : {format.bands > 1 ? 0.01 : 0.0, 0.0}) {
     if (const double low = at_share(cut), high = at_share(1 - cut);
         high - low > 1e-6 * std::abs(high))

@@ -93,7 +93,8 @@ class Loader {
     }
   }
 
-  /// One for a node inside an included graph becomes a dotted key of the node that includes it.
+  /// Writes each `--set` into the document. One for a node inside an included graph, such as
+  /// outer.inner.db, becomes the key inner.db of the node `outer`.
   void apply(const Assignments& assignments, Document& document) {
     for (Assignment assignment : assignments) {
       const std::size_t dot = assignment.node.find('.');
@@ -164,7 +165,8 @@ class Loader {
     for (const GraphNode& node : included.nodes) {
       for (std::size_t i = 0; i < node.arguments.size(); ++i) {
         if (node.type->role == Role::processor || !node.arguments[i].given) continue;
-        // A graph's own advice on how to draw it is no loss.
+        // No warning where an included file sets `colours` for its own sink. That is only advice
+        // for a picture.
         if (node.type->parameters[i].name == "colours" &&
             node.arguments[i].position.source == node.position.source)
           continue;

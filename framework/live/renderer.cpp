@@ -58,7 +58,7 @@ void Renderer::render(const float* input, float* output, std::uint32_t frames) n
 void Renderer::render_block(const float* input, float* output, std::uint32_t frames) {
   read_inputs(input, frames);
   Stage& stage = *current_;
-  // One that is still unheard gives way to a newer one.
+  // A new graph runs unheard at first. If a still newer one comes in that time, it takes its place.
   if (Stage* wanted = wanted_;
       wanted != &stage && wanted != incoming_ && (incoming_ == nullptr || now_ <= fade_start_)) {
     incoming_ = wanted;
@@ -78,7 +78,7 @@ void Renderer::render_block(const float* input, float* output, std::uint32_t fra
   }
   now_ += frames;
   if (ends_.length != unknown_length) end_ = ends_.length + stage.plan().latency();
-  // The last touch of `stage`, which the control thread may free from here on.
+  // Once `current_` has changed, the control thread may free `stage`. So this comes last.
   if (incoming_ != nullptr && !fade_.moving()) current_ = std::exchange(incoming_, nullptr);
 }
 

@@ -124,9 +124,10 @@ std::vector<Candidate> list_candidates(const Graph& graph, const Corpus& corpus,
   return all;
 }
 
-/// An earlier run may have left its audio inside a folder of inputs. Those files are taken out.
-/// Unless the outputs have a folder of their own there, they may just as well be the user's, so
-/// their identities are returned, to be kept from harm.
+/// An earlier batch may have written audio into a folder of inputs, and those outputs must not
+/// become inputs now. This removes them from `all`. If the outputs have no folder of their own, a
+/// file of such a name could also be the user's. Such files are returned, so that they are not
+/// overwritten.
 std::map<std::string, std::string> drop_earlier_outputs(std::vector<Candidate>& all,
                                                         const std::string& pattern) {
   std::set<std::string> made;

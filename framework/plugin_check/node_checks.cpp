@@ -20,7 +20,8 @@ constexpr std::size_t trial_frames = 8192;
 float quiet(std::size_t /*stream*/, std::size_t /*index*/) { return 0; }
 float square(std::size_t /*stream*/, std::size_t index) { return index / 500 % 2 == 0 ? 1 : -1; }
 
-/// Over what both have, since a node that changes the rate may hold back more or less.
+/// Compares only as far as both recordings go, since a node that changes the rate may hold back
+/// more frames in one run than in another.
 double difference_db(const Recording& a, const Recording& b) {
   double error = 0;
   double energy = 1e-60;

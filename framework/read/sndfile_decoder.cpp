@@ -54,7 +54,7 @@ class SndfileDecoder final : public Decoder {
       is_second_best = true;
       flaw = "is ALAC, whose channels stay in Apple's order unless ffmpeg is installed";
     }
-    // It takes the heads of all blocks but the first for samples.
+    // In a VOC file of several blocks, libsndfile reads the later blocks' headers as samples.
     if (container == SF_FORMAT_VOC) {
       is_second_best = true;
       flaw = "is a VOC file, which may be misread unless ffmpeg is installed";

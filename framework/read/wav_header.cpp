@@ -21,7 +21,8 @@ void read_format(std::string_view chunk, WavHeader& header) {
   header.rate = field(4, 4);
   header.sample_bytes = (field(14, 2) + 7) / 8;
   if (field(0, 2) == extensible_tag) header.channel_mask = field(20, 4);
-  // Where the size of a frame contradicts the bits, it is wrong, but for 24 bits in 32.
+  // Where the stated size of a frame contradicts the bits of a sample, the bits are believed. The
+  // one exception is 24 bits stored in 32.
   header.loosely_packed = header.tag == WavHeader::pcm && header.sample_bytes == 3 &&
                           field(12, 2) == 4 * header.channels;
   if (header.loosely_packed) header.sample_bytes = 4;

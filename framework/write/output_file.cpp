@@ -15,8 +15,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The same for each try at a target, so that the next one clears up after a process that was
-/// killed.
+/// The name depends only on the target. So if a process is killed and leaves this file behind, the
+/// next run replaces it.
 std::string temporary_name(const fs::path& target) {
   return target.parent_path() /
          fmt::format(".earflow-{:016x}.part", std::hash<std::string>()(target.filename()));
@@ -66,7 +66,8 @@ void OutputFile::open_beside_target() {
   require(ftruncate(file_.get(), 0) == 0);
 }
 
-/// What an earlier take has left is no less precious, so the next is NAME.partial-2.EXT.
+/// An earlier session may have left NAME.partial.EXT, which must not be overwritten. Then this one
+/// is NAME.partial-2.EXT.
 void OutputFile::open_partial() {
   const bool is_link = fs::is_symlink(path_);
   const fs::path target = is_link ? target_ : path_;

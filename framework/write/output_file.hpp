@@ -13,8 +13,8 @@ namespace earflow {
 /// Every failure throws std::runtime_error with the path and the cause.
 class OutputFile {
  public:
-  /// What cannot be made again is a take. It is written as NAME.partial.EXT, and after a
-  /// `checkpoint` that file outlives any failure.
+  /// A *take* is a live recording, which cannot be made again. It is written as NAME.partial.EXT,
+  /// and after a `checkpoint` that file outlives any failure.
   explicit OutputFile(std::string path, bool is_take = false);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;

@@ -28,7 +28,7 @@ dsp::Program compile(const Setup& setup) {
   }
 }
 
-/// An input of one band or one channel serves all.
+/// An input with only one band is used for every band, and likewise for channels.
 Format joined_format(const Setup& setup) {
   Format output = setup.input();
   const auto widen = [](std::uint32_t& count, std::uint32_t other, const char* noun) {
@@ -115,7 +115,8 @@ class Formula {
   }
 
  private:
-  /// Before the input's start and after its end lies silence, of which log(x) is no fault.
+  /// The node is also called for the silence before the input's start and after its end. A NaN or
+  /// an infinity there, as from log(0), is not the user's fault.
   void forgive_outside_input(const Block& block) const {
     for (std::uint32_t frame = 0; frame < block.frames(); ++frame) {
       const std::int64_t time = block.time() + frame;

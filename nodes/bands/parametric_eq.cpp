@@ -26,7 +26,7 @@ bool means_channel(const std::string& name, std::uint32_t channel, std::uint32_t
   return name == std::to_string(channel + 1) || (channel < names.size() && known == names[channel]);
 }
 
-/// Nothing, with a warning, for one that lies above all that the signal holds.
+/// Returns nothing, and warns, for a filter above the Nyquist frequency that can be left out.
 std::optional<dsp::Biquad> design_listed(const Setup& setup, const dsp::ListedFilter& listed) {
   using Type = dsp::EqFilter::Type;
   const dsp::EqFilter& filter = listed.filter;

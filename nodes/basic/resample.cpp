@@ -18,7 +18,8 @@ enum class Resampling { soxr, polyphase, linear, hold };
 const std::vector<std::string> resampling_names{"soxr", "polyphase", "linear", "hold"};
 
 constexpr double most_ratio = 10000;
-/// Of the lowest terms of the ratio. Any two whole rates of audio are within it.
+/// The largest numerator or denominator of the ratio of the rates, in lowest terms. Any two whole
+/// rates of audio stay below it.
 constexpr std::uint64_t longest_period = std::uint64_t{1} << 20;
 /// libsoxr's filter has died away after this many frames at the lower rate.
 constexpr double soxr_ring_frames = 128;
@@ -79,7 +80,8 @@ class Resample {
     } else if (method == Resampling::soxr && ratio) {
       use_soxr(setup, *ratio);
     } else if (method == Resampling::soxr) {
-      // Between such rates libsoxr cannot be kept from allocating. This has the same response.
+      // For this pair of rates, libsoxr would allocate on the audio thread. This filter has the
+      // same response, and does not.
       use_filter(setup, dsp::PolyphaseDesign::steep(from_, to_));
     } else if (ratio) {
       use_filter(setup, dsp::PolyphaseDesign::like_scipy(*ratio));

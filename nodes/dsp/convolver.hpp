@@ -29,7 +29,8 @@ class Convolver {
   /// Writes one band for each filter.
   void run(std::span<const float> input, Columns output);
 
-  /// Goes on with filters of the same lengths. Neither this allocates, nor assigning such a one.
+  /// Switches to other filters of the same lengths, and keeps the past input. It does not allocate,
+  /// and nor does assigning a Convolver of the same lengths.
   void take_filters_of(const Convolver& other);
   /// For how long after that the output still has work in it that was done with the old filters.
   std::size_t frames_in_progress() const;

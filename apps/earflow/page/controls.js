@@ -86,7 +86,7 @@ export class Controls {
           'main', Boolean(card.querySelector(':scope > .parameter :is(svg, .fader)')));
     }
     if (isNew && !document.querySelector('#controls section > .parameter')) {
-      // All values are defaults, and would be folded away.
+      // The graph sets no parameter, so every card would be folded away. Open the first.
       const inner = Object.entries(graph.nodes).find(([, node]) => !isEnd(node));
       if (inner) this.open(inner[0]);
     }

@@ -39,7 +39,8 @@ void answer(const Handler& handler, const httplib::Request& from, std::string bo
   try {
     Reply reply = handler({{from.params.begin(), from.params.end()}, std::move(body)});
     if (!reply.file.empty()) return send_file(reply, response);
-    // A provider, since httplib would spend longer compressing a plain body than sending it takes.
+    // A body is sent through a provider, which httplib does not compress. Compressing would take
+    // longer than sending.
     const auto bytes = std::make_shared<const std::string>(std::move(reply.body));
     response.set_content_provider(
         bytes->size(), reply.type,
@@ -63,7 +64,8 @@ void answer(const Handler& handler, const httplib::Request& from, std::string bo
 }  // namespace
 
 struct HttpServer::State {
-  /// Any other Host is a foreign name that was made to point here.
+  /// Whether a Host or an Origin names this server. A foreign page can make its own name resolve to
+  /// this machine, so any other name is refused.
   bool is_own(const std::string& address, const std::string& scheme) const {
     return address == fmt::format("{}{}:{}", scheme, loopback, port) ||
            address == fmt::format("{}localhost:{}", scheme, port);
@@ -108,7 +110,8 @@ HttpServer::HttpServer(int port) : state_(std::make_unique<State>()) {
     const int yes = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
   });
-  // Or the unread body of a refused request would be taken for the next request.
+  // One request for each connection. Otherwise the unread body of a refused request would be taken
+  // for the next request.
   server.set_keep_alive_max_count(1);
   server.set_keep_alive_timeout(1);
   // Each route has its own limit. httplib's, from version 0.31 on, would be 100 MiB for all.

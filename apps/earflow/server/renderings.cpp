@@ -231,7 +231,8 @@ Reply picture(Workbench& bench, const Request& request) {
       spectrogram ? as_picture(*spectrogram, (end - first) / format.rate) : pool.picture(colours));
 }
 
-/// Without curves where they would mean nothing.
+/// The frequency response, but without curves where the graph is not linear and they would mean
+/// nothing.
 Json meaningful_response(Workbench& bench, const Request& request) {
   constexpr std::size_t most_curves = 256;
   Snapshot snapshot = snapshot_of(bench);

@@ -112,7 +112,8 @@ StreamRequest found_again(StreamRequest request) {
   const DeviceChoice choice({request.leader().api, wish(request.input), wish(request.output)});
   const auto take = [](DeviceInfo& device, const DeviceInfo& found, bool is_input,
                        unsigned channels) {
-    // A wish also matches a part of another device's name.
+    // A device that the user named must come back itself. The search also matches parts of names,
+    // and so may have found another.
     if (device.is_named && found.name != device.name) throw std::runtime_error("it is not back");
     require_channels(found, is_input, channels);
     device = found;

@@ -60,7 +60,8 @@ class DriftFollower {
  private:
   /// A proportional and an integral part, critically damped.
   void steer() {
-    // Slower would lag, and faster would let pitch waver.
+    // How quickly the speed responds. Slower would let the latency wander, and faster would make
+    // the pitch waver.
     constexpr double response_intervals = 20;
     constexpr double most_drift = 0.005;
     const double push = error_ / (response_intervals * interval_);

@@ -79,7 +79,8 @@ const float* InputRelay::take(double seconds) {
   return reader_.block().data();
 }
 
-/// Plays along in silence, and then starts so far behind the input that it was always in time.
+/// At the start, the relay plays silence and watches how late the input can be. It then starts far
+/// enough behind the input for even the latest block to have been in time.
 bool InputRelay::has_settled() {
   if (ring_.size() == 0 && popped_ == 0) return false;
   const double span = settling.frames(block_, rate_);
@@ -171,8 +172,8 @@ void InputRelay::change_latency(double frames) {
   jump(-frames);
 }
 
-/// Called once an interval. At the end of each trial, returns how much of the added room could have
-/// gone with half the usual spare input still waiting.
+/// Called once an interval. At the end of each trial, returns how much of the added room was not
+/// needed. Half of the usual spare input is kept as a margin.
 double InputRelay::needless_room(double least_waiting) {
   least_in_trial_ = std::min(least_in_trial_, least_waiting);
   trial_frames_ += interval_;

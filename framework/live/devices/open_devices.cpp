@@ -83,7 +83,8 @@ int OpenDevices::serve(void* output, void* input, unsigned frames, double /*time
   const float* heard = self.relay_ ? self.relay_->take(now) : static_cast<const float*>(input);
   if (self.relay_ && heard == nullptr) return 0;
   self.callback_(heard, played, frames);
-  // A round counts only if the input has moved too.
+  // This count tells the watching thread that sound flows. With an input, that must have delivered
+  // something too.
   if (!self.relay_ || self.listened_.exchange(0) > 0) ++self.served_;
   return 0;
 }

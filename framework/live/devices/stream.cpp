@@ -81,8 +81,9 @@ struct Stream::Keeper {
     quiet_seconds = 0;
   }
 
-  /// On the audio thread. The gate is closed between two calls, so that a stream which cannot be
-  /// stopped is no danger, and two are never inside at once.
+  /// On the audio thread. Runs the callback, unless the gate is closed. Another thread can close it
+  /// only between two calls. So a stream that cannot be stopped does no harm, and an old stream and
+  /// its replacement never run the callback at once.
   void pass(const float* input, float* output, std::uint32_t frames) {
     Gate expected = Gate::open;
     if (!gate.compare_exchange_strong(expected, Gate::in_use)) return;

@@ -163,7 +163,8 @@ void Evaluator::fill_changing(Registers<T>& registers, std::int64_t time, std::s
     std::fill_n(registers[Variable::t] + k * bands_, bands_, static_cast<T>(seconds));
   }
   if (parameters_are_in_place_) return;
-  // Once they stand still, they are written for a whole stretch, and then left.
+  // While a, b and c glide, their registers are filled anew for each call. Once they stand still,
+  // the registers are filled one last time, to their full length.
   parameters_are_in_place_ = !parameters_[0].moving();
   for (std::size_t p = 0; p < parameters_.size(); ++p) {
     for (std::size_t k = 0; k < (parameters_are_in_place_ ? stretch_frames_ : frames); ++k) {

@@ -6,8 +6,9 @@
 
 namespace earflow::dsp {
 
-/// y += share (x - y) in each band, where the share is the attack's while x is above y. In double
-/// precision, since a float would stop short of a slow goal.
+/// y += share (x - y) in each band, where the share is the attack's while x is above y. It runs in
+/// double precision: with a long time constant, a float's steps would round to nothing before y has
+/// reached x.
 struct Follower {
   Follower(std::size_t band_count, double start)
       : bands(band_count), attack(bands), release(bands), state(padded(bands), start) {}

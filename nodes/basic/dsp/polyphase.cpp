@@ -39,7 +39,8 @@ PolyphaseDesign PolyphaseDesign::steep(double from, double to) {
   constexpr double beta = 12.8;
   constexpr double reach_frames = 96;
   constexpr double middle_of_transition = 0.9565;
-  // With this many points to a frame at the lower rate, straight lines between them are as exact.
+  // The filter is tabulated at this many points for each frame of the lower rate. Linear
+  // interpolation between them is then as exact as the filter.
   constexpr double points = 2048;
   const double lowering = std::min(to / from, 1.0);
   const double phases = std::ceil(points * lowering);
@@ -58,8 +59,8 @@ Polyphase::Polyphase(const PolyphaseDesign& design, std::size_t bands)
     : design_(design),
       bands_(bands),
       taps_(2 * design.reach / design.phases + 1),
-      // Outputs are under way from `lag` before the newest input to `lag` after it, and a frame of
-      // input more.
+      // Room for the outputs that are still being added up. They reach from `lag` before the newest
+      // input to `lag` after it, and the next frame of input adds some more.
       open_((2 * design.lag() + 2 +
              static_cast<std::size_t>(static_cast<double>(2 * design.phases) / design.step)) *
             bands) {

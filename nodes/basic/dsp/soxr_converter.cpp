@@ -10,7 +10,8 @@
 namespace earflow::dsp {
 namespace {
 
-/// libsoxr's buffers grow in the first round of silence, and are seen to stay in the second.
+/// libsoxr's buffers grow during the first round of silence. The second round shows that they have
+/// stopped growing.
 constexpr int warm_up_rounds = 2;
 
 }  // namespace

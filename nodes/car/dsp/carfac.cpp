@@ -35,7 +35,8 @@ struct Reservoir {
   double span;      ///< The current above rest that is an output of 1.
 };
 
-/// The kernel keeps each reservoir in the units that spare it a product or two.
+/// Scales the reservoirs' levels so that constant factors of the model are already in them. That
+/// spares the kernel three operations for each sample.
 void design_hair_cells(CarfacDesign& design, double rate) {
   const double rest_k = conductance(0), top_k = conductance(10);
   Reservoir last(rest_k, top_k, 0.0005, 0.01, rate);

@@ -30,8 +30,8 @@ HWY_INLINE void store_group(const Floats (&bands)[Count], float* to, const float
   each<Count - 1>([&](std::size_t k) HWY_ATTR { store(bands[k], to + k * width); });
 }
 
-/// Writes `bm` from a group's `ear.y`. That is replaced by the conductance that the motion opens,
-/// with the sections no longer dealt out, but in ascending order.
+/// Reads a group's resonator outputs from `ear.y`, puts the sections back into ascending order, and
+/// writes `bm`. It leaves the hair cells' conductances in `ear.y`.
 template <std::size_t Count>
 HWY_FLATTEN void open_cells(const CarfacDesign& design, CarfacEar& ear, std::size_t first,
                             Rows bm) {
@@ -82,7 +82,7 @@ HWY_FLATTEN void drain_cells(const CarfacDesign& design, CarfacEar& ear, std::si
   const float* y = &ear.y[first];
   float* out = nap.data + first;
 
-  // Only two_cap has the receptor, and only one_cap smooths twice.
+  // `inner` is the receptor's state for two_cap, and the first of two low-passes for one_cap.
   float* const firsts = &(Cell == HairCell::two_cap ? ear.receptor : ear.smoothed)[first];
   float *const levels = &ear.synapse[first], *const naps = &ear.nap[first];
   float* const drives = &ear.drives[0][first];

@@ -56,7 +56,8 @@ HWY_FLATTEN void run_resonators(const CarfacDesign& design, CarfacEar& ear, std:
     r[k] = radius(load(velocities + k * width), k);
   });
   for (float* sample = signal.data();; ++sample, y += stride) {
-    // Turn all sections, and find what each lane's do together: y = lane_gain x + g lane_sum.
+    // Rotate the state of all sections. Then combine the sections of each lane: from the x that
+    // enters the lane, they give lane_gain x + gain[0] lane_sum.
     const Floats input = splat(*sample);
     Floats gain[Count], lane_gain = one;
     Floats lane_sum = hn::IfThenZeroElse(hn::FirstN(Tag<float>(), width - 1), input);
@@ -73,7 +74,8 @@ HWY_FLATTEN void run_resonators(const CarfacDesign& design, CarfacEar& ear, std:
     Floats x = width == 1 ? input : slide<1 % width>(leaving, input);
     *sample = hn::GetLane(leaving);
 
-    // The next frame's radii need nothing of the scan, so here they fill its waits.
+    // Each step of the scan waits for the one before. The next frame's radii do not depend on it,
+    // so the processor can compute them meanwhile.
     const bool is_last = sample == &signal.back();
     to_go = hn::Sub(to_go, splat(frame_share));
     if (!is_last) each<Count>([&](std::size_t k) HWY_ATTR { r[k] = radius(velocity[k], k); });

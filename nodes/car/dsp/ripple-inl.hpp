@@ -84,7 +84,8 @@ class Ripple {
     return hn::SetTableIndices(Tag<float>(), indices.data());
   }
 
-  /// Past the blocks, the lower half of each run of lanes takes from the first of the upper half.
+  /// In a round that reaches past a block of four, the lanes form runs of 8 or 16. The lower half
+  /// of each run takes from the first lane of its upper half. This mask has those lower halves.
   HWY_INLINE static hn::Mask<Tag<float>> takes(std::size_t round) {
     const hn::RebindToSigned<Tag<float>> integers;
     const auto bit = hn::And(hn::Iota(integers, 0), hn::Set(integers, 1 << round));

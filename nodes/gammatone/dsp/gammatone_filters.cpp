@@ -74,7 +74,8 @@ bool GammatoneFilters::can_share(std::span<const Gammatone> bands, Part part) {
 
 void GammatoneFilters::run(std::span<const float> input, std::span<float> output, Share share) {
   const Columns matrix{output.data(), output.size() / input.size()};
-  // Delays take longer than filters and must follow them, so where there are any, they are shared.
+  // Without delays, threads share the filtering. Delays must come after the filters and take longer
+  // than they do. So with delays, the first thread filters alone, and all share the delaying.
   if (share.count > 1 && delays_.empty()) {
     if (auto* poles = std::get_if<PoleCascades>(&*plain_)) poles->run(input, matrix, share);
     if (auto* biquads = std::get_if<BiquadBank>(&*plain_)) biquads->run(input, matrix, share);

@@ -84,7 +84,7 @@ Arrivals find_arrivals(std::span<const std::vector<double>> responses,
 FractionalDelay::FractionalDelay(double delay)
     : frames(static_cast<std::size_t>(std::lround(delay))) {
   if (std::abs(delay - static_cast<double>(frames)) < 0.02) return;
-  // The all-pass is at its best for delays from a half to one and a half frames.
+  // Thiran's all-pass is most exact for a delay of 0.5 to 1.5 frames, so it takes over one frame.
   if (frames > 0) --frames;
   const double rest = delay - static_cast<double>(frames);
   const double a = (1 - rest) / (1 + rest);

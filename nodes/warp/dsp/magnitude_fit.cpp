@@ -26,7 +26,8 @@ struct Quadratic {
     numbers.push_back(std::atanh(k2));
   }
 
-  /// Times z, on the unit circle, it is real + j imaginary.
+  /// At z = exp(j w), z times this quadratic is (1 + c2) cos w + c1 + j (1 - c2) sin w. These give
+  /// its real part and its squared magnitude.
   double real(double cosine) const { return (1 + c2) * cosine + c1; }
   double power(double cosine) const {
     return real(cosine) * real(cosine) + (1 - c2) * (1 - c2) * (1 - cosine * cosine);

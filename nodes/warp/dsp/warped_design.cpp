@@ -86,7 +86,8 @@ class Designer {
     }
 
     const auto outside = static_cast<double>(target.omegas.size() - measured_points);
-    // Outside, nothing 20 dB below all that is measured is worth following.
+    // Outside the measured range, the target is held up at 20 dB below the lowest level inside it.
+    // Following it further down would waste poles.
     const double floor = *std::min_element(levels_.begin(), levels_.end()) - std::numbers::ln10;
     for (std::size_t i = 0; i < target.omegas.size(); ++i) {
       const double omega = warped_frequency(target.omegas[i], -lambda);

@@ -21,7 +21,8 @@ double warped_frequency(double omega, double lambda) {
 
 std::vector<double> warp_response(std::span<const double> response, double lambda,
                                   std::size_t length) {
-  // Later samples are delayed past the end by even the fastest frequency.
+  // The all-passes speed no frequency up by more than `stretch`. So samples past `reach` add
+  // nothing to the first `length` taps, and are skipped.
   const double stretch = (1 + std::abs(lambda)) / (1 - std::abs(lambda));
   const double reach = std::min(static_cast<double>(length + 100) * stretch * 1.5,
                                 static_cast<double>(response.size()));
