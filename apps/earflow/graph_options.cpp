@@ -65,6 +65,14 @@ Plan GraphOptions::plan(Graph graph, std::span<const Format> sources, PlanOption
   return plan;
 }
 
+void warn_of_misnamed(const Graph& graph, const std::vector<std::string>& inputs,
+                      const std::vector<std::string>& outputs) {
+  for (const std::string& text : doubtful_assignments(graph, Role::source, inputs))
+    print_warning(text);
+  for (const std::string& text : doubtful_assignments(graph, Role::sink, outputs))
+    print_warning(text);
+}
+
 std::vector<Option> AssumedInput::options() {
   return {{"-i,--input", "[NODE=]FILE", "Design for the format of this audio file", &inputs_},
           rate_option(rate_, "Design for this rate (that of the source's file, or 48000)"),
@@ -73,6 +81,7 @@ std::vector<Option> AssumedInput::options() {
 
 Plan AssumedInput::plan(const GraphOptions& options) const {
   const Graph graph = options.load();
+  warn_of_misnamed(graph, inputs_);
   const double rate = rate_ > 0 ? rate_ : default_rate;
   std::vector<Format> known;  // With 0 channels where they are open.
   const std::vector<std::string> paths = assign_paths(graph, Role::source, inputs_);

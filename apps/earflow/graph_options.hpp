@@ -40,6 +40,10 @@ class GraphOptions {
   double memory_gib_ = static_cast<double>(limits::buffer_bytes >> 30);
 };
 
+/// Warns of each -i or -o that seems to name a source or sink which the graph lacks.
+void warn_of_misnamed(const Graph& graph, const std::vector<std::string>& inputs,
+                      const std::vector<std::string>& outputs = {});
+
 /// -i, --rate and --channels, for commands that design a graph without running it on a file.
 class AssumedInput {
  public:

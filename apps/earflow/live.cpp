@@ -58,7 +58,9 @@ class Live final : public Command {
     options.outputs = outputs_;
     silence_audio_libraries();
     Diagnostics diagnostics;
-    Session session(graph_.load(), options, diagnostics);
+    const Graph graph = graph_.load();
+    warn_of_misnamed(graph, inputs_, outputs_);
+    Session session(graph, options, diagnostics);
     print_diagnostics(diagnostics.take());
 
     const SessionFacts facts = session.facts();

@@ -54,6 +54,7 @@ class Run final : public Command {
   int run() override {
     const Stopwatch stopwatch;
     Graph graph = graph_.load();
+    warn_of_misnamed(graph, inputs_, outputs_);
     const std::vector<std::string> input_paths = require_paths(graph, Role::source, inputs_);
     const std::vector<std::string> output_paths = require_paths(graph, Role::sink, outputs_);
     Inputs inputs(graph, input_paths);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 
 #include "base/file_identity.hpp"
@@ -27,6 +28,12 @@ Side side_of(const Graph& graph, Role role) {
     side.paths.push_back(graph.nodes[node].text("file"));
   }
   return side;
+}
+
+/// What stands before the first '=', or "" without one.
+std::string prefix_of(const std::string& assignment) {
+  const std::size_t equals = assignment.find('=');
+  return equals == std::string::npos ? "" : assignment.substr(0, equals);
 }
 
 void check_sharing(const Side& side, Role role) {
@@ -56,8 +63,7 @@ std::vector<std::string> assign_paths(const Graph& graph, Role role,
       throw UsageError(fmt::format("the graph has no {} for {} to go to", side.noun, side.flag));
     }
     // A file's name may hold '=' too, so what stands before one counts only if it is a node.
-    const std::size_t equals = assignment.find('=');
-    const std::string prefix = equals == std::string::npos ? "" : assignment.substr(0, equals);
+    const std::string prefix = prefix_of(assignment);
     const auto named = std::find(side.names.begin(), side.names.end(), prefix);
     const bool has_name = named != side.names.end();
     if (!has_name && side.names.size() > 1) {
@@ -74,7 +80,7 @@ std::vector<std::string> assign_paths(const Graph& graph, Role role,
           fmt::format("{} is given twice for {}", side.flag, quote(side.names[index])));
     }
     assigned[index] = true;
-    side.paths[index] = has_name ? assignment.substr(equals + 1) : assignment;
+    side.paths[index] = has_name ? assignment.substr(prefix.size() + 1) : assignment;
     if (side.paths[index].empty()) throw UsageError(fmt::format("{} needs a file", side.flag));
   }
   check_sharing(side, role);
@@ -95,6 +101,28 @@ std::vector<std::string> require_paths(const Graph& graph, Role role,
                                  paths.size() > 1 ? side.names[i] + "=" : ""));
   }
   return paths;
+}
+
+std::vector<std::string> doubtful_assignments(const Graph& graph, Role role,
+                                              const std::vector<std::string>& assignments) {
+  const Side side = side_of(graph, role);
+  std::vector<std::string> warnings;
+  if (side.names.size() != 1) return warnings;
+  for (const std::string& assignment : assignments) {
+    const std::string prefix = prefix_of(assignment);
+    if (prefix.empty() || prefix == side.names[0] || prefix.find('/') != std::string::npos)
+      continue;
+    // An output that exists proves nothing: the same slip may have made it. Its folder does.
+    const std::filesystem::path path(assignment);
+    std::error_code ignored;
+    if (std::filesystem::exists(role == Role::source ? path : path.parent_path(), ignored))
+      continue;
+    warnings.push_back(
+        fmt::format("the graph's only {} is {}, not {}, so all of {} is taken as a file's name; if "
+                    "that is meant, put ./ before it",
+                    side.noun, quote(side.names[0]), quote(prefix), quote(assignment)));
+  }
+  return warnings;
 }
 
 }  // namespace earflow

@@ -19,4 +19,9 @@ std::vector<std::string> assign_paths(const Graph& graph, Role role,
 std::vector<std::string> require_paths(const Graph& graph, Role role,
                                        const std::vector<std::string>& assignments);
 
+/// Where a graph has one source or sink, `NAME=FILE` with another NAME is all taken as the file's
+/// name. This gives a warning for each such assignment, unless the disk shows that it is a path.
+std::vector<std::string> doubtful_assignments(const Graph& graph, Role role,
+                                              const std::vector<std::string>& assignments);
+
 }  // namespace earflow

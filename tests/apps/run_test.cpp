@@ -99,6 +99,22 @@ connections: [a -> mix -> x, b -> mix, b -> y])");
   CHECK(here("earflow run sub/two.yaml -i b=in.wav -o y=sub/x.wav").err == Has{"cannot both use"});
 }
 
+TEST_CASE("a name before '=' that is not the only source's or sink's gets a warning") {
+  const WithInput here;
+  const Outcome slip = here("earflow run carfac -i in.wav -o bm=bm.npz && ls");
+  CHECK(slip.err == Has{"the graph's only sink is 'out', not 'bm', so all of 'bm=bm.npz' is"});
+  CHECK(slip.out == Has{"bm=bm.npz"});
+  CHECK(here("earflow run carfac -i inn=in.wav -o null").err ==
+        Has{"only source is 'in', not 'inn'"});
+
+  here.make("cp in.wav take=1.wav; mkdir speaker=2");
+  for (const std::string output : {"out=a=b.wav", "./a=b.wav", "speaker=2/a.wav"}) {
+    const Outcome meant = here("earflow run copy.yaml -q -i take=1.wav -o " + output);
+    CHECK(meant.status == 0);
+    CHECK(meant.err.empty());
+  }
+}
+
 TEST_CASE("a wrong request has status 2, and a failure status 1") {
   const WithInput here;
   const std::vector<std::tuple<std::string, int, std::string>> cases{
