@@ -29,8 +29,11 @@ dsp::CarfacParameters read_model(const Setup& setup, double rate) {
       .agc_seconds = setup.number("agc_ms") / 1000,
       .agc_mix = setup.number("agc_mix")};
   require_below_nyquist("high", model.high_hz, rate);
-  if (model.min_zeta > model.max_zeta)
-    throw ParameterError("min_zeta", "min_zeta must not be above max_zeta");
+  if (model.min_zeta > model.max_zeta) {
+    throw ParameterError(setup.given("min_zeta") ? "min_zeta" : "max_zeta",
+                         fmt::format("min_zeta, {:g}, must not be above max_zeta, {:g}",
+                                     model.min_zeta, model.max_zeta));
+  }
   if (rate < 8000 && model.hair_cell != dsp::HairCell::half_wave) {
     throw ParameterError(
         "hair_cell",
@@ -39,6 +42,19 @@ dsp::CarfacParameters read_model(const Setup& setup, double rate) {
                     rate));
   }
   return model;
+}
+
+/// The defaults give about 65 dB. At 100 dB, a tone at 0 dB SPL reaches the hair cells near full
+/// scale.
+void warn_of_gain(Setup& setup, const dsp::CarfacDesign& design) {
+  if (!setup.given("erb_step") && !setup.given("min_zeta")) return;
+  const double gain_db = dsp::highest_gain_db(design.in_quiet);
+  if (gain_db <= 100) return;
+  setup.warn(
+      setup.given("erb_step") ? "erb_step" : "min_zeta",
+      fmt::format("in quiet the sections' gains multiply up to {:.0f} dB, so even the faintest "
+                  "sound is loud to the model; a larger erb_step or min_zeta gives less",
+                  gain_db));
 }
 
 class Carfac {
@@ -62,8 +78,8 @@ class Carfac {
               .kind = Kind::boolean,
               .default_value = "true"},
              {.name = "ohc_health",
-              .help = "The outer hair cells' health, where 0 is none. It acts through the gain "
-                      "control.",
+              .help = "The outer hair cells' health: 1 is healthy, and 0 is dead. It acts through "
+                      "the gain control.",
               .shape = Shape::per_band,
               .default_value = "1",
               .range = {0, 1}},
@@ -77,7 +93,8 @@ class Carfac {
               .range = {10, 20000},
               .unit = "Hz"},
              {.name = "erb_step",
-              .help = "From one pole to the next, in ERBs. Less gives more bands, and more gain.",
+              .help =
+                  "From one pole to the next, in ERBs. Less gives more bands, and much more gain.",
               .default_value = "0.5",
               .range = {0.1, 4}},
              {.name = "min_zeta",
@@ -125,11 +142,12 @@ class Carfac {
     }
 
     design_ = std::make_shared<const dsp::CarfacDesign>(model, health);
+    warn_of_gain(setup, *design_);
     ears_.assign(format.channels, dsp::CarfacEar(*design_));
     signals_.resize(format.channels);
     for (const std::uint32_t port : {0U, 1U}) {
       setup.set_output(format, port);
-      setup.set_timing({.tail = design_->ring_frames}, port);
+      setup.set_timing({.tail = dsp::ring_frames(design_->in_quiet)}, port);
     }
   }
 

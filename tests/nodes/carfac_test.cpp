@@ -44,6 +44,17 @@ TEST_CASE("damaged outer hair cells lose faint sounds, where they are damaged") 
   CHECK(errors(chain({"type: carfac, ohc_health: [1, 0]"})) == Has{"2 values for 84 bands"});
 }
 
+TEST_CASE("settings whose gain is too high to be of use get a warning") {
+  CHECK(warnings(chain({"type: carfac, erb_step: 0.1"})) == Has{"faintest sound is loud"});
+  CHECK(warnings(chain({"type: carfac, erb_step: 0.3, min_zeta: 0.02"})) == Has{"multiply up to"});
+  CHECK(warnings(chain({"type: carfac, erb_step: 0.4"})).empty());
+}
+
+TEST_CASE("dampings in the wrong order are an error that gives both") {
+  CHECK(errors(chain({"type: carfac, max_zeta: 0.05"})) ==
+        Has{"min_zeta, 0.1, must not be above max_zeta, 0.05"});
+}
+
 TEST_CASE("half_wave is the membrane's motion, clamped") {
   const std::vector<Audio> out = run_all(R"(
 nodes: {in: {type: source}, ear: {type: carfac, hair_cell: half_wave}, nap: {type: sink}, bm: {type: sink}}

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "car/dsp/car.hpp"
-
 namespace earflow::dsp {
 namespace {
 
@@ -121,7 +119,6 @@ CarfacDesign::CarfacDesign(const CarfacParameters& parameters, std::span<const d
   for (std::size_t stage = 0; stage < stages.size(); ++stage)
     stages[stage] = agc_stage(parameters, static_cast<int>(stage), count);
 
-  std::vector<CarSection> undamped;
   for (const double hz : carfac_poles(parameters)) {
     const double theta = 2 * pi * hz / parameters.rate;
     const double u = theta * (1 - theta * theta / (2 * pi * pi));
@@ -140,9 +137,8 @@ CarfacDesign::CarfacDesign(const CarfacParameters& parameters, std::span<const d
     add(g0, gain(0));
     add(g1, 4 * gain(0.5) - 3 * gain(0) - gain(1));
     add(g2, 2 * (gain(0) + gain(1) - 2 * gain(0.5)));
-    undamped.push_back({theta, least + std::max(range, 0.0)});
+    in_quiet.push_back({theta, least + std::max(range, 0.0)});
   }
-  ring_frames = dsp::ring_frames(undamped);
 
   const std::vector<std::size_t> order = dealt_order(count);
   for (auto* list : {&h_squared, &stiffness, &velocity_scale, &r1, &d, &g0, &g1, &g2, &health}) {

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "car/dsp/car.hpp"
 #include "dsp/lanes.hpp"
 
 namespace earflow::dsp {
@@ -71,7 +72,7 @@ struct CarfacDesign {
   Receptor receptor;
   Synapse synapse;
   std::array<AgcStage, 4> stages;
-  std::uint64_t ring_frames = 0;
+  std::vector<CarSection> in_quiet;  ///< The linear cascade that a healthy ear is for faint sound.
   /// In dealt order, and padded with sections that pass their input on. G(a) = g0 + g1 a + g2 a^2.
   Aligned<float> h_squared, stiffness, velocity_scale, r1, d, g0, g1, g2, health;
 };
