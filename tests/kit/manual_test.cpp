@@ -63,6 +63,13 @@ TEST_CASE("the tutorial works") {
   CHECK(read_audio(here / "gated.wav").frames() == 8000);
 }
 
+TEST_CASE("the example of CARFAC gives both of its outputs") {
+  const WithSpeech here;
+  here.follow("bash " + source_path("tests/follow_page.sh") + " " + source_path("docs/car.md"));
+  CHECK(here("ls bm.npz damaged.png nap.npz").status == 0);
+  CHECK(read_file(here / "bm.npz") != read_file(here / "nap.npz"));
+}
+
 TEST_CASE("the commands for writing a node work" * doctest::skip(slowed_down())) {
   const WithSpeech here;
   here.follow("export CMAKE_GENERATOR=Ninja\n" + fenced("docs/writing-nodes.md", "sh").at(0));
