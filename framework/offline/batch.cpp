@@ -35,7 +35,7 @@ class BandWatch {
       return std::nullopt;
     return fmt::format(
         "{} at {:g} Hz gets other bands than {} at {:g} Hz; for bands that can be "
-        "compared, give the bank a 'high', or start the graph with a resample",
+        "compared, start the graph with a resample, or give a gammatone bank a 'high'",
         quote(input), design.rate, quote(first_->input), first_->rate);
   }
 
