@@ -9,76 +9,95 @@ namespace {
 constexpr std::size_t short_period = head_taps / 2;
 constexpr std::size_t period_step = 8;
 constexpr std::size_t longest_period = 4096;  // Its FFT is the largest piece of work in any block.
-constexpr std::size_t fft_cost = 6;           // In products of two spectra.
+constexpr std::size_t fft_cost = 12;          // As much as the products of so many partitions.
+
+/// The spectra of each filter's partitions, from tap 2 `period` up to `end`.
+std::vector<Spectra> partition(const Convolver::Filters& filters, const RealFft& fft,
+                               std::size_t end) {
+  const std::size_t period = fft.bins();
+  const Aligned<float> zeros(period);
+  Aligned<float> taps(period), spectrum(2 * period);
+  std::vector<Spectra> all;
+  for (const std::vector<double>& filter : filters) {
+    const std::size_t periods = (std::min(end, filter.size()) + period - 1) / period;
+    Spectra& spectra = all.emplace_back(periods > 2 ? periods - 2 : 0, spectrum.size());
+    for (std::size_t index = 0; index < spectra.count(); ++index) {
+      for (std::size_t k = 0, tap = (index + 2) * period; k < period; ++k, ++tap)
+        taps[k] =
+            tap < filter.size() ? static_cast<float>(filter[tap] / static_cast<double>(period)) : 0;
+      fft.forward(taps.data(), zeros.data(), spectrum.data());
+      spectra.set(index, spectrum);
+    }
+  }
+  return all;
+}
+
+std::size_t most_partitions(const std::vector<Spectra>& filters) {
+  return std::ranges::max_element(filters, {}, &Spectra::count)->count();
+}
 
 }  // namespace
 
 Convolver::Partitions::Partitions(const Filters& filters, std::size_t period, std::size_t end)
     : period_(period),
       fft_(2 * period),
-      spectrum_size_(2 * fft_.bins()),
-      history_(spectrum_size_),
-      window_(3 * period),
-      sum_(spectrum_size_),
-      signal_(2 * period),
-      playing_(filters.size() * period),
-      next_(playing_),
-      cost_in_all_(fft_cost) {
-  std::vector<Aligned<float>> all;
-  for (const std::vector<double>& filter : filters) {
-    Aligned<float>& spectra = all.emplace_back();
-    for (std::size_t start = 2 * period; start < std::min(end, filter.size()); start += period) {
-      std::fill(signal_.begin(), signal_.end(), 0.0F);
-      for (std::size_t k = 0; k < period && start + k < filter.size(); ++k) {
-        signal_[k] = static_cast<float>(filter[start + k] / static_cast<double>(fft_.bins()));
-      }
-      spectra.resize(spectra.size() + spectrum_size_);
-      fft_.forward(signal_.data(), &spectra[spectra.size() - spectrum_size_]);
-    }
-    history_.resize(std::max(history_.size(), spectra.size()));
-    if (!spectra.empty()) cost_in_all_ += spectra.size() / spectrum_size_ + fft_cost;
+      spectra_(std::make_shared<const std::vector<Spectra>>(partition(filters, fft_, end))),
+      history_(most_partitions(*spectra_), 2 * period),
+      spectrum_(2 * period),
+      ahead_(filters.size() * period),
+      playing_(ahead_),
+      next_(ahead_),
+      cost_in_all_(fft_cost * half_tiles()) {
+  inputs_.fill(Aligned<float>(period));
+  for (const Spectra& spectra : *spectra_) {
+    if (spectra.count() > 0) cost_in_all_ += (spectra.count() + fft_cost) * half_tiles();
   }
-  spectra_ = std::make_shared<const decltype(all)>(std::move(all));
 }
 
-/// Does the next piece: the input's transform, up to `most` partitions' products, or a filter's
-/// inverse.
-void Convolver::Partitions::work(std::size_t most) {
+/// Does the next piece: the input's transform, some of a filter's products, or its inverse.
+void Convolver::Partitions::work(std::size_t cost_wanted) {
   if (!transformed_) {
-    newest_ = (newest_ + history_.size() - spectrum_size_) % history_.size();
-    fft_.forward(window_.data(), &history_[newest_]);
+    newest_ = (newest_ == 0 ? history_.count() : newest_) - 1;
+    fft_.forward(inputs_[0].data(), inputs_[1].data(), spectrum_.data());
+    history_.set(newest_, spectrum_);
     transformed_ = true;
-    cost_done_ += fft_cost;
+    cost_done_ += fft_cost * half_tiles();
     return;
   }
-  while ((*spectra_)[filter_].empty()) ++filter_;
-  const Aligned<float>& spectra = (*spectra_)[filter_];
-  if (const std::size_t offset = partition_ * spectrum_size_; offset < spectra.size()) {
-    const std::size_t past = (newest_ + offset) % history_.size();
-    const std::size_t count =
-        std::min(most, std::min(spectra.size() - offset, history_.size() - past) / spectrum_size_);
-    add_products(&spectra[offset], &history_[past], fft_.bins(), count, sum_.data());
-    partition_ += count;
-    cost_done_ += count;
+  while ((*spectra_)[filter_].count() == 0) ++filter_;
+  if (tile_ < half_tiles()) {
+    const Spectra& filter = (*spectra_)[filter_];
+    const std::size_t tiles =
+        std::min((cost_wanted + filter.count() - 1) / filter.count(), half_tiles() - tile_);
+    const ProductSum products{.filter = filter,
+                              .history = history_,
+                              .newest = newest_,
+                              .leading = upper_half_leads_ ? half_tiles() : 0,
+                              .trailing = upper_half_leads_ ? 0 : half_tiles(),
+                              .sum = spectrum_.data(),
+                              .ahead = &ahead_[filter_ * period_]};
+    products.work_out(tile_, tile_ + tiles);
+    tile_ += tiles;
+    cost_done_ += tiles * filter.count();
     return;
   }
-  fft_.inverse(sum_.data(), signal_.data());
-  std::copy_n(&signal_[period_], period_, &next_[filter_ * period_]);
-  std::fill(sum_.begin(), sum_.end(), 0.0F);
+  fft_.inverse(spectrum_.data(), &next_[filter_ * period_]);
   ++filter_;
-  partition_ = 0;
-  cost_done_ += fft_cost;
+  tile_ = 0;
+  cost_done_ += fft_cost * half_tiles();
 }
 
 void Convolver::Partitions::advance(std::span<const float> input) {
-  std::copy(input.begin(), input.end(), &window_[2 * period_ + phase_]);
+  std::copy(input.begin(), input.end(), &inputs_[2][phase_]);
   phase_ += input.size();
   const std::size_t cost_due = (cost_in_all_ * phase_ + period_ - 1) / period_;
   while (cost_done_ < cost_due) work(cost_due - cost_done_);
   if (phase_ < period_) return;
 
-  std::copy_n(&window_[period_], 2 * period_, window_.data());
+  inputs_[0].swap(inputs_[1]);
+  inputs_[1].swap(inputs_[2]);
   playing_.swap(next_);
+  upper_half_leads_ = !upper_half_leads_;
   transformed_ = false;
   phase_ = filter_ = cost_done_ = 0;
 }
@@ -109,7 +128,7 @@ void Convolver::take_filters_of(const Convolver& other) {
 }
 
 std::size_t Convolver::frames_in_progress() const {
-  return levels_.empty() ? 0 : 2 * levels_.back().period();
+  return levels_.empty() ? 0 : 3 * levels_.back().period();
 }
 
 void Convolver::run(std::span<const float> input, Columns output) {

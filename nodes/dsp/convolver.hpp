@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <vector>
@@ -7,6 +8,7 @@
 #include "dsp/fir_kernels.hpp"
 #include "dsp/lanes.hpp"
 #include "dsp/real_fft.hpp"
+#include "dsp/spectra.hpp"
 
 namespace earflow::dsp {
 
@@ -49,21 +51,24 @@ class Convolver {
     std::size_t period() const { return period_; }
 
    private:
-    void work(std::size_t most);
+    void work(std::size_t cost_wanted);
+    /// The tiles in half a spectrum.
+    std::size_t half_tiles() const { return period_ / spectrum_tile; }
 
     std::size_t period_;
     RealFft fft_;
-    std::size_t spectrum_size_;
-    std::shared_ptr<const std::vector<Aligned<float>>> spectra_;  // Of each filter.
-    Aligned<float> history_;                                      // A ring of the input's spectra.
+    std::shared_ptr<const std::vector<Spectra>> spectra_;  // Of each filter.
+    Spectra history_;                                      // A ring of the input's spectra.
     std::size_t newest_ = 0;
-    Aligned<float> window_;  // The last two periods of input, and the one arriving.
-    Aligned<float> sum_, signal_, playing_, next_;
+    std::array<Aligned<float>, 3> inputs_;  // The last two periods, and the one arriving.
+    Aligned<float> spectrum_, ahead_, playing_, next_;
     std::size_t phase_ = 0;
-    // Where this period's work stands. Its cost is counted in products of spectra.
+    bool upper_half_leads_ = false;
+    // Where this period's work stands. Its cost is counted in the steps of a ProductSum, each of
+    // which takes one tile of one partition.
     bool transformed_ = false;
     std::size_t filter_ = 0;
-    std::size_t partition_ = 0;
+    std::size_t tile_ = 0;
     std::size_t cost_done_ = 0;
     std::size_t cost_in_all_ = 0;
   };

@@ -54,23 +54,6 @@ void run_head(const float* taps, const float* input, std::size_t count, float* o
   }
 }
 
-void run_products(const float* a, const float* b, std::size_t bins, std::size_t count, float* sum) {
-  for (std::size_t bin = 0; bin < bins; bin += lanes<float>) {
-    Vector<float> re = load(sum + bin), im = load(sum + bins + bin);
-    Vector<float> less_re = splat(0.0F), more_im = less_re;
-    for (std::size_t i = bin; i < 2 * bins * count; i += 2 * bins) {
-      const Vector<float> a_re = load(a + i), a_im = load(a + bins + i);
-      const Vector<float> b_re = load(b + i), b_im = load(b + bins + i);
-      re = hn::MulAdd(a_re, b_re, re);
-      im = hn::MulAdd(a_re, b_im, im);
-      less_re = hn::MulAdd(a_im, b_im, less_re);
-      more_im = hn::MulAdd(a_im, b_re, more_im);
-    }
-    store(hn::Sub(re, less_re), sum + bin);
-    store(hn::Add(im, more_im), sum + bins + bin);
-  }
-}
-
 }  // namespace earflow::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -79,7 +62,6 @@ namespace earflow::dsp {
 
 HWY_EXPORT(run_direct);
 HWY_EXPORT(run_head);
-HWY_EXPORT(run_products);
 
 void convolve_directly(std::span<const float> taps, const float* input, std::size_t count,
                        float* output) {
@@ -88,10 +70,6 @@ void convolve_directly(std::span<const float> taps, const float* input, std::siz
 
 void convolve_head(const Head& taps, const float* input, std::size_t count, float* output) {
   HWY_DYNAMIC_DISPATCH(run_head)(taps.data(), input, count, output);
-}
-
-void add_products(const float* a, const float* b, std::size_t bins, std::size_t count, float* sum) {
-  HWY_DYNAMIC_DISPATCH(run_products)(a, b, bins, count, sum);
 }
 
 }  // namespace earflow::dsp

@@ -17,8 +17,4 @@ using Head = std::array<float, head_taps>;
 /// The same, but faster, for a fixed number of taps. `count` is rounded up to 64.
 void convolve_head(const Head& taps, const float* input, std::size_t count, float* output);
 
-/// sum += a[i] * b[i], for `count` spectra in a row. Each holds `bins` real parts and then as many
-/// imaginary ones. `bins` is a multiple of `most_lanes`.
-void add_products(const float* a, const float* b, std::size_t bins, std::size_t count, float* sum);
-
 }  // namespace earflow::dsp

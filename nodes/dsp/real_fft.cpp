@@ -1,7 +1,8 @@
-// Radix 2: forwards by decimation in frequency, and back by decimation in time, so that the bins
-// are never put in order. Real and imaginary parts lie apart, so each pass is whole vectors.
+// Forwards by decimation in frequency, and back by decimation in time, so that the bins are never
+// put in order. Stores limit the speed, so a pass through memory does two stages of radix 2.
 #include "dsp/real_fft.hpp"
 
+#include <bit>
 #include <cmath>
 #include <numbers>
 
@@ -10,40 +11,10 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "dsp/band_vectors-inl.hpp"
+#include "dsp/complexes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
-
-struct Complexes {
-  Vector<float> re, im;
-};
-
-HWY_INLINE Complexes load_split(const float* from, std::size_t bins) {
-  return {load(from), load(from + bins)};
-}
-
-HWY_INLINE void store_split(Complexes z, float* to, std::size_t bins) {
-  store(z.re, to);
-  store(z.im, to + bins);
-}
-
-HWY_INLINE Complexes plus(Complexes a, Complexes b) {
-  return {hn::Add(a.re, b.re), hn::Add(a.im, b.im)};
-}
-HWY_INLINE Complexes minus(Complexes a, Complexes b) {
-  return {hn::Sub(a.re, b.re), hn::Sub(a.im, b.im)};
-}
-
-HWY_INLINE Complexes times(Complexes a, Complexes w) {
-  return {hn::NegMulAdd(a.im, w.im, hn::Mul(a.re, w.re)),
-          hn::MulAdd(a.im, w.re, hn::Mul(a.re, w.im))};
-}
-
-HWY_INLINE Complexes times_conjugate(Complexes a, Complexes w) {
-  return {hn::MulAdd(a.im, w.im, hn::Mul(a.re, w.re)),
-          hn::NegMulAdd(a.re, w.im, hn::Mul(a.im, w.re))};
-}
 
 /// Lanes `half` apart become their sum and their difference.
 HWY_INLINE Complexes butterflies_within(Complexes z, std::size_t half) {
@@ -58,56 +29,113 @@ HWY_INLINE Complexes butterflies_within(Complexes z, std::size_t half) {
 }
 
 HWY_INLINE Complexes inner_twiddles(const RealFft::Tables& tables, std::size_t half) {
-  return load_split(&tables.inner[2 * half * most_lanes], most_lanes);
+  return load_complexes(&tables.inner[2 * half * most_lanes], most_lanes);
 }
 
-void transform_forward(const RealFft::Tables& tables, const float* signal, float* z) {
-  const std::size_t bins = tables.bins;
-  for (std::size_t i = 0; i < bins; i += lanes<float>)
-    store_split(times(load_split(signal + i, bins), load_split(&tables.twist[i], bins)), z + i,
-                bins);
-  for (std::size_t half = bins / 2; half >= lanes<float>; half /= 2) {
-    for (float* group = z; group < z + bins; group += 2 * half) {
-      for (std::size_t i = 0; i < half; i += lanes<float>) {
-        const Complexes a = load_split(group + i, bins), b = load_split(group + half + i, bins);
-        store_split(plus(a, b), group + i, bins);
-        store_split(times(minus(a, b), load_split(&tables.twiddles[half + i], bins)),
-                    group + half + i, bins);
-      }
+HWY_INLINE Complexes twiddles(const RealFft::Tables& tables, std::size_t half, std::size_t i) {
+  return load_complexes(&tables.twiddles[half + i], tables.bins);
+}
+
+/// The stages that pair bins `2 * quarter` and then `quarter` apart. `get(i)` gives the bins from
+/// i.
+template <class Get>
+HWY_INLINE void split_in_four(const RealFft::Tables& tables, std::size_t quarter, Get get,
+                              float* z) {
+  for (std::size_t i = 0; i < quarter; i += lanes<float>) {
+    const Complexes wide = twiddles(tables, 2 * quarter, i), narrow = twiddles(tables, quarter, i);
+    for (std::size_t at = i; at < tables.bins; at += 4 * quarter) {
+      const Complexes a = get(at), b = get(at + quarter);
+      const Complexes c = get(at + 2 * quarter), d = get(at + 3 * quarter);
+      store(plus(plus(a, c), plus(b, d)), z + 2 * at);
+      store(times(minus(plus(a, c), plus(b, d)), narrow), z + 2 * (at + quarter));
+      store(times(minus_j(minus(a, c), minus(b, d)), wide), z + 2 * (at + 2 * quarter));
+      store(times(times(plus_j(minus(a, c), minus(b, d)), wide), narrow),
+            z + 2 * (at + 3 * quarter));
     }
-  }
-  for (std::size_t i = 0; i < bins && lanes < float >> 1; i += lanes<float>) {
-    Complexes values = load_split(z + i, bins);
-#pragma GCC unroll 4
-    for (std::size_t half = lanes<float> / 2; half > 1; half /= 2)
-      values = times(butterflies_within(values, half), inner_twiddles(tables, half));
-    store_split(butterflies_within(values, 1), z + i, bins);
   }
 }
 
-void transform_back(const RealFft::Tables& tables, float* z, float* signal) {
-  const std::size_t bins = tables.bins;
-  for (std::size_t i = 0; i < bins && lanes < float >> 1; i += lanes<float>) {
-    Complexes values = butterflies_within(load_split(z + i, bins), 1);
-#pragma GCC unroll 4
-    for (std::size_t half = 2; half < lanes<float>; half *= 2)
-      values = butterflies_within(times_conjugate(values, inner_twiddles(tables, half)), half);
-    store_split(values, z + i, bins);
-  }
-  for (std::size_t half = lanes<float>; half < bins; half *= 2) {
-    for (float* group = z; group < z + bins; group += 2 * half) {
-      for (std::size_t i = 0; i < half; i += lanes<float>) {
-        const Complexes a = load_split(group + i, bins);
-        const Complexes b = times_conjugate(load_split(group + half + i, bins),
-                                            load_split(&tables.twiddles[half + i], bins));
-        store_split(plus(a, b), group + i, bins);
-        store_split(minus(a, b), group + half + i, bins);
-      }
+/// Undoes `split_in_four`. `put(values, i)` takes the bins from i.
+template <class Put>
+HWY_INLINE void join_four(const RealFft::Tables& tables, std::size_t quarter, const float* z,
+                          Put put) {
+  for (std::size_t i = 0; i < quarter; i += lanes<float>) {
+    const Complexes wide = twiddles(tables, 2 * quarter, i), narrow = twiddles(tables, quarter, i);
+    for (std::size_t at = i; at < tables.bins; at += 4 * quarter) {
+      const auto get = [&](std::size_t k)
+                           HWY_ATTR { return load_complexes(z + 2 * (at + k * quarter)); };
+      const Complexes a = get(0), b = times_conjugate(get(1), narrow);
+      const Complexes c = times_conjugate(get(2), wide);
+      const Complexes d = times_conjugate(times_conjugate(get(3), narrow), wide);
+      put(plus(plus(a, b), plus(c, d)), at);
+      put(plus_j(minus(a, b), minus(c, d)), at + quarter);
+      put(minus(plus(a, b), plus(c, d)), at + 2 * quarter);
+      put(minus_j(minus(a, b), minus(c, d)), at + 3 * quarter);
     }
   }
-  for (std::size_t i = 0; i < bins; i += lanes<float>)
-    store_split(times_conjugate(load_split(z + i, bins), load_split(&tables.twist[i], bins)),
-                signal + i, bins);
+}
+
+/// The stages that pair the lanes of one vector.
+HWY_INLINE Complexes split_within(const RealFft::Tables& tables, Complexes z) {
+  if constexpr (lanes<float> == 1) return z;
+#pragma GCC unroll 4
+  for (std::size_t half = lanes<float> / 2; half > 1; half /= 2)
+    z = times(butterflies_within(z, half), inner_twiddles(tables, half));
+  return butterflies_within(z, 1);
+}
+
+HWY_INLINE Complexes join_within(const RealFft::Tables& tables, Complexes z) {
+  if constexpr (lanes<float> == 1) return z;
+  z = butterflies_within(z, 1);
+#pragma GCC unroll 4
+  for (std::size_t half = 2; half < lanes<float>; half *= 2)
+    z = butterflies_within(times_conjugate(z, inner_twiddles(tables, half)), half);
+  return z;
+}
+
+/// Whether the stages between vectors are odd in number. The last, which pairs neighbouring
+/// vectors, is then done with those within them.
+HWY_INLINE bool has_odd_stage(std::size_t bins) {
+  return std::countr_zero(bins / lanes<float>) % 2 == 1;
+}
+
+void transform_forward(const RealFft::Tables& tables, const float* re, const float* im, float* z) {
+  constexpr std::size_t width = lanes<float>;
+  const std::size_t bins = tables.bins;
+  const auto twisted = [&](std::size_t i) HWY_ATTR {
+    return times({load(re + i), load(im + i)}, load_complexes(&tables.twist[i], bins));
+  };
+  const auto get = [&](std::size_t i) HWY_ATTR { return load_complexes(z + 2 * i); };
+  split_in_four(tables, bins / 4, twisted, z);
+  for (std::size_t quarter = bins / 16; quarter >= width; quarter /= 4)
+    split_in_four(tables, quarter, get, z);
+  const bool odd = has_odd_stage(bins);
+  for (std::size_t i = 0; i < bins; i += 2 * width) {
+    const Complexes a = get(i), b = get(i + width);
+    store(split_within(tables, odd ? plus(a, b) : a), z + 2 * i);
+    store(split_within(tables, odd ? times(minus(a, b), twiddles(tables, width, 0)) : b),
+          z + 2 * (i + width));
+  }
+}
+
+void transform_back(const RealFft::Tables& tables, float* z, float* im) {
+  constexpr std::size_t width = lanes<float>;
+  const std::size_t bins = tables.bins;
+  const auto put = [&](Complexes values, std::size_t i) HWY_ATTR { store(values, z + 2 * i); };
+  const auto untwist = [&](Complexes values, std::size_t i) HWY_ATTR {
+    store(times_conjugate(values, load_complexes(&tables.twist[i], bins)).im, im + i);
+  };
+  const bool odd = has_odd_stage(bins);
+  for (std::size_t i = 0; i < bins; i += 2 * width) {
+    const Complexes a = join_within(tables, load_complexes(z + 2 * i));
+    Complexes b = join_within(tables, load_complexes(z + 2 * (i + width)));
+    if (odd) b = times_conjugate(b, twiddles(tables, width, 0));
+    put(odd ? plus(a, b) : a, i);
+    put(odd ? minus(a, b) : b, i + width);
+  }
+  for (std::size_t quarter = odd ? 2 * width : width; quarter < bins / 4; quarter *= 4)
+    join_four(tables, quarter, z, put);
+  join_four(tables, bins / 4, z, untwist);
 }
 
 }  // namespace earflow::dsp::HWY_NAMESPACE
@@ -140,12 +168,12 @@ RealFft::RealFft(std::size_t size) {
   tables_ = std::make_shared<const Tables>(std::move(tables));
 }
 
-void RealFft::forward(const float* signal, float* spectrum) const {
-  HWY_DYNAMIC_DISPATCH(transform_forward)(*tables_, signal, spectrum);
+void RealFft::forward(const float* first_half, const float* second_half, float* spectrum) const {
+  HWY_DYNAMIC_DISPATCH(transform_forward)(*tables_, first_half, second_half, spectrum);
 }
 
-void RealFft::inverse(float* spectrum, float* signal) const {
-  HWY_DYNAMIC_DISPATCH(transform_back)(*tables_, spectrum, signal);
+void RealFft::inverse(float* spectrum, float* second_half) const {
+  HWY_DYNAMIC_DISPATCH(transform_back)(*tables_, spectrum, second_half);
 }
 
 }  // namespace earflow::dsp

@@ -14,17 +14,18 @@ namespace earflow::dsp {
 /// transform of N / 2 with no step to untangle it. A product of two spectra is then a circular
 /// convolution whose wrapped part is negated, and overlap-save throws that part away.
 ///
-/// A spectrum is bins() real parts, and then as many imaginary ones. A round trip multiplies by
-/// bins(). Copies share their tables.
+/// A spectrum is a vector of real parts, one of imaginary parts, and so on in turn. A round trip
+/// multiplies by bins(). Copies share their tables.
 class RealFft {
  public:
   /// A power of two, from 128 on.
   explicit RealFft(std::size_t size);
 
   std::size_t bins() const { return tables_->bins; }
-  void forward(const float* signal, float* spectrum) const;
-  /// Overwrites the spectrum.
-  void inverse(float* spectrum, float* signal) const;
+  /// The two halves of the signal need not lie together.
+  void forward(const float* first_half, const float* second_half, float* spectrum) const;
+  /// Gives only the half that overlap-save keeps, and overwrites the spectrum.
+  void inverse(float* spectrum, float* second_half) const;
 
   /// Each holds real parts, and then as many imaginary ones.
   struct Tables {
