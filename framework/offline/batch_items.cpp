@@ -117,8 +117,10 @@ std::vector<Candidate> list_candidates(const Graph& graph, const Corpus& corpus,
   std::sort(all.begin(), all.end(), [](const Candidate& a, const Candidate& b) {
     return std::tie(a.item.outputs, a.item.input) < std::tie(b.item.outputs, b.item.input);
   });
-  const auto repeated = [](const Candidate& a, const Candidate& b) {
-    return a.item.outputs == b.item.outputs && a.identity == b.identity;
+  // Two links to one file are two items if their outputs differ, or would if they were kept.
+  const auto repeated = [&](const Candidate& a, const Candidate& b) {
+    return a.item.outputs == b.item.outputs && a.identity == b.identity &&
+           (pattern != null_output || a.file->relative == b.file->relative);
   };
   all.erase(std::unique(all.begin(), all.end(), repeated), all.end());
   return all;

@@ -31,6 +31,13 @@ ln -s ../far linked; ln -s . loop; touch x.txt y.txt z.raw)");
   CHECK(here("earflow batch copy.yaml @list -o 'p/{path}.npy' && ls p").out == "in.npy\n");
 }
 
+TEST_CASE("each link to a file is an input, also where nothing is written") {
+  const WithInput here;
+  here.make("mkdir a; ln -s ../in.wav a/one.wav; ln -s ../in.wav a/two.wav");
+  for (const std::string output : {"null", "'o/{path}.npy'"})
+    CHECK(here("earflow batch copy.yaml a a -o " + output).err == Has{"2 files done"});
+}
+
 TEST_CASE("files that get different bands are warned of once") {
   const WithInput here;
   here.make("mkdir a; for rate in 8000 16000 22050; do sox in.wav -r $rate a/$rate.wav; done");
