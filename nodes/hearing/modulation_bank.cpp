@@ -9,6 +9,8 @@
 namespace earflow::nodes {
 namespace {
 
+constexpr std::size_t filters_in_a_part = 3;
+
 class ModulationBank {
  public:
   static Description describe() {
@@ -50,15 +52,23 @@ class ModulationBank {
     setup.report("modulation_hz", rates_hz);
     format.channels = static_cast<std::uint32_t>(origins.size());
     setup.set_output(format);
+    setup.set_parts(static_cast<std::uint32_t>(centres.size() / filters_in_a_part + 1));
   }
 
   void process(const Block& block) {
-    std::uint32_t next = 0;
+    const dsp::Share share{block.part(), block.parts()};
+    const auto count = static_cast<std::uint32_t>(channels_[0].band_passes.size() + 1);
     for (std::uint32_t channel = 0; channel < channels_.size(); ++channel) {
       const std::span<const float> input = block.input(0, channel);
-      channels_[channel].low_pass.run(input, block.output(0, next++).data());
-      for (dsp::ModulationFilter& filter : channels_[channel].band_passes)
-        filter.run(input, block.output(0, next++).data());
+      for (std::uint32_t m = 0; m < count; ++m) {
+        if (!share.takes(m, count)) continue;
+        float* output = block.output(0, channel * count + m).data();
+        if (m == 0) {
+          channels_[channel].low_pass.run(input, output);
+        } else {
+          channels_[channel].band_passes[m - 1].run(input, output);
+        }
+      }
     }
   }
 
