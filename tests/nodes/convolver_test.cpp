@@ -21,6 +21,24 @@ TEST_CASE("the convolver equals direct convolution with no latency, for any leng
   }
 }
 
+TEST_CASE("a long response stays exact after its longest partitions have come round") {
+  const Folder here;
+  const Audio h = noise(30000, 1, 48000, 7);
+  write_audio(here / "h.wav", h);
+  Audio clicks = impulse(90000);
+  Series expected = h.samples;
+  expected.resize(clicks.frames());
+  for (const std::size_t at : {4095, 20481, 37000, 53248}) {
+    clicks.samples[at] = 1;
+    for (std::size_t k = 0; k < h.frames(); ++k) expected[at + k] += h.samples[k];
+  }
+  on_every_instruction_set([&](const std::string& name) {
+    INFO(name);
+    const Audio out = through("type: convolver, file: " + here / "h.wav", clicks, {.block = 100});
+    CHECK(error_db(out.samples, expected) < -120);
+  });
+}
+
 TEST_CASE("two responses fan out a mono input, or serve a channel each") {
   const Folder here;
   write_audio(here / "h.wav", {.channels = 2, .samples = {2, 3}});
