@@ -9,9 +9,9 @@ namespace earflow::bench {
 void designs(const Workshop& workshop) {
   heading("Design");
   Race race;
-  const std::string empty = workshop.noise_file(0, 1);
-  race.add("`hrtf` with no input: SOFA file and a pair of ears", 1, [&] {
-    Workshop::earflow({"run", "hrtf", "-i", empty, "-o", "null", "--set", "hrtf.azimuth=60"});
+  const std::string one_frame = workshop.impulse_file(1, 1);
+  race.add("`hrtf` on one frame: SOFA file and a pair of ears", 1, [&] {
+    Workshop::earflow({"run", "hrtf", "-i", one_frame, "-o", "null", "--set", "hrtf.azimuth=60"});
   });
   const dsp::EqualizerDesign equalizer(rate);
   std::vector<double> sliders(dsp::equalizer_centres_hz.size());

@@ -7,7 +7,6 @@
 #include "graph/source_text.hpp"
 #include "measure.hpp"
 #include "sections.hpp"
-#include "write/writer.hpp"
 
 namespace earflow::bench {
 namespace {
@@ -28,17 +27,6 @@ Work running(const std::string& graph, const std::string& file, int threads = 1)
 }
 
 std::string times(double ratio) { return fmt::format("{:.2f}x", ratio); }
-
-std::string impulse_file(const Workshop& workshop, int seconds) {
-  std::string path = workshop.path("impulse.wav");
-  std::vector<float> samples(static_cast<std::size_t>(2 * seconds * rate));
-  samples[0] = samples[1] = 1;
-  const std::unique_ptr<Writer> writer = open_writer({path, {rate, 2}});
-  writer->write(samples);
-  writer->finish();
-  writer->commit();
-  return path;
-}
 
 }  // namespace
 
@@ -71,7 +59,7 @@ void threads(const Workshop& workshop) {
 
 void silence(const Workshop& workshop) {
   heading("Silence after an impulse, over noise, on two threads");
-  const std::string impulse = impulse_file(workshop, 20);
+  const std::string impulse = workshop.impulse_file(static_cast<std::size_t>(20 * rate), 2);
   const std::string response = "file: " + workshop.noise_file(1, 1);
   std::pair<double, std::string> most{0, ""};
   for (const std::string& node : std::vector<std::string>{
@@ -81,7 +69,7 @@ void silence(const Workshop& workshop) {
            "convolver, " + response, "warp_design, fit: prony, lambda: bark, " + response}) {
     const std::string graph = workshop.chain_file({"type: " + node});
     most = std::max(most, {time_ratio(running(graph, workshop.noise_file(20, 2), 2),
-                                      running(graph, impulse, 2), 9),
+                                      running(graph, impulse, 2), 21),
                            node.substr(0, node.find(','))});
   }
   row("the node that suffers most", times(most.first), "`" + most.second + "`");
@@ -96,13 +84,13 @@ void engine(const Workshop& workshop) {
   Race race;
   const Race::Entry& none = race.add("", 1, running(gains(0), mono));
   const Race::Entry& hundred = race.add("", 1, running(gains(100), mono));
-  const Race::Entry& empty = race.add("", 1, running("gammatone", workshop.noise_file(0, 1), 2));
+  const Race::Entry& start = race.add("", 1, running("gammatone", workshop.impulse_file(1, 1), 2));
   race.run();
   row("a node and block in 100 gains, its work included",
       fmt::format("{:.0f} ns", 1e9 * (hundred.seconds - none.seconds) /
                                    (100 * 60 * rate / default_block_frames)));
-  row("`gammatone` on no frames, from start to exit",
-      fmt::format("{:.0f} ms", 1000 * empty.seconds));
+  row("`gammatone` on one frame, from start to exit",
+      fmt::format("{:.0f} ms", 1000 * start.seconds));
 
   const auto bank = [&](int bands) {
     return workshop.chain_file({fmt::format("type: gammatone_bank, bands: {}", bands)});

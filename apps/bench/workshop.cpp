@@ -6,11 +6,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 
 #include "base/text.hpp"
 #include "measure.hpp"
+#include "write/writer.hpp"
 
 namespace earflow::bench {
 
@@ -25,6 +27,17 @@ std::string Workshop::noise_file(int seconds, int channels) const {
       "  out: {{type: sink}}\nconnections: [noise -> out]\n",
       seconds, channels);
   earflow({"run", path("noise.yaml"), "-o", file});
+  return file;
+}
+
+std::string Workshop::impulse_file(std::size_t frames, std::uint32_t channels) const {
+  std::string file = path(fmt::format("impulse-{}-{}.wav", frames, channels));
+  std::vector<float> samples(frames * channels);
+  std::fill_n(samples.begin(), channels, 1.0F);
+  const std::unique_ptr<Writer> writer = open_writer({file, {rate, channels}});
+  writer->write(samples);
+  writer->finish();
+  writer->commit();
   return file;
 }
 

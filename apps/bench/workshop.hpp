@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,8 @@ class Workshop {
   std::string path(const std::string& name) const { return folder_ / name; }
   /// Makes a float WAV of noise at `rate`, once, and returns its path.
   std::string noise_file(int seconds, int channels) const;
+  /// Makes one that is silent after its first frame.
+  std::string impulse_file(std::size_t frames, std::uint32_t channels) const;
   /// Makes a graph file of in -> n0 -> n1 ... -> out, from what stands in each node's braces.
   std::string chain_file(const std::vector<std::string>& nodes) const;
   /// `words` start with its path.
