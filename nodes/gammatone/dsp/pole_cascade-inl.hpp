@@ -38,12 +38,17 @@ class Cascade {
   /// last steps of a block fill and empty that pipeline, and so it adds no delay.
   template <class Input, class Take>
   HWY_INLINE void run(std::size_t frames, Input input, Take take) {
-    for (std::size_t t = 0; t < frames + Order - 1; ++t) {
-      if (t == Order - 1) {
-        for (; t < frames; ++t) step(input(t), t, 0, Order, take);
-        if (Order == 1) break;
-      }
-      step(t < frames ? input(t) : splat(T{0}), t, t < frames ? 0 : t + 1 - frames, t + 1, take);
+    const Vector<T> unused = splat(T{0});
+    if (frames < Order) {  // The pipeline never gets full.
+      for (std::size_t t = 0; t < frames + Order - 1; ++t)
+        step(t < frames ? input(t) : unused, t, t < frames ? 0 : t + 1 - frames, t + 1, take);
+    } else {
+#pragma GCC unroll 9
+      for (std::size_t t = 0; t + 1 < Order; ++t) step(input(t), t, 0, t + 1, take);
+#pragma GCC unroll 2
+      for (std::size_t t = Order - 1; t < frames; ++t) step(input(t), t, 0, Order, take);
+#pragma GCC unroll 9
+      for (std::size_t s = 1; s < Order; ++s) step(unused, frames - 1 + s, s, Order, take);
     }
     for (std::size_t s = 0; s < Order; ++s) {
       store(y_[s], state_ + 2 * s * lanes<T>);
@@ -59,9 +64,9 @@ class Cascade {
     for (std::size_t i = 1; i <= Order; ++i) {
       const std::size_t s = Order - i;
       if (s < first || s >= end) continue;
-      const Vector<T> x_y = s == 0 ? hn::Mul(gain_y_, x) : y_[s - 1];
+      const Vector<T> fed_y = s == 0 ? hn::MulAdd(gain_y_, x, y_[s]) : hn::Add(y_[s - 1], y_[s]);
       const Vector<T> x_v = s == 0 ? hn::Mul(gain_v_, x) : v_[s - 1];
-      const Vector<T> y = hn::Add(v_[s], hn::Add(y_[s], x_y));
+      const Vector<T> y = hn::Add(fed_y, v_[s]);
       v_[s] = hn::MulAdd(inertia_, v_[s], hn::NegMulAdd(stiffness_, y_[s], x_v));
       y_[s] = y;
       take(s, t - s, y_[s], v_[s]);
