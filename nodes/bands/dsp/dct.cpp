@@ -15,15 +15,22 @@ namespace earflow::dsp::HWY_NAMESPACE {
 
 /// In double precision, since the higher coefficients are small differences of large levels.
 void run_dct(const Dct& dct, std::span<const float> input, float* output) {
+  // Several vectors of sums at once, so that none waits for its own last addition.
+  constexpr std::size_t width = lanes<double>, vectors = most_lanes / width;
   const std::size_t stride = padded(dct.coefficients);
   for (std::size_t row = 0; row < input.size(); row += dct.bands, output += dct.coefficients) {
-    for (std::size_t first = 0; first < dct.coefficients; first += lanes<double>) {
-      Vector<double> sum = splat(0.0);
-      for (std::size_t band = 0; band < dct.bands; ++band)
-        sum = hn::MulAdd(splat(double{input[row + band]}), load(&dct.basis[band * stride + first]),
-                         sum);
-      std::array<float, lanes<double>> part;
-      store(sum, part.data());
+    for (std::size_t first = 0; first < dct.coefficients; first += most_lanes) {
+      Vector<double> sums[vectors];
+      each<vectors>([&](std::size_t k) HWY_ATTR { sums[k] = splat(0.0); });
+      for (std::size_t band = 0; band < dct.bands; ++band) {
+        const Vector<double> level = splat(double{input[row + band]});
+        const double* basis = &dct.basis[band * stride + first];
+        each<vectors>([&](std::size_t k) HWY_ATTR {
+          sums[k] = hn::MulAdd(level, load(basis + k * width), sums[k]);
+        });
+      }
+      std::array<float, most_lanes> part;
+      each<vectors>([&](std::size_t k) HWY_ATTR { store(sums[k], &part[k * width]); });
       std::copy_n(part.data(), std::min(part.size(), dct.coefficients - first), output + first);
     }
   }
