@@ -144,7 +144,11 @@ void Convolver::run(std::span<const float> input, Columns output) {
         const float* due = level.due(filter);
         for (std::size_t n = 0; n < piece.size(); ++n) sum[n] += due[n];
       }
-      for (std::size_t n = 0; n < piece.size(); ++n) output.from_frame(n).data[filter] = sum[n];
+      if (output.stride == 1) {
+        std::copy_n(sum.data(), piece.size(), output.data);
+      } else {
+        for (std::size_t n = 0; n < piece.size(); ++n) output.from_frame(n).data[filter] = sum[n];
+      }
     }
     for (Partitions& level : levels_) level.advance(piece);
 
