@@ -22,8 +22,9 @@ template <class T>
 using Tag = hn::CappedTag<T, most_lanes>;
 template <class T>
 using Vector = hn::Vec<Tag<T>>;
+/// Not from hn::MaxLanes, which GCC 14 refuses to evaluate in an `if constexpr` of a template.
 template <class T>
-inline constexpr std::size_t lanes = hn::MaxLanes(Tag<T>());
+inline constexpr std::size_t lanes = sizeof(Vector<T>) / sizeof(T);
 
 HWY_INLINE Vector<float> load(const float* from) { return hn::LoadU(Tag<float>(), from); }
 HWY_INLINE Vector<double> load(const double* from) { return hn::LoadU(Tag<double>(), from); }
