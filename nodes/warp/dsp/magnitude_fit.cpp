@@ -111,7 +111,7 @@ class Problem {
     x.push_back(0);
     const std::vector<double> levels = log_magnitudes(x);
     double total = 0;
-    for (std::size_t i = 0; i < levels.size(); ++i) {
+    for (std::size_t i = 0; i < cosines_.size(); ++i) {
       const double weight = target_.weights[i] * target_.weights[i];
       x.back() += weight * (target_.log_magnitudes[i] - levels[i]);
       total += weight;
