@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <numbers>
+#include <string_view>
 
 #include "base/memory.hpp"
 #include "baselines.hpp"
@@ -20,11 +21,12 @@ namespace {
 constexpr std::size_t block = default_block_frames;
 constexpr int long_seconds = 600;
 
-const Race::Entry& add_run(Race& race, const Workshop& workshop, const std::string& name,
-                           const std::string& graph, double bands) {
-  return race.add(
-      name, long_seconds * rate * bands,
-      [graph, file = workshop.noise_file(long_seconds, 1)] { Workshop::discard(graph, file); });
+const Race::Entry& add_run(Race& race, const Workshop& workshop, std::string_view name,
+                           std::string_view graph, double bands) {
+  return race.add(std::string(name), long_seconds * rate * bands,
+                  [graph = std::string(graph), file = workshop.noise_file(long_seconds, 1)] {
+                    Workshop::discard(graph, file);
+                  });
 }
 
 /// In band-samples a second, or 0 where SciPy is not installed.
