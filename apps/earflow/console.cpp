@@ -18,6 +18,10 @@ namespace {
 
 void to_standard_error(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
 
+std::string printable_lines(std::string_view text) {
+  return replace_controls(text, [](char32_t code) { return code == '\n' ? "\n" : " "; });
+}
+
 /// With the word "error" or "warning" in colour, on a terminal that wants it.
 std::string coloured(std::string message, bool is_error) {
   const auto variable = [](const char* name) {
@@ -36,25 +40,26 @@ std::string coloured(std::string message, bool is_error) {
 }  // namespace
 
 void print_data(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+  const std::string safe = printable_lines(text);
+  if (std::fwrite(safe.data(), 1, safe.size(), stdout) != safe.size() || std::fflush(stdout) != 0) {
     throw std::runtime_error(
         fmt::format("cannot write to standard output: {}", std::strerror(errno)));
   }
 }
 
-void print_note(std::string_view line) { to_standard_error(std::string(line) + "\n"); }
+void print_note(std::string_view text) { to_standard_error(printable_lines(text) + "\n"); }
 
 void print_warning(std::string_view message) {
-  print_note(coloured("earflow: warning: " + printable(message), false));
+  to_standard_error(coloured("earflow: warning: " + printable(message) + "\n", false));
 }
 
 void print_error(std::string_view message) {
-  print_note(coloured("earflow: error: " + printable(message), true));
+  to_standard_error(coloured("earflow: error: " + printable(message) + "\n", true));
 }
 
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
   for (const Diagnostic& diagnostic : diagnostics)
-    print_note(coloured(diagnostic.text, diagnostic.is_error));
+    to_standard_error(coloured(diagnostic.text + "\n", diagnostic.is_error));
 }
 
 std::string wrap(std::string_view text, std::size_t first_indent, std::size_t indent) {

@@ -12,7 +12,7 @@ namespace earflow::app {
 
 /// Throws if it cannot be written.
 void print_data(std::string_view text);
-void print_note(std::string_view line);
+void print_note(std::string_view text);
 void print_warning(std::string_view message);
 void print_error(std::string_view message);
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics);

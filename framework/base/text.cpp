@@ -56,6 +56,22 @@ const std::string* closest(std::string_view name, const std::vector<std::string>
   return best;
 }
 
+char32_t code_point(std::string_view character) {
+  char32_t code = static_cast<unsigned char>(character[0]);
+  if (character.size() > 1) code &= 0x7FU >> character.size();
+  for (const char byte : character.substr(1)) code = code << 6 | static_cast<char32_t>(byte & 0x3F);
+  return code;
+}
+
+bool is_control(char32_t code) {
+  const auto within = [&](char32_t first, char32_t last) { return code >= first && code <= last; };
+  const bool sets_direction =
+      code == 0x61C || within(0x200E, 0x200F) || within(0x202A, 0x202E) || within(0x2066, 0x2069);
+  const bool breaks_line = within(0x2028, 0x2029);
+  const bool is_barred_in_xml = within(0xFFFE, 0xFFFF);
+  return code < 0x20 || within(0x7F, 0x9F) || sets_direction || breaks_line || is_barred_in_xml;
+}
+
 }  // namespace
 
 std::string lower_case(std::string_view text) {
@@ -109,15 +125,25 @@ std::size_t utf8_length(std::string_view text) {
   return illegal ? 0 : length;
 }
 
-std::string printable(std::string_view text) {
+std::string replace_controls(std::string_view text,
+                             const std::function<std::string(char32_t)>& replacement) {
   std::string result;
   while (!text.empty()) {
-    const std::size_t length = utf8_length(text);
-    const bool control = length == 1 && (text[0] < ' ' || text[0] == '\x7F');
-    result += length == 0 ? "?" : control ? " " : text.substr(0, length);
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+    const std::string_view character = text.substr(0, utf8_length(text));
+    if (character.empty()) {
+      result += '?';
+    } else if (const char32_t code = code_point(character); is_control(code)) {
+      result += replacement(code);
+    } else {
+      result += character;
+    }
+    text.remove_prefix(std::max<std::size_t>(character.size(), 1));
   }
   return result;
+}
+
+std::string printable(std::string_view text) {
+  return replace_controls(text, [](char32_t) { return " "; });
 }
 
 std::string shorten(std::string_view text, std::size_t bytes) {

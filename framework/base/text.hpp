@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -18,7 +19,11 @@ std::optional<double> parse_number(std::string_view text);
 
 /// The length of the UTF-8 character that `text` starts with, or 0 if it is not well formed.
 std::size_t utf8_length(std::string_view text);
-/// Safe to print: control characters become spaces, and bytes that are not UTF-8 become `?`.
+/// Replaces each character that would steer a terminal, turn the direction of writing, or make XML
+/// invalid. Bytes that are not UTF-8 become `?`.
+std::string replace_controls(std::string_view text,
+                             const std::function<std::string(char32_t)>& replacement);
+/// Safe to print, with spaces for those characters.
 std::string printable(std::string_view text);
 /// Cut to about `bytes`, with an ellipsis.
 std::string shorten(std::string_view text, std::size_t bytes);

@@ -21,8 +21,7 @@ inline Json json_number(double value) {
 Json argument_json(const Parameter& parameter, const Argument& argument);
 Json parameter_json(const Parameter& parameter);
 
-inline std::string json_text(const Json& json, int indent = 2) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
-}
+/// Safe to print: every control character in its strings is escaped.
+std::string json_text(const Json& json, int indent = 2);
 
 }  // namespace earflow

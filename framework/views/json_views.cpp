@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "base/text.hpp"
 #include "views/json.hpp"
 
 namespace earflow {
@@ -112,6 +113,14 @@ Json type_schema(const NodeType& type) {
 }
 
 }  // namespace
+
+std::string json_text(const Json& json, int indent) {
+  // The library escapes only the controls of ASCII. The line ends that remain are its own.
+  return replace_controls(
+      json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n", [](char32_t code) {
+        return code == '\n' ? "\n" : fmt::format("\\u{:04x}", std::uint32_t{code});
+      });
+}
 
 Json argument_json(const Parameter& parameter, const Argument& argument) {
   if (argument.empty()) return nullptr;

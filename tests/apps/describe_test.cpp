@@ -81,3 +81,19 @@ TEST_CASE("errors are in colour on a terminal, but not in a pipe or under NO_COL
   for (const char* line : {"NO_COLOR=1 earflow check gone", "earflow check gone 2>&1 | cat"})
     CHECK(on_terminal(line) == Has{": error: "});
 }
+
+TEST_CASE("users' text neither steers a terminal nor breaks an SVG") {
+  const Folder here;
+  // The C1 control that starts an escape sequence, a right-to-left override, and U+FFFF.
+  for (const char32_t code : {0x9B, 0x202E, 0xFFFF}) {
+    const std::string script = fmt::format(R"(export LC_ALL=C.UTF-8; sign=$(printf '\u{0:04x}')
+printf '%s\n' 'description: "a\u{0:04x}é"' 'nodes: {{in: {{type: source}}, out: {{type: sink}}}}' \
+  'connections: [in -> out]' > g.yaml
+earflow response g.yaml --title "a$sign" -o r.svg && xmllint --noout r.svg || exit
+for view in '' --dot --json; do earflow inspect g.yaml $view; done > all
+earflow check "gone$sign" 2>> all; earflow run g.yaml -o null -i "gone$sign" 2>> all
+grep -cF "$sign" all; grep -cF 'a é' all; grep -cF 'a\u{0:04x}é' all)",
+                                           std::uint32_t{code});
+    CHECK(shell(here, script).out == "0\n2\n1\n");
+  }
+}
