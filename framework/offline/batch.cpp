@@ -77,7 +77,7 @@ class Worker {
     } catch (const Stopped&) {
       return std::nullopt;
     } catch (const GraphError& error) {
-      const Diagnostic& cause = error.diagnostics().back();
+      const Diagnostic& cause = error.first_error();
       outcome.error = fmt::format("{}: {}:{}:{}: {}", quote(item.input), cause.file, cause.line,
                                   cause.column, cause.message);
     } catch (const std::exception& error) {

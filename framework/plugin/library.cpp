@@ -78,7 +78,7 @@ Parameter read_parameter(const earflow_parameter& from) {
   try {
     default_argument(result);
   } catch (const GraphError& error) {
-    throw std::runtime_error(lead + " has a wrong default: " + error.diagnostics()[0].message);
+    throw std::runtime_error(lead + " has a wrong default: " + error.first_error().message);
   }
   return result;
 }

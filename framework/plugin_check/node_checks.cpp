@@ -60,7 +60,7 @@ class Checks {
     try {
       fault = (this->*find_fault)();
     } catch (const GraphError& error) {
-      fault = error.diagnostics().back().message;
+      fault = error.first_error().message;
     } catch (const std::exception& error) {
       fault = error.what();
     }
@@ -97,7 +97,7 @@ class Checks {
           fresh(format);
           formats_.push_back(format);
         } catch (const GraphError& error) {
-          if (first_refusal.empty()) first_refusal = error.diagnostics().back().message;
+          if (first_refusal.empty()) first_refusal = error.first_error().message;
         }
       }
       if (!formats_.empty()) return "";

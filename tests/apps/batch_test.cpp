@@ -89,3 +89,14 @@ TEST_CASE("lists, stems and sinks name the outputs, and clashes are refused befo
   const std::string inside = "earflow batch equalizer b -o 'b/out/{path}.wav'";
   CHECK(shell(here, inside + " && " + inside).err == Has{"0 files done, 2 skipped"});
 }
+
+TEST_CASE("a file's error is the graph's error, whatever warnings stand beside it") {
+  const Folder here;
+  write_audio(here / "corpus/a.wav", noise(100, 1, 8000));
+  write_file(here / "g.yaml", R"(
+nodes: {in: {type: source}, f: {type: filter, hz: 5000}, d: {type: delay, ms: 0.01},
+        mix: {type: sum}, out: {type: sink}}
+connections: [in -> f -> mix -> out, in -> d -> mix])");
+  const std::string said = shell(here, "earflow batch g.yaml corpus -qo 'o/{stem}.wav'").err;
+  CHECK(said.substr(said.find("error: ")) == Has{"above the Nyquist frequency"});
+}

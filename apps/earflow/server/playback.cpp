@@ -63,7 +63,7 @@ void Playback::try_device() {
         "{} ({})", transport_.mic ? session_->facts().stream.input.name : device.name, device.api);
     return;
   } catch (const GraphError& error) {
-    device_note_ = error.diagnostics().back().message;
+    device_note_ = error.first_error().message;
   } catch (const std::runtime_error& error) {
     device_note_ = error.what();
   }

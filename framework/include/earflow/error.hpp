@@ -25,6 +25,13 @@ class __attribute__((visibility("default"))) GraphError : public std::runtime_er
       : std::runtime_error(join(diagnostics)), diagnostics_(std::move(diagnostics)) {}
 
   const std::vector<Diagnostic>& diagnostics() const { return diagnostics_; }
+  /// The cause, for where there is room for one only. Warnings may stand before and after it.
+  const Diagnostic& first_error() const {
+    for (const Diagnostic& diagnostic : diagnostics_) {
+      if (diagnostic.is_error) return diagnostic;
+    }
+    return diagnostics_.at(0);
+  }
 
  private:
   static std::string join(const std::vector<Diagnostic>& diagnostics) {
