@@ -15,11 +15,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The name depends only on the target. So if a process is killed and leaves this file behind, the
-/// next run replaces it.
-std::string temporary_name(const fs::path& target) {
-  return target.parent_path() /
-         fmt::format(".earflow-{:016x}.part", std::hash<std::string>()(target.filename()));
+bool is_named(const Descriptor& file, const std::string& name) {
+  struct stat opened {};
+  struct stat named {};
+  return fstat(file.get(), &opened) == 0 && lstat(name.c_str(), &named) == 0 &&
+         opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
+}
+
+/// A writer locks its temporary file, so one without a lock was left by a process that was killed.
+void remove_if_abandoned(const std::string& name) {
+  const Descriptor file(open(name.c_str(), O_RDWR | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
+  if (file && flock(file.get(), LOCK_EX | LOCK_NB) == 0 && is_named(file, name))
+    unlink(name.c_str());
 }
 
 }  // namespace
@@ -57,13 +64,27 @@ void OutputFile::open_beside_target() {
     file_ = Descriptor(open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666));
   }
   if (file_) return;
-  const std::string name = temporary_name(target_);
-  file_ = Descriptor(open(name.c_str(), O_CREAT | O_NOFOLLOW | O_RDWR | O_CLOEXEC, 0666));
-  require(static_cast<bool>(file_));
-  if (flock(file_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-    fail("another process is writing it");
-  temporary_ = name;
-  require(ftruncate(file_.get(), 0) == 0);
+  take_temporary_name([&](const std::string& name) {
+    file_ = Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666));
+    require(file_ || errno == EEXIST);
+    if (!file_) return false;
+    // Until it is locked, another process may take it for abandoned.
+    const bool is_taken = flock(file_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    return !is_taken && is_named(file_, name);
+  });
+}
+
+/// The names follow from the target, so the next run finds what a killed one has left. There are
+/// many, so several processes can write the same target at once.
+void OutputFile::take_temporary_name(const std::function<bool(const std::string&)>& create) {
+  const fs::path target = target_;
+  for (std::size_t number = std::hash<std::string>()(target.filename());; ++number) {
+    const std::string name = target.parent_path() / fmt::format(".earflow-{:016x}.part", number);
+    remove_if_abandoned(name);
+    if (!create(name)) continue;
+    temporary_ = name;
+    return;
+  }
 }
 
 /// An earlier session may have left NAME.partial.EXT, which must not be overwritten. Then this one
@@ -104,16 +125,17 @@ void OutputFile::commit() {
   if (temporary_.empty()) {
     const std::string self = fmt::format("/proc/self/fd/{}", file_.get());
     const auto link_as = [&](const std::string& name) {
-      return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+      if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0)
+        return true;
+      require(errno == EEXIST);
+      return false;
     };
     if (link_as(target_)) return;
-    require(errno == EEXIST);
-    const std::string name = temporary_name(target_);
-    unlink(name.c_str());
-    require(link_as(name));
-    temporary_ = name;
+    flock(file_.get(), LOCK_EX | LOCK_NB);
+    take_temporary_name(link_as);
   }
   require(rename(temporary_.c_str(), target_.c_str()) == 0);
+  flock(file_.get(), LOCK_UN);
   temporary_.clear();
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -44,6 +45,8 @@ class OutputFile {
 
  private:
   void open_beside_target();
+  /// `create` makes the file under a name, or returns false if that is taken.
+  void take_temporary_name(const std::function<bool(const std::string&)>& create);
   void open_partial();
   void require(bool success) const;
 

@@ -85,3 +85,13 @@ for id in $(seq {0} {1}); do SLURM_ARRAY_TASK_ID=$id bash {2} copy.yaml a -o 'o{
             .out == "5\n");
   }
 }
+
+TEST_CASE("several batches can write the same outputs at once") {
+  const WithInput here;
+  for (int i = 0; i < 200; ++i) write_audio(here / fmt::format("corpus/{}.wav", i), noise(10));
+  const Outcome outcome = here(R"(for job in 1 2 3 4 5 6; do
+  earflow batch copy.yaml corpus -qo 'out/{stem}.wav' --force &
+done; wait; ls -A out | wc -l)");
+  CHECK(outcome.err == "");
+  CHECK(outcome.out == "200\n");
+}
