@@ -8,6 +8,24 @@
 #include "plugin/control_call.hpp"
 
 namespace earflow {
+namespace {
+
+/// The warning for a curve that has no band between its ends, or "".
+std::string missed_bands(const Parameter& parameter, const std::vector<double>& curve_hz,
+                         const std::vector<double>& centres) {
+  constexpr double highest_audible_khz = 24;
+  const bool is_below = curve_hz.back() < centres.front();
+  if (!is_below && curve_hz.front() <= centres.back()) return "";
+  return fmt::format(
+      "the curve of {} spans {:g} to {:g} Hz, wholly {} the bands of {:g} to {:g} Hz, so all of "
+      "them get its {} value{}",
+      parameter.name, curve_hz.front(), curve_hz.back(), is_below ? "below" : "above",
+      centres.front(), centres.back(), is_below ? "last" : "first",
+      is_below && curve_hz.back() <= highest_audible_khz ? "; if it is in kHz, write it in Hz"
+                                                         : "");
+}
+
+}  // namespace
 
 std::unique_ptr<Instance> Instance::prepare(Placement placement,
                                             const std::vector<Argument>& arguments,
@@ -82,8 +100,22 @@ std::optional<std::vector<Argument>> Instance::without_curves(std::vector<Argume
   return arguments;
 }
 
+void Instance::warn_of_stray_curves(const std::vector<Argument>& arguments,
+                                    Diagnostics& diagnostics) const {
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    if (arguments[i].curve_hz.empty()) continue;
+    const Parameter& parameter = placement_.type->parameters[i];
+    const std::vector<double> centres = centres_of(parameter);
+    if (centres.empty()) continue;
+    if (const std::string miss = missed_bands(parameter, arguments[i].curve_hz, centres);
+        !miss.empty())
+      diagnostics.warn(arguments[i].position, "node " + quote(placement_.name) + ": " + miss);
+  }
+}
+
 std::unique_ptr<Settings> Instance::design(const std::vector<Argument>& arguments,
                                            Diagnostics& diagnostics) const {
+  warn_of_stray_curves(arguments, diagnostics);
   auto settings = std::make_unique<Settings>();
   if (functions().design == nullptr) return settings;
   std::optional<std::vector<Argument>> plain = without_curves(arguments, diagnostics);

@@ -94,6 +94,7 @@ class Instance {
                     Diagnostics& diagnostics);
   std::optional<std::vector<Argument>> without_curves(std::vector<Argument> arguments,
                                                       Diagnostics& diagnostics) const;
+  void warn_of_stray_curves(const std::vector<Argument>& arguments, Diagnostics& diagnostics) const;
 
   Placement placement_;
   PluginObject handle_{nullptr, nullptr};

@@ -1,0 +1,14 @@
+// Input that is valid, and probably not what was meant.
+#include "support/with_input.hpp"
+
+TEST_CASE("a curve that lies wholly outside the bands is pointed out") {
+  const auto warning = [](const std::string& node) {
+    return warnings(chain({"type: gammatone_bank, bands: 8, low: 100, high: 4000", node}));
+  };
+  CHECK(warning("type: nal_r, audiogram: {0.25: 10, 1: 20, 8: 70}") ==
+        Has{"spans 0.25 to 8 Hz, wholly below the bands of 250 to 6000 Hz, so all of them get its "
+            "last value; if it is in kHz"});
+  CHECK(warning("type: gain, db: {5000: 0, 9000: 6}") == Has{"wholly above the bands"});
+  CHECK(warning("type: gain, db: {20: 0, 20000: 6}") == "");
+  CHECK(warning("type: gain, db: {3000: 0, 9000: 6}") == "");
+}
