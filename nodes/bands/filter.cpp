@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <earflow/node.hpp>
 
 #include "bands/types.hpp"
@@ -15,6 +16,8 @@ const std::vector<std::string> pass_names{"lowpass", "highpass", "bandpass", "ba
 std::vector<dsp::Biquad> design_butterworth(const Setup& setup) {
   // Below this share of the rate, even a double cannot tell a pole from 1 closely enough.
   constexpr double lowest_share = 1e-7;
+  if (setup.given("sos_rate"))
+    throw ParameterError("sos_rate", "sos_rate has no effect without sos; leave it out");
   const auto pass = chosen<dsp::Pass>(setup, "kind", pass_names);
   const bool is_band = pass == dsp::Pass::bandpass || pass == dsp::Pass::bandstop;
   const std::vector<double> edges = setup.numbers("hz");
@@ -46,6 +49,14 @@ std::vector<dsp::Biquad> read_sos(const Setup& setup) {
           fmt::format(
               "{} has no effect beside sos, which is the whole filter; leave one of them out",
               other));
+  }
+  const double rate = setup.input().rate;
+  if (setup.given("sos_rate") && std::abs(setup.number("sos_rate") / rate - 1) > 1e-9) {
+    throw ParameterError(
+        "sos_rate",
+        fmt::format("sos was designed for {0} Hz, and the signal has {1} Hz; design it for that "
+                    "rate, or put a node {{type: resample, rate: {0}}} before this one",
+                    setup.number("sos_rate"), rate));
   }
   const std::vector<double> numbers = setup.numbers("sos");
   if (setup.columns("sos") != columns || numbers.size() > columns * most_sections)
@@ -98,7 +109,12 @@ class FilterNode {
               .help =
                   "In place of those: rows of b0, b1, b2, a0, a1 and a2, as SciPy has them. Its "
                   "printed form can be pasted in quotes.",
-              .shape = Shape::rows}},
+              .shape = Shape::rows},
+             {.name = "sos_rate",
+              .help = "The rate that sos was designed for. A signal of any other rate is then an "
+                      "error, since the filter would act at other frequencies.",
+              .range = {0.001, 1e9},
+              .unit = "Hz"}},
         .refuses_levels = true};
   }
 

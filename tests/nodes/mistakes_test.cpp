@@ -12,3 +12,10 @@ TEST_CASE("a curve that lies wholly outside the bands is pointed out") {
   CHECK(warning("type: gain, db: {20: 0, 20000: 6}") == "");
   CHECK(warning("type: gain, db: {3000: 0, 9000: 6}") == "");
 }
+
+TEST_CASE("sections that were designed for another rate are refused") {
+  const std::string node = "type: filter, sos: [[0.5, 0, 0, 1, 0, 0]], sos_rate: 16000";
+  CHECK(through(node, impulse(2, 16000)).samples == Series{0.5, 0});
+  CHECK(errors(chain({node})) == Has{"designed for 16000 Hz, and the signal has 48000 Hz"});
+  CHECK(errors(chain({"type: filter, hz: 100, sos_rate: 16000"})) == Has{"no effect without sos"});
+}
