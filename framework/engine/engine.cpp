@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 
 #include "engine/denormals.hpp"
 
@@ -161,7 +162,20 @@ Engine::Profile Engine::profile() const {
   return profile;
 }
 
+void Engine::require_finite_sinks(const Parcel& parcel) const {
+  const Graph& graph = plan_.graph();
+  for (std::size_t sink = 0; sink < parcel.sinks.size(); ++sink) {
+    const std::vector<Tray::Level>& levels = parcel.sinks[sink].levels();
+    for (std::size_t channel = 0; channel < levels.size(); ++channel) {
+      if (std::isfinite(levels[channel].peak)) continue;
+      throw not_finite(plan_, graph.nodes[graph.sinks[sink]].inputs[0], levels[channel].bad_frame,
+                       channel, levels[channel].bad_band);
+    }
+  }
+}
+
 void Engine::drain(std::size_t slot) {
+  if (watched_) require_finite_sinks(parcels_[slot]);
   timed_if(profiling_, drain_seconds_, [&] { feed_->drain(parcels_[slot]); });
   if (parcels_[slot].ticks > 0) finished_epoch_ = parcels_[slot].epoch;
 }

@@ -65,6 +65,7 @@ class Engine {
   void start_flow();
   bool fill(std::size_t slot);
   void compute(std::size_t task, std::size_t slot);
+  void require_finite_sinks(const Parcel& parcel) const;
   void drain(std::size_t slot);
 
   Plan plan_;

@@ -1,7 +1,6 @@
 #include "offline/offline.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "offline/source_reader.hpp"
@@ -102,14 +101,8 @@ class OfflineFeed final : public Feed {
     if (tray.frames() == 0) return;
     if (totals_[sink].frames == 0) totals_[sink].peak = tray.levels()[0].peak;
     totals_[sink].frames += tray.frames();
-    for (std::size_t channel = 0; channel < tray.levels().size(); ++channel) {
-      const Tray::Level& level = tray.levels()[channel];
+    for (const Tray::Level& level : tray.levels())
       totals_[sink].peak = std::max(totals_[sink].peak, level.peak);
-      if (std::isfinite(level.peak)) continue;
-      const Graph& graph = plan_.graph();
-      throw not_finite(plan_, graph.nodes[graph.sinks[sink]].inputs[0], level.bad_frame, channel,
-                       level.bad_band);
-    }
   }
 
   void write(std::size_t sink, const Tray& tray) {

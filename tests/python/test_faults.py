@@ -113,3 +113,14 @@ def test_a_slow_mask_is_not_taken_to_have_the_rate_of_the_audio():
     with pytest.raises(ValueError, match=r"Signal\(array, rate\)"):
         graph({"in": audio, "mask": mask}, rate=16000)
     assert graph({"in": audio, "mask": Signal(mask, 100)}, rate=16000).shape == (16000, 1, 4)
+
+
+@pytest.mark.parametrize("place", [0, 5])
+def test_a_stream_fails_where_a_run_does(place):
+    graph = earflow.chain(nodes.gain(db=60))
+    samples = np.zeros((128, 1, 64))
+    samples[place] = 3e38
+    with pytest.raises(RuntimeError, match=f"came from 'gain', at frame {place} "):
+        graph(samples, rate=8000)
+    with pytest.raises(RuntimeError, match=f"came from 'gain', at frame {place} "):
+        graph.stream(8000, bands=64).process(samples)
