@@ -3,6 +3,7 @@
 #include <earflow/node.hpp>
 #include <memory>
 #include <numeric>
+#include <utility>
 
 #include "basic/dsp/mixing.hpp"
 #include "basic/types.hpp"
@@ -94,6 +95,7 @@ class FrameEnergy {
   void process(const Block& block) {
     std::span<const float> input = block.input();
     std::uint32_t written = 0;
+    note_end(block.input_length());
     while (!input.empty()) {
       while (position_ >= framing_.start_of(opened_))
         std::fill_n(&windows_[place_of(opened_++)], bands_, 0.0);
@@ -102,7 +104,7 @@ class FrameEnergy {
           std::min({framing_.start_of(opened_), closing,
                     (position_ / longest_stretch + 1) * longest_stretch});
       const std::size_t frames = std::min(input.size() / bands_, boundary - position_);
-      add_to_stretch(input.first(frames * bands_));
+      if (position_ < input_end_) add_to_stretch(input.first(frames * bands_));
       input = input.subspan(frames * bands_);
       position_ += frames;
       if (position_ == boundary) end_stretch();
@@ -121,15 +123,26 @@ class FrameEnergy {
     return {&stretches_[taper_ ? place_of(window) : 0], bands_};
   }
 
+  /// A long centred window is open for far longer than a short input lasts, and so are thousands
+  /// that lie past the output's end. Neither that silence nor those windows need any work.
+  void note_end(std::uint64_t input_frames) {
+    constexpr std::uint64_t endless = std::uint64_t{1} << 52;
+    if (input_frames >= endless) return;
+    input_end_ = input_frames + (centred_ ? framing_.window() / 2 : 0);
+    needed_ = length(input_frames);
+  }
+
   void add_to_stretch(std::span<const float> input) {
+    stretch_has_sound_ = true;
     if (!taper_) return dsp::add_squares(input, nullptr, stretches_);
-    for (std::uint64_t window = closed_; window < opened_; ++window)
+    for (std::uint64_t window = closed_; window < std::min(opened_, needed_); ++window)
       dsp::add_squares(input, &(*taper_)[position_ - framing_.start_of(window)],
                        stretch_of(window));
   }
 
   void end_stretch() {
-    for (std::uint64_t window = closed_; window < opened_; ++window) {
+    if (!std::exchange(stretch_has_sound_, false)) return;
+    for (std::uint64_t window = closed_; window < std::min(opened_, needed_); ++window) {
       double* sums = &windows_[place_of(window)];
       for (const float sum : stretch_of(window)) *sums++ += sum;
     }
@@ -157,6 +170,9 @@ class FrameEnergy {
   std::vector<float> stretches_;
   std::uint64_t opened_ = 0;
   std::uint64_t closed_ = 0;
+  bool stretch_has_sound_ = false;
+  std::uint64_t input_end_ = UINT64_MAX;  // Counted as `position_` is.
+  std::uint64_t needed_ = UINT64_MAX;     // How many windows the output has.
 };
 
 }  // namespace

@@ -74,3 +74,16 @@ TEST_CASE("levels go into a float audio file with a warning, and into no other")
     CHECK(refusal.err == Has{"the signal is levels in dB"});
   }
 }
+
+TEST_CASE("a centred window far longer than the input holds all of its energy") {
+  const Audio input = noise(4000, 1, 8000);
+  const double energy = std::pow(rms(input.samples), 2) * 4000;
+  // The middle of a Hann window weighs twice its mean.
+  for (const auto& [window, weight] : {std::pair{"rectangular", 1}, {"hann", 2}}) {
+    const Audio out = through(
+        fmt::format("type: frame_energy, window_ms: 1e5, centred: true, scale: power, window: {}",
+                    window),
+        input);
+    CHECK(error_db(out.samples, Series(50, weight * energy / 800000)) < -70);
+  }
+}
