@@ -134,3 +134,8 @@ def test_inspect_to_yaml_and_response_agree_with_the_program(program):
 def test_a_graph_without_sources_takes_the_rate():
     graph = Graph.from_yaml("nodes: {a: {type: generator}, b: {type: sink}}\nconnections: [a -> b]")
     assert (len(graph()), len(graph(rate=8000)), len(graph())) == (48000, 8000, 48000)
+
+
+def test_the_nodes_of_a_chain_are_numbered_around_the_names_that_are_given():
+    graph = earflow.chain(*[nodes.gain()] * 3, gain_2=nodes.gain())
+    assert list(graph.inspect()["nodes"]) == ["in", "gain", "gain_3", "gain_4", "gain_2", "out"]

@@ -6,6 +6,7 @@ import difflib
 import inspect
 import json
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from types import SimpleNamespace
@@ -31,6 +32,7 @@ def chain(*nodes: Node, **named: Node) -> Graph:
     A node is named after its keyword or else its type. A second `gain` is named `gain_2`.
     """
     row = {"in": Node("source")}
+    counts: Counter[str] = Counter()
     for wish, node in [*((None, node) for node in nodes), *named.items()]:
         if not isinstance(node, Node):
             raise TypeError(
@@ -39,10 +41,10 @@ def chain(*nodes: Node, **named: Node) -> Graph:
             )
         if wish in ("in", "out"):
             raise ValueError(f"'{wish}' is the name of the chain's own source or sink")
-        name, count = wish or node.type, 1
+        name = wish or node.type
         while wish is None and (name in row or name in named or name == "out"):
-            count += 1
-            name = f"{node.type}_{count}"
+            counts[node.type] += 1
+            name = f"{node.type}_{counts[node.type] + 1}"
         row[name] = node
     row["out"] = Node("sink")
 
