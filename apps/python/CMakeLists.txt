@@ -4,7 +4,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 # The module lies one folder below the package, and so finds lib/ and share/ as the program does.
 set(package ${PROJECT_BINARY_DIR}/python/earflow)
-nanobind_add_module(earflow_python NB_SUPPRESS_WARNINGS core.cpp)
+nanobind_add_module(earflow_python NB_SUPPRESS_WARNINGS core.cpp gil.cpp)
 target_compile_options(nanobind-static PRIVATE -w)
 set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
 target_link_libraries(earflow_python PRIVATE earflow_processor earflow_framework)

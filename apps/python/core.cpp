@@ -19,6 +19,7 @@
 #include "base/text.hpp"
 #include "embed/processor_state.hpp"
 #include "figures/column_pool.hpp"
+#include "gil.hpp"
 #include "graph/inclusion.hpp"
 #include "graph/source_text.hpp"
 #include "offline/file_run.hpp"
@@ -76,27 +77,24 @@ template <class Work>
 std::vector<RunOutput> interruptibly(const Processor& processor, Work work) {
   using Time = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds patience(100);
-  const auto handle_signals = [] {
-    const nb::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
-  };
-  const nb::gil_scoped_release unlocked;
+  Unlocked unlocked;
   if (ProcessorInside::of(processor).options.threads == 1) {
     return work([&, due = Time::now() + patience]() mutable {
       if (Time::now() < due) return;
-      handle_signals();
+      unlocked.handle_signals();
       due = Time::now() + patience;
     });
   }
   // Only the calling thread can handle signals, and `poll` may never be called on that.
   std::atomic<bool> stopping = false;
   auto result = std::async(std::launch::async, [&] {
+    const AtWork at_work;
     return work([&] {
-      if (stopping) throw std::runtime_error("interrupted");
+      if (stopping || is_python_exiting()) throw std::runtime_error("interrupted");
     });
   });
   try {
-    while (result.wait_for(patience) != std::future_status::ready) handle_signals();
+    while (result.wait_for(patience) != std::future_status::ready) unlocked.handle_signals();
   } catch (const nb::python_error&) {
     stopping = true;
     throw;
@@ -173,7 +171,7 @@ nb::tuple endpoint_values(const Processor& processor) {
 nb::tuple response(const Processor& processor, bool sweep, double low_hz, double high_hz) {
   Response measured{};
   {
-    const nb::gil_scoped_release unlocked;
+    const Unlocked unlocked;
     measured = measure_response(ProcessorInside::of(processor).prepared(),
                                 {.sweep = sweep, .low_hz = low_hz, .high_hz = high_hz});
   }
@@ -195,7 +193,7 @@ nb::list save(const GivenSignal& given, const nb::bytes& path, const std::string
   require_known_output(request.path);
   std::unique_ptr<Writer> writer;
   {
-    const nb::gil_scoped_release unlocked;
+    const Unlocked unlocked;
     writer = open_writer(request);
     const std::size_t step =
         width_of(signal.format) * std::max<std::size_t>(65536 / width_of(signal.format), 1);
@@ -214,7 +212,7 @@ nb::list save(const GivenSignal& given, const nb::bytes& path, const std::string
 
 Cochleagram pooled(const GivenSignal& given, const std::string& colours) {
   const RunInput signal = input_of(given);
-  const nb::gil_scoped_release unlocked;
+  const Unlocked unlocked;
   ColumnPool pool(signal.format);
   pool.add(signal.samples);
   return pool.picture(colours);
@@ -233,12 +231,11 @@ void raise_in_python(const std::exception_ptr& thrown, void* /*payload*/) {
   try {
     std::rethrow_exception(thrown);
   } catch (const GraphError& error) {
-    const auto first = std::find_if(error.diagnostics().begin(), error.diagnostics().end(),
-                                    [](const Diagnostic& found) { return found.is_error; });
+    const Diagnostic& first = error.first_error();
     const nb::object type = nb::module_::import_("earflow._errors").attr("GraphError");
-    PyErr_SetObject(type.ptr(), type(message_text(error.what()), message_text(first->file),
-                                     first->line, first->column)
-                                    .ptr());
+    PyErr_SetObject(
+        type.ptr(),
+        type(message_text(error.what()), message_text(first.file), first.line, first.column).ptr());
   } catch (const UsageError& error) {
     PyErr_SetObject(PyExc_ValueError, message_text(error.what()).ptr());
   } catch (const std::runtime_error& error) {
@@ -247,7 +244,7 @@ void raise_in_python(const std::exception_ptr& thrown, void* /*payload*/) {
 }
 
 void bind_processor(const nb::module_& module) {
-  using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+  using WithoutLock = nb::call_guard<Unlocked>;
   nb::class_<Processor>(module, "Processor")
       .def_static(
           "load",
@@ -280,14 +277,14 @@ void bind_processor(const nb::module_& module) {
           [](Processor& self, const std::vector<GivenSignal>& likes) {
             self.prepare(formats_of(likes));
           },
-          Unlocked())
+          WithoutLock())
       .def(
           "prepare_run",
           [](Processor& self, const std::vector<GivenSignal>& likes, double rate) {
             ProcessorInside::of(self).rate_without_sources = rate;
             ProcessorInside::of(self).prepare_run(formats_of(likes));
           },
-          Unlocked())
+          WithoutLock())
       .def("inspect", [](const Processor& self) { return text_bytes(self.inspect()); })
       .def("response", response)
       .def("latency",
@@ -303,8 +300,8 @@ void bind_processor(const nb::module_& module) {
                return self.flush({tail, std::move(poll)});
              }));
            })
-      .def("set", &Processor::set_yaml, Unlocked())
-      .def("reset", &Processor::reset, Unlocked());
+      .def("set", &Processor::set_yaml, WithoutLock())
+      .def("reset", &Processor::reset, WithoutLock());
 }
 
 void bind_functions(nb::module_& module) {
@@ -341,6 +338,7 @@ void bind_functions(nb::module_& module) {
 NB_MODULE(core, module) {  // NOLINT(performance-unnecessary-value-param): nanobind's own signature.
   nanobind::set_leak_warnings(false);  // Graphs at the top of a module may outlive the interpreter.
   nanobind::register_exception_translator(earflow::raise_in_python);
+  earflow::wait_for_work_at_exit();
   earflow::bind_processor(module);
   earflow::bind_functions(module);
 }

@@ -124,3 +124,29 @@ def test_the_dask_example_survives_a_killed_worker_and_resumes(source, program, 
             again.stdout.endswith("1 done, 299 skipped, 1 failed\n") and "bad.wav" in again.stderr
         )
     assert subprocess.run(["diff", "-r", "out", "expected"], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "graph(short, rate=16000)",
+        "graph(long, rate=16000)",
+        "graph(long, rate=16000, threads=2)",
+        "graph.stream(16000).process(short)",
+        "earflow.Signal(short, 16000).save('x.flac')",
+    ],
+)
+def test_python_exits_while_daemon_threads_are_inside_calls(python, call):
+    script = f"""
+import threading, time, numpy, earflow
+graph = earflow.Graph("cochleagram")
+short, long = numpy.zeros(4000, "f"), numpy.zeros(10_000_000, "f")
+def work():
+    while True:
+        {call}
+for _ in range(3):
+    threading.Thread(target=work, daemon=True).start()
+time.sleep(0.2)
+print("done")
+"""
+    assert python(script) == "done\n"
