@@ -1,6 +1,8 @@
 #include "command_line.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 #include <CLI/CLI.hpp>
 
 #include <cmath>
@@ -116,12 +118,22 @@ int dispatch(int argc, char** argv, std::span<const MakeCommand> makers) {
   return wrong_usage;
 }
 
+/// A file would otherwise get the number of a closed standard stream, and with it the messages.
+/// What fills the place is opened the wrong way round, so that using it still fails.
+void fill_closed_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
+
 }  // namespace
 
 int run_command_line(int argc, char** argv, std::span<const MakeCommand> commands) {
   // A closed pipe or a file size limit is then an error like any other.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGCHLD, SIG_DFL);  // If it came ignored, a child's status would be lost.
+  fill_closed_streams();
   try {
     return dispatch(argc, argv, commands);
   } catch (const GraphError& error) {

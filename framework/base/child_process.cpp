@@ -30,11 +30,16 @@ constexpr int cannot_start = 127;  // As a shell has it.
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(cannot_start);
-  // The three are first copied to numbers above 2, since dup2 could otherwise close one of them.
+  // One that has a standard number is first moved above those, or dup2 could close it.
   std::array ends{streams.input, streams.output, streams.errors};
   constexpr int first_free = 3;
-  for (int& end : ends) end = fcntl(end, F_DUPFD_CLOEXEC, first_free);
-  for (std::size_t i = 0; i < ends.size(); ++i) dup2(ends[i], static_cast<int>(i));
+  for (int& end : ends) {
+    if (end < first_free) end = fcntl(end, F_DUPFD_CLOEXEC, first_free);
+  }
+  // After a failure, the program would write to this process's own output.
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    if (dup2(ends[i], static_cast<int>(i)) < 0) _exit(cannot_start);
+  }
   syscall(SYS_close_range, first_free, ~0U, 0);
   execv(arguments[0], arguments);
   _exit(cannot_start);
@@ -73,10 +78,11 @@ ChildProcess::~ChildProcess() {
   wait();
 }
 
-std::string ChildProcess::wait() {
+std::optional<std::string> ChildProcess::wait() {
   const pid_t id = std::exchange(id_, 0);
   int status = 0;
-  while (id > 0 && waitpid(id, &status, 0) < 0 && errno == EINTR) {
+  while (id > 0 && waitpid(id, &status, 0) < 0) {
+    if (errno != EINTR) return std::nullopt;
   }
   if (WIFSIGNALED(status)) return fmt::format("it was killed ({})", strsignal(WTERMSIG(status)));
   if (WEXITSTATUS(status) == cannot_start) return "it could not be started";

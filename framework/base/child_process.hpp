@@ -27,8 +27,9 @@ class ChildProcess {
   ChildProcess& operator=(const ChildProcess&) = delete;
   ~ChildProcess();
 
-  /// Waits for its end. Returns how it failed, as in "it was killed (Terminated)", or "".
-  std::string wait();
+  /// Waits for its end. Returns how it failed, as in "it was killed (Terminated)", or "". Returns
+  /// nothing where Linux has thrown the status away, as it does in a process that ignores SIGCHLD.
+  std::optional<std::string> wait();
 
  private:
   pid_t id_;

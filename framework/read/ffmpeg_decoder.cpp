@@ -84,7 +84,7 @@ class FfmpegDecoder final : public Decoder {
   }
 
   void finish() {
-    const std::string failure = child_->wait();
+    const std::string failure = child_->wait().value_or("");
     const std::string said = complaint();
     if (failure.empty()) {
       if (!said.empty()) flaw = "is truncated or damaged; ffmpeg says: " + said;
