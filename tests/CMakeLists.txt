@@ -76,7 +76,7 @@ set_target_properties(audio_thread_probe v1_plugin v2_plugin PROPERTIES PREFIX "
 earflow_add_tests(earflow_tests apps/* framework/* kit/* live/* nodes/*)
 target_sources(earflow_tests PRIVATE support/browser.cpp)
 target_link_libraries(earflow_tests PRIVATE earflow::earflow earflow_warp_dsp nlohmann_json::nlohmann_json
-                      PkgConfig::mysofa PkgConfig::png)
+                      PkgConfig::mysofa PkgConfig::ogg PkgConfig::png)
 add_dependencies(earflow_tests earflow_program)
 
 # Apart from the rest, so that little has to be built for ThreadSanitizer.

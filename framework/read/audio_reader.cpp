@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
@@ -9,6 +10,7 @@
 #include "base/peak.hpp"
 #include "base/temporary_copy.hpp"
 #include "base/text.hpp"
+#include "read/channel_layout.hpp"
 #include "read/decoder_choice.hpp"
 
 namespace earflow {
@@ -80,7 +82,8 @@ std::size_t AudioReader::read(std::span<float> samples) {
     fail(error.what());
   }
 
-  const std::span<const float> got = samples.first(frames * width);
+  const std::span<float> got = samples.first(frames * width);
+  reorder_channels(got, decoder_->places);
   if (!std::isfinite(peak(got))) {
     const std::size_t bad = first_not_finite(got);
     const std::uint64_t frame = frames_read_ + bad / width;
@@ -95,11 +98,13 @@ std::size_t AudioReader::read(std::span<float> samples) {
 }
 
 std::string AudioReader::warning() const {
+  std::vector<std::string> flaws{decoder_->flaw, decoder_->timing_flaw};
   if (ended_ && frames_read_ < expected_frames().value_or(0)) {
-    return fmt::format("{} is truncated or damaged: it promises {} frames and has {}", name_,
-                       *expected_frames(), frames_read_);
+    flaws[0] = fmt::format("is truncated or damaged: it promises {} frames and has {}",
+                           *expected_frames(), frames_read_);
   }
-  return decoder_->flaw.empty() ? "" : name_ + " " + decoder_->flaw;
+  std::erase(flaws, "");
+  return flaws.empty() ? "" : fmt::format("{} {}", name_, fmt::join(flaws, ". It also "));
 }
 
 void AudioReader::fail(const std::string& cause) const {

@@ -1,8 +1,10 @@
 // Which loudspeaker each channel is for. earflow keeps channels in the order of a WAV file.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace earflow {
@@ -24,6 +26,16 @@ inline std::vector<std::size_t> places_in_ogg(std::size_t channels) {
     case 7: return {0, 2, 1, 6, 5, 3, 4};
     case 8: return {0, 2, 1, 7, 5, 6, 3, 4};
     default: return {};
+  }
+}
+
+/// Gives each channel of interleaved frames what was at its entry in `places`, unless that is
+/// empty.
+inline void reorder_channels(std::span<float> samples, std::span<const std::size_t> places) {
+  std::vector<float> frame(places.size());
+  for (std::size_t row = 0; !places.empty() && row < samples.size(); row += places.size()) {
+    std::copy_n(&samples[row], places.size(), frame.begin());
+    for (std::size_t c = 0; c < places.size(); ++c) samples[row + c] = frame[places[c]];
   }
 }
 

@@ -8,6 +8,7 @@
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "base/descriptor.hpp"
 #include "read/wav_header.hpp"
@@ -28,8 +29,13 @@ class Decoder {
   std::optional<std::uint64_t> promised_frames;
   /// Which loudspeakers the channels are for, as in a WAV file. 0 if the file does not say.
   std::uint32_t channel_mask = 0;
+  /// For each channel in the order of a WAV file, its place in what `read` gives. Empty where the
+  /// two orders are the same.
+  std::vector<std::size_t> places;
   /// What else is known to be wrong with the file, as in "is truncated", or "".
   std::string flaw;
+  /// The same for its timestamps.
+  std::string timing_flaw;
   /// It reads the file, but ffmpeg would do better.
   bool is_second_best = false;
   /// It may be any signal, and not only audio.
@@ -56,6 +62,10 @@ std::unique_ptr<Decoder> open_mp3_decoder(const Descriptor& file);
 /// From byte `start` of a regular file. libsndfile reads only some depths, and misses a change of
 /// rate.
 std::unique_ptr<Decoder> open_flac_decoder(const Descriptor& file, std::uint64_t start);
+
+/// For Vorbis and Opus, from byte `start` of a regular file. libsndfile stops at a timestamp that
+/// is slightly off and at a second stream, and closes gaps.
+std::unique_ptr<Decoder> open_ogg_decoder(const Descriptor& file, std::uint64_t start);
 
 /// For a regular file. Null unless it is a .npy or .npz file. `rate` is for one that has none, or
 /// 0.

@@ -21,6 +21,7 @@ std::unique_ptr<Decoder> open_own_decoder(const Descriptor& file,
   if (first.starts_with("fLaC")) return open_flac_decoder(file, start);
   if (const std::string name = wav ? "" : foreign_format(first); !name.empty())
     throw NotRecognised(name);
+  if (first.starts_with("OggS")) return open_ogg_decoder(file, start);
   if (is_mpeg_frame(first)) return open_mp3_at(file, start);
   try {
     return open_sndfile_decoder(file, start, wav);

@@ -1,33 +1,35 @@
-// The two things about Ogg files that libsndfile leaves undone.
 #pragma once
 
-#include <memory>
-#include <string>
-#include <string_view>
+#include <ogg/ogg.h>
 
-#include "base/descriptor.hpp"
+#include <string_view>
 
 namespace earflow {
 
-class OggPages;
-
-struct OggSurvey {
-  bool is_chained = false;  ///< A second stream starts after the first. libsndfile stops there.
-  bool has_end = false;     ///< The last whole page is marked as the end of its stream.
-};
-OggSurvey survey_ogg(const Descriptor& file);
-
-/// libsndfile numbers each stream by the time of day. This gives its pages a fixed number instead.
-class OggRenumberer {
+/// Cuts bytes into the pages of an Ogg file.
+class OggPages {
  public:
-  OggRenumberer();
-  ~OggRenumberer();
+  OggPages() { ogg_sync_init(&state_); }
+  OggPages(const OggPages&) = delete;
+  OggPages& operator=(const OggPages&) = delete;
+  ~OggPages() { ogg_sync_clear(&state_); }
 
-  /// Takes further bytes of the file, and returns the pages that they complete.
-  std::string pass(std::string_view bytes);
+  void add(std::string_view bytes) {
+    char* room = ogg_sync_buffer(&state_, static_cast<long>(bytes.size()));
+    if (room != nullptr) ogg_sync_wrote(&state_, static_cast<long>(bytes.copy(room, bytes.size())));
+  }
+
+  /// False if more bytes are needed. The page is valid until the next call.
+  bool next(ogg_page& page) {
+    int found = 0;
+    while ((found = ogg_sync_pageout(&state_, &page)) < 0) has_skipped = true;
+    return found > 0;
+  }
+
+  bool has_skipped = false;  ///< Set when bytes were found to be no page.
 
  private:
-  std::unique_ptr<OggPages> pages_;
+  ogg_sync_state state_{};
 };
 
 }  // namespace earflow

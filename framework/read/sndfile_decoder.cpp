@@ -1,13 +1,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <vector>
 
-#include "read/channel_layout.hpp"
 #include "read/decoder.hpp"
 #include "read/file_start.hpp"
-#include "read/ogg_pages.hpp"
 #include "read/sndfile_handle.hpp"
 
 namespace earflow {
@@ -32,7 +28,6 @@ class SndfileDecoder final : public Decoder {
     if (wav && wav->tag == WavHeader::gsm) keep_whole_gsm_blocks(*wav);
     const int container = info.format & SF_FORMAT_TYPEMASK;
     if (!wav || wav->is_w64 || wav->data_bytes) check_size(!wav);
-    if (container == SF_FORMAT_OGG) examine_ogg();
     weigh_against_ffmpeg(container, info.format & SF_FORMAT_SUBMASK);
   }
 
@@ -41,7 +36,6 @@ class SndfileDecoder final : public Decoder {
         sf_read_float(handle_.get(), samples.data(),
                       std::min(static_cast<sf_count_t>(samples.size()), samples_left_));
     samples_left_ -= count;
-    to_wav_order(samples.first(static_cast<std::size_t>(count)));
     if (error_ != 0) throw std::runtime_error(std::strerror(error_));
     if (sf_error(handle_.get()) != 0 && flaw.empty()) flaw = "is truncated or damaged";
     return static_cast<std::size_t>(count) / format.channels;
@@ -105,31 +99,6 @@ class SndfileDecoder final : public Decoder {
     }
   }
 
-  void examine_ogg() {
-    const OggSurvey survey = survey_ogg(file_);
-    if (!survey.has_end) flaw = "is truncated";
-    if (survey.is_chained) {
-      is_second_best = true;
-      flaw =
-          "holds several streams in a row, and only the first is read; install ffmpeg to read all";
-    }
-    // Opus may also say that its channels are for no loudspeakers, and so have no order.
-    const std::string first = file_.read_at(start_, file_start_bytes);
-    const std::size_t opus = first.find("OpusHead");
-    constexpr std::size_t mapping_offset = 18;
-    if (opus != std::string::npos && little_endian(first, opus + mapping_offset, 1) > 1) return;
-    places_ = places_in_ogg(format.channels);
-    channel_mask = usual_channel_mask(format.channels);
-  }
-
-  void to_wav_order(std::span<float> samples) const {
-    std::array<float, 8> frame{};
-    for (std::size_t row = 0; !places_.empty() && row < samples.size(); row += places_.size()) {
-      std::copy_n(&samples[row], places_.size(), frame.begin());
-      for (std::size_t c = 0; c < places_.size(); ++c) samples[row + c] = frame[places_[c]];
-    }
-  }
-
   static SndfileDecoder& self(void* decoder) { return *static_cast<SndfileDecoder*>(decoder); }
   static SF_VIRTUAL_IO io() {
     return {
@@ -167,7 +136,6 @@ class SndfileDecoder final : public Decoder {
   sf_count_t position_ = 0;
   sf_count_t unknown_size_end_ = 0;
   sf_count_t samples_left_ = SF_COUNT_MAX;
-  std::vector<std::size_t> places_;
   int error_ = 0;
   SndfileHandle handle_;
 };

@@ -47,6 +47,21 @@ std::vector<int> speakers_of(std::uint32_t mask) {
   return speakers;
 }
 
+/// libsndfile numbers an Ogg stream by the time of day. This takes further bytes of the file, and
+/// returns the pages that they complete, with a fixed number.
+std::string renumbered(OggPages& pages, std::string_view bytes) {
+  constexpr std::size_t serial_offset = 14;
+  std::string whole;
+  pages.add(bytes);
+  for (ogg_page page{}; pages.next(page);) {
+    std::memcpy(page.header + serial_offset, "ear", 4);
+    ogg_page_checksum_set(&page);
+    whole.append(page.header, page.header + page.header_len);
+    whole.append(page.body, page.body + page.body_len);
+  }
+  return whole;
+}
+
 /// Rounds and saturates. libsndfile would wrap or floor, and scales by 32767 where it reads by
 /// 32768.
 class Quantiser {
@@ -236,7 +251,7 @@ class SndfileWriter final : public AudioWriter {
               std::string_view bytes(static_cast<const char*>(data),
                                      static_cast<std::size_t>(size));
               std::string pages;
-              if (writer.ogg_) bytes = pages = writer.ogg_->pass(bytes);
+              if (writer.ogg_) bytes = pages = renumbered(*writer.ogg_, bytes);
               if (writer.file().descriptor().write(bytes.data(), bytes.size())) return size;
               writer.write_error_ = errno;
               return 0;
@@ -257,7 +272,7 @@ class SndfileWriter final : public AudioWriter {
   std::uint64_t frames_ = 0;
   int write_error_ = 0;
   double room_ = HUGE_VAL;
-  std::optional<OggRenumberer> ogg_;
+  std::optional<OggPages> ogg_;
   SndfileHandle handle_;
 };
 

@@ -7,7 +7,6 @@
 #include "read/decoder.hpp"
 #include "read/file_kind.hpp"
 #include "read/file_start.hpp"
-#include "read/ogg_pages.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace earflow;
@@ -17,12 +16,16 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   declared_size(bytes);
   is_tag(bytes);
   foreign_format(bytes);
-  OggRenumberer().pass(bytes);
 
   const Descriptor file(memfd_create("fuzz", 0));
   if (!file.write(data, size) || lseek(file.get(), 0, SEEK_SET) != 0) std::abort();
-  survey_ogg(file);
   try {
+    if (bytes.starts_with("OggS")) {
+      const std::unique_ptr<Decoder> ogg = open_ogg_decoder(file, 0);
+      std::vector<float> frames(std::size_t{4096} * ogg->format.channels);
+      ogg->read(frames);
+      return 0;
+    }
     if (const std::unique_ptr<Decoder> array = open_array_decoder(file, 100)) {
       std::vector<float> frames(std::size_t{2} * array->format.channels * array->format.bands);
       array->read(frames);

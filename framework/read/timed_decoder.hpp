@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "read/decoder.hpp"
+
+namespace earflow {
+
+/// For a container whose packets have timestamps. Where those leave a gap, it fills in silence, so
+/// that what follows stays in step with a picture, an EEG or annotations. It never drops a frame.
+class TimedDecoder : public Decoder {
+ public:
+  std::size_t read(std::span<float> samples) final;
+
+ protected:
+  struct Packet {
+    std::int64_t place;      ///< How many frames the blocks have before its first.
+    std::int64_t timestamp;  ///< Of that frame, in frames from any origin.
+    std::int64_t frames;
+  };
+
+  /// Fills the empty `block` with further interleaved frames, if any, and calls `note` for the
+  /// packets that they came from. Returns false if it is the last.
+  virtual bool next_block(std::vector<float>& block) = 0;
+  /// In the order of the packets. Some may be left out.
+  void note(const Packet& packet);
+  /// Says that the next timestamp has a new origin.
+  void restart_timestamps() { offset_.reset(); }
+
+ private:
+  struct Gap {
+    std::int64_t place;
+    std::int64_t frames;
+  };
+
+  void fill_gap(const Gap& gap);
+
+  std::vector<float> block_;
+  std::size_t used_ = 0;
+  bool ended_ = false;
+  std::int64_t place_ = 0;
+  std::deque<Gap> gaps_;  // Those that are still to be read.
+
+  std::optional<std::int64_t> offset_;  // A timestamp less its place, for a packet that is on time.
+  std::int64_t last_lateness_ = 0;
+  std::int64_t longest_packet_ = 0;
+  std::int64_t filled_frames_ = 0;
+  std::size_t gap_count_ = 0;
+  Gap first_gap_{};
+};
+
+}  // namespace earflow
