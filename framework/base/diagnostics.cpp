@@ -24,16 +24,12 @@ std::string typography_hint(const Position& position) {
   const std::string_view text = position.source->text;
   std::string_view faulty = text.substr(std::min(position.offset, text.size()), excerpt_reach);
   faulty = faulty.substr(0, faulty.find_first_of(",]}#\n"));
-  const auto has = [&](std::initializer_list<std::string_view> signs) {
-    return std::any_of(signs.begin(), signs.end(),
-                       [&](auto sign) { return faulty.find(sign) != std::string_view::npos; });
-  };
-  if (has({"“", "”", "„", "‘", "’", "«", "»"}))
+  if (contains_any(faulty, {"“", "”", "„", "‘", "’", "«", "»"}))
     return "; write plain quotes in place of the typographic ones";
-  if (has({"−", "–", "—", "‐", "‑"}))
+  if (contains_any(faulty, {"−", "–", "—", "‐", "‑"}))
     return "; write a plain '-' in place of the typographic minus or dash";
-  if (has({"→", "⟶", "➔"})) return "; write '->' in place of the arrow sign";
-  if (has({"\u00A0", "\u202F", "\u3000"}))
+  if (contains_any(faulty, {"→", "⟶", "➔"})) return "; write '->' in place of the arrow sign";
+  if (contains_any(faulty, {"\u00A0", "\u202F", "\u3000"}))
     return "; write a plain space in place of the no-break or wide one";
   return "";
 }

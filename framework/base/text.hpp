@@ -13,6 +13,7 @@ namespace earflow {
 std::string lower_case(std::string_view text);
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, std::string_view separator);
+bool contains_any(std::string_view text, std::initializer_list<std::string_view> parts);
 
 /// A finite decimal number, whatever the locale: `1e3`, `+6`, and `010` for ten.
 std::optional<double> parse_number(std::string_view text);

@@ -49,6 +49,10 @@ class NotRecognised : public std::runtime_error {
   explicit NotRecognised(const std::string& format = "") : std::runtime_error(format) {}
 };
 
+/// After damage, a decoder takes the first bytes that look like a header for a packet. Only this
+/// many packets in a row show that the format has really changed.
+inline constexpr int packets_that_prove_a_change = 6;
+
 /// The cause to give for a file whose format turns into another.
 std::string change_midway(const Format& before, const Format& after);
 

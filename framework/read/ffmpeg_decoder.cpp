@@ -1,14 +1,15 @@
-// Has the ffmpeg program turn a file into a stream of float WAV, and reads that.
+// Has the ffmpeg program turn a file into a stream of float WAV, and reads that. The stream has
+// no timestamps and cannot show a change of format, so those are taken from ffmpeg's log.
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/mman.h>
 
-#include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "base/child_process.hpp"
 #include "base/text.hpp"
-#include "read/decoder.hpp"
+#include "read/ffmpeg_log.hpp"
+#include "read/timed_decoder.hpp"
 
 namespace earflow {
 namespace {
@@ -23,30 +24,26 @@ constexpr const char* single_file_formats =
     "shn,smjpeg,sox,spdif,swf,tak,truehd,tta,voc,w64,wav,wsaud,wtv,wv,wve,xwma";
 
 std::vector<std::string> command_line(const std::string& program) {
-  return {program, "-nostdin", "-loglevel", "level+warning", "-threads", "1",
+  return {program, "-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info", "-threads",
+          "1",
+          // Otherwise it closes a gap of over ten seconds in an MPEG stream.
+          "-dts_delta_threshold", "1e9",
           // The file is its standard input, so no name of the user's is ever taken for an address.
           "-protocol_whitelist", "file", "-format_whitelist", single_file_formats, "-i",
-          "file:/proc/self/fd/0", "-vn", "-sn", "-dn", "-map_metadata", "-1", "-c:a", "pcm_f32le",
-          "-f", "wav", "pipe:1"};
+          "file:/proc/self/fd/0", "-vn", "-sn", "-dn", "-map_metadata", "-1", "-af",
+          "asettb=1/sr,ashowinfo,aresample", "-c:a", "pcm_f32le", "-f", "wav", "pipe:1"};
 }
 
-bool has_any(std::string_view text, std::initializer_list<std::string_view> words) {
-  return std::any_of(words.begin(), words.end(), [&](std::string_view word) {
-    return text.find(word) != std::string_view::npos;
-  });
-}
-
-class FfmpegDecoder final : public Decoder {
+class FfmpegDecoder final : public TimedDecoder {
  public:
-  FfmpegDecoder(const std::string& program, const Descriptor& file)
-      : log_(memfd_create("ffmpeg", MFD_CLOEXEC)) {
+  FfmpegDecoder(const std::string& program, const Descriptor& file) {
     std::array<int, 2> ends{};
-    if (!log_ || pipe2(ends.data(), O_CLOEXEC) != 0) throw std::runtime_error(std::strerror(errno));
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::runtime_error(std::strerror(errno));
     samples_ = Descriptor(ends[0]);
     {
       const Descriptor its_end(ends[1]);
       child_.emplace(command_line(program),
-                     ChildProcess::Streams{file.get(), its_end.get(), log_.get()});
+                     ChildProcess::Streams{file.get(), its_end.get(), log_.descriptor()});
     }
     const std::optional<WavHeader> header =
         parse_wav_header([&](std::size_t size) { return samples_.read(size); });
@@ -55,51 +52,71 @@ class FfmpegDecoder final : public Decoder {
       finish();
       throw std::runtime_error("ffmpeg made no audio of it");
     }
-    // ffmpeg takes a guess at anything, and makes noise of it.
-    if (has_any(log(), {"misdetection possible"})) throw NotRecognised();
     format = wav_->format;
     channel_mask = header->channel_mask;
-  }
-
-  std::size_t read(std::span<float> samples) override {
-    const std::size_t frames = wav_->read(samples);
-    if (frames * format.channels < samples.size()) finish();
-    return frames;
+    read_log();
   }
 
  private:
-  std::string log() const { return log_.read_at(0, std::size_t{1} << 16); }
+  bool next_block(std::vector<float>& block) override {
+    constexpr std::size_t block_frames = 8192;
+    block.resize(block_frames * format.channels);
+    const std::size_t frames = wav_->read(block);
+    block.resize(frames * format.channels);
+    frames == block_frames ? read_log() : finish();
+    return frames == block_frames;
+  }
 
-  /// The first line of the log that tells of a fault, without the labels before it.
-  std::string complaint() const {
-    const std::string text = log();
-    for (std::string_view line : split(text, "\n")) {
-      if (!has_any(lower_case(line), {"[error]", "[fatal]", "corrupt", "truncat"})) continue;
-      while (line.starts_with('[') && line.find("] ") != std::string_view::npos)
-        line.remove_prefix(line.find("] ") + 2);
-      if (line.starts_with("file:")) line.remove_prefix(line.find(' ') + 1);
-      return shorten(printable(trim(line)), 200);
+  void read_log() {
+    const std::vector<FfmpegLog::Packet> packets = log_.read();
+    // ffmpeg takes a guess at anything, and makes noise of it.
+    if (log_.is_guessing) throw NotRecognised();
+    for (std::size_t i = 0; wav_ && i < packets.size(); ++i) take(packets[i]);
+  }
+
+  /// ffmpeg converts every packet to the format of the first.
+  void take(const FfmpegLog::Packet& packet) {
+    if (layout_.empty()) layout_ = packet.layout;
+    if (packet.format == format && (packet.layout == layout_ || packet.layout.empty())) {
+      strange_packets_ = 0;
+      if (packet.timestamp) note({logged_frames_, *packet.timestamp, packet.frames});
+    } else if (++strange_packets_ < packets_that_prove_a_change) {
+      flaw = "is damaged, or has a moment in another format, which was converted";
+      restart_timestamps();
+    } else if (packet.format != format) {
+      throw std::runtime_error(change_midway(format, packet.format));
+    } else {
+      throw std::runtime_error(
+          fmt::format("its channel layout changes midway, from {} to {}; convert it with ffmpeg",
+                      layout_, packet.layout));
     }
-    return "";
+    logged_frames_ +=
+        std::llround(static_cast<double>(packet.frames) * format.rate / packet.format.rate);
   }
 
   void finish() {
-    const std::string failure = child_->wait().value_or("");
-    const std::string said = complaint();
+    const std::optional<std::string> status = child_->wait();
+    read_log();
+    const std::string failure = status.value_or(log_.has_finished ? "" : "it ended too early");
+    const std::string& said = log_.complaint;
     if (failure.empty()) {
       if (!said.empty()) flaw = "is truncated or damaged; ffmpeg says: " + said;
       return;
     }
-    if (has_any(said, {"not on whitelist", "m3u8/hls"})) throw NotRecognised();
-    if (has_any(said, {"not contain any stream"})) throw std::runtime_error("it holds no audio");
-    if (has_any(said, {"Invalid data found"}) && !wav_) throw NotRecognised();
+    if (contains_any(said, {"not on whitelist", "m3u8/hls"})) throw NotRecognised();
+    if (contains_any(said, {"not contain any stream"}))
+      throw std::runtime_error("it holds no audio");
+    if (contains_any(said, {"Invalid data found"}) && !wav_) throw NotRecognised();
     throw std::runtime_error("ffmpeg failed on it: " + (said.empty() ? failure : said));
   }
 
-  Descriptor log_;
+  FfmpegLog log_;
   Descriptor samples_;
   std::optional<ChildProcess> child_;
   std::unique_ptr<Decoder> wav_;
+  std::string layout_;
+  std::int64_t logged_frames_ = 0;
+  int strange_packets_ = 0;
 };
 
 }  // namespace

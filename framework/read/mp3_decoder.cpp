@@ -10,10 +10,6 @@
 namespace earflow {
 namespace {
 
-/// After damage, mpg123 takes the first bytes that look like a header for a frame. Only this many
-/// frames in a row show that the format has really changed.
-constexpr int frames_that_prove_a_change = 6;
-
 class Mp3Decoder final : public Decoder {
  public:
   explicit Mp3Decoder(const Descriptor& file)
@@ -83,7 +79,7 @@ class Mp3Decoder final : public Decoder {
     if (layer_ == 0) layer_ = info.layer;
     const bool fits = present_ == format && info.layer == layer_;
     strange_frames_ = fits ? 0 : follows ? strange_frames_ + 1 : 1;
-    if (strange_frames_ == frames_that_prove_a_change) {
+    if (strange_frames_ == packets_that_prove_a_change) {
       if (present_ != format) throw std::runtime_error(change_midway(format, present_));
       layer_ = info.layer;
     }

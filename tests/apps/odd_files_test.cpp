@@ -113,3 +113,25 @@ TEST_CASE("ffmpeg's failure is earflow's, and it never outlives earflow") {
   CHECK(eventually(
       [&] { return here("grep -q '^State:.*[RS] ' /proc/$(cat id)/status").status != 0; }, 5));
 }
+
+TEST_CASE("ffmpeg's end is noticed in a process that ignores SIGCHLD") {
+  const WithSource here;
+  here.make(R"sh(ff -i s.wav x.m4a; mkdir tools
+printf '#!/bin/sh\nhead -c 9000 in.wav; kill -KILL $$\n' > tools/ffmpeg; chmod +x tools/ffmpeg)sh");
+  CHECK(here("trap '' CHLD; PATH=$PWD/tools:$PATH exec earflow run copy.yaml -i x.m4a -o x.wav")
+            .err == Has{"ffmpeg failed on it: it was killed"});
+}
+
+TEST_CASE("with too few descriptors, or a standard one closed, nothing goes astray") {
+  const WithSource here;
+  here.make("ff -i s.wav -c:a alac x.m4a; head -c 9000 s.wav > cut.wav");
+  for (int limit = 4; limit <= 12; ++limit) {
+    const Outcome outcome = here(
+        fmt::format("rm -f x.npy; ulimit -n {}; earflow run copy.yaml -i x.m4a -o x.npy", limit));
+    CHECK(outcome.out == "");
+    if (outcome.status == 0 || limit == 12)
+      CHECK(read_npy(here / "x.npy").samples == here.samples());
+  }
+  here.make("earflow run copy.yaml -i cut.wav -o x.npy <&- >&- 2>&-");
+  CHECK(read_npy(here / "x.npy").samples == here.read("cut.wav", "is truncated").samples);
+}

@@ -71,3 +71,51 @@ TEST_CASE("what follows lost pages of an Ogg file stays in its place") {
     CHECK(burst_seconds(mended) == burst_seconds(whole));
   }
 }
+
+TEST_CASE("a gap in the timestamps is filled with silence, and named") {
+  const WithSource here;
+  here.make(make_burst + R"sh(
+for file in opus.webm flac.mka aac.ts x.opus; do
+  ff -i burst.wav whole.$file
+  ff -i whole.$file -c copy -bsf:a 'noise=drop=between(pts*tb-startpts*tb\,2.5\,4.5)' $file
+done)sh");
+  for (const std::string file : {"opus.webm", "flac.mka", "aac.ts", "x.opus"}) {
+    INFO(file);
+    const Audio whole = here.read("whole." + file);
+    const Audio filled = here.read(file, "which was filled with silence");
+    // Matroska's timestamps are whole milliseconds.
+    CHECK(burst_seconds(filled) == Near{burst_seconds(whole), 0.001});
+    CHECK(peak_of(slice(filled.samples, 3 * 48000, 48000)) < 1e-6);
+  }
+}
+
+TEST_CASE("one lost packet counts as a gap, and so does a long break in a broadcast") {
+  const WithSource here;
+  here.make(make_burst + R"sh(
+ff -i burst.wav whole.webm whole.ts
+ff -i whole.webm -c copy -bsf:a 'noise=drop=not(mod(n+1\,100))' lossy.webm
+ff -i whole.ts -c copy -pes_payload_size 0 -bsf:a 'setts=ts=TS+30/TB*gte(N\,100)' broken.ts)sh");
+  CHECK(burst_seconds(here.read("lossy.webm", "has 3 gaps of 0.06")) == Near{5.5, 0.002});
+  CHECK(burst_seconds(here.read("broken.ts", "has a gap of 30.000 s")) ==
+        Near{burst_seconds(here.read("whole.ts")) + 30, 0.001});
+}
+
+TEST_CASE("a change of rate, channels or layout is an error in any container") {
+  const WithSource here;
+  here.make(R"(
+for kind in aac ogg; do
+  ff -i s.wav a.$kind -ar 48000 fast.$kind -ac 1 mono.$kind
+  cat a.$kind fast.$kind > rate.$kind; cat a.$kind mono.$kind > channels.$kind
+done
+for layout in quad 4.0; do ff -i s.wav -af aformat=r=48000:cl=$layout -f ac3 -; done > layout.ac3)");
+  for (const auto& [file, cause] :
+       {std::pair{"rate.aac", "its rate changes midway, from 16000 to 48000 Hz"},
+        {"rate.ogg", "its rate changes midway, from 16000 to 48000 Hz"},
+        {"channels.aac", "its channels change midway, from 2 to 1"},
+        {"channels.ogg", "its channels change midway, from 2 to 1"},
+        {"layout.ac3", "its channel layout changes midway, from quad"}}) {
+    const Outcome outcome = here(std::string("earflow run copy.yaml -o x.wav -i ") + file);
+    CHECK(outcome.err == Has{cause});
+    CHECK(outcome.status == 1);
+  }
+}

@@ -124,3 +124,21 @@ def test_a_stream_fails_where_a_run_does(place):
         graph(samples, rate=8000)
     with pytest.raises(RuntimeError, match=f"came from 'gain', at frame {place} "):
         graph.stream(8000, bands=64).process(samples)
+
+
+def test_ffmpeg_is_judged_rightly_where_sigchld_is_ignored(python):
+    script = """
+import os, shutil, signal, subprocess, earflow
+subprocess.run("ffmpeg -v error -f lavfi -i sine=d=1:r=8000 -c:a alac x.m4a".split(), check=True)
+with open("ffmpeg", "w") as killed:
+    killed.write(f'#!/bin/sh\\n{shutil.which("ffmpeg")} -t 0.5 "$@" 2>/dev/null; kill -KILL $$')
+os.chmod("ffmpeg", 0o755)
+signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+print(len(earflow.chain()("x.m4a").data))
+os.environ["PATH"] = os.getcwd()
+try:
+    earflow.chain()("x.m4a")
+except RuntimeError as error:
+    print(error)
+"""
+    assert python(script) == "8000\ncannot read 'x.m4a': ffmpeg failed on it: it ended too early\n"
