@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
+#include <filesystem>
 
 #include "base/limits.hpp"
 #include "base/peak.hpp"
@@ -18,7 +19,7 @@ namespace earflow {
 AudioReader::AudioReader(const std::string& path, const std::string& shown_name, double array_rate)
     : name_(path == "-" ? "standard input" : quote(shown_name.empty() ? path : shown_name)) {
   try {
-    open_decoder(path, array_rate);
+    open_decoder(path, shown_name.empty() ? path : shown_name, array_rate);
   } catch (const std::runtime_error& error) {
     fail(error.what());
   }
@@ -28,8 +29,8 @@ AudioReader::AudioReader(const std::string& path, const std::string& shown_name,
   }
 }
 
-/// Goes by the contents, whatever the file is called.
-void AudioReader::open_decoder(const std::string& path, double array_rate) {
+void AudioReader::open_decoder(const std::string& path, const std::string& name,
+                               double array_rate) {
   using Error = std::runtime_error;
   file_ = Descriptor(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
   struct stat status {};
@@ -55,7 +56,9 @@ void AudioReader::open_decoder(const std::string& path, double array_rate) {
   if (S_ISCHR(status.st_mode)) throw Error("it is a device that gives no WAV stream");
   if (!seekable) spool(consumed);
   decoder_ = open_array_decoder(file_, array_rate);
-  if (!decoder_) decoder_ = choose_decoder(file_, wav, lower_case(path).ends_with(".mp3"));
+  if (decoder_) return;
+  decoder_ =
+      choose_decoder(file_, wav, lower_case(std::filesystem::path(name).extension().string()));
 }
 
 /// Decoders need to seek, so a pipe that is no plain WAV goes through a temporary file.

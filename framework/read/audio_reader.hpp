@@ -38,7 +38,7 @@ class AudioReader {
   std::string warning() const;
 
  private:
-  void open_decoder(const std::string& path, double array_rate);
+  void open_decoder(const std::string& path, const std::string& name, double array_rate);
   void spool(const std::string& consumed);
   [[noreturn]] void fail(const std::string& cause) const;
 

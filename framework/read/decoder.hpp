@@ -8,6 +8,7 @@
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/descriptor.hpp"
@@ -60,8 +61,9 @@ std::string change_midway(const Format& before, const Format& after);
 /// compressed.
 std::unique_ptr<Decoder> open_wav_decoder(const Descriptor& file, const WavHeader& header);
 
-/// From where `file` is. libsndfile would stop at the length that it guesses from the first frame.
-std::unique_ptr<Decoder> open_mp3_decoder(const Descriptor& file);
+/// From byte `start` of a regular file. libsndfile would stop at the length that it guesses from
+/// the first frame.
+std::unique_ptr<Decoder> open_mp3_decoder(const Descriptor& file, std::uint64_t start);
 
 /// From byte `start` of a regular file. libsndfile reads only some depths, and misses a change of
 /// rate.
@@ -76,10 +78,11 @@ std::unique_ptr<Decoder> open_ogg_decoder(const Descriptor& file, std::uint64_t 
 std::unique_ptr<Decoder> open_array_decoder(const Descriptor& file, double rate);
 
 /// For a regular file. Null if ffmpeg is not installed.
-std::unique_ptr<Decoder> open_ffmpeg_decoder(const Descriptor& file);
+std::unique_ptr<Decoder> open_ffmpeg_decoder(const Descriptor& file, std::string_view extension);
 
 /// For what a regular file holds from byte `start` on. `wav` is its header, if it has that kind.
 std::unique_ptr<Decoder> open_sndfile_decoder(const Descriptor& file, std::uint64_t start,
-                                              const std::optional<WavHeader>& wav);
+                                              const std::optional<WavHeader>& wav,
+                                              std::string_view extension);
 
 }  // namespace earflow

@@ -16,34 +16,39 @@ namespace {
 
 /// Formats that are one self-contained file. Playlists and the like, which name other files or
 /// addresses, are left out. (An MP4's references to other files are off unless asked for.)
-constexpr const char* single_file_formats =
-    "aa,aac,aax,ac3,adx,aiff,alp,amr,amrnb,amrwb,ape,apm,argo_asf,argo_cvg,asf,ast,au,avi,avr,caf,"
-    "codec2,dsf,dss,dts,dtshd,dv,eac3,epaf,flac,flv,gsm,gxf,hcom,iff,ilbc,ircam,kvag,loas,matroska,"
-    "mlp,mmf,mov,mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,nsp,nsv,nut,ogg,oma,pvf,qcp,rm,roq,sbc,"
-    "sds,"
-    "shn,smjpeg,sox,spdif,swf,tak,truehd,tta,voc,w64,wav,wsaud,wtv,wv,wve,xwma";
+std::string allowed_formats(std::string_view extension) {
+  std::string formats =
+      "aa,aac,aax,ac3,adx,aiff,alp,amr,ape,apm,argo_asf,argo_cvg,asf,ast,au,avi,avr,caf,codec2,dsf,"
+      "dss,dts,dtshd,dv,eac3,epaf,flac,flv,gxf,hcom,iff,ilbc,ircam,kvag,loas,matroska,mlp,mmf,mov,"
+      "mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,nsp,nsv,nut,ogg,oma,pvf,qcp,rm,roq,sds,shn,smjpeg,"
+      "sox,spdif,swf,tak,truehd,tta,voc,w64,wav,wsaud,wtv,wv,wve,xwma";
+  // These have no header, and ffmpeg sees them in any bytes that repeat evenly.
+  if (extension == ".amr" || extension == ".awb") formats += ",amrnb,amrwb";
+  if (extension == ".gsm") formats += ",gsm";
+  if (extension == ".sbc") formats += ",sbc";
+  return formats;
+}
 
-std::vector<std::string> command_line(const std::string& program) {
+std::vector<std::string> command_line(const std::string& program, std::string_view extension) {
   return {program, "-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info", "-threads",
           "1",
           // Otherwise it closes a gap of over ten seconds in an MPEG stream.
           "-dts_delta_threshold", "1e9",
           // The file is its standard input, so no name of the user's is ever taken for an address.
-          "-protocol_whitelist", "file", "-format_whitelist", single_file_formats, "-i",
+          "-protocol_whitelist", "file", "-format_whitelist", allowed_formats(extension), "-i",
           "file:/proc/self/fd/0", "-vn", "-sn", "-dn", "-map_metadata", "-1", "-af",
           "asettb=1/sr,ashowinfo,aresample", "-c:a", "pcm_f32le", "-f", "wav", "pipe:1"};
 }
 
 class FfmpegDecoder final : public TimedDecoder {
  public:
-  FfmpegDecoder(const std::string& program, const Descriptor& file) {
+  FfmpegDecoder(const std::vector<std::string>& command, const Descriptor& file) {
     std::array<int, 2> ends{};
     if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::runtime_error(std::strerror(errno));
     samples_ = Descriptor(ends[0]);
     {
       const Descriptor its_end(ends[1]);
-      child_.emplace(command_line(program),
-                     ChildProcess::Streams{file.get(), its_end.get(), log_.descriptor()});
+      child_.emplace(command, ChildProcess::Streams{file.get(), its_end.get(), log_.descriptor()});
     }
     const std::optional<WavHeader> header =
         parse_wav_header([&](std::size_t size) { return samples_.read(size); });
@@ -121,9 +126,10 @@ class FfmpegDecoder final : public TimedDecoder {
 
 }  // namespace
 
-std::unique_ptr<Decoder> open_ffmpeg_decoder(const Descriptor& file) {
+std::unique_ptr<Decoder> open_ffmpeg_decoder(const Descriptor& file, std::string_view extension) {
   const std::optional<std::string> program = find_program("ffmpeg");
-  return program ? std::make_unique<FfmpegDecoder>(*program, file) : nullptr;
+  return program ? std::make_unique<FfmpegDecoder>(command_line(*program, extension), file)
+                 : nullptr;
 }
 
 }  // namespace earflow

@@ -9,4 +9,16 @@ namespace earflow {
 /// Otherwise "".
 std::string foreign_format(std::string_view start);
 
+/// Whether they are text, and no header of audio.
+bool is_plain_text(std::string_view start);
+
+/// The cause to give for a file whose first bytes show that it is something other than audio.
+/// Otherwise "".
+std::string why_not_audio(std::string_view start);
+
+inline constexpr const char* not_audio = "not audio of a kind that earflow reads";
+
+/// Whether it is a MATLAB file with just the two variables that sox and libsndfile write.
+bool is_matlab_audio(std::string_view start);
+
 }  // namespace earflow

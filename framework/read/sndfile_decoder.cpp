@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "read/decoder.hpp"
+#include "read/file_kind.hpp"
 #include "read/file_start.hpp"
 #include "read/sndfile_handle.hpp"
 
@@ -11,7 +12,8 @@ namespace {
 
 class SndfileDecoder final : public Decoder {
  public:
-  SndfileDecoder(const Descriptor& file, std::uint64_t start, const std::optional<WavHeader>& wav)
+  SndfileDecoder(const Descriptor& file, std::uint64_t start, const std::optional<WavHeader>& wav,
+                 std::string_view extension)
       : file_(file),
         start_(start),
         length_(static_cast<sf_count_t>(file.size().value_or(start) - start)) {
@@ -27,6 +29,7 @@ class SndfileDecoder final : public Decoder {
     if (wav) channel_mask = wav->channel_mask;
     if (wav && wav->tag == WavHeader::gsm) keep_whole_gsm_blocks(*wav);
     const int container = info.format & SF_FORMAT_TYPEMASK;
+    if (is_guess(container, extension)) throw NotRecognised();
     if (!wav || wav->is_w64 || wav->data_bytes) check_size(!wav);
     weigh_against_ffmpeg(container, info.format & SF_FORMAT_SUBMASK);
   }
@@ -42,6 +45,13 @@ class SndfileDecoder final : public Decoder {
   }
 
  private:
+  /// libsndfile takes two bytes for the mark of an Akai sampler, and any matrix for sound.
+  bool is_guess(int container, std::string_view extension) const {
+    if (container == SF_FORMAT_MPC2K) return extension != ".snd" && extension != ".mpc";
+    return (container == SF_FORMAT_MAT4 || container == SF_FORMAT_MAT5) &&
+           !is_matlab_audio(file_.read_at(start_, file_start_bytes));
+  }
+
   /// What libsndfile is known to get wrong.
   void weigh_against_ffmpeg(int container, int encoding) {
     if (encoding >= SF_FORMAT_ALAC_16 && encoding <= SF_FORMAT_ALAC_32 && format.channels > 2) {
@@ -143,8 +153,9 @@ class SndfileDecoder final : public Decoder {
 }  // namespace
 
 std::unique_ptr<Decoder> open_sndfile_decoder(const Descriptor& file, std::uint64_t start,
-                                              const std::optional<WavHeader>& wav) {
-  return std::make_unique<SndfileDecoder>(file, start, wav);
+                                              const std::optional<WavHeader>& wav,
+                                              std::string_view extension) {
+  return std::make_unique<SndfileDecoder>(file, start, wav, extension);
 }
 
 }  // namespace earflow

@@ -135,3 +135,38 @@ TEST_CASE("with too few descriptors, or a standard one closed, nothing goes astr
   here.make("earflow run copy.yaml -i cut.wav -o x.npy <&- >&- 2>&-");
   CHECK(read_npy(here / "x.npy").samples == here.read("cut.wav", "is truncated").samples);
 }
+
+TEST_CASE("what is not audio is named, whatever the file is called") {
+  const WithSource here;
+  here.make(R"sh(
+matrix() { printf '\0\0\0\0\1\0\0\0\320\7\0\0\0\0\0\0\2\0\0\0y\0'; tail -c 16000 s.wav; }
+matrix > old; (printf '%-124s\0\1IM' 'MATLAB 5.0 MAT-file'; matrix) > new
+printf 'utt1 /data/1.wav\nutt2 sph2pipe 2.sph |\n' > scp; (printf 'utt1 '; cat s.wav) > ark
+gzip < s.wav > gz; iconv -t utf16 < copy.yaml > wide; echo '<!DOCTYPE html>' > page)sh");
+  for (const auto& [file, kind] : {std::pair{"old", "a MATLAB file, not audio"},
+                                   {"new", "audiowrite("},
+                                   {"scp", "a Kaldi list such as wav.scp"},
+                                   {"ark", "a Kaldi archive"},
+                                   {"gz", "packed with gzip"},
+                                   {"wide", "it holds text"},
+                                   {"page", "a web page"}}) {
+    const Outcome outcome =
+        here(fmt::format("cp {} x.mp3; earflow run copy.yaml -o null -i x.mp3", file));
+    CHECK(outcome.err == Has{kind});
+    CHECK(outcome.status == 1);
+  }
+  here.make("sox s.wav sox.mat5");
+  CHECK(here.read("sox.mat5").samples == here.samples());
+}
+
+TEST_CASE("no decoder guesses at bytes without a header") {
+  const WithSource here;
+  here.make(R"sh(
+(printf '\377\377\20\0'; sox -R s.wav -t s16 - vol 0.0003) > quiet; cp quiet quiet.mp3
+(printf '\377\373\220\0'; tail -c 50000 s.wav) > sync; (printf '\1\4'; tail -c 9000 s.wav) > akai
+head -c 64000 /dev/zero | tr '\0' '\4' | sed 's/\x04\x04\x04/\x04\x84\x01/g' > even
+sox s.wav -r 8000 -c 1 x.gsm; cp x.gsm gsm)sh");
+  for (const std::string file : {"quiet", "quiet.mp3", "sync", "akai", "even", "gsm"})
+    CHECK(here("earflow run copy.yaml -o null -i " + file).err == Has{"not audio of a kind"});
+  CHECK(here.read("x.gsm").frames() == 15040);
+}

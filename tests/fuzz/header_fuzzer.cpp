@@ -16,6 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   declared_size(bytes);
   is_tag(bytes);
   foreign_format(bytes);
+  why_not_audio(bytes);
 
   const Descriptor file(memfd_create("fuzz", 0));
   if (!file.write(data, size) || lseek(file.get(), 0, SEEK_SET) != 0) std::abort();
