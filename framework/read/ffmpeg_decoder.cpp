@@ -8,6 +8,7 @@
 
 #include "base/child_process.hpp"
 #include "base/text.hpp"
+#include "read/apple_layout.hpp"
 #include "read/ffmpeg_log.hpp"
 #include "read/timed_decoder.hpp"
 
@@ -59,6 +60,8 @@ class FfmpegDecoder final : public TimedDecoder {
     }
     format = wav_->format;
     channel_mask = header->channel_mask;
+    // ffmpeg names the loudspeakers of plain samples in QuickTime, but leaves them in their order.
+    if (!file.read_at(0, 4).starts_with("caff")) apply_apple_layout(file, 0, *this);
     read_log();
   }
 

@@ -28,5 +28,6 @@ bool is_placeholder_size(std::uint64_t size);
 
 /// An unsigned number of up to 8 bytes. What lies past the end counts as 0.
 std::uint64_t little_endian(std::string_view bytes, std::size_t offset, std::size_t size);
+std::uint64_t big_endian(std::string_view bytes, std::size_t offset, std::size_t size);
 
 }  // namespace earflow

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "read/apple_layout.hpp"
 #include "read/decoder.hpp"
 #include "read/file_kind.hpp"
 #include "read/file_start.hpp"
@@ -32,6 +33,7 @@ class SndfileDecoder final : public Decoder {
     if (is_guess(container, extension)) throw NotRecognised();
     if (!wav || wav->is_w64 || wav->data_bytes) check_size(!wav);
     weigh_against_ffmpeg(container, info.format & SF_FORMAT_SUBMASK);
+    if (!is_second_best) apply_apple_layout(file, start, *this);
   }
 
   std::size_t read(std::span<float> samples) override {

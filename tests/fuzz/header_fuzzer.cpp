@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdlib>
 
+#include "read/apple_layout.hpp"
 #include "read/decoder.hpp"
 #include "read/file_kind.hpp"
 #include "read/file_start.hpp"
@@ -41,7 +42,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     return next;
   });
   const std::unique_ptr<Decoder> decoder = header ? open_wav_decoder(file, *header) : nullptr;
-  if (!decoder) return 0;
+  if (!decoder) {
+    struct Surround : Decoder {
+      std::size_t read(std::span<float>) override { return 0; }
+    } surround;
+    surround.format.channels = 6;
+    apply_apple_layout(file, 0, surround);
+    return 0;
+  }
   std::array<float, 1024> samples{};
   const std::size_t frames = decoder->read(samples);
   if (frames * header->channels * header->sample_bytes > size) std::abort();
