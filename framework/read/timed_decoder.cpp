@@ -17,6 +17,8 @@ constexpr double least_gap_seconds = 0.01;
 constexpr double most_jitter_seconds = 0.1;
 /// A longer jump is taken for a change of clock, as where two recordings were joined.
 constexpr double longest_gap_seconds = 3600;
+/// A single wrong timestamp is no gap either. This many further packets must bear it out.
+constexpr std::size_t witnesses_of_a_gap = 2;
 
 }  // namespace
 
@@ -29,16 +31,13 @@ std::size_t TimedDecoder::read(std::span<float> samples) {
       frames = std::min(frames, gaps_.front().frames);
       std::fill_n(room.begin(), static_cast<std::size_t>(frames) * channels, 0.0F);
       if ((gaps_.front().frames -= frames) == 0) gaps_.pop_front();
-    } else if (used_ < block_.size()) {
-      frames = std::min(frames, static_cast<std::int64_t>((block_.size() - used_) / channels));
-      if (!gaps_.empty()) frames = std::min(frames, gaps_.front().place - place_);
-      std::copy_n(&block_[used_], static_cast<std::size_t>(frames) * channels, room.begin());
+    } else if (const std::int64_t ready = frames_ready(); ready > 0) {
+      frames = std::min(frames, ready);
+      std::copy_n(&decoded_[used_], static_cast<std::size_t>(frames) * channels, room.begin());
       used_ += static_cast<std::size_t>(frames) * channels;
       place_ += frames;
     } else if (!ended_) {
-      block_.clear();
-      used_ = 0;
-      ended_ = !next_block(block_);
+      decode_more();
       continue;
     } else {
       break;
@@ -48,32 +47,71 @@ std::size_t TimedDecoder::read(std::span<float> samples) {
   return (samples.size() - room.size()) / channels;
 }
 
+std::int64_t TimedDecoder::frames_ready() const {
+  auto frames = static_cast<std::int64_t>((decoded_.size() - used_) / format.channels);
+  if (!gaps_.empty()) frames = std::min(frames, gaps_.front().place - place_);
+  if (!waiting_.empty()) frames = std::min(frames, waiting_.front().place - place_);
+  return frames;
+}
+
+void TimedDecoder::decode_more() {
+  constexpr std::size_t most_held_samples = 1 << 22;  // In case no further timestamp comes.
+  decoded_.erase(decoded_.begin(),
+                 decoded_.begin() + static_cast<std::ptrdiff_t>(std::exchange(used_, 0)));
+  block_.clear();
+  ended_ = !next_block(block_);
+  decoded_.insert(decoded_.end(), block_.begin(), block_.end());
+  if (ended_ || decoded_.size() > most_held_samples) judge_packets(0);
+}
+
 void TimedDecoder::note(const Packet& packet) {
+  longest_packet_ = std::max(longest_packet_, packet.frames);
+  waiting_.push_back(packet);
+  judge_packets(witnesses_of_a_gap);
+}
+
+void TimedDecoder::restart_timestamps() {
+  judge_packets(0);
+  offset_.reset();
+  last_lateness_ = 0;
+}
+
+void TimedDecoder::judge_packets(std::size_t witnesses) {
+  for (; waiting_.size() > witnesses; waiting_.pop_front()) {
+    const Packet& packet = waiting_.front();
+    const std::int64_t offset = offset_.value_or(packet.timestamp - packet.place);
+    offset_ = offset;
+    // It is only as late, or as early, as all of those behind it agree.
+    std::int64_t lateness = packet.timestamp - packet.place - offset;
+    for (const Packet& witness : waiting_) {
+      lateness =
+          std::clamp(witness.timestamp - witness.place - offset,
+                     std::min<std::int64_t>(lateness, 0), std::max<std::int64_t>(lateness, 0));
+    }
+    if (!starts_anew(packet, lateness)) continue;
+    offset_ = offset + lateness;
+    last_lateness_ = 0;
+  }
+}
+
+bool TimedDecoder::starts_anew(const Packet& packet, std::int64_t lateness) {
   const auto seconds = [&](std::int64_t frames) {
     return static_cast<double>(frames) / format.rate;
   };
-  longest_packet_ = std::max(longest_packet_, packet.frames);
-  const std::int64_t offset = packet.timestamp - packet.place;
-  const std::int64_t lateness = offset - offset_.value_or(offset);
   const std::int64_t jump = lateness - std::exchange(last_lateness_, lateness);
+  if (seconds(jump) > longest_gap_seconds || seconds(jump) < -most_jitter_seconds) {
+    if (!timing_flaw.empty()) return true;
+    timing_flaw = fmt::format(
+        "has timestamps that jump by {:+.3f} s at {:.3f} s; its sound was read on without a break",
+        seconds(jump), seconds(packet.place + filled_frames_));
+    return true;
+  }
   const double jitter_seconds =
       std::clamp(jitter_share * seconds(longest_packet_), least_gap_seconds, most_jitter_seconds);
-
-  if (offset_ && (seconds(jump) > longest_gap_seconds || seconds(jump) < -most_jitter_seconds)) {
-    if (timing_flaw.empty()) {
-      timing_flaw = fmt::format(
-          "has timestamps that jump by {:+.3f} s at {:.3f} s; its sound was read on without a "
-          "break",
-          seconds(jump), seconds(packet.place + filled_frames_));
-    }
-  } else if (seconds(std::min(lateness, jump)) > jitter_seconds ||
-             seconds(lateness) > most_jitter_seconds) {
-    fill_gap({packet.place, lateness});
-  } else if (offset_) {
-    return;
-  }
-  offset_ = offset;
-  last_lateness_ = 0;
+  const bool is_gap =
+      seconds(std::min(lateness, jump)) > jitter_seconds || seconds(lateness) > most_jitter_seconds;
+  if (is_gap) fill_gap({packet.place, lateness});
+  return is_gap;
 }
 
 void TimedDecoder::fill_gap(const Gap& gap) {

@@ -28,7 +28,7 @@ class TimedDecoder : public Decoder {
   /// In the order of the packets. Some may be left out.
   void note(const Packet& packet);
   /// Says that the next timestamp has a new origin.
-  void restart_timestamps() { offset_.reset(); }
+  void restart_timestamps();
 
  private:
   struct Gap {
@@ -36,14 +36,24 @@ class TimedDecoder : public Decoder {
     std::int64_t frames;
   };
 
+  /// How many decoded frames can be given before the next gap, or the next packet that may follow
+  /// one.
+  std::int64_t frames_ready() const;
+  void decode_more();
+  /// Decides on all the waiting packets but the last `witnesses`.
+  void judge_packets(std::size_t witnesses);
+  /// Deals with a gap or a change of clock before the packet, and returns whether there is one.
+  bool starts_anew(const Packet& packet, std::int64_t lateness);
   void fill_gap(const Gap& gap);
 
-  std::vector<float> block_;
+  std::vector<float> decoded_;
   std::size_t used_ = 0;
+  std::vector<float> block_;
   bool ended_ = false;
   std::int64_t place_ = 0;
   std::deque<Gap> gaps_;  // Those that are still to be read.
 
+  std::deque<Packet> waiting_;
   std::optional<std::int64_t> offset_;  // A timestamp less its place, for a packet that is on time.
   std::int64_t last_lateness_ = 0;
   std::int64_t longest_packet_ = 0;

@@ -119,3 +119,15 @@ for layout in quad 4.0; do ff -i s.wav -af aformat=r=48000:cl=$layout -f ac3 -; 
     CHECK(outcome.status == 1);
   }
 }
+
+TEST_CASE("a single wrong timestamp is no gap") {
+  const WithSource here;
+  here.make(make_burst + "ff -i burst.wav x.ogg");
+  const Series whole = here.read("x.ogg").samples;
+  rewrite_pages(here / "x.ogg", [](ogg_page& page, std::size_t number) {
+    const std::int64_t granules = ogg_page_granulepos(&page) + (number == 3 ? 9000 : 0);
+    std::memcpy(page.header + 6, &granules, sizeof granules);
+    return true;
+  });
+  CHECK(here.read("x.ogg").samples == whole);
+}
