@@ -38,7 +38,8 @@ Lengths Processor::State::lengths_for(std::uint64_t frames, bool tail) const {
   return {prepared().plan(), std::vector(graph.sources.size(), frames), tail};
 }
 
-Plan Processor::State::plan_for(std::span<const Format> inputs, double rate,
+Plan Processor::State::plan_for(std::span<const Format> inputs,
+                                const std::vector<std::uint32_t>& channel_masks, double rate,
                                 Diagnostics& diagnostics) const {
   expect(inputs.size() == graph.sources.size(), "give one format for each source");
   expect(
@@ -48,13 +49,16 @@ Plan Processor::State::plan_for(std::span<const Format> inputs, double rate,
     const std::string fault = format_fault(format);
     expect(fault.empty(), ("an input " + fault).c_str());
   }
-  return {present_graph(), inputs, {options.block_frames, options.memory_limit, rate}, diagnostics};
+  return {present_graph(),
+          inputs,
+          {options.block_frames, options.memory_limit, rate, channel_masks},
+          diagnostics};
 }
 
 void Processor::State::prepare_stream(std::span<const Format> inputs, double rate) {
   Diagnostics diagnostics;
   for (const Format& format : inputs) expect(format.rate == rate, "all sources must have one rate");
-  Plan plan = plan_for(inputs, rate, diagnostics);
+  Plan plan = plan_for(inputs, {}, rate, diagnostics);
   expect(inputs.empty() || plan.clock().rate == rate,
          "no generator may have a higher rate than the input");
   engine = std::make_unique<Engine>(
@@ -67,11 +71,14 @@ void Processor::State::prepare_stream(std::span<const Format> inputs, double rat
   has_ended = false;
 }
 
-void Processor::State::prepare_run(const std::vector<Format>& inputs) {
-  if (run_formats == inputs) return reset();
+void Processor::State::prepare_run(const std::vector<Format>& inputs,
+                                   std::vector<std::uint32_t> channel_masks) {
+  channel_masks.resize(inputs.size());
+  if (run_formats == inputs && engine->plan().source_masks() == channel_masks) return reset();
   Diagnostics diagnostics;
-  engine = std::make_unique<Engine>(plan_for(inputs, rate_without_sources, diagnostics),
-                                    EngineOptions{options.threads});
+  engine =
+      std::make_unique<Engine>(plan_for(inputs, channel_masks, rate_without_sources, diagnostics),
+                               EngineOptions{options.threads});
   design_warnings = diagnostics.take();
   run_formats = inputs;
 }

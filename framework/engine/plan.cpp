@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "base/format_fault.hpp"
@@ -48,6 +49,23 @@ std::string instance_fault(const Instance& instance) {
   return "";
 }
 
+/// A mask may name more loudspeakers than there are channels. Then its lowest bits count.
+std::uint32_t first_speakers(std::uint32_t mask, std::uint32_t channels) {
+  while (static_cast<std::uint32_t>(std::popcount(mask)) > channels) mask -= std::bit_floor(mask);
+  return mask;
+}
+
+/// That of the first input whose channels each come out as themselves, or 0.
+std::uint32_t passed_mask(const Instance& instance) {
+  const Placement& placement = instance.placement();
+  for (std::size_t i = 0; placement.type->per_channel && i < placement.inputs.size(); ++i) {
+    if (placement.input_masks[i] != 0 &&
+        placement.inputs[i].channels == instance.separate_channels())
+      return placement.input_masks[i];
+  }
+  return 0;
+}
+
 }  // namespace
 
 Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOptions& options,
@@ -55,15 +73,20 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
     : graph_(std::move(graph)),
       block_frames_(options.block_frames),
       graph_rate_(source_formats.empty() ? options.rate_without_sources : source_formats[0].rate),
+      source_masks_(options.channel_masks),
       budget_(options.memory_limit),
       nodes_(graph_.nodes.size()) {
+  source_masks_.resize(graph_.sources.size());
   std::vector<Format> endpoints(nodes_.size());
+  std::vector<std::uint32_t> masks(nodes_.size());
   for (std::size_t i = 0; i < graph_.sources.size(); ++i) {
     endpoints[graph_.sources[i]] = source_formats[i];
     endpoints[graph_.sources[i]].rate = shared_rate(source_formats[i].rate);
+    masks[graph_.sources[i]] = first_speakers(source_masks_[i], source_formats[i].channels);
   }
   // The order starts with the nodes that have no inputs, so they set the clock for the rest.
-  for (const std::size_t index : graph_.order) prepare(index, endpoints[index], diagnostics);
+  for (const std::size_t index : graph_.order)
+    prepare(index, endpoints[index], masks[index], diagnostics);
   diagnostics.throw_if_errors();
 }
 
@@ -74,6 +97,7 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
     if (!nodes_[connection.node].instance) return false;
     const Format& format = placement.inputs.emplace_back(signal(connection).format);
     placement.input_ports.push_back(static_cast<std::uint32_t>(connection.input));
+    placement.input_masks.push_back(signal(connection).channel_mask);
     const double rate = placement.inputs[0].rate;
     if (format.rate == rate) continue;
     diagnostics.error(
@@ -94,7 +118,8 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
   return true;
 }
 
-void Plan::prepare(std::size_t index, const Format& endpoint, Diagnostics& diagnostics) {
+void Plan::prepare(std::size_t index, const Format& endpoint, std::uint32_t endpoint_mask,
+                   Diagnostics& diagnostics) {
   const GraphNode& node = graph_.nodes[index];
   Placement placement{node.name, node.position, node.type,  block_frames_,
                       {},        endpoint,      graph_rate_};
@@ -114,6 +139,8 @@ void Plan::prepare(std::size_t index, const Format& endpoint, Diagnostics& diagn
   planned.rate = inputs.empty() ? shared_rate(instance.outputs()[0].format.rate) : inputs[0].rate;
   if (inputs.empty()) clock_.rate = std::max(clock_.rate, planned.rate);
   time_outputs(node, planned);
+  for (Signal& signal : planned.outputs)
+    signal.channel_mask = inputs.empty() ? endpoint_mask : passed_mask(instance);
   if (instance.most_parts() > 1 && (planned.paced || instance.functions().design != nullptr)) {
     return diagnostics.error(
         node.position,

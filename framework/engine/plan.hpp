@@ -26,6 +26,8 @@ struct PlanOptions {
   std::uint32_t block_frames = default_block_frames;  ///< In ticks of the clock.
   std::uint64_t memory_limit = limits::buffer_bytes;
   double rate_without_sources = default_rate;
+  /// For each source, as Signal::channel_mask. Those past the end have none.
+  std::vector<std::uint32_t> channel_masks = {};
 };
 
 /// What one output port carries. Its lateness is counted all the way from the sources.
@@ -36,6 +38,9 @@ struct Signal : Lateness {
   /// For audio that was made of a slow signal: how many frames each slow frame became. A mask at
   /// 100 Hz that is brought to 48 kHz has 480.
   std::uint64_t length_step = 0;
+  /// Which loudspeakers the channels are for, as in a WAV file, or 0. It passes through the nodes
+  /// that treat channels apart.
+  std::uint32_t channel_mask = 0;
 
   /// The size of the queue behind a paced node. It holds the priming, the frames of one call, and
   /// those of the call before that are not yet let out.
@@ -84,6 +89,7 @@ class Plan {
   const Format& source_format(std::size_t source) const {
     return nodes_[graph_.sources[source]].instance->placement().endpoint;
   }
+  const std::vector<std::uint32_t>& source_masks() const { return source_masks_; }
   const Signal& sink_signal(std::size_t sink) const {
     return signal(graph_.nodes[graph_.sinks[sink]].inputs[0]);
   }
@@ -95,7 +101,8 @@ class Plan {
   void change(const Changes& changes, Diagnostics& diagnostics);
 
  private:
-  void prepare(std::size_t index, const Format& endpoint, Diagnostics& diagnostics);
+  void prepare(std::size_t index, const Format& endpoint, std::uint32_t endpoint_mask,
+               Diagnostics& diagnostics);
   bool gather_inputs(const GraphNode& node, Placement& placement, Diagnostics& diagnostics) const;
   void time_outputs(const GraphNode& node, PlannedNode& planned);
   double shared_rate(double rate);
@@ -103,6 +110,7 @@ class Plan {
   Graph graph_;
   std::uint32_t block_frames_;
   double graph_rate_;
+  std::vector<std::uint32_t> source_masks_;
   MemoryBudget budget_;
   Clock clock_;
   std::vector<double> rates_;

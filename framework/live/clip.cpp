@@ -10,7 +10,7 @@
 namespace earflow {
 
 Clip::Clip(const DecodedAudio& audio, double rate, bool resident)
-    : format_{rate, audio.format().channels} {
+    : format_{rate, audio.format().channels}, channel_mask_(audio.channel_mask()) {
   std::optional<DecodedAudio> converted;
   if (rate != audio.format().rate) {
     RateConverter converter(audio.format(), audio.reader(), rate);

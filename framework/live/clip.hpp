@@ -18,6 +18,7 @@ class Clip final : public LiveInput {
   ~Clip() override;
 
   Format format() const override { return format_; }
+  std::uint32_t channel_mask() const override { return channel_mask_; }
   std::size_t read(std::span<float> samples) override;
 
   // For any thread.
@@ -31,6 +32,7 @@ class Clip final : public LiveInput {
   static constexpr std::size_t no_seek = SIZE_MAX;
 
   Format format_;
+  std::uint32_t channel_mask_;
   std::span<float> samples_;  // Mapped from a file.
   std::size_t frames_ = 0;
   std::atomic<bool> playing_ = false;

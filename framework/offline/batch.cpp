@@ -20,6 +20,9 @@ namespace {
 
 struct Stopped {};
 
+/// All that an engine is designed for: the inputs' formats and channel masks.
+using InputKinds = std::pair<std::vector<Format>, std::vector<std::uint32_t>>;
+
 /// The first design, which those for other rates are compared with.
 class BandWatch {
  public:
@@ -62,7 +65,7 @@ class Worker {
     BatchOutcome outcome;
     try {
       Inputs inputs(graph_, item.sources);
-      Engine& engine = engine_for(inputs.formats(), item, outcome);
+      Engine& engine = engine_for({inputs.formats(), inputs.channel_masks()}, item, outcome);
       for (const std::string& output : item.outputs) {
         std::error_code reported_on_writing;
         std::filesystem::create_directories(std::filesystem::path(output).parent_path(),
@@ -89,11 +92,10 @@ class Worker {
   }
 
  private:
-  Engine& engine_for(const std::vector<Format>& formats, const BatchItem& item,
-                     BatchOutcome& outcome) {
+  Engine& engine_for(const InputKinds& kinds, const BatchItem& item, BatchOutcome& outcome) {
     constexpr std::size_t most_kept = 16;
     const auto found = std::find_if(engines_.begin(), engines_.end(),
-                                    [&](const auto& kept) { return kept.first == formats; });
+                                    [&](const auto& kept) { return kept.first == kinds; });
     if (found != engines_.end()) {
       engines_.splice(engines_.begin(), engines_, found);
       found->second->reset();
@@ -101,19 +103,21 @@ class Worker {
     }
     if (engines_.size() == most_kept) engines_.pop_back();
     Diagnostics diagnostics;
+    PlanOptions plan_options = options_.plan;
+    plan_options.channel_masks = kinds.second;
     auto engine =
-        std::make_unique<Engine>(Plan(graph_, formats, options_.plan, diagnostics),
+        std::make_unique<Engine>(Plan(graph_, kinds.first, plan_options, diagnostics),
                                  EngineOptions{.discarded = discarded_outputs(item.outputs)});
     outcome.graph_warnings = diagnostics.take();
     if (auto warning = bands_.check(engine->plan(), item.input))
       outcome.warnings.push_back(*warning);
-    return *engines_.emplace_front(formats, std::move(engine)).second;
+    return *engines_.emplace_front(kinds, std::move(engine)).second;
   }
 
   const Graph& graph_;
   const BatchOptions& options_;
   BandWatch& bands_;
-  std::list<std::pair<std::vector<Format>, std::unique_ptr<Engine>>> engines_;
+  std::list<std::pair<InputKinds, std::unique_ptr<Engine>>> engines_;
 };
 
 }  // namespace

@@ -8,27 +8,6 @@
 #include "base/text.hpp"
 
 namespace earflow {
-namespace {
-
-/// That of the inputs, if each of their channels reaches the sink as itself. Otherwise 0.
-std::uint32_t passed_channel_mask(const Plan& plan, std::size_t sink, Inputs& inputs) {
-  const Graph& graph = plan.graph();
-  std::vector<std::uint32_t> masks(graph.nodes.size());
-  for (std::size_t i = 0; i < graph.sources.size(); ++i)
-    masks[graph.sources[i]] = inputs.readers()[i].channel_mask();
-  for (const std::size_t index : graph.order) {
-    const GraphNode& node = graph.nodes[index];
-    if (node.inputs.empty() || !node.type->per_channel) continue;
-    const std::uint32_t channels = plan.node(index).instance->separate_channels();
-    for (const Connection& from : node.inputs) {
-      if (masks[index] == 0 && plan.signal(from).format.channels == channels)
-        masks[index] = masks[from.node];
-    }
-  }
-  return plan.sink_signal(sink).format.bands == 1 ? masks[graph.sinks[sink]] : 0;
-}
-
-}  // namespace
 
 Inputs::Inputs(const Graph& graph, const std::vector<std::string>& paths) {
   for (std::size_t i = 0; i < paths.size(); ++i)
@@ -39,6 +18,12 @@ std::vector<Format> Inputs::formats() const {
   std::vector<Format> formats;
   for (const AudioReader& reader : readers_) formats.push_back(reader.format());
   return formats;
+}
+
+std::vector<std::uint32_t> Inputs::channel_masks() const {
+  std::vector<std::uint32_t> masks;
+  for (const AudioReader& reader : readers_) masks.push_back(reader.channel_mask());
+  return masks;
 }
 
 std::vector<ReadFrames> Inputs::sources() {
@@ -59,9 +44,11 @@ WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string
     const Argument* argument = plan.graph().nodes[plan.graph().sinks[sink]].argument(parameter);
     return argument != nullptr && argument->given ? argument->text : "";
   };
+  const Signal& signal = plan.sink_signal(sink);
   return {.path = path,
-          .format = plan.sink_signal(sink).format,
+          .format = signal.format,
           .encoding = given("format"),
+          .channel_mask = signal.format.bands == 1 ? signal.channel_mask : 0,
           .colours = given("colours")};
 }
 
@@ -95,7 +82,6 @@ FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::s
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     WriteRequest request = write_request(plan, i, outputs[i]);
     request.most_frames = lengths.of_sink(i);
-    request.channel_mask = passed_channel_mask(plan, i, inputs);
     Writer* writer = writers.emplace_back(open_writer(request)).get();
     WriteFrames& write = job.sinks.emplace_back();
     if (writer != nullptr)

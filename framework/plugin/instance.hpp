@@ -26,6 +26,7 @@ struct Placement {
   Format endpoint = {};
   double graph_rate = 0;
   std::vector<std::uint32_t> input_ports = {};
+  std::vector<std::uint32_t> input_masks = {};  ///< Inputs past the end have none.
 };
 
 struct Output {

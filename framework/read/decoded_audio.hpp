@@ -16,9 +16,10 @@ class DecodedAudio {
   /// Fills interleaved frames and returns how many; fewer than there is room for only at the end.
   using Read = std::function<std::size_t(std::span<float>)>;
 
-  DecodedAudio(Format format, const Read& read);
+  DecodedAudio(Format format, const Read& read, std::uint32_t channel_mask = 0);
 
   const Format& format() const { return format_; }
+  std::uint32_t channel_mask() const { return channel_mask_; }
   std::uint64_t frames() const { return frames_; }
   double seconds() const { return static_cast<double>(frames_) / format_.rate; }
   const Descriptor& file() const { return file_; }
@@ -27,6 +28,7 @@ class DecodedAudio {
 
  private:
   Format format_;
+  std::uint32_t channel_mask_;
   Descriptor file_;
   std::uint64_t frames_;
 };

@@ -36,6 +36,7 @@ class ResampledReader {
   ResampledReader(const std::string& path, double rate, double array_rate = 0);
 
   Format format() const { return {rate_, reader_.format().channels}; }
+  std::uint32_t channel_mask() const { return reader_.channel_mask(); }
   std::size_t read(std::span<float> samples) { return converter_.read(samples); }
   std::string warning() const { return reader_.warning(); }
 

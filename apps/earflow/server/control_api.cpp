@@ -102,7 +102,9 @@ Meters Controlled::take_meters() {
 
 GraphCopy::GraphCopy(const Plan& plan)
     : graph(plan.graph()),
-      options{.memory_limit = plan.budget().limit(), .rate_without_sources = plan.clock().rate} {
+      options{.memory_limit = plan.budget().limit(),
+              .rate_without_sources = plan.clock().rate,
+              .channel_masks = plan.source_masks()} {
   for (std::size_t i = 0; i < graph.sources.size(); ++i) sources.push_back(plan.source_format(i));
 }
 

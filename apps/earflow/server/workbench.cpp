@@ -47,9 +47,13 @@ std::vector<SharedAudio> audio_for(const Graph& graph, const Recording& recordin
 void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) {
   if (graph.sinks.empty()) throw UsageError("the graph has no sink to show");
   std::vector<Format> formats;
-  for (const SharedAudio& source : sources) formats.push_back(source->format());
+  PlanOptions options{.memory_limit = memory_limit_};
+  for (const SharedAudio& source : sources) {
+    formats.push_back(source->format());
+    options.channel_masks.push_back(source->channel_mask());
+  }
   Diagnostics diagnostics;
-  plan_ = Plan(graph, formats, {.memory_limit = memory_limit_}, diagnostics);
+  plan_ = Plan(graph, formats, options, diagnostics);
   warnings_.clear();
   for (const Diagnostic& warning : diagnostics.take()) warnings_.push_back(warning.message);
 }
@@ -164,8 +168,10 @@ Snapshot Workbench::snapshot() const {
   if (!playback_.transport().mic) return snapshot;
   std::replace(snapshot.sources.begin(), snapshot.sources.end(), sources_[0],
                playback_.microphone());
-  for (std::size_t i = 0; i < sources_.size(); ++i)
+  for (std::size_t i = 0; i < sources_.size(); ++i) {
     snapshot.copy.sources[i] = snapshot.sources[i]->format();
+    snapshot.copy.options.channel_masks[i] = snapshot.sources[i]->channel_mask();
+  }
   return snapshot;
 }
 
