@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
+#include "read/channel_layout.hpp"
 
 namespace earflow {
 namespace {
@@ -90,6 +92,48 @@ std::string samples_fault(const Container& container, const WriteRequest& reques
                      request.encoding);
 }
 
+constexpr auto speaker_names =
+    std::to_array<const char*>({"FL", "FR", "FC", "LFE", "BL", "BR", "FLC", "FRC", "BC", "SL", "SR",
+                                "TC", "TFL", "TFC", "TFR", "TBL", "TBC", "TBR"});
+
+std::uint32_t mask_to_state(const WriteRequest& request) {
+  const std::uint32_t mask = request.channel_mask;
+  const std::uint32_t channels = request.format.channels;
+  const bool fits = static_cast<std::uint32_t>(std::popcount(mask)) == channels &&
+                    mask >> speaker_names.size() == 0;
+  return fits && (channels > 2 || mask != usual_channel_mask(channels)) ? mask : 0;
+}
+
+/// Whether a file that states no layout would be played on other loudspeakers. It does not matter
+/// which one a mono file is for, nor whether the only surround pair is at the side or behind.
+bool is_unusual(std::uint32_t mask, std::uint32_t channels) {
+  constexpr std::uint32_t sides = 0x600;
+  constexpr std::uint32_t rears = 0x30;
+  const std::uint32_t usual = usual_channel_mask(channels);
+  const bool has_sides_for_rears = (usual & sides) == 0 && mask == (usual ^ rears ^ sides);
+  return mask != 0 && channels > 1 && mask != usual && !has_sides_for_rears;
+}
+
+std::string warning_of(const Container& container, const WriteRequest& request) {
+  if (request.format.decibels) {
+    return quote(request.path) +
+           " holds levels in dB, not sound, and would be very loud if played; .npy or .csv suits "
+           "them better";
+  }
+  const std::uint32_t mask = mask_to_state(request);
+  const bool states_layout =
+      !container.lossy && container.format != SF_FORMAT_W64 && container.format != SF_FORMAT_AU;
+  if (states_layout || !is_unusual(mask, request.format.channels)) return "";
+  std::vector<std::string> speakers;
+  for (std::size_t bit = 0; bit < speaker_names.size(); ++bit) {
+    if ((mask >> bit & 1) != 0) speakers.emplace_back(speaker_names[bit]);
+  }
+  return fmt::format(
+      "{} cannot keep the channel layout {}, so players may use other loudspeakers; .wav, .flac, "
+      ".aiff and .caf keep it",
+      quote(request.path), join(speakers, " and "));
+}
+
 }  // namespace
 
 std::vector<std::string> audio_extensions() { return names_of(containers); }
@@ -102,9 +146,14 @@ AudioKind choose_audio_kind(const WriteRequest& request, const std::string& exte
     if (!fault.empty())
       throw UsageError(fmt::format("cannot write {}: {}", quote(request.path), fault));
   }
-  return {container.format, request.encoding == "pcm16"   ? SF_FORMAT_PCM_16
-                            : request.encoding == "pcm24" ? SF_FORMAT_PCM_24
-                                                          : container.best_encoding};
+  const int encoding = request.encoding == "pcm16"   ? SF_FORMAT_PCM_16
+                       : request.encoding == "pcm24" ? SF_FORMAT_PCM_24
+                                                     : container.best_encoding;
+  const std::uint32_t sample_bytes = encoding == SF_FORMAT_PCM_16   ? 2
+                                     : encoding == SF_FORMAT_PCM_24 ? 3
+                                                                    : 4;
+  return {container.format, encoding, sample_bytes, mask_to_state(request),
+          warning_of(container, request)};
 }
 
 }  // namespace earflow

@@ -10,10 +10,12 @@ namespace earflow {
 
 std::vector<std::string> audio_extensions();
 
-/// In libsndfile's numbers.
 struct AudioKind {
-  int container;
+  int container;  ///< This and the next are libsndfile's numbers.
   int encoding;
+  std::uint32_t sample_bytes;  ///< 4 for floats, which also go into the lossy encoders.
+  std::uint32_t channel_mask;  ///< To be stated. Plain mono and stereo need none.
+  std::string warning;         ///< What the user should know about such a file, or "".
 };
 
 /// `extension` is one of those. Throws a UsageError if that kind of file cannot hold the signal.

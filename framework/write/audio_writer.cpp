@@ -1,34 +1,20 @@
 #include "write/audio_writer.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
 
 #include "base/diagnostics.hpp"
-#include "base/text.hpp"
 #include "read/channel_layout.hpp"
 #include "read/ogg_pages.hpp"
 #include "read/sndfile_handle.hpp"
 #include "read/wav_header.hpp"
-#include "write/audio_container.hpp"
+#include "write/sample_writer.hpp"
 
 namespace earflow {
 namespace {
 
 constexpr double most_wav_bytes = 0xFFF00000;  // Leaves room for the header.
-
-/// The mask that a WAV file should state. Plain mono and stereo need none.
-std::uint32_t mask_to_state(const WriteRequest& request) {
-  const std::uint32_t mask = request.channel_mask;
-  const std::uint32_t channels = request.format.channels;
-  constexpr std::uint32_t known_speakers = (1U << 18) - 1;
-  const bool fits =
-      static_cast<std::uint32_t>(std::popcount(mask)) == channels && mask <= known_speakers;
-  return fits && (channels > 2 || mask != usual_channel_mask(channels)) ? mask : 0;
-}
 
 /// libsndfile's name for each bit that is set.
 std::vector<int> speakers_of(std::uint32_t mask) {
@@ -62,84 +48,26 @@ std::string renumbered(OggPages& pages, std::string_view bytes) {
   return whole;
 }
 
-/// Rounds and saturates. libsndfile would wrap or floor, and scales by 32767 where it reads by
-/// 32768.
-class Quantiser {
+class SndfileWriter final : public SampleWriter {
  public:
-  explicit Quantiser(int bits) : bits_(bits), scale_(std::ldexp(1.0F, bits - 1)) {}
-
-  /// The samples in the top bits of 32.
-  const std::vector<std::int32_t>& convert(std::span<const float> samples) {
-    integers_.resize(samples.size());
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-      const float rounded = std::rint(samples[i] * scale_);
-      const float kept = std::clamp(rounded, -scale_, scale_ - 1);
-      clipped_ += kept != rounded ? 1 : 0;
-      integers_[i] = static_cast<std::int32_t>(kept) * (1 << (32 - bits_));
-    }
-    return integers_;
-  }
-  std::uint64_t clipped() const { return clipped_; }
-
- private:
-  int bits_;
-  float scale_;
-  std::vector<std::int32_t> integers_;
-  std::uint64_t clipped_ = 0;
-};
-
-class AudioWriter : public Writer {
- public:
-  AudioWriter(const WriteRequest& request, int encoding)
-      : Writer(request),
-        sample_bytes_(encoding == SF_FORMAT_PCM_16   ? 2
-                      : encoding == SF_FORMAT_PCM_24 ? 3
-                                                     : 4),
-        quantiser_(8 * static_cast<int>(sample_bytes_)),
-        holds_levels_(request.format.decibels),
-        path_(request.path) {}
-
-  std::uint64_t clipped() const override { return quantiser_.clipped(); }
-  std::string warning() const override {
-    if (!holds_levels_) return "";
-    return quote(path_) +
-           " holds levels in dB, not sound, and would be very loud if played; .npy or .csv suits "
-           "them better";
-  }
-
- protected:
-  std::uint32_t sample_bytes() const { return sample_bytes_; }
-  bool is_float() const { return sample_bytes_ == 4; }
-  const std::vector<std::int32_t>& quantise(std::span<const float> samples) {
-    return quantiser_.convert(samples);
-  }
-
- private:
-  std::uint32_t sample_bytes_;
-  Quantiser quantiser_;
-  bool holds_levels_;
-  std::string path_;
-};
-
-class SndfileWriter final : public AudioWriter {
- public:
-  SndfileWriter(const WriteRequest& request, int container, int encoding)
-      : AudioWriter(request, encoding),
-        container_(container),
-        saturates_(encoding == SF_FORMAT_OPUS) {
+  SndfileWriter(const WriteRequest& request, const AudioKind& kind)
+      : SampleWriter(request, kind),
+        container_(kind.container),
+        saturates_(kind.encoding == SF_FORMAT_OPUS) {
+    int container = kind.container;
     // A plain WAV is silently corrupt past 4 GiB. RF64 turns itself into one if it stays below.
     const double most_bytes =
         static_cast<double>(request.most_frames) * static_cast<double>(width() * sample_bytes());
     const bool may_outgrow = container == SF_FORMAT_WAV && most_bytes > most_wav_bytes;
     if (may_outgrow) container = SF_FORMAT_RF64;
     if (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF) room_ = most_wav_bytes;
-    std::vector<int> speakers = speakers_of(mask_to_state(request));
+    std::vector<int> speakers = speakers_of(kind.channel_mask);
     if (container == SF_FORMAT_WAV && !speakers.empty()) container = SF_FORMAT_WAVEX;
 
     SF_INFO info{};
     info.samplerate = static_cast<int>(request.format.rate);
     info.channels = static_cast<int>(width());
-    info.format = container | encoding;
+    info.format = container | kind.encoding;
     if (container == SF_FORMAT_OGG) {
       ogg_.emplace();
       places_ = places_in_ogg(width());
@@ -160,7 +88,9 @@ class SndfileWriter final : public AudioWriter {
       sf_command(handle_.get(), SFC_SET_CHANNEL_MAP_INFO, speakers.data(),
                  static_cast<int>(speakers.size() * sizeof(int)));
     }
-    if (encoding == SF_FORMAT_OPUS && width() > 2) {
+    if (!speakers.empty() && (container == SF_FORMAT_CAF || container == SF_FORMAT_AIFF))
+      state_apple_layout(kind.channel_mask);
+    if (kind.encoding == SF_FORMAT_OPUS && width() > 2) {
       // Left to itself, libsndfile gives many channels so few bits that all above 4 kHz is lost.
       double level = 0.7;  // About 80 kbit/s for each channel.
       sf_command(handle_.get(), SFC_SET_COMPRESSION_LEVEL, &level, sizeof level);
@@ -184,7 +114,7 @@ class SndfileWriter final : public AudioWriter {
     }
   }
 
-  std::uint64_t clipped() const override { return AudioWriter::clipped() + saturated_; }
+  std::uint64_t clipped() const override { return SampleWriter::clipped() + saturated_; }
 
   void finish() override {
     // An empty file would have no header. Ogg writes its own, and this call would restart it.
@@ -194,29 +124,19 @@ class SndfileWriter final : public AudioWriter {
 
  private:
   void update_header() override {
-    if (container_ == SF_FORMAT_FLAC) return state_flac_length();
     // Ogg and MP3 need no length.
     if (!ogg_ && container_ != SF_FORMAT_MPEG)
       sf_command(handle_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
     check(true);
   }
 
-  /// Some programs refuse a FLAC file without a length, which libFLAC writes only at the end. It
-  /// has written every block but the last.
-  void state_flac_length() {
-    constexpr std::size_t block_size_at = 10;
-    constexpr std::size_t length_at = 21;  // It has 36 bits, and starts in the middle of that byte.
-    std::string header = file().descriptor().read_at(0, length_at + 5);
-    if (header.size() < length_at + 5 || frames_ == 0) return;
-    const auto byte = [&](std::size_t at) {
-      return std::uint64_t{static_cast<unsigned char>(header[at])};
-    };
-    const std::uint64_t block =
-        std::max<std::uint64_t>(byte(block_size_at) << 8 | byte(block_size_at + 1), 1);
-    const std::uint64_t field = (byte(length_at) & 0xF0) << 32 | (frames_ - 1) / block * block;
-    for (std::size_t i = 0; i < 5; ++i)
-      header[length_at + i] = static_cast<char>(field >> (32 - 8 * i));
-    file().overwrite(0, header);
+  /// libsndfile would write only the layouts that have a tag which it knows.
+  void state_apple_layout(std::uint32_t mask) {
+    std::array<std::uint8_t, 12> layout{0, 1};  // The tag that says that a mask follows.
+    for (std::size_t i = 0; i < 4; ++i) layout[7 - i] = static_cast<std::uint8_t>(mask >> (8 * i));
+    SF_CHUNK_INFO chunk{.id = {}, .id_size = 4, .datalen = layout.size(), .data = layout.data()};
+    std::memcpy(chunk.id, container_ == SF_FORMAT_CAF ? "chan" : "CHAN", 4);
+    check(sf_set_chunk(handle_.get(), &chunk) == 0);
   }
 
   const float* for_ogg(std::span<const float> samples) {
@@ -276,17 +196,17 @@ class SndfileWriter final : public AudioWriter {
   SndfileHandle handle_;
 };
 
-class WavStreamWriter final : public AudioWriter {
+class WavStreamWriter final : public SampleWriter {
  public:
-  WavStreamWriter(const WriteRequest& request, int encoding)
-      : AudioWriter(request, encoding),
+  WavStreamWriter(const WriteRequest& request, const AudioKind& kind)
+      : SampleWriter(request, kind),
         header_{is_float() ? WavHeader::ieee_float : WavHeader::pcm,
                 static_cast<std::uint32_t>(width()),
                 static_cast<std::uint32_t>(request.format.rate), sample_bytes()} {
     if (isatty(file().descriptor().get()) != 0) {
       throw UsageError("audio would go to the terminal; redirect it, or give -o a file");
     }
-    header_.channel_mask = mask_to_state(request);
+    header_.channel_mask = kind.channel_mask;
     file().write(format_wav_header(header_));
   }
 
@@ -319,11 +239,12 @@ class WavStreamWriter final : public AudioWriter {
 std::unique_ptr<Writer> open_audio_writer(const WriteRequest& request,
                                           const std::string& extension) {
   const AudioKind kind = choose_audio_kind(request, extension);
-  return std::make_unique<SndfileWriter>(request, kind.container, kind.encoding);
+  if (kind.container == SF_FORMAT_FLAC) return open_flac_writer(request, kind);
+  return std::make_unique<SndfileWriter>(request, kind);
 }
 
 std::unique_ptr<Writer> open_wav_stream_writer(const WriteRequest& request) {
-  return std::make_unique<WavStreamWriter>(request, choose_audio_kind(request, ".wav").encoding);
+  return std::make_unique<WavStreamWriter>(request, choose_audio_kind(request, ".wav"));
 }
 
 }  // namespace earflow
