@@ -3,6 +3,7 @@
 
 #include <fstream>
 
+#include "base/text.hpp"
 #include "dsp/scales.hpp"
 #include "engine/engine.hpp"
 #include "graph/graph.hpp"

@@ -84,7 +84,7 @@ class Batch final : public Command {
     catch_interrupts();
     Tally tally(list.items.size(), quiet_);
     run_batch(graph, list.items,
-              {.plan = {static_cast<std::uint32_t>(block_), graph_.memory_limit()},
+              {.plan = {static_cast<std::uint32_t>(block_), graph_.budget()},
                .jobs = static_cast<unsigned>(jobs_),
                .tail = tail_,
                .stopping = interrupted,

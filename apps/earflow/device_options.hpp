@@ -28,7 +28,7 @@ class DeviceOptions {
     SessionOptions session = session_;
     session.rate = static_cast<unsigned>(rate_);
     session.threads = static_cast<unsigned>(threads_);
-    session.plan = {static_cast<std::uint32_t>(block_), graph.memory_limit()};
+    session.plan = {static_cast<std::uint32_t>(block_), graph.budget()};
     return session;
   }
 

@@ -41,7 +41,7 @@ std::vector<Option> GraphOptions::with(std::vector<Option> own) {
                  &load_.overrides});
   own.push_back(plugin_path_option(load_.plugin_paths));
   own.push_back({"--max-memory", "GIB",
-                 fmt::format("The limit on the graph's buffers ({})", memory_gib_),
+                 fmt::format("The limit on all buffers together ({})", memory_gib_),
                  Number{&memory_gib_, 0.001, 1e6, false}});
   return own;
 }
@@ -53,12 +53,14 @@ Graph GraphOptions::load() const {
   return graph;
 }
 
-std::uint64_t GraphOptions::memory_limit() const {
-  return static_cast<std::uint64_t>(memory_gib_ * (1 << 30));
+const SharedBudget& GraphOptions::budget() const {
+  if (!budget_)
+    budget_ = std::make_shared<MemoryBudget>(static_cast<std::uint64_t>(memory_gib_ * (1 << 30)));
+  return budget_;
 }
 
 Plan GraphOptions::plan(Graph graph, std::span<const Format> sources, PlanOptions options) const {
-  options.memory_limit = memory_limit();
+  options.budget = budget();
   Diagnostics diagnostics;
   Plan plan(std::move(graph), sources, options, diagnostics);
   print_diagnostics(diagnostics.take());

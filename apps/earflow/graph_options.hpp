@@ -32,12 +32,14 @@ class GraphOptions {
   Plan plan(Graph graph, std::span<const Format> sources, PlanOptions options = {}) const;
 
   const std::string& name() const { return graph_; }
-  std::uint64_t memory_limit() const;
+  /// The one for the whole process.
+  const SharedBudget& budget() const;
 
  private:
   std::string graph_;
   LoadOptions load_;
   double memory_gib_ = static_cast<double>(limits::buffer_bytes >> 30);
+  mutable SharedBudget budget_;  // Made once the options have been read.
 };
 
 /// Warns of each -i or -o that seems to name a source or sink which the graph lacks.

@@ -101,8 +101,8 @@ class Ui final : public Command {
     Diagnostics ignored;
     Recording stereo = built_in_recording(2);
     try {
-      const Plan plan(graph, std::vector(graph.sources.size(), stereo.audio->format()), {},
-                      ignored);
+      const Plan plan(graph, std::vector(graph.sources.size(), stereo.audio->format()),
+                      {.budget = graph_.budget()}, ignored);
       return stereo;
     } catch (const GraphError&) {
       return built_in_recording(1);

@@ -216,9 +216,8 @@ Response measure_response(Engine& engine, const ResponseOptions& options) {
       std::bit_ceil(length + std::max(static_cast<std::size_t>(rate), 3 * length / 2));
   const double bytes =
       static_cast<double>(size) * (4 * static_cast<double>(response.bands.size()) + 100);
-  if (MemoryBudget budget = plan.budget(); !budget.reserve(bytes)) {
-    throw UsageError("to measure so many or so long responses, " + budget.refusal(bytes));
-  }
+  Reservation memory(plan.budget());
+  memory.add(bytes, "to measure so many or so long responses");
   std::vector<float> input(length + stimulus.size() - 1);
   std::copy(stimulus.begin(), stimulus.end(), &input[response.lead]);
   record(engine, input, response.bands,

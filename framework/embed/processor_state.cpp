@@ -51,7 +51,8 @@ Plan Processor::State::plan_for(std::span<const Format> inputs,
   }
   return {present_graph(),
           inputs,
-          {options.block_frames, options.memory_limit, rate, channel_masks},
+          {options.block_frames, std::make_shared<MemoryBudget>(options.memory_limit), rate,
+           channel_masks},
           diagnostics};
 }
 

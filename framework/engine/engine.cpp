@@ -32,6 +32,7 @@ void timed_if(bool wanted, double& seconds, Work work) {
 
 Engine::Engine(Plan plan, const EngineOptions& options)
     : plan_(std::move(plan)),
+      memory_(plan_.budget()),
       threads_(options.threads),
       profiling_(options.profile),
       watched_(options.watch_finite),
@@ -78,8 +79,8 @@ void Engine::allocate(const EngineOptions& options) {
   double bytes = static_cast<double>(schedule_.local_floats) * sizeof(float) +
                  block_bytes * static_cast<double>(slots * blocks_per_parcel_);
   for (const std::size_t node : graph.order) bytes += Step::queue_bytes(plan_, node);
-  if (MemoryBudget budget = plan_.budget(); !budget.reserve(bytes)) {
-    Diagnostics().fatal(graph.position, "with the signals between nodes, " + budget.refusal(bytes) +
+  if (const std::string refusal = memory_.try_add(bytes); !refusal.empty()) {
+    Diagnostics().fatal(graph.position, "with the signals between nodes, " + refusal +
                                             ", and a smaller --block needs less");
   }
 

@@ -69,6 +69,7 @@ class Engine {
   void drain(std::size_t slot);
 
   Plan plan_;
+  Reservation memory_;
   unsigned threads_;
   bool profiling_;
   bool watched_;

@@ -74,7 +74,7 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
       block_frames_(options.block_frames),
       graph_rate_(source_formats.empty() ? options.rate_without_sources : source_formats[0].rate),
       source_masks_(options.channel_masks),
-      budget_(options.memory_limit),
+      budget_(options.budget),
       nodes_(graph_.nodes.size()) {
   source_masks_.resize(graph_.sources.size());
   std::vector<Format> endpoints(nodes_.size());

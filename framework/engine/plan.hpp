@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "base/budget.hpp"
 #include "base/memory.hpp"
 #include "engine/clock.hpp"
 #include "engine/timing.hpp"
@@ -24,7 +25,7 @@ inline constexpr std::uint64_t unknown_length = std::numeric_limits<std::uint64_
 
 struct PlanOptions {
   std::uint32_t block_frames = default_block_frames;  ///< In ticks of the clock.
-  std::uint64_t memory_limit = limits::buffer_bytes;
+  SharedBudget budget = std::make_shared<MemoryBudget>();
   double rate_without_sources = default_rate;
   /// For each source, as Signal::channel_mask. Those past the end have none.
   std::vector<std::uint32_t> channel_masks = {};
@@ -80,7 +81,7 @@ class Plan {
   const PlannedNode& node(std::size_t index) const { return nodes_[index]; }
   const Clock& clock() const { return clock_; }
   std::uint32_t block_frames() const { return block_frames_; }
-  const MemoryBudget& budget() const { return budget_; }
+  const SharedBudget& budget() const { return budget_; }
 
   std::size_t signal_count() const { return signal_count_; }
   const Signal& signal(const Connection& from) const {
@@ -111,7 +112,7 @@ class Plan {
   std::uint32_t block_frames_;
   double graph_rate_;
   std::vector<std::uint32_t> source_masks_;
-  MemoryBudget budget_;
+  SharedBudget budget_;
   Clock clock_;
   std::vector<double> rates_;
   std::vector<PlannedNode> nodes_;

@@ -11,7 +11,14 @@ namespace earflow {
 ColumnPool::ColumnPool(Format format, std::size_t most_columns)
     : format_(std::move(format)),
       width_(std::size_t{format_.channels} * format_.bands),
-      most_columns_(most_columns + most_columns % 2) {}
+      most_columns_(most_columns + most_columns % 2) {
+  sums_.reserve(most_columns_ * width_);  // It costs nothing until it is used.
+}
+
+double ColumnPool::bytes(const Format& format, double columns) {
+  constexpr std::size_t copies = 3;  // The picture's values, those for its range, and those sent.
+  return columns * format.channels * format.bands * (sizeof(Sums) + copies * sizeof(float));
+}
 
 void ColumnPool::add(std::span<const float> samples) {
   constexpr double highest_db = 1000;  // Whose power a double can still add up.
@@ -47,6 +54,7 @@ Cochleagram ColumnPool::picture(std::string_view colours) const {
       !format_.decibels && (colours == "linear" || (colours != "db" && is_slow && lowest_ < 0));
   Cochleagram picture{format_, static_cast<double>(frames_) / format_.rate,
                       static_cast<double>(column_frames_) / format_.rate, !is_linear};
+  picture.values.reserve(sums_.size());
   for (std::size_t i = 0; i < sums_.size(); ++i) {
     const auto pooled =
         static_cast<double>(std::min(column_frames_, frames_ - i / width_ * column_frames_));

@@ -14,7 +14,12 @@ namespace earflow {
 /// memory than a short one.
 class ColumnPool {
  public:
-  explicit ColumnPool(Format format, std::size_t most_columns = 2000);
+  static constexpr std::size_t usual_columns = 2000;
+
+  explicit ColumnPool(Format format, std::size_t most_columns = usual_columns);
+
+  /// About what so many columns take, with the picture that is made of them.
+  static double bytes(const Format& format, double columns);
 
   /// Whole frames, in the order frames x channels x bands.
   void add(std::span<const float> samples);

@@ -9,8 +9,10 @@
 
 namespace earflow {
 
-Clip::Clip(const DecodedAudio& audio, double rate, bool resident)
-    : format_{rate, audio.format().channels}, channel_mask_(audio.channel_mask()) {
+Clip::Clip(const DecodedAudio& audio, double rate, const SharedBudget& resident)
+    : format_{rate, audio.format().channels},
+      channel_mask_(audio.channel_mask()),
+      memory_(resident) {
   std::optional<DecodedAudio> converted;
   if (rate != audio.format().rate) {
     RateConverter converter(audio.format(), audio.reader(), rate);
@@ -20,6 +22,7 @@ Clip::Clip(const DecodedAudio& audio, double rate, bool resident)
   frames_ = played.frames();
   const std::size_t count = frames_ * format_.channels;
   if (count == 0) return;
+  memory_.add(static_cast<double>(count * sizeof(float)), "with the audio that the device plays");
   void* memory = mmap(nullptr, count * sizeof(float), PROT_READ,
                       MAP_PRIVATE | (resident ? MAP_POPULATE : 0), played.file().get(), 0);
   if (memory == MAP_FAILED) throw std::bad_alloc();

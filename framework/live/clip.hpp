@@ -3,6 +3,7 @@
 #include <atomic>
 #include <earflow/helper/ramp.hpp>
 
+#include "base/budget.hpp"
 #include "live/live_input.hpp"
 #include "read/decoded_audio.hpp"
 
@@ -11,8 +12,9 @@ namespace earflow {
 /// Audio with a transport. It never ends a session: stopped, it is silent.
 class Clip final : public LiveInput {
  public:
-  /// For an audio thread it must be `resident`: all in memory from the start.
-  Clip(const DecodedAudio& audio, double rate, bool resident);
+  /// For an audio thread it must be all in memory from the start, which counts against
+  /// `resident`. Otherwise that is null.
+  Clip(const DecodedAudio& audio, double rate, const SharedBudget& resident);
   Clip(const Clip&) = delete;
   Clip& operator=(const Clip&) = delete;
   ~Clip() override;
@@ -33,6 +35,7 @@ class Clip final : public LiveInput {
 
   Format format_;
   std::uint32_t channel_mask_;
+  Reservation memory_;
   std::span<float> samples_;  // Mapped from a file.
   std::size_t frames_ = 0;
   std::atomic<bool> playing_ = false;

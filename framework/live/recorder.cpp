@@ -10,10 +10,13 @@
 namespace earflow {
 namespace {
 
-/// Four seconds, unless that is more than 128 MiB.
-std::size_t ring_size(const Format& format, std::size_t width) {
-  return std::min(static_cast<std::size_t>(4 * format.rate) + 1, (std::size_t{32} << 20) / width) *
-         width;
+/// Returns its samples: four seconds, unless that is more than 128 MiB.
+std::size_t reserve_ring(const Format& format, std::size_t width, Reservation& memory) {
+  const std::size_t samples =
+      std::min(static_cast<std::size_t>(4 * format.rate) + 1, (std::size_t{32} << 20) / width) *
+      width;
+  memory.add(static_cast<double>(samples * sizeof(float)), "with the recording");
+  return samples;
 }
 
 std::unique_ptr<Writer> open_take(WriteRequest request) {
@@ -28,8 +31,9 @@ Recorder::Recorder(WriteRequest request, std::uint64_t latency)
       format_(request.format),
       width_(std::size_t{format_.channels} * format_.bands),
       to_skip_(latency),
+      memory_(request.budget),
       writer_(open_take(std::move(request))),
-      ring_(ring_size(format_, width_)),
+      ring_(reserve_ring(format_, width_, memory_)),
       chunk_((65536 / width_ + 1) * width_),
       thread_([this](const std::stop_token& stop) {
         while (!stop.stop_requested() && failure_.guard([&] { write_waiting(); })) {

@@ -48,6 +48,7 @@ class Recorder {
   std::uint64_t to_skip_;
   std::uint64_t pushed_ = 0;
   std::atomic<std::uint64_t> lost_ = 0;
+  Reservation memory_;
   std::unique_ptr<Writer> writer_;
   Ring ring_;
   std::vector<float> chunk_;

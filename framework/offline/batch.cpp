@@ -54,29 +54,50 @@ class BandWatch {
   bool warned_ = false;
 };
 
-/// One thread's engines, kept for the formats that it has met most lately.
+/// Engines that wait for the next file of their kind, on any thread.
+class IdleEngines {
+ public:
+  explicit IdleEngines(std::size_t most) : most_(most) {}
+
+  /// Null if there is none.
+  std::unique_ptr<Engine> take(const InputKinds& kinds) {
+    const std::lock_guard lock(mutex_);
+    const auto found = std::find_if(engines_.begin(), engines_.end(),
+                                    [&](const auto& kept) { return kept.first == kinds; });
+    if (found == engines_.end()) return nullptr;
+    std::unique_ptr<Engine> engine = std::move(found->second);
+    engines_.erase(found);
+    return engine;
+  }
+
+  void put_back(const InputKinds& kinds, std::unique_ptr<Engine> engine) {
+    const std::lock_guard lock(mutex_);
+    engines_.emplace_front(kinds, std::move(engine));
+    if (engines_.size() > most_) engines_.pop_back();
+  }
+
+  void clear() {
+    const std::lock_guard lock(mutex_);
+    engines_.clear();
+  }
+
+ private:
+  std::size_t most_;
+  std::mutex mutex_;
+  std::list<std::pair<InputKinds, std::unique_ptr<Engine>>> engines_;  // The latest first.
+};
+
+/// Any number of threads may use it at once.
 class Worker {
  public:
-  Worker(const Graph& graph, const BatchOptions& options, BandWatch& bands)
-      : graph_(graph), options_(options), bands_(bands) {}
+  Worker(const Graph& graph, const BatchOptions& options)
+      : graph_(graph), options_(options), idle_(engines_for_each_job * options.jobs) {}
 
   /// Nothing, if it was told to stop.
   std::optional<BatchOutcome> process(const BatchItem& item) {
     BatchOutcome outcome;
     try {
-      Inputs inputs(graph_, item.sources);
-      Engine& engine = engine_for({inputs.formats(), inputs.channel_masks()}, item, outcome);
-      for (const std::string& output : item.outputs) {
-        std::error_code reported_on_writing;
-        std::filesystem::create_directories(std::filesystem::path(output).parent_path(),
-                                            reported_on_writing);
-      }
-      const auto watch = [&](double, double) {
-        if (options_.stopping()) throw Stopped{};
-      };
-      for (std::string& warning :
-           run_files(engine, inputs, item.outputs, {options_.tail, watch}).warnings)
-        outcome.warnings.push_back(std::move(warning));
+      options_.plan.budget->take_turns([&](bool is_alone) { run(item, is_alone, outcome); });
     } catch (const Stopped&) {
       return std::nullopt;
     } catch (const GraphError& error) {
@@ -84,24 +105,41 @@ class Worker {
       outcome.error = fmt::format("{}: {}:{}:{}: {}", quote(item.input), cause.file, cause.line,
                                   cause.column, cause.message);
     } catch (const std::exception& error) {
-      const bool named =
-          std::string_view(error.what()).find(quote(item.input)) != std::string_view::npos;
+      const bool named = contains_any(error.what(), {quote(item.input)});
       outcome.error = (named ? "" : quote(item.input) + ": ") + error.what();
     }
     return outcome;
   }
 
  private:
-  Engine& engine_for(const InputKinds& kinds, const BatchItem& item, BatchOutcome& outcome) {
-    constexpr std::size_t most_kept = 16;
-    const auto found = std::find_if(engines_.begin(), engines_.end(),
-                                    [&](const auto& kept) { return kept.first == kinds; });
-    if (found != engines_.end()) {
-      engines_.splice(engines_.begin(), engines_, found);
-      found->second->reset();
-      return *found->second;
+  static constexpr std::size_t engines_for_each_job = 16;
+
+  void run(const BatchItem& item, bool needs_all_memory, BatchOutcome& outcome) {
+    Inputs inputs(graph_, item.sources);
+    const InputKinds kinds{inputs.formats(), inputs.channel_masks()};
+    std::unique_ptr<Engine> engine = idle_.take(kinds);
+    if (needs_all_memory) idle_.clear();
+    if (engine) {
+      engine->reset();
+    } else {
+      engine = design(kinds, item, outcome);
     }
-    if (engines_.size() == most_kept) engines_.pop_back();
+    for (const std::string& output : item.outputs) {
+      std::error_code reported_on_writing;
+      std::filesystem::create_directories(std::filesystem::path(output).parent_path(),
+                                          reported_on_writing);
+    }
+    const auto watch = [&](double, double) {
+      if (options_.stopping()) throw Stopped{};
+    };
+    for (std::string& warning :
+         run_files(*engine, inputs, item.outputs, {options_.tail, watch}).warnings)
+      outcome.warnings.push_back(std::move(warning));
+    idle_.put_back(kinds, std::move(engine));
+  }
+
+  std::unique_ptr<Engine> design(const InputKinds& kinds, const BatchItem& item,
+                                 BatchOutcome& outcome) {
     Diagnostics diagnostics;
     PlanOptions plan_options = options_.plan;
     plan_options.channel_masks = kinds.second;
@@ -111,13 +149,13 @@ class Worker {
     outcome.graph_warnings = diagnostics.take();
     if (auto warning = bands_.check(engine->plan(), item.input))
       outcome.warnings.push_back(*warning);
-    return *engines_.emplace_front(kinds, std::move(engine)).second;
+    return engine;
   }
 
   const Graph& graph_;
   const BatchOptions& options_;
-  BandWatch& bands_;
-  std::list<std::pair<InputKinds, std::unique_ptr<Engine>>> engines_;
+  BandWatch bands_;
+  IdleEngines idle_;
 };
 
 }  // namespace
@@ -132,12 +170,11 @@ void run_batch(const Graph& graph, std::span<const BatchItem> items, const Batch
     options.report(outcome);
   };
 
-  BandWatch bands;
+  Worker worker(graph, options);
   std::atomic<std::size_t> next = 0;
   std::vector<std::jthread> threads(std::min<std::size_t>(options.jobs, items.size()));
   for (std::jthread& thread : threads) {
     thread = std::jthread([&] {
-      Worker worker(graph, options, bands);
       for (std::size_t i = next++; i < items.size() && !options.stopping(); i = next++) {
         if (std::optional<BatchOutcome> outcome = worker.process(items[i]))
           report(std::move(*outcome));

@@ -49,7 +49,8 @@ WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string
           .format = signal.format,
           .encoding = given("format"),
           .channel_mask = signal.format.bands == 1 ? signal.channel_mask : 0,
-          .colours = given("colours")};
+          .colours = given("colours"),
+          .budget = plan.budget()};
 }
 
 std::string why_empty(const Plan& plan, std::size_t sink, const std::string& path,

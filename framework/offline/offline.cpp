@@ -16,6 +16,7 @@ class OfflineFeed final : public Feed {
   OfflineFeed(const Plan& plan, const OfflineJob& job)
       : plan_(plan),
         job_(job),
+        memory_(plan.budget()),
         source_lengths_(job.sources.size()),
         least_(plan, job.tail),
         most_(plan, job.tail),
@@ -91,10 +92,10 @@ class OfflineFeed final : public Feed {
       sources_[i].read_ahead(parcel.sources[i].frames() + 1);
       bytes += static_cast<double>(sources_[i].bytes_ahead());
     }
-    if (MemoryBudget budget = plan_.budget(); !budget.reserve(bytes)) {
-      throw std::runtime_error("a node's length depends on input far ahead; " +
-                               budget.refusal(bytes));
-    }
+    if (bytes <= most_bytes_ahead_) return;
+    const std::string refusal = memory_.try_add(bytes - std::exchange(most_bytes_ahead_, bytes));
+    if (!refusal.empty())
+      throw std::runtime_error("a node's length depends on input far ahead; " + refusal);
   }
 
   void measure(std::size_t sink, const Tray& tray) {
@@ -115,6 +116,8 @@ class OfflineFeed final : public Feed {
   const Plan& plan_;
   const OfflineJob& job_;
   // Of `fill`:
+  Reservation memory_;
+  double most_bytes_ahead_ = 0;
   std::vector<SourceReader> sources_;
   std::vector<std::uint64_t> source_lengths_;
   std::uint64_t open_length_ = unknown_length;  // Until a node's upper limit is needed.

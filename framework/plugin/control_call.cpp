@@ -28,12 +28,15 @@ Position position_within(const Argument& argument, std::size_t offset) {
   return {argument.position.source, at};
 }
 
-std::vector<float> read_whole(AudioReader& reader, const std::string& path) {
+std::vector<float> read_whole(AudioReader& reader, const std::string& path, Reservation& memory) {
   constexpr std::size_t chunk_frames = 16384;
   const std::size_t width = std::size_t{reader.format().channels} * reader.format().bands;
   std::vector<float> samples;
   for (std::size_t frames = chunk_frames; frames == chunk_frames;) {
     const std::size_t done = samples.size();
+    // Twice, since a vector is copied as it grows.
+    memory.add(2.0 * sizeof(float) * static_cast<double>(chunk_frames * width),
+               "with " + quote(path));
     samples.resize(done + chunk_frames * width);
     frames = reader.read(std::span(samples).subspan(done));
     samples.resize(done + frames * width);
@@ -47,11 +50,13 @@ std::vector<float> read_whole(AudioReader& reader, const std::string& path) {
 }  // namespace
 
 ControlCall::ControlCall(const Instance& instance, std::vector<Argument> arguments,
-                         MemoryBudget* budget)
+                         Reservation& kept, Stage stage)
     : instance_(instance),
       placement_(instance.placement()),
       arguments_(std::move(arguments)),
-      budget_(budget),
+      kept_(kept),
+      scratch_(kept.budget()),
+      stage_(stage),
       endpoint_(detail::to_abi(placement_.endpoint)) {
   for (const Argument& argument : arguments_) {
     values_.push_back({sizeof(earflow_value), argument.given ? 1U : 0U, argument.is_list ? 1U : 0U,
@@ -89,8 +94,10 @@ earflow_context ControlCall::context() {
             if (Output* out = self(c).output(index))
               out->timing = {whole.latency, whole.tail, whole.lag};
           },
-      .reserve = [](C c, const char* parameter,
-                    std::uint64_t bytes) { return self(c).reserve(parameter, bytes); },
+      .reserve =
+          [](C c, const char* parameter, std::uint64_t bytes) {
+            return self(c).reserve(self(c).kept_, parameter, bytes);
+          },
       .warn = [](C c, const char* parameter,
                  const char* text) { self(c).say(false, parameter, text); },
       .error = [](C c, const char* parameter,
@@ -157,16 +164,15 @@ void ControlCall::error_at(const char* parameter, std::uint32_t offset, const ch
 }
 
 Output* ControlCall::output(std::uint32_t index) {
-  if (budget_ != nullptr && index < result.outputs.size()) return &result.outputs[index];
+  if (stage_ == Stage::prepare && index < result.outputs.size()) return &result.outputs[index];
   say(true, nullptr, "it set an output that it does not have, or did so outside prepare");
   return nullptr;
 }
 
-int ControlCall::reserve(const char* parameter, std::uint64_t bytes) {
-  const auto amount = static_cast<double>(bytes);
-  if (budget_ == nullptr || budget_->reserve(amount)) return 1;
-  say(true, parameter, budget_->refusal(amount).c_str());
-  return 0;
+int ControlCall::reserve(Reservation& memory, const char* parameter, std::uint64_t bytes) {
+  const std::string refusal = memory.try_add(static_cast<double>(bytes));
+  if (!refusal.empty()) say(true, parameter, refusal.c_str());
+  return refusal.empty() ? 1 : 0;
 }
 
 template <class Read>
@@ -190,7 +196,7 @@ const earflow_audio* ControlCall::read_audio(const char* parameter) {
   return read_file(parameter, [&](const std::string& path) -> const earflow_audio* {
     AudioReader reader(path);
     reader.require_audio();
-    const std::vector<float>& samples = samples_.emplace_back(read_whole(reader, path));
+    const std::vector<float>& samples = samples_.emplace_back(read_whole(reader, path, scratch_));
     if (!reader.warning().empty()) say(false, parameter, reader.warning().c_str());
     return &audio_.emplace_back(earflow_audio{sizeof(earflow_audio), reader.format().channels,
                                               reader.format().rate, reader.frames_read(),

@@ -15,8 +15,11 @@ namespace earflow {
 /// until the plugin has returned, since reporting one may throw.
 class ControlCall {
  public:
-  /// `arguments` hold no curves. `budget` is null outside `prepare`.
-  ControlCall(const Instance& instance, std::vector<Argument> arguments, MemoryBudget* budget);
+  enum class Stage { prepare, design };
+
+  /// `arguments` hold no curves. `kept` is for the memory that the instance keeps.
+  ControlCall(const Instance& instance, std::vector<Argument> arguments, Reservation& kept,
+              Stage stage);
   ControlCall(const ControlCall&) = delete;
   ControlCall& operator=(const ControlCall&) = delete;
 
@@ -40,7 +43,7 @@ class ControlCall {
   std::optional<std::size_t> index_of(const char* parameter) const;
   void say(bool is_error, const char* parameter, const char* message);
   Output* output(std::uint32_t index);
-  int reserve(const char* parameter, std::uint64_t bytes);
+  int reserve(Reservation& memory, const char* parameter, std::uint64_t bytes);
   /// Null after it has said what `read` threw.
   template <class Read>
   auto read_file(const char* parameter, Read read) -> decltype(read(""));
@@ -51,7 +54,9 @@ class ControlCall {
   const Instance& instance_;
   const Placement& placement_;
   std::vector<Argument> arguments_;
-  MemoryBudget* budget_;
+  Reservation& kept_;
+  Reservation scratch_;  // For as long as the call lasts.
+  Stage stage_;
   std::vector<earflow_value> values_;
   std::vector<earflow_format> formats_;
   std::vector<const earflow_format*> inputs_;

@@ -29,8 +29,8 @@ std::string missed_bands(const Parameter& parameter, const std::vector<double>& 
 
 std::unique_ptr<Instance> Instance::prepare(Placement placement,
                                             const std::vector<Argument>& arguments,
-                                            MemoryBudget& budget, Diagnostics& diagnostics) {
-  std::unique_ptr<Instance> instance(new Instance(std::move(placement)));
+                                            const SharedBudget& budget, Diagnostics& diagnostics) {
+  std::unique_ptr<Instance> instance(new Instance(std::move(placement), budget));
   if (!instance->takes_inputs(diagnostics)) return nullptr;
 
   // A curve needs the centres of the node's bands, which only the node can tell.
@@ -41,17 +41,15 @@ std::unique_ptr<Instance> Instance::prepare(Placement placement,
       if (is_curve(argument)) argument.numbers.resize(1);
       argument.curve_hz.clear();
     }
-    MemoryBudget spare = budget;
     Diagnostics heard_again_below;
-    if (!instance->call_prepare(level, spare, heard_again_below)) {
-      instance->call_prepare(level, budget, diagnostics);
+    if (!instance->call_prepare(level, heard_again_below)) {
+      instance->call_prepare(level, diagnostics);
       return nullptr;
     }
   }
   std::optional<std::vector<Argument>> plain = instance->without_curves(arguments, diagnostics);
-  return plain && instance->call_prepare(std::move(*plain), budget, diagnostics)
-             ? std::move(instance)
-             : nullptr;
+  return plain && instance->call_prepare(std::move(*plain), diagnostics) ? std::move(instance)
+                                                                         : nullptr;
 }
 
 bool Instance::takes_inputs(Diagnostics& diagnostics) const {
@@ -66,10 +64,10 @@ bool Instance::takes_inputs(Diagnostics& diagnostics) const {
   return false;
 }
 
-bool Instance::call_prepare(std::vector<Argument> arguments, MemoryBudget& budget,
-                            Diagnostics& diagnostics) {
+bool Instance::call_prepare(std::vector<Argument> arguments, Diagnostics& diagnostics) {
   handle_.reset();
-  ControlCall call(*this, std::move(arguments), &budget);
+  memory_.clear();
+  ControlCall call(*this, std::move(arguments), memory_, ControlCall::Stage::prepare);
   handle_ = call.make(functions().prepare, functions().destroy, diagnostics);
   prepared_ = std::move(call.result);
   return handle_ != nullptr;
@@ -120,7 +118,7 @@ std::unique_ptr<Settings> Instance::design(const std::vector<Argument>& argument
   if (functions().design == nullptr) return settings;
   std::optional<std::vector<Argument>> plain = without_curves(arguments, diagnostics);
   if (!plain) return nullptr;
-  ControlCall call(*this, std::move(*plain), nullptr);
+  ControlCall call(*this, std::move(*plain), memory_, ControlCall::Stage::design);
   settings->object = call.make(
       [&](const earflow_context* context) { return functions().design(handle(), context); },
       functions().release, diagnostics);

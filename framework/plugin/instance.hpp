@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "base/budget.hpp"
 #include "base/diagnostics.hpp"
-#include "base/memory.hpp"
 #include "plugin/arguments.hpp"
 #include "plugin/library.hpp"
 
@@ -66,7 +66,7 @@ class Instance {
   /// Null after an error, which is left in `diagnostics`.
   static std::unique_ptr<Instance> prepare(Placement placement,
                                            const std::vector<Argument>& arguments,
-                                           MemoryBudget& budget, Diagnostics& diagnostics);
+                                           const SharedBudget& budget, Diagnostics& diagnostics);
   /// Null after an error. Safe while the node is processing.
   std::unique_ptr<Settings> design(const std::vector<Argument>& arguments,
                                    Diagnostics& diagnostics) const;
@@ -87,17 +87,18 @@ class Instance {
   std::string origin() const;
 
  private:
-  explicit Instance(Placement placement) : placement_(std::move(placement)) {}
+  Instance(Placement placement, const SharedBudget& budget)
+      : placement_(std::move(placement)), memory_(budget) {}
 
   // Each of these leaves its error in `diagnostics`.
   bool takes_inputs(Diagnostics& diagnostics) const;
-  bool call_prepare(std::vector<Argument> arguments, MemoryBudget& budget,
-                    Diagnostics& diagnostics);
+  bool call_prepare(std::vector<Argument> arguments, Diagnostics& diagnostics);
   std::optional<std::vector<Argument>> without_curves(std::vector<Argument> arguments,
                                                       Diagnostics& diagnostics) const;
   void warn_of_stray_curves(const std::vector<Argument>& arguments, Diagnostics& diagnostics) const;
 
   Placement placement_;
+  mutable Reservation memory_;  // A design may add to it.
   PluginObject handle_{nullptr, nullptr};
   Prepared prepared_;
 };

@@ -54,14 +54,13 @@ NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
                  std::function<long()> allocation_count)
     : format_(format), allocation_count_(std::move(allocation_count)) {
   const Position position{std::make_shared<const SourceText>(SourceText{type->library, "", ""})};
-  MemoryBudget budget;
   Diagnostics diagnostics;
   std::vector<std::uint32_t> ports(type->inputs.size());
   std::iota(ports.begin(), ports.end(), 0U);
   instance_ =
       Instance::prepare({type->name, position, type, max_frames,
                          std::vector<Format>(ports.size(), format), format, format.rate, ports},
-                        arguments, budget, diagnostics);
+                        arguments, std::make_shared<MemoryBudget>(), diagnostics);
   diagnostics.throw_if_errors();
   outputs_ = instance_->outputs();
   if (outputs_.empty()) outputs_.push_back({format, {}});

@@ -13,12 +13,22 @@ namespace {
 class PictureWriter final : public Writer {
  public:
   explicit PictureWriter(const WriteRequest& request)
-      : Writer(request, false), pool_(request.format), colours_(request.colours) {}
+      : Writer(request, false),
+        memory_(request.budget),
+        pool_(request.format),
+        colours_(request.colours) {
+    constexpr double panel_bytes = 5e6;  // The pixels of one channel, plain and encoded.
+    const auto columns = static_cast<double>(
+        std::min<std::uint64_t>(request.most_frames, ColumnPool::usual_columns));
+    memory_.add(ColumnPool::bytes(request.format, columns) + request.format.channels * panel_bytes,
+                "with the picture " + quote(request.path));
+  }
 
   void write(std::span<const float> samples) override { pool_.add(samples); }
   void finish() override { file().write(draw(pool_.picture(colours_))); }
 
  private:
+  Reservation memory_;
   ColumnPool pool_;
   std::string colours_;
 };

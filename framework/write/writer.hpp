@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 
+#include "base/budget.hpp"
 #include "write/output_file.hpp"
 
 namespace earflow {
@@ -23,6 +24,7 @@ struct WriteRequest {
   std::string colours =
       {};                ///< Of a picture: "db", "linear", or anything else to go by the values.
   bool is_take = false;  ///< See OutputFile.
+  SharedBudget budget = nullptr;
 };
 
 /// Streams one signal into one file. Nothing is at the path until `commit`.

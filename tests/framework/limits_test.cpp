@@ -59,3 +59,33 @@ TEST_CASE("a chain of 10,000 nodes runs") {
   for (const unsigned threads : {1, 2})
     CHECK(run(gains_in_a_row(10'000), input, {threads}).samples == input.samples);
 }
+
+TEST_CASE("graphs that share a budget count together, for as long as they live") {
+  const auto budget = std::make_shared<MemoryBudget>(40 << 20);
+  const Graph graph = plan(chain({"type: delay, ms: 60000"})).graph();  // Twice 11 MiB.
+  const auto design = [&] {
+    Diagnostics ignored;
+    return Plan(graph, std::vector<Format>{{48000}}, {.budget = budget}, ignored);
+  };
+  std::optional<Plan> first = design();
+  CHECK_THROWS_WITH(design(), doctest::Contains("over the limit of 40 MiB"));
+  first.reset();
+  CHECK_NOTHROW(design());
+}
+
+TEST_CASE("a batch whose files fit the memory only one at a time does them all") {
+  const WithInput here;
+  for (int i = 0; i < 12; ++i)
+    write_audio(here / fmt::format("corpus/{}.wav", i), noise(9000, 1, 47990 + i % 6));
+  write_file(here / "long.yaml", chain({"type: delay, ms: 60000"}));
+  const std::string batch = "earflow batch long.yaml corpus -o 'out/{stem}.npy' --force -j 4";
+  CHECK(here(batch + " --max-memory 0.03").err.starts_with("12 files done"));
+  CHECK(here(batch + " --max-memory 0.02").err == Has{"0 files done"});
+}
+
+TEST_CASE("a picture counts against the limit on memory") {
+  const WithInput here;
+  const std::string run = "earflow run gammatone -i in.wav --set bank.bands=2048 --max-memory 0.1";
+  CHECK(here(run + " -o x.png").err == Has{"with the picture 'x.png', this brings"});
+  CHECK(here(run + " -o null").status == 0);
+}

@@ -47,7 +47,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     Graph graph = load_graph(decode_source("fuzz.yaml", graph_text, ""), options, diagnostics);
     if (graph.sources.size() != 1 || graph.sinks.size() != 2) return 0;
     const std::vector<Format> stereo{{16000, 2}};
-    Engine engine(Plan(std::move(graph), stereo, {.memory_limit = 16 << 20}, diagnostics),
+    Engine engine(Plan(std::move(graph), stereo,
+                       {.budget = std::make_shared<MemoryBudget>(16 << 20)}, diagnostics),
                   {.parcel_ticks = 128});
     if (engine.plan().latency() < 4000) run_briefly(engine);
   } catch (const GraphError&) {

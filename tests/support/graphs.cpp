@@ -4,6 +4,7 @@
 
 #include <ostream>
 
+#include "base/text.hpp"
 #include "graph/source_text.hpp"
 #include "offline/offline.hpp"
 #include "support/places.hpp"

@@ -113,9 +113,9 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
                                                  std::vector<WholeSignal> inputs, bool tail) {
   placement.max_frames = 1 << 16;
   for (const WholeSignal& input : inputs) placement.inputs.push_back(input.format);
-  MemoryBudget budget;
   Diagnostics ignored;
-  const auto node = Instance::prepare(placement, arguments, budget, ignored);
+  const auto node =
+      Instance::prepare(placement, arguments, std::make_shared<MemoryBudget>(), ignored);
   const auto settings = node ? node->design(arguments, ignored) : nullptr;
   if (!settings) return std::nullopt;
 

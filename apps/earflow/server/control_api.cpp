@@ -102,7 +102,7 @@ Meters Controlled::take_meters() {
 
 GraphCopy::GraphCopy(const Plan& plan)
     : graph(plan.graph()),
-      options{.memory_limit = plan.budget().limit(),
+      options{.budget = plan.budget(),
               .rate_without_sources = plan.clock().rate,
               .channel_masks = plan.source_masks()} {
   for (std::size_t i = 0; i < graph.sources.size(); ++i) sources.push_back(plan.source_format(i));
@@ -111,6 +111,15 @@ GraphCopy::GraphCopy(const Plan& plan)
 Plan GraphCopy::plan() const {
   Diagnostics ignored;
   return {graph, sources, options, ignored};
+}
+
+Handler taking_turns(const Controlled& controlled, Handler handler) {
+  return
+      [budget = controlled.plan().budget(), handler = std::move(handler)](const Request& request) {
+        Reply reply;
+        budget->take_turns([&](bool /*is_alone*/) { reply = handler(request); });
+        return reply;
+      };
 }
 
 void add_control_routes(HttpServer& server, Controlled& controlled) {
@@ -128,10 +137,11 @@ void add_control_routes(HttpServer& server, Controlled& controlled) {
   server.get("/api/parameters", locked([&](const Request&) {
                return json_reply(live_parameters(controlled.plan()));
              }));
-  server.put("/api/parameters", locked([&](const Request& request) {
-               set_parameters(controlled, json_object(request));
-               return json_reply(live_parameters(controlled.plan()));
-             }));
+  const Handler set = locked([&](const Request& request) {
+    set_parameters(controlled, json_object(request));
+    return json_reply(live_parameters(controlled.plan()));
+  });
+  server.put("/api/parameters", taking_turns(controlled, set));
   server.get("/api/meters", locked([&](const Request&) {
                const Meters meters = controlled.take_meters();
                return json_reply({{"frames", meters.frames},
@@ -142,12 +152,12 @@ void add_control_routes(HttpServer& server, Controlled& controlled) {
                                   {"clipped", meters.clipped},
                                   {"not_finite", meters.not_finite}});
              }));
-  server.get("/api/response", [&](const Request&) {
-    std::unique_lock lock(controlled.mutex);
-    const GraphCopy copy(controlled.plan());
-    lock.unlock();
-    return json_reply(measured_response(copy));
-  });
+  server.get("/api/response", taking_turns(controlled, [&](const Request&) {
+               std::unique_lock lock(controlled.mutex);
+               const GraphCopy copy(controlled.plan());
+               lock.unlock();
+               return json_reply(measured_response(copy));
+             }));
 }
 
 }  // namespace earflow::app

@@ -5,7 +5,9 @@
 
 #include "base/descriptor.hpp"
 #include "base/diagnostics.hpp"
+#include "base/scratch_folder.hpp"
 #include "base/text.hpp"
+#include "write/output_file.hpp"
 
 namespace earflow::app {
 namespace {
@@ -34,10 +36,21 @@ void send_file(const Reply& reply, httplib::Response& response) {
       });
 }
 
-void answer(const Handler& handler, const httplib::Request& from, std::string body,
-            httplib::Response& response) {
+/// Passes the body to `take`, piece by piece.
+void read_body(const httplib::ContentReader& read,
+               const std::function<void(std::string_view)>& take) {
+  const bool is_whole = read([&](const char* data, std::size_t size) {
+    take({data, size});
+    return true;
+  });
+  if (!is_whole) throw UsageError("the body was cut short");
+}
+
+void answer(const httplib::Request& from, httplib::Response& response,
+            const std::function<Reply(Request&)>& handler) {
   try {
-    Reply reply = handler({{from.params.begin(), from.params.end()}, std::move(body)});
+    Request request{{from.params.begin(), from.params.end()}, ""};
+    Reply reply = handler(request);
     if (!reply.file.empty()) return send_file(reply, response);
     // A body is sent through a provider, which httplib does not compress. Compressing would take
     // longer than sending.
@@ -147,21 +160,33 @@ HttpServer::~HttpServer() {
 
 void HttpServer::get(const std::string& path, const Handler& handler) {
   state_->server.Get(path, [handler](const httplib::Request& request, httplib::Response& response) {
-    answer(handler, request, "", response);
+    answer(request, response, handler);
   });
 }
 
-void HttpServer::put(const std::string& path, const Handler& handler, std::size_t most_bytes) {
-  state_->limits[path] = most_bytes;
-  state_->server.Put(path, [handler](const httplib::Request& request, httplib::Response& response,
+void HttpServer::put(const std::string& path, const Handler& handler) {
+  state_->limits[path] = std::size_t{1} << 20;
+  state_->server.Put(path, [handler](const httplib::Request& from, httplib::Response& response,
                                      const httplib::ContentReader& read) {
-    std::string body;
-    const bool whole = read([&](const char* data, std::size_t size) {
-      body.append(data, size);
-      return true;
+    answer(from, response, [&](Request& request) {
+      read_body(read, [&](std::string_view bytes) { request.body += bytes; });
+      return handler(request);
     });
-    whole ? answer(handler, request, std::move(body), response)
-          : refuse(response, 400, "the body was cut short");
+  });
+}
+
+void HttpServer::upload(const std::string& path, const Handler& handler, std::size_t most_bytes) {
+  state_->limits[path] = most_bytes;
+  state_->server.Put(path, [handler](const httplib::Request& from, httplib::Response& response,
+                                     const httplib::ContentReader& read) {
+    answer(from, response, [&](Request& request) {
+      const ScratchFolder folder;
+      OutputFile file(folder / "upload");
+      read_body(read, [&](std::string_view bytes) { file.write(bytes); });
+      file.commit();
+      request.file = file.path();
+      return handler(request);
+    });
   });
 }
 

@@ -12,6 +12,7 @@ namespace earflow::app {
 struct Request {
   std::map<std::string, std::string> query;
   std::string body;
+  std::string file = {};  ///< For an upload, the temporary file that has the body in its place.
 };
 
 struct Reply {
@@ -33,8 +34,10 @@ class HttpServer {
   ~HttpServer();
 
   void get(const std::string& path, const Handler& handler);
-  void put(const std::string& path, const Handler& handler,
-           std::size_t most_bytes = std::size_t{1} << 20);
+  /// For a body of up to 1 MiB.
+  void put(const std::string& path, const Handler& handler);
+  /// For a larger one, which is never held in memory.
+  void upload(const std::string& path, const Handler& handler, std::size_t most_bytes);
 
   void start();
   std::string url() const;

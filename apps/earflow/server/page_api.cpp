@@ -5,12 +5,10 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "base/scratch_folder.hpp"
 #include "base/text.hpp"
 #include "embedded.hpp"
 #include "server/control_views.hpp"
 #include "server/json_body.hpp"
-#include "write/output_file.hpp"
 
 namespace earflow::app {
 namespace {
@@ -127,15 +125,11 @@ void choose_graph(Workbench& bench, const GraphMenu& menu, const Json& wanted) {
   bench.choose(name, menu.load(name));
 }
 
-/// The name is only ever shown. The file is stored under one of the server's own.
+/// The name is never a path. The file is stored under one of the server's own.
 Recording read_upload(const Request& request) {
   const auto name = request.query.find("name");
-  const ScratchFolder folder;
-  OutputFile file(folder / "upload");
-  file.write(request.body);
-  file.commit();
   return read_recording(
-      file.path(), name != request.query.end() ? shorten(printable(name->second), 200) : "upload");
+      request.file, name != request.query.end() ? shorten(printable(name->second), 200) : "upload");
 }
 
 void add_files(HttpServer& server) {
@@ -170,23 +164,23 @@ void add_page_routes(HttpServer& server, Workbench& bench, const GraphMenu& menu
                move_transport(bench, json_object(request));
                return status(bench);
              }));
-  server.put("/api/graph", locked([&](const Request& request) {
-               choose_graph(bench, menu, json_object(request));
-               return status(bench);
-             }));
-  server.put("/api/undo", locked([&](const Request&) {
-               bench.undo();
-               return status(bench);
-             }));
-  server.put(
-      "/api/audio",
-      [&](const Request& request) {
-        Recording recording = read_upload(request);
-        const std::lock_guard lock(bench.mutex);
-        bench.load(std::move(recording));
-        return json_reply(status(bench));
-      },
-      most_upload_bytes);
+  const Handler choose = locked([&](const Request& request) {
+    choose_graph(bench, menu, json_object(request));
+    return status(bench);
+  });
+  const Handler undo = locked([&](const Request&) {
+    bench.undo();
+    return status(bench);
+  });
+  const Handler load = [&](const Request& request) {
+    Recording recording = read_upload(request);
+    const std::lock_guard lock(bench.mutex);
+    bench.load(std::move(recording));
+    return json_reply(status(bench));
+  };
+  server.put("/api/graph", taking_turns(bench, choose));
+  server.put("/api/undo", taking_turns(bench, undo));
+  server.upload("/api/audio", taking_turns(bench, load), most_upload_bytes);
   server.put("/api/sound", [&](const Request& request) {
     const std::lock_guard lock(bench.mutex);
     const std::vector<float> samples = bench.playback().pull(request.body);

@@ -203,7 +203,11 @@ Reply picture(Workbench& bench, const Request& request) {
   std::optional<Spectrogram> spectrogram;
   if (is_sound(format) && format.frequencies.empty())
     spectrogram.emplace(format, static_cast<std::uint64_t>(end - first));
-  ColumnPool pool(format, std::min(most_values / format.bands, most_columns));
+  const std::size_t columns = std::min(most_values / format.bands, most_columns);
+  Reservation memory(rendering.engine().plan().budget());
+  memory.add(ColumnPool::bytes(format, std::min<double>(end - first, static_cast<double>(columns))),
+             "with the picture");
+  ColumnPool pool(format, columns);
   double done = 0;
   const float peak = rendering.run(
       [&](std::span<const float> samples) {
@@ -264,14 +268,16 @@ Reply unless_overtaken(const Workbench& bench, const Request& request,
 }  // namespace
 
 void add_rendering_routes(HttpServer& server, Workbench& bench) {
-  server.get("/api/output.wav", [&](const Request& request) { return output_wav(bench, request); });
-  server.get("/api/input.wav", [&](const Request&) { return input_wav(bench); });
-  server.get("/api/spectrogram",
-             [&](const Request&) { return json_reply(whole_spectrogram(bench)); });
-  server.get("/api/picture", [&](const Request& request) {
+  const auto get = [&](const char* path, Handler handler) {
+    server.get(path, taking_turns(bench, std::move(handler)));
+  };
+  get("/api/output.wav", [&](const Request& request) { return output_wav(bench, request); });
+  get("/api/input.wav", [&](const Request&) { return input_wav(bench); });
+  get("/api/spectrogram", [&](const Request&) { return json_reply(whole_spectrogram(bench)); });
+  get("/api/picture", [&](const Request& request) {
     return unless_overtaken(bench, request, [&] { return picture(bench, request); });
   });
-  server.get("/api/curves", [&](const Request& request) {
+  get("/api/curves", [&](const Request& request) {
     return unless_overtaken(bench, request,
                             [&] { return json_reply(meaningful_response(bench, request)); });
   });

@@ -16,7 +16,7 @@ bool is_sound(const Format& format) {
 Workbench::Workbench(std::string name, const Graph& graph, Recording recording,
                      const Options& options)
     : loaded_(graph),
-      memory_limit_(options.session.plan.memory_limit),
+      budget_(options.session.plan.budget),
       may_listen_(options.may_listen),
       playback_(options.session) {
   start(graph, std::move(recording), name);
@@ -47,7 +47,7 @@ std::vector<SharedAudio> audio_for(const Graph& graph, const Recording& recordin
 void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) {
   if (graph.sinks.empty()) throw UsageError("the graph has no sink to show");
   std::vector<Format> formats;
-  PlanOptions options{.memory_limit = memory_limit_};
+  PlanOptions options{.budget = budget_};
   for (const SharedAudio& source : sources) {
     formats.push_back(source->format());
     options.channel_masks.push_back(source->channel_mask());

@@ -80,7 +80,7 @@ class Workbench final : public Controlled {
   Graph loaded_;
   Recording recording_;
   std::vector<SharedAudio> sources_;
-  std::uint64_t memory_limit_;
+  SharedBudget budget_;
   bool may_listen_;
   std::optional<Plan> plan_;
   std::string heard_sink_;
