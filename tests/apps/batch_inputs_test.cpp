@@ -44,6 +44,12 @@ TEST_CASE("files that get different bands are warned of once") {
   const std::string command = "earflow batch cochleagram a -o null ";
   CHECK(here(command + "2>&1 | grep -c 'gets other bands'").out == "1\n");
   CHECK(here(command + "--set bank.high=3000 2>&1 | grep -c warning").out == "0\n");
+  for (const auto& [graph, count] : {std::pair{"gfcc", "1\n"}, {"resynthesis", "0\n"}}) {
+    CHECK(here(fmt::format("earflow batch {} a -o null 2>&1 | "
+                           "grep -c 'gets other bands'",
+                           graph))
+              .out == count);
+  }
 }
 
 TEST_CASE("--with pairs files, and without it one file feeds both sources, with a warning") {
