@@ -320,6 +320,12 @@ void bind_functions(nb::module_& module) {
     const std::span<const float> samples(frames.data(), frames.size());
     return std::isfinite(peak(samples)) ? samples.size() : first_not_finite(samples);
   });
+  module.def("scale_flaw", [](const GivenSignal& given) {
+    const RunInput signal = input_of(given);
+    ScaleWatch watch(signal.format);
+    watch.add(signal.samples, peak(signal.samples));
+    return watch.flaw();
+  });
   module.def("save", save);
   module.def("picture", [](const GivenSignal& given, const std::string& colours) {
     return text_bytes(draw(pooled(given, colours)));

@@ -27,6 +27,7 @@ AudioReader::AudioReader(const std::string& path, const std::string& shown_name,
   if (format().channels > limits::channels) {
     fail(fmt::format("it has {} channels; the limit is {}", format().channels, limits::channels));
   }
+  scale_ = ScaleWatch(format());
 }
 
 void AudioReader::open_decoder(const std::string& path, const std::string& name,
@@ -87,7 +88,8 @@ std::size_t AudioReader::read(std::span<float> samples) {
 
   const std::span<float> got = samples.first(frames * width);
   reorder_channels(got, decoder_->places);
-  if (!std::isfinite(peak(got))) {
+  const float highest = peak(got);
+  if (!std::isfinite(highest)) {
     const std::size_t bad = first_not_finite(got);
     const std::uint64_t frame = frames_read_ + bad / width;
     fail(fmt::format("frame {} ({:.3f} s) of channel {}{} is {}", frame,
@@ -95,13 +97,14 @@ std::size_t AudioReader::read(std::span<float> samples) {
                      format().bands > 1 ? fmt::format(", band {},", bad % format().bands) : "",
                      std::isnan(got[bad]) ? "NaN, not a number" : "infinite"));
   }
+  scale_.add(got, highest);
   frames_read_ += frames;
   ended_ = ended_ || got.size() < samples.size();
   return frames;
 }
 
 std::string AudioReader::warning() const {
-  std::vector<std::string> flaws{decoder_->flaw, decoder_->timing_flaw};
+  std::vector<std::string> flaws{decoder_->flaw, decoder_->timing_flaw, scale_.flaw()};
   if (ended_ && frames_read_ < expected_frames().value_or(0)) {
     flaws[0] = fmt::format("is truncated or damaged: it promises {} frames and has {}",
                            *expected_frames(), frames_read_);

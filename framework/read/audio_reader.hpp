@@ -9,6 +9,7 @@
 #include <string>
 
 #include "read/decoder.hpp"
+#include "read/scale_watch.hpp"
 
 namespace earflow {
 
@@ -45,6 +46,7 @@ class AudioReader {
   std::string name_;  // For messages.
   Descriptor file_;
   std::unique_ptr<Decoder> decoder_;
+  ScaleWatch scale_{Format{}};
   std::uint64_t frames_read_ = 0;
   bool ended_ = false;
 };

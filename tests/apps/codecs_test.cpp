@@ -88,10 +88,14 @@ TEST_CASE("every codec and container gives ffmpeg's samples, length and order of
         const Outcome outcome = shell(here, "earflow run copy.yaml -qo ours.wav -i made/" + name);
         // ffmpeg finds fault with a few files, even of its own making. That is passed on.
         CHECK(outcome.status == 0);
-        if (read_file(here / ("theirs/" + name + ".log")).empty()) CHECK(outcome.err == "");
+        const Audio theirs = read_audio(here / ("theirs/" + name + ".wav"));
+        if (peak_of(theirs.samples) > 1e6) {  // sox writes doubles so, in CAF and W64.
+          CHECK(outcome.err == Has{"on the scale of int32"});
+        } else if (read_file(here / ("theirs/" + name + ".log")).empty()) {
+          CHECK(outcome.err == "");
+        }
         if (outcome.status != 0) continue;
         const Audio ours = read_audio(here / "ours.wav");
-        const Audio theirs = read_audio(here / ("theirs/" + name + ".wav"));
         CHECK(std::pair(ours.rate, ours.channels) == std::pair(theirs.rate, theirs.channels));
         // ffmpeg does not trim Vorbis in Ogg to the length that went in. earflow does.
         const bool trimmed = name.ends_with(".ogg") && name.find("opus") == std::string::npos;

@@ -19,3 +19,17 @@ TEST_CASE("sections that were designed for another rate are refused") {
   CHECK(errors(chain({node})) == Has{"designed for 16000 Hz, and the signal has 48000 Hz"});
   CHECK(errors(chain({"type: filter, hz: 100, sos_rate: 16000"})) == Has{"no effect without sos"});
 }
+
+TEST_CASE("floats on the scale of int16 are read as they are, and pointed out") {
+  const WithInput here;
+  const auto warning = [&](const Series& samples) {
+    write_audio(here / "x.wav", {.samples = samples});
+    const Outcome outcome = here("earflow run copy.yaml -qi x.wav -o x.npy");
+    CHECK(read_npy(here / "x.npy").samples == samples);
+    return outcome.err;
+  };
+  CHECK(warning({0.5, -9000.25}) == Has{"on the scale of int16, all levels are 90.3 dB too high"});
+  CHECK(warning({3, -40, 0}) == Has{"divide it by 32768"});
+  CHECK(warning({3.5, -40, 0}) == "");
+  CHECK(warning({0, 5, 0}) == "");
+}

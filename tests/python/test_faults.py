@@ -142,3 +142,15 @@ except RuntimeError as error:
     print(error)
 """
     assert python(script) == "8000\ncannot read 'x.m4a': ffmpeg failed on it: it ended too early\n"
+
+
+def test_floats_on_the_scale_of_int16_are_pointed_out(noise):
+    samples = (noise(999) * 30000).astype(np.int16)
+    graph = earflow.chain()
+    graph(samples, rate=8000)
+    with pytest.warns(GraphWarning, match="scale of int16, all levels are 90.3 dB too high"):
+        graph(samples.astype(float), rate=8000)
+    stream = graph.stream(8000)
+    with pytest.warns(GraphWarning, match="scale of int16"):
+        stream.process(samples.astype(float))
+    stream.process(samples.astype(float))  # A second warning would be an error here.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._native import core
-from ._samples import Samples, as_samples, require_finite
+from ._samples import Samples, as_samples, require_finite, warn_of_scale
 from ._signal import Signal
 
 Input: TypeAlias = "ArrayLike | Signal | str | os.PathLike[str]"
@@ -63,6 +63,7 @@ class Ends:
             if signal[0].size == 0:
                 raise ValueError(f"{what} is empty")
             require_finite(signal[0], what)
+            warn_of_scale(signal, what)
             inputs.append(signal)
         _require_one_rate(bare)
         return inputs

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._errors import warn_all
 from ._native import core
 
 Samples = NDArray[np.float32]
@@ -44,3 +45,11 @@ def require_finite(samples: Samples, source: str) -> None:
     frame, channel, band = np.unravel_index(place, samples.shape)
     what = "a NaN" if np.isnan(samples[frame, channel, band]) else "an infinity"
     raise ValueError(f"{source} has {what} at frame {frame}, channel {channel}, band {band}")
+
+
+def warn_of_scale(signal: core.Given, source: str) -> bool:
+    """Warns of floats that seem to be on the scale of integers, and returns whether it did."""
+    flaw = core.scale_flaw(signal)
+    if flaw:
+        warn_all([f"{source} {flaw}"])
+    return bool(flaw)

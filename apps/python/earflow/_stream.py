@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ._ends import Ends
 from ._errors import warn_all
 from ._native import core
-from ._samples import Samples, as_samples, require_finite
+from ._samples import Samples, as_samples, require_finite, warn_of_scale
 from ._signal import Signal
 from ._values import Value, yaml_of
 
@@ -60,6 +60,7 @@ class Stream:
             raise ValueError("the graph has no source to stream into; call it for its output")
         self._shapes = [like[0].shape[1:] for like in likes]
         self._kinds = [(rate, decibels) for _, rate, _, decibels in likes]
+        self._has_warned = False
         self._lock = threading.Lock()
         processor.prepare(likes)
         warn_all(processor.take_warnings())
@@ -150,6 +151,9 @@ class Stream:
                     f"{shape[1]} bands, and this has the shape {np.shape(item)}{hint}"
                 )
             require_finite(samples, f"the block for '{name}'")
+            self._has_warned = self._has_warned or warn_of_scale(
+                (samples, kind[0], [], kind[1]), f"the block for '{name}'"
+            )
             blocks.append(samples)
         if len({len(samples) for samples in blocks}) > 1:
             raise ValueError("the blocks of all sources must have the same number of frames")
