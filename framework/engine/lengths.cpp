@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace earflow {
 namespace {
@@ -56,24 +57,43 @@ std::uint64_t Lengths::join(const GraphNode& node) const {
                                                                               : longest;
 }
 
-std::uint64_t Lengths::find_output(std::size_t node, std::uint32_t port) const {
+double Lengths::input_excess(std::size_t node) const {
+  std::optional<double> least;
+  for (const Connection& from : plan_->graph().nodes[node].inputs) {
+    const Length& input = outputs_[plan_->signal(from).index];
+    if (input.frames == inputs_[node]) least = std::min(input.excess, least.value_or(input.excess));
+  }
+  return least.value_or(0);
+}
+
+Lengths::Length Lengths::find_output(std::size_t node, std::uint32_t port) const {
   const PlannedNode& planned = plan_->node(node);
   const Instance& instance = *planned.instance;
   const Placement& placement = instance.placement();
   const std::uint64_t input = inputs_[node];
-  if (input >= as_long_as_joined) return input;
+  if (input >= as_long_as_joined) return {input};
 
+  const Timing& timing = instance.outputs()[port].timing;
+  const double ratio = planned.outputs[port].format.rate / planned.rate;
+  const auto rounded = [](double frames) {
+    return static_cast<std::uint64_t>(std::llround(std::clamp(frames, 0.0, endless_frames)));
+  };
+  const double exact = (static_cast<double>(input) - input_excess(node)) * ratio;
+  const auto stated = instance.functions().length;
   std::uint64_t frames = as_long_as_joined;
-  if (instance.functions().length != nullptr) {
-    frames = instance.functions().length(instance.handle(), port, input);
+  if (timing.rounding == Rounding::restores) {
+    frames = rounded(exact);
+  } else if (stated != nullptr) {
+    frames = stated(instance.handle(), port, input);
   } else if (!placement.inputs.empty() || placement.type->role == Role::source) {
-    const double ratio = planned.outputs[port].format.rate / planned.rate;
-    frames = static_cast<std::uint64_t>(
-        std::llround(std::min(static_cast<double>(input) * ratio, endless_frames)));
+    frames = rounded(static_cast<double>(input) * ratio);
   }
-  if (frames == as_long_as_joined) return frames;
-  if (static_cast<double>(frames) >= endless_frames) return unknown_length;
-  return frames + (with_tail_ ? instance.outputs()[port].timing.tail : 0);
+  if (frames == as_long_as_joined) return {frames};
+  if (static_cast<double>(frames) >= endless_frames) return {unknown_length};
+  const bool keeps_duration =
+      timing.rounding != Rounding::none || (stated == nullptr && ratio == 1);
+  return {frames + (with_tail_ ? timing.tail : 0),
+          keeps_duration ? static_cast<double>(frames) - exact : 0};
 }
 
 std::uint64_t Lengths::of_sink(std::size_t sink) const {

@@ -21,7 +21,7 @@ class Lengths {
   void update(std::span<const std::uint64_t> sources);
 
   /// For a signal that lasts as long as what it joins, this is EARFLOW_AS_LONG_AS_JOINED.
-  std::uint64_t of(const Signal& signal) const { return outputs_[signal.index]; }
+  std::uint64_t of(const Signal& signal) const { return outputs_[signal.index].frames; }
   /// That of a node's inputs together.
   std::uint64_t of_input(std::size_t node) const { return inputs_[node]; }
   std::uint64_t of_sink(std::size_t sink) const;
@@ -30,13 +30,21 @@ class Lengths {
   std::uint64_t ticks_to_finish() const;
 
  private:
+  struct Length {
+    std::uint64_t frames = 0;
+    /// How many of them are due to rounding. 1000 frames at 44.1 kHz become 363 at 16 kHz, of which
+    /// 0.19 are. See EARFLOW_ROUNDS_LENGTH.
+    double excess = 0;
+  };
+
   std::uint64_t join(const GraphNode& node) const;
-  std::uint64_t find_output(std::size_t node, std::uint32_t port) const;
+  double input_excess(std::size_t node) const;
+  Length find_output(std::size_t node, std::uint32_t port) const;
 
   const Plan* plan_;
   bool with_tail_;
   std::vector<std::uint64_t> inputs_;
-  std::vector<std::uint64_t> outputs_;
+  std::vector<Length> outputs_;
 };
 
 /// The frame at which a signal ends, counted with its latency. An unknown end is never reached.

@@ -41,7 +41,7 @@ std::string instance_fault(const Instance& instance) {
     }
   }
   for (const Format& input : placement.inputs) {
-    if (placement.type->per_channel && input.channels != channels && input.channels != 1) {
+    if (instance.takes_inputs_apart() && input.channels != channels && input.channels != 1) {
       return fmt::format("it works channel by channel on {}, but an input has {}",
                          count_of(channels, "channel"), input.channels);
     }

@@ -43,15 +43,16 @@ std::vector<Call> list_calls(const Plan& plan, unsigned threads, Schedule& sched
     const std::uint32_t parts = std::clamp(threads / channels, 1U, planned.instance->most_parts());
     schedule.most_parts = std::max(schedule.most_parts, parts);
     for (std::uint32_t channel = 0; channel < channels; ++channel) {
-      const auto share = [&](const Schedule::Wires& all) {
-        if (!graph.nodes[index].type->per_channel) return all;
-        return Schedule::Wires{all[all.size() == 1 ? 0 : channel]};
+      const auto share = [&](const Schedule::Wires& all, bool is_apart) {
+        return is_apart ? Schedule::Wires{all[all.size() == 1 ? 0 : channel]} : all;
       };
       Call call{index, channel, 0, parts, {}, {}};
       for (const Connection& from : graph.nodes[index].inputs) {
-        call.inputs.push_back(share(ports[from.node][from.output]));
+        call.inputs.push_back(
+            share(ports[from.node][from.output], planned.instance->takes_inputs_apart()));
       }
-      for (const Schedule::Wires& wires : ports[index]) call.outputs.push_back(share(wires));
+      for (const Schedule::Wires& wires : ports[index])
+        call.outputs.push_back(share(wires, graph.nodes[index].type->per_channel));
       for (; call.part < parts; ++call.part) calls.push_back(call);
     }
   }

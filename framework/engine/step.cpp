@@ -115,18 +115,22 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
 double Step::queue_bytes(const Plan& plan, std::size_t node) {
   const PlannedNode& planned = plan.node(node);
   double floats = 0;
-  const auto add = [&](const Format& format, std::uint64_t frames) {
-    floats += static_cast<double>(frames) * format.bands *
-              std::max(format.channels, planned.instance->separate_channels());
-  };
-  const std::uint64_t block = planned.instance->placement().max_frames;
+  const Instance& instance = *planned.instance;
+  const std::uint64_t block = instance.placement().max_frames;
   for (const Connection& connection : plan.graph().nodes[node].inputs) {
     const Signal& signal = plan.signal(connection);
     const std::uint64_t delay = planned.delay_of(signal);
-    if (delay > 0 || planned.paced) add(signal.format, delay + 2 * block);
+    const std::uint32_t channels = instance.takes_inputs_apart() ? 1 : signal.format.channels;
+    if (delay > 0 || planned.paced) {
+      floats += static_cast<double>(delay + 2 * block) * signal.format.bands * channels *
+                instance.separate_channels();
+    }
   }
   for (const Signal& signal : planned.outputs) {
-    if (planned.paced) add(signal.format, signal.queue_frames() + signal.room);
+    if (planned.paced) {
+      floats += static_cast<double>(signal.queue_frames() + signal.room) * signal.format.bands *
+                signal.format.channels;
+    }
   }
   return floats * sizeof(float);
 }
@@ -258,7 +262,8 @@ void Step::require_finite(const Port& port, const Connection& from, const Moment
     if (bad == samples.size()) continue;
     throw not_finite(plan_, from,
                      clock_.frames_by(moment.first_tick, port.rate) + bad / port.buffer.bands,
-                     (block_.channel + c) % signal.format.channels, bad % port.buffer.bands);
+                     port.pins.size() > 1 ? c : block_.channel % signal.format.channels,
+                     bad % port.buffer.bands);
   }
 }
 

@@ -57,6 +57,7 @@ ControlCall::ControlCall(const Instance& instance, std::vector<Argument> argumen
       kept_(kept),
       scratch_(kept.budget()),
       stage_(stage),
+      channel_masks_(placement_.input_masks),
       endpoint_(detail::to_abi(placement_.endpoint)) {
   for (const Argument& argument : arguments_) {
     values_.push_back({sizeof(earflow_value), argument.given ? 1U : 0U, argument.is_list ? 1U : 0U,
@@ -65,6 +66,7 @@ ControlCall::ControlCall(const Instance& instance, std::vector<Argument> argumen
   }
   for (const Format& format : placement_.inputs) formats_.push_back(detail::to_abi(format));
   for (const earflow_format& format : formats_) inputs_.push_back(&format);
+  channel_masks_.resize(inputs_.size());
   const Format usual = placement_.inputs.empty() ? placement_.endpoint : placement_.inputs[0];
   result.outputs.assign(placement_.type->outputs.size(), {usual, {}});
 }
@@ -92,7 +94,8 @@ earflow_context ControlCall::context() {
           [](C c, std::uint32_t index, const earflow_timing* timing) {
             const earflow_timing whole = read_sized(timing);
             if (Output* out = self(c).output(index))
-              out->timing = {whole.latency, whole.tail, whole.lag};
+              out->timing = {whole.latency, whole.tail, whole.lag,
+                             static_cast<Rounding>(whole.rounding)};
           },
       .reserve =
           [](C c, const char* parameter, std::uint64_t bytes) {
@@ -117,11 +120,18 @@ earflow_context ControlCall::context() {
       .set_parts = [](C c, std::uint32_t most) { self(c).result.most_parts = std::max(most, 1U); },
       .input_ports = placement_.input_ports.data(),
       .read_audio = [](C c, const char* parameter) { return self(c).read_audio(parameter); },
-      .read_text = [](C c, const char* parameter) { return self(c).read_text(parameter); },
+      .read_text = [](C c, const char* parameter) { return self(c).read_text(parameter, nullptr); },
       .error_at = [](C c, const char* parameter, std::uint32_t offset,
                      const char* text) { self(c).error_at(parameter, offset, text); },
-      .explain_not_finite = [](C c,
-                               const char* cause) { self(c).result.not_finite_cause = cause; }};
+      .explain_not_finite = [](C c, const char* cause) { self(c).result.not_finite_cause = cause; },
+      .input_channel_masks = channel_masks_.data(),
+      .reserve_scratch =
+          [](C c, const char* parameter, std::uint64_t bytes) {
+            return self(c).reserve(self(c).scratch_, parameter, bytes);
+          },
+      .read_text_file = [](C c, const char* parameter,
+                           const char* path) { return self(c).read_text(parameter, path); },
+      .take_all_channels = [](C c) { self(c).result.takes_all_channels = true; }};
 }
 
 PluginObject ControlCall::make(const std::function<void*(const earflow_context*)>& function,
@@ -176,12 +186,13 @@ int ControlCall::reserve(Reservation& memory, const char* parameter, std::uint64
 }
 
 template <class Read>
-auto ControlCall::read_file(const char* parameter, Read read) -> decltype(read("")) {
+auto ControlCall::read_file(const char* parameter, const char* other_path, Read read)
+    -> decltype(read("")) {
   try {
     const auto index = index_of(parameter);
     if (!index || placement_.type->parameters[*index].kind != Kind::file)
       throw std::runtime_error("it asked to read a parameter that is no file");
-    const std::string& path = arguments_[*index].text;
+    const std::string path = other_path != nullptr ? other_path : arguments_[*index].text;
     // A pipe could be read only once, and a node may be prepared many times.
     if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored))
       throw std::runtime_error(fmt::format("cannot read {}: there is no such file", quote(path)));
@@ -193,7 +204,7 @@ auto ControlCall::read_file(const char* parameter, Read read) -> decltype(read("
 }
 
 const earflow_audio* ControlCall::read_audio(const char* parameter) {
-  return read_file(parameter, [&](const std::string& path) -> const earflow_audio* {
+  return read_file(parameter, nullptr, [&](const std::string& path) -> const earflow_audio* {
     AudioReader reader(path);
     reader.require_audio();
     const std::vector<float>& samples = samples_.emplace_back(read_whole(reader, path, scratch_));
@@ -204,14 +215,15 @@ const earflow_audio* ControlCall::read_audio(const char* parameter) {
   });
 }
 
-const char* ControlCall::read_text(const char* parameter) {
-  return read_file(parameter, [&](const std::string& path) {
+const char* ControlCall::read_text(const char* parameter, const char* other_path) {
+  return read_file(parameter, other_path, [&](const std::string& path) {
     try {
       std::string bytes = read_bytes(path, limits::graph_file_bytes);
       if (bytes.size() > limits::graph_file_bytes)
         throw std::runtime_error("it is over the limit of " + byte_size(limits::graph_file_bytes));
       std::optional<std::string> text = decode_text(std::move(bytes));
       if (!text) throw std::runtime_error("it is not a text file");
+      scratch_.add(2 * static_cast<double>(text->size()), "with its text");
       return texts_.emplace_back(std::move(*text)).c_str();
     } catch (const std::runtime_error& error) {
       throw std::runtime_error(fmt::format("cannot read {}: {}", quote(path), error.what()));

@@ -44,11 +44,12 @@ class ControlCall {
   void say(bool is_error, const char* parameter, const char* message);
   Output* output(std::uint32_t index);
   int reserve(Reservation& memory, const char* parameter, std::uint64_t bytes);
-  /// Null after it has said what `read` threw.
+  /// Reads the parameter's file, unless there is an `other_path`. Null after it has said what
+  /// `read` threw.
   template <class Read>
-  auto read_file(const char* parameter, Read read) -> decltype(read(""));
+  auto read_file(const char* parameter, const char* other_path, Read read) -> decltype(read(""));
   const earflow_audio* read_audio(const char* parameter);
-  const char* read_text(const char* parameter);
+  const char* read_text(const char* parameter, const char* other_path);
   void error_at(const char* parameter, std::uint32_t offset, const char* message);
 
   const Instance& instance_;
@@ -60,6 +61,7 @@ class ControlCall {
   std::vector<earflow_value> values_;
   std::vector<earflow_format> formats_;
   std::vector<const earflow_format*> inputs_;
+  std::vector<std::uint32_t> channel_masks_;
   earflow_format endpoint_;
   // What has been read, for as long as the node may look at it.
   std::deque<std::vector<float>> samples_;

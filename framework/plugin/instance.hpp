@@ -49,6 +49,7 @@ struct Prepared {
   std::vector<Finding> report;
   std::uint32_t most_parts = 1;
   std::string not_finite_cause;
+  bool takes_all_channels = false;
 };
 
 /// What a node's `design` or `prepare` made, with the function that frees it.
@@ -78,6 +79,10 @@ class Instance {
   const std::vector<Finding>& report() const { return prepared_.report; }
   /// The channels that it is called for one by one, or 1 if it takes them together.
   std::uint32_t separate_channels() const;
+  /// Whether each call gets just one channel of each input.
+  bool takes_inputs_apart() const {
+    return placement_.type->per_channel && !prepared_.takes_all_channels;
+  }
   std::uint32_t most_parts() const { return prepared_.most_parts; }
   /// See earflow_context.explain_not_finite. Empty if the node has given none.
   const std::string& not_finite_cause() const { return prepared_.not_finite_cause; }

@@ -35,7 +35,7 @@ struct NodeRig::Port {
   earflow_buffer* buffer_for(std::uint32_t channel, bool apart, std::uint32_t frames) {
     pointers.clear();
     for (std::size_t c = 0; c < (apart ? 1 : memory.size()); ++c)
-      pointers.push_back(data((channel + c) % memory.size()));
+      pointers.push_back(data(apart ? channel % memory.size() : c));
     buffer = {sizeof(earflow_buffer), static_cast<std::uint32_t>(pointers.size()), bands, frames,
               pointers.data()};
     return &buffer;
@@ -156,7 +156,8 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
   for (std::uint32_t channel = 0; channel < instance_->separate_channels(); ++channel) {
     std::vector<const earflow_buffer*> ins;
     std::vector<earflow_buffer*> outs;
-    for (Port& port : inputs) ins.push_back(port.buffer_for(channel, type.per_channel, frames));
+    for (Port& port : inputs)
+      ins.push_back(port.buffer_for(channel, instance_->takes_inputs_apart(), frames));
     for (Port& port : outputs)
       outs.push_back(port.buffer_for(channel, type.per_channel,
                                      port.paced ? static_cast<std::uint32_t>(port.room) : frames));

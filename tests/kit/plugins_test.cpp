@@ -46,7 +46,7 @@ TEST_CASE("a plugin that cannot be used is named, with the cause and the node") 
        {std::pair{here / "gone.so", "there is no such file"},
         {here / "text.so", "it is no shared library"},
         {build_path("tests/no_entry.so"), "it does not export the entry symbol"},
-        {build_path("tests/newer_abi.so"), "it needs ABI version 3"}}) {
+        {build_path("tests/newer_abi.so"), "it needs ABI version 4"}}) {
     const std::string message = errors(with_plugins(path, "type: mine"));
     CHECK(message == Has{"test.yaml:1:11: error: cannot use plugin '" + path + "': " + cause});
     CHECK(message == Has{"unknown node type 'mine'"});

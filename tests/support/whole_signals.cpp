@@ -42,15 +42,14 @@ void drive(const Instance& node, const Settings& settings, std::vector<WholeSign
            std::vector<WholeSignal>& outputs, std::int64_t start, std::size_t frames,
            std::size_t length) {
   const FlushDenormals flush;
-  const bool apart = node.placement().type->per_channel;
   for (std::uint32_t channel = 0; channel < node.separate_channels(); ++channel) {
     if (settings.object) node.functions().apply(node.handle(), channel, settings.object.get(), 0);
     std::deque<std::vector<float*>> pointers;
     std::deque<earflow_buffer> buffers;
-    const auto buffer_of = [&](WholeSignal& signal, std::size_t count) {
+    const auto buffer_of = [&](WholeSignal& signal, std::size_t count, bool apart) {
       std::vector<float*>& list = pointers.emplace_back();
       for (std::size_t c = 0; c < (apart ? 1 : signal.channels.size()); ++c) {
-        std::vector<float>& samples = signal.channels[(channel + c) % signal.channels.size()];
+        std::vector<float>& samples = signal.channels[apart ? channel % signal.channels.size() : c];
         samples.resize(count * signal.format.bands);
         list.push_back(samples.data());
       }
@@ -60,11 +59,13 @@ void drive(const Instance& node, const Settings& settings, std::vector<WholeSign
     };
     std::vector<const earflow_buffer*> ins;
     std::vector<earflow_buffer*> outs;
-    for (WholeSignal& input : inputs) ins.push_back(buffer_of(input, frames));
+    for (WholeSignal& input : inputs)
+      ins.push_back(buffer_of(input, frames, node.takes_inputs_apart()));
     for (WholeSignal& output : outputs) {
       const double ratio = inputs.empty() ? 1 : output.format.rate / inputs[0].format.rate;
-      outs.push_back(
-          buffer_of(output, std::size_t(std::ceil(frames * ratio)) + (ratio == 1 ? 0 : 1)));
+      outs.push_back(buffer_of(output,
+                               std::size_t(std::ceil(frames * ratio)) + (ratio == 1 ? 0 : 1),
+                               node.placement().type->per_channel));
     }
     earflow_block block{sizeof block,
                         std::uint32_t(frames),
@@ -121,6 +122,10 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
 
   const double rate = inputs.empty() ? node->outputs()[0].format.rate : inputs[0].format.rate;
   const std::size_t length = joined_length(inputs);
+  double excess = inputs.empty() ? 0 : HUGE_VAL;
+  for (const WholeSignal& input : inputs) {
+    if (input.length == length) excess = std::min(excess, input.excess);
+  }
   std::size_t lead = 0;
   auto frames = std::size_t(WholeSignal::seconds * rate);
   std::size_t slow_frame = inputs.empty() ? 0 : SIZE_MAX;
@@ -158,6 +163,11 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
     output.lead = lead + timing.latency;
     output.length = stated_length != nullptr ? stated_length(node->handle(), port, length)
                                              : std::llround(length * ratio);
+    if (timing.rounding != Rounding::none || (ratio == 1 && stated_length == nullptr)) {
+      const double exact = (length - excess) * ratio;
+      if (timing.rounding == Rounding::restores) output.length = std::llround(exact);
+      output.excess = output.length - exact;
+    }
     if (tail) output.length += timing.tail;
     if (output.format.rate >= 1000) output.slow_frame = std::ceil(slow_frame * ratio);
     if (timing.latency > frames ||

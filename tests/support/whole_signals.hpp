@@ -20,6 +20,7 @@ struct WholeSignal {
   std::size_t lead = 0;  ///< Frames before time 0.
   std::size_t length = 0;
   std::size_t slow_frame = 0;  ///< Of audio that was made of a slow signal: one of those frames.
+  double excess = 0;           ///< How much of the length came of rounding by resamplers.
 
   static WholeSignal of(const Audio& audio);
   std::size_t frames() const { return channels[0].size() / format.bands - lead; }

@@ -2,7 +2,8 @@
  *
  * Versions. A plugin runs on every host of its own EARFLOW_ABI_VERSION or a later one. Each struct
  * starts with its size, grows only at its end, and is never passed in an array by value. A host
- * takes the fields that an older plugin lacks to be zero. What is marked [2] came with version 2.
+ * takes the fields that an older plugin lacks to be zero. What is marked [2] or [3] came with
+ * that version.
  *
  * Threads. Each function is marked with one of these:
  *   [control]  May allocate, lock and read files. One such call at a time for an instance.
@@ -18,7 +19,7 @@
 #include "abi/description.h"
 #include "abi/node_type.h"
 
-#define EARFLOW_ABI_VERSION 2U
+#define EARFLOW_ABI_VERSION 3U
 
 /* What a library offers. It and all that it points to live as long as the library. */
 typedef struct earflow_plugin {

@@ -8,7 +8,7 @@
  * promised. Inputs must not be written, and never overlap outputs. */
 typedef struct earflow_buffer {
   uint32_t size;
-  uint32_t channel_count; /* 1 for an EARFLOW_PER_CHANNEL node. */
+  uint32_t channel_count; /* 1 for an EARFLOW_PER_CHANNEL node, but see take_all_channels. */
   uint32_t bands;
   /* The block's `frames`, all of which an output must get, unless the node changes the rate.
    * Then an output's `frames` arrives as the room there is, and the node sets it to what it wrote.

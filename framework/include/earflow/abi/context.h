@@ -20,12 +20,23 @@ typedef struct earflow_format {
   uint32_t flags;
 } earflow_format;
 
+/* [3] How the length of a signal comes through a change of rate, which rounds it to whole frames.
+ */
+enum {
+  /* The output lasts as long as the input, but for that rounding. The host keeps count of it. */
+  EARFLOW_ROUNDS_LENGTH = 1,
+  /* The same, and the host takes back all the rounding on the way here. So 1000 frames that were
+   * brought to a lower rate and back are 1000 again. */
+  EARFLOW_RESTORES_LENGTH = 2
+};
+
 /* All in frames of the output that it describes. */
 typedef struct earflow_timing {
   uint32_t size;
   uint64_t latency; /* Unwanted delay, which the host compensates. */
   uint64_t tail;    /* How long the output rings on, after the latency, once the input has ended. */
   uint64_t lag;     /* For a node that changes the rate: see earflow_buffer.frames. */
+  uint32_t rounding; /* [3] One of the two above, or 0. */
 } earflow_timing;
 
 /* A parameter's value, already checked against its description. */
@@ -67,7 +78,8 @@ struct earflow_context {
   /* In `prepare` only. Unless these are called, an output is like the first input, and on time. */
   void (*set_format)(const earflow_context*, uint32_t output, const earflow_format*);
   void (*set_timing)(const earflow_context*, uint32_t output, const earflow_timing*);
-  /* In `prepare`, before a large allocation. 0 means that the host has refused and said why. */
+  /* In `prepare` or [3] `design`, before a large allocation that the instance keeps to its end. 0
+   * means that the host has refused and said why. */
   int (*reserve)(const earflow_context*, const char* parameter, uint64_t bytes);
 
   void (*warn)(const earflow_context*, const char* parameter, const char* message);
@@ -99,6 +111,17 @@ struct earflow_context {
   /* [2] In `prepare` only, for a node that sound input can drive to a NaN or an infinity. The host
    * then checks every sample of its outputs, and gives this as the likely cause of one. */
   void (*explain_not_finite)(const earflow_context*, const char* cause);
+
+  /* [3] For each of `inputs`, which loudspeakers its channels are for: the channel mask of a WAV
+   * file, whose set bits, from the lowest, belong to the channels in turn. 0 if it is not known. */
+  const uint32_t* input_channel_masks;
+  /* [3] As `reserve`, for memory that is freed before this call returns. */
+  int (*reserve_scratch)(const earflow_context*, const char* parameter, uint64_t bytes);
+  /* [3] As `read_text`, for a further file, which the file of `parameter` names. */
+  const char* (*read_text_file)(const earflow_context*, const char* parameter, const char* path);
+  /* [3] In `prepare` only, for an EARFLOW_PER_CHANNEL node that mixes channels. It is still called
+   * for each channel of its outputs, but gets all the channels of its inputs in every call. */
+  void (*take_all_channels)(const earflow_context*);
 };
 
 #endif

@@ -105,6 +105,22 @@ class Context {
     if (contents == nullptr) throw detail::Refused{};
     return contents;
   }
+  /// The same for a further file, which the file of the parameter `name` names.
+  std::string read_text_file(const char* name, const std::string& path) const {
+    const char* contents = context_.read_text_file(&context_, name, path.c_str());
+    if (contents == nullptr) throw detail::Refused{};
+    return contents;
+  }
+
+  /// Call before a large allocation that the node's copies share, and keep to their end. Throws if
+  /// the graph cannot afford it, blaming `parameter`.
+  void reserve_shared(const char* parameter, double bytes) const {
+    if (context_.reserve(&context_, parameter, capped(bytes)) == 0) throw detail::Refused{};
+  }
+  /// The same for memory that is freed before the constructor or `design` returns.
+  void reserve_scratch(const char* parameter, double bytes) const {
+    if (context_.reserve_scratch(&context_, parameter, capped(bytes)) == 0) throw detail::Refused{};
+  }
 
   /// Inputs are counted by connection. This finds the one at a port, unless that is unconnected.
   std::optional<std::uint32_t> input_at_port(std::uint32_t port) const {
@@ -117,6 +133,10 @@ class Context {
   Format input(std::uint32_t index = 0) const {
     if (index >= input_count()) throw std::out_of_range("the node has no such input");
     return detail::from_abi(*context_.inputs[index]);
+  }
+  /// See earflow_context.input_channel_masks.
+  std::uint32_t channel_mask(std::uint32_t index = 0) const {
+    return index < input_count() ? context_.input_channel_masks[index] : 0;
   }
   std::uint32_t max_frames() const { return context_.max_frames; }
   /// The rate for a node that has no input to follow.
@@ -153,6 +173,9 @@ class Context {
   const earflow_context& abi() const { return context_; }
 
  private:
+  static std::uint64_t capped(double bytes) {
+    return static_cast<std::uint64_t>(std::min(bytes, 0x1p62));
+  }
   const earflow_value& value(const char* name) const {
     const earflow_value* found = context_.value(&context_, name);
     if (found == nullptr) throw std::logic_error(std::string("no parameter is called ") + name);
@@ -162,11 +185,19 @@ class Context {
   const earflow_context& context_;
 };
 
+/// See EARFLOW_ROUNDS_LENGTH.
+enum class Rounding : std::uint32_t {
+  none = 0,
+  rounds = EARFLOW_ROUNDS_LENGTH,
+  restores = EARFLOW_RESTORES_LENGTH
+};
+
 /// In frames of the output. See earflow_timing.
 struct Timing {
   std::uint64_t latency = 0;
   std::uint64_t tail = 0;
   std::uint64_t lag = 0;
+  Rounding rounding = Rounding::none;
 };
 
 /// What a node's constructor gets. Unless told otherwise, outputs are like the first input.
@@ -189,7 +220,8 @@ class Setup : public Context {
     if (output == 0) channels_ = format.channels;
   }
   void set_timing(const Timing& timing, std::uint32_t output = 0) {
-    const earflow_timing plain{sizeof(earflow_timing), timing.latency, timing.tail, timing.lag};
+    const earflow_timing plain{sizeof(earflow_timing), timing.latency, timing.tail, timing.lag,
+                               static_cast<std::uint32_t>(timing.rounding)};
     abi().set_timing(&abi(), output, &plain);
   }
   /// Offers to share each block out among up to `most` calls, each on its own copy of the node. See
@@ -202,15 +234,11 @@ class Setup : public Context {
   void explain_not_finite(const std::string& cause) {
     abi().explain_not_finite(&abi(), cause.c_str());
   }
-  /// Call before a large allocation that every copy of the node will hold. Throws if the graph
-  /// cannot afford it, blaming `parameter`.
+  /// For a `per_channel` node that mixes channels: each call then gets all those of its inputs.
+  void take_all_channels() { abi().take_all_channels(&abi()); }
+  /// As `reserve_shared`, for an allocation that every copy of the node will hold.
   void reserve(const char* parameter, double bytes) {
     reserve_shared(parameter, bytes * (copies() + 1));
-  }
-  /// The same for an allocation that the copies share.
-  void reserve_shared(const char* parameter, double bytes) {
-    const auto capped = static_cast<std::uint64_t>(std::min(bytes, 0x1p62));
-    if (abi().reserve(&abi(), parameter, capped) == 0) throw detail::Refused{};
   }
 
   /// How many copies of the node will run.
