@@ -43,7 +43,8 @@ class Resample {
         .per_channel = true,
         .parameters = {
             {.name = "rate",
-             .help = "The new rate. input is that of the graph's first source.",
+             .help = "The new rate. input is that of the graph's first source, and also gives a "
+                     "signal that was resampled on its way the length that it had.",
              .range = {1, 768000},
              .unit = "Hz",
              .choices = {"input"},
@@ -63,35 +64,9 @@ class Resample {
       : from_(setup.input().rate),
         to_(setup.text("rate") == "input" ? setup.graph_rate() : setup.number("rate")) {
     const Resampling method = read_method(setup);
-    if (from_ == to_) return;
-    if (std::max(from_ / to_, to_ / from_) > most_ratio) {
-      throw ParameterError(
-          "rate", fmt::format("the two rates are over the limit of {} times apart", most_ratio));
-    }
-    Format format = setup.input();
-    format.rate = to_;
-    setup.set_output(format);
-
-    const std::optional<dsp::RateRatio> ratio = dsp::rate_ratio(from_, to_, longest_period);
-    if (method == Resampling::linear || method == Resampling::hold) {
-      const auto& lines = converter_.emplace<dsp::Interpolator>(from_, to_, format.bands,
-                                                                method == Resampling::hold);
-      setup.set_timing({.lag = lines.lag()});
-    } else if (method == Resampling::soxr && ratio) {
-      use_soxr(setup, *ratio);
-    } else if (method == Resampling::soxr) {
-      // For this pair of rates, libsoxr would allocate on the audio thread. This filter has the
-      // same response, and does not.
-      use_filter(setup, dsp::PolyphaseDesign::steep(from_, to_));
-    } else if (ratio) {
-      use_filter(setup, dsp::PolyphaseDesign::like_scipy(*ratio));
-      rounds_up_ = ratio;
-    } else {
-      throw ParameterError(
-          "method", fmt::format("polyphase needs rates in a ratio of whole numbers up to {}, "
-                                "and {} to {} Hz is none; use soxr",
-                                longest_period, from_, to_));
-    }
+    Timing timing = from_ == to_ ? Timing{} : choose_converter(setup, method);
+    timing.rounding = setup.text("rate") == "input" ? Rounding::restores : Rounding::rounds;
+    setup.set_timing(timing);
   }
 
   std::uint64_t length(std::uint64_t input_frames) const {
@@ -121,22 +96,52 @@ class Resample {
   }
 
  private:
-  void use_soxr(Setup& setup, dsp::RateRatio ratio) {
+  Timing choose_converter(Setup& setup, Resampling method) {
+    if (std::max(from_ / to_, to_ / from_) > most_ratio) {
+      throw ParameterError(
+          "rate", fmt::format("the two rates are over the limit of {} times apart", most_ratio));
+    }
+    Format format = setup.input();
+    format.rate = to_;
+    setup.set_output(format);
+
+    const std::optional<dsp::RateRatio> ratio = dsp::rate_ratio(from_, to_, longest_period);
+    if (method == Resampling::linear || method == Resampling::hold) {
+      const auto& lines = converter_.emplace<dsp::Interpolator>(from_, to_, format.bands,
+                                                                method == Resampling::hold);
+      return {.lag = lines.lag()};
+    }
+    if (method == Resampling::soxr && ratio) return use_soxr(setup, *ratio);
+    if (method == Resampling::soxr) {
+      // For this pair of rates, libsoxr would allocate on the audio thread. This filter has the
+      // same response, and does not.
+      return use_filter(setup, dsp::PolyphaseDesign::steep(from_, to_));
+    }
+    if (!ratio) {
+      throw ParameterError(
+          "method", fmt::format("polyphase needs rates in a ratio of whole numbers up to {}, "
+                                "and {} to {} Hz is none; use soxr",
+                                longest_period, from_, to_));
+    }
+    rounds_up_ = ratio;
+    return use_filter(setup, dsp::PolyphaseDesign::like_scipy(*ratio));
+  }
+
+  Timing use_soxr(Setup& setup, dsp::RateRatio ratio) {
     const auto& soxr = converter_.emplace<dsp::SoxrConverter>(
         from_, to_, ratio, setup.input().bands, setup.max_frames());
     setup.reserve("rate", soxr.bytes());
-    setup.set_timing(
-        {.tail = static_cast<std::uint64_t>(soxr_ring_frames * std::max(to_ / from_, 1.0)),
-         .lag = soxr.lag()});
+    return {.tail = static_cast<std::uint64_t>(soxr_ring_frames * std::max(to_ / from_, 1.0)),
+            .lag = soxr.lag()};
   }
 
-  void use_filter(Setup& setup, const dsp::PolyphaseDesign& design) {
+  Timing use_filter(Setup& setup, const dsp::PolyphaseDesign& design) {
     const double taps = 2 * static_cast<double>(design.reach);
     const double open_frames = 3 * static_cast<double>(design.lag());
     setup.reserve_shared("rate", taps * (sizeof(float) + sizeof(double)));
     setup.reserve("rate", open_frames * setup.input().bands * sizeof(double));
     converter_.emplace<dsp::Polyphase>(design, setup.input().bands);
-    setup.set_timing({.tail = design.lag(), .lag = design.lag()});
+    return {.tail = design.lag(), .lag = design.lag()};
   }
 
   double from_;

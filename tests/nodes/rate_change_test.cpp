@@ -95,3 +95,14 @@ TEST_CASE("linear draws straight lines and hold keeps each frame, up to the very
           Series{0, 0, 4, 4, 2, 2});
   }
 }
+
+TEST_CASE("a signal that goes to other rates and back to the input's has its length again") {
+  for (const std::string method : {"soxr", "polyphase", "linear"}) {
+    for (const std::size_t frames : {1, 1000, 1001, 1003, 1300}) {
+      const std::string resample = "type: resample, method: " + method;
+      const std::string graph = chain({resample + ", rate: 16000", "type: gain",
+                                       resample + ", rate: 900", resample + ", rate: input"});
+      CHECK(run(graph, noise(frames, 1, 44100)).frames() == frames);
+    }
+  }
+}
