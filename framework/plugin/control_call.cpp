@@ -6,8 +6,6 @@
 #include <numeric>
 
 #include "base/text.hpp"
-#include "base/text_file.hpp"
-#include "read/audio_reader.hpp"
 
 namespace earflow {
 namespace {
@@ -26,25 +24,6 @@ Position position_within(const Argument& argument, std::size_t offset) {
     if (i < offset) ++at;
   }
   return {argument.position.source, at};
-}
-
-std::vector<float> read_whole(AudioReader& reader, const std::string& path, Reservation& memory) {
-  constexpr std::size_t chunk_frames = 16384;
-  const std::size_t width = std::size_t{reader.format().channels} * reader.format().bands;
-  std::vector<float> samples;
-  for (std::size_t frames = chunk_frames; frames == chunk_frames;) {
-    const std::size_t done = samples.size();
-    // Twice, since a vector is copied as it grows.
-    memory.add(2.0 * sizeof(float) * static_cast<double>(chunk_frames * width),
-               "with " + quote(path));
-    samples.resize(done + chunk_frames * width);
-    frames = reader.read(std::span(samples).subspan(done));
-    samples.resize(done + frames * width);
-    if (samples.size() <= limits::node_audio_samples) continue;
-    throw std::runtime_error(
-        fmt::format("{} is over the limit of {} samples", quote(path), limits::node_audio_samples));
-  }
-  return samples;
 }
 
 }  // namespace
@@ -205,29 +184,18 @@ auto ControlCall::read_file(const char* parameter, const char* other_path, Read 
 
 const earflow_audio* ControlCall::read_audio(const char* parameter) {
   return read_file(parameter, nullptr, [&](const std::string& path) -> const earflow_audio* {
-    AudioReader reader(path);
-    reader.require_audio();
-    const std::vector<float>& samples = samples_.emplace_back(read_whole(reader, path, scratch_));
-    if (!reader.warning().empty()) say(false, parameter, reader.warning().c_str());
-    return &audio_.emplace_back(earflow_audio{sizeof(earflow_audio), reader.format().channels,
-                                              reader.format().rate, reader.frames_read(),
-                                              samples.data()});
+    const double rate = formats_.empty() ? placement_.graph_rate : formats_[0].rate;
+    const auto& [format, samples, warning] =
+        files_.emplace_back(read_node_audio(path, rate, scratch_));
+    if (!warning.empty()) say(false, parameter, warning.c_str());
+    return &audio_.emplace_back(earflow_audio{sizeof(earflow_audio), format.channels, format.rate,
+                                              samples.size() / format.channels, samples.data()});
   });
 }
 
 const char* ControlCall::read_text(const char* parameter, const char* other_path) {
   return read_file(parameter, other_path, [&](const std::string& path) {
-    try {
-      std::string bytes = read_bytes(path, limits::graph_file_bytes);
-      if (bytes.size() > limits::graph_file_bytes)
-        throw std::runtime_error("it is over the limit of " + byte_size(limits::graph_file_bytes));
-      std::optional<std::string> text = decode_text(std::move(bytes));
-      if (!text) throw std::runtime_error("it is not a text file");
-      scratch_.add(2 * static_cast<double>(text->size()), "with its text");
-      return texts_.emplace_back(std::move(*text)).c_str();
-    } catch (const std::runtime_error& error) {
-      throw std::runtime_error(fmt::format("cannot read {}: {}", quote(path), error.what()));
-    }
+    return texts_.emplace_back(read_node_text(path, scratch_)).c_str();
   });
 }
 

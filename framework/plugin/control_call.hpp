@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "plugin/instance.hpp"
+#include "plugin/node_files.hpp"
 
 namespace earflow {
 
@@ -64,7 +65,7 @@ class ControlCall {
   std::vector<std::uint32_t> channel_masks_;
   earflow_format endpoint_;
   // What has been read, for as long as the node may look at it.
-  std::deque<std::vector<float>> samples_;
+  std::deque<NodeAudio> files_;
   std::deque<earflow_audio> audio_;
   std::deque<std::string> texts_;
   std::vector<Message> messages_;

@@ -16,8 +16,8 @@ namespace {
 constexpr double far_degrees = 15;
 constexpr double far_distance_share = 0.1;
 
-void check(const sofa::Responses& responses) {
-  if (!(responses.rate >= 1000 && responses.rate <= 768000)) {
+void check(const sofa::Responses& responses, double signal_rate) {
+  if (responses.rate != signal_rate && !(responses.rate >= 1000 && responses.rate <= 768000)) {
     throw std::runtime_error(
         fmt::format("its rate is {} Hz; the limits are 1000 and 768000", responses.rate));
   }
@@ -120,7 +120,8 @@ void set_channels(Setup& setup, const LoadedResponses& responses) {
 std::vector<Parameter> response_parameters() {
   return {
       {.name = "file",
-       .help = "An audio file with an impulse response in each channel, or a SOFA file. One "
+       .help = "Impulse responses, as the channels of an audio file, the columns of a text or .npy "
+               "file, Room EQ Wizard's text export, or a SOFA file. One "
                "response serves every channel. Several serve a channel each, or make that many "
                "of a mono input.",
        .kind = Kind::file,
@@ -192,7 +193,7 @@ void ResponseFile::report(const Context& context, std::size_t choice) const {
 sofa::Responses ResponseFile::as_stored(std::size_t choice) const {
   try {
     sofa::Responses responses = measurements_ ? measurements_->responses(choice) : audio_;
-    check(responses);
+    check(responses, rate_);
     return responses;
   } catch (const std::runtime_error& error) {
     throw unusable(path_, error);

@@ -8,6 +8,7 @@
 #include "read/decoder.hpp"
 #include "read/file_kind.hpp"
 #include "read/file_start.hpp"
+#include "read/text_taps.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace earflow;
@@ -18,6 +19,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   is_tag(bytes);
   foreign_format(bytes);
   why_not_audio(bytes);
+
+  try {
+    if (is_plain_text(bytes) && parse_taps(bytes, 48000).samples.empty()) std::abort();
+  } catch (const std::runtime_error&) {
+    return 0;
+  }
 
   const Descriptor file(memfd_create("fuzz", 0));
   if (!file.write(data, size) || lseek(file.get(), 0, SEEK_SET) != 0) std::abort();

@@ -76,3 +76,52 @@ TEST_CASE("a response that cannot be read is blamed on its parameter") {
     CHECK(message == Has{cause});
   }
 }
+
+TEST_CASE("taps may be text or a .npy file, at the signal's rate") {
+  const Folder here;
+  const auto response = [&](const std::string& file, double rate) {
+    return through("type: convolver, file: " + here / file, impulse(4, rate));
+  };
+  for (const char* text : {"0\n0.5\n0.25\n1.25e-1\n", "# taps\r\ngain\r\n0\r\n0,5\r\n0,25\r\n0,125",
+                           "0,0.5,0.25,0.125", "[0.    0.5\n 0.25  0.125]", "0;0,5;0,25;0,125\n"}) {
+    write_file(here / "h.txt", text);
+    INFO(text);
+    for (const double rate : {100, 44100})
+      CHECK(response("h.txt", rate).samples == Series{0, 0.5, 0.25, 0.125});
+  }
+  write_file(here / "h.csv", "left,right\n1.0,0.5\n0,0.25\n");
+  REQUIRE(
+      shell(here, "/usr/bin/python3 -c \"import numpy; numpy.save('h', [[1, 0.5], [0, 0.25]])\"")
+          .status == 0);
+  for (const char* file : {"h.csv", "h.npy"}) {
+    for (const double rate : {100, 44100})
+      CHECK(response(file, rate).samples == Series{1, 0.5, 0, 0.25, 0, 0, 0, 0});
+  }
+}
+
+TEST_CASE("Room EQ Wizard's export has a rate and a length of its own") {
+  const Folder here;
+  const std::string node = "type: convolver, file: " + here / "h.txt";
+  const std::string header =
+      "* Measurement: 2.1 left\n0.5 // Peak value before normalisation\n3 // Response length\n"
+      "6.25E-5 // Sample interval (seconds)\n0.0 // Start time (seconds)\n* Data start\n";
+  write_file(here / "h.txt", header + "0.0\n0.0\n0.5\n");
+  CHECK(through(node, impulse(3, 16000)).samples == Series{0, 0, 0.5});
+  CHECK(top(through(node, impulse(2000, 48000, 1000)).samples) == 1006);
+  write_file(here / "h.txt", header + "0.0\n0.5\n");
+  CHECK(warnings(chain({node})) == Has{"it promises 3 taps and has 2"});
+}
+
+TEST_CASE("text that could be misread as taps is refused") {
+  const Folder here;
+  for (const auto& [text, cause] :
+       {std::pair{"0,1.0\n1,0.5\n2,0.2\n3,0.1\n", "first column only rises"},
+        {"1,0\n0,5\n", "its commas may be decimal signs"},
+        {"1 0\n0.5\n", "line 2 has 1 number"},
+        {"n/a,1\n0.5,0\n", "line 1: 'n/a' is no number"},
+        {"1\n#DIV/0!\n0.5\n", "line 2: '#DIV/0!' is no number"},
+        {"1\nnan\n", "line 2: 'nan' is no number"}}) {
+    write_file(here / "h.txt", text);
+    CHECK(errors(chain({"type: convolver, file: " + here / "h.txt"})) == Has{cause});
+  }
+}

@@ -101,8 +101,9 @@ struct earflow_context {
   /* [2] For each of `inputs`, the index of the port that it is connected to. */
   const uint32_t* input_ports;
   /* [2] Each reads the file that a parameter of the kind EARFLOW_FILE names. NULL means that the
-   * host could not, and has said why. Audio is whatever earflow takes as an input. Text comes as
-   * UTF-8 with lines that end in LF, however it was saved; a legacy code page is left as it is. */
+   * host could not, and has said why. Audio is whatever earflow takes as an input, or numbers
+   * as text; a file without a rate gets that of the node's input. Text comes as UTF-8 with lines
+   * that end in LF, however it was saved; a legacy code page is left as it is. */
   const earflow_audio* (*read_audio)(const earflow_context*, const char* parameter);
   const char* (*read_text)(const earflow_context*, const char* parameter);
   /* [2] As `error`, but points `offset` bytes into the text of the parameter. */
