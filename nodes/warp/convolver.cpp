@@ -98,13 +98,15 @@ class ConvolverNode {
                 "Convolves audio with an impulse response, at an even cost and with no latency.\n"
                 "A response is resampled if its rate differs, and delayed by a fraction of a frame "
                 "if its SOFA file says so. If it starts abruptly, the ringing that this puts "
-                "before its start is kept, as latency.",
+                "before its start is kept, as latency. Four responses on a stereo input are true "
+                "stereo, in the order left to left, left to right, right to left, right to right.",
             .per_channel = true,
             .parameters = response_parameters(),
             .refuses_levels = true};
   }
 
-  explicit ConvolverNode(Setup& setup) : designs_(std::make_shared<Designs<Ears>>(setup)) {
+  explicit ConvolverNode(Setup& setup)
+      : designs_(std::make_shared<Designs<Ears>>(setup, Mixing::true_stereo)) {
     const ResponseFile& file = designs_->file;
     const std::size_t choice = file.choose(setup);
     LoadedResponses responses = file.at(choice);
@@ -122,14 +124,16 @@ class ConvolverNode {
     const double state_bytes = dsp::Convolver::state_bytes(1, length);
     setup.reserve_shared("file", static_cast<double>(responses.channels.size()) *
                                      (dsp::Convolver::shared_bytes(1, length) + state_bytes));
-    setup.reserve("file", (file.can_turn() ? 2 : 1) * state_bytes);
+    setup.reserve("file", (file.can_turn() || file.is_true_stereo() ? 2 : 1) * state_bytes);
     first_ = &ears_of(choice).front();
+    if (file.is_true_stereo()) from_right_.resize(setup.max_frames());
   }
 
   void start(std::uint32_t channel) {
     constexpr std::size_t longest_glide = 1024;  // More than any head has between its ears.
     channel_ = channel;
     ear_.emplace(ConvolverRunner{first_->filter}, longest_glide, designs_->file.can_turn());
+    if (designs_->file.is_true_stereo()) right_path_ = ear_;
   }
 
   using Settings = std::span<const Ear::Design>;
@@ -142,8 +146,16 @@ class ConvolverNode {
 
   void apply(Settings ears, std::uint32_t ramp_frames) {
     ear_->turn_to(ears[channel_ % ears.size()], ramp_frames);
+    if (right_path_) right_path_->turn_to(ears[2 + channel_], ramp_frames);
   }
-  void process(const Block& block) { ear_->run(block.input(), block.output()); }
+
+  void process(const Block& block) {
+    const std::span<float> output = block.output();
+    ear_->run(block.input(), output);
+    if (!right_path_) return;
+    right_path_->run(block.input(0, 1), std::span(from_right_).first(output.size()));
+    for (std::size_t k = 0; k < output.size(); ++k) output[k] += from_right_[k];
+  }
 
  private:
   using Ears = std::vector<Ear::Design>;
@@ -174,6 +186,9 @@ class ConvolverNode {
   const Ear::Design* first_ = nullptr;
   std::uint32_t channel_ = 0;
   std::optional<Ear> ear_;
+  // In true stereo, `ear_` takes the left input to this channel, and this takes the right one.
+  std::optional<Ear> right_path_;
+  std::vector<float> from_right_;
 };
 
 }  // namespace

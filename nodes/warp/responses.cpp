@@ -103,13 +103,16 @@ void set_channels(Setup& setup, const LoadedResponses& responses) {
   const bool fits =
       format.channels == 1 || count == 1 || (count == format.channels && !responses.has_direction);
   if (!fits) {
+    const bool may_be_true_stereo = !responses.has_direction && count == 4 && format.channels == 2;
     throw ParameterError(
         "file",
-        fmt::format("{}, but the input has {} channels; mix it down to mono with a node "
-                    "{{type: downmix}} before this one",
+        fmt::format("{}, but the input has {} channels; {}",
                     responses.has_direction ? "a direction in a SOFA file places one sound"
                                             : fmt::format("the file has {} responses", count),
-                    format.channels));
+                    format.channels,
+                    may_be_true_stereo
+                        ? "only a convolver takes those as true stereo"
+                        : "mix it down to mono with a node {type: downmix} before this one"));
   }
   format.channels = std::max(format.channels, count);
   setup.set_output(format);
@@ -123,7 +126,7 @@ std::vector<Parameter> response_parameters() {
        .help = "Impulse responses, as the channels of an audio file, the columns of a text or .npy "
                "file, Room EQ Wizard's text export, or a SOFA file. One "
                "response serves every channel. Several serve a channel each, or make that many "
-               "of a mono input.",
+               "of a mono input. Text and .npy files have the signal's rate.",
        .kind = Kind::file,
        .required = true},
       {.name = "azimuth",
@@ -147,7 +150,8 @@ std::vector<Parameter> response_parameters() {
        .unit = "m"}};
 }
 
-ResponseFile::ResponseFile(Setup& setup) : path_(setup.text("file")), rate_(setup.input().rate) {
+ResponseFile::ResponseFile(Setup& setup, Mixing mixing)
+    : path_(setup.text("file")), rate_(setup.input().rate) {
   try {
     if (sofa::is_sofa(path_)) {
       measurements_.emplace(sofa::open(path_));
@@ -159,7 +163,9 @@ ResponseFile::ResponseFile(Setup& setup) : path_(setup.text("file")), rate_(setu
   }
   const LoadedResponses first{as_stored(choose(setup)),
                               measurements_ && measurements_->have_directions()};
-  set_channels(setup, first);
+  is_true_stereo_ = mixing == Mixing::true_stereo && !measurements_ && first.channels.size() == 4 &&
+                    plain_input(setup).channels == 2;
+  is_true_stereo_ ? setup.take_all_channels() : set_channels(setup, first);
   const auto samples = static_cast<double>(first.channels.size() * first.channels[0].size());
   setup.reserve_shared("file", samples * sizeof(double) * rate_ / first.rate);
 }

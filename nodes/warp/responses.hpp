@@ -19,13 +19,18 @@ struct LoadedResponses : sofa::Responses {
   std::size_t lead = 0;  ///< Frames before time 0, which hold the resampler's ringing.
 };
 
+/// Whether a node can feed a channel into another. In *true stereo*, four responses lead from left
+/// to left, left to right, right to left, and right to right.
+enum class Mixing { none, true_stereo };
+
 /// The responses of a node's file: one set or, from a SOFA file, one for each measurement.
 class ResponseFile {
  public:
   /// Also sets the output's format: one response serves every channel, and several serve a channel
   /// each or fan out a mono input.
-  explicit ResponseFile(Setup& setup);
+  ResponseFile(Setup& setup, Mixing mixing);
 
+  bool is_true_stereo() const { return is_true_stereo_; }
   /// Whether another direction can be chosen.
   bool can_turn() const { return measurements_.has_value(); }
   /// The set that the parameters ask for.
@@ -43,6 +48,7 @@ class ResponseFile {
 
   std::string path_;
   double rate_;
+  bool is_true_stereo_ = false;
   std::optional<sofa::Measurements> measurements_;
   sofa::Responses audio_;
 };
@@ -52,7 +58,7 @@ class ResponseFile {
 template <class Design>
 class Designs {
  public:
-  explicit Designs(Setup& setup) : file(setup) {}
+  Designs(Setup& setup, Mixing mixing) : file(setup, mixing) {}
 
   template <class Make>
   const Design& of(std::size_t choice, Make make) {

@@ -171,7 +171,8 @@ class WarpDesign {
         .refuses_levels = true};
   }
 
-  explicit WarpDesign(Setup& setup) : designs_(std::make_shared<Designs<Fitted>>(setup)) {
+  explicit WarpDesign(Setup& setup)
+      : designs_(std::make_shared<Designs<Fitted>>(setup, Mixing::none)) {
     const Fitted& first = fitted(setup, designs_->file.choose(setup));
     std::size_t tail = 0;
     for (const WarpedEar::Design& ear : first.ears)

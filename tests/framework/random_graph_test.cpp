@@ -20,7 +20,7 @@ const std::set<std::string> not_drawn{"source", "sink", "faulty", "knobs"};
 const std::map<std::string, std::vector<std::string>> recipes{
     {"car_cascade", {"sections: 3"}},
     {"carfac", {"erb_step: 4, low: 300"}},
-    {"convolver", {"file: @response.wav"}},
+    {"convolver", {"file: @response.wav", "file: @four.txt"}},
     {"dct", {"coefficients: 2"}},
     {"filter", {"hz: 20", "kind: bandpass, hz: [300, 900], order: 3"}},
     {"follower", {"", "attack_ms: {200: 1, 2000: 9}, release_ms: 3, start: first"}},
@@ -194,7 +194,7 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
   std::erase_if(types, [](const auto& type) { return not_drawn.contains(type->name); });
   const Folder folder;
   write_audio(folder / "response.wav", noise(40, 1, 22050));
-
+  write_file(folder / "four.txt", "1 0.5 0.25 -1\n0.5 0 0.1 0.3\n");
   write_file(folder / "filters.txt", "Filter: ON PK Fc 30 Hz Gain 6 dB Q 1");
   const std::vector<unsigned> blocks{1, 63, 256, 4096, 7, 1000, 128};
   std::set<std::string> drawn;

@@ -125,3 +125,21 @@ TEST_CASE("text that could be misread as taps is refused") {
     CHECK(errors(chain({"type: convolver, file: " + here / "h.txt"})) == Has{cause});
   }
 }
+
+TEST_CASE("four responses on stereo are true stereo") {
+  const Folder here;
+  const Audio responses = noise(3000, 4, 48000, 2);
+  write_audio(here / "h.wav", responses);
+  const std::string node = "type: convolver, file: " + here / "h.wav";
+  const Audio input = noise(5000, 2);
+  const Audio out = through(node, input);
+  REQUIRE(out.channels == 2);
+  for (const std::size_t side : {0, 1}) {
+    Series expected = convolve(input.channel(0), responses.channel(side));
+    const Series from_right = convolve(input.channel(1), responses.channel(2 + side));
+    for (std::size_t k = 0; k < expected.size(); ++k) expected[k] += from_right[k];
+    CHECK(error_db(out.channel(side), expected) < -100);
+  }
+  CHECK(through(node, input, {.threads = 2}).samples == out.samples);
+  CHECK(through(node, noise(9)).channels == 4);
+}
