@@ -17,9 +17,15 @@ constexpr double far_degrees = 15;
 constexpr double far_distance_share = 0.1;
 
 void check(const sofa::Responses& responses, double signal_rate) {
+  constexpr double most_ratio = 10000;
   if (responses.rate != signal_rate && !(responses.rate >= 1000 && responses.rate <= 768000)) {
     throw std::runtime_error(
         fmt::format("its rate is {} Hz; the limits are 1000 and 768000", responses.rate));
+  }
+  if (std::max(responses.rate / signal_rate, signal_rate / responses.rate) > most_ratio) {
+    throw std::runtime_error(fmt::format(
+        "its rate of {:g} Hz and the signal's of {:g} Hz are over the limit of {} times apart",
+        responses.rate, signal_rate, most_ratio));
   }
   for (std::size_t c = 0; c < responses.channels.size(); ++c) {
     const std::vector<double>& taps = responses.channels[c];

@@ -20,6 +20,15 @@ const std::vector<std::string> fit_names{"refined", "prony", "yule_walker", "bal
 constexpr std::size_t highest_wiir_order = 64;
 constexpr std::size_t longest_response = std::size_t{1} << 20;
 
+void require_audio_rate(const Context& context) {
+  const double rate = context.input().rate;
+  if (rate >= dsp::lowest_warp_rate) return;
+  throw ParameterError(
+      "", fmt::format("it fits a response from 100 Hz up, so it needs a rate of at least {:g} Hz, "
+                      "and its input has {:g} Hz; use a convolver",
+                      dsp::lowest_warp_rate, rate));
+}
+
 std::optional<double> read_lambda(const Context& context, double rate) {
   const std::string word = context.text("lambda");
   if (word == "auto") return std::nullopt;
@@ -173,6 +182,7 @@ class WarpDesign {
 
   explicit WarpDesign(Setup& setup)
       : designs_(std::make_shared<Designs<Fitted>>(setup, Mixing::none)) {
+    require_audio_rate(setup);
     const Fitted& first = fitted(setup, designs_->file.choose(setup));
     std::size_t tail = 0;
     for (const WarpedEar::Design& ear : first.ears)

@@ -43,7 +43,29 @@ const std::map<std::string, std::vector<std::string>> recipes{
     {"restep", {"down: 2, burst: 50", "up: 2, down: 4"}},
     {"select", {"channels: [0]", "channels: [0, 0]", "bands: [1]"}},
     {"shorten", {"most: 10", "most: 900", "less: 3", "less: 700"}},
-    {"warp_design", {"file: @response.wav, order: 2, fit: prony, lambda: 0.5"}}};
+    {"warp_design",
+     {"file: @response.wav, order: 2, fit: prony, lambda: 0.5", "file: @response.wav, order: 2"}}};
+
+std::string with_folder(std::string keys, const Folder& folder) {
+  const std::size_t at = keys.find('@');
+  return at == std::string::npos ? keys : keys.replace(at, 1, folder / "");
+}
+
+/// The types that are drawn, and the files that their recipes name.
+struct Stock {
+  Stock() {
+    Registry registry;
+    registry.add_search_path({build_path("tests/plugins"), build_path("tests/tremolo.so")});
+    types = registry.types();
+    std::erase_if(types, [](const auto& type) { return not_drawn.contains(type->name); });
+    write_audio(folder / "response.wav", noise(40, 1, 22050));
+    write_file(folder / "four.txt", "1 0.5 0.25 -1\n0.5 0 0.1 0.3\n");
+    write_file(folder / "filters.txt", "Filter: ON PK Fc 30 Hz Gain 6 dB Q 1");
+  }
+
+  TypeList types;
+  Folder folder;
+};
 
 class RandomGraph {
  public:
@@ -122,9 +144,8 @@ class RandomGraph {
 
   void try_node(const std::shared_ptr<const NodeType>& type) {
     const auto recipe = recipes.find(type->name);
-    std::string keys = recipe == recipes.end() ? "" : recipe->second[pick(recipe->second.size())];
-    if (const std::size_t at = keys.find('@'); at != std::string::npos)
-      keys.replace(at, 1, folder_ / "");
+    const std::string keys = with_folder(
+        recipe == recipes.end() ? "" : recipe->second[pick(recipe->second.size())], folder_);
     Diagnostics diagnostics;
     const auto source = std::make_shared<const SourceText>(SourceText{"", "{" + keys + "}", ""});
     const std::vector<Argument> arguments =
@@ -188,18 +209,12 @@ class RandomGraph {
 }  // namespace
 
 TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of every node type") {
-  Registry registry;
-  registry.add_search_path({build_path("tests/plugins"), build_path("tests/tremolo.so")});
-  TypeList types = registry.types();
-  std::erase_if(types, [](const auto& type) { return not_drawn.contains(type->name); });
-  const Folder folder;
-  write_audio(folder / "response.wav", noise(40, 1, 22050));
-  write_file(folder / "four.txt", "1 0.5 0.25 -1\n0.5 0 0.1 0.3\n");
-  write_file(folder / "filters.txt", "Filter: ON PK Fc 30 Hz Gain 6 dB Q 1");
+  const Stock stock;
+  const TypeList& types = stock.types;
   const std::vector<unsigned> blocks{1, 63, 256, 4096, 7, 1000, 128};
   std::set<std::string> drawn;
   for (unsigned seed = 0; seed < (slowed_down() ? 1 : 5) * types.size(); ++seed) {
-    const RandomGraph graph(seed, types, folder);
+    const RandomGraph graph(seed, types, stock.folder);
     drawn.insert(graph.drawn.begin(), graph.drawn.end());
     const std::string yaml = graph.yaml();
     const unsigned block = blocks[seed % blocks.size()];
@@ -223,4 +238,36 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
   }
   for (const auto& type : types)
     CHECK_MESSAGE(drawn.contains(type->name), type->name, " needs a recipe, or to be excused");
+}
+
+TEST_CASE("at very low and very high rates, every node gives finite samples or names its limit") {
+  const Stock stock;
+  std::size_t ran = 0;
+  for (const auto& type : stock.types) {
+    if (type->inputs.empty() || !type->library.starts_with(build_path("lib"))) continue;
+    const auto recipe = recipes.find(type->name);
+    for (const std::string& keys :
+         recipe == recipes.end() ? std::vector<std::string>{""} : recipe->second) {
+      const std::string graph =
+          chain({"type: " + type->name + ", " + with_folder(keys, stock.folder)});
+      for (const double rate : {0.001, 1.0, 100.0, 300.0, 999.0, 768000.0, 1e9}) {
+        for (const std::size_t bands : {1, 2}) {
+          INFO(type->name, " with {", keys, "} at ", rate, " Hz, in ", bands, " bands");
+          Audio input = noise(20 * bands, 2, rate);
+          input.bands = bands;
+          if (bands > 1) input.frequencies = {rate / 10, rate / 5};
+          try {
+            CHECK(std::isfinite(peak_of(run(graph, input).samples)));
+            ++ran;
+          } catch (const GraphError& error) {
+            // What the standard library throws is no reason.
+            const std::string message = error.first_error().message;
+            CHECK_MESSAGE(!contains_any(message, {"std::", "vector::", "without giving a reason"}),
+                          message);
+          }
+        }
+      }
+    }
+  }
+  CHECK(ran > 300);
 }

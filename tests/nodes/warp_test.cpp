@@ -153,3 +153,8 @@ TEST_CASE("what cannot be designed is refused with the cause") {
   CHECK(errors(chain({"type: warp_design, file: " + kemar_path()}), {{48000, 2}}) ==
         Has{"{type: downmix}"});
 }
+
+TEST_CASE("a signal too slow to fit is refused") {
+  CHECK(errors(chain({"type: resample, rate: 100", "type: warp_design, file: " + kemar_path()})) ==
+        Has{"needs a rate of at least 250 Hz, and its input has 100 Hz"});
+}

@@ -29,7 +29,9 @@ class Designer {
 
   WarpedFilter design() const {
     const double bark = bark_lambda(request_.rate);
-    std::vector<double> lambdas{bark, std::sqrt(bark), 0.88 * bark, 0.72 * bark, 0.5 * bark, 0};
+    // Below a rate of 800 Hz, the Bark scale asks for a negative lambda.
+    std::vector<double> lambdas{
+        bark, std::sqrt(std::abs(bark)), 0.88 * bark, 0.72 * bark, 0.5 * bark, 0};
     if (request_.lambda) lambdas = {*request_.lambda};
     const bool refining = request_.form == Form::wiir && request_.fit == Fit::refined;
     if (refining) lambdas.resize(std::min<std::size_t>(lambdas.size(), 4));

@@ -8,6 +8,9 @@
 
 namespace earflow::dsp {
 
+/// The fit looks from 100 Hz up to 0.45 times the rate.
+inline constexpr double lowest_warp_rate = 250;
+
 enum class Form { wiir, wfir };
 enum class Fit { refined, prony, yule_walker, balanced };
 
