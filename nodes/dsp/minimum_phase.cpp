@@ -5,6 +5,19 @@
 #include <cmath>
 
 namespace earflow::dsp {
+namespace {
+
+/// A deep notch has a long cepstrum, which would alias in a short transform.
+std::size_t cepstrum_size(std::size_t frames) {
+  return std::bit_ceil(std::max<std::size_t>(8 * frames, 8192));
+}
+
+}  // namespace
+
+double minimum_phase_bytes(std::size_t frames) {
+  constexpr std::size_t spectra = 6;  // Its own, and those of a transform with its tables.
+  return static_cast<double>(spectra * cepstrum_size(frames) * sizeof(Complex));
+}
 
 std::vector<double> folded_cepstrum(std::span<const double> log_magnitudes) {
   const std::size_t size = log_magnitudes.size();
@@ -16,8 +29,7 @@ std::vector<double> folded_cepstrum(std::span<const double> log_magnitudes) {
 }
 
 std::vector<double> minimum_phase(std::span<const double> response, double known_share) {
-  // A deep notch has a long cepstrum, which would alias in a short transform.
-  const std::size_t size = std::bit_ceil(std::max<std::size_t>(8 * response.size(), 8192));
+  const std::size_t size = cepstrum_size(response.size());
   std::vector<Complex> spectrum = fft(response, size);
   double highest = 0;
   for (const Complex& bin : spectrum) highest = std::max(highest, std::norm(bin));

@@ -16,5 +16,7 @@ std::vector<double> folded_cepstrum(std::span<const double> log_magnitudes);
 /// Above `known_share` of the Nyquist frequency the magnitude is held level. That is for a response
 /// that came from a lower rate, whose empty top would otherwise be a cliff to model.
 std::vector<double> minimum_phase(std::span<const double> response, double known_share = 1);
+/// About the memory that this takes for a response of so many frames.
+double minimum_phase_bytes(std::size_t frames);
 
 }  // namespace earflow::dsp

@@ -109,7 +109,7 @@ class ConvolverNode {
       : designs_(std::make_shared<Designs<Ears>>(setup, Mixing::true_stereo)) {
     const ResponseFile& file = designs_->file;
     const std::size_t choice = file.choose(setup);
-    LoadedResponses responses = file.at(choice);
+    LoadedResponses responses = file.at(setup, choice);
     apply_delays(responses);
     latency_ = responses.lead - negligible_lead(responses);
     std::size_t longest = latency_ + 1;
@@ -120,12 +120,9 @@ class ConvolverNode {
 
     // Every direction gets the same length, so that one can take over the state of another.
     taps_ = longest + (file.delay_span() > 0 ? file.delay_span() + fraction_reach : 0);
-    const auto length = static_cast<double>(taps_);
-    const double state_bytes = dsp::Convolver::state_bytes(1, length);
-    setup.reserve_shared("file", static_cast<double>(responses.channels.size()) *
-                                     (dsp::Convolver::shared_bytes(1, length) + state_bytes));
+    const double state_bytes = dsp::Convolver::state_bytes(1, static_cast<double>(taps_));
     setup.reserve("file", (file.can_turn() || file.is_true_stereo() ? 2 : 1) * state_bytes);
-    first_ = &ears_of(choice).front();
+    first_ = &ears_of(setup, choice).front();
     if (file.is_true_stereo()) from_right_.resize(setup.max_frames());
   }
 
@@ -141,7 +138,7 @@ class ConvolverNode {
   Settings design(const Context& context) const {
     const std::size_t choice = designs_->file.choose(context);
     designs_->file.report(context, choice);
-    return ears_of(choice);
+    return ears_of(context, choice);
   }
 
   void apply(Settings ears, std::uint32_t ramp_frames) {
@@ -160,8 +157,12 @@ class ConvolverNode {
  private:
   using Ears = std::vector<Ear::Design>;
 
-  const Ears& ears_of(std::size_t choice) const {
-    return designs_->of(choice, [&](LoadedResponses responses) {
+  const Ears& ears_of(const Context& context, std::size_t choice) const {
+    return designs_->of(context, choice, [&](LoadedResponses responses) {
+      const auto length = static_cast<double>(taps_);
+      context.reserve_shared("file", static_cast<double>(responses.channels.size()) *
+                                         (dsp::Convolver::shared_bytes(1, length) +
+                                          dsp::Convolver::state_bytes(1, length)));
       // The latency is that of the first direction, so a later one cannot start before it.
       const double earliest = *std::min_element(responses.delays.begin(), responses.delays.end());
       const double too_early =

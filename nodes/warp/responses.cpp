@@ -42,8 +42,11 @@ void check(const sofa::Responses& responses, double signal_rate) {
 
 sofa::Responses read_from_audio(const Setup& setup) {
   const AudioFile audio = setup.read_audio("file");
+  setup.reserve_shared("file", static_cast<double>(audio.samples.size() * sizeof(double)));
   sofa::Responses responses{audio.rate, std::vector<std::vector<double>>(audio.channels),
                             std::vector<double>(audio.channels)};
+  for (std::vector<double>& taps : responses.channels)
+    taps.reserve(audio.samples.size() / audio.channels);
   for (std::size_t i = 0; i < audio.samples.size(); ++i)
     responses.channels[i % audio.channels].push_back(audio.samples[i]);
   return responses;
@@ -74,7 +77,7 @@ void warn_if_far(const Context& context, const sofa::Measurements& measurements,
                   shorten(join(distances, " and "), 200), found.distance));
 }
 
-void resample(LoadedResponses& responses, double rate) {
+void resample(const Context& context, LoadedResponses& responses, double rate) {
   const double ratio = rate / responses.rate;
   // Room for the ringing on both sides, in a length that is whole at both rates.
   const long common = std::gcd(std::lround(rate), std::lround(responses.rate));
@@ -82,6 +85,9 @@ void resample(LoadedResponses& responses, double rate) {
   const auto margin =
       static_cast<std::size_t>(std::ceil(256 * std::max(1.0, 1 / ratio) / step) * step);
   const std::size_t frames = responses.file_frames + 2 * margin;
+  // The padded input and libsoxr's copy of it, and the same for every output.
+  context.reserve_scratch("file", 2 * sizeof(double) * static_cast<double>(frames) *
+                                      (1 + ratio * static_cast<double>(responses.channels.size())));
 
   const soxr_io_spec_t io = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
   const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
@@ -172,8 +178,6 @@ ResponseFile::ResponseFile(Setup& setup, Mixing mixing)
   is_true_stereo_ = mixing == Mixing::true_stereo && !measurements_ && first.channels.size() == 4 &&
                     plain_input(setup).channels == 2;
   is_true_stereo_ ? setup.take_all_channels() : set_channels(setup, first);
-  const auto samples = static_cast<double>(first.channels.size() * first.channels[0].size());
-  setup.reserve_shared("file", samples * sizeof(double) * rate_ / first.rate);
 }
 
 sofa::Place ResponseFile::wanted(const Context& context) const {
@@ -212,11 +216,13 @@ sofa::Responses ResponseFile::as_stored(std::size_t choice) const {
   }
 }
 
-LoadedResponses ResponseFile::at(std::size_t choice) const {
+LoadedResponses ResponseFile::at(const Context& context, std::size_t choice) const {
   LoadedResponses responses{as_stored(choice)};
   responses.file_frames = responses.channels[0].size();
+  context.reserve_scratch("file", static_cast<double>(responses.channels.size() *
+                                                      responses.file_frames * sizeof(double)));
   responses.known_hz = responses.rate / 2;
-  if (responses.rate != rate_) resample(responses, rate_);
+  if (responses.rate != rate_) resample(context, responses, rate_);
   return responses;
 }
 

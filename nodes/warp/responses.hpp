@@ -38,7 +38,7 @@ class ResponseFile {
   /// Tells the user of that choice.
   void report(const Context& context, std::size_t choice) const;
   /// At the input's rate, with their gain kept.
-  LoadedResponses at(std::size_t choice) const;
+  LoadedResponses at(const Context& context, std::size_t choice) const;
   /// By how many frames, at the input's rate, the delays of two sets can differ.
   std::size_t delay_span() const;
 
@@ -61,9 +61,9 @@ class Designs {
   Designs(Setup& setup, Mixing mixing) : file(setup, mixing) {}
 
   template <class Make>
-  const Design& of(std::size_t choice, Make make) {
+  const Design& of(const Context& context, std::size_t choice, Make make) {
     auto found = made_.find(choice);
-    if (found == made_.end()) found = made_.emplace(choice, make(file.at(choice))).first;
+    if (found == made_.end()) found = made_.emplace(choice, make(file.at(context, choice))).first;
     return found->second;
   }
 

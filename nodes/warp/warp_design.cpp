@@ -5,6 +5,7 @@
 #include <earflow/node.hpp>
 
 #include "checks.hpp"
+#include "dsp/minimum_phase.hpp"
 #include "warp/dsp/arrival.hpp"
 #include "warp/dsp/turning_ear.hpp"
 #include "warp/dsp/warped_design.hpp"
@@ -74,6 +75,9 @@ dsp::WarpRequest read_request(const Context& context, const LoadedResponses& res
 std::vector<dsp::WarpedFilter> design_filters(const Context& context,
                                               const LoadedResponses& responses) {
   const dsp::WarpRequest request = read_request(context, responses);
+  context.reserve_scratch("file",
+                          std::max(dsp::minimum_phase_bytes(responses.channels[0].size()),
+                                   dsp::arrivals_bytes(responses.channels, responses.rate)));
   std::vector<dsp::WarpedFilter> filters;
   for (const std::vector<double>& taps : responses.channels) {
     if (std::all_of(taps.begin(), taps.end(), [](double tap) { return tap == 0; })) {
@@ -216,7 +220,7 @@ class WarpDesign {
 
  private:
   const Fitted& fitted(const Context& context, std::size_t choice) const {
-    return designs_->of(choice, [&](const LoadedResponses& responses) {
+    return designs_->of(context, choice, [&](const LoadedResponses& responses) {
       return fit(context, responses, designs_->file.delay_span());
     });
   }

@@ -89,3 +89,11 @@ TEST_CASE("a picture counts against the limit on memory") {
   CHECK(here(run + " -o x.png").err == Has{"with the picture 'x.png', this brings"});
   CHECK(here(run + " -o null").status == 0);
 }
+
+TEST_CASE("what a design needs only while it is made counts too") {
+  const WithInput here;
+  write_audio(here / "room.wav", noise(300000, 1, 16000));
+  write_file(here / "g.yaml", chain({"type: warp_design, file: room.wav"}));
+  CHECK(here("earflow check g.yaml -i in.wav --max-memory 0.1").err ==
+        Has{"over the limit of 102.4 MiB"});
+}

@@ -38,12 +38,22 @@ double energy(std::span<const Complex> bins) {
   return sum;
 }
 
+std::size_t correlation_size(std::size_t frames, double rate) {
+  return std::bit_ceil(std::max(4 * frames, static_cast<std::size_t>(rate / 10)));
+}
+
 }  // namespace
+
+double arrivals_bytes(std::span<const std::vector<double>> responses, double rate) {
+  // Up to two spectra for each response, and those of a transform with its tables.
+  const std::size_t spectra = 2 * responses.size() + 4;
+  return static_cast<double>(spectra * correlation_size(responses[0].size(), rate) *
+                             sizeof(Complex));
+}
 
 Arrivals find_arrivals(std::span<const std::vector<double>> responses,
                        std::span<const WarpedFilter> filters, double rate) {
-  const std::size_t size =
-      std::bit_ceil(std::max(4 * responses[0].size(), static_cast<std::size_t>(rate / 10)));
+  const std::size_t size = correlation_size(responses[0].size(), rate);
   std::size_t bins =
       std::min(static_cast<std::size_t>(1500 / rate * static_cast<double>(size)), size / 2);
   std::vector<Spectrum> originals;

@@ -18,6 +18,8 @@ struct Arrivals {
 /// the ear follows the waveform. Two are then trimmed to have just the responses' own difference.
 Arrivals find_arrivals(std::span<const std::vector<double>> responses,
                        std::span<const WarpedFilter> filters, double rate);
+/// About the memory that this takes.
+double arrivals_bytes(std::span<const std::vector<double>> responses, double rate);
 
 /// A delay as whole frames, and Thiran's first-order all-pass for the rest.
 struct FractionalDelay {
