@@ -10,7 +10,7 @@ else()
   option(EARFLOW_PYTHON "Build the Python module, with an interpreter that has nanobind" OFF)
   option(EARFLOW_PROGRAM "Build the program, which needs sound-card and web libraries" ON)
 endif()
-option(EARFLOW_HDF5 "Read the SOFA files that libmysofa cannot, where the HDF5 library is found" ON)
+option(EARFLOW_STATIC_HDF5 "Link Debian's static HDF5, whose shared one brings 35 more libraries" OFF)
 option(EARFLOW_WERROR "Treat warnings as errors" OFF)
 set(EARFLOW_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
 

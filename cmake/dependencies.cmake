@@ -37,9 +37,14 @@ earflow_find(libhwy-dev hwy)
 earflow_find(libtbb-dev TBB)
 earflow_find(nlohmann-json3-dev nlohmann_json)
 earflow_find_module(libflac-dev flac flac)
+if(PKG_CONFIG_FOUND) # On Debian, the plain name may stand for a build that needs MPI.
+  pkg_search_module(hdf5 QUIET IMPORTED_TARGET hdf5-serial>=1.10.7 hdf5>=1.10.7)
+endif()
+if(NOT hdf5_FOUND)
+  list(APPEND missing_packages libhdf5-dev)
+endif()
 earflow_find_module(libminizip-dev minizip minizip zlib)
 earflow_find_module(libmpg123-dev mpg123 libmpg123>=1.27)
-earflow_find_module(libmysofa-dev mysofa libmysofa)
 earflow_find_module("libogg-dev;libopus-dev;libvorbis-dev" ogg ogg opus vorbis)
 earflow_find_module(libpng-dev png libpng)
 earflow_find_module(libsndfile1-dev sndfile sndfile)
@@ -50,11 +55,8 @@ earflow_find_file(libstb-dev EARFLOW_STB stb/stb_truetype.h)
 earflow_find_file(fonts-dejavu-core EARFLOW_FONT DejaVuSans.ttf
   DOC "The font that is built in for pictures"
   PATH_SUFFIXES share/fonts/truetype/dejavu share/fonts/TTF share/fonts/dejavu-sans-fonts)
-earflow_find_file(libmysofa-dev EARFLOW_KEMAR MIT_KEMAR_normal_pinna.sofa
+earflow_find_file(libmysofa1 EARFLOW_KEMAR MIT_KEMAR_normal_pinna.sofa
   DOC "The MIT KEMAR responses, which come with libmysofa" PATH_SUFFIXES share/libmysofa)
-if(EARFLOW_HDF5 AND PKG_CONFIG_FOUND)
-  pkg_search_module(hdf5 QUIET IMPORTED_TARGET hdf5-serial hdf5)
-endif()
 if(EARFLOW_PROGRAM)
   earflow_find(libcli11-dev CLI11)
   earflow_find_module(libcpp-httplib-dev httplib cpp-httplib)

@@ -35,15 +35,23 @@ earflow_ship_plugin(hearing earflow_dsp)
 earflow_ship_plugin(warp earflow_dsp PkgConfig::soxr)
 
 target_sources(earflow_warp PRIVATE warp/sofa/measurements.cpp warp/sofa/sofa_file.cpp)
-target_link_libraries(earflow_warp PRIVATE PkgConfig::mysofa ${CMAKE_DL_LIBS})
-if(EARFLOW_HDF5 AND hdf5_FOUND)
-  add_library(earflow_sofa_hdf5 MODULE warp/hdf5/hdf5_file.cpp)
-  target_include_directories(earflow_sofa_hdf5 PRIVATE .)
+target_link_libraries(earflow_warp PRIVATE ${CMAKE_DL_LIBS})
+
+add_library(earflow_sofa_hdf5 MODULE warp/hdf5/hdf5_file.cpp)
+target_include_directories(earflow_sofa_hdf5 PRIVATE .)
+if(EARFLOW_STATIC_HDF5)
+  target_compile_definitions(earflow_sofa_hdf5 PRIVATE EARFLOW_STATIC_HDF5)
+  target_include_directories(earflow_sofa_hdf5 SYSTEM PRIVATE ${hdf5_INCLUDE_DIRS})
+  target_link_directories(earflow_sofa_hdf5 PRIVATE ${hdf5_LIBRARY_DIRS})
+  target_link_libraries(earflow_sofa_hdf5 PRIVATE -l:libhdf5.a sz z Threads::Threads ${CMAKE_DL_LIBS})
+  target_link_options(earflow_sofa_hdf5 PRIVATE
+    LINKER:--exclude-libs,ALL,--wrap=stdout,--wrap=stderr,-z,lazy)
+else()
   target_link_libraries(earflow_sofa_hdf5 PRIVATE PkgConfig::hdf5)
-  set_target_properties(earflow_sofa_hdf5 PROPERTIES
-    PREFIX ""
-    OUTPUT_NAME sofa_hdf5
-    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${EARFLOW_PLUGIN_DIR}/tools)
-  install(TARGETS earflow_sofa_hdf5 DESTINATION ${EARFLOW_PLUGIN_DIR}/tools)
-  add_dependencies(earflow_plugins earflow_sofa_hdf5)
 endif()
+set_target_properties(earflow_sofa_hdf5 PROPERTIES
+  PREFIX ""
+  OUTPUT_NAME sofa_hdf5
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${EARFLOW_PLUGIN_DIR}/tools)
+install(TARGETS earflow_sofa_hdf5 DESTINATION ${EARFLOW_PLUGIN_DIR}/tools)
+add_dependencies(earflow_plugins earflow_sofa_hdf5)

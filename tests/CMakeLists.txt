@@ -1,4 +1,5 @@
 find_package(doctest REQUIRED)
+pkg_check_modules(mysofa REQUIRED IMPORTED_TARGET libmysofa) # A second opinion on SOFA files.
 add_compile_options(-Wno-conversion $<$<CONFIG:Release>:-O1>)
 
 earflow_add_plugin(test_nodes plugins/test_nodes.cpp)

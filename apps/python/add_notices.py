@@ -15,6 +15,7 @@ from pathlib import Path
 BUILT_IN = [
     "fonts-dejavu-core",
     "libeigen3-dev",
+    "libhdf5-dev",
     "libkissfft-dev",
     "libmysofa1",
     "libstb-dev",

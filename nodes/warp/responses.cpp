@@ -166,7 +166,9 @@ ResponseFile::ResponseFile(Setup& setup, Mixing mixing)
     : path_(setup.text("file")), rate_(setup.input().rate) {
   try {
     if (sofa::is_sofa(path_)) {
-      measurements_.emplace(sofa::open(path_));
+      std::unique_ptr<sofa::File> file = sofa::open(path_);
+      setup.reserve_shared("file", file->cache_bytes());
+      measurements_.emplace(std::move(file));
     } else {
       audio_ = read_from_audio(setup);
     }

@@ -222,7 +222,7 @@ bool Measurements::has_right_ear_first() const {
 
 Responses Measurements::responses(std::size_t measurement) const {
   Responses responses{rates_[measurement % rates_.size()]};
-  const std::vector<double> taps = file_->responses(measurement);
+  const std::vector<double> taps = file_->responses(measurement, 0);
   for (std::size_t r = 0; r < size_.receivers; ++r) {
     responses.channels.emplace_back(&taps[r * size_.taps], &taps[r * size_.taps] + size_.taps);
     responses.delays.push_back(

@@ -1,5 +1,5 @@
-// A SOFA file's contents, whichever library has read them. Failures throw std::runtime_error with
-// the cause.
+// A SOFA file's contents, however they are stored. Failures throw std::runtime_error with the
+// cause.
 #pragma once
 
 #include <memory>
@@ -11,7 +11,9 @@ namespace earflow::sofa {
 /// In the file's own order. Empty where the file lacks it.
 struct Variable {
   std::vector<double> values = {};
+  std::vector<std::size_t> shape = {};
   std::string type = {};  ///< Of coordinates, as the file has it.
+  std::string units = {};
 };
 
 /// The dimensions of Data.IR. All are 0 where the file lacks it.
@@ -29,8 +31,10 @@ class File {
   virtual std::string attribute(const char* name) const = 0;
   virtual Variable variable(const char* name) const = 0;
   virtual Dimensions dimensions() const = 0;
-  /// Receivers x taps, for a file with one emitter.
-  virtual std::vector<double> responses(std::size_t measurement) const = 0;
+  /// Receivers x taps.
+  virtual std::vector<double> responses(std::size_t measurement, std::size_t emitter) const = 0;
+  /// The most that is kept of the responses while they are read.
+  virtual double cache_bytes() const = 0;
 };
 
 /// By its contents or, so that a damaged one is called that, by its name.

@@ -1,0 +1,60 @@
+"""SOFA files in every form of storage that HDF5 has."""
+
+import h5py
+import numpy as np
+import pytest
+
+import earflow
+from earflow import GraphError, nodes
+
+
+def write_sofa(dtype="<f8", libver="earliest", **storage):
+    """At azimuth 90 it has pulses of 2, at frames 1 and 31."""
+    taps = np.zeros((4, 2, 64))
+    taps[:, :, 1] = np.arange(1, 5)[:, None]
+    with h5py.File("x.sofa", "w", libver=libver) as file:
+        file.attrs["DataType"] = "FIR"
+        file.create_dataset("Data.IR", data=taps, dtype=dtype, **storage)
+        file.create_dataset("Data.Delay", data=[[0, 30]], dtype=dtype)
+        file.create_dataset("Data.SamplingRate", data=[16000], dtype=dtype)
+        places = [[azimuth, 0, 1] for azimuth in (0, 90, 180, 270)]
+        file.create_dataset("SourcePosition", data=places, dtype=dtype).attrs["Type"] = "spherical"
+
+
+def pulses():
+    out = earflow.chain(nodes.convolver(file="x.sofa", azimuth=90))(np.eye(40)[0], rate=16000)
+    return {(frame, ear): out.data[frame, ear, 0] for frame, ear, _ in np.argwhere(out.data)}
+
+
+@pytest.mark.parametrize("dtype", ["<f8", ">f8", "<f4", ">f4", "<i8", ">i4", "<u2"])
+@pytest.mark.parametrize(
+    "storage",
+    [
+        {},
+        {"compression": "gzip"},
+        {"compression": "gzip", "shuffle": True, "fletcher32": True, "chunks": (3, 1, 5)},
+        {"compression": "szip"},
+        {"libver": "v110", "maxshape": (None, 2, 64)},
+    ],
+)
+def test_any_type_byte_order_and_filter_is_read(dtype, storage):
+    write_sofa(dtype, **storage)
+    assert pulses() == {(1, 0): 2, (31, 1): 2}
+
+
+def test_packed_integers_are_unpacked():
+    write_sofa("<i2")
+    with h5py.File("x.sofa", "a") as file:
+        file["Data.IR"].attrs["scale_factor"] = 0.25
+    assert pulses() == {(1, 0): 0.5, (31, 1): 0.5}
+
+
+def test_what_cannot_be_read_is_refused_with_its_cause():
+    write_sofa(compression="lzf")
+    with pytest.raises(GraphError, match=r"is compressed with the filter 32000 \(lzf\)"):
+        pulses()
+    write_sofa(fillvalue=9.97e36, maxshape=(4, 2, None))
+    with h5py.File("x.sofa", "a") as file:
+        file["Data.IR"].resize(70, axis=2)
+    with pytest.raises(GraphError, match="has values that were never written"):
+        pulses()
