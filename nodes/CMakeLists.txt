@@ -34,7 +34,7 @@ earflow_ship_plugin(bands earflow_dsp)
 earflow_ship_plugin(hearing earflow_dsp)
 earflow_ship_plugin(warp earflow_dsp PkgConfig::soxr)
 
-target_sources(earflow_warp PRIVATE warp/sofa/measurements.cpp warp/sofa/sofa_file.cpp)
+target_sources(earflow_warp PRIVATE warp/sofa/measurements.cpp warp/sofa/places.cpp warp/sofa/sofa_file.cpp)
 target_link_libraries(earflow_warp PRIVATE ${CMAKE_DL_LIBS})
 
 add_library(earflow_sofa_hdf5 MODULE warp/hdf5/hdf5_file.cpp)

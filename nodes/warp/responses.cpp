@@ -65,7 +65,8 @@ void warn_if_far(const Context& context, const sofa::Measurements& measurements,
                              found.azimuth, found.elevation, miss));
   }
   std::vector<std::string> distances;
-  for (const double distance : measurements.distances())
+  for (const double distance :
+       context.given("distance") ? measurements.distances() : measurements.distances_towards(found))
     distances.push_back(fmt::format("{:.3g}", distance));
   const bool unclear = context.given("distance") ? std::abs(found.distance - wanted.distance) >
                                                        far_distance_share * wanted.distance
@@ -156,8 +157,8 @@ std::vector<Parameter> response_parameters() {
        .unit = "degrees",
        .live = true},
       {.name = "distance",
-       .help = "For SOFA: from the listener. The nearest measured distance is used, and by default "
-               "the file's first.",
+       .help = "For SOFA: from the listener. The nearest measured distance is used. Without it, "
+               "the nearest direction is, at whatever distance.",
        .range = {0, 1e6},
        .unit = "m"}};
 }
@@ -189,7 +190,10 @@ sofa::Place ResponseFile::wanted(const Context& context) const {
 }
 
 std::size_t ResponseFile::choose(const Context& context) const {
-  if (measurements_) return measurements_->nearest(wanted(context));
+  if (measurements_) {
+    return context.given("distance") ? measurements_->nearest(wanted(context))
+                                     : measurements_->nearest_direction(wanted(context));
+  }
   for (const char* name : {"azimuth", "elevation", "distance"}) {
     if (context.given(name) && context.number(name) != 0)
       throw ParameterError(

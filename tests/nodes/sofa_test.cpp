@@ -168,3 +168,22 @@ TEST_CASE("a tone that is carried round the head does not click, and arrives whe
     }
   }
 }
+
+TEST_CASE("the direction counts before the distance, unless a distance is given") {
+  SofaFile room;
+  room.values["SourcePosition(M, C)"] = "0,0,2, 30,0,2.4, 110,0,1.6, 250,0,0";
+  CHECK(room.pulses("azimuth: 30")[0] == 2);
+  CHECK(room.warning("azimuth: 30").empty());
+  CHECK(room.pulses("azimuth: 250")[0] == 4);
+  CHECK(room.pulses("azimuth: 30, distance: 2")[0] == 1);
+}
+
+TEST_CASE("an emitter lies where the source's position and view put it") {
+  SofaFile file{.more_attributes = R"(EmitterPosition:Type = "spherical" ;)"};
+  file.values["SourcePosition(M, C)"] = "0,0,0, 0,0,0, 0,0,0, 0,0,0";
+  file.values["EmitterPosition(E, C, M)"] = "0,90,180,270, 0,0,0,0, 1,1,1,1";
+  CHECK(file.pulses("azimuth: 90") == Series{2, 1});
+  CHECK(file.warning("azimuth: 90").empty());
+  file.values["SourceView(I, C)"] = "0,1,0";
+  CHECK(file.pulses("azimuth: 90")[0] == 1);
+}

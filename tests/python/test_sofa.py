@@ -58,3 +58,18 @@ def test_what_cannot_be_read_is_refused_with_its_cause():
         file["Data.IR"].resize(70, axis=2)
     with pytest.raises(GraphError, match="has values that were never written"):
         pulses()
+
+
+@pytest.mark.parametrize(("kind", "axes"), [("FIRE", (0, 1, 2, 3)), ("FIR-E", (0, 1, 3, 2))])
+def test_each_of_several_emitters_is_a_direction(kind, axes):
+    taps = np.zeros((2, 2, 3, 8))  # Measurements, ears, emitters and taps.
+    taps[..., 0] = np.arange(12).reshape(2, 2, 3)
+    with h5py.File("x.sofa", "w") as file:
+        file.attrs["DataType"] = kind
+        file["Data.IR"] = taps.transpose(axes)
+        file["Data.Delay"] = [[[0, 0, 5], [0, 0, 7]]]
+        file["Data.SamplingRate"] = [16000]
+        file["EmitterPosition"] = np.array([[2, 0, 0], [2, 1, 0], [-2, 0, 0]])[..., None]
+        # In the second measurement the head is turned to the left, and has the last one there.
+        file["ListenerView"] = [[1, 0, 0], [0, 1, 0]]
+    assert pulses() == {(5, 0): 8, (7, 1): 11}

@@ -6,18 +6,9 @@
 #include <optional>
 #include <vector>
 
-#include "warp/sofa/sofa_file.hpp"
+#include "warp/sofa/places.hpp"
 
 namespace earflow::sofa {
-
-/// Where a source is, as the listener sees it.
-struct Place {
-  double azimuth = 0;    ///< In degrees, counter-clockwise from the front, so 90 is left.
-  double elevation = 0;  ///< In degrees.
-  double distance = 0;   ///< In metres.
-};
-
-double degrees_between(const Place& a, const Place& b);
 
 /// Impulse responses as a file holds them.
 struct Responses {
@@ -27,19 +18,24 @@ struct Responses {
   std::vector<double> delays = {};  ///< Before each, in frames.
 };
 
+/// Where a measurement has several emitters, each counts as one of its own.
 class Measurements {
  public:
   explicit Measurements(std::unique_ptr<File> file);
 
   /// False where every source is at the listener, as for headphones.
   bool have_directions() const;
-  const Place& place(std::size_t measurement) const { return places_[measurement]; }
+  const Place& place(std::size_t index) const { return places_[index]; }
   /// The distances that were measured at, ascending. Those that hardly differ count as one.
   std::vector<double> distances() const;
+  /// Those at which this direction was.
+  std::vector<double> distances_towards(const Place& direction) const;
 
   /// The nearest direction among the measurements of the nearest distance.
   std::size_t nearest(const Place& wanted) const;
-  Responses responses(std::size_t measurement) const;
+  /// The nearest direction of all. The distance decides only between measurements of that one.
+  std::size_t nearest_direction(const Place& wanted) const;
+  Responses responses(std::size_t index) const;
 
   /// From the least of all the delays to the greatest, up to two seconds.
   double delay_span_seconds() const;
@@ -51,14 +47,15 @@ class Measurements {
   };
 
   void check_kind() const;
-  void find_places();
+  void read_delays();
   void find_shells();
-  bool has_right_ear_first() const;
+  const Shell& shell_near(double distance) const;
 
   std::unique_ptr<File> file_;
   Dimensions size_;
   std::vector<double> rates_;
-  std::vector<double> delays_;
+  Variable delays_;
+  bool has_right_ear_first_ = false;
   std::vector<Place> places_;
   std::vector<Shell> shells_;
 };
