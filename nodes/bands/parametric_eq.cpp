@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <earflow/node.hpp>
+#include <filesystem>
+#include <map>
 #include <memory>
 #include <set>
 
@@ -10,68 +13,136 @@
 #include "base/text.hpp"
 #include "checks.hpp"
 #include "dsp/band_filter.hpp"
+#include "dsp/convolver.hpp"
+#include "dsp/minimum_phase.hpp"
 
 namespace earflow::nodes {
 namespace {
 
-/// Whether a list's name or number for a channel means that one of a signal, in the order of WAV.
-bool means_channel(const std::string& name, std::uint32_t channel, std::uint32_t channels) {
-  static const std::vector<std::string> quadraphonic{"l", "r", "rl", "rr"};
-  static const std::vector<std::string> surround{"l", "r", "c", "lfe", "rl", "rr", "sl", "sr"};
-  const std::vector<std::string>& names = channels == 4 ? quadraphonic : surround;
-  std::string known = name == "sub" ? "lfe" : name;
-  if (channels == 6 && (name == "sl" || name == "sr"))
-    known[0] = 'r';  // 5.1 has one pair or the other.
-  if (channels == 1 && name == "c") known = "l";
-  return name == std::to_string(channel + 1) || (channel < names.size() && known == names[channel]);
+/// The bits of a WAV file's channel mask. Where a signal lacks the first, the second stands in,
+/// since 5.1 has its surrounds either at the sides or behind.
+const std::map<std::string, std::pair<std::uint32_t, std::uint32_t>> speakers{
+    {"l", {0x1, 0}},       {"r", {0x2, 0}},       {"c", {0x4, 0}},       {"lfe", {0x8, 0}},
+    {"sub", {0x8, 0}},     {"rl", {0x10, 0x200}}, {"rr", {0x20, 0x400}}, {"rc", {0x100, 0}},
+    {"sl", {0x200, 0x10}}, {"sr", {0x400, 0x20}}};
+
+/// The channel that a list means by a name, or by a number from 1.
+std::optional<std::uint32_t> find_channel(const std::string& name, const Context& context) {
+  constexpr std::uint32_t quadraphonic = 0x33;
+  constexpr std::uint32_t surround = 0x63F;  // 7.1, of which fewer channels take the first.
+  const std::uint32_t channels = context.input().channels;
+  for (std::uint32_t channel = 0; channel < channels; ++channel) {
+    if (name == std::to_string(channel + 1)) return channel;
+  }
+  if (channels == 1 && (name == "l" || name == "c")) return 0;
+  if (!speakers.contains(name)) return std::nullopt;
+  std::uint32_t mask = context.channel_mask();
+  if (mask == 0) mask = channels == 4 ? quadraphonic : surround;
+  for (const std::uint32_t bit : {speakers.at(name).first, speakers.at(name).second}) {
+    const auto channel = static_cast<std::uint32_t>(std::popcount(mask & (bit - 1)));
+    if ((mask & bit) != 0 && channel < channels) return channel;
+  }
+  return std::nullopt;
 }
 
 /// Returns nothing, and warns, for a filter above the Nyquist frequency that can be left out.
-std::optional<dsp::Biquad> design_listed(const Setup& setup, const dsp::ListedFilter& listed) {
+std::optional<dsp::Biquad> design_section(const Context& context, const dsp::EqFilter& filter,
+                                          const std::string& place) {
   using Type = dsp::EqFilter::Type;
-  const dsp::EqFilter& filter = listed.filter;
-  const double rate = setup.input().rate;
+  const double rate = context.input().rate;
   if (filter.centre_hz() >= rate / 2) {
-    const std::string fact =
-        fmt::format("line {}: {:g} Hz is at or above the Nyquist frequency of {:g} Hz", listed.line,
-                    filter.centre_hz(), rate / 2);
+    const std::string subject =
+        filter.at_corner
+            ? fmt::format("this shelf's corner at {:g} Hz moves its centre to {:.0f} Hz, which",
+                          filter.hz, filter.centre_hz())
+            : fmt::format("{:g} Hz", filter.hz);
+    const std::string fact = fmt::format("{}: {} is at or above the Nyquist frequency of {:g} Hz",
+                                         place, subject, rate / 2);
     if (filter.type == Type::low_shelf || filter.type == Type::high_pass ||
-        filter.type == Type::band_pass)
-      throw std::runtime_error(fact + "; resample to a higher rate first");
-    setup.warn("file", fact + ", so that filter is left out");
+        filter.type == Type::band_pass) {
+      throw std::runtime_error(fact + "; resample to a higher rate first" +
+                               (filter.at_corner ? ", or write LSC if Fc is the centre" : ""));
+    }
+    context.warn("file", fact + ", so that filter is left out");
     return std::nullopt;
   }
   const dsp::Biquad section = filter.design(rate);
   if (section.pole_radius() < 1 && std::isfinite(section.b0 + section.b1 + section.b2))
     return section;
-  throw std::runtime_error(fmt::format("line {}: its numbers make no stable filter", listed.line));
+  throw std::runtime_error(place + ": its numbers make no stable filter");
 }
 
-/// For each channel.
-std::vector<std::vector<dsp::Biquad>> design_list(const Setup& setup, const std::string& text) {
-  const std::uint32_t channels = setup.input().channels;
-  std::vector<std::vector<dsp::Biquad>> sections(channels);
+struct ChannelFilters {
+  std::vector<dsp::Biquad> sections;
+  std::vector<const dsp::GraphicEq*> curves;
+};
+
+std::vector<ChannelFilters> deal_out(const Context& context,
+                                     const std::vector<dsp::ListedFilter>& list) {
+  const std::uint32_t channels = context.input().channels;
+  std::vector<ChannelFilters> filters(channels);
   std::set<std::string> missed;
-  for (const dsp::ListedFilter& listed : dsp::parse_filter_list(text)) {
-    const std::optional<dsp::Biquad> section = design_listed(setup, listed);
+  for (const dsp::ListedFilter& listed : list) {
     std::vector<bool> wanted(channels, listed.channels.empty());
     for (const std::string& name : listed.channels) {
-      std::uint32_t channel = 0;
-      while (channel < channels && !means_channel(name, channel, channels)) ++channel;
-      if (channel < channels) {
-        wanted[channel] = true;
+      if (const std::optional<std::uint32_t> channel = find_channel(name, context)) {
+        wanted[*channel] = true;
       } else if (missed.insert(name).second) {
-        setup.warn(
+        context.warn(
             "file",
-            fmt::format("line {}: a signal of {} has no channel {}, so its filters are left out",
-                        listed.line, count_of(channels, "channel"), quote(name)));
+            fmt::format("{}: this signal of {} has no channel {}, so its filters are left out",
+                        listed.place, count_of(channels, "channel"), quote(name)));
       }
     }
-    for (std::uint32_t channel = 0; section && channel < channels; ++channel) {
-      if (wanted[channel]) sections[channel].push_back(*section);
+    const auto* curve = std::get_if<dsp::GraphicEq>(&listed.filter);
+    const std::optional<dsp::Biquad> section =
+        curve != nullptr
+            ? std::nullopt
+            : design_section(context, std::get<dsp::EqFilter>(listed.filter), listed.place);
+    for (std::uint32_t channel = 0; channel < channels; ++channel) {
+      if (wanted[channel] && section) filters[channel].sections.push_back(*section);
+      if (wanted[channel] && curve != nullptr) filters[channel].curves.push_back(curve);
     }
   }
-  return sections;
+  return filters;
+}
+
+struct ChannelDesign {
+  std::vector<dsp::Biquad> sections;
+  std::shared_ptr<const dsp::Convolver> graphic;  ///< Null without a GraphicEQ.
+};
+
+std::vector<ChannelDesign> design_list(const Context& context) {
+  const auto read = [&](const std::string& path) {
+    // The host would say this too, but without the line.
+    if (std::error_code ignored;
+        path != context.text("file") && !std::filesystem::is_regular_file(path, ignored))
+      throw std::runtime_error("there is no file " + quote(path));
+    return context.read_text_file("file", path);
+  };
+  const std::vector<dsp::ListedFilter> list =
+      dsp::read_filter_list(context.text("file"), context.text("device"), read);
+
+  const Format input = context.input();
+  const std::size_t taps = dsp::graphic_eq_taps(input.rate);
+  const double state_bytes = dsp::Convolver::state_bytes(1, static_cast<double>(taps));
+  std::map<std::vector<const dsp::GraphicEq*>, std::shared_ptr<const dsp::Convolver>> graphics{
+      {{}, nullptr}};
+  std::vector<ChannelDesign> designs;
+  for (const auto& [sections, curves] : deal_out(context, list)) {
+    context.reserve_shared("file", static_cast<double>(2 * sections.size() *
+                                                       dsp::padded(input.bands) * sizeof(double)) +
+                                       (curves.empty() ? 0 : input.bands * state_bytes));
+    if (!graphics.contains(curves)) {
+      if (graphics.size() == 1) context.reserve_scratch("file", dsp::minimum_phase_bytes(taps / 2));
+      context.reserve_shared(
+          "file", dsp::Convolver::shared_bytes(1, static_cast<double>(taps)) + state_bytes);
+      graphics[curves] = std::make_shared<const dsp::Convolver>(
+          dsp::Convolver::Filters{dsp::design_graphic_eq(curves, input.rate)});
+    }
+    designs.push_back({sections, graphics[curves]});
+  }
+  return designs;
 }
 
 class ParametricEq {
@@ -80,48 +151,65 @@ class ParametricEq {
     return {.name = "parametric_eq",
             .help =
                 "Applies a list of filters from AutoEq, Room EQ Wizard or Equalizer APO.\n"
-                "It understands Preamp, Channel, and Filter with PK, LS, LSC, HS, HSC, LP, LPQ, "
+                "It understands Preamp, GraphicEQ, Channel, Device, Include, and Filter with PK, "
+                "LS, LSC, LSQ, HS, HSC, HSQ, LP, LPQ, "
                 "HP, HPQ, BP, NO and AP. Any other line that would change the sound is an error.",
             .per_channel = true,
             .parameters = {{.name = "file",
                             .help = "The list, as text.",
                             .kind = Kind::file,
-                            .required = true}},
+                            .required = true},
+                           {.name = "device",
+                            .help = "For a list with filters for several devices: the name of one, "
+                                    "or some of its words.",
+                            .kind = Kind::text}},
             .refuses_levels = true};
   }
 
-  explicit ParametricEq(Setup& setup) : bands_(setup.input().bands) {
-    const std::string text = setup.read_text("file");
+  explicit ParametricEq(Setup& setup)
+      : bands_(setup.input().bands), max_frames_(setup.max_frames()) {
     try {
-      sections_ = std::make_shared<const Sections>(design_list(setup, text));
+      designs_ = std::make_shared<const std::vector<ChannelDesign>>(design_list(setup));
     } catch (const std::runtime_error& error) {
       throw ParameterError(
           "file", fmt::format("cannot use {}: {}", quote(setup.text("file")), error.what()));
     }
+    const double rate = setup.input().rate;
     std::uint64_t tail = 0;
     std::vector<double> counts;
-    for (const std::vector<dsp::Biquad>& sections : *sections_) {
-      setup.reserve_shared(
-          "file", static_cast<double>(2 * sections.size() * dsp::padded(bands_) * sizeof(double)));
-      tail = std::max(
-          tail,
-          dsp::BandFilter(sections, 1).ring_frames(longest_ring_seconds * setup.input().rate));
+    for (const auto& [sections, graphic] : *designs_) {
+      tail = std::max(tail, dsp::BandFilter(sections, 1).ring_frames(longest_ring_seconds * rate) +
+                                (graphic ? dsp::graphic_eq_taps(rate) - 1 : 0));
       counts.push_back(static_cast<double>(sections.size()));
     }
     setup.set_timing({.tail = tail});
     setup.report("sections", counts);
   }
 
-  void start(std::uint32_t channel) { filter_ = dsp::BandFilter((*sections_)[channel], bands_); }
+  void start(std::uint32_t channel) {
+    const auto& [sections, graphic] = (*designs_)[channel];
+    filter_ = dsp::BandFilter(sections, bands_);
+    if (!graphic) return;
+    graphics_.assign(bands_, *graphic);
+    one_band_.resize(max_frames_);
+  }
 
-  void process(const Block& block) { filter_.run(block.input(), block.output().data()); }
+  void process(const Block& block) {
+    const std::span<float> output = block.output();
+    filter_.run(block.input(), output.data());
+    for (std::size_t band = 0; band < graphics_.size(); ++band) {
+      for (std::size_t k = 0; k < block.frames(); ++k) one_band_[k] = output[k * bands_ + band];
+      graphics_[band].run(std::span(one_band_).first(block.frames()), {&output[band], bands_});
+    }
+  }
 
  private:
-  using Sections = std::vector<std::vector<dsp::Biquad>>;
-
   std::size_t bands_;
-  std::shared_ptr<const Sections> sections_;
+  std::size_t max_frames_;
+  std::shared_ptr<const std::vector<ChannelDesign>> designs_;
   dsp::BandFilter filter_;
+  std::vector<dsp::Convolver> graphics_;  // One for each band.
+  std::vector<float> one_band_;
 };
 
 }  // namespace

@@ -28,6 +28,12 @@ std::vector<double> folded_cepstrum(std::span<const double> log_magnitudes) {
   return cepstrum;
 }
 
+std::vector<double> minimum_phase_of(std::span<const double> log_magnitudes) {
+  std::vector<Complex> spectrum = fft(folded_cepstrum(log_magnitudes), log_magnitudes.size());
+  for (Complex& bin : spectrum) bin = std::exp(bin);
+  return inverse_fft(spectrum);
+}
+
 std::vector<double> minimum_phase(std::span<const double> response, double known_share) {
   const std::size_t size = cepstrum_size(response.size());
   std::vector<Complex> spectrum = fft(response, size);
@@ -41,11 +47,9 @@ std::vector<double> minimum_phase(std::span<const double> response, double known
     levels[bin] = std::log(std::max(power, 1e-14 * highest)) / 2;
   }
 
-  spectrum = fft(folded_cepstrum(levels), size);
-  for (Complex& bin : spectrum) bin = std::exp(bin);
-  std::vector<double> result = inverse_fft(spectrum);
-  result.resize(response.size());
-  return result;
+  std::vector<Complex>().swap(spectrum);
+  const std::vector<double> whole = minimum_phase_of(levels);
+  return {whole.begin(), whole.begin() + static_cast<std::ptrdiff_t>(response.size())};
 }
 
 }  // namespace earflow::dsp

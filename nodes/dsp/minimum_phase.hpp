@@ -11,6 +11,9 @@ namespace earflow::dsp {
 /// circle in a power of two of steps. Its transform is the logarithm of the filter's spectrum.
 std::vector<double> folded_cepstrum(std::span<const double> log_magnitudes);
 
+/// That filter's response, with as many frames as there are steps.
+std::vector<double> minimum_phase_of(std::span<const double> log_magnitudes);
+
 /// The minimum-phase response with the magnitudes and the length of `response`.
 ///
 /// Above `known_share` of the Nyquist frequency the magnitude is held level. That is for a response

@@ -27,7 +27,7 @@ const std::map<std::string, std::vector<std::string>> recipes{
     {"formula", {"expr: 'max(x, 0)'", "expr: x * y + cos(40 * t)", "expr: x - z * a, a: 2"}},
     {"modulation_bank", {"high: 5"}},
     {"nal_r", {"audiogram: {500: 20, 4000: 50}"}},
-    {"parametric_eq", {"file: @filters.txt"}},
+    {"parametric_eq", {"file: @filters.txt", "file: @graphic.txt"}},
     {"delay", {"ms: 3", "ms: 40"}},
     {"frame_energy",
      {"", "window: hann, centred: true, scale: power", "window_ms: 4, hop_ms: 2.5, scale: rms",
@@ -60,6 +60,7 @@ struct Stock {
     std::erase_if(types, [](const auto& type) { return not_drawn.contains(type->name); });
     write_audio(folder / "response.wav", noise(40, 1, 22050));
     write_file(folder / "four.txt", "1 0.5 0.25 -1\n0.5 0 0.1 0.3\n");
+    write_file(folder / "graphic.txt", "GraphicEQ: 100 3; 1000 -3");
     write_file(folder / "filters.txt", "Filter: ON PK Fc 30 Hz Gain 6 dB Q 1");
   }
 

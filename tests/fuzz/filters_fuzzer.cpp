@@ -1,4 +1,6 @@
-// Any text as a list of filters for parametric_eq.
+// Any text as a list of filters for parametric_eq. What follows a form feed is the file that it
+// includes, under any name.
+#include <cmath>
 #include <cstdint>
 #include <cstdlib>
 #include <stdexcept>
@@ -6,10 +8,21 @@
 #include "bands/dsp/filter_list.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace earflow::dsp;
+  const std::string text(data, data + size);
+  const std::size_t split = text.find('\f');
+  const auto read = [&](const std::string& path) {
+    return path == "list" ? text.substr(0, split) : text.substr(split + 1);
+  };
   try {
-    for (const auto& listed : earflow::dsp::parse_filter_list(std::string(data, data + size))) {
-      if (listed.line == 0 || listed.line > size) std::abort();
-      listed.filter.design(48000);
+    for (const ListedFilter& listed :
+         read_filter_list("list", size % 2 == 0 ? "" : "usb dac", read)) {
+      if (!listed.place.starts_with("line ")) std::abort();
+      if (const auto* filter = std::get_if<EqFilter>(&listed.filter)) filter->design(48000);
+      const auto* curve = std::get_if<GraphicEq>(&listed.filter);
+      for (const double hz : {0.0, 1e-3, 1000.0, 5e8}) {
+        if (curve != nullptr && !std::isfinite(curve->db_at(hz))) std::abort();
+      }
     }
   } catch (const std::runtime_error&) {
     return 0;

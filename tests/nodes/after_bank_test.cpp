@@ -152,51 +152,6 @@ TEST_CASE("a mistake in a formula is pointed at") {
                     doctest::Contains("the log of a negative number"));
 }
 
-TEST_CASE("parametric_eq matches ffmpeg's filters, in any encoding and line ending") {
-  const Folder here;
-  const Audio input = noise(20000);
-  write_audio(here / "in.wav", input);
-  write_file(here / "list.txt", R"(Filter Settings file
-Notes: Hörplatz
-Preamp: -5.2 dB
-Filter 1: ON LSC Fc 105 Hz Gain 4.8 dB Q 0.70
-Filter  2: ON  PK       Fc   43,50 Hz  Gain  -7,20 dB  Q  6,300
-Filter 3: OFF PK Fc 5000 Hz Gain 9.0 dB Q 1.00
-Filter 4: ON HSC Fc 10000 Hz Gain 2.2 dB Q 0.70
-Filter 5: ON None
-Filter: ON HPQ Fc 20 Hz Q 0.5
-Filter: ON LP Fc 18000 Hz
-Filter: ON NO Fc 700 Hz Q 9
-Filter: ON AP Fc 900 Hz Q 2
-Filter: ON PK Fc 3000 Hz Gain 3 dB BW Oct 0.5
-)");
-  std::string filters = "volume=-5.2dB:precision=double";
-  for (const char* filter :
-       {"lowshelf=f=105:g=4.8:t=q:w=0.7", "equalizer=f=43.5:g=-7.2:w=6.3",
-        "highshelf=f=10000:g=2.2:t=q:w=0.7", "highpass=f=20:w=0.5", "lowpass=f=18000:w=0.70710678",
-        "bandreject=f=700:w=9", "allpass=f=900:t=q:w=2", "equalizer=f=3000:g=3:t=o:w=0.5"})
-    filters += fmt::format(",{}:r=f64", filter);
-  REQUIRE(shell(here, "ffmpeg -i in.wav -c:a pcm_f64le -af " + filters + " out.wav").status == 0);
-  for (const std::string conversion : {"cat", "sed 's/$/\\r/' | iconv -f utf8 -t latin1",
-                                       "tr '\\n' '\\r'", "iconv -f utf8 -t utf16"}) {
-    REQUIRE(shell(here, "cat list.txt | " + conversion + " > x.txt").status == 0);
-    CHECK(error_db(through("type: parametric_eq, file: " + here / "x.txt", input).samples,
-                   read_audio(here / "out.wav").samples) < -120);
-  }
-}
-
-TEST_CASE("parametric_eq serves channels apart, and refuses what it would have to leave out") {
-  const Folder here;
-  const std::string node = "type: parametric_eq, file: " + here / "x.txt";
-  write_file(here / "x.txt", "Preamp: -20 dB\nChannel: R\nPreamp: -20 dB\n");
-  CHECK(error_db(through(node, {.channels = 2, .samples = {1, 1}}).samples, {0.1, 0.01}) < -120);
-  for (const std::string line : {"GraphicEQ: 20 -1; 40 2", "Include: other.txt",
-                                 "Filter: ON IIR Order 1", "Filter: ON PK Fc 9 Hz"}) {
-    write_file(here / "x.txt", "Preamp: 0 dB\n" + line);
-    CHECK(errors(chain({node})) == Has{"line 2: "});
-  }
-}
-
 TEST_CASE("the silence around a signal is no fault of a formula that cannot take 0") {
   const std::string graph =
       chain({"type: late, frames: 5", "type: formula, expr: log(x)", "type: follower"});

@@ -1,0 +1,25 @@
+// What stands behind the command on one line of a list of filters. Each function takes `plain`
+// text, and throws std::runtime_error with just the cause.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "bands/dsp/eq_filter.hpp"
+#include "bands/dsp/graphic_eq.hpp"
+
+namespace earflow::dsp {
+
+/// In lower case, with a plain space and minus in place of the typographic ones.
+std::string plain(std::string_view line);
+
+/// Nothing for one that is switched off.
+std::optional<EqFilter> read_filter(std::string_view line);
+EqFilter read_preamp(std::string_view line);
+GraphicEq read_graphic_eq(std::string_view line);
+/// Empty for all.
+std::vector<std::string> read_channels(std::string line);
+
+}  // namespace earflow::dsp
