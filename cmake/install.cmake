@@ -15,8 +15,9 @@ install(FILES apps/earflow/completion.sh DESTINATION share/bash-completion/compl
 install(DIRECTORY docs examples DESTINATION share/doc/earflow PATTERN build EXCLUDE
         PATTERN __pycache__ EXCLUDE)
 install(FILES README.md DESTINATION share/doc/earflow)
-install(FILES /usr/share/doc/fonts-dejavu-core/copyright DESTINATION share/doc/earflow
-        RENAME font-copyright OPTIONAL)
+install(CODE "execute_process(
+  COMMAND bash \"${PROJECT_SOURCE_DIR}/cmake/notices.sh\"
+          \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/share/doc/earflow/notices\" */include/CLI/CLI.hpp */httplib.h)")
 
 # The build tree is a package too, so a node can be built against it without installing.
 set(built_package ${PROJECT_BINARY_DIR}/${package_dir})

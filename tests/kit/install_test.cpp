@@ -44,6 +44,12 @@ COMP_WORDS=(earflow run equalizer_) COMP_CWORD=2; _earflow; echo "${COMPREPLY[@]
               build_path(""), source_path("")))
           .out.empty());
   CHECK(read_file(here / "moved/share/earflow/graph.schema.json") == Has{"gammatone_bank"});
+  if (shell(here, "command -v dpkg-query").status == 0) {
+    const std::string notices = shell(here, "cat moved/share/doc/earflow/notices/*").out;
+    for (const char* words : {"Boost Software License", "Mozilla Public License", "Borgerding",
+                              "Bitstream Vera", "CLI11"})
+      CHECK(notices.find(words) != std::string::npos);
+  }
 
   // Where namespaces are allowed, the source and build trees are hidden as well as off the PATH.
   const std::string hide = fmt::format("mount -t tmpfs none {} && mount -t tmpfs none {}",
