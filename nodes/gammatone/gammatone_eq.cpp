@@ -17,6 +17,8 @@ namespace {
 double audio_rate(const Setup& setup) {
   constexpr double lowest_rate = 327;  // At which the first one, of 150 Hz, just fits.
   const double rate = plain_input(setup).rate;
+  constexpr double bytes_per_hz = 64;  // The design works on spectra with a bin every 1.5 to 3 Hz.
+  setup.reserve_shared("", bytes_per_hz * rate);
   if (rate >= lowest_rate) return rate;
   throw ParameterError(
       "", fmt::format("it needs audio of at least {} Hz, and its input has {:g} Hz", lowest_rate,
