@@ -20,6 +20,8 @@ class MemoryBudget {
   explicit MemoryBudget(std::uint64_t limit = limits::buffer_bytes)
       : limit_(static_cast<double>(limit)) {}
 
+  double limit() const { return limit_; }
+
   /// For jobs that run side by side, and each need memory for a while. Calls `job(false)`. If that
   /// is refused memory and throws, it waits for the other jobs to end, and calls `job(true)` while
   /// none runs. So a job fails only if it does not fit alone. Jobs must not be nested.
@@ -47,6 +49,7 @@ class Reservation {
   ~Reservation() { clear(); }
 
   const SharedBudget& budget() const { return budget_; }
+  double bytes() const { return bytes_; }
   /// Returns "", or else why so many more bytes were refused.
   [[nodiscard]] std::string try_add(double bytes);
   /// Throws a UsageError that starts with `purpose`, as in "with the picture".

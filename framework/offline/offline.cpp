@@ -92,8 +92,7 @@ class OfflineFeed final : public Feed {
       sources_[i].read_ahead(parcel.sources[i].frames() + 1);
       bytes += static_cast<double>(sources_[i].bytes_ahead());
     }
-    if (bytes <= most_bytes_ahead_) return;
-    const std::string refusal = memory_.try_add(bytes - std::exchange(most_bytes_ahead_, bytes));
+    const std::string refusal = memory_.try_add(std::max(bytes - memory_.bytes(), 0.0));
     if (!refusal.empty())
       throw std::runtime_error("a node's length depends on input far ahead; " + refusal);
   }
@@ -117,7 +116,6 @@ class OfflineFeed final : public Feed {
   const OfflineJob& job_;
   // Of `fill`:
   Reservation memory_;
-  double most_bytes_ahead_ = 0;
   std::vector<SourceReader> sources_;
   std::vector<std::uint64_t> source_lengths_;
   std::uint64_t open_length_ = unknown_length;  // Until a node's upper limit is needed.

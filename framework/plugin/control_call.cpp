@@ -35,6 +35,7 @@ ControlCall::ControlCall(const Instance& instance, std::vector<Argument> argumen
       arguments_(std::move(arguments)),
       kept_(kept),
       scratch_(kept.budget()),
+      files_memory_(kept.budget()),
       stage_(stage),
       channel_masks_(placement_.input_masks),
       endpoint_(detail::to_abi(placement_.endpoint)) {
@@ -106,6 +107,7 @@ earflow_context ControlCall::context() {
       .input_channel_masks = channel_masks_.data(),
       .reserve_scratch =
           [](C c, const char* parameter, std::uint64_t bytes) {
+            self(c).scratch_.clear();
             return self(c).reserve(self(c).scratch_, parameter, bytes);
           },
       .read_text_file = [](C c, const char* parameter,
@@ -186,7 +188,7 @@ const earflow_audio* ControlCall::read_audio(const char* parameter) {
   return read_file(parameter, nullptr, [&](const std::string& path) -> const earflow_audio* {
     const double rate = formats_.empty() ? placement_.graph_rate : formats_[0].rate;
     const auto& [format, samples, warning] =
-        files_.emplace_back(read_node_audio(path, rate, scratch_));
+        files_.emplace_back(read_node_audio(path, rate, files_memory_));
     if (!warning.empty()) say(false, parameter, warning.c_str());
     return &audio_.emplace_back(earflow_audio{sizeof(earflow_audio), format.channels, format.rate,
                                               samples.size() / format.channels, samples.data()});
@@ -195,7 +197,7 @@ const earflow_audio* ControlCall::read_audio(const char* parameter) {
 
 const char* ControlCall::read_text(const char* parameter, const char* other_path) {
   return read_file(parameter, other_path, [&](const std::string& path) {
-    return texts_.emplace_back(read_node_text(path, scratch_)).c_str();
+    return texts_.emplace_back(read_node_text(path, files_memory_)).c_str();
   });
 }
 

@@ -57,7 +57,8 @@ class ControlCall {
   const Placement& placement_;
   std::vector<Argument> arguments_;
   Reservation& kept_;
-  Reservation scratch_;  // For as long as the call lasts.
+  Reservation scratch_;
+  Reservation files_memory_;
   Stage stage_;
   std::vector<earflow_value> values_;
   std::vector<earflow_format> formats_;

@@ -78,17 +78,19 @@ void warn_if_far(const Context& context, const sofa::Measurements& measurements,
                   shorten(join(distances, " and "), 200), found.distance));
 }
 
-void resample(const Context& context, LoadedResponses& responses, double rate) {
+/// Room for the resampler's ringing on either side, in a length that is whole at both rates.
+std::size_t margin_frames(double from, double to) {
+  constexpr double ringing_frames = 256;  // At the lower rate.
+  const long common = std::gcd(std::lround(to), std::lround(from));
+  const double step = std::round(from / static_cast<double>(common));
+  return static_cast<std::size_t>(std::ceil(ringing_frames * std::max(1.0, from / to) / step) *
+                                  step);
+}
+
+void resample(LoadedResponses& responses, double rate) {
   const double ratio = rate / responses.rate;
-  // Room for the ringing on both sides, in a length that is whole at both rates.
-  const long common = std::gcd(std::lround(rate), std::lround(responses.rate));
-  const double step = std::round(responses.rate / static_cast<double>(common));
-  const auto margin =
-      static_cast<std::size_t>(std::ceil(256 * std::max(1.0, 1 / ratio) / step) * step);
+  const std::size_t margin = margin_frames(responses.rate, rate);
   const std::size_t frames = responses.file_frames + 2 * margin;
-  // The padded input and libsoxr's copy of it, and the same for every output.
-  context.reserve_scratch("file", 2 * sizeof(double) * static_cast<double>(frames) *
-                                      (1 + ratio * static_cast<double>(responses.channels.size())));
 
   const soxr_io_spec_t io = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
   const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
@@ -225,10 +227,15 @@ sofa::Responses ResponseFile::as_stored(std::size_t choice) const {
 LoadedResponses ResponseFile::at(const Context& context, std::size_t choice) const {
   LoadedResponses responses{as_stored(choice)};
   responses.file_frames = responses.channels[0].size();
-  context.reserve_scratch("file", static_cast<double>(responses.channels.size() *
-                                                      responses.file_frames * sizeof(double)));
+  // Each channel at the higher rate, and libsoxr's work on one of them.
+  const std::size_t frames =
+      responses.file_frames +
+      (responses.rate == rate_ ? 0 : 2 * margin_frames(responses.rate, rate_));
+  context.reserve_scratch(
+      "file", static_cast<double>((responses.channels.size() + 2) * frames * sizeof(double)) *
+                  std::max(rate_ / responses.rate, 1.0));
   responses.known_hz = responses.rate / 2;
-  if (responses.rate != rate_) resample(context, responses, rate_);
+  if (responses.rate != rate_) resample(responses, rate_);
   return responses;
 }
 

@@ -116,7 +116,8 @@ struct earflow_context {
   /* [3] For each of `inputs`, which loudspeakers its channels are for: the channel mask of a WAV
    * file, whose set bits, from the lowest, belong to the channels in turn. 0 if it is not known. */
   const uint32_t* input_channel_masks;
-  /* [3] As `reserve`, for memory that is freed before this call returns. */
+  /* [3] As `reserve`, for memory that is freed again before the next such request, and before
+   * this call returns. */
   int (*reserve_scratch)(const earflow_context*, const char* parameter, uint64_t bytes);
   /* [3] As `read_text`, for a further file, which the file of `parameter` names. */
   const char* (*read_text_file)(const earflow_context*, const char* parameter, const char* path);

@@ -117,7 +117,8 @@ class Context {
   void reserve_shared(const char* parameter, double bytes) const {
     if (context_.reserve(&context_, parameter, capped(bytes)) == 0) throw detail::Refused{};
   }
-  /// The same for memory that is freed before the constructor or `design` returns.
+  /// The same for working memory. It must be freed before the next such request, and before the
+  /// constructor or `design` returns.
   void reserve_scratch(const char* parameter, double bytes) const {
     if (context_.reserve_scratch(&context_, parameter, capped(bytes)) == 0) throw detail::Refused{};
   }
