@@ -198,6 +198,20 @@ void Plan::change(const Changes& changes, Diagnostics& diagnostics) {
   }
 }
 
+double Plan::reserved_bytes() const {
+  double bytes = 0;
+  for (const PlannedNode& node : nodes_) bytes += node.instance->reserved_bytes();
+  return bytes;
+}
+
+void Plan::retire() {
+  for (PlannedNode& node : nodes_) {
+    node.settings = std::make_shared<const Settings>(Settings{.report = node.settings->report});
+    node.instance->retire();
+  }
+  is_retired_ = true;
+}
+
 std::uint64_t Plan::latency() const {
   std::uint64_t ticks = 0;
   for (std::size_t sink = 0; sink < graph_.sinks.size(); ++sink) {

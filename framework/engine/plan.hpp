@@ -101,6 +101,12 @@ class Plan {
   /// any refuses. Touches nothing that the audio thread reads.
   void change(const Changes& changes, Diagnostics& diagnostics);
 
+  double reserved_bytes() const;
+  /// Frees the nodes. The formats, latencies and reports stay, but the plan can no longer run,
+  /// change, or give Lengths.
+  void retire();
+  bool is_retired() const { return is_retired_; }
+
  private:
   void prepare(std::size_t index, const Format& endpoint, std::uint32_t endpoint_mask,
                Diagnostics& diagnostics);
@@ -117,6 +123,7 @@ class Plan {
   std::vector<double> rates_;
   std::vector<PlannedNode> nodes_;
   std::size_t signal_count_ = 0;
+  bool is_retired_ = false;
 };
 
 }  // namespace earflow

@@ -65,12 +65,16 @@ bool Instance::takes_inputs(Diagnostics& diagnostics) const {
 }
 
 bool Instance::call_prepare(std::vector<Argument> arguments, Diagnostics& diagnostics) {
-  handle_.reset();
-  memory_.clear();
+  retire();
   ControlCall call(*this, std::move(arguments), memory_, ControlCall::Stage::prepare);
   handle_ = call.make(functions().prepare, functions().destroy, diagnostics);
   prepared_ = std::move(call.result);
   return handle_ != nullptr;
+}
+
+void Instance::retire() {
+  handle_.reset();
+  memory_.clear();
 }
 
 std::vector<double> Instance::centres_of(const Parameter& parameter) const {

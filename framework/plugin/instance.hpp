@@ -72,6 +72,10 @@ class Instance {
   std::unique_ptr<Settings> design(const std::vector<Argument>& arguments,
                                    Diagnostics& diagnostics) const;
 
+  /// Frees the node itself. What it has told stays, and none of its functions may be called again.
+  void retire();
+  double reserved_bytes() const { return memory_.bytes(); }
+
   const Placement& placement() const { return placement_; }
   const earflow_node_type& functions() const { return placement_.type->functions; }
   void* handle() const { return handle_.get(); }

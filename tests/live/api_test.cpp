@@ -79,3 +79,18 @@ TEST_CASE("the server keeps to this machine, its own page and its own files") {
   ui.signal(SIGTERM);
   CHECK(ui.wait().status == 0);
 }
+
+TEST_CASE("pictures that fit the memory only one at a time are all drawn") {
+  const Studio studio;
+  write_file(studio / "g.yaml", chain({"type: gain", "type: delay, ms: 40000"}));  // 22 MiB.
+  Process ui(studio,
+             studio.command("exec earflow ui g.yaml --port 0 --api jack --max-memory 0.04"));
+  const std::string api = served_url(ui) + "api/";
+  CHECK(http(studio, api + R"(parameters -X PUT -d '{"n0.db": -20}')") == Has{R"("value":-20)"});
+  CHECK(http(studio, "--parallel --parallel-immediate -o '#1.bin' '" + api +
+                         "picture?node=out&tab=[1-8]'") == "200200200200200200200200");
+  CHECK(http(studio, api + R"(parameters -X PUT -d '{"n1.ms": 90000}')") ==
+        Has{"--max-memory raises it"});
+  ui.signal(SIGTERM);
+  CHECK(ui.wait().status == 0);
+}

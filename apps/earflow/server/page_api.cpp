@@ -24,9 +24,7 @@ Json status(Workbench& bench) {
              {"seconds", recording.audio->seconds()},
              {"warning", recording.warning}};
   if (plan.graph().sources.empty())
-    audio = {{"name", "generated"},
-             {"seconds", static_cast<double>(Lengths(plan).of_sink(0)) / output.rate},
-             {"warning", ""}};
+    audio = {{"name", "generated"}, {"seconds", bench.generated_seconds()}, {"warning", ""}};
   return {{"graph", bench.name()},
           {"audio", audio},
           {"playable", is_sound(output)},

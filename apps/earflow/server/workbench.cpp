@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "engine/lengths.hpp"
 #include "graph/source_text.hpp"
 #include "graph/tap.hpp"
 
@@ -54,6 +55,11 @@ void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& so
   }
   Diagnostics diagnostics;
   plan_ = Plan(graph, formats, options, diagnostics);
+  generated_seconds_ =
+      static_cast<double>(Lengths(*plan_).of_sink(0)) / plan_->sink_signal(0).format.rate;
+  // Pictures and playback each design the graph again. A large one leaves its memory to them.
+  constexpr double large_share = 0.25;
+  if (plan_->reserved_bytes() > large_share * budget_->limit()) plan_->retire();
   warnings_.clear();
   for (const Diagnostic& warning : diagnostics.take()) warnings_.push_back(warning.message);
 }
@@ -87,7 +93,8 @@ Graph Workbench::heard_graph() const {
 }
 
 void Workbench::adopt(const Graph& graph) {
-  if (const std::optional<Changes> changes = live_difference(plan_->graph(), graph)) {
+  const std::optional<Changes> changes = live_difference(plan_->graph(), graph);
+  if (changes && !plan_->is_retired()) {
     Diagnostics ignored;
     plan_->change(*changes, ignored);
   } else {

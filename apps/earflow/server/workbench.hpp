@@ -34,6 +34,8 @@ class Workbench final : public Controlled {
   /// With the values of its file.
   const Graph& loaded() const { return loaded_; }
   const Recording& recording() const { return recording_; }
+  /// Of the first sink, in a graph without sources.
+  double generated_seconds() const { return generated_seconds_; }
   Playback& playback() { return playback_; }
   bool may_listen() const { return may_listen_; }
   Snapshot snapshot() const;
@@ -83,6 +85,7 @@ class Workbench final : public Controlled {
   SharedBudget budget_;
   bool may_listen_;
   std::optional<Plan> plan_;
+  double generated_seconds_ = 0;
   std::string heard_sink_;
   Playback playback_;
   std::atomic<std::uint64_t> revision_ = 0;
