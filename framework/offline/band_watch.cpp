@@ -1,0 +1,52 @@
+#include "offline/band_watch.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "base/text.hpp"
+
+namespace earflow {
+namespace {
+
+/// The bands that the outputs stand for. Features such as cepstra have no centres, and stand for
+/// the last bands that had any. Audio stands for none, however it was made.
+std::vector<std::vector<double>> centres_behind_sinks(const Plan& plan) {
+  const Graph& graph = plan.graph();
+  std::vector<bool> is_behind_features(graph.nodes.size());
+  for (const std::size_t sink : graph.sinks) {
+    const Format& format = plan.signal(graph.nodes[sink].inputs[0]).format;
+    is_behind_features[sink] = format.bands > 1 || !format.frequencies.empty() || format.decibels ||
+                               format.rate < limits::lowest_input_rate;
+  }
+  std::vector<std::vector<double>> centres;
+  for (auto node = graph.order.rbegin(); node != graph.order.rend(); ++node) {
+    if (!is_behind_features[*node]) continue;
+    for (const Connection& from : graph.nodes[*node].inputs) {
+      const std::vector<double>& own = plan.signal(from).format.frequencies;
+      if (own.empty()) {
+        is_behind_features[from.node] = true;
+      } else {
+        centres.push_back(own);
+      }
+    }
+  }
+  return centres;
+}
+
+}  // namespace
+
+std::optional<std::string> BandWatch::check(const Plan& plan, const std::string& input) {
+  const Design design{input, plan.source_format(0).rate, centres_behind_sinks(plan)};
+  const std::lock_guard lock(mutex_);
+  if (!first_) first_ = design;
+  if (design.centres == first_->centres || design.rate == first_->rate ||
+      std::exchange(warned_, true))
+    return std::nullopt;
+  return fmt::format(
+      "{} at {:g} Hz gets other bands than {} at {:g} Hz; for bands that can be "
+      "compared, start the graph with a resample, or give a gammatone bank a 'high'",
+      quote(input), design.rate, quote(first_->input), first_->rate);
+}
+
+}  // namespace earflow
