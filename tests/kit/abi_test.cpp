@@ -1,4 +1,4 @@
-// What version 2 of the ABI added, and what node.hpp tells an author.
+// What versions 2 and 3 of the ABI added, and what node.hpp tells an author.
 #include "graph/graph_text.hpp"
 #include "support/test.hpp"
 
@@ -137,4 +137,25 @@ TEST_CASE("each included graph runs its own plugin, whatever its file and class 
       chain({"type: graph, file: " + here / "a/g.yaml", "type: graph, file: " + here / "b/g.yaml"});
   CHECK(run(graph, {.samples = {1}}).samples == Series{6});
   CHECK_THROWS_WITH(graph_text(plan(graph).graph()), doctest::Contains("'mine' from both"));
+}
+
+TEST_CASE("a plugin of version 3 mixes channels, reads further files and reserves for a while") {
+  const auto graph = [](const std::string& keys) {
+    return "plugins: [" + build_path("tests/v3_plugin.so") + "]\n" +
+           chain({"type: v3_probe, " + keys});
+  };
+  for (const unsigned threads : {1, 2})
+    CHECK(run(graph(""), {.channels = 3, .samples = {1, 2, 3}}, {threads}).samples ==
+          Series{3, 2, 1});
+  CHECK(errors(graph("scratch: 3e9")) == "");
+  CHECK(errors(graph("scratch: 5e9")) == Has{"over the limit of 4 GiB"});
+
+  const Folder here;
+  write_file(here / "list", here / "other");
+  write_file(here / "other", "a\r\n");
+  CHECK(reported(plan(graph("list: " + here / "list")), "n0", "bytes") == Series{2});
+  write_file(here / "g.yaml", graph(""));
+  CHECK(shell(here, "sox -n -c 6 -b 16 x.flac trim 0 1s; earflow inspect g.yaml -i x.flac").out ==
+        Has{"mask =                 63"});
+  CHECK(shell(here, "earflow check-plugin " + build_path("tests/v3_plugin.so")).status == 0);
 }
