@@ -9,6 +9,7 @@
 #include "read/audio_reader.hpp"
 #include "read/file_kind.hpp"
 #include "read/file_start.hpp"
+#include "read/npy_header.hpp"
 #include "read/text_taps.hpp"
 
 namespace earflow {
@@ -69,6 +70,13 @@ NodeAudio read_node_audio(const std::string& path, double rate, Reservation& mem
   AudioReader reader(path, "", rate);
   // At the rate of a slow signal, a plain array is taps for it.
   if (reader.format() != Format{rate, reader.format().channels}) reader.require_audio();
+  const std::uint64_t frames = reader.expected_frames().value_or(0);
+  if (start.starts_with(npy_magic) && looks_transposed(frames, reader.format().channels)) {
+    throw std::runtime_error(
+        fmt::format("cannot read {}: its shape ({}, {}) looks transposed: each response is a "
+                    "column, so save its .T",
+                    quote(path), frames, reader.format().channels));
+  }
   return read_whole(reader, path, memory);
 }
 

@@ -8,7 +8,9 @@
 #include <set>
 
 #include "base/limits.hpp"
+#include "base/peak.hpp"
 #include "base/text.hpp"
+#include "read/scale_watch.hpp"
 
 namespace earflow {
 namespace {
@@ -145,6 +147,9 @@ Taps parse_taps(std::string_view text, double rate) {
             fmt::format("line {}: {} is no number", header_lines + number, quote(word)));
       taps.samples.push_back(tap);
     }
+    if (rows == 0 && words.size() > 1 && words[0] == "0" && words[1] == "1")
+      taps.flaw =
+          "starts with 0 and 1, which are taken for taps; if they number the columns, remove them";
     if (rows++ == 0) width = words.size();
     if (words.size() == width || is_one_list) return;
     throw std::runtime_error(fmt::format("line {} has {}, and those before it have {}",
@@ -153,7 +158,7 @@ Taps parse_taps(std::string_view text, double rate) {
   });
   if (rows == 0) throw std::runtime_error("it is not audio, and its text has no line of numbers");
   if (rows > 1 && !is_one_list) {
-    if (width > limits::channels || (width > 8 && width > rows)) {
+    if (width > limits::channels || looks_transposed(rows, width)) {
       throw std::runtime_error(
           fmt::format("it has {} of {} numbers, which looks transposed: each response is a column",
                       count_of(rows, "row"), width));
@@ -161,6 +166,9 @@ Taps parse_taps(std::string_view text, double rate) {
     taps.format.channels = static_cast<std::uint32_t>(width);
   }
   refuse_an_axis(taps);
+  ScaleWatch scale(taps.format);
+  scale.add(taps.samples, peak(taps.samples));
+  if (taps.flaw.empty()) taps.flaw = scale.flaw();
   if (!header.empty()) take_rew_header(header, taps);
   return taps;
 }

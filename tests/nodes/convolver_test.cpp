@@ -143,3 +143,17 @@ TEST_CASE("four responses on stereo are true stereo") {
   CHECK(through(node, input, {.threads = 2}).samples == out.samples);
   CHECK(through(node, noise(9)).channels == 4);
 }
+
+TEST_CASE("taps that are transposed, integers, or under pandas' heading are pointed out") {
+  const Folder here;
+  const auto graph = [&](const char* file) {
+    return chain({"type: convolver, file: " + here / file});
+  };
+  REQUIRE(shell(here, "/usr/bin/python3 -c \"import numpy; numpy.save('h', numpy.ones((2, 128)))\"")
+              .status == 0);
+  CHECK(errors(graph("h.npy")) == Has{"(2, 128) looks transposed"});
+  write_file(here / "h.txt", "32767\n-9000\n");
+  CHECK(warnings(graph("h.txt")) == Has{"scale of int16"});
+  write_file(here / "h.txt", "0,1\n0.5,0.25\n");
+  CHECK(warnings(graph("h.txt")) == Has{"if they number the columns"});
+}
