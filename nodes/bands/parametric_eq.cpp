@@ -107,6 +107,18 @@ std::vector<ChannelFilters> deal_out(const Context& context,
   return filters;
 }
 
+/// A list from Windows may spell a file's name in other case.
+std::string find_included(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (is_regular_file(path, ignored)) return path;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(absolute(path).parent_path(), ignored)) {
+    if (lower_case(entry.path().filename().string()) == lower_case(path.filename().string()))
+      return entry.path();
+  }
+  throw std::runtime_error("there is no file " + quote(path.string()));
+}
+
 struct ChannelDesign {
   std::vector<dsp::Biquad> sections;
   std::shared_ptr<const dsp::Convolver> graphic;  ///< Null without a GraphicEQ.
@@ -114,14 +126,12 @@ struct ChannelDesign {
 
 std::vector<ChannelDesign> design_list(const Context& context) {
   const auto read = [&](const std::string& path) {
-    // The host would say this too, but without the line.
-    if (std::error_code ignored;
-        path != context.text("file") && !std::filesystem::is_regular_file(path, ignored))
-      throw std::runtime_error("there is no file " + quote(path));
-    return context.read_text_file("file", path);
+    return context.read_text_file("file",
+                                  path == context.text("file") ? path : find_included(path));
   };
-  const std::vector<dsp::ListedFilter> list =
+  const auto [list, warnings] =
       dsp::read_filter_list(context.text("file"), context.text("device"), read);
+  for (const std::string& warning : warnings) context.warn("file", warning);
 
   const Format input = context.input();
   const std::size_t taps = dsp::graphic_eq_taps(input.rate);

@@ -16,7 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   };
   try {
     for (const ListedFilter& listed :
-         read_filter_list("list", size % 2 == 0 ? "" : "usb dac", read)) {
+         read_filter_list("list", size % 2 == 0 ? "" : "usb dac", read).filters) {
       if (!listed.place.starts_with("line ")) std::abort();
       if (const auto* filter = std::get_if<EqFilter>(&listed.filter)) filter->design(48000);
       const auto* curve = std::get_if<GraphicEq>(&listed.filter);

@@ -117,12 +117,12 @@ TEST_CASE("GraphicEQ follows its curve over log frequency, with minimum phase") 
 
 TEST_CASE("Include reads a file beside the list, whose choice of channels ends with it") {
   const WithList list("Preamp: -20 dB\nInclude: Parts\\a.txt\nPreamp: -20 dB");
-  write_file(list / "Parts/a.txt", "Channel: R\nInclude: b.txt");
+  write_file(list / "Parts/a.txt", "Channel: R\nInclude: B.TXT");
   write_file(list / "Parts/b.txt", "Preamp: -20 dB");
   CHECK(error_db(through(list.node(), {.channels = 2, .samples = {1, 1}}).samples, {0.01, 0.001}) <
         -120);
   write_file(list / "Parts/b.txt", "\nPreamp: loud");
-  CHECK(list.error() == Has{"line 2: 'Parts/a.txt', line 2: 'b.txt', line 2: 'loud' is no number"});
+  CHECK(list.error() == Has{"line 2: 'Parts/a.txt', line 2: 'B.TXT', line 2: 'loud' is no number"});
   write_file(list / "Parts/b.txt", "Include: a.txt");
   CHECK(list.error() == Has{"over the limit of 16 levels"});
 }
@@ -135,6 +135,9 @@ TEST_CASE("a list's only device is taken, and one of several must be chosen") {
   CHECK(two.error() == Has{"several devices"});
   CHECK(two.db_at(100, "device: Speakers") == Near{-3, 0.001});
   CHECK(two.db_at(100, "device: My DAC") == Near{-6, 0.001});
+  const WithList alike(one + "Device: Speakers\nPreamp: -4 dB\n");
+  CHECK(alike.db_at(100, "device: Speakers") == Near{-6, 0.001});
+  CHECK(two.error("device: e") == Has{"several devices"});
   CHECK(two.error("device: HDMI") == Has{"it has no device 'hdmi'"});
 }
 
@@ -154,4 +157,16 @@ earflow batch eq.yaml in -j 1 --force -o 'out/{{stem}}.npy')",
                           layout, gains.size() - 1));
     CHECK(error_db(read_npy(list / fmt::format("out/{}.npy", layout)).samples, gains) < -120);
   }
+}
+
+TEST_CASE("a line that is nearly a command is never dropped in silence") {
+  for (const std::string line :
+       {"Channel L", "Channels: L", "Include b.txt", "Graphic EQ: 20 1", "Delay 5 ms"})
+    CHECK(warnings(chain({WithList("Preamp: 0 dB\n" + line).node()})) ==
+          Has{"line 2: it is taken for a note"});
+  CHECK(warnings(chain({WithList("GraphicEQ: 100 -6; 1,000 3").node()})) == Has{"do not rise"});
+  CHECK(WithList("GraphicEQ: 100 -6;\n1000 3").error() == Has{"must be one line"});
+  CHECK(warnings(
+            chain({WithList("Filter Settings file\nRoom EQ V5.31\nEqualiser: Generic\nPreamp: 0 dB")
+                       .node()})) == "");
 }

@@ -193,7 +193,9 @@ GraphicEq read_graphic_eq(std::string_view line) {
   for (const std::string_view pairs : split(text, ";")) {
     for (Words words(pairs); !words.empty();) {
       const double hz = number_of(words.next());
-      if (words.empty()) throw std::runtime_error(fmt::format("{:g} Hz has no gain", hz));
+      if (words.empty())
+        throw std::runtime_error(fmt::format(
+            "{:g} Hz has no gain; if any number has a point, commas part the numbers", hz));
       const double db = number_of(words.next());
       if ((hz != 0 && hz < lowest_hz) || std::abs(db) > most_db) {
         throw std::runtime_error(
@@ -204,8 +206,6 @@ GraphicEq read_graphic_eq(std::string_view line) {
       curve.points.push_back({hz, db});
     }
   }
-  std::stable_sort(curve.points.begin(), curve.points.end(),
-                   [](const auto& a, const auto& b) { return a.hz < b.hz; });
   return curve;
 }
 

@@ -18,6 +18,7 @@ std::string plain(std::string_view line);
 /// Nothing for one that is switched off.
 std::optional<EqFilter> read_filter(std::string_view line);
 EqFilter read_preamp(std::string_view line);
+/// With its points as they were written, which may be out of order.
 GraphicEq read_graphic_eq(std::string_view line);
 /// Empty for all.
 std::vector<std::string> read_channels(std::string line);

@@ -1,11 +1,13 @@
 #include "bands/dsp/filter_list.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <set>
 #include <stdexcept>
+#include <utility>
 
 #include "bands/dsp/filter_line.hpp"
 #include "base/text.hpp"
@@ -59,10 +61,25 @@ bool has_all_words(std::string_view text, std::string_view words) {
   });
 }
 
+/// The command that a note may have been meant as: one without its colon, or a near miss such as
+/// "Channels:" or "Graphic EQ:". Otherwise "".
+std::string intended_command(std::string_view text, std::string word) {
+  static const std::set<std::string> likely{"channel",   "convolution", "delay", "device",
+                                            "graphiceq", "include",     "preamp"};
+  std::erase_if(word, [](char c) { return c == ' ' || c == '-'; });
+  if (word.ends_with('s')) word.pop_back();
+  if (!likely.contains(word)) word = text.substr(0, text.find(' '));
+  return likely.contains(word) ? word : "";
+}
+
+/// When a device that a list names is the user's. In Equalizer APO, the user's name must have all
+/// its words. Those are many, so where none has, some of them will do.
+enum class DeviceMatch { all_its_words, some_of_its_words };
+
 class ListReader {
  public:
-  ListReader(const std::string& device, const ReadList& read)
-      : device_(trim(plain(device))), read_(read) {}
+  ListReader(const std::string& device, DeviceMatch match, const ReadList& read)
+      : device_(trim(plain(device))), match_(match), read_(read) {}
 
   /// An included file starts with the channels that are chosen, and its own choices end with it.
   struct Scope {
@@ -89,14 +106,17 @@ class ListReader {
     }
   }
 
-  std::vector<ListedFilter> finish() {
-    if (!device_.empty() && !has_found_device_ && !devices_.empty()) {
-      throw std::runtime_error(fmt::format("it has no device {}, but {}", quote(device_),
-                                           shorten(join(devices_, " and "), 400)));
+  bool has_missed_device() const { return !devices_.empty() && fitting_devices_.empty(); }
+
+  FilterList finish() {
+    if (has_missed_device()) {
+      throw std::runtime_error(
+          fmt::format("it has no device {}, but {}", quote(device_),
+                      shorten(join({devices_.begin(), devices_.end()}, " and "), 400)));
     }
     if (!is_a_list_)
       throw std::runtime_error("it has no line such as 'Filter 1: ON PK Fc 100 Hz Gain 3 dB Q 1'");
-    return std::move(filters_);
+    return std::move(list_);
   }
 
  private:
@@ -110,6 +130,7 @@ class ListReader {
     if (command == "device") scope.is_for_our_device = is_our_device(rest);
     if (command == "device" || !scope.is_for_our_device) return;
 
+    const bool follows_curve = std::exchange(last_command_, command) == "graphiceq";
     if (command == "filter") {
       is_a_list_ = true;
       if (const std::optional<EqFilter> filter = read_filter(rest))
@@ -117,7 +138,14 @@ class ListReader {
     } else if (command == "preamp") {
       add({read_preamp(rest), scope.place, scope.channels});
     } else if (command == "graphiceq") {
-      add({read_graphic_eq(rest), scope.place, scope.channels});
+      GraphicEq curve = read_graphic_eq(rest);
+      const auto is_lower = [](const auto& a, const auto& b) { return a.hz < b.hz; };
+      if (!std::is_sorted(curve.points.begin(), curve.points.end(), is_lower)) {
+        warn(scope,
+             "its frequencies do not rise, and are sorted; here 1.000 and 1,000 are not 1000");
+        std::stable_sort(curve.points.begin(), curve.points.end(), is_lower);
+      }
+      add({curve, scope.place, scope.channels});
     } else if (command == "channel") {
       scope.channels = read_channels(rest);
     } else if (command == "include") {
@@ -132,13 +160,24 @@ class ListReader {
                 text.starts_with("preamp "))) {
       throw std::runtime_error(
           "it looks like a filter, but starts with neither 'Filter:' nor 'Preamp:'");
+    } else if (follows_curve && text.find_first_of("0123456789") == 0) {
+      throw std::runtime_error(
+          "it seems to go on with the GraphicEQ before it, which must be one line");
+    } else if (const std::string meant = intended_command(text, command); !meant.empty()) {
+      warn(scope,
+           fmt::format("it is taken for a note; as a command it must start with '{}:'", meant));
     }
+  }
+
+  void warn(const Scope& scope, const std::string& message) {
+    if (list_.warnings.size() < most_filters)
+      list_.warnings.push_back(scope.place + ": " + message);
   }
 
   void add(ListedFilter filter) {
     is_a_list_ = true;
-    filters_.push_back(std::move(filter));
-    if (filters_.size() > most_filters)
+    list_.filters.push_back(std::move(filter));
+    if (list_.filters.size() > most_filters)
       throw std::runtime_error(fmt::format("it is over the limit of {} filters", most_filters));
   }
 
@@ -158,41 +197,46 @@ class ListReader {
                scope.channels, scope.depth + 1});
   }
 
-  /// A line may name several devices, with semicolons between them. As in Equalizer APO, one fits a
-  /// name that has all of its words. Since those are long, a part of them will do too.
+  /// A line may name several devices, with semicolons between them.
   bool is_our_device(const std::string& line) {
     bool fits = false;
     for (std::string_view named : split(line, ";")) {
       named = trim(named);
       if (named == "all") return true;
-      fits |= has_all_words(device_, named) || has_all_words(named, device_);
+      fits |=
+          device_.empty() || (match_ == DeviceMatch::all_its_words ? has_all_words(device_, named)
+                                                                   : has_all_words(named, device_));
     }
-    if (devices_.size() < most_files &&
-        std::count(devices_.begin(), devices_.end(), quote(line)) == 0)
-      devices_.push_back(quote(line));
-    has_found_device_ |= fits;
-    if (!device_.empty() || devices_.size() == 1) return fits || device_.empty();
+    if (devices_.size() < most_filters) devices_.insert(quote(line));
+    if (fits) fitting_devices_.insert(quote(line));
+    const bool must_be_one = device_.empty() || match_ == DeviceMatch::some_of_its_words;
+    if (!must_be_one || fitting_devices_.size() <= 1) return fits;
     throw std::runtime_error(
         fmt::format("it has filters for several devices, such as {}; choose one with 'device'",
-                    join(devices_, " and ")));
+                    fmt::join(fitting_devices_, " and ")));
   }
 
   std::string device_;
+  DeviceMatch match_;
   const ReadList& read_;
-  std::vector<ListedFilter> filters_;
-  std::vector<std::string> devices_;  // In quotes.
+  FilterList list_;
+  std::set<std::string> devices_;  // In quotes.
+  std::set<std::string> fitting_devices_;
+  std::string last_command_;
   std::size_t included_files_ = 0;
-  bool has_found_device_ = false;
   bool is_a_list_ = false;
 };
 
 }  // namespace
 
-std::vector<ListedFilter> read_filter_list(const std::string& path, const std::string& device,
-                                           const ReadList& read) {
-  ListReader reader(device, read);
+FilterList read_filter_list(const std::string& path, const std::string& device,
+                            const ReadList& read) {
+  ListReader reader(device, DeviceMatch::all_its_words, read);
   reader.read_file({path});
-  return reader.finish();
+  if (!reader.has_missed_device()) return reader.finish();
+  ListReader second_try(device, DeviceMatch::some_of_its_words, read);
+  second_try.read_file({path});
+  return second_try.finish();
 }
 
 }  // namespace earflow::dsp

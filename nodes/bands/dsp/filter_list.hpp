@@ -17,13 +17,18 @@ struct ListedFilter {
   std::vector<std::string> channels;  ///< As the file calls them, in lower case. Empty for all.
 };
 
+struct FilterList {
+  std::vector<ListedFilter> filters;
+  std::vector<std::string> warnings;  ///< Of lines that may not do what was meant.
+};
+
 /// Gives the text of a file.
 using ReadList = std::function<std::string(const std::string& path)>;
 
 /// A preamp is a filter too. `device` picks among the list's devices, and may be empty if there is
 /// at most one. Throws std::runtime_error, with the line, for whatever would change the sound and
 /// is not understood.
-std::vector<ListedFilter> read_filter_list(const std::string& path, const std::string& device,
-                                           const ReadList& read);
+FilterList read_filter_list(const std::string& path, const std::string& device,
+                            const ReadList& read);
 
 }  // namespace earflow::dsp
