@@ -141,7 +141,8 @@ class OggDecoder final : public TimedDecoder {
       const std::int64_t first = follows_hole ? 0 : std::min(last_packet, frames());
       note({.place = decoded_frames_ + first - stream.frames_to_skip,
             .timestamp = end - (frames() - first),
-            .frames = frames() - std::min(last_packet, frames())});
+            .frames = frames() - std::min(last_packet, frames()),
+            .unstamped = first});
       stream.end = end;
     }
     const std::int64_t skipped = std::min(stream.frames_to_skip, frames());

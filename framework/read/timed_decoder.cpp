@@ -95,9 +95,6 @@ void TimedDecoder::judge_packets(std::size_t witnesses) {
 }
 
 bool TimedDecoder::starts_anew(const Packet& packet, std::int64_t lateness) {
-  const auto seconds = [&](std::int64_t frames) {
-    return static_cast<double>(frames) / format.rate;
-  };
   const std::int64_t jump = lateness - std::exchange(last_lateness_, lateness);
   if (seconds(jump) > longest_gap_seconds || seconds(jump) < -most_jitter_seconds) {
     if (!timing_flaw.empty()) return true;
@@ -110,23 +107,24 @@ bool TimedDecoder::starts_anew(const Packet& packet, std::int64_t lateness) {
       std::clamp(jitter_share * seconds(longest_packet_), least_gap_seconds, most_jitter_seconds);
   const bool is_gap =
       seconds(std::min(lateness, jump)) > jitter_seconds || seconds(lateness) > most_jitter_seconds;
-  if (is_gap) fill_gap({packet.place, lateness});
+  if (is_gap) fill_gap(packet, lateness);
   return is_gap;
 }
 
-void TimedDecoder::fill_gap(const Gap& gap) {
-  gaps_.push_back(gap);
-  filled_frames_ += gap.frames;
-  if (gap_count_++ == 0) first_gap_ = gap;
-  const std::string first =
-      fmt::format("{:.3f} s at {:.3f} s", static_cast<double>(first_gap_.frames) / format.rate,
-                  static_cast<double>(first_gap_.place) / format.rate);
+void TimedDecoder::fill_gap(const Packet& next, std::int64_t frames) {
+  gaps_.push_back({next.place, frames});
+  filled_frames_ += frames;
+  if (gap_count_++ == 0) {
+    first_gap_ = fmt::format("{:.3f} s at {:.3f} s", seconds(frames), seconds(next.place));
+    if (next.unstamped > 0)
+      first_gap_ += fmt::format(" or up to {:.3f} s earlier", seconds(next.unstamped));
+  }
   timing_flaw = gap_count_ == 1
-                    ? fmt::format("has a gap of {}, which was filled with silence", first)
+                    ? fmt::format("has a gap of {}, which was filled with silence", first_gap_)
                     : fmt::format(
                           "has {} gaps of {:.3f} s in all, which were filled with silence; the "
                           "first is {}",
-                          gap_count_, static_cast<double>(filled_frames_) / format.rate, first);
+                          gap_count_, seconds(filled_frames_), first_gap_);
 }
 
 }  // namespace earflow

@@ -20,6 +20,7 @@ class TimedDecoder : public Decoder {
     std::int64_t place;      ///< How many frames the blocks have before its first.
     std::int64_t timestamp;  ///< Of that frame, in frames from any origin.
     std::int64_t frames;
+    std::int64_t unstamped = 0;  ///< Frames just before it, among which a gap may lie as well.
   };
 
   /// Fills the empty `block` with further interleaved frames, if any, and calls `note` for the
@@ -39,12 +40,13 @@ class TimedDecoder : public Decoder {
   /// How many decoded frames can be given before the next gap, or the next packet that may follow
   /// one.
   std::int64_t frames_ready() const;
+  double seconds(std::int64_t frames) const { return static_cast<double>(frames) / format.rate; }
   void decode_more();
   /// Decides on all the waiting packets but the last `witnesses`.
   void judge_packets(std::size_t witnesses);
   /// Deals with a gap or a change of clock before the packet, and returns whether there is one.
   bool starts_anew(const Packet& packet, std::int64_t lateness);
-  void fill_gap(const Gap& gap);
+  void fill_gap(const Packet& next, std::int64_t frames);
 
   std::vector<float> decoded_;
   std::size_t used_ = 0;
@@ -59,7 +61,7 @@ class TimedDecoder : public Decoder {
   std::int64_t longest_packet_ = 0;
   std::int64_t filled_frames_ = 0;
   std::size_t gap_count_ = 0;
-  Gap first_gap_{};
+  std::string first_gap_;
 };
 
 }  // namespace earflow
