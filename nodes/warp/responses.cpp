@@ -211,7 +211,10 @@ void ResponseFile::report(const Context& context, std::size_t choice) const {
   context.report("azimuth", found.azimuth);
   context.report("elevation", found.elevation);
   context.report("distance", found.distance);
-  context.report("measurement", static_cast<double>(choice));
+  const std::size_t emitters = measurements_->emitters();
+  const std::size_t measurement = choice / emitters;
+  context.report("measurement", static_cast<double>(measurement));
+  if (emitters > 1) context.report("emitter", static_cast<double>(choice % emitters));
 }
 
 sofa::Responses ResponseFile::as_stored(std::size_t choice) const {

@@ -73,3 +73,15 @@ def test_each_of_several_emitters_is_a_direction(kind, axes):
         # In the second measurement the head is turned to the left, and has the last one there.
         file["ListenerView"] = [[1, 0, 0], [0, 1, 0]]
     assert pulses() == {(5, 0): 8, (7, 1): 11}
+
+
+def test_of_equal_directions_the_one_with_the_straightest_head_is_taken():
+    with h5py.File("x.sofa", "w") as file:
+        file.attrs["DataType"] = "FIRE"
+        file["Data.IR"] = np.ones((2, 2, 2, 8))
+        file["Data.SamplingRate"] = [16000]
+        file["EmitterPosition"] = [[2, 0, 0], [0, 2, 0]]
+        file["ListenerView"] = [[0, -1, 0], [1, 0, 0]]
+    graph = earflow.chain(nodes.convolver(file="x.sofa", azimuth=90))
+    report = graph.inspect(16000)["nodes"]["convolver"]["report"]
+    assert (report["measurement"], report["emitter"]) == (1, 1)

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 
@@ -111,13 +112,14 @@ std::vector<double> Measurements::distances_towards(const Place& direction) cons
 std::size_t Measurements::nearest(const Place& wanted) const {
   const Shell& shell = shell_near(wanted.distance);
   std::size_t best = 0;
-  std::pair least{HUGE_VAL, HUGE_VAL};
+  std::array least{HUGE_VAL, HUGE_VAL, HUGE_VAL};
   for (std::size_t m = 0; m < places_.size(); ++m) {
     const Place& place = places_[m];
     if (place.distance < shell.inner || place.distance > shell.outer) continue;
-    // Of directions that are as near but for rounding, the distance decides, and then the order.
-    const std::pair miss{std::round(1e4 * degrees_between(place, wanted)),
-                         std::abs(place.distance - wanted.distance)};
+    // Of directions that are as near but for rounding, the straightest head decides, then the
+    // distance, and then the order.
+    const std::array miss{std::round(1e4 * degrees_between(place, wanted)),
+                          std::round(place.head_turn), std::abs(place.distance - wanted.distance)};
     if (miss >= least) continue;
     least = miss;
     best = m;

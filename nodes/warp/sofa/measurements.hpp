@@ -25,6 +25,7 @@ class Measurements {
 
   /// False where every source is at the listener, as for headphones.
   bool have_directions() const;
+  std::size_t emitters() const { return size_.emitters; }
   const Place& place(std::size_t index) const { return places_[index]; }
   /// The distances that were measured at, ascending. Those that hardly differ count as one.
   std::vector<double> distances() const;

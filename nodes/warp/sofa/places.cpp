@@ -201,8 +201,10 @@ std::vector<Place> find_places(const File& file) {
   for (std::size_t m = 0; m < count; ++m) {
     const Point way = moved(sources.at(m), listeners.at(m), -1);
     for (std::size_t e = 0; e < size.emitters; ++e) {
-      places.push_back(seen_along(offsets.empty() ? way : moved(way, offsets[places.size()], 1),
-                                  listener.at(m)));
+      const Axes axes = listener.at(m);
+      Place place = seen_along(offsets.empty() ? way : moved(way, offsets[places.size()], 1), axes);
+      if (size.emitters > 1) place.head_turn = degrees_between(seen_along({1, 0, 0}, axes), {});
+      places.push_back(place);
     }
   }
   return places;

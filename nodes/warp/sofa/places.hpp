@@ -12,6 +12,8 @@ struct Place {
   double azimuth = 0;    ///< In degrees, counter-clockwise from the front, so 90 is left.
   double elevation = 0;  ///< In degrees.
   double distance = 0;   ///< In metres.
+  /// Among several emitters: how far the listener is turned from the room's front, in degrees.
+  double head_turn = 0;
 };
 
 double degrees_between(const Place& a, const Place& b);
