@@ -5,9 +5,24 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace earflow {
+
+/// For the bits of a WAV file's channel mask, from the lowest.
+inline constexpr auto speaker_names =
+    std::to_array<const char*>({"FL", "FR", "FC", "LFE", "BL", "BR", "FLC", "FRC", "BC", "SL", "SR",
+                                "TC", "TFL", "TFC", "TFR", "TBL", "TBC", "TBR"});
+
+/// "FL FR LFE".
+inline std::string layout_text(std::uint32_t mask) {
+  std::string text;
+  for (std::size_t bit = 0; bit < speaker_names.size(); ++bit) {
+    if ((mask >> bit & 1) != 0) text.append(text.empty() ? "" : " ").append(speaker_names[bit]);
+  }
+  return text;
+}
 
 /// The WAV channel mask that FLAC and Ogg mean by so many channels, or 0.
 inline std::uint32_t usual_channel_mask(std::size_t channels) {

@@ -92,10 +92,6 @@ std::string samples_fault(const Container& container, const WriteRequest& reques
                      request.encoding);
 }
 
-constexpr auto speaker_names =
-    std::to_array<const char*>({"FL", "FR", "FC", "LFE", "BL", "BR", "FLC", "FRC", "BC", "SL", "SR",
-                                "TC", "TFL", "TFC", "TFR", "TBL", "TBC", "TBR"});
-
 std::uint32_t mask_to_state(const WriteRequest& request) {
   const std::uint32_t mask = request.channel_mask;
   const std::uint32_t channels = request.format.channels;
@@ -124,14 +120,10 @@ std::string warning_of(const Container& container, const WriteRequest& request) 
   const bool states_layout =
       !container.lossy && container.format != SF_FORMAT_W64 && container.format != SF_FORMAT_AU;
   if (states_layout || !is_unusual(mask, request.format.channels)) return "";
-  std::vector<std::string> speakers;
-  for (std::size_t bit = 0; bit < speaker_names.size(); ++bit) {
-    if ((mask >> bit & 1) != 0) speakers.emplace_back(speaker_names[bit]);
-  }
   return fmt::format(
       "{} cannot keep the channel layout {}, so players may use other loudspeakers; .wav, .flac, "
       ".aiff and .caf keep it",
-      quote(request.path), join(speakers, " and "));
+      quote(request.path), layout_text(mask));
 }
 
 }  // namespace

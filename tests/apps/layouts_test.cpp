@@ -82,6 +82,7 @@ TEST_CASE("a layout may also be a mask, or name each channel") {
 TEST_CASE("a layout is kept in every kind of file that can hold it, and the others say so") {
   const WithChannels here(3);
   here.make("ff -channel_layout 2.1 -i numbered.wav three.wav");
+  CHECK(here("earflow inspect copy.yaml -i three.wav").out == Has{"FL FR LFE\n"});
   for (const std::string file : {"x.wav", "x.rf64", "x.flac", "x.aiff", "x.caf"}) {
     INFO(file);
     CHECK(here.layout("three.wav", file) == "2.1\n");
@@ -90,7 +91,7 @@ TEST_CASE("a layout is kept in every kind of file that can hold it, and the othe
   }
   here.make("ff -i numbered.wav -af channelmap=channel_layout=3.0:map='0|1|2' usual.wav");
   for (const std::string file : {"x.ogg", "x.opus", "x.w64", "x.au"}) {
-    CHECK(here.layout("three.wav", file) == Has{"cannot keep the channel layout FL, FR and LFE"});
+    CHECK(here.layout("three.wav", file) == Has{"cannot keep the channel layout FL FR LFE"});
     CHECK(here("earflow run copy.yaml -qi usual.wav -o " + file).err == "");
   }
 }
