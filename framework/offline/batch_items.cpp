@@ -185,7 +185,7 @@ std::map<std::string, std::string> files_read(const Graph& graph,
 void check_outputs(const Graph& graph, const std::vector<Candidate>& all,
                    const std::map<std::string, std::string>& doubtful, bool force) {
   const std::map<std::string, std::string> read = files_read(graph, all);
-  std::map<std::string, const Candidate*> writers;
+  std::map<std::string, std::pair<const Candidate*, std::string>> writers;
   for (const Candidate& one : all) {
     for (std::size_t i = 0; i < one.output_identities.size(); ++i) {
       const std::string& identity = one.output_identities[i];
@@ -196,8 +196,9 @@ void check_outputs(const Graph& graph, const std::vector<Candidate>& all,
         throw UsageError(fmt::format("the output {} is also an input{}; write to another folder",
                                      quote(output), input == output ? "" : ", as " + quote(input)));
       }
-      const auto [other, is_new] = writers.emplace(identity, &one);
-      if (!is_new) refuse_clash(*other->second, one, output);
+      const auto [other, is_new] = writers.try_emplace(identity, &one, output);
+      const auto& [rival, its_output] = other->second;
+      if (!is_new && is_same_file(its_output, output)) refuse_clash(*rival, one, output);
     }
   }
 }
