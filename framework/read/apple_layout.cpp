@@ -129,7 +129,6 @@ std::string body_of(const Descriptor& file, const Chunk& chunk) {
 
 struct StatedLayout {
   std::string bytes;
-  /// ffmpeg keeps WAV's order, even under a tag that says otherwise, as it does for 7.1.
   bool is_by_ffmpeg = false;
 };
 
@@ -191,12 +190,20 @@ StatedLayout find_layout(const Descriptor& file, std::uint64_t start, std::uint3
 void apply_apple_layout(const Descriptor& file, std::uint64_t start, Decoder& decoder) {
   const StatedLayout layout = find_layout(file, start, decoder.format.channels);
   const std::vector<Label> labels = labels_of(layout.bytes);
+  const std::uint64_t tag = big_endian(layout.bytes, 0, 2);
   if (labels.size() != decoder.format.channels) {
-    const std::uint64_t tag = big_endian(layout.bytes, 0, 2);
     if (decoder.flaw.empty() && labels.empty() && !is_for_no_loudspeakers(tag)) {
       decoder.flaw = fmt::format(
           "has a channel layout that earflow does not know, number {}; its order was kept", tag);
     }
+    return;
+  }
+
+  // ffmpeg writes 6.1 and two kinds of 7.1 in the order of WAV, under tags that say otherwise.
+  const std::map<std::uint64_t, std::uint32_t> ffmpeg_masks{
+      {125, 0x70F}, {126, 0x6CF}, {128, 0x63F}};
+  if (layout.is_by_ffmpeg && ffmpeg_masks.contains(tag)) {
+    if (decoder.channel_mask == 0) decoder.channel_mask = ffmpeg_masks.at(tag);
     return;
   }
 
@@ -208,9 +215,9 @@ void apply_apple_layout(const Descriptor& file, std::uint64_t start, Decoder& de
     mask |= bit;
     ranks.push_back(bit != 0 ? bit : UINT32_MAX);
   }
-  if (layout.is_by_ffmpeg && decoder.channel_mask != 0) return;
-  decoder.channel_mask = mask;
-  if (layout.is_by_ffmpeg || std::is_sorted(ranks.begin(), ranks.end())) return;
+  const bool is_in_order = std::is_sorted(ranks.begin(), ranks.end());
+  if (!is_in_order || decoder.channel_mask == 0) decoder.channel_mask = mask;
+  if (is_in_order) return;
   decoder.places.resize(ranks.size());
   std::iota(decoder.places.begin(), decoder.places.end(), std::size_t{0});
   std::stable_sort(decoder.places.begin(), decoder.places.end(),

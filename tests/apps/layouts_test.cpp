@@ -54,7 +54,7 @@ TEST_CASE("the channels of CAF, AIFF and QuickTime come in the order of WAV") {
   constexpr std::uint32_t film_order = 123 << 16 | 6;  // L C R Ls Rs LFE
   const WithChannels here(6);
   here.tag({film_order, 0, 0});
-  here.make("ff -channel_layout 5.1 -i numbered.wav -c:a pcm_s24le -bitexact x.mov");
+  here.make("ff -channel_layout 5.1 -i numbered.wav -c:a pcm_s24le x.mov");
   std::string movie = read_file(here / "x.mov");
   write_file(here / "x.mov",
              movie.replace(movie.rfind("chan") + 8, 4, big_endian_words({film_order})));
