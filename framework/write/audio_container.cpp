@@ -11,6 +11,7 @@
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
 #include "read/channel_layout.hpp"
+#include "read/ogg_codecs.hpp"
 
 namespace earflow {
 namespace {
@@ -52,7 +53,7 @@ std::string rate_fault(const Container& container, double rate) {
     for (const int known : rates) words.push_back(std::to_string(known));
     return unless(std::count(rates.begin(), rates.end(), rate) > 0, join(words));
   };
-  if (container.name == ".opus") return one_of({8000, 12000, 16000, 24000, 48000});
+  if (container.name == ".opus") return one_of({opus_rates.begin(), opus_rates.end()});
   if (container.name == ".mp3")
     return one_of({8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000});
   if (container.name == ".ogg") return unless(rate <= 200000, "up to 200000");
