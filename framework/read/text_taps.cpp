@@ -50,7 +50,7 @@ bool has_decimal_commas(std::string_view text) {
       if (line[at] != ',' || !is_digit(line[at - 1]) || !is_digit(line[at + 1])) continue;
       has_pair = true;
       is_proven |= has_other_separator || line.starts_with("-0,") ||
-                   (line[at - 1] == '0' && at + 2 < line.size() && is_digit(line[at + 2]));
+                   (at == 1 && line[0] == '0' && at + 2 < line.size() && is_digit(line[at + 2]));
     }
   });
   if (has_point || has_row || !has_pair) return false;

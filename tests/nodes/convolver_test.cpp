@@ -117,6 +117,7 @@ TEST_CASE("text that could be misread as taps is refused") {
   for (const auto& [text, cause] :
        {std::pair{"0,1.0\n1,0.5\n2,0.2\n3,0.1\n", "first column only rises"},
         {"1,0\n0,5\n", "its commas may be decimal signs"},
+        {"10,20\n30,40\n", "its commas may be decimal signs"},
         {"1 0\n0.5\n", "line 2 has 1 number"},
         {"n/a,1\n0.5,0\n", "line 1: 'n/a' is no number"},
         {"1\n#DIV/0!\n0.5\n", "line 2: '#DIV/0!' is no number"},
