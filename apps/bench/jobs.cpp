@@ -4,10 +4,10 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "base/child_process.hpp"
 #include "baselines.hpp"
 #include "measure.hpp"
 #include "sections.hpp"
+#include "system/child_process.hpp"
 #include "write/writer.hpp"
 
 namespace earflow::bench {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "base/scratch_folder.hpp"
+#include "system/scratch_folder.hpp"
 
 namespace earflow::bench {
 

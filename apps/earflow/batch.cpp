@@ -4,12 +4,12 @@
 
 #include <cmath>
 
-#include "base/processors.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
 #include "graph_options.hpp"
 #include "interrupt.hpp"
+#include "system/processors.hpp"
 
 namespace earflow::app {
 namespace {

@@ -9,13 +9,13 @@
 #include <csignal>
 #include <cstdlib>
 
-#include "base/descriptor.hpp"
-#include "base/installation.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
 #include "graph/assignment.hpp"
 #include "plugin_check/node_checks.hpp"
+#include "system/descriptor.hpp"
+#include "system/installation.hpp"
 
 namespace earflow::app {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "file_watch.hpp"
 #include "graph/graph.hpp"
+#include "system/file_watch.hpp"
 
 namespace earflow::app {
 

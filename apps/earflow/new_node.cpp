@@ -3,13 +3,13 @@
 
 #include <filesystem>
 
-#include "base/installation.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
 #include "embedded.hpp"
 #include "plugin/registry.hpp"
-#include "write/output_file.hpp"
+#include "system/installation.hpp"
+#include "system/output_file.hpp"
 
 namespace earflow::app {
 namespace {

@@ -10,7 +10,7 @@
 #include "console.hpp"
 #include "graph_options.hpp"
 #include "response_views.hpp"
-#include "write/output_file.hpp"
+#include "system/output_file.hpp"
 
 namespace earflow::app {
 namespace {

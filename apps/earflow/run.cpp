@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/processors.hpp"
 #include "base/text.hpp"
 #include "command.hpp"
 #include "console.hpp"
@@ -10,6 +9,7 @@
 #include "interrupt.hpp"
 #include "offline/endpoint_paths.hpp"
 #include "offline/file_run.hpp"
+#include "system/processors.hpp"
 
 namespace earflow::app {
 namespace {

@@ -1,11 +1,10 @@
 // The Processor's calls that see the input's end, and so know the outputs' lengths.
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <deque>
 
 #include "embed/processor_state.hpp"
 #include "offline/file_run.hpp"
+#include "system/pages.hpp"
 
 namespace earflow {
 namespace {
@@ -33,7 +32,6 @@ class Gatherer {
  private:
   /// realloc moves a large block by its pages, without a copy.
   void reserve(std::size_t frames) {
-    constexpr std::size_t huge_page = std::size_t{2} << 20;
     const std::size_t frame_bytes = width_of(output_.format) * sizeof(float);
     if (frames > SIZE_MAX / frame_bytes) throw std::bad_alloc();
     const std::size_t bytes = std::max(frames * frame_bytes, sizeof(float));
@@ -42,11 +40,7 @@ class Gatherer {
     output_.memory.reset(moved != nullptr ? moved : old);
     if (moved == nullptr) throw std::bad_alloc();
     room_ = frames;
-    if (bytes < 2 * huge_page) return;
-    // Touching small pages for the first time costs more than a filter bank does.
-    const std::size_t skipped = huge_page - reinterpret_cast<std::uintptr_t>(moved) % huge_page;
-    madvise(reinterpret_cast<char*>(moved) + skipped, (bytes - skipped) / huge_page * huge_page,
-            MADV_HUGEPAGE);
+    prefer_huge_pages({reinterpret_cast<std::byte*>(moved), bytes});
   }
 
   RunOutput output_;

@@ -7,7 +7,7 @@
 #include <deque>
 #include <optional>
 
-#include "base/processors.hpp"
+#include "system/processors.hpp"
 
 namespace earflow {
 

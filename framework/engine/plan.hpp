@@ -8,13 +8,13 @@
 #include <span>
 #include <vector>
 
-#include "base/budget.hpp"
 #include "base/memory.hpp"
 #include "engine/clock.hpp"
 #include "engine/timing.hpp"
 #include "graph/changes.hpp"
 #include "graph/graph.hpp"
 #include "plugin/instance.hpp"
+#include "system/budget.hpp"
 
 namespace earflow {
 

@@ -2,10 +2,10 @@
 
 #include <filesystem>
 
-#include "base/installation.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "base/text_file.hpp"
+#include "system/installation.hpp"
+#include "system/text_file.hpp"
 
 namespace earflow {
 namespace {

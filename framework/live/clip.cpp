@@ -1,11 +1,10 @@
 #include "live/clip.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <optional>
 
 #include "read/resampled_reader.hpp"
+#include "system/pages.hpp"
 
 namespace earflow {
 
@@ -23,14 +22,8 @@ Clip::Clip(const DecodedAudio& audio, double rate, const SharedBudget& resident)
   const std::size_t count = frames_ * format_.channels;
   if (count == 0) return;
   memory_.add(static_cast<double>(count * sizeof(float)), "with the audio that the device plays");
-  void* memory = mmap(nullptr, count * sizeof(float), PROT_READ,
-                      MAP_PRIVATE | (resident ? MAP_POPULATE : 0), played.file().get(), 0);
-  if (memory == MAP_FAILED) throw std::bad_alloc();
-  samples_ = {static_cast<float*>(memory), count};
-}
-
-Clip::~Clip() {
-  if (!samples_.empty()) munmap(samples_.data(), samples_.size_bytes());
+  samples_ = std::static_pointer_cast<const float>(
+      map_file(played.file(), count * sizeof(float), resident != nullptr));
 }
 
 void Clip::seek(double seconds) {
@@ -68,7 +61,7 @@ std::size_t Clip::read(std::span<float> samples) {
     }
     const float volume = volume_.next();
     for (std::size_t c = 0; c < channels; ++c)
-      samples[row + c] = volume * samples_[position * channels + c];
+      samples[row + c] = volume * samples_.get()[position * channels + c];
     ++position;
   }
   position_ = position;

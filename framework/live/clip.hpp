@@ -3,9 +3,9 @@
 #include <atomic>
 #include <earflow/helper/ramp.hpp>
 
-#include "base/budget.hpp"
 #include "live/live_input.hpp"
 #include "read/decoded_audio.hpp"
+#include "system/budget.hpp"
 
 namespace earflow {
 
@@ -15,9 +15,6 @@ class Clip final : public LiveInput {
   /// For an audio thread it must be all in memory from the start, which counts against
   /// `resident`. Otherwise that is null.
   Clip(const DecodedAudio& audio, double rate, const SharedBudget& resident);
-  Clip(const Clip&) = delete;
-  Clip& operator=(const Clip&) = delete;
-  ~Clip() override;
 
   Format format() const override { return format_; }
   std::uint32_t channel_mask() const override { return channel_mask_; }
@@ -36,7 +33,7 @@ class Clip final : public LiveInput {
   Format format_;
   std::uint32_t channel_mask_;
   Reservation memory_;
-  std::span<float> samples_;  // Mapped from a file.
+  std::shared_ptr<const float> samples_;  // Mapped from a file.
   std::size_t frames_ = 0;
   std::atomic<bool> playing_ = false;
   std::atomic<bool> loop_ = false;

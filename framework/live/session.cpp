@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/file_identity.hpp"
 #include "base/text.hpp"
 #include "live/file_input.hpp"
 #include "offline/endpoint_paths.hpp"
 #include "offline/file_run.hpp"
+#include "system/file_identity.hpp"
 
 namespace earflow {
 namespace {

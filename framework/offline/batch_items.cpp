@@ -6,10 +6,10 @@
 #include <map>
 #include <set>
 
-#include "base/file_identity.hpp"
 #include "base/text.hpp"
 #include "offline/corpus.hpp"
 #include "offline/endpoint_paths.hpp"
+#include "system/file_identity.hpp"
 #include "write/writer.hpp"
 
 namespace earflow {

@@ -7,9 +7,9 @@
 #include <set>
 
 #include "base/diagnostics.hpp"
-#include "base/file_identity.hpp"
 #include "base/text.hpp"
-#include "base/text_file.hpp"
+#include "system/file_identity.hpp"
+#include "system/text_file.hpp"
 
 namespace earflow {
 namespace {

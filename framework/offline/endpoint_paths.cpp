@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <map>
 
-#include "base/file_identity.hpp"
 #include "base/text.hpp"
+#include "system/file_identity.hpp"
 #include "write/writer.hpp"
 
 namespace earflow {

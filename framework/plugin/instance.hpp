@@ -9,10 +9,10 @@
 #include <string>
 #include <vector>
 
-#include "base/budget.hpp"
 #include "base/diagnostics.hpp"
 #include "plugin/arguments.hpp"
 #include "plugin/library.hpp"
+#include "system/budget.hpp"
 
 namespace earflow {
 

@@ -5,12 +5,12 @@
 #include <filesystem>
 
 #include "base/text.hpp"
-#include "base/text_file.hpp"
 #include "read/audio_reader.hpp"
 #include "read/file_kind.hpp"
 #include "read/file_start.hpp"
 #include "read/npy_header.hpp"
 #include "read/text_taps.hpp"
+#include "system/text_file.hpp"
 
 namespace earflow {
 namespace {

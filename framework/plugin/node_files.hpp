@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "base/budget.hpp"
+#include "system/budget.hpp"
 
 namespace earflow {
 

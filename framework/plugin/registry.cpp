@@ -6,9 +6,9 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "base/installation.hpp"
 #include "base/text.hpp"
 #include "base/vector_limit.hpp"
+#include "system/installation.hpp"
 
 namespace earflow {
 

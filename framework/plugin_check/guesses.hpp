@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "base/scratch_folder.hpp"
 #include "base/value.hpp"
+#include "system/scratch_folder.hpp"
 
 namespace earflow {
 

@@ -7,11 +7,11 @@
 
 #include "base/format_fault.hpp"
 #include "base/limits.hpp"
-#include "base/temporary_copy.hpp"
 #include "base/text.hpp"
 #include "read/decoder.hpp"
 #include "read/npy_header.hpp"
 #include "read/zip_reader.hpp"
+#include "system/temporary_copy.hpp"
 
 namespace earflow {
 namespace {

@@ -9,10 +9,10 @@
 
 #include "base/limits.hpp"
 #include "base/peak.hpp"
-#include "base/temporary_copy.hpp"
 #include "base/text.hpp"
 #include "read/channel_layout.hpp"
 #include "read/decoder_choice.hpp"
+#include "system/temporary_copy.hpp"
 
 namespace earflow {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "base/temporary_copy.hpp"
 #include "base/text.hpp"
+#include "system/temporary_copy.hpp"
 
 namespace earflow {
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <span>
 
-#include "base/descriptor.hpp"
+#include "system/descriptor.hpp"
 
 namespace earflow {
 

@@ -11,8 +11,8 @@
 #include <string_view>
 #include <vector>
 
-#include "base/descriptor.hpp"
 #include "read/wav_header.hpp"
+#include "system/descriptor.hpp"
 
 namespace earflow {
 

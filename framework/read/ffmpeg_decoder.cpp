@@ -1,16 +1,15 @@
 // Has the ffmpeg program turn a file into a stream of float WAV, and reads that. The stream has
 // no timestamps and cannot show a change of format, so those are taken from ffmpeg's log.
-#include <fcntl.h>
 #include <fmt/format.h>
 
 #include <array>
 #include <cmath>
 
-#include "base/child_process.hpp"
 #include "base/text.hpp"
 #include "read/apple_layout.hpp"
 #include "read/ffmpeg_log.hpp"
 #include "read/timed_decoder.hpp"
+#include "system/child_process.hpp"
 
 namespace earflow {
 namespace {
@@ -44,12 +43,10 @@ std::vector<std::string> command_line(const std::string& program, std::string_vi
 class FfmpegDecoder final : public TimedDecoder {
  public:
   FfmpegDecoder(const std::vector<std::string>& command, const Descriptor& file) {
-    std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::runtime_error(std::strerror(errno));
-    samples_ = Descriptor(ends[0]);
     {
-      const Descriptor its_end(ends[1]);
-      child_.emplace(command, ChildProcess::Streams{file.get(), its_end.get(), log_.descriptor()});
+      std::array<Descriptor, 2> ends = Descriptor::pipe();
+      child_.emplace(command, ChildProcess::Streams{file.get(), ends[1].get(), log_.descriptor()});
+      samples_ = std::move(ends[0]);
     }
     const std::optional<WavHeader> header =
         parse_wav_header([&](std::size_t size) { return samples_.read(size); });

@@ -1,11 +1,9 @@
 #include "read/ffmpeg_log.hpp"
 
-#include <fcntl.h>
-#include <sys/mman.h>
-
 #include <cmath>
 
 #include "base/text.hpp"
+#include "system/pages.hpp"
 
 namespace earflow {
 namespace {
@@ -44,16 +42,13 @@ std::optional<FfmpegLog::Packet> packet_of(std::string_view line) {
 
 }  // namespace
 
-FfmpegLog::FfmpegLog() : file_(memfd_create("ffmpeg", MFD_CLOEXEC)) {
-  if (!file_) throw std::runtime_error(std::strerror(errno));
-}
+FfmpegLog::FfmpegLog() : file_(memory_file()) {}
 
 std::vector<FfmpegLog::Packet> FfmpegLog::read() {
   const std::string fresh = file_.read_at(position_, file_.size().value_or(position_) - position_);
   position_ += fresh.size();
   // Hours of audio make a log of 100 MB, so what has been read is given back.
-  fallocate(file_.get(), FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0,
-            static_cast<off_t>(position_));
+  forget_start(file_, position_);
 
   const std::string text = unfinished_line_ + fresh;
   std::vector<std::string_view> lines = split(text, "\n");

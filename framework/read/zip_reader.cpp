@@ -9,8 +9,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "base/zip_io.hpp"
 #include "read/file_start.hpp"
+#include "read/zip_io.hpp"
 
 namespace earflow {
 

@@ -3,7 +3,7 @@
 #include <cerrno>
 #include <cstring>
 
-#include "base/zip_io.hpp"
+#include "read/zip_io.hpp"
 #include "write/array_writers.hpp"
 #include "write/npy_layout.hpp"
 

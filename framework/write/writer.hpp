@@ -7,8 +7,8 @@
 #include <span>
 #include <string>
 
-#include "base/budget.hpp"
-#include "write/output_file.hpp"
+#include "system/budget.hpp"
+#include "system/output_file.hpp"
 
 namespace earflow {
 

@@ -1,6 +1,6 @@
 // Which files a batch takes, and that it harms none of them.
-#include "base/processors.hpp"
 #include "support/with_input.hpp"
+#include "system/processors.hpp"
 
 TEST_CASE("no output is an input under another name") {
   const WithInput here;

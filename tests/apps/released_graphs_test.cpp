@@ -1,6 +1,6 @@
 // data/released holds the graph files of the first release, which must never be edited.
-#include "base/installation.hpp"
 #include "support/test.hpp"
+#include "system/installation.hpp"
 
 namespace {
 

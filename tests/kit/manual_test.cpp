@@ -2,10 +2,10 @@
 #include <csignal>
 #include <filesystem>
 
-#include "base/installation.hpp"
 #include "base/text.hpp"
 #include "support/audio_servers.hpp"
 #include "support/test.hpp"
+#include "system/installation.hpp"
 
 namespace {
 

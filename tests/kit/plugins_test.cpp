@@ -1,7 +1,7 @@
 #include <filesystem>
 
-#include "base/installation.hpp"
 #include "support/test.hpp"
+#include "system/installation.hpp"
 
 namespace {
 

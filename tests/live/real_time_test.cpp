@@ -2,9 +2,9 @@
 #include <csignal>
 #include <filesystem>
 
-#include "base/installation.hpp"
 #include "support/audio_servers.hpp"
 #include "support/test.hpp"
+#include "system/installation.hpp"
 
 namespace {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "base/scratch_folder.hpp"
 #include "support/signals.hpp"
+#include "system/scratch_folder.hpp"
 
 namespace earflow::test {
 

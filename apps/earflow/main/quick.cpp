@@ -5,10 +5,10 @@
 #include <cerrno>
 #include <cstring>
 
-#include "base/installation.hpp"
 #include "base/text.hpp"
 #include "command_line.hpp"
 #include "console.hpp"
+#include "system/installation.hpp"
 
 int main(int argc, char** argv) {
   using namespace earflow::app;

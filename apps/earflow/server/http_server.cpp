@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 #include <httplib.h>
 
-#include "base/descriptor.hpp"
 #include "base/diagnostics.hpp"
-#include "base/scratch_folder.hpp"
 #include "base/text.hpp"
-#include "write/output_file.hpp"
+#include "system/descriptor.hpp"
+#include "system/output_file.hpp"
+#include "system/scratch_folder.hpp"
 
 namespace earflow::app {
 namespace {

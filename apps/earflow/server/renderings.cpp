@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "analysis/spectrogram.hpp"
-#include "base/scratch_folder.hpp"
 #include "base/text.hpp"
 #include "figures/colour.hpp"
 #include "figures/column_pool.hpp"
@@ -14,6 +13,7 @@
 #include "offline/file_run.hpp"
 #include "server/control_views.hpp"
 #include "server/json_body.hpp"
+#include "system/scratch_folder.hpp"
 
 namespace earflow::app {
 namespace {

@@ -1,4 +1,4 @@
-#include "base/text_file.hpp"
+#include "system/text_file.hpp"
 
 #include <fcntl.h>
 #include <iconv.h>
@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "base/descriptor.hpp"
+#include "system/descriptor.hpp"
 
 namespace earflow {
 namespace {

@@ -1,4 +1,4 @@
-#include "base/installation.hpp"
+#include "system/installation.hpp"
 
 #include <dlfcn.h>
 #include <link.h>

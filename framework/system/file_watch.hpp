@@ -5,7 +5,7 @@
 #include <string>
 #include <tuple>
 
-namespace earflow::app {
+namespace earflow {
 
 /// Follows a path rather than a file, so it also sees an editor save by renaming.
 class FileWatch {
@@ -38,4 +38,4 @@ class FileWatch {
   long calm_looks_ = 0;
 };
 
-}  // namespace earflow::app
+}  // namespace earflow

@@ -1,4 +1,4 @@
-#include "write/output_file.hpp"
+#include "system/output_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -7,8 +7,8 @@
 
 #include <filesystem>
 
-#include "base/file_identity.hpp"
 #include "base/text.hpp"
+#include "system/file_identity.hpp"
 
 namespace earflow {
 namespace {

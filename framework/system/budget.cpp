@@ -1,4 +1,4 @@
-#include "base/budget.hpp"
+#include "system/budget.hpp"
 
 #include <malloc.h>
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "base/descriptor.hpp"
+#include "system/descriptor.hpp"
 
 namespace earflow {
 

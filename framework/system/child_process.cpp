@@ -1,4 +1,4 @@
-#include "base/child_process.hpp"
+#include "system/child_process.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>

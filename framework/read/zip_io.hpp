@@ -5,7 +5,7 @@
 
 #include <cerrno>
 
-#include "base/descriptor.hpp"
+#include "system/descriptor.hpp"
 
 namespace earflow {
 

@@ -1,4 +1,4 @@
-#include "base/processors.hpp"
+#include "system/processors.hpp"
 
 #include <fcntl.h>
 #include <sched.h>
@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/descriptor.hpp"
 #include "base/text.hpp"
+#include "system/descriptor.hpp"
 
 namespace earflow {
 namespace {

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
@@ -25,6 +27,13 @@ class Descriptor {
   }
   ~Descriptor() {
     if (number_ >= 0) close(number_);
+  }
+
+  /// The end to read from, and the end to write to. No program that is started inherits them.
+  static std::array<Descriptor, 2> pipe() {
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::runtime_error(std::strerror(errno));
+    return {Descriptor(ends[0]), Descriptor(ends[1])};
   }
 
   explicit operator bool() const { return number_ >= 0; }

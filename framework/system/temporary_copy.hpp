@@ -10,7 +10,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "base/descriptor.hpp"
+#include "system/descriptor.hpp"
 
 namespace earflow {
 
