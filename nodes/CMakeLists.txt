@@ -31,6 +31,7 @@ earflow_ship_plugin(basic earflow_dsp PkgConfig::soxr)
 earflow_ship_plugin(gammatone earflow_dsp)
 earflow_ship_plugin(car earflow_dsp)
 earflow_ship_plugin(bands earflow_dsp)
+earflow_ship_plugin(filters earflow_dsp)
 earflow_ship_plugin(hearing earflow_dsp)
 earflow_ship_plugin(warp earflow_dsp PkgConfig::soxr)
 

@@ -29,7 +29,7 @@ add_custom_command(OUTPUT ${package}/nodes.pyi
   COMMAND ${CMAKE_COMMAND} -E env EARFLOW_PLUGIN_PATH=
           ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/make_stubs.py ${package}
   DEPENDS make_stubs.py earflow/_description.py earflow_python earflow_basic earflow_bands
-          earflow_car earflow_gammatone earflow_hearing earflow_warp)
+          earflow_car earflow_filters earflow_gammatone earflow_hearing earflow_warp)
 add_custom_target(earflow_python_stubs ALL DEPENDS ${package}/nodes.pyi)
 
 if(SKBUILD)

@@ -4,5 +4,4 @@
 
 using namespace earflow::nodes;
 
-EARFLOW_PLUGIN(follower_type(), compressor_type(), dct_type(), filter_type(), parametric_eq_type(),
-               formula_type())
+EARFLOW_PLUGIN(follower_type(), compressor_type(), dct_type(), formula_type())

@@ -7,8 +7,6 @@ namespace earflow::nodes {
 const earflow_node_type* follower_type();
 const earflow_node_type* compressor_type();
 const earflow_node_type* dct_type();
-const earflow_node_type* filter_type();
-const earflow_node_type* parametric_eq_type();
 const earflow_node_type* formula_type();
 
 }  // namespace earflow::nodes

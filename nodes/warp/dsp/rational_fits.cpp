@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "dsp/linear_algebra.hpp"
-#include "dsp/polynomial.hpp"
+#include "warp/dsp/polynomial.hpp"
 
 namespace earflow::dsp {
 namespace {

@@ -5,9 +5,9 @@
 #include <numbers>
 
 #include "dsp/minimum_phase.hpp"
-#include "dsp/polynomial.hpp"
 #include "dsp/scales.hpp"
 #include "warp/dsp/magnitude_fit.hpp"
+#include "warp/dsp/polynomial.hpp"
 #include "warp/dsp/rational_fits.hpp"
 #include "warp/dsp/warping.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dsp/polynomial.hpp"
+#include "warp/dsp/polynomial.hpp"
 #include "warp/dsp/warping.hpp"
 
 namespace earflow::dsp {

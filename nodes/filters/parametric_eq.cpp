@@ -8,13 +8,13 @@
 #include <memory>
 #include <set>
 
-#include "bands/dsp/filter_list.hpp"
-#include "bands/types.hpp"
 #include "base/text.hpp"
 #include "checks.hpp"
 #include "dsp/band_filter.hpp"
 #include "dsp/convolver.hpp"
 #include "dsp/minimum_phase.hpp"
+#include "filters/dsp/filter_list.hpp"
+#include "filters/types.hpp"
 
 namespace earflow::nodes {
 namespace {

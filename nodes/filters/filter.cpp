@@ -3,10 +3,10 @@
 #include <cmath>
 #include <earflow/node.hpp>
 
-#include "bands/types.hpp"
 #include "checks.hpp"
 #include "dsp/band_filter.hpp"
 #include "dsp/butterworth.hpp"
+#include "filters/types.hpp"
 
 namespace earflow::nodes {
 namespace {

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "bands/dsp/eq_filter.hpp"
-#include "bands/dsp/graphic_eq.hpp"
+#include "filters/dsp/eq_filter.hpp"
+#include "filters/dsp/graphic_eq.hpp"
 
 namespace earflow::dsp {
 

@@ -1,4 +1,4 @@
-#include "bands/dsp/eq_filter.hpp"
+#include "filters/dsp/eq_filter.hpp"
 
 #include <cmath>
 #include <numbers>

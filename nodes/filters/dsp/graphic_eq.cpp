@@ -1,4 +1,4 @@
-#include "bands/dsp/graphic_eq.hpp"
+#include "filters/dsp/graphic_eq.hpp"
 
 #include <algorithm>
 #include <bit>

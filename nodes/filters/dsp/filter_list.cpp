@@ -1,4 +1,4 @@
-#include "bands/dsp/filter_list.hpp"
+#include "filters/dsp/filter_list.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -9,8 +9,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "bands/dsp/filter_line.hpp"
 #include "base/text.hpp"
+#include "filters/dsp/filter_line.hpp"
 
 namespace earflow::dsp {
 namespace {

@@ -6,8 +6,8 @@
 #include <variant>
 #include <vector>
 
-#include "bands/dsp/eq_filter.hpp"
-#include "bands/dsp/graphic_eq.hpp"
+#include "filters/dsp/eq_filter.hpp"
+#include "filters/dsp/graphic_eq.hpp"
 
 namespace earflow::dsp {
 

@@ -1,4 +1,4 @@
-#include "bands/dsp/filter_line.hpp"
+#include "filters/dsp/filter_line.hpp"
 
 #include <fmt/format.h>
 

@@ -1,0 +1,7 @@
+#include <earflow/node.hpp>
+
+#include "filters/types.hpp"
+
+using namespace earflow::nodes;
+
+EARFLOW_PLUGIN(filter_type(), parametric_eq_type())

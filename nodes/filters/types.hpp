@@ -1,0 +1,10 @@
+#pragma once
+
+#include <earflow/node.h>
+
+namespace earflow::nodes {
+
+const earflow_node_type* filter_type();
+const earflow_node_type* parametric_eq_type();
+
+}  // namespace earflow::nodes
