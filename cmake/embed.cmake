@@ -1,22 +1,28 @@
-# earflow_embed(OUTPUT FILE...)
+# earflow_embed(TARGET FUNCTION FILE...)
 #
-# Writes a C++ source that defines embedded_files() with these files of the current folder.
-function(earflow_embed output)
+# Builds files into a target. The header FUNCTION.hpp declares a function that gives their names and
+# their bytes.
+function(earflow_embed target function)
   set(entries "")
-  foreach(name IN LISTS ARGN)
-    file(READ ${name} hex HEX)
+  foreach(path IN LISTS ARGN)
+    get_filename_component(name ${path} NAME)
+    file(READ ${path} hex HEX)
     string(LENGTH "${hex}" digits)
     math(EXPR size "${digits} / 2")
     string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
     string(APPEND entries "      {\"${name}\", {\"${escaped}\", ${size}}},\n")
   endforeach()
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
-  file(CONFIGURE OUTPUT ${output} @ONLY CONTENT [[
-#include "embedded.hpp"
+  file(CONFIGURE OUTPUT ${function}.hpp @ONLY CONTENT [[
+#pragma once
 
-std::vector<earflow::app::EmbeddedFile> earflow::app::embedded_files() {
+#include <map>
+#include <string_view>
+
+inline std::map<std::string_view, std::string_view> @function@() {
   return {
 @entries@  };
 }
 ]])
+  target_include_directories(${target} SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 endfunction()

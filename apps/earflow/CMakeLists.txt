@@ -1,13 +1,11 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp server/*.cpp)
-file(GLOB built_in CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} page/*
-     ../../examples/tremolo/*.*)
-earflow_embed(embedded.cpp ${built_in})
-add_library(earflow_commands STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
+file(GLOB sources CONFIGURE_DEPENDS commands/*.cpp terminal/*.cpp)
+file(GLOB template CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/tremolo/*.*)
+add_library(earflow_commands STATIC ${sources})
+earflow_embed(earflow_commands node_template ${template})
 target_include_directories(earflow_commands PUBLIC .)
-target_link_libraries(earflow_commands PUBLIC earflow_framework
-                      PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::httplib)
+target_link_libraries(earflow_commands PUBLIC earflow_framework PRIVATE earflow_server CLI11::CLI11)
 target_link_options(earflow_commands INTERFACE LINKER:--as-needed)
-set_source_files_properties(command_line.cpp PROPERTIES
+set_source_files_properties(terminal/command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS EARFLOW_VERSION="${PROJECT_VERSION}")
 # Nothing here runs once per sample, and its libraries compile twice as fast this way.
 target_compile_options(earflow_commands PRIVATE $<$<CONFIG:Release>:-O1>)

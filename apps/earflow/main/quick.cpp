@@ -6,9 +6,9 @@
 #include <cstring>
 
 #include "base/text.hpp"
-#include "command_line.hpp"
-#include "console.hpp"
 #include "system/installation.hpp"
+#include "terminal/command_line.hpp"
+#include "terminal/console.hpp"
 
 int main(int argc, char** argv) {
   using namespace earflow::app;

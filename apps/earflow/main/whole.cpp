@@ -1,7 +1,7 @@
 // libexec/earflow, which has every command.
 #include <array>
 
-#include "command_line.hpp"
+#include "terminal/command_line.hpp"
 
 int main(int argc, char** argv) {
   using namespace earflow::app;

@@ -3,11 +3,11 @@
 #include "analysis/response.hpp"
 #include "base/text.hpp"
 #include "graph/graph_text.hpp"
-#include "response_views.hpp"
 #include "server/control_views.hpp"
 #include "server/json_body.hpp"
 #include "views/json.hpp"
 #include "views/json_views.hpp"
+#include "views/response_views.hpp"
 
 namespace earflow::app {
 namespace {

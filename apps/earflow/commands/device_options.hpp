@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "command.hpp"
-#include "graph_options.hpp"
+#include "commands/graph_options.hpp"
 #include "live/session.hpp"
+#include "terminal/command.hpp"
 
 namespace earflow::app {
 

@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include "command.hpp"
 #include "engine/plan.hpp"
 #include "graph/graph.hpp"
+#include "terminal/command.hpp"
 
 namespace earflow::app {
 

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
-#include "graph_options.hpp"
+#include "commands/graph_options.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
 
 namespace earflow::app {
 namespace {

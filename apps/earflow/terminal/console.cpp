@@ -1,4 +1,4 @@
-#include "console.hpp"
+#include "terminal/console.hpp"
 
 #include <fmt/format.h>
 #include <sys/ioctl.h>

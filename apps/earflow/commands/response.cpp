@@ -6,11 +6,11 @@
 #include <filesystem>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
-#include "graph_options.hpp"
-#include "response_views.hpp"
+#include "commands/graph_options.hpp"
 #include "system/output_file.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
+#include "views/response_views.hpp"
 
 namespace earflow::app {
 namespace {

@@ -1,4 +1,4 @@
-#include "interrupt.hpp"
+#include "terminal/interrupt.hpp"
 
 #include <unistd.h>
 

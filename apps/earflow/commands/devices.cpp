@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
 #include "live/devices/device_choice.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
 
 namespace earflow::app {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "command.hpp"
+#include "terminal/command.hpp"
 
 namespace earflow::app {
 

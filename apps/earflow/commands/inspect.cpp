@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
-#include "graph_options.hpp"
+#include "commands/graph_options.hpp"
 #include "read/channel_layout.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
 #include "views/json_views.hpp"
 
 namespace earflow::app {

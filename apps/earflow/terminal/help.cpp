@@ -1,10 +1,10 @@
-#include "help.hpp"
+#include "terminal/help.hpp"
 
 #include <fmt/format.h>
 
 #include "base/text.hpp"
-#include "console.hpp"
 #include "graph/source_text.hpp"
+#include "terminal/console.hpp"
 
 namespace earflow::app {
 namespace {

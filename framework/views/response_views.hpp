@@ -5,7 +5,7 @@
 
 #include "analysis/response.hpp"
 
-namespace earflow::app {
+namespace earflow {
 
 struct Shown {
   bool magnitude = false;
@@ -21,4 +21,4 @@ std::string response_csv(const Plan& plan, const Response& response, Shown shown
 std::string response_svg(const Plan& plan, const Response& response, Shown shown,
                          const std::string& title);
 
-}  // namespace earflow::app
+}  // namespace earflow

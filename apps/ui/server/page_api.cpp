@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "base/text.hpp"
-#include "embedded.hpp"
+#include "page_files.hpp"
 #include "server/control_views.hpp"
 #include "server/json_body.hpp"
 
@@ -135,13 +135,10 @@ void add_files(HttpServer& server) {
                                                  {".css", "text/css"},
                                                  {".js", "text/javascript"},
                                                  {".svg", "image/svg+xml"}};
-  for (const EmbeddedFile& file : embedded_files()) {
-    const std::filesystem::path path(file.name);
-    if (path.parent_path() != "page") continue;
-    server.get(path.filename() == "index.html" ? "/" : "/" + path.filename().string(),
-               [file, type = types.at(path.extension())](const Request&) {
-                 return Reply{std::string(file.bytes), type};
-               });
+  for (const auto& [name, bytes] : page_files()) {
+    const Reply reply{std::string(bytes), types.at(std::filesystem::path(name).extension())};
+    server.get(name == "index.html" ? "/" : "/" + std::string(name),
+               [reply](const Request&) { return Reply(reply); });
   }
 }
 

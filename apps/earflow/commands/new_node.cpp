@@ -4,12 +4,12 @@
 #include <filesystem>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
-#include "embedded.hpp"
+#include "node_template.hpp"
 #include "plugin/registry.hpp"
 #include "system/installation.hpp"
 #include "system/output_file.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
 
 namespace earflow::app {
 namespace {
@@ -79,12 +79,10 @@ class NewNode final : public Command {
   void write_files(const std::string& name) const {
     const std::string hint =
         fmt::format("find_package(earflow REQUIRED HINTS [[{}]])", installed_prefix());
-    for (const EmbeddedFile& file : embedded_files()) {
-      const fs::path path(file.name);
-      if (path.parent_path().filename() != "tremolo") continue;
-      OutputFile copy(fs::path(folder_) / replaced(path.filename().string(), "tremolo", name));
+    for (const auto& [file, bytes] : node_template()) {
+      OutputFile copy(fs::path(folder_) / replaced(file, "tremolo", name));
       copy.write(
-          replaced(replaced(file.bytes, "tremolo", name), "find_package(earflow REQUIRED)", hint));
+          replaced(replaced(bytes, "tremolo", name), "find_package(earflow REQUIRED)", hint));
       copy.commit();
     }
   }

@@ -1,4 +1,4 @@
-#include "command_line.hpp"
+#include "terminal/command_line.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -10,9 +10,9 @@
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
-#include "console.hpp"
-#include "help.hpp"
-#include "interrupt.hpp"
+#include "terminal/console.hpp"
+#include "terminal/help.hpp"
+#include "terminal/interrupt.hpp"
 
 namespace earflow::app {
 namespace {

@@ -3,13 +3,13 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
-#include "graph_options.hpp"
-#include "interrupt.hpp"
+#include "commands/graph_options.hpp"
 #include "offline/endpoint_paths.hpp"
 #include "offline/file_run.hpp"
 #include "system/processors.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
+#include "terminal/interrupt.hpp"
 
 namespace earflow::app {
 namespace {

@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
+#include "commands/graph_options.hpp"
 #include "graph/inclusion.hpp"
-#include "graph_options.hpp"
 #include "plugin/registry.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
 #include "views/json_views.hpp"
 
 namespace earflow::app {

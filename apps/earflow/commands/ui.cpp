@@ -3,14 +3,14 @@
 #include <thread>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
-#include "device_options.hpp"
+#include "commands/device_options.hpp"
+#include "commands/graph_watch.hpp"
 #include "graph/source_text.hpp"
-#include "graph_watch.hpp"
-#include "interrupt.hpp"
 #include "server/page_api.hpp"
 #include "server/renderings.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
+#include "terminal/interrupt.hpp"
 
 namespace earflow::app {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "console.hpp"
 #include "live/session.hpp"
+#include "terminal/console.hpp"
 
 namespace earflow::app {
 

@@ -4,13 +4,13 @@
 #include <thread>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "device_options.hpp"
+#include "commands/device_options.hpp"
+#include "commands/graph_watch.hpp"
+#include "commands/live_report.hpp"
 #include "graph/source_text.hpp"
-#include "graph_watch.hpp"
-#include "interrupt.hpp"
-#include "live_report.hpp"
 #include "server/control_api.hpp"
+#include "terminal/command.hpp"
+#include "terminal/interrupt.hpp"
 
 namespace earflow::app {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "command.hpp"
+#include "terminal/command.hpp"
 
 namespace earflow::app {
 

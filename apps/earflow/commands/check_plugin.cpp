@@ -10,12 +10,12 @@
 #include <cstdlib>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
 #include "graph/assignment.hpp"
 #include "plugin_check/node_checks.hpp"
 #include "system/descriptor.hpp"
 #include "system/installation.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
 
 namespace earflow::app {
 namespace {

@@ -5,11 +5,11 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "command.hpp"
-#include "console.hpp"
-#include "graph_options.hpp"
-#include "interrupt.hpp"
+#include "commands/graph_options.hpp"
 #include "system/processors.hpp"
+#include "terminal/command.hpp"
+#include "terminal/console.hpp"
+#include "terminal/interrupt.hpp"
 
 namespace earflow::app {
 namespace {

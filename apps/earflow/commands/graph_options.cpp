@@ -1,14 +1,14 @@
-#include "graph_options.hpp"
+#include "commands/graph_options.hpp"
 
 #include <fmt/format.h>
 
 #include <filesystem>
 
 #include "base/text.hpp"
-#include "console.hpp"
 #include "graph/source_text.hpp"
 #include "offline/endpoint_paths.hpp"
 #include "read/audio_reader.hpp"
+#include "terminal/console.hpp"
 
 namespace earflow::app {
 

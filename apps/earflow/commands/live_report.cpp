@@ -1,4 +1,4 @@
-#include "live_report.hpp"
+#include "commands/live_report.hpp"
 
 #include <fmt/format.h>
 

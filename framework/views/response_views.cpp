@@ -1,4 +1,4 @@
-#include "response_views.hpp"
+#include "views/response_views.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 #include "base/text.hpp"
 #include "figures/svg_plot.hpp"
 
-namespace earflow::app {
+namespace earflow {
 namespace {
 
 const std::string& sink_name(const Plan& plan, const BandResponse& band) {
@@ -152,4 +152,4 @@ std::string response_svg(const Plan& plan, const Response& response, Shown shown
   return to_svg(plot);
 }
 
-}  // namespace earflow::app
+}  // namespace earflow
