@@ -50,6 +50,6 @@ set_target_properties(earflow_library PROPERTIES
   OUTPUT_NAME earflow
   EXPORT_NAME earflow
   VERSION ${PROJECT_VERSION}
-  SOVERSION 0
+  SOVERSION 1
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 add_dependencies(earflow_library earflow_plugins)

@@ -56,3 +56,5 @@ set_target_properties(earflow_sofa_hdf5 PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${EARFLOW_PLUGIN_DIR}/tools)
 install(TARGETS earflow_sofa_hdf5 DESTINATION ${EARFLOW_PLUGIN_DIR}/tools)
 add_dependencies(earflow_plugins earflow_sofa_hdf5)
+
+configure_file(advice.yaml ${PROJECT_BINARY_DIR}/${EARFLOW_DATA_DIR}/advice.yaml COPYONLY)

@@ -10,6 +10,7 @@
 #include "graph/source_text.hpp"
 #include "measure.hpp"
 #include "plain_nodes.hpp"
+#include "read/node_audio.hpp"
 #include "sections.hpp"
 
 namespace earflow::bench {
@@ -37,7 +38,10 @@ class NodeTimer final : Feed {
  private:
   static Plan make_plan(const std::string& graph, const Format& format) {
     Diagnostics ignored;
-    return {load_graph(read_source(graph), {}, ignored), std::vector{format}, {}, ignored};
+    return {load_graph(read_source(graph), {}, ignored),
+            std::vector{format},
+            {{read_node_audio}},
+            ignored};
   }
 
   bool fill(Parcel& parcel) override {

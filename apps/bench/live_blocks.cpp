@@ -6,6 +6,7 @@
 #include "graph/source_text.hpp"
 #include "live/player.hpp"
 #include "measure.hpp"
+#include "read/node_audio.hpp"
 #include "sections.hpp"
 
 namespace earflow::bench {
@@ -18,8 +19,8 @@ constexpr std::uint32_t live_frames = 64;
 void time_blocks(const std::string& name, const std::string& graph, bool paced = true) {
   Diagnostics diagnostics;
   const std::vector<Format> stereo{{rate, 2}};
-  Plan plan(load_graph(read_source(find_graph(graph)), {}, diagnostics), stereo, {live_frames},
-            diagnostics);
+  Plan plan(load_graph(read_source(find_graph(graph)), {}, diagnostics), stereo,
+            {{read_node_audio}, live_frames}, diagnostics);
   Player player({2, 2}, std::make_unique<Stage>(std::move(plan), Routing{{0}, {{0, 2}}}, 1), 0);
 
   const std::vector<float> input = noise(std::size_t{2} * live_frames);

@@ -30,9 +30,9 @@ void check_measurable(const Plan& plan) {
   for (std::size_t i = 0; i < graph.sinks.size(); ++i) {
     require_rate(graph.sinks[i], plan.sink_signal(i).format.rate);
     if (!plan.sink_signal(i).format.decibels) continue;
-    throw UsageError(
-        quote(graph.nodes[graph.sinks[i]].name) +
-        " gets levels in dB, which have no response; measure the graph up to its frame_energy");
+    throw UsageError(quote(graph.nodes[graph.sinks[i]].name) +
+                     " gets levels in dB, which have no response; measure the graph up to the node "
+                     "that makes them");
   }
 }
 
@@ -139,9 +139,8 @@ std::string find_caveat(Engine& engine, const std::vector<float>& input,
         });
     return fmt::format(
         "the graph sounds without any input, and that sound is mixed into the curves; {}",
-        maker == graph.nodes.end()
-            ? "measure it without the node that makes that"
-            : fmt::format("take out {}, or silence it with --set", quote(maker->name)));
+        maker == graph.nodes.end() ? "measure it without the node that makes that"
+                                   : fmt::format("take out {}, or silence it", quote(maker->name)));
   }
   if (deviation_db(engine, input, softer, 0, bands) > negligible_db) {
     return "the graph is not linear, so the curves hold only for this very stimulus; try it at "

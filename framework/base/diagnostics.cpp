@@ -67,17 +67,17 @@ std::size_t Position::line() const {
   return static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n')) + 1;
 }
 
-void Diagnostics::error(const Position& position, const std::string& message) {
+void Diagnostics::error(const Position& position, const std::string& message, Remedy remedy) {
   if (++errors_ > most_errors) fatal({position.source}, "too many errors; stopping here");
-  found_.push_back(make(true, position, message));
+  found_.emplace_back(make(true, position, message)).remedy = remedy;
 }
 
 void Diagnostics::warn(const Position& position, const std::string& message) {
   if (found_.size() - errors_ < most_errors) found_.push_back(make(false, position, message));
 }
 
-void Diagnostics::fatal(const Position& position, const std::string& message) {
-  found_.push_back(make(true, position, message));
+void Diagnostics::fatal(const Position& position, const std::string& message, Remedy remedy) {
+  found_.emplace_back(make(true, position, message)).remedy = remedy;
   errors_ = 0;
   throw GraphError(take());
 }

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <earflow/error.hpp>
-
 #include <cstddef>
 #include <memory>
 #include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
+
+#include "base/errors.hpp"
 
 namespace earflow {
 
@@ -17,6 +17,12 @@ struct SourceText {
   std::string text;    ///< UTF-8, with lines that end in LF.
   std::string folder;  ///< What the paths in it are relative to. Empty for the working folder.
 };
+
+inline std::shared_ptr<const SourceText> make_source(std::string name, std::string text = "",
+                                                     std::string folder = "") {
+  return std::make_shared<const SourceText>(
+      SourceText{std::move(name), std::move(text), std::move(folder)});
+}
 
 struct Position {
   static constexpr std::size_t whole_file = std::string::npos;
@@ -32,10 +38,11 @@ struct Position {
 class Diagnostics {
  public:
   /// Throws once there are too many errors to be worth reading.
-  void error(const Position& position, const std::string& message);
+  void error(const Position& position, const std::string& message, Remedy remedy = Remedy::none);
   void warn(const Position& position, const std::string& message);
   /// For an error that leaves nothing more to check.
-  [[noreturn]] void fatal(const Position& position, const std::string& message);
+  [[noreturn]] void fatal(const Position& position, const std::string& message,
+                          Remedy remedy = Remedy::none);
 
   /// Throws a GraphError with all that was collected, if any of it is an error.
   void throw_if_errors();
@@ -44,12 +51,6 @@ class Diagnostics {
  private:
   std::vector<Diagnostic> found_;
   std::size_t errors_ = 0;
-};
-
-/// The request is wrong, rather than the graph or the machine.
-class UsageError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
 };
 
 }  // namespace earflow

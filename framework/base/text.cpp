@@ -36,26 +36,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b, std::size_t& w
   return row.back();
 }
 
-const std::string* closest(std::string_view name, const std::vector<std::string>& known) {
-  constexpr std::size_t longest = 64;
-  constexpr std::size_t most_work = 2'500'000;  // A few milliseconds.
-  const std::string typed = lower_case(name.substr(0, longest));
-  const std::string* best = nullptr;
-  std::size_t best_distance = (typed.size() + 1) / 3 + 1;
-  std::size_t work = 0;
-  for (const std::string& candidate : known) {
-    if (work > most_work) return nullptr;
-    const std::string word = lower_case(std::string_view(candidate).substr(0, longest));
-    const bool abbreviates = typed.size() >= 4 && word.starts_with(typed) && word != typed;
-    const std::size_t distance = abbreviates ? 1 : edit_distance(typed, word, work);
-    if (distance < best_distance) {
-      best = &candidate;
-      best_distance = distance;
-    }
-  }
-  return best;
-}
-
 char32_t code_point(std::string_view character) {
   char32_t code = static_cast<unsigned char>(character[0]);
   if (character.size() > 1) code &= 0x7FU >> character.size();
@@ -181,6 +161,26 @@ std::string byte_size(double bytes) {
     unit = larger;
   }
   return fmt::format("{:.4g} {}", bytes, unit);
+}
+
+const std::string* closest(std::string_view name, const std::vector<std::string>& known) {
+  constexpr std::size_t longest = 64;
+  constexpr std::size_t most_work = 2'500'000;  // A few milliseconds.
+  const std::string typed = lower_case(name.substr(0, longest));
+  const std::string* best = nullptr;
+  std::size_t best_distance = (typed.size() + 1) / 3 + 1;
+  std::size_t work = 0;
+  for (const std::string& candidate : known) {
+    if (work > most_work) return nullptr;
+    const std::string word = lower_case(std::string_view(candidate).substr(0, longest));
+    const bool abbreviates = typed.size() >= 4 && word.starts_with(typed) && word != typed;
+    const std::size_t distance = abbreviates ? 1 : edit_distance(typed, word, work);
+    if (distance < best_distance) {
+      best = &candidate;
+      best_distance = distance;
+    }
+  }
+  return best;
 }
 
 std::string suggest(std::string_view name, const std::vector<std::string>& known,

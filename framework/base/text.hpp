@@ -38,6 +38,9 @@ std::string join(const std::vector<std::string>& words, std::string_view last = 
 /// "1.5 GiB".
 std::string byte_size(double bytes);
 
+/// The one of `known` that `name` is most likely a slip for, or null.
+const std::string* closest(std::string_view name, const std::vector<std::string>& known);
+
 /// How to go on from a message about an unknown name: "; did you mean 'x'?" if one of `known` is
 /// close, or else "; `lead` a, b or c".
 std::string suggest(std::string_view name, const std::vector<std::string>& known,

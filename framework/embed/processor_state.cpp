@@ -1,6 +1,7 @@
 #include "embed/processor_state.hpp"
 
 #include "base/format_fault.hpp"
+#include "read/node_audio.hpp"
 
 namespace earflow {
 
@@ -51,7 +52,9 @@ Plan Processor::State::plan_for(std::span<const Format> inputs,
   }
   return {present_graph(),
           inputs,
-          {options.block_frames, std::make_shared<MemoryBudget>(options.memory_limit), rate,
+          {{read_node_audio, std::make_shared<MemoryBudget>(options.memory_limit)},
+           options.block_frames,
+           rate,
            channel_masks},
           diagnostics};
 }

@@ -80,8 +80,8 @@ void Engine::allocate(const EngineOptions& options) {
                  block_bytes * static_cast<double>(slots * blocks_per_parcel_);
   for (const std::size_t node : graph.order) bytes += Step::queue_bytes(plan_, node);
   if (const std::string refusal = memory_.try_add(bytes); !refusal.empty()) {
-    Diagnostics().fatal(graph.position, "with the signals between nodes, " + refusal +
-                                            ", and a smaller --block needs less");
+    Diagnostics().fatal(graph.position, "with the signals between nodes, " + refusal,
+                        Remedy::more_memory_or_smaller_block);
   }
 
   local_wires_ = Samples(schedule_.local_floats);

@@ -8,6 +8,7 @@
 
 #include "base/format_fault.hpp"
 #include "base/text.hpp"
+#include "plugin/advice.hpp"
 
 namespace earflow {
 namespace {
@@ -74,7 +75,7 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
       block_frames_(options.block_frames),
       graph_rate_(source_formats.empty() ? options.rate_without_sources : source_formats[0].rate),
       source_masks_(options.channel_masks),
-      budget_(options.budget),
+      facilities_(options.facilities),
       nodes_(graph_.nodes.size()) {
   source_masks_.resize(graph_.sources.size());
   std::vector<Format> endpoints(nodes_.size());
@@ -102,16 +103,17 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
     if (format.rate == rate) continue;
     diagnostics.error(
         connection.position,
-        fmt::format("{} joins different rates: {} Hz from {} and {} Hz from {}; put a node "
-                    "{{type: resample, rate: {}}} after the latter",
-                    quote(node.name), rate, quote(graph_.nodes[node.inputs[0].node].name),
-                    format.rate, quote(graph_.nodes[connection.node].name), rate));
+        fmt::format("{} joins different rates: {} Hz from {} and {} Hz from {}{}", quote(node.name),
+                    rate, quote(graph_.nodes[node.inputs[0].node].name), format.rate,
+                    quote(graph_.nodes[connection.node].name),
+                    advice("rates_differ", fmt::format("{}", rate))));
     return false;
   }
   if (node.inputs.empty()) return true;
   const std::uint64_t frames = clock_.most_frames(block_frames_, placement.inputs[0].rate);
   if (frames > 1U << 30) {
-    diagnostics.error(node.position, "at this node's rate a block is too long; lower --block");
+    diagnostics.error(node.position, "at this node's rate a block is too long",
+                      Remedy::smaller_block);
     return false;
   }
   placement.max_frames = static_cast<std::uint32_t>(frames);
@@ -121,12 +123,12 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
 void Plan::prepare(std::size_t index, const Format& endpoint, std::uint32_t endpoint_mask,
                    Diagnostics& diagnostics) {
   const GraphNode& node = graph_.nodes[index];
-  Placement placement{node.name, node.position, node.type,  block_frames_,
+  Placement placement{node.name, node.position, node.type,  facilities_, block_frames_,
                       {},        endpoint,      graph_rate_};
   if (!gather_inputs(node, placement, diagnostics)) return;
 
   PlannedNode planned;
-  planned.instance = Instance::prepare(std::move(placement), node.arguments, budget_, diagnostics);
+  planned.instance = Instance::prepare(std::move(placement), node.arguments, diagnostics);
   if (!planned.instance) return;
   const Instance& instance = *planned.instance;
   const std::vector<Format>& inputs = instance.placement().inputs;

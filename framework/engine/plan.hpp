@@ -24,8 +24,8 @@ inline constexpr double default_rate = 48000;
 inline constexpr std::uint64_t unknown_length = std::numeric_limits<std::uint64_t>::max();
 
 struct PlanOptions {
+  Facilities facilities;
   std::uint32_t block_frames = default_block_frames;  ///< In ticks of the clock.
-  SharedBudget budget = std::make_shared<MemoryBudget>();
   double rate_without_sources = default_rate;
   /// For each source, as Signal::channel_mask. Those past the end have none.
   std::vector<std::uint32_t> channel_masks = {};
@@ -81,7 +81,8 @@ class Plan {
   const PlannedNode& node(std::size_t index) const { return nodes_[index]; }
   const Clock& clock() const { return clock_; }
   std::uint32_t block_frames() const { return block_frames_; }
-  const SharedBudget& budget() const { return budget_; }
+  const SharedBudget& budget() const { return facilities_.budget; }
+  const Facilities& facilities() const { return facilities_; }
 
   std::size_t signal_count() const { return signal_count_; }
   const Signal& signal(const Connection& from) const {
@@ -118,7 +119,7 @@ class Plan {
   std::uint32_t block_frames_;
   double graph_rate_;
   std::vector<std::uint32_t> source_masks_;
-  SharedBudget budget_;
+  Facilities facilities_;
   Clock clock_;
   std::vector<double> rates_;
   std::vector<PlannedNode> nodes_;

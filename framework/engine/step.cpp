@@ -293,22 +293,24 @@ void Step::release_paced(Port& output, const Moment& moment) {
   }
 }
 
-std::runtime_error not_finite(const Plan& plan, const Connection& from, std::uint64_t frame,
-                              std::size_t channel, std::size_t band) {
+NodeError not_finite(const Plan& plan, const Connection& from, std::uint64_t frame,
+                     std::size_t channel, std::size_t band) {
   const Signal& signal = plan.signal(from);
   frame -= std::min(frame, signal.latency);
   const std::string& cause = plan.node(from.node).instance->not_finite_cause();
-  return std::runtime_error(fmt::format(
-      "a NaN or an infinity came from {}, at frame {} ({:.3f} s), channel {}, band {}{}",
-      quote(plan.graph().nodes[from.node].name), frame,
-      static_cast<double>(frame) / signal.format.rate, channel, band,
-      cause.empty() ? "" : "; " + cause));
+  const std::string& name = plan.graph().nodes[from.node].name;
+  return NodeError(
+      name, fmt::format(
+                "a NaN or an infinity came from {}, at frame {} ({:.3f} s), channel {}, band {}{}",
+                quote(name), frame, static_cast<double>(frame) / signal.format.rate, channel, band,
+                cause.empty() ? "" : "; " + cause));
 }
 
 void Step::fail(const std::string& reason) const {
-  throw std::runtime_error(fmt::format("{} failed at {:.3f} s: {}", node_.instance->origin(),
-                                       std::max(static_cast<double>(block_.time), 0.0) / node_.rate,
-                                       reason));
+  throw NodeError(
+      node_.instance->placement().name,
+      fmt::format("{} failed at {:.3f} s: {}", node_.instance->origin(),
+                  std::max(static_cast<double>(block_.time), 0.0) / node_.rate, reason));
 }
 
 }  // namespace earflow

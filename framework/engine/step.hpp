@@ -28,8 +28,8 @@ struct Moment {
 };
 
 /// The error for a sample of an output that is not finite. `frame` includes the latency.
-std::runtime_error not_finite(const Plan& plan, const Connection& from, std::uint64_t frame,
-                              std::size_t channel, std::size_t band);
+NodeError not_finite(const Plan& plan, const Connection& from, std::uint64_t frame,
+                     std::size_t channel, std::size_t band);
 
 /// Runs one call of a schedule: the host's side of the ABI's [audio] functions.
 class alignas(64) Step {
@@ -47,7 +47,7 @@ class alignas(64) Step {
 
   /// Empties the queues and gives the node its settings, with no ramp.
   void reset(const SettingsChain& settings);
-  /// Throws std::runtime_error if the node fails.
+  /// Throws a NodeError if the node fails.
   void run(const Moment& moment);
 
   double seconds = 0;  ///< Kept by the engine while it profiles.

@@ -7,7 +7,7 @@ namespace earflow {
 
 std::optional<Assignment> read_assignment(const std::string& origin, const std::string& text,
                                           Diagnostics& diagnostics) {
-  const auto source = std::make_shared<const SourceText>(SourceText{origin, text, ""});
+  const auto source = make_source(origin, text);
   const std::size_t equals = text.find('=');
   const std::size_t dot = text.rfind('.', equals);
   if (equals == std::string::npos || dot == std::string::npos) {

@@ -123,9 +123,9 @@ class Reader {
       return node;
     }
     for (const Entry& key : entries) {
-      std::string hint = suggest(key.name, {"type"});
-      if (key.name.starts_with("type:")) hint = "; put a space after the colon";
-      if (hint.starts_with("; expected")) continue;
+      const bool lacks_space = key.name.starts_with("type:");
+      if (!lacks_space && closest(key.name, {"type"}) == nullptr) continue;
+      const char* hint = lacks_space ? "; put a space after the colon" : "; did you mean 'type'?";
       diagnostics_.error(key.position, "unknown key " + quote(key.name) + hint);
       return node;
     }

@@ -12,8 +12,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void refuse(const std::string& name, const std::string& message) {
-  Diagnostics().fatal({std::make_shared<const SourceText>(SourceText{name, "", ""})}, message);
+[[noreturn]] void refuse(const std::string& name, const std::string& message,
+                         Remedy remedy = Remedy::none) {
+  Diagnostics().fatal({make_source(name)}, message, remedy);
 }
 
 bool is_audio(std::string_view bytes) {
@@ -29,7 +30,7 @@ bool is_audio(std::string_view bytes) {
 
 std::shared_ptr<const SourceText> decode_source(std::string name, std::string bytes,
                                                 std::string folder) {
-  if (is_audio(bytes)) refuse(name, "this is an audio file, not a graph; give audio with -i");
+  if (is_audio(bytes)) refuse(name, "this is an audio file, not a graph", Remedy::audio_as_input);
   if (bytes.size() > limits::graph_file_bytes) {
     refuse(name, "the graph is over the limit of " + byte_size(limits::graph_file_bytes));
   }
@@ -37,8 +38,7 @@ std::shared_ptr<const SourceText> decode_source(std::string name, std::string by
   // yaml-cpp takes \x04 for the end of its input.
   if (!text || text->find('\x04') != std::string::npos)
     refuse(name, "this is not a text file; a graph is YAML in UTF-8 or UTF-16");
-  return std::make_shared<const SourceText>(
-      SourceText{std::move(name), std::move(*text), std::move(folder)});
+  return make_source(std::move(name), std::move(*text), std::move(folder));
 }
 
 std::shared_ptr<const SourceText> read_source(const std::string& path) {

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "base/text.hpp"
+#include "plugin/advice.hpp"
 
 namespace earflow {
 namespace {
@@ -109,11 +110,11 @@ class Wiring {
     const Port& port = node.type->inputs[connection.input];
     const Connection* first = port.many ? nullptr : connection_to(node, connection.input);
     if (first == nullptr) return node.inputs.push_back(std::move(connection));
-    diagnostics_.error(connection.position,
-                       fmt::format("input {} of {} is already connected to {}, on line {}; join "
-                                   "signals with a sum or a merge",
-                                   quote(port.name), quote(node.name),
-                                   quote(nodes_[first->node].name), first->position.line()));
+    diagnostics_.error(
+        connection.position,
+        fmt::format("input {} of {} is already connected to {}, on line {}{}", quote(port.name),
+                    quote(node.name), quote(nodes_[first->node].name), first->position.line(),
+                    advice("input_taken")));
   }
 
   void report_loose_inputs(const GraphNode& node) {

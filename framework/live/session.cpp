@@ -9,6 +9,7 @@
 #include "live/file_input.hpp"
 #include "offline/endpoint_paths.hpp"
 #include "offline/file_run.hpp"
+#include "plugin/advice.hpp"
 #include "system/file_identity.hpp"
 
 namespace earflow {
@@ -42,12 +43,10 @@ void warn_if_late(const Plan& plan, Diagnostics& diagnostics) {
           worst, {seconds(output) - static_cast<double>(node.input.latency) / node.rate, index});
   }
   const GraphNode& node = plan.graph().nodes[worst.second];
-  const bool is_soxr = node.type->name == "resample" && node.text("method") == "soxr";
   diagnostics.warn(
       node.position,
       fmt::format("the graph's output comes {:.2f} s late, of which {} adds {:.2f} s{}", total,
-                  quote(node.name), worst.first,
-                  is_soxr ? "; 'method: polyphase' has far less latency" : ""));
+                  quote(node.name), worst.first, advice("late_" + node.type->name)));
 }
 
 [[noreturn]] void refuse_unplayable(const Plan& plan, Diagnostics& diagnostics) {
@@ -59,11 +58,10 @@ void warn_if_late(const Plan& plan, Diagnostics& diagnostics) {
   }
   diagnostics.fatal(
       sink_node(plan, 0).position,
-      fmt::format(
-          "{} gets {} at {:g} Hz, and a device plays one band at {:g} Hz; add up the bands with a "
-          "sum, or record them with -o FILE.npy",
-          quote(sink_node(plan, 0).name), count_of(format.bands, "band"), format.rate,
-          plan.clock().rate));
+      fmt::format("{} gets {} at {:g} Hz, and a device plays one band at {:g} Hz; record it with "
+                  "-o FILE.npy{}",
+                  quote(sink_node(plan, 0).name), count_of(format.bands, "band"), format.rate,
+                  plan.clock().rate, advice(format.bands > 1 ? "bands_unfit" : "rate_unfit")));
 }
 
 }  // namespace

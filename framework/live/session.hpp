@@ -15,10 +15,10 @@
 namespace earflow {
 
 struct SessionOptions {
+  PlanOptions plan;
   DeviceWishes devices = {};
   unsigned rate = 0;      ///< 0 for the device's own.
   unsigned channels = 0;  ///< Of the device's input. 0 for two, or one if it has no more.
-  PlanOptions plan = {};
   unsigned threads = 1;
   double buffer_ms = 40;                  ///< How far several threads work ahead.
   double seconds = 0;                     ///< 0 for no limit.

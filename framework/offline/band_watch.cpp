@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "plugin/advice.hpp"
 
 namespace earflow {
 namespace {
@@ -43,10 +44,8 @@ std::optional<std::string> BandWatch::check(const Plan& plan, const std::string&
   if (design.centres == first_->centres || design.rate == first_->rate ||
       std::exchange(warned_, true))
     return std::nullopt;
-  return fmt::format(
-      "{} at {:g} Hz gets other bands than {} at {:g} Hz; for bands that can be "
-      "compared, start the graph with a resample, or give a gammatone bank a 'high'",
-      quote(input), design.rate, quote(first_->input), first_->rate);
+  return fmt::format("{} at {:g} Hz gets other bands than {} at {:g} Hz{}", quote(input),
+                     design.rate, quote(first_->input), first_->rate, advice("bands_differ"));
 }
 
 }  // namespace earflow

@@ -67,16 +67,18 @@ class Worker {
   std::optional<BatchOutcome> process(const BatchItem& item) {
     BatchOutcome outcome;
     try {
-      options_.plan.budget->take_turns([&](bool is_alone) { run(item, is_alone, outcome); });
+      options_.plan.facilities.budget->take_turns(
+          [&](bool is_alone) { run(item, is_alone, outcome); });
     } catch (const Stopped&) {
       return std::nullopt;
     } catch (const GraphError& error) {
-      const Diagnostic& cause = error.first_error();
+      const Diagnostic cause = explain(error.first_error(), options_.way_out);
       outcome.error = fmt::format("{}: {}:{}:{}: {}", quote(item.input), cause.file, cause.line,
                                   cause.column, cause.message);
     } catch (const std::exception& error) {
-      const bool named = contains_any(error.what(), {quote(item.input)});
-      outcome.error = (named ? "" : quote(item.input) + ": ") + error.what();
+      const auto* of_file = dynamic_cast<const FileError*>(&error);
+      const bool named = of_file != nullptr && of_file->path() == item.input;
+      outcome.error = (named ? "" : quote(item.input) + ": ") + explain(error, options_.way_out);
     }
     return outcome;
   }

@@ -20,6 +20,7 @@ struct BatchOutcome {
 
 struct BatchOptions {
   PlanOptions plan;
+  WayOut way_out;
   unsigned jobs = 1;
   bool tail = false;
   /// Asked often, from any thread. Once it says yes, the files under way are dropped.

@@ -94,7 +94,7 @@ class OfflineFeed final : public Feed {
     }
     const std::string refusal = memory_.try_add(std::max(bytes - memory_.bytes(), 0.0));
     if (!refusal.empty())
-      throw std::runtime_error("a node's length depends on input far ahead; " + refusal);
+      throw Error("a node's length depends on input far ahead; " + refusal, Remedy::more_memory);
   }
 
   void measure(std::size_t sink, const Tray& tray) {

@@ -118,10 +118,9 @@ class Checker {
       case Kind::number:
       case Kind::integer: return add_number(value);
       case Kind::boolean: return read_boolean(value);
-      case Kind::choice: {
-        const std::string hint = suggest(value.text, choices);
-        return refuse(value, hint.ends_with('?') ? hint : "");
-      }
+      case Kind::choice:
+        return refuse(value,
+                      closest(value.text, choices) != nullptr ? suggest(value.text, choices) : "");
       case Kind::text:
         if (starts_with_typographic_quote(value.text)) return refuse(value);
         result_.text = value.text;
@@ -280,8 +279,7 @@ Argument along_curve(const Parameter& parameter, const Argument& curve,
 Argument default_argument(const Parameter& parameter) {
   if (parameter.default_value.empty()) return {};
   Diagnostics diagnostics;
-  const auto source =
-      std::make_shared<const SourceText>(SourceText{parameter.name, parameter.default_value, ""});
+  const auto source = make_source(parameter.name, parameter.default_value);
   Argument result = check_argument(parameter, parse_yaml(source, diagnostics), diagnostics);
   diagnostics.throw_if_errors();
   result.given = false;

@@ -129,7 +129,7 @@ PluginObject ControlCall::make(const std::function<void*(const earflow_context*)
   if (!made && !failed_) say(true, nullptr, "it failed without giving a reason");
   if (failed_) made.reset();
   for (const Message& message : messages_) {
-    message.is_error ? diagnostics.error(message.position, message.text)
+    message.is_error ? diagnostics.error(message.position, message.text, message.remedy)
                      : diagnostics.warn(message.position, message.text);
   }
   return made;
@@ -139,12 +139,12 @@ std::optional<std::size_t> ControlCall::index_of(const char* parameter) const {
   return find_name(placement_.type->parameters, parameter != nullptr ? parameter : "");
 }
 
-void ControlCall::say(bool is_error, const char* parameter, const char* message) {
+void ControlCall::say(bool is_error, const char* parameter, const char* message, Remedy remedy) {
   const auto index = index_of(parameter);
   const std::string who =
       is_error && !index ? instance_.origin() : "node " + quote(placement_.name);
   messages_.push_back({is_error, index ? arguments_[*index].position : placement_.position,
-                       fmt::format("{}: {}", who, message != nullptr ? message : "")});
+                       fmt::format("{}: {}", who, message != nullptr ? message : ""), remedy});
   failed_ = failed_ || is_error;
 }
 
@@ -162,7 +162,7 @@ Output* ControlCall::output(std::uint32_t index) {
 
 int ControlCall::reserve(Reservation& memory, const char* parameter, std::uint64_t bytes) {
   const std::string refusal = memory.try_add(static_cast<double>(bytes));
-  if (!refusal.empty()) say(true, parameter, refusal.c_str());
+  if (!refusal.empty()) say(true, parameter, refusal.c_str(), Remedy::more_memory);
   return refusal.empty() ? 1 : 0;
 }
 
@@ -179,7 +179,7 @@ auto ControlCall::read_file(const char* parameter, const char* other_path, Read 
       throw std::runtime_error(fmt::format("cannot read {}: there is no such file", quote(path)));
     return read(path);
   } catch (const std::exception& error) {
-    say(true, parameter, error.what());
+    say(true, parameter, error.what(), remedy_of(error));
     return nullptr;
   }
 }
@@ -188,7 +188,7 @@ const earflow_audio* ControlCall::read_audio(const char* parameter) {
   return read_file(parameter, nullptr, [&](const std::string& path) -> const earflow_audio* {
     const double rate = formats_.empty() ? placement_.graph_rate : formats_[0].rate;
     const auto& [format, samples, warning] =
-        files_.emplace_back(read_node_audio(path, rate, files_memory_));
+        files_.emplace_back(placement_.facilities.read_audio(path, rate, files_memory_));
     if (!warning.empty()) say(false, parameter, warning.c_str());
     return &audio_.emplace_back(earflow_audio{sizeof(earflow_audio), format.channels, format.rate,
                                               samples.size() / format.channels, samples.data()});
@@ -197,7 +197,8 @@ const earflow_audio* ControlCall::read_audio(const char* parameter) {
 
 const char* ControlCall::read_text(const char* parameter, const char* other_path) {
   return read_file(parameter, other_path, [&](const std::string& path) {
-    return texts_.emplace_back(read_node_text(path, files_memory_)).c_str();
+    return texts_.emplace_back(read_node_text(path, limits::graph_file_bytes, files_memory_))
+        .c_str();
   });
 }
 

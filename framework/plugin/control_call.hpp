@@ -35,6 +35,7 @@ class ControlCall {
     bool is_error;
     Position position;
     std::string text;
+    Remedy remedy;
   };
 
   static ControlCall& self(const earflow_context* context) {
@@ -42,7 +43,7 @@ class ControlCall {
   }
   earflow_context context();
   std::optional<std::size_t> index_of(const char* parameter) const;
-  void say(bool is_error, const char* parameter, const char* message);
+  void say(bool is_error, const char* parameter, const char* message, Remedy remedy = Remedy::none);
   Output* output(std::uint32_t index);
   int reserve(Reservation& memory, const char* parameter, std::uint64_t bytes);
   /// Reads the parameter's file, unless there is an `other_path`. Null after it has said what

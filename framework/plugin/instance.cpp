@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "plugin/advice.hpp"
 #include "plugin/control_call.hpp"
 
 namespace earflow {
@@ -29,8 +30,8 @@ std::string missed_bands(const Parameter& parameter, const std::vector<double>& 
 
 std::unique_ptr<Instance> Instance::prepare(Placement placement,
                                             const std::vector<Argument>& arguments,
-                                            const SharedBudget& budget, Diagnostics& diagnostics) {
-  std::unique_ptr<Instance> instance(new Instance(std::move(placement), budget));
+                                            Diagnostics& diagnostics) {
+  std::unique_ptr<Instance> instance(new Instance(std::move(placement)));
   if (!instance->takes_inputs(diagnostics)) return nullptr;
 
   // A curve needs the centres of the node's bands, which only the node can tell.
@@ -57,10 +58,10 @@ bool Instance::takes_inputs(Diagnostics& diagnostics) const {
   if (!placement_.type->refuses_levels ||
       std::none_of(inputs.begin(), inputs.end(), [](const Format& in) { return in.decibels; }))
     return true;
-  diagnostics.error(placement_.position,
-                    fmt::format("node {} ({}) works on amplitudes, but gets levels in dB; give the "
-                                "frame_energy that made them 'scale: rms'",
-                                quote(placement_.name), placement_.type->name));
+  diagnostics.error(
+      placement_.position,
+      fmt::format("node {} ({}) works on amplitudes, but gets levels in dB{}",
+                  quote(placement_.name), placement_.type->name, advice("levels_unfit")));
   return false;
 }
 
@@ -91,10 +92,11 @@ std::optional<std::vector<Argument>> Instance::without_curves(std::vector<Argume
     const Parameter& parameter = placement_.type->parameters[i];
     const std::vector<double> centres = centres_of(parameter);
     if (centres.empty()) {
-      diagnostics.error(arguments[i].position,
-                        fmt::format("node {}: {} is a curve over frequency, but the signal has no "
-                                    "bands with centres; put a bank before it, or give a number",
-                                    quote(placement_.name), parameter.name));
+      diagnostics.error(
+          arguments[i].position,
+          fmt::format("node {}: {} is a curve over frequency, but the signal has no "
+                      "bands with centres; split it into bands first, or give a number",
+                      quote(placement_.name), parameter.name));
       return std::nullopt;
     }
     arguments[i] = along_curve(parameter, arguments[i], centres);

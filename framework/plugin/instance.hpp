@@ -12,6 +12,7 @@
 #include "base/diagnostics.hpp"
 #include "plugin/arguments.hpp"
 #include "plugin/library.hpp"
+#include "plugin/node_files.hpp"
 #include "system/budget.hpp"
 
 namespace earflow {
@@ -21,6 +22,7 @@ struct Placement {
   std::string name;
   Position position;
   std::shared_ptr<const NodeType> type;
+  Facilities facilities;
   std::uint32_t max_frames = 0;
   std::vector<Format> inputs = {};
   Format endpoint = {};
@@ -67,7 +69,7 @@ class Instance {
   /// Null after an error, which is left in `diagnostics`.
   static std::unique_ptr<Instance> prepare(Placement placement,
                                            const std::vector<Argument>& arguments,
-                                           const SharedBudget& budget, Diagnostics& diagnostics);
+                                           Diagnostics& diagnostics);
   /// Null after an error. Safe while the node is processing.
   std::unique_ptr<Settings> design(const std::vector<Argument>& arguments,
                                    Diagnostics& diagnostics) const;
@@ -96,8 +98,8 @@ class Instance {
   std::string origin() const;
 
  private:
-  Instance(Placement placement, const SharedBudget& budget)
-      : placement_(std::move(placement)), memory_(budget) {}
+  explicit Instance(Placement placement)
+      : placement_(std::move(placement)), memory_(placement_.facilities.budget) {}
 
   // Each of these leaves its error in `diagnostics`.
   bool takes_inputs(Diagnostics& diagnostics) const;

@@ -1,8 +1,9 @@
-// The files that nodes have the host read. Failures throw std::runtime_error with the path and the
-// cause.
+// The files that nodes have the host read. Failures throw a FileError, and what is read counts
+// against `memory`.
 #pragma once
 
 #include <earflow/format.hpp>
+
 #include <string>
 #include <vector>
 
@@ -16,9 +17,15 @@ struct NodeAudio {
   std::string warning;
 };
 
-/// Any audio input, or taps as text. `rate` is for a file that has none of its own. What these
-/// return counts against `memory`.
-NodeAudio read_node_audio(const std::string& path, double rate, Reservation& memory);
-std::string read_node_text(const std::string& path, Reservation& memory);
+/// The core knows no codec, so it is handed one of these. `rate` is for a file that has none.
+using ReadAudio = NodeAudio (*)(const std::string& path, double rate, Reservation& memory);
+
+/// What the host gives to every node.
+struct Facilities {
+  ReadAudio read_audio;
+  SharedBudget budget = std::make_shared<MemoryBudget>();
+};
+
+std::string read_node_text(const std::string& path, std::size_t most_bytes, Reservation& memory);
 
 }  // namespace earflow

@@ -23,8 +23,7 @@ std::vector<Format> trial_formats() {
   return {{48000, 2}, {48000, 1}, {44100, 2, 5, {200, 400, 800, 1600, 3200}}, banded};
 }
 
-Guesses::Guesses(const std::string& type_name)
-    : position_{std::make_shared<const SourceText>(SourceText{type_name, "", ""})} {
+Guesses::Guesses(const std::string& type_name) : position_{make_source(type_name)} {
   std::vector<float> response(300);
   for (std::size_t k = 0; k < response.size(); ++k)
     response[k] = hiss(0, k) * std::exp(-static_cast<float>(k) / 40);

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "engine/timing.hpp"
+#include "read/node_audio.hpp"
 
 namespace earflow {
 namespace {
@@ -53,14 +54,20 @@ NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
                  const std::vector<Argument>& arguments, const Format& format,
                  std::function<long()> allocation_count)
     : format_(format), allocation_count_(std::move(allocation_count)) {
-  const Position position{std::make_shared<const SourceText>(SourceText{type->library, "", ""})};
+  const Position position{make_source(type->library)};
   Diagnostics diagnostics;
   std::vector<std::uint32_t> ports(type->inputs.size());
   std::iota(ports.begin(), ports.end(), 0U);
-  instance_ =
-      Instance::prepare({type->name, position, type, max_frames,
-                         std::vector<Format>(ports.size(), format), format, format.rate, ports},
-                        arguments, std::make_shared<MemoryBudget>(), diagnostics);
+  instance_ = Instance::prepare({type->name,
+                                 position,
+                                 type,
+                                 {read_node_audio},
+                                 max_frames,
+                                 std::vector<Format>(ports.size(), format),
+                                 format,
+                                 format.rate,
+                                 ports},
+                                arguments, diagnostics);
   diagnostics.throw_if_errors();
   outputs_ = instance_->outputs();
   if (outputs_.empty()) outputs_.push_back({format, {}});

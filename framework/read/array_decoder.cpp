@@ -5,6 +5,7 @@
 #include <cstring>
 #include <filesystem>
 
+#include "base/errors.hpp"
 #include "base/format_fault.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
@@ -58,11 +59,9 @@ class ArrayDecoder final : public Decoder {
     }
     take_shape();
     if (header_.has_excess) flaw = "goes on after its first array, and only that is read";
-    if (format.rate == 0) {
-      throw std::runtime_error(is_zip ? "it has no array 'rate'; add rate=HZ to numpy.savez"
-                                      : "a .npy file has no rate; give its source one, as in "
-                                        "--set in.rate=16000");
-    }
+    if (format.rate == 0 && is_zip)
+      throw Error("it has no array 'rate'; add rate=HZ to numpy.savez");
+    if (format.rate == 0) throw Error("a .npy file has no rate", Remedy::rate_for_array);
     if (const std::string fault = format_fault(format); !fault.empty())
       throw std::runtime_error("it " + fault);
     if (!zip_ || !header_.fortran_order) return;

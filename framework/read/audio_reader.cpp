@@ -7,6 +7,7 @@
 #include <cmath>
 #include <filesystem>
 
+#include "base/errors.hpp"
 #include "base/limits.hpp"
 #include "base/peak.hpp"
 #include "base/text.hpp"
@@ -17,12 +18,8 @@
 namespace earflow {
 
 AudioReader::AudioReader(const std::string& path, const std::string& shown_name, double array_rate)
-    : name_(path == "-" ? "standard input" : quote(shown_name.empty() ? path : shown_name)) {
-  try {
-    open_decoder(path, shown_name.empty() ? path : shown_name, array_rate);
-  } catch (const std::runtime_error& error) {
-    fail(error.what());
-  }
+    : name_(shown_name.empty() ? path : shown_name) {
+  reading(name_, [&] { open_decoder(path, array_rate); });
   if (!decoder_->is_array) require_audio();
   if (format().channels > limits::channels) {
     fail(fmt::format("it has {} channels; the limit is {}", format().channels, limits::channels));
@@ -30,14 +27,12 @@ AudioReader::AudioReader(const std::string& path, const std::string& shown_name,
   scale_ = ScaleWatch(format());
 }
 
-void AudioReader::open_decoder(const std::string& path, const std::string& name,
-                               double array_rate) {
-  using Error = std::runtime_error;
+void AudioReader::open_decoder(const std::string& path, double array_rate) {
   file_ = Descriptor(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
   struct stat status {};
   if (!file_ || fstat(file_.get(), &status) != 0) throw Error(std::strerror(errno));
   if (S_ISDIR(status.st_mode)) throw Error("it is a folder");
-  if (isatty(file_.get()) != 0) throw Error("it is a terminal; pipe audio in, or give -i a file");
+  if (isatty(file_.get()) != 0) throw Error("it is a terminal; pipe audio in, or name a file");
   const bool seekable = S_ISREG(status.st_mode) && lseek(file_.get(), 0, SEEK_CUR) == 0;
 
   std::string consumed;
@@ -59,7 +54,7 @@ void AudioReader::open_decoder(const std::string& path, const std::string& name,
   decoder_ = open_array_decoder(file_, array_rate);
   if (decoder_) return;
   decoder_ =
-      choose_decoder(file_, wav, lower_case(std::filesystem::path(name).extension().string()));
+      choose_decoder(file_, wav, lower_case(std::filesystem::path(name_).extension().string()));
 }
 
 /// Decoders need to seek, so a pipe that is no plain WAV goes through a temporary file.
@@ -79,12 +74,7 @@ void AudioReader::require_audio() const {
 
 std::size_t AudioReader::read(std::span<float> samples) {
   const std::size_t width = std::size_t{format().channels} * format().bands;
-  std::size_t frames = 0;
-  try {
-    frames = decoder_->read(samples);
-  } catch (const std::runtime_error& error) {
-    fail(error.what());
-  }
+  const std::size_t frames = reading(name_, [&] { return decoder_->read(samples); });
 
   const std::span<float> got = samples.first(frames * width);
   reorder_channels(got, decoder_->places);
@@ -110,11 +100,11 @@ std::string AudioReader::warning() const {
                            *expected_frames(), frames_read_);
   }
   std::erase(flaws, "");
-  return flaws.empty() ? "" : fmt::format("{} {}", name_, fmt::join(flaws, ". It also "));
+  return flaws.empty() ? ""
+                       : fmt::format("{} {}", name_ == "-" ? "standard input" : quote(name_),
+                                     fmt::join(flaws, ". It also "));
 }
 
-void AudioReader::fail(const std::string& cause) const {
-  throw std::runtime_error(fmt::format("cannot read {}: {}", name_, cause));
-}
+void AudioReader::fail(const std::string& cause) const { refuse_to_read(name_, Error(cause)); }
 
 }  // namespace earflow

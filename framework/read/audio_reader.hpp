@@ -14,7 +14,7 @@
 namespace earflow {
 
 /// Streams an audio file or an array of NumPy's, or with "-" standard input.
-/// Failures throw std::runtime_error.
+/// Failures throw a FileError.
 class AudioReader {
  public:
   /// Messages call the file `shown_name`, if one is given. `array_rate` is for a .npy file.
@@ -39,7 +39,7 @@ class AudioReader {
   std::string warning() const;
 
  private:
-  void open_decoder(const std::string& path, const std::string& name, double array_rate);
+  void open_decoder(const std::string& path, double array_rate);
   void spool(const std::string& consumed);
   [[noreturn]] void fail(const std::string& cause) const;
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "base/diagnostics.hpp"
+#include "base/errors.hpp"
 #include "base/text.hpp"
 
 namespace earflow {
@@ -33,7 +33,7 @@ std::string Reservation::try_add(double bytes) {
     if (!(used + bytes <= budget_->limit_)) {
       ++budget_->refusals_;
       return "this brings the buffers to " + byte_size(used + bytes) + ", over the limit of " +
-             byte_size(budget_->limit_) + "; --max-memory raises it";
+             byte_size(budget_->limit_);
     }
   } while (!budget_->used_.compare_exchange_weak(used, used + bytes));
   bytes_ += bytes;
@@ -42,7 +42,7 @@ std::string Reservation::try_add(double bytes) {
 
 void Reservation::add(double bytes, const std::string& purpose) {
   if (const std::string refusal = try_add(bytes); !refusal.empty())
-    throw UsageError(purpose + ", " + refusal);
+    throw UsageError(purpose + ", " + refusal, Remedy::more_memory);
 }
 
 void Reservation::clear() {

@@ -7,6 +7,7 @@
 
 #include <filesystem>
 
+#include "base/errors.hpp"
 #include "base/text.hpp"
 #include "system/file_identity.hpp"
 
@@ -144,8 +145,8 @@ void OutputFile::require(bool success) const {
 }
 
 void OutputFile::fail(const std::string& cause) const {
-  throw std::runtime_error(fmt::format("cannot write {}: {}",
-                                       path_ == "-" ? "to standard output" : quote(path_), cause));
+  throw FileError(path_, fmt::format("cannot write {}: {}",
+                                     path_ == "-" ? "to standard output" : quote(path_), cause));
 }
 
 }  // namespace earflow

@@ -11,7 +11,7 @@ namespace earflow {
 
 /// A file that appears whole or not at all: until `commit`, what was at the path stays there.
 /// A symbolic link is followed. A device, a pipe and "-", standard output, are written directly.
-/// Every failure throws std::runtime_error with the path and the cause.
+/// Every failure throws a FileError with the path and the cause.
 class OutputFile {
  public:
   /// A *take* is a live recording, which cannot be made again. It is written as NAME.partial.EXT,

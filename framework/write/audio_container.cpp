@@ -10,6 +10,7 @@
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
+#include "plugin/advice.hpp"
 #include "read/channel_layout.hpp"
 #include "read/ogg_codecs.hpp"
 
@@ -44,9 +45,8 @@ std::string rate_fault(const Container& container, double rate) {
     return fmt::format("audio needs a whole rate, not {} Hz; write .npy or .csv", rate);
   const auto unless = [&](bool fits, const std::string& rates) {
     return fits ? ""
-                : fmt::format(
-                      "{} cannot hold a rate of {} Hz, only {} Hz; add a resample, or write .wav",
-                      container.name, rate, rates);
+                : fmt::format("{} cannot hold a rate of {} Hz, only {} Hz{}; .wav holds any",
+                              container.name, rate, rates, advice("rate_unfit"));
   };
   const auto one_of = [&](const std::vector<int>& rates) {
     std::vector<std::string> words;
@@ -83,8 +83,8 @@ std::string channels_fault(const Container& container, const Format& format) {
 std::string samples_fault(const Container& container, const WriteRequest& request) {
   const bool holds_floats = container.best_encoding == SF_FORMAT_FLOAT;
   if (request.format.decibels && !(holds_floats && !request.encoding.starts_with("pcm"))) {
-    return "it holds samples from -1 to 1, and the signal is levels in dB; write .npy or .csv, or "
-           "give the frame_energy 'scale: rms'";
+    return "it holds samples from -1 to 1, and the signal is levels in dB; write .npy or .csv" +
+           advice("levels_unfit");
   }
   if (request.encoding.empty() || holds_floats ||
       (!container.lossy && request.encoding.starts_with("pcm")))

@@ -204,7 +204,7 @@ class WavStreamWriter final : public SampleWriter {
                 static_cast<std::uint32_t>(width()),
                 static_cast<std::uint32_t>(request.format.rate), sample_bytes()} {
     if (isatty(file().descriptor().get()) != 0) {
-      throw UsageError("audio would go to the terminal; redirect it, or give -o a file");
+      throw UsageError("audio would go to the terminal; redirect it, or name a file");
     }
     header_.channel_mask = kind.channel_mask;
     file().write(format_wav_header(header_));

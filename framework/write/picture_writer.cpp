@@ -6,6 +6,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "figures/column_pool.hpp"
+#include "plugin/advice.hpp"
 
 namespace earflow {
 namespace {
@@ -38,15 +39,12 @@ class PictureWriter final : public Writer {
 std::unique_ptr<Writer> open_picture_writer(const WriteRequest& request) {
   const Format& format = request.format;
   if (format.bands == 1 && format.frequencies.empty() && format.rate >= limits::lowest_input_rate) {
-    throw UsageError(
-        fmt::format("{} would show bands, and this signal is plain audio; use the graph "
-                    "cochleagram, or add a gammatone_bank",
-                    quote(request.path)));
+    throw UsageError(fmt::format("{} would show bands, and this signal is plain audio{}",
+                                 quote(request.path), advice("bands_missing")));
   }
   if (format.channels > 64 || format.channels * format.bands > 16384) {
-    throw UsageError(fmt::format(
-        "{} can show at most 64 channels, and 16384 bands in all; pick some with a select",
-        quote(request.path)));
+    throw UsageError(fmt::format("{} can show at most 64 channels, and 16384 bands in all{}",
+                                 quote(request.path), advice("too_wide")));
   }
   return std::make_unique<PictureWriter>(request);
 }

@@ -65,7 +65,7 @@ TEST_CASE("graphs that share a budget count together, for as long as they live")
   const Graph graph = plan(chain({"type: delay, ms: 60000"})).graph();  // Twice 11 MiB.
   const auto design = [&] {
     Diagnostics ignored;
-    return Plan(graph, std::vector<Format>{{48000}}, {.budget = budget}, ignored);
+    return Plan(graph, std::vector<Format>{{48000}}, {{nullptr, budget}}, ignored);
   };
   std::optional<Plan> first = design();
   CHECK_THROWS_WITH(design(), doctest::Contains("over the limit of 40 MiB"));

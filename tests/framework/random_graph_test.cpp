@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "base/yaml.hpp"
 #include "plugin/registry.hpp"
+#include "read/node_audio.hpp"
 #include "support/test.hpp"
 #include "support/whole_signals.hpp"
 
@@ -154,8 +155,11 @@ class RandomGraph {
     diagnostics.throw_if_errors();
 
     const std::vector<Link> links = pick_links(*type);
-    Placement placement{
-        .name = "", .position = {source}, .type = type, .graph_rate = inputs[0].rate};
+    Placement placement{.name = "",
+                        .position = {source},
+                        .type = type,
+                        .facilities = {read_node_audio},
+                        .graph_rate = inputs[0].rate};
     std::vector<WholeSignal> signals;
     for (const Link& link : links) {
       signals.push_back(wires_[link.wire].signal);

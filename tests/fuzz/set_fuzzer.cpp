@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "graph/source_text.hpp"
 #include "offline/offline.hpp"
+#include "read/node_audio.hpp"
 
 namespace {
 
@@ -48,7 +49,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (graph.sources.size() != 1 || graph.sinks.size() != 2) return 0;
     const std::vector<Format> stereo{{16000, 2}};
     Engine engine(Plan(std::move(graph), stereo,
-                       {.budget = std::make_shared<MemoryBudget>(16 << 20)}, diagnostics),
+                       {{read_node_audio, std::make_shared<MemoryBudget>(16 << 20)}}, diagnostics),
                   {.parcel_ticks = 128});
     if (engine.plan().latency() < 4000) run_briefly(engine);
   } catch (const GraphError&) {

@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "graph/source_text.hpp"
 #include "offline/offline.hpp"
+#include "read/node_audio.hpp"
 #include "support/places.hpp"
 
 namespace earflow::test {
@@ -31,7 +32,7 @@ Plan plan(const std::string& yaml, const std::vector<Format>& inputs, const How&
                            {how.set, {build_path("tests/plugins")}}, diagnostics);
   std::vector<Format> formats = inputs;
   formats.resize(graph.sources.size(), {48000});
-  return {std::move(graph), formats, {.block_frames = how.block}, diagnostics};
+  return {std::move(graph), formats, {{read_node_audio}, how.block}, diagnostics};
 }
 
 std::vector<Audio> run_all(const std::string& yaml, const std::vector<Audio>& inputs,

@@ -115,8 +115,7 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
   placement.max_frames = 1 << 16;
   for (const WholeSignal& input : inputs) placement.inputs.push_back(input.format);
   Diagnostics ignored;
-  const auto node =
-      Instance::prepare(placement, arguments, std::make_shared<MemoryBudget>(), ignored);
+  const auto node = Instance::prepare(placement, arguments, ignored);
   const auto settings = node ? node->design(arguments, ignored) : nullptr;
   if (!settings) return std::nullopt;
 

@@ -84,7 +84,8 @@ class Batch final : public Command {
     catch_interrupts();
     Tally tally(list.items.size(), quiet_);
     run_batch(graph, list.items,
-              {.plan = {static_cast<std::uint32_t>(block_), graph_.budget()},
+              {.plan = {graph_.facilities(), static_cast<std::uint32_t>(block_)},
+               .way_out = command_line_way_out,
                .jobs = static_cast<unsigned>(jobs_),
                .tail = tail_,
                .stopping = interrupted,

@@ -28,12 +28,12 @@ class DeviceOptions {
     SessionOptions session = session_;
     session.rate = static_cast<unsigned>(rate_);
     session.threads = static_cast<unsigned>(threads_);
-    session.plan = {static_cast<std::uint32_t>(block_), graph.budget()};
+    session.plan = {graph.facilities(), static_cast<std::uint32_t>(block_)};
     return session;
   }
 
  private:
-  SessionOptions session_;
+  SessionOptions session_{};
   double rate_ = 0;
   double block_ = 256;
   double threads_ = 1;

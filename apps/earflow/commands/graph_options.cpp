@@ -8,6 +8,7 @@
 #include "graph/source_text.hpp"
 #include "offline/endpoint_paths.hpp"
 #include "read/audio_reader.hpp"
+#include "read/node_audio.hpp"
 #include "terminal/console.hpp"
 
 namespace earflow::app {
@@ -53,14 +54,14 @@ Graph GraphOptions::load() const {
   return graph;
 }
 
-const SharedBudget& GraphOptions::budget() const {
+Facilities GraphOptions::facilities() const {
   if (!budget_)
     budget_ = std::make_shared<MemoryBudget>(static_cast<std::uint64_t>(memory_gib_ * (1 << 30)));
-  return budget_;
+  return {read_node_audio, budget_};
 }
 
-Plan GraphOptions::plan(Graph graph, std::span<const Format> sources, PlanOptions options) const {
-  options.budget = budget();
+Plan GraphOptions::plan(Graph graph, std::span<const Format> sources,
+                        const PlanOptions& options) const {
   Diagnostics diagnostics;
   Plan plan(std::move(graph), sources, options, diagnostics);
   print_diagnostics(diagnostics.take());
@@ -108,7 +109,10 @@ Plan AssumedInput::plan(const GraphOptions& options) const {
       if (format.channels == 0) format.channels = channels;
     }
     try {
-      return options.plan(graph, formats, {.rate_without_sources = rate, .channel_masks = masks});
+      return options.plan(graph, formats,
+                          {.facilities = options.facilities(),
+                           .rate_without_sources = rate,
+                           .channel_masks = masks});
     } catch (const GraphError&) {
       if (!first_error) first_error = std::current_exception();
       if (formats == known) break;

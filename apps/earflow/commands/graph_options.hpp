@@ -29,11 +29,11 @@ class GraphOptions {
 
   /// Both print the warnings that they come upon.
   Graph load() const;
-  Plan plan(Graph graph, std::span<const Format> sources, PlanOptions options = {}) const;
+  Plan plan(Graph graph, std::span<const Format> sources, const PlanOptions& options) const;
 
   const std::string& name() const { return graph_; }
-  /// The one for the whole process.
-  const SharedBudget& budget() const;
+  /// With the one budget of the whole process.
+  Facilities facilities() const;
 
  private:
   std::string graph_;

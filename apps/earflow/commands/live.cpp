@@ -66,7 +66,8 @@ class Live final : public Command {
     const SessionFacts facts = session.facts();
     ControlledSession controlled(session);
     std::optional<HttpServer> server;
-    if (port_ >= 0) add_control_routes(server.emplace(static_cast<int>(port_)), controlled);
+    if (port_ >= 0)
+      add_control_routes(server.emplace(static_cast<int>(port_), command_line_way_out), controlled);
 
     catch_interrupts();
     session.start();
@@ -94,7 +95,7 @@ class Live final : public Command {
       }
     } catch (const std::exception& error) {
       report.clear();
-      print_error(error.what());
+      print_error(error);
       save(session, false, error.what());
       return failure;
     }
@@ -112,10 +113,8 @@ class Live final : public Command {
         print_note(in_place ? "reloaded: live parameters applied"
                             : "reloaded: fading to the new graph");
       return;
-    } catch (const GraphError& error) {
-      print_diagnostics(error.diagnostics());
     } catch (const std::exception& error) {
-      print_error(error.what());
+      print_error(error);
     }
     print_note("the old graph plays on");
   }

@@ -59,7 +59,8 @@ class Run final : public Command {
     const std::vector<std::string> output_paths = require_paths(graph, Role::sink, outputs_);
     Inputs inputs(graph, input_paths);
     Engine engine(graph_.plan(std::move(graph), inputs.formats(),
-                              {.block_frames = static_cast<std::uint32_t>(block_),
+                              {.facilities = graph_.facilities(),
+                               .block_frames = static_cast<std::uint32_t>(block_),
                                .channel_masks = inputs.channel_masks()}),
                   {.threads = static_cast<unsigned>(threads_),
                    .discarded = discarded_outputs(output_paths),

@@ -60,7 +60,7 @@ class Ui final : public Command {
     Workbench bench(name, graph, first_recording(graph), {device_.session(graph_), mic_});
     const GraphMenu menu = menu_with(name);
 
-    HttpServer server(static_cast<int>(port_));
+    HttpServer server(static_cast<int>(port_), command_line_way_out);
     add_control_routes(server, bench);
     add_page_routes(server, bench, menu);
     add_rendering_routes(server, bench);
@@ -102,7 +102,7 @@ class Ui final : public Command {
     Recording stereo = built_in_recording(2);
     try {
       const Plan plan(graph, std::vector(graph.sources.size(), stereo.audio->format()),
-                      {.budget = graph_.budget()}, ignored);
+                      {graph_.facilities()}, ignored);
       return stereo;
     } catch (const GraphError&) {
       return built_in_recording(1);
@@ -125,12 +125,9 @@ class Ui final : public Command {
       bench.follow_file(graph_.load());
       bench.tell("");
       print_note("reloaded");
-    } catch (const GraphError& error) {
-      print_diagnostics(error.diagnostics());
-      bench.tell(error.what());
     } catch (const std::runtime_error& error) {
-      print_error(error.what());
-      bench.tell(error.what());
+      print_error(error);
+      bench.tell(explain(error, command_line_way_out));
     }
   }
 

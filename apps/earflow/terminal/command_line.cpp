@@ -137,10 +137,10 @@ int run_command_line(int argc, char** argv, std::span<const MakeCommand> command
   try {
     return dispatch(argc, argv, commands);
   } catch (const GraphError& error) {
-    print_diagnostics(error.diagnostics());
+    print_error(error);
     return wrong_usage;
   } catch (const UsageError& error) {
-    print_error(error.what());
+    print_error(error);
     return wrong_usage;
   } catch (const Interrupted& interruption) {
     print_error(interruption.what());
@@ -148,7 +148,7 @@ int run_command_line(int argc, char** argv, std::span<const MakeCommand> command
   } catch (const std::bad_alloc&) {
     print_error("out of memory");
   } catch (const std::exception& error) {
-    print_error(error.what());
+    print_error(error);
   }
   return failure;
 }

@@ -22,7 +22,7 @@ std::string printable_lines(std::string_view text) {
   return replace_controls(text, [](char32_t code) { return code == '\n' ? "\n" : " "; });
 }
 
-/// With the word "error" or "warning" in colour, on a terminal that wants it.
+/// With the word "error" or "warning" in colour on a terminal that wants it.
 std::string coloured(std::string message, bool is_error) {
   const auto variable = [](const char* name) {
     const char* value = std::getenv(name);
@@ -57,9 +57,28 @@ void print_error(std::string_view message) {
   to_standard_error(coloured("earflow: error: " + printable(message) + "\n", true));
 }
 
+void print_error(const std::exception& error) {
+  const auto* in_graph = dynamic_cast<const GraphError*>(&error);
+  if (in_graph != nullptr) return print_diagnostics(in_graph->diagnostics());
+  print_error(explain(error, command_line_way_out));
+}
+
+const char* command_line_way_out(Remedy remedy) {
+  switch (remedy) {
+    case Remedy::more_memory: return "--max-memory raises it";
+    case Remedy::more_memory_or_smaller_block:
+      return "--max-memory raises it, and a smaller --block needs less";
+    case Remedy::smaller_block: return "lower --block";
+    case Remedy::rate_for_array: return "give its source one, as in --set in.rate=16000";
+    case Remedy::audio_as_input: return "give audio with -i";
+    default: return "";
+  }
+}
+
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
   for (const Diagnostic& diagnostic : diagnostics)
-    to_standard_error(coloured(diagnostic.text + "\n", diagnostic.is_error));
+    to_standard_error(
+        coloured(explain(diagnostic, command_line_way_out).text + "\n", diagnostic.is_error));
 }
 
 std::string wrap(std::string_view text, std::size_t first_indent, std::size_t indent) {

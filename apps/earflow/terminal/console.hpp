@@ -1,12 +1,12 @@
 // Data goes to standard output, and everything else to standard error.
 #pragma once
 
-#include <earflow/error.hpp>
-
 #include <chrono>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "base/errors.hpp"
 
 namespace earflow::app {
 
@@ -15,7 +15,11 @@ void print_data(std::string_view text);
 void print_note(std::string_view text);
 void print_warning(std::string_view message);
 void print_error(std::string_view message);
+void print_error(const std::exception& error);
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
+
+/// A WayOut.
+const char* command_line_way_out(Remedy remedy);
 
 inline constexpr std::size_t text_columns = 80;
 

@@ -46,7 +46,7 @@ void read_body(const httplib::ContentReader& read,
   if (!is_whole) throw UsageError("the body was cut short");
 }
 
-void answer(const httplib::Request& from, httplib::Response& response,
+void answer(const httplib::Request& from, httplib::Response& response, WayOut way_out,
             const std::function<Reply(Request&)>& handler) {
   try {
     Request request{{from.params.begin(), from.params.end()}, ""};
@@ -64,13 +64,13 @@ void answer(const httplib::Request& from, httplib::Response& response,
   } catch (const GraphError& error) {
     std::vector<std::string> messages;
     for (const Diagnostic& diagnostic : error.diagnostics()) {
-      if (diagnostic.is_error) messages.push_back(diagnostic.message);
+      if (diagnostic.is_error) messages.push_back(explain(diagnostic, way_out).message);
     }
     refuse(response, 400, join(messages, "; "));
   } catch (const UsageError& error) {
-    refuse(response, 400, error.what());
+    refuse(response, 400, explain(error, way_out));
   } catch (const std::exception& error) {
-    refuse(response, 500, error.what());
+    refuse(response, 500, explain(error, way_out));
   }
 }
 
@@ -116,7 +116,8 @@ struct HttpServer::State {
   std::thread thread;
 };
 
-HttpServer::HttpServer(int port) : state_(std::make_unique<State>()) {
+HttpServer::HttpServer(int port, WayOut way_out)
+    : state_(std::make_unique<State>()), way_out_(way_out) {
   httplib::Server& server = state_->server;
   // httplib's own choice, SO_REUSEPORT, would let a second server share the port unnoticed.
   server.set_socket_options([](socket_t socket) {
@@ -159,35 +160,38 @@ HttpServer::~HttpServer() {
 }
 
 void HttpServer::get(const std::string& path, const Handler& handler) {
-  state_->server.Get(path, [handler](const httplib::Request& request, httplib::Response& response) {
-    answer(request, response, handler);
-  });
+  state_->server.Get(path,
+                     [this, handler](const httplib::Request& request, httplib::Response& response) {
+                       answer(request, response, way_out_, handler);
+                     });
 }
 
 void HttpServer::put(const std::string& path, const Handler& handler) {
   state_->limits[path] = std::size_t{1} << 20;
-  state_->server.Put(path, [handler](const httplib::Request& from, httplib::Response& response,
+  state_->server.Put(path,
+                     [this, handler](const httplib::Request& from, httplib::Response& response,
                                      const httplib::ContentReader& read) {
-    answer(from, response, [&](Request& request) {
-      read_body(read, [&](std::string_view bytes) { request.body += bytes; });
-      return handler(request);
-    });
-  });
+                       answer(from, response, way_out_, [&](Request& request) {
+                         read_body(read, [&](std::string_view bytes) { request.body += bytes; });
+                         return handler(request);
+                       });
+                     });
 }
 
 void HttpServer::upload(const std::string& path, const Handler& handler, std::size_t most_bytes) {
   state_->limits[path] = most_bytes;
-  state_->server.Put(path, [handler](const httplib::Request& from, httplib::Response& response,
+  state_->server.Put(path,
+                     [this, handler](const httplib::Request& from, httplib::Response& response,
                                      const httplib::ContentReader& read) {
-    answer(from, response, [&](Request& request) {
-      const ScratchFolder folder;
-      OutputFile file(folder / "upload");
-      read_body(read, [&](std::string_view bytes) { file.write(bytes); });
-      file.commit();
-      request.file = file.path();
-      return handler(request);
-    });
-  });
+                       answer(from, response, way_out_, [&](Request& request) {
+                         const ScratchFolder folder;
+                         OutputFile file(folder / "upload");
+                         read_body(read, [&](std::string_view bytes) { file.write(bytes); });
+                         file.commit();
+                         request.file = file.path();
+                         return handler(request);
+                       });
+                     });
 }
 
 void HttpServer::start() {

@@ -7,6 +7,8 @@
 #include <memory>
 #include <string>
 
+#include "base/errors.hpp"
+
 namespace earflow::app {
 
 struct Request {
@@ -30,7 +32,7 @@ using Handler = std::function<Reply(const Request&)>;
 class HttpServer {
  public:
   /// Port 0 takes any that is free. Throws std::runtime_error if the port cannot be had.
-  explicit HttpServer(int port);
+  HttpServer(int port, WayOut way_out);
   ~HttpServer();
 
   void get(const std::string& path, const Handler& handler);
@@ -45,6 +47,7 @@ class HttpServer {
  private:
   struct State;
   std::unique_ptr<State> state_;
+  WayOut way_out_;
 };
 
 }  // namespace earflow::app

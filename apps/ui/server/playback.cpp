@@ -78,8 +78,8 @@ void Playback::start_session(bool on_device) {
   if (!on_device) options.rate = static_cast<unsigned>(rate());
   options.make_input = [&](std::size_t source, double rate) -> std::shared_ptr<LiveInput> {
     if (source == 0 && transport_.mic) return nullptr;
-    return clips_.emplace_back(std::make_shared<Clip>(*sources_[source], rate,
-                                                      on_device ? options_.plan.budget : nullptr));
+    return clips_.emplace_back(std::make_shared<Clip>(
+        *sources_[source], rate, on_device ? options_.plan.facilities.budget : nullptr));
   };
   if (transport_.mic) {
     constexpr std::size_t room = std::size_t{1} << 20;

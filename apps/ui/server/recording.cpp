@@ -78,7 +78,7 @@ Recording read_recording(const std::string& path, const std::string& name, doubl
   if (audio->frames() == 0) throw std::runtime_error(quote(name) + " has no samples");
   return {name, audio, reader.warning()};
 } catch (const std::runtime_error& error) {
-  throw UsageError(error.what());
+  throw UsageError(error.what(), remedy_of(error));
 }
 
 Recording built_in_recording(std::uint32_t channels) {

@@ -17,7 +17,7 @@ bool is_sound(const Format& format) {
 Workbench::Workbench(std::string name, const Graph& graph, Recording recording,
                      const Options& options)
     : loaded_(graph),
-      budget_(options.session.plan.budget),
+      facilities_(options.session.plan.facilities),
       may_listen_(options.may_listen),
       playback_(options.session) {
   start(graph, std::move(recording), name);
@@ -48,7 +48,7 @@ std::vector<SharedAudio> audio_for(const Graph& graph, const Recording& recordin
 void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) {
   if (graph.sinks.empty()) throw UsageError("the graph has no sink to show");
   std::vector<Format> formats;
-  PlanOptions options{.budget = budget_};
+  PlanOptions options{facilities_};
   for (const SharedAudio& source : sources) {
     formats.push_back(source->format());
     options.channel_masks.push_back(source->channel_mask());
@@ -59,7 +59,7 @@ void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& so
       static_cast<double>(Lengths(*plan_).of_sink(0)) / plan_->sink_signal(0).format.rate;
   // Pictures and playback each design the graph again. A large one leaves its memory to them.
   constexpr double large_share = 0.25;
-  if (plan_->reserved_bytes() > large_share * budget_->limit()) plan_->retire();
+  if (plan_->reserved_bytes() > large_share * facilities_.budget->limit()) plan_->retire();
   warnings_.clear();
   for (const Diagnostic& warning : diagnostics.take()) warnings_.push_back(warning.message);
 }

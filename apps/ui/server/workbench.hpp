@@ -82,7 +82,7 @@ class Workbench final : public Controlled {
   Graph loaded_;
   Recording recording_;
   std::vector<SharedAudio> sources_;
-  SharedBudget budget_;
+  Facilities facilities_;
   bool may_listen_;
   std::optional<Plan> plan_;
   double generated_seconds_ = 0;
