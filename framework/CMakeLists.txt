@@ -6,25 +6,57 @@ target_compile_features(earflow_headers INTERFACE cxx_std_20)
 set_target_properties(earflow_headers PROPERTIES EXPORT_NAME headers)
 
 # The part of base/ that the shipped plugins use too.
-add_library(earflow_tools STATIC base/fft.cpp base/text.cpp)
+file(GLOB tools base/fft.cpp base/text.cpp)
+add_library(earflow_tools STATIC ${tools})
 target_include_directories(earflow_tools PUBLIC .)
 target_link_libraries(earflow_tools PUBLIC fmt::fmt)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cpp live/devices/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/(embed/[^/]*|base/fft.cpp|base/text.cpp)$")
-if(NOT EARFLOW_PROGRAM)
-  list(FILTER sources EXCLUDE REGEX "/framework/(live|live/devices|plugin_check)/[^/]*$")
+# The sources of some folders.
+function(earflow_glob variable)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  file(GLOB found CONFIGURE_DEPENDS ${ARGN})
+  list(REMOVE_ITEM found ${tools})
+  earflow_mark_kernels(${found})
+  set(${variable} ${found} PARENT_SCOPE)
+endfunction()
+
+# Each folder may use only those before it.
+set(core base system plugin graph engine runner)
+set(outer read figures write offline analysis plugin_check views live)
+file(GLOB_RECURSE all_code CONFIGURE_DEPENDS *.cpp *.hpp)
+add_custom_command(OUTPUT layers.checked COMMENT "Checking the layers"
+  COMMAND ${CMAKE_COMMAND} "-DLAYERS=${core};${outer};embed" -DROOT=${CMAKE_CURRENT_SOURCE_DIR}
+          -P ${PROJECT_SOURCE_DIR}/cmake/layers.cmake
+  COMMAND ${CMAKE_COMMAND} -E touch layers.checked
+  DEPENDS ${all_code} VERBATIM)
+
+earflow_glob(sources ${core})
+add_library(earflow_core STATIC ${sources})
+target_link_libraries(earflow_core
+  PUBLIC earflow::headers earflow_tools Threads::Threads
+  PRIVATE Boost::headers earflow_highway PkgConfig::yaml TBB::tbb ${CMAKE_DL_LIBS})
+
+# Nothing uses this library. It links only if the core needs no codec, font or device.
+add_library(earflow_core_alone MODULE layers.checked)
+target_link_libraries(earflow_core_alone PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,earflow_core>)
+set_target_properties(earflow_core_alone PROPERTIES LINKER_LANGUAGE CXX)
+if(NOT EARFLOW_SANITIZE)
+  target_link_options(earflow_core_alone PRIVATE LINKER:--no-undefined)
 endif()
+
+if(EARFLOW_PROGRAM)
+  list(APPEND outer live/devices)
+else()
+  list(REMOVE_ITEM outer live plugin_check)
+endif()
+earflow_glob(sources ${outer})
 add_library(earflow_framework STATIC ${sources} figures/stb_truetype.c)
 set_source_files_properties(figures/canvas.cpp PROPERTIES COMPILE_DEFINITIONS EARFLOW_FONT="${EARFLOW_FONT}")
-earflow_mark_kernels(${sources})
 target_link_libraries(earflow_framework
-  PUBLIC earflow::headers earflow_tools Threads::Threads
-  PRIVATE Boost::headers earflow_highway nlohmann_json::nlohmann_json
-          PkgConfig::sndfile PkgConfig::yaml TBB::tbb
-          PkgConfig::flac PkgConfig::minizip PkgConfig::mpg123 PkgConfig::ogg PkgConfig::png
-          $<TARGET_NAME_IF_EXISTS:PkgConfig::devices> PkgConfig::soxr ${CMAKE_DL_LIBS})
-
+  PUBLIC earflow_core
+  PRIVATE nlohmann_json::nlohmann_json PkgConfig::flac PkgConfig::minizip PkgConfig::mpg123
+          PkgConfig::ogg PkgConfig::png PkgConfig::sndfile PkgConfig::soxr
+          $<TARGET_NAME_IF_EXISTS:PkgConfig::devices>)
 # It never runs for each sample, and compiles twice as fast this way.
 set_source_files_properties(views/json_views.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
