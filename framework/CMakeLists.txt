@@ -6,7 +6,7 @@ target_compile_features(earflow_headers INTERFACE cxx_std_20)
 set_target_properties(earflow_headers PROPERTIES EXPORT_NAME headers)
 
 # The part of base/ that the shipped plugins use too.
-file(GLOB tools base/fft.cpp base/text.cpp)
+file(GLOB tools base/expression.cpp base/fft.cpp base/text.cpp)
 add_library(earflow_tools STATIC ${tools})
 target_include_directories(earflow_tools PUBLIC .)
 target_link_libraries(earflow_tools PUBLIC fmt::fmt)

@@ -14,7 +14,7 @@
 #include <future>
 
 #include "analysis/response.hpp"
-#include "base/format_fault.hpp"
+#include "base/formats.hpp"
 #include "base/peak.hpp"
 #include "base/text.hpp"
 #include "embed/processor_state.hpp"
@@ -188,8 +188,8 @@ nb::tuple response(const Processor& processor, bool sweep, double low_hz, double
 nb::list save(const GivenSignal& given, const nb::bytes& path, const std::string& encoding,
               const std::string& colours) {
   const RunInput signal = input_of(given);
-  const WriteRequest request{
-      bytes_text(path), signal.format, encoding, std::get<0>(given).shape(0), 0, colours};
+  const WriteRequest request{bytes_text(path), signal.format, encoding, std::get<0>(given).shape(0),
+                             colours};
   require_known_output(request.path);
   std::unique_ptr<Writer> writer;
   {

@@ -12,12 +12,14 @@ inline constexpr std::size_t values = 100'000;
 inline constexpr std::size_t nesting = 32;
 inline constexpr std::uint32_t channels = 256;
 inline constexpr std::uint32_t bands = 4096;
+inline constexpr std::size_t label_bytes = 200;  ///< A longer label or unit is cut short.
 inline constexpr double lowest_rate = 1e-3;  ///< Of any signal. The next two are those of audio.
 inline constexpr double highest_rate = 1e9;
 inline constexpr double lowest_input_rate = 1000;
 inline constexpr double highest_input_rate = 768'000;
 inline constexpr std::size_t node_audio_samples = std::size_t{1} << 25;  ///< That a node reads.
 inline constexpr std::size_t node_taps_text_bytes = std::size_t{64} << 20;
+inline constexpr std::uint64_t timing_frames = std::uint64_t{1} << 40;  ///< Latency, tail or lag.
 inline constexpr std::uint32_t block_frames = 1U << 20;
 inline constexpr std::uint64_t buffer_bytes = std::uint64_t{4} << 30;
 

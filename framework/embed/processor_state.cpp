@@ -1,6 +1,8 @@
 #include "embed/processor_state.hpp"
 
-#include "base/format_fault.hpp"
+#include <algorithm>
+
+#include "base/formats.hpp"
 #include "read/node_audio.hpp"
 
 namespace earflow {
@@ -39,8 +41,7 @@ Lengths Processor::State::lengths_for(std::uint64_t frames, bool tail) const {
   return {prepared().plan(), std::vector(graph.sources.size(), frames), tail};
 }
 
-Plan Processor::State::plan_for(std::span<const Format> inputs,
-                                const std::vector<std::uint32_t>& channel_masks, double rate,
+Plan Processor::State::plan_for(std::span<const Format> inputs, double rate,
                                 Diagnostics& diagnostics) const {
   expect(inputs.size() == graph.sources.size(), "give one format for each source");
   expect(
@@ -54,15 +55,14 @@ Plan Processor::State::plan_for(std::span<const Format> inputs,
           inputs,
           {{read_node_audio, std::make_shared<MemoryBudget>(options.memory_limit)},
            options.block_frames,
-           rate,
-           channel_masks},
+           rate},
           diagnostics};
 }
 
 void Processor::State::prepare_stream(std::span<const Format> inputs, double rate) {
   Diagnostics diagnostics;
   for (const Format& format : inputs) expect(format.rate == rate, "all sources must have one rate");
-  Plan plan = plan_for(inputs, {}, rate, diagnostics);
+  Plan plan = plan_for(inputs, rate, diagnostics);
   expect(inputs.empty() || plan.clock().rate == rate,
          "no generator may have a higher rate than the input");
   engine = std::make_unique<Engine>(
@@ -75,14 +75,11 @@ void Processor::State::prepare_stream(std::span<const Format> inputs, double rat
   has_ended = false;
 }
 
-void Processor::State::prepare_run(const std::vector<Format>& inputs,
-                                   std::vector<std::uint32_t> channel_masks) {
-  channel_masks.resize(inputs.size());
-  if (run_formats == inputs && engine->plan().source_masks() == channel_masks) return reset();
+void Processor::State::prepare_run(const std::vector<Format>& inputs) {
+  if (run_formats && std::ranges::equal(*run_formats, inputs, is_identical)) return reset();
   Diagnostics diagnostics;
-  engine =
-      std::make_unique<Engine>(plan_for(inputs, channel_masks, rate_without_sources, diagnostics),
-                               EngineOptions{options.threads});
+  engine = std::make_unique<Engine>(plan_for(inputs, rate_without_sources, diagnostics),
+                                    EngineOptions{options.threads});
   design_warnings = diagnostics.take();
   run_formats = inputs;
 }

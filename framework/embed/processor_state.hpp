@@ -3,13 +3,10 @@
 #include <earflow/earflow.hpp>
 #include <stdexcept>
 
+#include "base/formats.hpp"
 #include "engine/engine.hpp"
 
 namespace earflow {
-
-inline std::size_t width_of(const Format& format) {
-  return std::size_t{format.channels} * format.bands;
-}
 
 inline void expect(bool condition, const char* rule) {
   if (!condition) throw std::invalid_argument(std::string("earflow::Processor: ") + rule);
@@ -28,12 +25,10 @@ struct __attribute__((visibility("hidden"))) Processor::State {
   Lengths lengths_for(std::uint64_t frames, bool tail) const;
 
   /// `rate` is for a graph without sources.
-  Plan plan_for(std::span<const Format> inputs, const std::vector<std::uint32_t>& channel_masks,
-                double rate, Diagnostics& diagnostics) const;
+  Plan plan_for(std::span<const Format> inputs, double rate, Diagnostics& diagnostics) const;
   void prepare_stream(std::span<const Format> inputs, double rate);
   /// Keeps the engine, if it was made for a run on such inputs.
-  void prepare_run(const std::vector<Format>& inputs,
-                   std::vector<std::uint32_t> channel_masks = {});
+  void prepare_run(const std::vector<Format>& inputs);
   void require_stream() const;
   void reset();
   bool overtakes(std::span<const float> output, std::size_t sink, std::span<const float> input,

@@ -117,7 +117,6 @@ std::vector<RunOutput> Processor::run(std::span<const RunInput> inputs, const Ru
   OfflineJob job{{}, {}, options.tail};
   std::deque<AudioReader> readers;
   std::vector<Format> formats;
-  std::vector<std::uint32_t> channel_masks(inputs.size());
   std::vector<std::uint64_t> frames;
   for (const RunInput& input : inputs) {
     if (input.path.empty()) {
@@ -129,14 +128,13 @@ std::vector<RunOutput> Processor::run(std::span<const RunInput> inputs, const Ru
     const double rate =
         input.format.rate > 0 ? input.format.rate : graph.stated_rate(formats.size());
     AudioReader& reader = readers.emplace_back(input.path, "", rate);
-    channel_masks[formats.size()] = reader.channel_mask();
     formats.push_back(reader.format());
     frames.push_back(unknown_length);  // What a header promises is not to be allocated unseen.
     job.sources.emplace_back([&reader](std::span<float> room) { return reader.read(room); });
   }
 
   state_->run_warnings.clear();
-  state_->prepare_run(formats, channel_masks);
+  state_->prepare_run(formats);
   state_->has_ended = true;
   const Plan& plan = state_->engine->plan();
   const Lengths lengths(plan, frames, options.tail);

@@ -92,7 +92,7 @@ Lengths::Length Lengths::find_output(std::size_t node, std::uint32_t port) const
   if (static_cast<double>(frames) >= endless_frames) return {unknown_length};
   const bool keeps_duration =
       timing.rounding != Rounding::none || (stated == nullptr && ratio == 1);
-  return {frames + (with_tail_ ? timing.tail : 0),
+  return {frames + (with_tail_ ? planned.tail(port) : 0),
           keeps_duration ? static_cast<double>(frames) - exact : 0};
 }
 

@@ -3,10 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
-#include "base/format_fault.hpp"
+#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "plugin/advice.hpp"
 
@@ -20,7 +19,8 @@ bool is_slow(double rate) { return rate < limits::lowest_input_rate; }
 std::string output_fault(const Output& output) {
   if (const std::string fault = format_fault(output.format); !fault.empty())
     return "its output " + fault;
-  if (std::max({output.timing.latency, output.timing.tail, output.timing.lag}) > 1ULL << 40) {
+  if (std::max({output.timing.latency, output.timing.tail, output.timing.lag}) >
+      limits::timing_frames) {
     return "its latency, tail or lag is impossibly long";
   }
   return "";
@@ -50,19 +50,14 @@ std::string instance_fault(const Instance& instance) {
   return "";
 }
 
-/// A mask may name more loudspeakers than there are channels. Then its lowest bits count.
-std::uint32_t first_speakers(std::uint32_t mask, std::uint32_t channels) {
-  while (static_cast<std::uint32_t>(std::popcount(mask)) > channels) mask -= std::bit_floor(mask);
-  return mask;
-}
-
 /// That of the first input whose channels each come out as themselves, or 0.
 std::uint32_t passed_mask(const Instance& instance) {
   const Placement& placement = instance.placement();
-  for (std::size_t i = 0; placement.type->per_channel && i < placement.inputs.size(); ++i) {
-    if (placement.input_masks[i] != 0 &&
-        placement.inputs[i].channels == instance.separate_channels())
-      return placement.input_masks[i];
+  if (placement.type->role == Role::source) return placement.endpoint.channel_mask;
+  for (const Format& input : placement.inputs) {
+    if (placement.type->per_channel && input.channel_mask != 0 &&
+        input.channels == instance.separate_channels())
+      return input.channel_mask;
   }
   return 0;
 }
@@ -74,20 +69,15 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
     : graph_(std::move(graph)),
       block_frames_(options.block_frames),
       graph_rate_(source_formats.empty() ? options.rate_without_sources : source_formats[0].rate),
-      source_masks_(options.channel_masks),
       facilities_(options.facilities),
       nodes_(graph_.nodes.size()) {
-  source_masks_.resize(graph_.sources.size());
   std::vector<Format> endpoints(nodes_.size());
-  std::vector<std::uint32_t> masks(nodes_.size());
   for (std::size_t i = 0; i < graph_.sources.size(); ++i) {
-    endpoints[graph_.sources[i]] = source_formats[i];
+    endpoints[graph_.sources[i]] = as_input(source_formats[i]);
     endpoints[graph_.sources[i]].rate = shared_rate(source_formats[i].rate);
-    masks[graph_.sources[i]] = first_speakers(source_masks_[i], source_formats[i].channels);
   }
   // The order starts with the nodes that have no inputs, so they set the clock for the rest.
-  for (const std::size_t index : graph_.order)
-    prepare(index, endpoints[index], masks[index], diagnostics);
+  for (const std::size_t index : graph_.order) prepare(index, endpoints[index], diagnostics);
   diagnostics.throw_if_errors();
 }
 
@@ -98,7 +88,6 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
     if (!nodes_[connection.node].instance) return false;
     const Format& format = placement.inputs.emplace_back(signal(connection).format);
     placement.input_ports.push_back(static_cast<std::uint32_t>(connection.input));
-    placement.input_masks.push_back(signal(connection).channel_mask);
     const double rate = placement.inputs[0].rate;
     if (format.rate == rate) continue;
     diagnostics.error(
@@ -120,8 +109,7 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
   return true;
 }
 
-void Plan::prepare(std::size_t index, const Format& endpoint, std::uint32_t endpoint_mask,
-                   Diagnostics& diagnostics) {
+void Plan::prepare(std::size_t index, const Format& endpoint, Diagnostics& diagnostics) {
   const GraphNode& node = graph_.nodes[index];
   Placement placement{node.name, node.position, node.type,  facilities_, block_frames_,
                       {},        endpoint,      graph_rate_};
@@ -141,8 +129,7 @@ void Plan::prepare(std::size_t index, const Format& endpoint, std::uint32_t endp
   planned.rate = inputs.empty() ? shared_rate(instance.outputs()[0].format.rate) : inputs[0].rate;
   if (inputs.empty()) clock_.rate = std::max(clock_.rate, planned.rate);
   time_outputs(node, planned);
-  for (Signal& signal : planned.outputs)
-    signal.channel_mask = inputs.empty() ? endpoint_mask : passed_mask(instance);
+  for (Signal& signal : planned.outputs) signal.format.channel_mask = passed_mask(instance);
   if (instance.most_parts() > 1 && (planned.paced || instance.functions().design != nullptr)) {
     return diagnostics.error(
         node.position,

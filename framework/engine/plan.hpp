@@ -27,8 +27,6 @@ struct PlanOptions {
   Facilities facilities;
   std::uint32_t block_frames = default_block_frames;  ///< In ticks of the clock.
   double rate_without_sources = default_rate;
-  /// For each source, as Signal::channel_mask. Those past the end have none.
-  std::vector<std::uint32_t> channel_masks = {};
 };
 
 /// What one output port carries. Its lateness is counted all the way from the sources.
@@ -39,9 +37,6 @@ struct Signal : Lateness {
   /// For audio that was made of a slow signal: how many frames each slow frame became. A mask at
   /// 100 Hz that is brought to 48 kHz has 480.
   std::uint64_t length_step = 0;
-  /// Which loudspeakers the channels are for, as in a WAV file, or 0. It passes through the nodes
-  /// that treat channels apart.
-  std::uint32_t channel_mask = 0;
 
   /// The size of the queue behind a paced node. It holds the priming, the frames of one call, and
   /// those of the call before that are not yet let out.
@@ -61,6 +56,11 @@ struct PlannedNode {
   std::uint64_t first_frame() const { return paced ? input.latency : input.padding; }
   /// By how many frames one of its inputs is delayed to meet the latest.
   std::uint64_t delay_of(const Signal& signal) const { return input.latency - signal.latency; }
+
+  std::uint64_t tail(std::uint32_t port) const {
+    const auto live = settings->tails.find(port);
+    return live != settings->tails.end() ? live->second : instance->outputs()[port].timing.tail;
+  }
 
   /// What it said while it was prepared, and while its settings were designed.
   std::vector<Finding> report() const {
@@ -91,7 +91,6 @@ class Plan {
   const Format& source_format(std::size_t source) const {
     return nodes_[graph_.sources[source]].instance->placement().endpoint;
   }
-  const std::vector<std::uint32_t>& source_masks() const { return source_masks_; }
   const Signal& sink_signal(std::size_t sink) const {
     return signal(graph_.nodes[graph_.sinks[sink]].inputs[0]);
   }
@@ -109,8 +108,7 @@ class Plan {
   bool is_retired() const { return is_retired_; }
 
  private:
-  void prepare(std::size_t index, const Format& endpoint, std::uint32_t endpoint_mask,
-               Diagnostics& diagnostics);
+  void prepare(std::size_t index, const Format& endpoint, Diagnostics& diagnostics);
   bool gather_inputs(const GraphNode& node, Placement& placement, Diagnostics& diagnostics) const;
   void time_outputs(const GraphNode& node, PlannedNode& planned);
   double shared_rate(double rate);
@@ -118,7 +116,6 @@ class Plan {
   Graph graph_;
   std::uint32_t block_frames_;
   double graph_rate_;
-  std::vector<std::uint32_t> source_masks_;
   Facilities facilities_;
   Clock clock_;
   std::vector<double> rates_;

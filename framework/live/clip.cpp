@@ -9,9 +9,7 @@
 namespace earflow {
 
 Clip::Clip(const DecodedAudio& audio, double rate, const SharedBudget& resident)
-    : format_{rate, audio.format().channels},
-      channel_mask_(audio.channel_mask()),
-      memory_(resident) {
+    : format_(at_rate(audio.format(), rate)), memory_(resident) {
   std::optional<DecodedAudio> converted;
   if (rate != audio.format().rate) {
     RateConverter converter(audio.format(), audio.reader(), rate);

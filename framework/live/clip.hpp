@@ -17,7 +17,6 @@ class Clip final : public LiveInput {
   Clip(const DecodedAudio& audio, double rate, const SharedBudget& resident);
 
   Format format() const override { return format_; }
-  std::uint32_t channel_mask() const override { return channel_mask_; }
   std::size_t read(std::span<float> samples) override;
 
   // For any thread.
@@ -31,7 +30,6 @@ class Clip final : public LiveInput {
   static constexpr std::size_t no_seek = SIZE_MAX;
 
   Format format_;
-  std::uint32_t channel_mask_;
   Reservation memory_;
   std::shared_ptr<const float> samples_;  // Mapped from a file.
   std::size_t frames_ = 0;

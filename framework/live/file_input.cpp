@@ -51,8 +51,6 @@ FileInput::FileInput(const std::string& path, double rate, double array_rate)
 
 FileInput::~FileInput() { shared_->abandoned = true; }
 
-std::uint32_t FileInput::channel_mask() const { return shared_->reader.channel_mask(); }
-
 std::size_t FileInput::read(std::span<float> samples) {
   const bool ended = shared_->ended;
   const std::size_t count = shared_->ring.pop(samples);

@@ -16,7 +16,6 @@ class FileInput final : public LiveInput {
   ~FileInput() override;
 
   Format format() const override { return format_; }
-  std::uint32_t channel_mask() const override;
   std::size_t read(std::span<float> samples) override;
   void check() const override;
   std::string warning() const override;

@@ -11,7 +11,6 @@ class LiveInput {
  public:
   virtual ~LiveInput() = default;
   virtual Format format() const = 0;
-  virtual std::uint32_t channel_mask() const = 0;
   /// On the audio thread. Fills interleaved frames, and returns how many; fewer only at the end.
   virtual std::size_t read(std::span<float> samples) = 0;
   /// On the control thread. Throws what has gone wrong.

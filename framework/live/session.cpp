@@ -156,7 +156,6 @@ void Session::listen_to(const DeviceInfo& device) {
 
 Plan Session::make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics) const {
   std::vector<Format> formats;
-  PlanOptions options = options_.plan;
   for (const std::size_t index : graph.sources) {
     const GraphNode& node = graph.nodes[index];
     std::optional<std::size_t> file = find_name(files_, node.name);
@@ -168,9 +167,8 @@ Plan Session::make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics)
     routing.input_of_source.push_back(file ? *file + 1 : 0);
     formats.push_back(file ? files_[*file].end->format()
                            : Format{static_cast<double>(request_.rate), request_.input_channels});
-    options.channel_masks.push_back(file ? files_[*file].end->channel_mask() : 0);
   }
-  Plan plan(std::move(graph), formats, options, diagnostics);
+  Plan plan(std::move(graph), formats, options_.plan, diagnostics);
   if (plan.clock().rate != request_.rate) {
     diagnostics.fatal(
         plan.graph().position,

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "plugin/advice.hpp"
 
@@ -17,8 +18,7 @@ std::vector<std::vector<double>> centres_behind_sinks(const Plan& plan) {
   std::vector<bool> is_behind_features(graph.nodes.size());
   for (const std::size_t sink : graph.sinks) {
     const Format& format = plan.signal(graph.nodes[sink].inputs[0]).format;
-    is_behind_features[sink] = format.bands > 1 || !format.frequencies.empty() || format.decibels ||
-                               format.rate < limits::lowest_input_rate;
+    is_behind_features[sink] = !is_audio(format) || !format.frequencies.empty();
   }
   std::vector<std::vector<double>> centres;
   for (auto node = graph.order.rbegin(); node != graph.order.rend(); ++node) {

@@ -12,6 +12,7 @@
 #include <thread>
 #include <utility>
 
+#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "offline/band_watch.hpp"
 #include "offline/file_run.hpp"
@@ -21,8 +22,7 @@ namespace {
 
 struct Stopped {};
 
-/// All that an engine is designed for: the inputs' formats and channel masks.
-using InputKinds = std::pair<std::vector<Format>, std::vector<std::uint32_t>>;
+using InputKinds = std::vector<Format>;
 
 /// Engines that wait for the next file of their kind, on any thread.
 class IdleEngines {
@@ -32,8 +32,9 @@ class IdleEngines {
   /// Null if there is none.
   std::unique_ptr<Engine> take(const InputKinds& kinds) {
     const std::lock_guard lock(mutex_);
-    const auto found = std::find_if(engines_.begin(), engines_.end(),
-                                    [&](const auto& kept) { return kept.first == kinds; });
+    const auto found = std::find_if(engines_.begin(), engines_.end(), [&](const auto& kept) {
+      return std::ranges::equal(kept.first, kinds, is_identical);
+    });
     if (found == engines_.end()) return nullptr;
     std::unique_ptr<Engine> engine = std::move(found->second);
     engines_.erase(found);
@@ -88,7 +89,7 @@ class Worker {
 
   void run(const BatchItem& item, bool needs_all_memory, BatchOutcome& outcome) {
     Inputs inputs(graph_, item.sources);
-    const InputKinds kinds{inputs.formats(), inputs.channel_masks()};
+    const InputKinds kinds = inputs.formats();
     std::unique_ptr<Engine> engine = idle_.take(kinds);
     if (needs_all_memory) idle_.clear();
     if (engine) {
@@ -113,10 +114,8 @@ class Worker {
   std::unique_ptr<Engine> design(const InputKinds& kinds, const BatchItem& item,
                                  BatchOutcome& outcome) {
     Diagnostics diagnostics;
-    PlanOptions plan_options = options_.plan;
-    plan_options.channel_masks = kinds.second;
     auto engine =
-        std::make_unique<Engine>(Plan(graph_, kinds.first, plan_options, diagnostics),
+        std::make_unique<Engine>(Plan(graph_, kinds, options_.plan, diagnostics),
                                  EngineOptions{.discarded = discarded_outputs(item.outputs)});
     outcome.graph_warnings = diagnostics.take();
     if (auto warning = bands_.check(engine->plan(), item.input))

@@ -20,12 +20,6 @@ std::vector<Format> Inputs::formats() const {
   return formats;
 }
 
-std::vector<std::uint32_t> Inputs::channel_masks() const {
-  std::vector<std::uint32_t> masks;
-  for (const AudioReader& reader : readers_) masks.push_back(reader.channel_mask());
-  return masks;
-}
-
 std::vector<ReadFrames> Inputs::sources() {
   std::vector<ReadFrames> sources;
   for (AudioReader& reader : readers_)
@@ -48,7 +42,6 @@ WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string
   return {.path = path,
           .format = signal.format,
           .encoding = given("format"),
-          .channel_mask = signal.format.bands == 1 ? signal.channel_mask : 0,
           .colours = given("colours"),
           .budget = plan.budget()};
 }

@@ -19,7 +19,6 @@ class Inputs {
   Inputs(const Graph& graph, const std::vector<std::string>& paths);
   std::deque<AudioReader>& readers() { return readers_; }
   std::vector<Format> formats() const;
-  std::vector<std::uint32_t> channel_masks() const;
   std::vector<ReadFrames> sources();
 
  private:

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <numeric>
 
+#include "base/formats.hpp"
 #include "base/text.hpp"
 
 namespace earflow {
@@ -13,7 +14,8 @@ namespace {
 /// Where byte `offset` of a value's text was written. Quotes, escapes and folded lines shift it, so
 /// the text is followed through the file sign by sign.
 Position position_within(const Argument& argument, std::size_t offset) {
-  if (!argument.given) return argument.position;
+  if (!argument.given || argument.position.offset >= argument.position.source->text.size())
+    return argument.position;
   const std::string_view written = argument.position.source->text;
   std::size_t at = argument.position.offset;
   if (written[at] == '|' || written[at] == '>') at = written.find('\n', at);
@@ -37,18 +39,21 @@ ControlCall::ControlCall(const Instance& instance, std::vector<Argument> argumen
       scratch_(kept.budget()),
       files_memory_(kept.budget()),
       stage_(stage),
-      channel_masks_(placement_.input_masks),
-      endpoint_(detail::to_abi(placement_.endpoint)) {
+      endpoint_(detail::to_abi(placement_.endpoint)),
+      usual_(placement_.inputs.empty() ? placement_.endpoint : placement_.inputs[0]) {
   for (const Argument& argument : arguments_) {
     values_.push_back({sizeof(earflow_value), argument.given ? 1U : 0U, argument.is_list ? 1U : 0U,
                        static_cast<std::uint32_t>(argument.numbers.size()), argument.numbers.data(),
                        argument.text.c_str(), argument.columns});
   }
-  for (const Format& format : placement_.inputs) formats_.push_back(detail::to_abi(format));
+  for (const Format& format : placement_.inputs) {
+    formats_.push_back(detail::to_abi(format));
+    meanings_.emplace_back(format);
+    channel_masks_.push_back(format.channel_mask);
+  }
+  meanings_.emplace_back(placement_.endpoint);
   for (const earflow_format& format : formats_) inputs_.push_back(&format);
-  channel_masks_.resize(inputs_.size());
-  const Format usual = placement_.inputs.empty() ? placement_.endpoint : placement_.inputs[0];
-  result.outputs.assign(placement_.type->outputs.size(), {usual, {}});
+  result.outputs.assign(placement_.type->outputs.size(), {usual_, {}});
 }
 
 earflow_context ControlCall::context() {
@@ -67,8 +72,7 @@ earflow_context ControlCall::context() {
       },
       .set_format =
           [](C c, std::uint32_t index, const earflow_format* format) {
-            if (Output* out = self(c).output(index))
-              out->format = detail::from_abi(read_sized(format));
+            self(c).set_format(index, detail::from_abi(read_sized(format)));
           },
       .set_timing =
           [](C c, std::uint32_t index, const earflow_timing* timing) {
@@ -112,7 +116,60 @@ earflow_context ControlCall::context() {
           },
       .read_text_file = [](C c, const char* parameter,
                            const char* path) { return self(c).read_text(parameter, path); },
-      .take_all_channels = [](C c) { self(c).result.takes_all_channels = true; }};
+      .take_all_channels = [](C c) { self(c).result.takes_all_channels = true; },
+      .extension = [](C, const char* id) { return extension(id); }};
+}
+
+const void* ControlCall::extension(std::string_view id) {
+  using C = const earflow_context*;
+  static const earflow_host_meaning meaning{
+      sizeof meaning,
+      [](C c, std::uint32_t input) {
+        return input < c->input_count ? self(c).meanings_[input].get() : nullptr;
+      },
+      [](C c) { return self(c).meanings_.back().get(); },
+      [](C c, std::uint32_t index, const earflow_meaning* stated) {
+        self(c).set_meaning(index, read_sized(stated));
+      }};
+  static const earflow_host_tail tail{
+      sizeof tail, [](C c, std::uint32_t index, std::uint64_t frames) {
+        self(c).tails[index] = std::min(frames, limits::timing_frames);
+      }};
+  static const earflow_host_own_type own_type{sizeof own_type,
+                                              [](C c) { return self(c).placement_.type->address; }};
+  if (id == EARFLOW_EXT_MEANING) return &meaning;
+  if (id == EARFLOW_EXT_TAIL) return &tail;
+  return id == EARFLOW_EXT_OWN_TYPE ? &own_type : nullptr;
+}
+
+/// The rules are those of abi/ext/meaning.h.
+void ControlCall::set_format(std::uint32_t index, Format format) {
+  if (format.decibels == usual_.decibels) {
+    format.kind = usual_.kind;
+    format.unit = usual_.unit;
+  }
+  if (placement_.type->per_channel) format.channel_labels = usual_.channel_labels;
+  if (format.frequencies == usual_.frequencies) format.band_labels = usual_.band_labels;
+  if (Output* out = output(index)) out->format = tidied(std::move(format));
+}
+
+void ControlCall::set_meaning(std::uint32_t index, const earflow_meaning& meaning) {
+  Output* out = output(index);
+  if (out == nullptr) return;
+  Format format = detail::with_meaning(out->format, meaning);
+  // A node that copies its input's format, and then changes only `decibels`, has a stale unit.
+  if (format.decibels != usual_.decibels && format.unit == usual_.unit) format.unit.clear();
+  out->format = tidied(std::move(format));
+}
+
+bool ControlCall::call(const std::function<void(const earflow_context*)>& function,
+                       Diagnostics& diagnostics) {
+  const auto succeed = [&](const earflow_context* context) {
+    function(context);
+    return this;
+  };
+  return make(
+             succeed, [](void*) {}, diagnostics) != nullptr;
 }
 
 PluginObject ControlCall::make(const std::function<void*(const earflow_context*)>& function,
@@ -143,8 +200,11 @@ void ControlCall::say(bool is_error, const char* parameter, const char* message,
   const auto index = index_of(parameter);
   const std::string who =
       is_error && !index ? instance_.origin() : "node " + quote(placement_.name);
-  messages_.push_back({is_error, index ? arguments_[*index].position : placement_.position,
-                       fmt::format("{}: {}", who, message != nullptr ? message : ""), remedy});
+  const std::string text = fmt::format("{}: {}", who, message != nullptr ? message : "");
+  // At the end of the input, each channel's copy of a node may say the same.
+  if (!messages_.empty() && messages_.back().text == text) return;
+  messages_.push_back(
+      {is_error, index ? arguments_[*index].position : placement_.position, text, remedy});
   failed_ = failed_ || is_error;
 }
 

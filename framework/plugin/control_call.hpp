@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,11 +13,11 @@
 
 namespace earflow {
 
-/// One `prepare` or `design` call, and the earflow_context that serves it. Messages are held back
+/// One [control] call, and the earflow_context that serves it. Messages are held back
 /// until the plugin has returned, since reporting one may throw.
 class ControlCall {
  public:
-  enum class Stage { prepare, design };
+  enum class Stage { prepare, design, run };
 
   /// `arguments` hold no curves. `kept` is for the memory that the instance keeps.
   ControlCall(const Instance& instance, std::vector<Argument> arguments, Reservation& kept,
@@ -28,7 +29,11 @@ class ControlCall {
   PluginObject make(const std::function<void*(const earflow_context*)>& function,
                     void (*free)(void*), Diagnostics& diagnostics);
 
+  /// The same for a call that makes nothing. Returns whether it went well.
+  bool call(const std::function<void(const earflow_context*)>& function, Diagnostics& diagnostics);
+
   Prepared result;
+  std::map<std::uint32_t, std::uint64_t> tails;  ///< That a `design` has set, by output.
 
  private:
   struct Message {
@@ -42,6 +47,9 @@ class ControlCall {
     return *static_cast<ControlCall*>(context->host);
   }
   earflow_context context();
+  static const void* extension(std::string_view id);
+  void set_format(std::uint32_t index, Format format);
+  void set_meaning(std::uint32_t index, const earflow_meaning& meaning);
   std::optional<std::size_t> index_of(const char* parameter) const;
   void say(bool is_error, const char* parameter, const char* message, Remedy remedy = Remedy::none);
   Output* output(std::uint32_t index);
@@ -66,6 +74,8 @@ class ControlCall {
   std::vector<const earflow_format*> inputs_;
   std::vector<std::uint32_t> channel_masks_;
   earflow_format endpoint_;
+  std::deque<detail::MeaningView> meanings_;  // Of the inputs, and then the endpoint's.
+  Format usual_;                              // What an output is unless the node says otherwise.
   // What has been read, for as long as the node may look at it.
   std::deque<NodeAudio> files_;
   std::deque<earflow_audio> audio_;

@@ -129,6 +129,7 @@ std::unique_ptr<Settings> Instance::design(const std::vector<Argument>& argument
       [&](const earflow_context* context) { return functions().design(handle(), context); },
       functions().release, diagnostics);
   settings->report = std::move(call.result.report);
+  settings->tails = std::move(call.tails);
   return settings->object ? std::move(settings) : nullptr;
 }
 

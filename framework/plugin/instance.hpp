@@ -4,6 +4,7 @@
 #include <earflow/helper/context.hpp>
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -28,7 +29,6 @@ struct Placement {
   Format endpoint = {};
   double graph_rate = 0;
   std::vector<std::uint32_t> input_ports = {};
-  std::vector<std::uint32_t> input_masks = {};  ///< Inputs past the end have none.
 };
 
 struct Output {
@@ -61,6 +61,8 @@ using PluginObject = std::unique_ptr<void, void (*)(void*)>;
 struct Settings {
   PluginObject object{nullptr, nullptr};
   std::vector<Finding> report;
+  std::map<std::uint32_t, std::uint64_t> tails =
+      {};  ///< By output, where they are not as prepared.
 };
 
 /// A prepared node: the host's side of the ABI's [control] functions.

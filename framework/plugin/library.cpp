@@ -14,7 +14,7 @@ namespace earflow {
 namespace {
 
 void require(bool condition, const std::string& fault) {
-  if (!condition) throw std::runtime_error(fault);
+  if (!condition) throw Error(fault);
 }
 
 std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
@@ -78,14 +78,15 @@ Parameter read_parameter(const earflow_parameter& from) {
   try {
     default_argument(result);
   } catch (const GraphError& error) {
-    throw std::runtime_error(lead + " has a wrong default: " + error.first_error().message);
+    throw Error(lead + " has a wrong default: " + error.first_error().message);
   }
   return result;
 }
 
 void check_type(const NodeType& type) {
   const earflow_node_type& f = type.functions;
-  require(f.prepare != nullptr && f.destroy != nullptr && f.process != nullptr,
+  require(f.prepare != nullptr && f.destroy != nullptr &&
+              (f.process != nullptr || type.whole.run != nullptr),
           "it lacks prepare, destroy or process");
   const bool live =
       f.design != nullptr || std::any_of(type.parameters.begin(), type.parameters.end(),
@@ -104,8 +105,38 @@ void check_type(const NodeType& type) {
           "a sink has one input and no outputs");
 }
 
-NodeType read_type(const earflow_node_type& from) {
+template <class Functions>
+void read_extension(const NodeType& type, const char* id, Functions& functions) {
+  const auto ask = type.functions.extension;
+  if (const void* found = ask != nullptr ? ask(type.address, id) : nullptr)
+    functions = read_sized(static_cast<const Functions*>(found));
+}
+
+void read_extensions(NodeType& type) {
+  read_extension(type, EARFLOW_EXT_COPY, type.copy);
+  read_extension(type, EARFLOW_EXT_CLEAR, type.clear);
+  read_extension(type, EARFLOW_EXT_END, type.end);
+  read_extension(type, EARFLOW_EXT_SUMMARY, type.summary);
+  read_extension(type, EARFLOW_EXT_WHOLE, type.whole);
+  require((type.copy.make == nullptr) == (type.copy.bytes == nullptr),
+          "copies need both make and bytes");
+  earflow_node_exclusions exclusions{};
+  read_extension(type, EARFLOW_EXT_EXCLUSIONS, exclusions);
+  for (auto* item = exclusions.list; item != nullptr && *item != nullptr; ++item) {
+    const earflow_exclusion from = read_sized(*item);
+    const Exclusion& rule = type.exclusions.emplace_back(
+        Exclusion{read_name(from.parameter), read_name(from.other), text_or_empty(from.unless)});
+    require(find_name(type.parameters, rule.parameter) && find_name(type.parameters, rule.other),
+            "an exclusion names a parameter that it does not have");
+  }
+}
+
+std::shared_ptr<const NodeType> read_type(const earflow_node_type* address,
+                                          const std::string& library) {
+  const earflow_node_type from = read_sized(address);
   NodeType type;
+  type.address = address;
+  type.library = library;
   type.name = read_name(from.name);
   try {
     type.functions = from;
@@ -117,15 +148,20 @@ NodeType read_type(const earflow_node_type& from) {
     type.inputs = read_list(from.inputs, read_port);
     type.outputs = read_list(from.outputs, read_port);
     type.parameters = read_list(from.parameters, read_parameter);
+    read_extensions(type);
     check_type(type);
   } catch (const std::runtime_error& error) {
-    throw std::runtime_error(
-        fmt::format("its type {} is unsound: {}", quote(type.name), error.what()));
+    throw Error(fmt::format("its type {} is unsound: {}", quote(type.name), error.what()));
   }
-  return type;
+  return std::make_shared<const NodeType>(std::move(type));
 }
 
 }  // namespace
+
+std::shared_ptr<const NodeType> load_type(const earflow_node_type* type) {
+  require(type != nullptr, "it is a null pointer");
+  return read_type(type, "the program");
+}
 
 std::vector<std::shared_ptr<const NodeType>> load_library(const std::string& path) {
   require(std::filesystem::exists(path), "there is no such file");
@@ -133,14 +169,12 @@ std::vector<std::shared_ptr<const NodeType>> load_library(const std::string& pat
   // An absolute path keeps dlopen from searching the system's folders.
   void* handle = dlopen(std::filesystem::absolute(path).c_str(), RTLD_NOW | RTLD_LOCAL);
   if (handle == nullptr) {
-    throw std::runtime_error("it is no shared library that can be loaded: " +
-                             text_or_empty(dlerror()));
+    throw Error("it is no shared library that can be loaded: " + text_or_empty(dlerror()));
   }
   void* symbol = dlsym(handle, "earflow_plugin_entry");
-  if (symbol == nullptr)
-    throw std::runtime_error("it does not export the entry symbol earflow_plugin_entry");
+  if (symbol == nullptr) throw Error("it does not export the entry symbol earflow_plugin_entry");
   const earflow_plugin* entry = reinterpret_cast<decltype(&earflow_plugin_entry)>(symbol)();
-  if (entry == nullptr) throw std::runtime_error("earflow_plugin_entry returned NULL");
+  if (entry == nullptr) throw Error("earflow_plugin_entry returned NULL");
 
   const earflow_plugin plugin = read_sized(entry);
   require(plugin.abi_version != 0, "it states no ABI version");
@@ -150,9 +184,10 @@ std::vector<std::shared_ptr<const NodeType>> load_library(const std::string& pat
                       plugin.abi_version, EARFLOW_ABI_VERSION));
 
   std::vector<std::shared_ptr<const NodeType>> types;
-  for (NodeType& type : read_list(plugin.types, read_type)) {
-    type.library = path;
-    types.push_back(std::make_shared<const NodeType>(std::move(type)));
+  std::set<std::string> names;
+  for (auto* type = plugin.types; type != nullptr && *type != nullptr; ++type) {
+    const std::string& name = types.emplace_back(read_type(*type, path))->name;
+    require(names.insert(name).second, "the name " + quote(name) + " is used twice");
   }
   return types;
 }

@@ -15,9 +15,19 @@ namespace earflow {
 struct NodeType : Description {
   earflow_node_type functions{};
   std::string library;
+  const earflow_node_type* address = nullptr;  ///< At which it was registered.
+  // Its extensions. The functions of one that it lacks are null.
+  earflow_node_copy copy{};
+  earflow_node_clear clear{};
+  earflow_node_end end{};
+  earflow_node_summary summary{};
+  earflow_node_whole whole{};
 };
 
-/// Throws std::runtime_error with the reason if `path` is no usable plugin. A library stays loaded
+/// For a type in the program's own memory. Throws an Error with the reason if it is unsound.
+std::shared_ptr<const NodeType> load_type(const earflow_node_type* type);
+
+/// Throws an Error with the reason if `path` is no usable plugin. A library stays loaded
 /// for good, because what it made (exceptions, thread-local data) may outlive any owner.
 std::vector<std::shared_ptr<const NodeType>> load_library(const std::string& path);
 

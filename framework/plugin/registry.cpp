@@ -37,6 +37,12 @@ void Registry::add(const std::string& path) {
   for (const auto& [name, type] : types_) brought_.insert(name);
 }
 
+void Registry::add(const earflow_node_type* type) try {
+  add_type(load_type(type));
+} catch (const Error& error) {
+  throw UsageError(std::string("cannot use a node type of the program: ") + error.what());
+}
+
 void Registry::add_place(const std::string& path) {
   fs::is_directory(path) ? add_folder(path) : add_library(path);
 }
@@ -75,17 +81,19 @@ void Registry::add_library(const std::string& path) {
   try {
     const std::string real_path = fs::weakly_canonical(path);
     if (real_paths_.contains(real_path)) return;
-    for (const auto& type : load_library(path)) {
-      const auto rival = types_.find(type->name);
-      if (rival != types_.end() && is_shipped(type->library)) continue;
-      if (rival != types_.end() && is_shipped(rival->second->library)) types_.erase(rival);
-      types_.emplace(type->name, type);
-    }
+    for (const auto& type : load_library(path)) add_type(type);
     real_paths_.insert(real_path);
     file_names_.insert(fs::path(path).filename());
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(fmt::format("cannot use plugin {}: {}", quote(path), error.what()));
   }
+}
+
+void Registry::add_type(const std::shared_ptr<const NodeType>& type) {
+  const auto rival = types_.find(type->name);
+  if (rival != types_.end() && is_shipped(type->library)) return;
+  if (rival != types_.end() && is_shipped(rival->second->library)) types_.erase(rival);
+  types_.emplace(type->name, type);
 }
 
 void Registry::add_folder(const std::string& folder) {

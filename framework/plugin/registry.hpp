@@ -18,6 +18,9 @@ class Registry {
 
   /// Adds a library or a folder that the user named. Throws std::runtime_error if it is unusable.
   void add(const std::string& path);
+  /// Adds a type from memory. Throws a UsageError if it is unsound.
+  void add(const earflow_node_type* type);
+
   /// Adds `plugin_paths`, then EARFLOW_PLUGIN_PATH, then the installed folder. To start quickly, a
   /// shipped plugin is loaded only when a type is still missing.
   void add_search_path(const std::vector<std::string>& plugin_paths);
@@ -37,6 +40,7 @@ class Registry {
  private:
   void add_place(const std::string& path);
   void add_library(const std::string& path);
+  void add_type(const std::shared_ptr<const NodeType>& type);
   void add_folder(const std::string& folder);
   /// As on PATH, a library that was found in a folder hides later ones of the same file name.
   void add_found(const std::string& path);

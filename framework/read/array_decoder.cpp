@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "base/errors.hpp"
-#include "base/format_fault.hpp"
+#include "base/formats.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "read/decoder.hpp"

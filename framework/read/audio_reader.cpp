@@ -20,6 +20,8 @@ namespace earflow {
 AudioReader::AudioReader(const std::string& path, const std::string& shown_name, double array_rate)
     : name_(shown_name.empty() ? path : shown_name) {
   reading(name_, [&] { open_decoder(path, array_rate); });
+  format_ = decoder_->format;
+  format_.channel_mask = decoder_->channel_mask;
   if (!decoder_->is_array) require_audio();
   if (format().channels > limits::channels) {
     fail(fmt::format("it has {} channels; the limit is {}", format().channels, limits::channels));

@@ -23,12 +23,11 @@ class AudioReader {
   AudioReader(const AudioReader&) = delete;
   AudioReader& operator=(const AudioReader&) = delete;
 
-  const Format& format() const { return decoder_->format; }
+  const Format& format() const { return format_; }
   /// Fails for an array of bands or levels, or one at no rate of audio.
   void require_audio() const;
   /// What the file promises. It may give less.
   std::optional<std::uint64_t> expected_frames() const { return decoder_->promised_frames; }
-  std::uint32_t channel_mask() const { return decoder_->channel_mask; }
   std::uint64_t frames_read() const { return frames_read_; }
 
   /// Fills `samples` with interleaved frames and returns how many; fewer only at the end.
@@ -46,6 +45,7 @@ class AudioReader {
   std::string name_;  // For messages.
   Descriptor file_;
   std::unique_ptr<Decoder> decoder_;
+  Format format_;
   ScaleWatch scale_{Format{}};
   std::uint64_t frames_read_ = 0;
   bool ended_ = false;

@@ -8,8 +8,7 @@
 
 namespace earflow {
 
-DecodedAudio::DecodedAudio(Format format, const Read& read, std::uint32_t channel_mask)
-    : format_(std::move(format)), channel_mask_(channel_mask) {
+DecodedAudio::DecodedAudio(Format format, const Read& read) : format_(std::move(format)) {
   constexpr std::uint64_t most_bytes = std::uint64_t{4} << 30;
   const std::size_t frame_bytes = format_.channels * sizeof(float);
   std::vector<float> chunk;

@@ -16,10 +16,9 @@ class DecodedAudio {
   /// Fills interleaved frames and returns how many; fewer than there is room for only at the end.
   using Read = std::function<std::size_t(std::span<float>)>;
 
-  DecodedAudio(Format format, const Read& read, std::uint32_t channel_mask = 0);
+  DecodedAudio(Format format, const Read& read);
 
   const Format& format() const { return format_; }
-  std::uint32_t channel_mask() const { return channel_mask_; }
   std::uint64_t frames() const { return frames_; }
   double seconds() const { return static_cast<double>(frames_) / format_.rate; }
   const Descriptor& file() const { return file_; }
@@ -28,7 +27,6 @@ class DecodedAudio {
 
  private:
   Format format_;
-  std::uint32_t channel_mask_;
   Descriptor file_;
   std::uint64_t frames_;
 };

@@ -30,13 +30,17 @@ class RateConverter {
   bool ended_ = false;
 };
 
+inline Format at_rate(Format format, double rate) {
+  format.rate = rate;
+  return format;
+}
+
 /// An AudioReader at a rate of the caller's choice.
 class ResampledReader {
  public:
   ResampledReader(const std::string& path, double rate, double array_rate = 0);
 
-  Format format() const { return {rate_, reader_.format().channels}; }
-  std::uint32_t channel_mask() const { return reader_.channel_mask(); }
+  Format format() const { return at_rate(reader_.format(), rate_); }
   std::size_t read(std::span<float> samples) { return converter_.read(samples); }
   std::string warning() const { return reader_.warning(); }
 

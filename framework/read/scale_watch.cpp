@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/limits.hpp"
+#include "base/formats.hpp"
 
 namespace earflow {
 namespace {
@@ -18,8 +18,8 @@ constexpr float unlikely_whole_peak = 16;
 }  // namespace
 
 ScaleWatch::ScaleWatch(const Format& format)
-    : is_audio_(format.bands == 1 && format.frequencies.empty() && !format.decibels &&
-                format.rate >= limits::lowest_input_rate) {}
+    : is_audio_(is_audio(format) && format.frequencies.empty() &&
+                format.kind == SignalKind::amplitude) {}
 
 void ScaleWatch::add(std::span<const float> samples, float highest) {
   peak_ = std::max(peak_, highest);

@@ -65,11 +65,10 @@ std::string rate_fault(const Container& container, double rate) {
 std::string channels_fault(const Container& container, const Format& format) {
   const std::size_t width = std::size_t{format.channels} * format.bands;
   if (width > container.most_channels) {
-    return fmt::format(
-        "{} of {} make {} audio channels, and {} holds {}; write .npy, or add up "
-        "the bands with a sum",
-        count_of(format.channels, "channel"), count_of(format.bands, "band"), width, container.name,
-        container.most_channels);
+    return fmt::format("{} of {} make {} audio channels, and {} holds {}; write .npy{}",
+                       count_of(format.channels, "channel"), count_of(format.bands, "band"), width,
+                       container.name, container.most_channels,
+                       advice(format.bands > 1 ? "bands_unfit" : "too_wide"));
   }
   const bool has_subwoofer = (container.name == ".ogg" && width == 6) ||
                              (container.name == ".opus" && width >= 6 && width <= 8);
@@ -94,7 +93,7 @@ std::string samples_fault(const Container& container, const WriteRequest& reques
 }
 
 std::uint32_t mask_to_state(const WriteRequest& request) {
-  const std::uint32_t mask = request.channel_mask;
+  const std::uint32_t mask = request.format.bands == 1 ? request.format.channel_mask : 0;
   const std::uint32_t channels = request.format.channels;
   const bool fits = static_cast<std::uint32_t>(std::popcount(mask)) == channels &&
                     mask >> speaker_names.size() == 0;

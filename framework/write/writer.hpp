@@ -20,7 +20,6 @@ struct WriteRequest {
   Format format;
   std::string encoding = {};  ///< "float", "pcm16", "pcm24", or "" for the best that the file has.
   std::uint64_t most_frames = UINT64_MAX;  ///< An upper bound, if one is known.
-  std::uint32_t channel_mask = 0;          ///< Which loudspeakers the channels are for, or 0.
   std::string colours =
       {};                ///< Of a picture: "db", "linear", or anything else to go by the values.
   bool is_take = false;  ///< See OutputFile.

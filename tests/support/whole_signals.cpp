@@ -167,7 +167,8 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
       if (timing.rounding == Rounding::restores) output.length = std::llround(exact);
       output.excess = output.length - exact;
     }
-    if (tail) output.length += timing.tail;
+    if (tail)
+      output.length += settings->tails.contains(port) ? settings->tails.at(port) : timing.tail;
     if (output.format.rate >= 1000) output.slow_frame = std::ceil(slow_frame * ratio);
     if (timing.latency > frames ||
         output.length > std::min(output.frames(), horizon(output.format)))

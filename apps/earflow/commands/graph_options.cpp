@@ -87,7 +87,6 @@ Plan AssumedInput::plan(const GraphOptions& options) const {
   warn_of_misnamed(graph, inputs_);
   const double rate = rate_ > 0 ? rate_ : default_rate;
   std::vector<Format> known;  // With 0 channels where they are open.
-  std::vector<std::uint32_t> masks;
   const std::vector<std::string> paths = assign_paths(graph, Role::source, inputs_);
   for (std::size_t i = 0; i < paths.size(); ++i) {
     const bool from_user = paths[i] != graph.nodes[graph.sources[i]].text("file");
@@ -97,7 +96,7 @@ Plan AssumedInput::plan(const GraphOptions& options) const {
     if (readable) reader.emplace(paths[i], "", stated > 0 ? stated : rate_);
     Format& format =
         known.emplace_back(reader ? reader->format() : Format{stated > 0 ? stated : rate, 0});
-    masks.push_back(reader && channels_ == 0 ? reader->channel_mask() : 0);
+    if (channels_ > 0) format.channel_mask = 0;
     if (rate_ > 0 && stated == 0) format.rate = rate_;
     if (channels_ > 0) format.channels = static_cast<std::uint32_t>(channels_);
   }
@@ -110,9 +109,7 @@ Plan AssumedInput::plan(const GraphOptions& options) const {
     }
     try {
       return options.plan(graph, formats,
-                          {.facilities = options.facilities(),
-                           .rate_without_sources = rate,
-                           .channel_masks = masks});
+                          {.facilities = options.facilities(), .rate_without_sources = rate});
     } catch (const GraphError&) {
       if (!first_error) first_error = std::current_exception();
       if (formats == known) break;

@@ -57,8 +57,8 @@ std::string node_text(const Plan& plan, std::size_t index) {
     row("-> " + node.type->outputs[i].name,
         format_text(signal.format) +
             (signal.latency > 0 ? ", " + count_of(signal.latency, "frame") + " late" : ""));
-    if (signal.channel_mask != 0 && signal.format.channels > 2)
-      row("   layout", layout_text(signal.channel_mask));
+    if (signal.format.channel_mask != 0 && signal.format.channels > 2)
+      row("   layout", layout_text(signal.format.channel_mask));
   }
   for (std::size_t i = 0; i < node.arguments.size(); ++i) {
     const Parameter& parameter = node.type->parameters[i];

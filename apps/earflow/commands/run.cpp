@@ -60,8 +60,7 @@ class Run final : public Command {
     Inputs inputs(graph, input_paths);
     Engine engine(graph_.plan(std::move(graph), inputs.formats(),
                               {.facilities = graph_.facilities(),
-                               .block_frames = static_cast<std::uint32_t>(block_),
-                               .channel_masks = inputs.channel_masks()}),
+                               .block_frames = static_cast<std::uint32_t>(block_)}),
                   {.threads = static_cast<unsigned>(threads_),
                    .discarded = discarded_outputs(output_paths),
                    .profile = profile_});

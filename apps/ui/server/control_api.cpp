@@ -102,9 +102,7 @@ Meters Controlled::take_meters() {
 
 GraphCopy::GraphCopy(const Plan& plan)
     : graph(plan.graph()),
-      options{.facilities = plan.facilities(),
-              .rate_without_sources = plan.clock().rate,
-              .channel_masks = plan.source_masks()} {
+      options{.facilities = plan.facilities(), .rate_without_sources = plan.clock().rate} {
   for (std::size_t i = 0; i < graph.sources.size(); ++i) sources.push_back(plan.source_format(i));
 }
 

@@ -73,8 +73,7 @@ Recording read_recording(const std::string& path, const std::string& name, doubl
   AudioReader reader(path, name, array_rate);
   reader.require_audio();
   const SharedAudio audio = std::make_shared<const DecodedAudio>(
-      reader.format(), [&](std::span<float> room) { return reader.read(room); },
-      reader.channel_mask());
+      reader.format(), [&](std::span<float> room) { return reader.read(room); });
   if (audio->frames() == 0) throw std::runtime_error(quote(name) + " has no samples");
   return {name, audio, reader.warning()};
 } catch (const std::runtime_error& error) {

@@ -48,13 +48,9 @@ std::vector<SharedAudio> audio_for(const Graph& graph, const Recording& recordin
 void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) {
   if (graph.sinks.empty()) throw UsageError("the graph has no sink to show");
   std::vector<Format> formats;
-  PlanOptions options{facilities_};
-  for (const SharedAudio& source : sources) {
-    formats.push_back(source->format());
-    options.channel_masks.push_back(source->channel_mask());
-  }
+  for (const SharedAudio& source : sources) formats.push_back(source->format());
   Diagnostics diagnostics;
-  plan_ = Plan(graph, formats, options, diagnostics);
+  plan_ = Plan(graph, formats, {facilities_}, diagnostics);
   generated_seconds_ =
       static_cast<double>(Lengths(*plan_).of_sink(0)) / plan_->sink_signal(0).format.rate;
   // Pictures and playback each design the graph again. A large one leaves its memory to them.
@@ -177,7 +173,6 @@ Snapshot Workbench::snapshot() const {
                playback_.microphone());
   for (std::size_t i = 0; i < sources_.size(); ++i) {
     snapshot.copy.sources[i] = snapshot.sources[i]->format();
-    snapshot.copy.options.channel_masks[i] = snapshot.sources[i]->channel_mask();
   }
   return snapshot;
 }

@@ -5,6 +5,10 @@
  * takes the fields that an older plugin lacks to be zero. What is marked [2] or [3] came with
  * that version.
  *
+ * Extensions. What only some nodes need is in abi/ext/, a header for each. The host or a type
+ * offers one under its id, and either side works with a partner that lacks it, or refuses it by
+ * name.
+ *
  * Threads. Each function is marked with one of these:
  *   [control]  May allocate, lock and read files. One such call at a time for an instance.
  *   [audio]    Must not allocate, lock, wait or touch a file. One call at a time for a channel
@@ -17,6 +21,15 @@
 #include "abi/block.h"
 #include "abi/context.h"
 #include "abi/description.h"
+#include "abi/ext/clear.h"
+#include "abi/ext/copy.h"
+#include "abi/ext/end.h"
+#include "abi/ext/exclusions.h"
+#include "abi/ext/meaning.h"
+#include "abi/ext/own_type.h"
+#include "abi/ext/summary.h"
+#include "abi/ext/tail.h"
+#include "abi/ext/whole.h"
 #include "abi/node_type.h"
 
 #define EARFLOW_ABI_VERSION 3U

@@ -14,6 +14,11 @@
 //   void start(std::uint32_t channel);        called on each fresh copy
 //   std::uint64_t length(std::uint64_t input_frames) const;   see earflow_node_type.length
 //   std::uint64_t length(std::uint32_t output, std::uint64_t input_frames) const;   or by port
+//   void end_of_input(const earflow::Ending&);   on each copy, after its last block
+//   void write_summaries(const earflow::Block&);   see abi/ext/summary.h
+//   void process_whole(const earflow::WholeSignals&);   in place of process; see abi/ext/whole.h
+//
+// Derive it from earflow::PlainValue or earflow::SharesDesign if it is what they describe.
 #pragma once
 
 #include "helper/adapter.hpp"

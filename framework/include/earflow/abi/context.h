@@ -2,6 +2,7 @@
 #ifndef EARFLOW_ABI_CONTEXT_H
 #define EARFLOW_ABI_CONTEXT_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 enum {
@@ -124,6 +125,15 @@ struct earflow_context {
   /* [3] In `prepare` only, for an EARFLOW_PER_CHANNEL node that mixes channels. It is still called
    * for each channel of its outputs, but gets all the channels of its inputs in every call. */
   void (*take_all_channels)(const earflow_context*);
+
+  /* [3] See earflow_host_extension. */
+  const void* (*extension)(const earflow_context*, const char* id);
 };
+
+/* [3] The host's struct for an extension in ext/, or NULL if it lacks that. */
+static inline const void* earflow_host_extension(const earflow_context* context, const char* id) {
+  if (context->size > offsetof(earflow_context, extension)) return context->extension(context, id);
+  return NULL; /* NOLINT(modernize-use-nullptr): this is C. */
+}
 
 #endif

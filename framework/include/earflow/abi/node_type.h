@@ -62,6 +62,9 @@ typedef struct earflow_node_type {
    * silences what the node writes beyond it. NULL means as many as last equally long. A node
    * without inputs says here when it ends; with NULL it lasts as long as what it joins. */
   uint64_t (*length)(const void* instance, uint32_t output, uint64_t input_frames);
+
+  /* [3] [any] The type's struct for an extension in ext/, or NULL if it lacks that. May be NULL. */
+  const void* (*extension)(const struct earflow_node_type* type, const char* id);
 } earflow_node_type;
 
 #endif

@@ -13,6 +13,7 @@
 
 #include "../format.hpp"
 #include "../node.h"
+#include "formats.hpp"
 
 namespace earflow {
 
@@ -36,29 +37,8 @@ struct AudioFile {
 
 namespace detail {
 
-static_assert(silent_db == EARFLOW_SILENT_DB);
-
 /// Unwinds a constructor after the host has already told the user why.
 struct Refused {};
-
-inline Format from_abi(const earflow_format& format) {
-  Format result{
-      format.rate, format.channels, format.bands, {}, (format.flags & EARFLOW_DECIBELS) != 0};
-  if (format.frequencies != nullptr) {
-    result.frequencies.assign(format.frequencies, format.frequencies + format.bands);
-  }
-  return result;
-}
-
-/// The result points into `format`.
-inline earflow_format to_abi(const Format& format) {
-  return {sizeof(earflow_format),
-          format.channels,
-          format.bands,
-          format.rate,
-          format.frequencies.empty() ? nullptr : format.frequencies.data(),
-          format.decibels ? std::uint32_t{EARFLOW_DECIBELS} : 0};
-}
 
 }  // namespace detail
 
@@ -133,7 +113,10 @@ class Context {
   std::uint32_t input_count() const { return context_.input_count; }
   Format input(std::uint32_t index = 0) const {
     if (index >= input_count()) throw std::out_of_range("the node has no such input");
-    return detail::from_abi(*context_.inputs[index]);
+    Format format = detail::from_abi(*context_.inputs[index]);
+    format.channel_mask = channel_mask(index);
+    const auto* host = extension<earflow_host_meaning>(EARFLOW_EXT_MEANING);
+    return host ? detail::with_meaning(format, *host->of_input(&context_, index)) : format;
   }
   /// See earflow_context.input_channel_masks.
   std::uint32_t channel_mask(std::uint32_t index = 0) const {
@@ -142,6 +125,12 @@ class Context {
   std::uint32_t max_frames() const { return context_.max_frames; }
   /// The rate for a node that has no input to follow.
   double graph_rate() const { return context_.graph_rate; }
+
+  /// In `design`: how long an output rings on with these settings, in place of Timing::tail.
+  void set_tail(std::uint64_t frames, std::uint32_t output = 0) const {
+    if (const auto* host = extension<earflow_host_tail>(EARFLOW_EXT_TAIL))
+      host->set(&context_, output, frames);
+  }
 
   /// As throwing a ParameterError, but points `offset` bytes into the parameter's text.
   [[noreturn]] void refuse_at(const char* parameter, std::size_t offset,
@@ -173,10 +162,16 @@ class Context {
  protected:
   const earflow_context& abi() const { return context_; }
 
- private:
+  template <class Functions>
+  const Functions* extension(const char* id) const {
+    return static_cast<const Functions*>(earflow_host_extension(&context_, id));
+  }
+
   static std::uint64_t capped(double bytes) {
     return static_cast<std::uint64_t>(std::min(bytes, 0x1p62));
   }
+
+ private:
   const earflow_value& value(const char* name) const {
     const earflow_value* found = context_.value(&context_, name);
     if (found == nullptr) throw std::logic_error(std::string("no parameter is called ") + name);
@@ -210,14 +205,21 @@ class Setup : public Context {
   }
 
   /// For a source: what its endpoint delivers.
-  Format endpoint_format() const { return detail::from_abi(*abi().endpoint_format); }
+  Format endpoint_format() const {
+    const Format format = detail::from_abi(*abi().endpoint_format);
+    const auto* host = extension<earflow_host_meaning>(EARFLOW_EXT_MEANING);
+    return host ? detail::with_meaning(format, *host->of_endpoint(&abi())) : format;
+  }
 
+  /// Labels are dropped unless there is just one for each channel, or for each band.
   void set_output(const Format& format, std::uint32_t output = 0) {
     if (!format.frequencies.empty() && format.frequencies.size() != format.bands) {
       throw std::logic_error("an output needs one frequency for each band, or none");
     }
     const earflow_format plain = detail::to_abi(format);
     abi().set_format(&abi(), output, &plain);
+    if (const auto* host = extension<earflow_host_meaning>(EARFLOW_EXT_MEANING))
+      host->set(&abi(), output, detail::MeaningView(format).get());
     if (output == 0) channels_ = format.channels;
   }
   void set_timing(const Timing& timing, std::uint32_t output = 0) {
@@ -240,7 +242,10 @@ class Setup : public Context {
   /// As `reserve_shared`, for an allocation that every copy of the node will hold.
   void reserve(const char* parameter, double bytes) {
     reserve_shared(parameter, bytes * (copies() + 1));
+    state_bytes_ += capped(bytes * copies());
   }
+  /// All that has been reserved so for the copies that run.
+  std::uint64_t state_bytes() const { return state_bytes_; }
 
   /// How many copies of the node will run.
   std::uint32_t copies() const { return (per_channel_ ? channels_ : 1) * parts_; }
@@ -250,6 +255,7 @@ class Setup : public Context {
   bool per_channel_;
   std::uint32_t channels_ = 1;
   std::uint32_t parts_ = 1;
+  std::uint64_t state_bytes_ = 0;
 };
 
 }  // namespace earflow

@@ -56,6 +56,13 @@ struct Port {
   bool optional = false;  ///< Any input but the first: may be left unconnected.
 };
 
+/// `parameter` has no effect beside `other`. See earflow_exclusion.
+struct Exclusion {
+  std::string parameter;
+  std::string other;
+  std::string unless = {};  ///< The one choice of `other` with which it has.
+};
+
 struct Description {
   std::string name = {};
   std::string help = {};  ///< Its first line stands alone as a summary.
@@ -65,6 +72,7 @@ struct Description {
   std::vector<Port> outputs = {{.name = "out"}};
   std::vector<Parameter> parameters = {};
   bool refuses_levels = false;  ///< It works on amplitudes, so levels in dB are an error.
+  std::vector<Exclusion> exclusions = {};
 };
 
 }  // namespace earflow

@@ -18,6 +18,8 @@ class DescriptionTables {
     for (const Port& port : description_.inputs) inputs_.push_back(add(port));
     for (const Port& port : description_.outputs) outputs_.push_back(add(port));
     for (const Parameter& parameter : description_.parameters) list_.push_back(add(parameter));
+    for (const Exclusion& rule : description_.exclusions) exclusion_list_.push_back(add(rule));
+    exclusion_list_.push_back(nullptr);
     inputs_.push_back(nullptr);
     outputs_.push_back(nullptr);
     list_.push_back(nullptr);
@@ -26,6 +28,10 @@ class DescriptionTables {
   DescriptionTables& operator=(const DescriptionTables&) = delete;
 
   bool per_channel() const { return description_.per_channel; }
+
+  earflow_node_exclusions exclusions() const {
+    return {sizeof(earflow_node_exclusions), exclusion_list_.data()};
+  }
 
   /// A type that lacks only its functions.
   earflow_node_type type() const {
@@ -50,6 +56,12 @@ class DescriptionTables {
         sizeof(earflow_port),
         flag(port.many, EARFLOW_PORT_MANY) | flag(port.optional, EARFLOW_PORT_OPTIONAL),
         port.name.c_str(), port.help.c_str()});
+  }
+
+  const earflow_exclusion* add(const Exclusion& rule) {
+    return &exclusions_.emplace_back(
+        earflow_exclusion{sizeof(earflow_exclusion), rule.parameter.c_str(), rule.other.c_str(),
+                          rule.unless.empty() ? nullptr : rule.unless.c_str()});
   }
 
   const earflow_parameter* add(const Parameter& from) {
@@ -81,6 +93,8 @@ class DescriptionTables {
   std::vector<const earflow_port*> inputs_;
   std::vector<const earflow_port*> outputs_;
   std::vector<const earflow_parameter*> list_;
+  std::deque<earflow_exclusion> exclusions_;
+  std::vector<const earflow_exclusion*> exclusion_list_;
 };
 
 }  // namespace earflow::detail

@@ -5,9 +5,39 @@
 #include <cstdint>
 #include <type_traits>
 
+#include "block.hpp"
 #include "context.hpp"
+#include "whole_input.hpp"
+
+namespace earflow {
+
+/// A base for a node whose copies share nothing that `process` or `apply` changes. One design then
+/// serves all the threads of a batch.
+struct SharesDesign {};
+
+/// The same for a node that can also be reset on the audio thread: neither assigning the
+/// constructed object to a copy, nor `start`, allocates. Numbers, and vectors of a fixed size, are
+/// like that.
+struct PlainValue : SharesDesign {};
+
+}  // namespace earflow
 
 namespace earflow::detail {
+
+template <class Node>
+concept HasEnd = requires(Node& node, const Ending& ending) {
+  node.end_of_input(ending);
+};
+
+template <class Node>
+concept HasSummaries = requires(Node& node, const Block& block) {
+  node.write_summaries(block);
+};
+
+template <class Node>
+concept IsWhole = requires(Node& node, const WholeSignals& signals) {
+  node.process_whole(signals);
+};
 
 template <class Node>
 concept HasStart = requires(Node& node, std::uint32_t channel) {

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <earflow/format.hpp>
+#include <span>
+#include <string>
+
+namespace earflow {
+
+/// Samples in a frame.
+inline std::size_t width_of(const Format& format) {
+  return std::size_t{format.channels} * format.bands;
+}
+
+/// Whether a signal can be played: one band, at a rate of audio, and no levels.
+bool is_audio(const Format& format);
+
+/// As ==, but the kind, unit, labels and mask count too.
+bool is_identical(const Format& a, const Format& b);
+
+/// "amplitude", "power", "level" or "plain".
+const char* kind_name(const Format& format);
+/// Sets the kind and `decibels` by such a name. Throws a UsageError for any other.
+void set_kind(Format& format, std::string_view name);
+
+/// Without the labels that do not fit its shape, and with the unit dB for levels that have none.
+Format tidied(Format format);
+
+/// The same for what enters a graph. The channels of audio are also labelled by their loudspeakers,
+/// and two without a mask are left and right.
+Format as_input(Format format);
+
+/// What makes a format impossible, as in "has 0 channels; the limit is 1 to 256", or "".
+std::string format_fault(const Format& format);
+
+/// What keeps an array from being frames x channels x bands, of which the last two may be left out,
+/// or "". It goes on from "its shape". `centres` is how many frequencies come with it.
+std::string shape_fault(std::span<const std::uint64_t> shape, std::size_t centres);
+
+}  // namespace earflow
