@@ -48,6 +48,18 @@ inline bool inputs_are_levels(const Context& context) {
   return context.input().decibels;
 }
 
+/// The first input's format, with the kind and the unit only if all inputs agree on them.
+inline Format common_format(const Context& context) {
+  Format format = context.input();
+  for (std::uint32_t i = 1; i < context.input_count(); ++i) {
+    const Format input = context.input(i);
+    if (input.kind != format.kind) format.kind = SignalKind::amplitude;
+    if (input.unit != format.unit) format.unit.clear();
+    if (input.band_labels != format.band_labels) format.band_labels.clear();
+  }
+  return format;
+}
+
 /// The input's format, which must have one band.
 inline Format plain_input(const Context& context) {
   Format input = context.input();

@@ -11,7 +11,7 @@
 namespace earflow::nodes {
 namespace {
 
-class Delay {
+class Delay : public PlainValue {
  public:
   static Description describe() {
     return {.name = "delay",

@@ -7,7 +7,7 @@
 namespace earflow::nodes {
 namespace {
 
-class Downmix {
+class Downmix : public PlainValue {
  public:
   static Description describe() {
     return {.name = "downmix",

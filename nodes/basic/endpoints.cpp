@@ -8,7 +8,7 @@
 namespace earflow::nodes {
 namespace {
 
-class Source {
+class Source : public PlainValue {
  public:
   static Description describe() {
     return {.name = "source",
@@ -38,7 +38,7 @@ class Source {
   static void process(const Block& block) { block.read(block.channel(), block.output()); }
 };
 
-class Sink {
+class Sink : public PlainValue {
  public:
   static Description describe() {
     return {

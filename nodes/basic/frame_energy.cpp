@@ -31,7 +31,7 @@ std::shared_ptr<const std::vector<float>> design_taper(Setup& setup, std::uint64
   return std::make_shared<const std::vector<float>>(window.begin(), window.end());
 }
 
-class FrameEnergy {
+class FrameEnergy : public PlainValue {
  public:
   static Description describe() {
     return {
@@ -83,6 +83,10 @@ class FrameEnergy {
     Format format = setup.input();
     format.rate = framing_.rate();
     format.decibels = scale_ == EnergyScale::db;
+    if (scale_ != EnergyScale::rms) {
+      format.kind = SignalKind::power;
+      format.unit.clear();
+    }
     setup.set_output(format);
     setup.set_timing({.lag = framing_.most_within(framing_.window() - position_)});
   }

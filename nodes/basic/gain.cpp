@@ -6,7 +6,7 @@
 namespace earflow::nodes {
 namespace {
 
-class Gain {
+class Gain : public PlainValue {
  public:
   static Description describe() {
     return {.name = "gain",

@@ -22,7 +22,7 @@ std::uint64_t scramble(std::uint64_t index) {
   return z ^ (z >> 31);
 }
 
-class Generator {
+class Generator : public PlainValue {
  public:
   static Description describe() {
     return {

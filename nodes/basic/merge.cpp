@@ -9,7 +9,7 @@
 namespace earflow::nodes {
 namespace {
 
-class Merge {
+class Merge : public PlainValue {
  public:
   static Description describe() {
     return {.name = "merge",
@@ -18,7 +18,8 @@ class Merge {
   }
 
   explicit Merge(Setup& setup) {
-    Format output = setup.input();
+    Format output = common_format(setup);
+    output.channel_labels.clear();
     output.channels = 0;
     output.decibels = inputs_are_levels(setup);
     for (std::uint32_t i = 0; i < setup.input_count(); ++i) {
@@ -35,6 +36,8 @@ class Merge {
       }
       channels_.push_back(input.channels);
       output.channels += input.channels;
+      for (const std::string& label : input.channel_labels) output.channel_labels.push_back(label);
+      output.channel_labels.resize(output.channels);
     }
     setup.set_output(output);
   }

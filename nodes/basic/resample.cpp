@@ -34,7 +34,7 @@ Resampling read_method(const Setup& setup) {
                        "frame_energy before it 'scale: rms'");
 }
 
-class Resample {
+class Resample : public SharesDesign {
  public:
   static Description describe() {
     return {

@@ -26,7 +26,15 @@ std::vector<std::uint32_t> picked(const Setup& setup, const char* name, std::uin
   return indices;
 }
 
-class Select {
+template <class T>
+std::vector<T> those_at(const std::vector<std::uint32_t>& indices, const std::vector<T>& all) {
+  if (all.empty()) return {};
+  std::vector<T> some;
+  for (const std::uint32_t index : indices) some.push_back(all[index]);
+  return some;
+}
+
+class Select : public PlainValue {
  public:
   static Description describe() {
     return {.name = "select",
@@ -51,15 +59,12 @@ class Select {
     if (std::adjacent_find(bands_.begin(), bands_.end(), std::greater_equal<>()) != bands_.end()) {
       throw ParameterError("bands", "bands must ascend without repeats, as a signal's always do");
     }
-    const Format input = setup.input();
-    Format output{input.rate,
-                  static_cast<std::uint32_t>(channels_.size()),
-                  static_cast<std::uint32_t>(bands_.size()),
-                  {},
-                  input.decibels};
-    if (!input.frequencies.empty()) {
-      for (const std::uint32_t band : bands_) output.frequencies.push_back(input.frequencies[band]);
-    }
+    Format output = setup.input();
+    output.channels = static_cast<std::uint32_t>(channels_.size());
+    output.bands = static_cast<std::uint32_t>(bands_.size());
+    output.frequencies = those_at(bands_, output.frequencies);
+    output.channel_labels = those_at(channels_, output.channel_labels);
+    output.band_labels = those_at(bands_, output.band_labels);
     setup.set_output(output);
   }
 

@@ -32,7 +32,7 @@ std::vector<double> group_centres(const std::vector<double>& centres, std::size_
   return means;
 }
 
-class Sum {
+class Sum : public PlainValue {
  public:
   static Description describe() {
     return {
@@ -54,7 +54,7 @@ class Sum {
   explicit Sum(Setup& setup)
       : on_levels_(inputs_are_levels(setup)),
         groups_(static_cast<std::uint32_t>(setup.integer("groups"))) {
-    const Format first = setup.input();
+    const Format first = common_format(setup);
     for (std::uint32_t i = 0; i < setup.input_count(); ++i) {
       const Format input = setup.input(i);
       if (input.channels != first.channels) {
@@ -68,7 +68,8 @@ class Sum {
                                                    groups_, count_of(input.bands, "band")));
     }
     setup.set_output({first.rate, first.channels, groups_,
-                      group_centres(first.frequencies, groups_), on_levels_});
+                      group_centres(first.frequencies, groups_), on_levels_, first.kind, first.unit,
+                      first.channel_labels});
   }
 
   void process(const Block& block) const {

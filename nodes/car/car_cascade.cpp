@@ -85,7 +85,7 @@ dsp::CarCascade design_cascade(Setup& setup) {
   return dsp::CarCascade(sections);
 }
 
-class CarCascadeNode {
+class CarCascadeNode : public PlainValue {
  public:
   static Description describe() {
     return {.name = "car_cascade",

@@ -57,7 +57,7 @@ void warn_of_gain(Setup& setup, const dsp::CarfacDesign& design) {
                   gain_db));
 }
 
-class Carfac {
+class Carfac : public PlainValue {
  public:
   static Description describe() {
     return {

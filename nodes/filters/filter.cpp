@@ -79,7 +79,7 @@ std::vector<dsp::Biquad> read_sos(const Setup& setup) {
   return sections;
 }
 
-class FilterNode {
+class FilterNode : public PlainValue {
  public:
   static Description describe() {
     return {
@@ -115,7 +115,8 @@ class FilterNode {
                       "error, since the filter would act at other frequencies.",
               .range = {0.001, 1e9},
               .unit = "Hz"}},
-        .refuses_levels = true};
+        .refuses_levels = true,
+        .exclusions = {{"kind", "sos"}, {"hz", "sos"}, {"order", "sos"}, {"sos_rate", "hz"}}};
   }
 
   explicit FilterNode(Setup& setup) {

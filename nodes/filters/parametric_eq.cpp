@@ -155,7 +155,7 @@ std::vector<ChannelDesign> design_list(const Context& context) {
   return designs;
 }
 
-class ParametricEq {
+class ParametricEq : public SharesDesign {
  public:
   static Description describe() {
     return {.name = "parametric_eq",

@@ -184,7 +184,7 @@ dsp::GammatoneFilters design_bank(Setup& setup) {
   return {bands, part, setup.max_frames()};
 }
 
-class GammatoneBank {
+class GammatoneBank : public PlainValue {
  public:
   static Description describe() {
     std::vector<Parameter> parameters = band_parameters();
@@ -195,7 +195,14 @@ class GammatoneBank {
                 "Each band has a gain of 1 at its centre, except with align: sum.",
             .per_channel = true,
             .parameters = parameters,
-            .refuses_levels = true};
+            .refuses_levels = true,
+            .exclusions = {{"bands", "frequencies"},
+                           {"low", "frequencies"},
+                           {"high", "frequencies"},
+                           {"scale", "frequencies"},
+                           {"length_ms", "method", "fir"},
+                           {"delay_ms", "align", "sum"},
+                           {"phase", "align", "none"}}};
   }
 
   explicit GammatoneBank(Setup& setup) : filters_(design_bank(setup)) {}

@@ -25,7 +25,7 @@ double audio_rate(const Setup& setup) {
                       rate));
 }
 
-class GammatoneEq {
+class GammatoneEq : public PlainValue {
  public:
   static Description describe() {
     return {.name = "gammatone_eq",

@@ -32,14 +32,16 @@ dsp::BinauralCues design_cues(Setup& setup, const Framing& framing) {
 
   format.rate = framing.rate();
   format.channels = 1;
+  format.kind = SignalKind::plain;
   for (const std::uint32_t port : {0U, 1U, 2U}) {
+    format.unit = std::array{"ms", "dB", ""}[port];
     setup.set_output(format, port);
     setup.set_timing({.lag = framing.most_within(framing.window())}, port);
   }
   return cues;
 }
 
-class BinauralCuesNode {
+class BinauralCuesNode : public PlainValue {
  public:
   static Description describe() {
     return {.name = "binaural_cues",

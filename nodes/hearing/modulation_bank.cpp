@@ -11,7 +11,21 @@ namespace {
 
 constexpr std::size_t filters_in_a_part = 3;
 
-class ModulationBank {
+/// Such as "left, 16.7 Hz".
+std::vector<std::string> filter_labels(const Format& input, const std::vector<double>& centres) {
+  std::vector<std::string> labels;
+  for (std::uint32_t channel = 0; channel < input.channels; ++channel) {
+    std::string lead = input.channel_labels.empty() ? "" : input.channel_labels[channel];
+    if (lead.empty() && input.channels > 1) lead = fmt::format("channel {}", channel);
+    if (!lead.empty()) lead += ", ";
+    labels.push_back(lead + "low-pass");
+    for (const double hz : centres)
+      labels.push_back(fmt::format("{}{:.{}g} Hz", lead, hz, hz < 999.5 ? 3 : 5));
+  }
+  return labels;
+}
+
+class ModulationBank : public PlainValue {
  public:
   static Description describe() {
     return {.name = "modulation_bank",
@@ -50,6 +64,7 @@ class ModulationBank {
     }
     setup.report("input_channel", origins);
     setup.report("modulation_hz", rates_hz);
+    format.channel_labels = filter_labels(format, centres);
     format.channels = static_cast<std::uint32_t>(origins.size());
     setup.set_output(format);
     setup.set_parts(static_cast<std::uint32_t>(centres.size() / filters_in_a_part + 1));

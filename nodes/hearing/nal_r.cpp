@@ -8,7 +8,7 @@
 namespace earflow::nodes {
 namespace {
 
-class NalR {
+class NalR : public PlainValue {
  public:
   static Description describe() {
     return {.name = "nal_r",

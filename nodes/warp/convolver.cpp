@@ -90,7 +90,7 @@ struct ConvolverRunner {
 
 using Ear = dsp::TurningEar<ConvolverRunner, dsp::Convolver>;
 
-class ConvolverNode {
+class ConvolverNode : public SharesDesign {
  public:
   static Description describe() {
     return {.name = "convolver",

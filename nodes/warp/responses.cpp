@@ -130,6 +130,7 @@ void set_channels(Setup& setup, const LoadedResponses& responses) {
                         : "mix it down to mono with a node {type: downmix} before this one"));
   }
   format.channels = std::max(format.channels, count);
+  if (responses.has_direction && count == 2) format.channel_labels = {"left", "right"};
   setup.set_output(format);
 }
 

@@ -146,7 +146,7 @@ Fitted fit(const Context& context, const LoadedResponses& responses, std::size_t
   return fitted;
 }
 
-class WarpDesign {
+class WarpDesign : public SharesDesign {
  public:
   static Description describe() {
     std::vector<Parameter> parameters = response_parameters();
@@ -181,7 +181,8 @@ class WarpDesign {
             "The filter is minimum-phase, behind the response's own delay.",
         .per_channel = true,
         .parameters = parameters,
-        .refuses_levels = true};
+        .refuses_levels = true,
+        .exclusions = {{"fit", "form", "wiir"}}};
   }
 
   explicit WarpDesign(Setup& setup)
