@@ -14,7 +14,7 @@ Parameter live_for_each_band(Parameter parameter) {
   return parameter;
 }
 
-class CompressorNode {
+class CompressorNode : public PlainValue {
  public:
   static Description describe() {
     return {

@@ -12,7 +12,7 @@
 namespace earflow::nodes {
 namespace {
 
-class DctNode {
+class DctNode : public PlainValue {
  public:
   static Description describe() {
     return {.name = "dct",
@@ -42,7 +42,13 @@ class DctNode {
     setup.reserve_shared("coefficients",
                          static_cast<double>(input.bands * dsp::padded(count) * sizeof(double)));
     dct_ = std::make_shared<const dsp::Dct>(input.bands, count);
-    setup.set_output({input.rate, input.channels, count});
+    Format output{.rate = input.rate,
+                  .channels = input.channels,
+                  .bands = count,
+                  .kind = SignalKind::plain,
+                  .channel_labels = input.channel_labels};
+    for (std::uint32_t k = 0; k < count; ++k) output.band_labels.push_back(fmt::format("c{}", k));
+    setup.set_output(output);
   }
 
   void process(const Block& block) const { dct_->run(block.input(), block.output().data()); }

@@ -9,7 +9,7 @@
 namespace earflow::nodes {
 namespace {
 
-class FollowerNode {
+class FollowerNode : public PlainValue {
  public:
   static Description describe() {
     return {.name = "follower",
@@ -31,15 +31,7 @@ class FollowerNode {
   explicit FollowerNode(Setup& setup)
       : waits_for_first_(setup.given("start") ? setup.text("start") == "first"
                                               : setup.input().decibels),
-        follower_(setup.input().bands, waits_for_first_ ? 0 : setup.number("start")) {
-    constexpr double time_constants = 14;  // After which it has fallen by 120 dB.
-    double slowest_ms = 0;
-    for (const char* name : {"attack_ms", "release_ms"}) {
-      for (const double ms : setup.numbers(name)) slowest_ms = std::max(slowest_ms, ms);
-    }
-    setup.set_timing({.tail = static_cast<std::uint64_t>(time_constants * slowest_ms / 1000 *
-                                                         setup.input().rate)});
-  }
+        follower_(setup.input().bands, waits_for_first_ ? 0 : setup.number("start")) {}
 
   struct Settings {
     std::vector<double> attack;
@@ -47,6 +39,13 @@ class FollowerNode {
   };
 
   static Settings design(const Context& context) {
+    constexpr double time_constants = 14;  // After which it has fallen by 120 dB.
+    double slowest_ms = 0;
+    for (const char* name : {"attack_ms", "release_ms"}) {
+      for (const double ms : context.numbers(name)) slowest_ms = std::max(slowest_ms, ms);
+    }
+    context.set_tail(
+        static_cast<std::uint64_t>(time_constants * slowest_ms / 1000 * context.input().rate));
     return {smoothing_shares(context, "attack_ms"), smoothing_shares(context, "release_ms")};
   }
   void apply(const Settings& settings, std::uint32_t ramp_frames) {

@@ -3,6 +3,7 @@
 #include <earflow/node.hpp>
 
 #include "bands/dsp/evaluator.hpp"
+#include "bands/formula_meaning.hpp"
 #include "bands/types.hpp"
 #include "checks.hpp"
 
@@ -12,6 +13,8 @@ namespace {
 constexpr std::array port_names{"x", "y", "z"};
 constexpr std::array constant_names{"a", "b", "c"};
 
+const std::vector<std::string> signal_kinds{"amplitude", "power", "plain"};
+
 Parameter formula_constant(const char* name) {
   return {.name = name,
           .help = "A value that the formula can name.",
@@ -20,10 +23,10 @@ Parameter formula_constant(const char* name) {
           .live = true};
 }
 
-dsp::Program compile(const Setup& setup) {
+Expression parse(const Setup& setup) {
   try {
-    return dsp::compile_expression(setup.text("expr"));
-  } catch (const dsp::ExpressionError& error) {
+    return dsp::parse_formula(setup.text("expr"));
+  } catch (const ExpressionError& error) {
     setup.refuse_at("expr", error.offset, error.what());
   }
 }
@@ -46,6 +49,9 @@ Format joined_format(const Setup& setup) {
     widen(output.bands, input.bands, "bands");
     if (output.frequencies.size() != output.bands)
       output.frequencies = input.bands == output.bands ? input.frequencies : std::vector<double>{};
+    if (output.channel_labels.size() != output.channels)
+      output.channel_labels = input.channel_labels;
+    if (output.band_labels.size() != output.bands) output.band_labels = input.band_labels;
     const auto are_near = [](double a, double b) { return std::abs(a - b) <= 0.01 * a; };
     if (input.bands > 1 && !std::equal(input.frequencies.begin(), input.frequencies.end(),
                                        output.frequencies.begin(), are_near))
@@ -58,11 +64,31 @@ Format joined_format(const Setup& setup) {
     if (input.bands == 1 && input.channels == output.bands && input.channels > most_speakers)
       setup.warn("", "an input has one band, and " + bands_as_channels(input));
   }
-  if (setup.given("decibels")) output.decibels = setup.boolean("decibels");
   return output;
 }
 
-class Formula {
+Format formula_format(const Setup& setup) {
+  const Expression formula = parse(setup);
+  Format output = joined_format(setup);
+  if (setup.given("decibels")) output.decibels = setup.boolean("decibels");
+
+  std::array<SignalKind, port_names.size()> kinds{};
+  for (std::uint32_t port = 0; port < kinds.size(); ++port) {
+    if (const auto index = setup.input_at_port(port)) kinds[port] = setup.input(*index).kind;
+  }
+  output.kind = kind_of_formula(formula, kinds);
+  if (!keeps_unit(formula)) output.unit.clear();
+  if (setup.given("unit")) output.unit = setup.text("unit");
+  if (!setup.given("kind")) return output;
+  if (setup.given("decibels") && output.decibels)
+    throw ParameterError("kind",
+                         "kind is for values that are no levels; leave out kind or decibels");
+  output.kind = chosen<SignalKind>(setup, "kind", signal_kinds);
+  output.decibels = false;
+  return output;
+}
+
+class Formula : public PlainValue {
  public:
   static Description describe() {
     return {
@@ -79,7 +105,7 @@ class Formula {
         .parameters = {{.name = "expr",
                         .help = fmt::format("The formula, in quotes if it has a comma. At most {} "
                                             "characters, and {} levels deep.",
-                                            dsp::longest_expression, dsp::deepest_expression),
+                                            longest_expression, deepest_expression),
                         .kind = Kind::text,
                         .required = true},
                        formula_constant("a"),
@@ -87,10 +113,22 @@ class Formula {
                        formula_constant("c"),
                        {.name = "decibels",
                         .help = "Whether the output is levels in dB. By default it is if x is.",
-                        .kind = Kind::boolean}}};
+                        .kind = Kind::boolean},
+                       {.name = "kind",
+                        .help =
+                            "What the output is, if it is no levels. Pictures show plain values, "
+                            "such as a mask, as they are, and the others in dB. By default it "
+                            "follows from the formula: x^2 makes powers of amplitudes.",
+                        .kind = Kind::choice,
+                        .choices = signal_kinds},
+                       {.name = "unit",
+                        .help = "That of the output, as in ms or dB SPL. By default it is that of "
+                                "x if the formula only shifts or limits x.",
+                        .kind = Kind::text}},
+        .exclusions = {{"kind", "decibels"}}};
   }
 
-  explicit Formula(Setup& setup) : output_(joined_format(setup)), evaluator_(build(setup)) {}
+  explicit Formula(Setup& setup) : output_(formula_format(setup)), evaluator_(build(setup)) {}
 
   using Settings = std::array<std::vector<double>, constant_names.size()>;
 
@@ -132,7 +170,7 @@ class Formula {
   }
 
   dsp::Evaluator build(Setup& setup) {
-    auto program = std::make_shared<const dsp::Program>(compile(setup));
+    auto program = std::make_shared<const dsp::Program>(dsp::compile(parse(setup)));
     check_names(setup, *program);
     setup.set_output(output_);
     setup.reserve("expr", dsp::Evaluator::bytes(*program, output_.bands));

@@ -6,7 +6,7 @@
 #include <span>
 #include <variant>
 
-#include "bands/dsp/expression.hpp"
+#include "bands/dsp/program.hpp"
 #include "dsp/band_values.hpp"
 
 namespace earflow::dsp {

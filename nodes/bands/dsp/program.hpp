@@ -1,44 +1,19 @@
-// Compiles the text of a formula into a list of operations on registers.
+// Compiles a formula into a list of operations on registers.
 #pragma once
 
 #include <array>
 #include <cstdint>
 #include <optional>
-#include <stdexcept>
 #include <string>
-#include <string_view>
 #include <vector>
+
+#include "base/expression.hpp"
 
 namespace earflow::dsp {
 
 /// What a formula can name. Each is the register of that number.
 enum class Variable : std::uint8_t { x, y, z, f, t, a, b, c };
 inline constexpr std::size_t variable_count = 8;
-
-enum class Operation : std::uint8_t {
-  negate,
-  abs,
-  sqrt,
-  exp,
-  log,
-  log10,
-  log1p,
-  tanh,
-  sin,
-  cos,
-  add,
-  subtract,
-  multiply,
-  divide,
-  power,
-  min,
-  max,
-  less,
-  at_most,
-  equal,
-  unequal,
-  choose
-};
 
 struct Instruction {
   Operation operation;
@@ -69,17 +44,9 @@ struct Program {
   std::string hazards() const;
 };
 
-class ExpressionError : public std::runtime_error {
- public:
-  ExpressionError(std::size_t at, const std::string& message)
-      : std::runtime_error(message), offset(at) {}
-  std::size_t offset;  ///< In bytes.
-};
-
-inline constexpr std::size_t longest_expression = 4096;
-inline constexpr std::size_t deepest_expression = 64;
-
 /// Throws an ExpressionError.
-Program compile_expression(std::string_view text);
+Expression parse_formula(std::string_view text);
+
+Program compile(const Expression& formula);
 
 }  // namespace earflow::dsp

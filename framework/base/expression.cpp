@@ -5,21 +5,22 @@
 //   product    = signed { (* | /) signed }
 //   signed     = (+ | -) signed | atom [ (^ | **) signed ]
 //   atom       = number | name | name ( comparison {, comparison} ) | ( comparison )
-#include "bands/dsp/expression.hpp"
+#include "base/expression.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
+#include <cmath>
 #include <numbers>
 
-#include "bands/dsp/program_builder.hpp"
 #include "base/text.hpp"
 
-namespace earflow::dsp {
+namespace earflow {
 namespace {
 
-using Term = ProgramBuilder::Term;
+using Place = std::size_t;  // Of a term in the expression.
 
 struct Function {
   std::string_view name;
@@ -40,8 +41,6 @@ constexpr auto functions = std::to_array<Function>({{"if", 3, Operation::choose}
                                                     {"tanh", 1, Operation::tanh},
                                                     {"sin", 1, Operation::sin},
                                                     {"cos", 1, Operation::cos}});
-constexpr std::string_view variable_names = "xyzftabc";
-
 /// What other languages call things.
 constexpr auto foreign_names =
     std::to_array<std::pair<std::string_view, std::string_view>>({{"where", "if"},
@@ -57,18 +56,28 @@ bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z')
 
 class Parser {
  public:
-  explicit Parser(std::string_view text) : text_(text) {}
+  Parser(std::string_view text, const std::vector<std::string>& variables)
+      : text_(text), variables_(variables) {}
 
-  Program parse() {
+  Expression parse() {
     if (text_.size() > longest_expression)
       throw ExpressionError(
           0, fmt::format("the formula is over the limit of {} characters", longest_expression));
-    const Term result = comparison();
+    comparison();
     if (peek() != '\0') refuse_next();
-    return builder_.finish(result);
+    return std::move(terms_);
   }
 
  private:
+  Place add(Term term) {
+    terms_.push_back(std::move(term));
+    return terms_.size() - 1;
+  }
+
+  Place apply(Operation operation, std::vector<Place> operands) {
+    return add({.operation = operation, .operands = std::move(operands)});
+  }
+
   /// The next sign that is no space, or 0 at the end.
   char peek() {
     at_ = std::min(text_.find_first_not_of(" \t\n", at_), text_.size());
@@ -107,83 +116,84 @@ class Parser {
     if (!take(")")) refuse_next();
   }
 
-  Term comparison() {
-    const Term left = sum();
-    if (take("<=")) return builder_.apply(Operation::at_most, {left, sum()});
-    if (take(">=")) return builder_.apply(Operation::at_most, {sum(), left});
-    if (take("<")) return builder_.apply(Operation::less, {left, sum()});
-    if (take(">")) return builder_.apply(Operation::less, {sum(), left});
-    if (take("==")) return builder_.apply(Operation::equal, {left, sum()});
-    if (take("!=")) return builder_.apply(Operation::unequal, {left, sum()});
+  Place comparison() {
+    const Place left = sum();
+    if (take("<=")) return apply(Operation::at_most, {left, sum()});
+    if (take(">=")) return apply(Operation::at_most, {sum(), left});
+    if (take("<")) return apply(Operation::less, {left, sum()});
+    if (take(">")) return apply(Operation::less, {sum(), left});
+    if (take("==")) return apply(Operation::equal, {left, sum()});
+    if (take("!=")) return apply(Operation::unequal, {left, sum()});
     return left;
   }
 
-  Term sum() {
-    Term total = product();
+  Place sum() {
+    Place total = product();
     while (peek() == '+' || peek() == '-') {
       const Operation operation = text_[at_++] == '+' ? Operation::add : Operation::subtract;
-      total = builder_.apply(operation, {total, product()});
+      total = apply(operation, {total, product()});
     }
     return total;
   }
 
-  Term product() {
-    Term total = signed_term();
+  Place product() {
+    Place total = signed_term();
     while (peek() == '*' || peek() == '/') {
       const Operation operation = text_[at_++] == '*' ? Operation::multiply : Operation::divide;
-      total = builder_.apply(operation, {total, signed_term()});
+      total = apply(operation, {total, signed_term()});
     }
     return total;
   }
 
   /// Every kind of nesting passes through here.
-  Term signed_term() {
+  Place signed_term() {
     if (++depth_ > deepest_expression)
       throw ExpressionError(at_,
                             fmt::format("the formula is nested deeper than the limit of {} levels",
                                         deepest_expression));
-    Term term;
+    Place term = 0;
     if (take("-")) {
-      term = builder_.apply(Operation::negate, {signed_term()});
+      term = apply(Operation::negate, {signed_term()});
     } else if (take("+")) {
       term = signed_term();
     } else {
       term = atom();
-      if (take("^") || take("**")) term = builder_.apply(Operation::power, {term, signed_term()});
+      if (take("^") || take("**")) term = apply(Operation::power, {term, signed_term()});
     }
     --depth_;
     return term;
   }
 
-  Term atom() {
+  Place atom() {
     const char next = peek();
     const std::size_t start = at_;
     if (is_digit(next) || next == '.') return number();
     if (is_letter(next)) return named();
     if (next == '\0') throw ExpressionError(at_, "the formula ends where a value should follow");
     if (!take("(")) throw ExpressionError(at_, "a number, a name or '(' should stand here");
-    const Term inner = comparison();
+    const Place inner = comparison();
     close(start);
     return inner;
   }
 
-  Term number() {
+  Place number() {
     double value = 0;
     const auto [end, error] = std::from_chars(&text_[at_], text_.data() + text_.size(), value);
     if (error != std::errc()) throw ExpressionError(at_, "this is no number, or one out of range");
     at_ = static_cast<std::size_t>(end - text_.data());
-    return ProgramBuilder::number(value);
+    return add({.number = value});
   }
 
-  Term named() {
+  Place named() {
     const std::size_t start = at_;
     while (at_ < text_.size() && (is_letter(text_[at_]) || is_digit(text_[at_]))) ++at_;
     const std::string_view name = text_.substr(start, at_ - start);
-    if (name == "pi") return ProgramBuilder::number(std::numbers::pi);
-    if (const std::size_t index = variable_names.find(name);
-        name.size() == 1 && index != std::string_view::npos)
-      return builder_.variable(static_cast<Variable>(index), start);
-    if (const auto index = find_name(functions, name)) return call(functions[*index], start);
+    const auto function = find_name(functions, name);
+    const auto variable = std::find(variables_.begin(), variables_.end(), name);
+    if (variable != variables_.end() && !(function && text_.substr(at_).starts_with('(')))
+      return add({.variable = variable - variables_.begin(), .offset = start});
+    if (name == "pi") return add({.number = std::numbers::pi});
+    if (function) return call(functions[*function], start);
     throw ExpressionError(start, "unknown name " + quote(name) + hint_for(name));
   }
 
@@ -193,18 +203,18 @@ class Parser {
       if (name == foreign) return "; did you mean " + quote(ours) + "?";
     }
     std::vector<std::string> known{"pi"};
-    for (const char letter : variable_names) known.emplace_back(1, letter);
+    known.insert(known.end(), variables_.begin(), variables_.end());
     for (const Function& function : functions) known.emplace_back(function.name);
     return suggest(name, known, "the names are");
   }
 
-  Term call(const Function& function, std::size_t start) {
+  Place call(const Function& function, std::size_t start) {
     peek();
     const std::size_t opening = at_;
     if (!take("("))
       throw ExpressionError(
           start, fmt::format("{0} is a function, and is written {0}(...)", function.name));
-    std::vector<Term> arguments{comparison()};
+    std::vector<Place> arguments{comparison()};
     while (take(",")) arguments.push_back(comparison());
     close(opening);
     if (arguments.size() != function.arguments) {
@@ -213,23 +223,62 @@ class Parser {
                              count_of(function.arguments, "argument"), arguments.size()));
     }
     if (function.name == "clamp")
-      return builder_.apply(
-          Operation::min,
-          {builder_.apply(Operation::max, {arguments[0], arguments[1]}), arguments[2]});
-    if (arguments.size() == 1) return builder_.apply(function.operation, {arguments[0]});
-    if (arguments.size() == 2)
-      return builder_.apply(function.operation, {arguments[0], arguments[1]});
-    return builder_.apply(function.operation, {arguments[0], arguments[1], arguments[2]});
+      return apply(Operation::min,
+                   {apply(Operation::max, {arguments[0], arguments[1]}), arguments[2]});
+    return apply(function.operation, arguments);
   }
 
   std::string_view text_;
+  const std::vector<std::string>& variables_;
   std::size_t at_ = 0;
   std::size_t depth_ = 0;
-  ProgramBuilder builder_;
+  Expression terms_;
 };
 
 }  // namespace
 
-Program compile_expression(std::string_view text) { return Parser(text).parse(); }
+Expression parse_expression(std::string_view text, const std::vector<std::string>& variables) {
+  return Parser(text, variables).parse();
+}
 
-}  // namespace earflow::dsp
+double calculate(Operation operation, double a, double b, double c) {
+  switch (operation) {
+    case Operation::negate: return -a;
+    case Operation::abs: return std::abs(a);
+    case Operation::sqrt: return std::sqrt(a);
+    case Operation::exp: return std::exp(a);
+    case Operation::log: return std::log(a);
+    case Operation::log10: return std::log10(a);
+    case Operation::log1p: return std::log1p(a);
+    case Operation::tanh: return std::tanh(a);
+    case Operation::sin: return std::sin(a);
+    case Operation::cos: return std::cos(a);
+    case Operation::add: return a + b;
+    case Operation::subtract: return a - b;
+    case Operation::multiply: return a * b;
+    case Operation::divide: return a / b;
+    case Operation::power: return std::pow(a, b);
+    case Operation::min: return std::min(a, b);
+    case Operation::max: return std::max(a, b);
+    case Operation::less: return a < b ? 1 : 0;
+    case Operation::at_most: return a <= b ? 1 : 0;
+    case Operation::equal: return a == b ? 1 : 0;
+    case Operation::unequal: return a != b ? 1 : 0;
+    case Operation::choose: break;
+  }
+  return a != 0 ? b : c;
+}
+
+double evaluate(const Expression& expression, std::span<const double> variables) {
+  std::vector<double> values;
+  for (const Term& term : expression) {
+    std::array<double, 3> of{};
+    for (std::size_t i = 0; i < term.operands.size(); ++i) of[i] = values[term.operands[i]];
+    values.push_back(term.number     ? *term.number
+                     : term.variable ? variables[*term.variable]
+                                     : calculate(term.operation, of[0], of[1], of[2]));
+  }
+  return values.back();
+}
+
+}  // namespace earflow

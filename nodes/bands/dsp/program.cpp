@@ -1,4 +1,4 @@
-#include "bands/dsp/program_builder.hpp"
+#include "bands/dsp/program.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,41 +11,63 @@ namespace {
 /// The arithmetic that constants are usually written with. Anything else is left to the kernel.
 std::optional<double> fold(Operation operation, double a, double b) {
   switch (operation) {
-    case Operation::negate: return -a;
-    case Operation::sqrt: return std::sqrt(a);
-    case Operation::add: return a + b;
-    case Operation::subtract: return a - b;
-    case Operation::multiply: return a * b;
-    case Operation::divide: return a / b;
-    case Operation::power: return std::pow(a, b);
+    case Operation::negate:
+    case Operation::sqrt:
+    case Operation::add:
+    case Operation::subtract:
+    case Operation::multiply:
+    case Operation::divide:
+    case Operation::power: return calculate(operation, a, b, 0);
     default: return std::nullopt;
   }
 }
 
-}  // namespace
+/// A value that has been built. One that is in a register may be used once.
+struct Operand {
+  std::optional<double> constant = {};
+  std::size_t place = 0;
+  bool is_temporary = false;
+  bool is_rounded = false;  ///< In float, it would be no longer exact.
+};
 
-ProgramBuilder::Term ProgramBuilder::variable(Variable variable, std::size_t offset) {
+/// Makes a Program step by step. It works out what is constant, and uses registers again.
+class ProgramBuilder {
+ public:
+  Operand variable(Variable variable, std::size_t offset);
+  Operand apply(Operation operation, const std::vector<Operand>& operands);
+  Program finish(const Operand& result);
+
+ private:
+  std::size_t place_of(const Operand& operand);
+  void weigh_precision(Operation operation, const std::vector<Operand>& operands);
+
+  Program program_;
+  std::vector<std::size_t> free_;
+};
+
+Operand ProgramBuilder::variable(Variable variable, std::size_t offset) {
   const auto place = static_cast<std::size_t>(variable);
   if (!program_.uses[place]) program_.uses[place] = offset;
   if (variable == Variable::t) program_.needs_double = true;
   return {.place = place, .is_rounded = variable > Variable::z};
 }
 
-std::size_t ProgramBuilder::place_of(const Term& term) {
-  if (!term.constant) return term.place;
+std::size_t ProgramBuilder::place_of(const Operand& operand) {
+  if (!operand.constant) return operand.place;
   constexpr double comfortable = 1e12;  // A float holds a product of three such.
-  const double size = std::abs(*term.constant);
+  const double size = std::abs(*operand.constant);
   if (size != 0 && !(size < comfortable && size > 1 / comfortable)) program_.needs_double = true;
-  program_.constants.push_back({program_.registers, *term.constant});
+  program_.constants.push_back({program_.registers, *operand.constant});
   return program_.registers++;
 }
 
 /// Floats are twice as fast, and will do where no step makes a relative error much larger.
-void ProgramBuilder::weigh_precision(Operation operation, std::initializer_list<Term> operands) {
-  const auto is_exact = [](const Term& term) {
-    return term.constant ? static_cast<float>(*term.constant) == *term.constant : !term.is_rounded;
+void ProgramBuilder::weigh_precision(Operation operation, const std::vector<Operand>& operands) {
+  const auto is_exact = [](const Operand& operand) {
+    return operand.constant ? static_cast<float>(*operand.constant) == *operand.constant
+                            : !operand.is_rounded;
   };
-  const Term& last = *std::prev(operands.end());
+  const Operand& last = operands.back();
   switch (operation) {
     case Operation::negate:
     case Operation::abs:
@@ -64,13 +86,12 @@ void ProgramBuilder::weigh_precision(Operation operation, std::initializer_list<
   }
 }
 
-ProgramBuilder::Term ProgramBuilder::apply(Operation operation,
-                                           std::initializer_list<Term> operands) {
-  const Term& first = *operands.begin();
-  const Term& last = *std::prev(operands.end());
+Operand ProgramBuilder::apply(Operation operation, const std::vector<Operand>& operands) {
+  const Operand& first = operands.front();
+  const Operand& last = operands.back();
   if (first.constant && last.constant) {
     const std::optional<double> folded = fold(operation, *first.constant, *last.constant);
-    if (folded && std::isfinite(*folded)) return number(*folded);
+    if (folded && std::isfinite(*folded)) return {folded};
   }
   if (operation == Operation::power && last.constant == 2)
     return apply(Operation::multiply, {first, first});
@@ -79,7 +100,7 @@ ProgramBuilder::Term ProgramBuilder::apply(Operation operation,
   weigh_precision(operation, operands);
   Instruction instruction{operation, 0, {}};
   std::size_t count = 0;
-  for (const Term& operand : operands) {
+  for (const Operand& operand : operands) {
     instruction.operands[count++] = place_of(operand);
     if (operand.is_temporary && std::count(free_.begin(), free_.end(), operand.place) == 0)
       free_.push_back(operand.place);
@@ -93,9 +114,29 @@ ProgramBuilder::Term ProgramBuilder::apply(Operation operation,
   return {.place = instruction.result, .is_temporary = true, .is_rounded = true};
 }
 
-Program ProgramBuilder::finish(const Term& result) {
+Program ProgramBuilder::finish(const Operand& result) {
   program_.result = place_of(result);
   return std::move(program_);
+}
+
+}  // namespace
+
+Expression parse_formula(std::string_view text) {
+  return parse_expression(text, {"x", "y", "z", "f", "t", "a", "b", "c"});
+}
+
+Program compile(const Expression& formula) {
+  ProgramBuilder builder;
+  std::vector<Operand> built;
+  for (const Term& term : formula) {
+    std::vector<Operand> operands;
+    for (const std::size_t earlier : term.operands) operands.push_back(built[earlier]);
+    built.push_back(term.number ? Operand{term.number}
+                    : term.variable
+                        ? builder.variable(static_cast<Variable>(*term.variable), term.offset)
+                        : builder.apply(term.operation, operands));
+  }
+  return builder.finish(built.back());
 }
 
 std::string Program::hazards() const {

@@ -1,0 +1,72 @@
+#include "bands/formula_meaning.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace earflow::nodes {
+namespace {
+
+/// The degree of a value is the power to which it grows with the sound's amplitude: 1 for an
+/// amplitude, 2 for a power, and 0 for a plain value or a constant.
+constexpr double unclear = NAN;
+
+double degree_of(SignalKind kind) {
+  return kind == SignalKind::amplitude ? 1 : kind == SignalKind::power ? 2 : 0;
+}
+
+/// Of a sum, or of a choice between two. A constant fits in with anything.
+double common_degree(double a, double b) { return a == 0 ? b : b == 0 || a == b ? a : unclear; }
+
+double degree_of(const Term& term, const Expression& formula, std::span<const double> degrees) {
+  const Term& left = formula[term.operands.front()];
+  const Term& right = formula[term.operands.back()];
+  const double a = degrees[term.operands.front()];
+  const double b = degrees[term.operands.back()];
+  switch (term.operation) {
+    case Operation::negate:
+    case Operation::abs: return a;
+    case Operation::sqrt: return a / 2;
+    case Operation::add:
+    case Operation::subtract:
+    case Operation::min:
+    case Operation::max: return common_degree(a, b);
+    case Operation::choose: return common_degree(degrees[term.operands[1]], b);
+    // Of two different signals, one is most likely a gain.
+    case Operation::multiply:
+      return a == 0 || b == 0 || (left.variable && left.variable == right.variable) ? a + b
+                                                                                    : unclear;
+    case Operation::divide: return a - b;
+    case Operation::power: return right.number ? a * *right.number : a == 0 ? 0 : unclear;
+    default: return a == 0 && b == 0 ? 0 : unclear;
+  }
+}
+
+}  // namespace
+
+SignalKind kind_of_formula(const Expression& formula, std::span<const SignalKind> inputs) {
+  std::vector<double> degrees;
+  bool names_input = false;
+  for (const Term& term : formula) {
+    const bool is_input = term.variable && *term.variable < inputs.size();
+    names_input |= is_input;
+    degrees.push_back(is_input                ? degree_of(inputs[*term.variable])
+                      : term.operands.empty() ? 0
+                                              : degree_of(term, formula, degrees));
+  }
+  if (degrees.back() == 2) return SignalKind::power;
+  const bool is_plain = degrees.back() == 0 && names_input && inputs[0] == SignalKind::plain;
+  return is_plain ? SignalKind::plain : SignalKind::amplitude;
+}
+
+bool keeps_unit(const Expression& formula) {
+  static constexpr std::size_t y = 1;
+  static constexpr std::size_t z = 2;
+  using enum Operation;
+  return std::all_of(formula.begin(), formula.end(), [](const Term& term) {
+    if (term.operands.empty()) return term.variable != y && term.variable != z;
+    return std::ranges::count(std::array{negate, abs, add, subtract, min, max}, term.operation) > 0;
+  });
+}
+
+}  // namespace earflow::nodes

@@ -1,0 +1,20 @@
+// What the values of a formula are, given what its inputs are.
+#pragma once
+
+#include <earflow/format.hpp>
+
+#include <span>
+
+#include "base/expression.hpp"
+
+namespace earflow::nodes {
+
+/// The square of an amplitude is a power, the root of a power is an amplitude, and what is made of
+/// plain values alone is plain. Anything less clear counts as amplitudes. `inputs` are the kinds of
+/// x, y and z.
+SignalKind kind_of_formula(const Expression& formula, std::span<const SignalKind> inputs);
+
+/// Whether it only shifts or limits x, as max(x, 0) does.
+bool keeps_unit(const Expression& formula);
+
+}  // namespace earflow::nodes
