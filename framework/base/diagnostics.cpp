@@ -34,10 +34,8 @@ std::string typography_hint(const Position& position) {
   return "";
 }
 
-Diagnostic make(bool is_error, const Position& position, std::string message) {
-  if (is_error) message += typography_hint(position);
-  Diagnostic result{is_error, position.source->name, 0, 0, printable(message), {}};
-  const char* severity = is_error ? "error" : "warning";
+Diagnostic locate(const char* severity, const Position& position, const std::string& message) {
+  Diagnostic result{false, position.source->name, 0, 0, printable(message), {}};
   if (position.offset == Position::whole_file) {
     result.text = fmt::format("{}: {}: {}", printable(result.file), severity, result.message);
     return result;
@@ -60,7 +58,25 @@ Diagnostic make(bool is_error, const Position& position, std::string message) {
   return result;
 }
 
+Diagnostic make(bool is_error, const Position& position, const std::string& message) {
+  Diagnostic result = is_error ? locate("error", position, message + typography_hint(position))
+                               : locate("warning", position, message);
+  result.is_error = is_error;
+  if (!position.notes) return result;
+  for (const Note& note : *position.notes)
+    result.text += "\n" + locate("note", note.position, note.text).text;
+  return result;
+}
+
 }  // namespace
+
+Position Position::with_note(const Position& there, std::string text) const {
+  constexpr std::size_t most_notes = 8;
+  std::vector<Note> all = notes ? *notes : std::vector<Note>{};
+  if (all.size() == most_notes) all.pop_back();
+  all.push_back({{there.source, there.offset}, std::move(text)});
+  return {source, offset, std::make_shared<const std::vector<Note>>(std::move(all))};
+}
 
 std::size_t Position::line() const {
   const std::string_view before = std::string_view(source->text).substr(0, offset);
@@ -74,6 +90,10 @@ void Diagnostics::error(const Position& position, const std::string& message, Re
 
 void Diagnostics::warn(const Position& position, const std::string& message) {
   if (found_.size() - errors_ < most_errors) found_.push_back(make(false, position, message));
+}
+
+void Diagnostics::repeat(const std::vector<Diagnostic>& warnings) {
+  found_.insert(found_.end(), warnings.begin(), warnings.end());
 }
 
 void Diagnostics::fatal(const Position& position, const std::string& message, Remedy remedy) {

@@ -11,7 +11,7 @@
 
 namespace earflow {
 
-/// Text that a user wrote: a graph file, or one `--set`.
+/// Text that a user wrote: a graph file, or one value from outside.
 struct SourceText {
   std::string name;
   std::string text;    ///< UTF-8, with lines that end in LF.
@@ -24,14 +24,30 @@ inline std::shared_ptr<const SourceText> make_source(std::string name, std::stri
       SourceText{std::move(name), std::move(text), std::move(folder)});
 }
 
+struct Note;
+
 struct Position {
   static constexpr std::size_t whole_file = std::string::npos;
 
   std::shared_ptr<const SourceText> source;
   std::size_t offset = whole_file;  ///< In bytes.
+  std::shared_ptr<const std::vector<Note>> notes = nullptr;
 
   /// From 1.
   std::size_t line() const;
+  Position after(std::size_t bytes) const {
+    return {source, offset == whole_file ? offset : offset + bytes, notes};
+  }
+  bool is_at(const Position& other) const {
+    return source == other.source && offset == other.offset;
+  }
+  /// A message about the result also points `there`.
+  Position with_note(const Position& there, std::string text) const;
+};
+
+struct Note {
+  Position position;
+  std::string text;
 };
 
 /// Collects the errors and warnings of a pass, so that the user sees all of them at once.
@@ -40,12 +56,16 @@ class Diagnostics {
   /// Throws once there are too many errors to be worth reading.
   void error(const Position& position, const std::string& message, Remedy remedy = Remedy::none);
   void warn(const Position& position, const std::string& message);
+  /// Adds the warnings of an earlier pass.
+  void repeat(const std::vector<Diagnostic>& warnings);
   /// For an error that leaves nothing more to check.
   [[noreturn]] void fatal(const Position& position, const std::string& message,
                           Remedy remedy = Remedy::none);
 
   /// Throws a GraphError with all that was collected, if any of it is an error.
   void throw_if_errors();
+  bool has_errors() const { return errors_ > 0; }
+  const std::vector<Diagnostic>& found() const { return found_; }
   std::vector<Diagnostic> take() { return std::exchange(found_, {}); }
 
  private:

@@ -8,6 +8,7 @@ namespace earflow::limits {
 
 inline constexpr std::size_t graph_file_bytes = std::size_t{4} << 20;
 inline constexpr std::size_t nodes = 10'000;
+inline constexpr std::size_t parameters = 1000;  ///< Of one graph file.
 inline constexpr std::size_t values = 100'000;
 inline constexpr std::size_t nesting = 32;
 inline constexpr std::uint32_t channels = 256;

@@ -95,6 +95,13 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
+std::optional<bool> parse_boolean(std::string_view text) {
+  const std::string word = lower_case(text);
+  if (word == "true" || word == "yes" || word == "on") return true;
+  if (word == "false" || word == "no" || word == "off") return false;
+  return std::nullopt;
+}
+
 std::size_t utf8_length(std::string_view text) {
   const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
   const unsigned first = byte(0);
@@ -109,6 +116,27 @@ std::size_t utf8_length(std::string_view text) {
   const bool illegal = (first == 0xE0 && byte(1) < 0xA0) || (first == 0xED && byte(1) > 0x9F) ||
                        (first == 0xF0 && byte(1) < 0x90) || (first == 0xF4 && byte(1) > 0x8F);
   return illegal ? 0 : length;
+}
+
+std::u32string to_utf32(std::string_view text) {
+  std::u32string codes;
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    codes += length > 0 ? code_point(text.substr(0, length)) : U'?';
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return codes;
+}
+
+std::string to_utf8(std::u32string_view text) {
+  std::string bytes;
+  for (char32_t code : text) {
+    if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) code = '?';
+    const int following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    bytes += static_cast<char>((following > 0 ? 0xFF80U >> following : 0) | code >> 6 * following);
+    for (int i = following; i-- > 0;) bytes += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
+  }
+  return bytes;
 }
 
 std::string replace_controls(std::string_view text,

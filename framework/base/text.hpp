@@ -18,8 +18,14 @@ bool contains_any(std::string_view text, std::initializer_list<std::string_view>
 /// A finite decimal number, whatever the locale: `1e3`, `+6`, and `010` for ten.
 std::optional<double> parse_number(std::string_view text);
 
+/// true, yes and on, or false, no and off, in any case.
+std::optional<bool> parse_boolean(std::string_view text);
+
 /// The length of the UTF-8 character that `text` starts with, or 0 if it is not well formed.
 std::size_t utf8_length(std::string_view text);
+/// Bytes that are not UTF-8 become `?`, and so does what is no character.
+std::u32string to_utf32(std::string_view text);
+std::string to_utf8(std::u32string_view text);
 /// Replaces each character that would steer a terminal, turn the direction of writing, or make XML
 /// invalid. Bytes that are not UTF-8 become `?`.
 std::string replace_controls(std::string_view text,

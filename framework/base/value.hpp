@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/diagnostics.hpp"
@@ -15,6 +16,7 @@ struct Value {
 
   Value();
   Value(Kind what, Position where, std::string scalar = "");
+  Value(double number, Position where);
 
   Kind kind = Kind::empty;
   Position position;
@@ -24,6 +26,15 @@ struct Value {
 
   /// For a message: the text in quotes, "a list", and so on.
   std::string describe() const;
+  /// Whether it says the same, wherever it stands, and in whatever order its keys do.
+  bool is_same(const Value& other) const;
+
+  /// A map's value for a key, or null.
+  const Value* find(std::string_view key) const;
+  Value* find(std::string_view key);
+  /// Makes this a map with that entry, in place of any with its key.
+  Value& put(Entry entry);
+  void erase(std::string_view key);
 };
 
 struct Entry {
@@ -31,6 +42,14 @@ struct Entry {
   Position position;  ///< Of the key.
   Value value;
 };
+
+/// Calls `visit` with a value, and then with each one inside it.
+template <class Tree, class Visit>
+void for_each_part(Tree& value, const Visit& visit) {
+  visit(value);
+  for (auto& item : value.items) for_each_part(item, visit);
+  for (auto& entry : value.entries) for_each_part(entry.value, visit);
+}
 
 inline Value::Value() = default;
 inline Value::Value(Kind what, Position where, std::string scalar)

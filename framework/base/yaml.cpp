@@ -257,15 +257,6 @@ class TreeBuilder final : public YAML::EventHandler {
 
 }  // namespace
 
-std::string Value::describe() const {
-  switch (kind) {
-    case Kind::scalar: return quote(text);
-    case Kind::list: return "a list";
-    case Kind::map: return "a map";
-    default: return "an empty value";
-  }
-}
-
 Value parse_yaml(const std::shared_ptr<const SourceText>& source, Diagnostics& diagnostics,
                  std::size_t offset) {
   YamlInput input(std::string_view(source->text).substr(offset));

@@ -23,7 +23,7 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+std::optional<std::string> recoded(std::string bytes, const char* encoding) {
   std::string result(bytes.size() * 2, '\0');
   char* in = bytes.data();
   char* out = result.data();
@@ -64,7 +64,7 @@ std::string read_bytes(const std::string& path, std::size_t most) {
 std::optional<std::string> decode_text(std::string bytes) {
   const char* encoding = wide_encoding(bytes);
   const std::optional<std::string> text =
-      encoding != nullptr ? to_utf8(std::move(bytes), encoding) : std::move(bytes);
+      encoding != nullptr ? recoded(std::move(bytes), encoding) : std::move(bytes);
   if (!text || text->find('\0') != std::string::npos) return std::nullopt;
   std::string_view rest = *text;
   while (rest.starts_with("\xEF\xBB\xBF")) rest.remove_prefix(3);
