@@ -6,6 +6,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "base/text.hpp"
 #include "figures/axis.hpp"
 #include "figures/canvas.hpp"
 
@@ -47,8 +48,11 @@ class Painter {
       is_line() ? paint_line(channel) : paint_levels(channel);
       is_line() ? paint_value_axis(top_of(channel)) : paint_band_axis(top_of(channel));
       paint_time_axis(top_of(channel) + panel_height_, channel + 1 == format_.channels);
-      if (format_.channels > 1)
-        canvas_.text(fmt::format("Channel {}", channel), margin_left, top_of(channel) - 12, 0);
+      const std::string label =
+          format_.channel_labels.empty() ? "" : shorten(format_.channel_labels[channel], 100);
+      if (format_.channels > 1 || !label.empty())
+        canvas_.text(label.empty() ? fmt::format("Channel {}", channel) : label, margin_left,
+                     top_of(channel) - 12, 0);
     }
     if (!is_line()) paint_colour_bar();
     return canvas_.png();
@@ -56,7 +60,7 @@ class Painter {
 
  private:
   bool is_line() const { return format_.bands == 1 && format_.frequencies.empty(); }
-  const char* value_label() const { return picture_.in_decibels ? "Level (dB)" : "Value"; }
+  std::string value_label() const { return shorten(picture_.value_label(), 30); }
 
   /// How far up the scale a value lies, out of `steps`.
   int step_of(double value, int steps) const {
@@ -129,13 +133,21 @@ class Painter {
     canvas_.text(value_label(), 20, top + panel_height_ / 2, 0.5, true);
   }
 
+  std::vector<Tick> band_ticks() const {
+    const std::vector<double>& centres = format_.frequencies;
+    if (!centres.empty()) return frequency_ticks(centres.front(), centres.back());
+    if (format_.band_labels.empty())
+      return linear_ticks(0, format_.bands - 1, std::min(8, static_cast<int>(format_.bands) - 1));
+    std::vector<Tick> ticks;
+    for (const std::string& label : format_.band_labels)
+      ticks.push_back({static_cast<double>(ticks.size()), shorten(label, 6)});
+    return ticks;
+  }
+
   void paint_band_axis(int top) {
     const std::vector<double>& centres = format_.frequencies;
     int last_label = top + 2 * panel_height_;
-    for (const Tick& tick :
-         centres.empty()
-             ? linear_ticks(0, format_.bands - 1, std::min(8, static_cast<int>(format_.bands) - 1))
-             : frequency_ticks(centres.front(), centres.back())) {
+    for (const Tick& tick : band_ticks()) {
       const double band = centres.empty() ? tick.value : band_position(centres, tick.value);
       const int y = top + panel_height_ - 1 - pixels((band + 0.5) / format_.bands, panel_height_);
       const bool labelled = !tick.label.empty() && last_label - y >= 16;
@@ -184,6 +196,11 @@ class Painter {
 };
 
 }  // namespace
+
+std::string Cochleagram::value_label() const {
+  const char* noun = in_decibels ? "Level" : format.kind == SignalKind::power ? "Power" : "Value";
+  return unit().empty() ? noun : fmt::format("{} ({})", noun, unit());
+}
 
 std::pair<double, double> Cochleagram::range() const {
   if (values.empty()) return {-80, 0};

@@ -14,6 +14,10 @@ struct Cochleagram {
   bool in_decibels = true;
   std::vector<float> values = {};  ///< Columns x channels x bands.
 
+  /// That of `values`, or "".
+  std::string unit() const { return in_decibels && !format.decibels ? "dB" : format.unit; }
+  /// "Level (dB)" or "Value (ms)".
+  std::string value_label() const;
   /// The values that the ends of the colour scale stand for.
   std::pair<double, double> range() const;
 };

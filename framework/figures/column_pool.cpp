@@ -32,7 +32,8 @@ void ColumnPool::add(std::span<const float> samples) {
       sums->values += value;
       sums++->powers += format_.decibels
                             ? std::exp(std::min(value, highest_db) * (std::numbers::ln10 / 10))
-                            : value * value;
+                        : format_.kind == SignalKind::power ? std::abs(value)
+                                                            : value * value;
     }
   }
 }
@@ -50,8 +51,9 @@ void ColumnPool::halve_columns() {
 Cochleagram ColumnPool::picture(std::string_view colours) const {
   constexpr double silent_power = 1e-20;
   const bool is_slow = format_.rate < limits::lowest_input_rate;
+  const bool has_no_level = format_.kind == SignalKind::plain || (is_slow && lowest_ < 0);
   const bool is_linear =
-      !format_.decibels && (colours == "linear" || (colours != "db" && is_slow && lowest_ < 0));
+      !format_.decibels && (colours == "linear" || (colours != "db" && has_no_level));
   Cochleagram picture{format_, static_cast<double>(frames_) / format_.rate,
                       static_cast<double>(column_frames_) / format_.rate, !is_linear};
   picture.values.reserve(sums_.size());

@@ -25,7 +25,7 @@ class ColumnPool {
   void add(std::span<const float> samples);
 
   /// `colours` is "db" for each column's mean power, or "linear" for its mean. Anything else means
-  /// the first, except for a slow signal with negative values, which are no amplitudes.
+  /// the first, except for plain values, and for a slow signal with negative ones.
   Cochleagram picture(std::string_view colours) const;
 
  private:

@@ -17,30 +17,37 @@
 namespace earflow {
 namespace {
 
-NpyHeader read_member_header(ZipReader& zip, std::uint64_t size) {
+NpyHeader read_member_header(ZipReader& zip, std::uint64_t size, bool is_text = false) {
   return read_npy_header(
       [&](std::size_t count) {
         std::string bytes(count, '\0');
         bytes.resize(zip.read(bytes.data(), count));
         return bytes;
       },
-      size);
+      size, is_text);
 }
 
 /// One of the short arrays that describe the signal. Empty if it is not there.
-std::vector<double> read_member(ZipReader& zip, const std::string& name, std::size_t most) {
+template <class Item = double>
+std::vector<Item> read_member(ZipReader& zip, const std::string& name, std::size_t most) {
+  constexpr bool is_text = std::is_same_v<Item, std::string>;
   const std::optional<std::uint64_t> size = zip.open(name + ".npy");
   if (!size) return {};
   try {
-    const NpyHeader header = read_member_header(zip, *size);
+    const NpyHeader header = read_member_header(zip, *size, is_text);
     if (header.items > most)
       throw std::runtime_error(
           fmt::format("it has {} values; the limit is {}", header.items, most));
     std::string bytes(header.items * header.item_bytes, '\0');
     zip.read(bytes.data(), bytes.size());
-    std::vector<double> values;
-    for (std::size_t at = 0; at < bytes.size(); at += header.item_bytes)
-      values.push_back(header.value_at(&bytes[at]));
+    std::vector<Item> values;
+    for (std::size_t at = 0; at < bytes.size(); at += header.item_bytes) {
+      if constexpr (is_text) {
+        values.push_back(header.text_at(&bytes[at]));
+      } else {
+        values.push_back(header.value_at(&bytes[at]));
+      }
+    }
     return values;
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(fmt::format("in its array {}: {}", quote(name), error.what()));
@@ -110,7 +117,24 @@ class ArrayDecoder final : public Decoder {
     format.frequencies = read_member(zip, "frequencies", limits::bands);
     const std::vector<double> decibels = read_member(zip, "decibels", 1);
     format.decibels = !decibels.empty() && decibels[0] != 0;
+    read_meaning(zip);
     header_ = read_member_header(zip, zip.open("data.npy").value_or(0));
+  }
+
+  /// A user's file may have arrays of these names for ends of its own, so a misfit is no error.
+  void read_meaning(ZipReader& zip) {
+    const auto try_to = [&](const char* name, std::size_t most, const auto& take) {
+      try {
+        if (auto texts = read_member<std::string>(zip, name, most); !texts.empty()) take(texts);
+      } catch (const std::runtime_error& error) {
+        flaw = fmt::format("has an array {} that is not used: {}", quote(name), error.what());
+      }
+    };
+    if (!format.decibels) try_to("kind", 1, [&](const auto& texts) { set_kind(format, texts[0]); });
+    try_to("unit", 1, [&](const auto& texts) { format.unit = texts[0]; });
+    try_to("channel_labels", limits::channels,
+           [&](const auto& texts) { format.channel_labels = texts; });
+    try_to("band_labels", limits::bands, [&](const auto& texts) { format.band_labels = texts; });
   }
 
   void take_shape() {
@@ -122,6 +146,7 @@ class ArrayDecoder final : public Decoder {
     promised_frames = shape[0];
     format.channels = static_cast<std::uint32_t>(shape[1]);
     format.bands = static_cast<std::uint32_t>(shape[2]);
+    format = tidied(format);
   }
 
   /// A member of a ZIP file is read in order, so there `first` is where the last call ended.

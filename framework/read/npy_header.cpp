@@ -52,6 +52,19 @@ void read_npy_type(std::string_view field, NpyHeader& header) {
   header.item_bytes = static_cast<std::size_t>(type[1] - '0');
 }
 
+/// Such as '<U12'.
+void read_npy_text_type(std::string_view field, NpyHeader& header) {
+  constexpr std::size_t longest = 4096;
+  std::size_t length = 0;
+  if (field.size() > 3 && field[2] == 'U')
+    std::from_chars(&field[3], field.data() + field.size(), length);
+  if (length == 0 || length > longest)
+    throw std::runtime_error("it must hold short texts, as numpy.array makes of a list of str");
+  header.big_endian = field[1] == '>';
+  header.kind = 'U';
+  header.item_bytes = length * sizeof(char32_t);
+}
+
 std::vector<std::uint64_t> read_npy_shape(std::string_view field) {
   const std::size_t end = field.find(')');
   if (!field.starts_with('(') || end == std::string_view::npos) throw damaged_npy_header();
@@ -102,7 +115,15 @@ double NpyHeader::value_at(const char* item) const {
                      : static_cast<double>(bits);
 }
 
-NpyHeader read_npy_header(const std::function<std::string(std::size_t)>& next, std::uint64_t size) {
+std::string NpyHeader::text_at(const char* item) const {
+  std::u32string codes(item_bytes / sizeof(char32_t), 0);
+  std::memcpy(codes.data(), item, item_bytes);
+  for (char32_t& code : codes) code = big_endian ? __builtin_bswap32(code) : code;
+  return to_utf8(std::u32string_view(codes).substr(0, codes.find(U'\0')));
+}
+
+NpyHeader read_npy_header(const std::function<std::string(std::size_t)>& next, std::uint64_t size,
+                          bool is_text) {
   const std::string start = next(npy_magic.size() + 2);
   if (!start.starts_with(npy_magic)) throw damaged_npy_header();
   const std::size_t length_bytes = little_endian(start, npy_magic.size(), 1) == 1 ? 2 : 4;
@@ -110,7 +131,7 @@ NpyHeader read_npy_header(const std::function<std::string(std::size_t)>& next, s
   NpyHeader header{.data_offset = start.size() + length_bytes + length};
   if (length > longest_npy_header || header.data_offset > size) throw damaged_npy_header();
   const std::string text = next(length);
-  read_npy_type(npy_field(text, "descr"), header);
+  (is_text ? read_npy_text_type : read_npy_type)(npy_field(text, "descr"), header);
   header.fortran_order = npy_field(text, "fortran_order").starts_with("True");
   header.shape = read_npy_shape(npy_field(text, "shape"));
   hold_to_size(header, size - header.data_offset);

@@ -13,7 +13,8 @@ namespace earflow {
 inline constexpr std::string_view npy_magic = "\x93NUMPY";
 
 struct NpyHeader {
-  char kind = 'f';  ///< As NumPy has it: 'f' for float, 'i' and 'u' for integers, 'b' for bool.
+  /// As NumPy has it: 'f' for float, 'i' and 'u' for integers, 'b' for bool, 'U' for text.
+  char kind = 'f';
   std::size_t item_bytes = 4;
   bool big_endian = false;
   bool fortran_order = false;  ///< The first axis varies fastest.
@@ -25,10 +26,12 @@ struct NpyHeader {
   /// "(100, 2)".
   std::string shape_text() const;
   double value_at(const char* item) const;
+  std::string text_at(const char* item) const;
 };
 
 /// `next` gives the array's next bytes, and `size` is how many it has in all. The header is held to
 /// that size, so what it promises can be read.
-NpyHeader read_npy_header(const std::function<std::string(std::size_t)>& next, std::uint64_t size);
+NpyHeader read_npy_header(const std::function<std::string(std::size_t)>& next, std::uint64_t size,
+                          bool is_text = false);
 
 }  // namespace earflow

@@ -3,6 +3,7 @@
 #include <cerrno>
 #include <cstring>
 
+#include "base/formats.hpp"
 #include "read/zip_io.hpp"
 #include "write/array_writers.hpp"
 #include "write/npy_layout.hpp"
@@ -28,6 +29,16 @@ class NpzWriter final : public Writer {
     add("frequencies.npy",
         npy_start("<f8", fmt::format("{},", centres.size())) + bytes_of(centres));
     add("decibels.npy", npy_start("|b1", "") + (format_.decibels ? '\1' : '\0'));
+    if (!format_.decibels && format_.kind != SignalKind::amplitude)
+      add("kind.npy", npy_texts({kind_name(format_)}, ""));
+    if (!format_.unit.empty() && !(format_.decibels && format_.unit == "dB"))
+      add("unit.npy", npy_texts({format_.unit}, ""));
+    // Those that an input gets by itself need not be stored.
+    const Format implied =
+        as_input({format_.rate, format_.channels, format_.bands, {}, format_.decibels});
+    if (format_.channel_labels != implied.channel_labels)
+      add_labels("channel_labels.npy", format_.channel_labels);
+    add_labels("band_labels.npy", format_.band_labels);
     open_member("data.npy", true);
     header_offset_ = static_cast<std::uint64_t>(lseek(file().descriptor().get(), 0, SEEK_CUR));
     const std::string header = npy_start(format_, 0);
@@ -88,6 +99,10 @@ class NpzWriter final : public Writer {
     put(bytes.data(), bytes.size());
     require(zipCloseFileInZipRaw64(archive_.get(), bytes.size(),
                                    checksum(0, bytes.data(), bytes.size())));
+  }
+
+  void add_labels(const char* name, const std::vector<std::string>& labels) {
+    if (!labels.empty()) add(name, npy_texts(labels, fmt::format("{},", labels.size())));
   }
 
   Format format_;
