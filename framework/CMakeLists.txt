@@ -66,15 +66,12 @@ if(EARFLOW_SANITIZE MATCHES undefined)
     COMPILE_OPTIONS -fno-sanitize=vptr SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 
-file(GLOB embedding CONFIGURE_DEPENDS embed/*.cpp)
-add_library(earflow_processor OBJECT ${embedding})
-target_link_libraries(earflow_processor PUBLIC earflow_framework)
 if(NOT EARFLOW_PROGRAM)
   return()
 endif()
 
 # The library for embedding. It exports the Processor and nothing else.
-add_library(earflow_library SHARED $<TARGET_OBJECTS:earflow_processor>)
+add_library(earflow_library SHARED embed/processor.cpp)
 add_library(earflow::earflow ALIAS earflow_library)
 target_link_libraries(earflow_library PUBLIC earflow::headers PRIVATE earflow_framework)
 target_link_options(earflow_library PRIVATE LINKER:--as-needed LINKER:--exclude-libs,ALL)

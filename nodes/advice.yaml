@@ -4,7 +4,7 @@ rates_differ: "put a node {type: resample, rate: @} after the latter"
 rate_unfit: add a resample to change it
 levels_unfit: "for amplitudes, give the frame_energy that made them 'scale: rms'"
 input_taken: join signals with a sum or a merge
-bands_unfit: add up the bands with a sum
+bands_unfit: a sum adds up the bands
 bands_missing: use the graph cochleagram, or add a gammatone_bank
 bands_differ: "for bands that can be compared, start the graph with a resample, or give a gammatone bank a 'high'"
 too_wide: pick some with a select

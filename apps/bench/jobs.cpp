@@ -65,7 +65,7 @@ void corpus(const Workshop& workshop) {
   const std::vector<float> samples = noise(12 * second);
   for (std::size_t i = 0; i < clips; ++i) {
     const std::unique_ptr<Writer> writer =
-        open_writer({fmt::format("{}/{}.flac", folder, i), {second}, "pcm16"});
+        open_writer({fmt::format("{}/{}.flac", folder, i), {second}, {{"format", "pcm16"}}});
     writer->write(std::span(samples).first(2 * second + 10 * second * i / (clips - 1)));
     writer->finish();
     writer->commit();

@@ -7,6 +7,7 @@
 #include "dsp/scales.hpp"
 #include "engine/engine.hpp"
 #include "graph/graph.hpp"
+#include "graph/loader.hpp"
 #include "graph/source_text.hpp"
 #include "measure.hpp"
 #include "plain_nodes.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "graph/loader.hpp"
 #include "graph/source_text.hpp"
 #include "live/player.hpp"
 #include "measure.hpp"

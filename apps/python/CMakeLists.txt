@@ -4,13 +4,14 @@ find_package(nanobind CONFIG REQUIRED)
 
 # The module lies one folder below the package, and so finds lib/ and share/ as the program does.
 set(package ${PROJECT_BINARY_DIR}/python/earflow)
-nanobind_add_module(earflow_python NB_SUPPRESS_WARNINGS core.cpp gil.cpp)
+nanobind_add_module(earflow_python NB_SUPPRESS_WARNINGS conversions.cpp core.cpp gil.cpp graphs.cpp)
 target_compile_options(nanobind-static PRIVATE -w)
 set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
-target_link_libraries(earflow_python PRIVATE earflow_processor earflow_framework)
+target_link_libraries(earflow_python PRIVATE earflow_framework)
 target_link_options(earflow_python PRIVATE LINKER:--as-needed LINKER:--exclude-libs,ALL)
 set_target_properties(earflow_python PROPERTIES
   OUTPUT_NAME core
+  UNITY_BUILD ON # So that nanobind is read once.
   LIBRARY_OUTPUT_DIRECTORY ${package}/_native)
 add_dependencies(earflow_python earflow_plugins)
 

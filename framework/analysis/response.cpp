@@ -9,7 +9,6 @@
 
 #include "base/fft.hpp"
 #include "base/text.hpp"
-#include "offline/offline.hpp"
 
 namespace earflow {
 namespace {
@@ -71,13 +70,13 @@ std::vector<float> logarithmic_sweep(const ResponseOptions& options, double high
   return sweep;
 }
 
-/// Runs the engine from rest. Calls `take(band, frame, sample)` for what comes out of each of
+/// Runs the graph from rest. Calls `take(band, frame, sample)` for what comes out of each of
 /// `bands` for as long as `input` lasts.
 template <class Take>
-void record(Engine& engine, const std::vector<float>& input, std::vector<BandResponse>& bands,
+void record(Runner& runner, const std::vector<float>& input, std::vector<BandResponse>& bands,
             Take take) {
-  const Plan& plan = engine.plan();
-  OfflineJob job;
+  const Plan& plan = runner.plan();
+  Job job;
   for (std::size_t source = 0; source < plan.graph().sources.size(); ++source) {
     const Format& format = plan.source_format(source);
     job.sources.emplace_back(
@@ -103,19 +102,18 @@ void record(Engine& engine, const std::vector<float>& input, std::vector<BandRes
           done += frames;
         });
   }
-  engine.reset();
-  run_offline(engine, job);
+  runner.run(job);
 }
 
 /// Runs `input` again, times `gain` and `delay` frames later. Returns by how many dB the output
 /// differs from the one in each band's `impulse`, changed in the same way.
-double deviation_db(Engine& engine, std::vector<float> input, float gain, std::size_t delay,
+double deviation_db(Runner& runner, std::vector<float> input, float gain, std::size_t delay,
                     std::vector<BandResponse>& bands) {
   for (float& sample : input) sample *= gain;
   input.insert(input.begin(), delay, 0.0F);
   double error = 0;
   double energy = 0;
-  record(engine, input, bands, [&](const BandResponse& band, std::size_t frame, double sample) {
+  record(runner, input, bands, [&](const BandResponse& band, std::size_t frame, double sample) {
     if (frame < delay || frame - delay >= band.impulse.size()) return;
     const double before = band.impulse[frame - delay];
     error += std::pow(sample - gain * before, 2);
@@ -126,13 +124,13 @@ double deviation_db(Engine& engine, std::vector<float> input, float gain, std::s
 
 /// A response describes a graph only if that is silent without input, linear, and the same at any
 /// time. Each is tried.
-std::string find_caveat(Engine& engine, const std::vector<float>& input,
+std::string find_caveat(Runner& runner, const std::vector<float>& input,
                         std::vector<BandResponse>& bands) {
   constexpr double negligible_db = -60;
   constexpr float softer = -1.0F / 16;  // Rounds as the original does, and tries the other sign.
   constexpr std::size_t later = 1009;   // A prime, which no period is likely to share.
-  const Graph& graph = engine.plan().graph();
-  if (deviation_db(engine, input, 0, 0, bands) > negligible_db) {
+  const Graph& graph = runner.plan().graph();
+  if (deviation_db(runner, input, 0, 0, bands) > negligible_db) {
     const auto maker =
         std::find_if(graph.nodes.begin(), graph.nodes.end(), [](const GraphNode& node) {
           return node.inputs.empty() && node.type->role != Role::source;
@@ -142,11 +140,11 @@ std::string find_caveat(Engine& engine, const std::vector<float>& input,
         maker == graph.nodes.end() ? "measure it without the node that makes that"
                                    : fmt::format("take out {}, or silence it", quote(maker->name)));
   }
-  if (deviation_db(engine, input, softer, 0, bands) > negligible_db) {
+  if (deviation_db(runner, input, softer, 0, bands) > negligible_db) {
     return "the graph is not linear, so the curves hold only for this very stimulus; try it at "
            "several amplitudes, or run the graph on tones";
   }
-  if (deviation_db(engine, input, 1, later, bands) > negligible_db) {
+  if (deviation_db(runner, input, 1, later, bands) > negligible_db) {
     return "the graph varies in time, so the curves hold only for a stimulus at its very start; "
            "run it on tones instead";
   }
@@ -188,8 +186,8 @@ void describe(const Spectrum& spectrum, const std::vector<std::size_t>& bins, do
 
 }  // namespace
 
-Response measure_response(Engine& engine, const ResponseOptions& options) {
-  const Plan& plan = engine.plan();
+Response measure_response(Runner& runner, const ResponseOptions& options) {
+  const Plan& plan = runner.plan();
   check_measurable(plan);
   const double rate = plan.clock().rate;
   const double high_hz = std::min(options.high_hz, rate / 2);
@@ -219,11 +217,11 @@ Response measure_response(Engine& engine, const ResponseOptions& options) {
   memory.add(bytes, "to measure so many or so long responses");
   std::vector<float> input(length + stimulus.size() - 1);
   std::copy(stimulus.begin(), stimulus.end(), &input[response.lead]);
-  record(engine, input, response.bands,
+  record(runner, input, response.bands,
          [](BandResponse& band, std::size_t /*frame*/, float sample) {
            band.impulse.push_back(sample);
          });
-  response.caveat = find_caveat(engine, input, response.bands);
+  response.caveat = find_caveat(runner, input, response.bands);
 
   const Fft transform(size);
   const double bin_hz = rate / static_cast<double>(size);

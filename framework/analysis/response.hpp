@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/engine.hpp"
+#include "runner/runner.hpp"
 
 namespace earflow {
 
@@ -38,8 +38,8 @@ struct Response {
   std::string caveat = {};
 };
 
-/// Sends the stimulus into every channel of every source. The engine is reset.
+/// Sends the stimulus into every channel of every source.
 /// Throws a UsageError if the graph has no source, changes the rate, gives levels, or lacks a band.
-Response measure_response(Engine& engine, const ResponseOptions& options);
+Response measure_response(Runner& runner, const ResponseOptions& options);
 
 }  // namespace earflow

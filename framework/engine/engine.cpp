@@ -33,17 +33,28 @@ void timed_if(bool wanted, double& seconds, Work work) {
 Engine::Engine(Plan plan, const EngineOptions& options)
     : plan_(std::move(plan)),
       memory_(plan_.budget()),
+      endless_(plan_),
       threads_(options.threads),
       profiling_(options.profile),
       watched_(options.watch_finite),
       streams_(options.parcel_ticks == 0),
       schedule_(make_schedule(plan_, threads_, streams_)) {
+  start_nodes();
   allocate(options);
   add_steps();
   start();
 }
 
 Engine::~Engine() = default;
+
+void Engine::start_nodes() {
+  for (std::size_t node = 0; node < plan_.graph().nodes.size(); ++node) {
+    RunningNode& running = running_.emplace_back(plan_.node(node).instance->start_run(memory_));
+    if (running.handle != nullptr) continue;
+    plan_.design_again(node);
+    running = plan_.node(node).instance->start_run(memory_);
+  }
+}
 
 void Engine::allocate(const EngineOptions& options) {
   const Graph& graph = plan_.graph();
@@ -87,8 +98,7 @@ void Engine::allocate(const EngineOptions& options) {
   local_wires_ = Samples(schedule_.local_floats);
   crossing_wires_ = Samples(schedule_.crossing_floats * slots * blocks_per_parcel_);
   for (std::size_t slot = 0; slot < slots; ++slot) {
-    Parcel& parcel =
-        parcels_.emplace_back(Parcel{clock, Lengths(plan_), block * blocks_per_parcel_});
+    Parcel& parcel = parcels_.emplace_back(Parcel{clock, endless_, block * blocks_per_parcel_});
     for (std::size_t i = 0; i < graph.sources.size(); ++i) {
       const Format& format = plan_.source_format(i);
       parcel.sources.emplace_back(format, clock.most_frames(parcel.capacity, format.rate));
@@ -115,14 +125,15 @@ void Engine::add_steps() {
   for (const Schedule::Task& task : schedule_.tasks) {
     std::deque<Step>& steps = tasks_.emplace_back();
     for (const Schedule::Call& call : task.calls) {
-      steps.emplace_back(plan_, schedule_, call, memory, tray_of[call.node], watched_);
+      steps.emplace_back(plan_, schedule_, call, running_[call.node].handle, memory,
+                         tray_of[call.node], watched_);
     }
   }
 }
 
 void Engine::start() {
   now_ = 0;
-  for (Parcel& parcel : parcels_) parcel.lengths = Lengths(plan_);
+  for (Parcel& parcel : parcels_) parcel.lengths = endless_;
   for (std::deque<Step>& steps : tasks_) {
     for (Step& step : steps) step.reset(settings_[step.node()]);
   }
@@ -140,19 +151,26 @@ void Engine::start_flow() {
 }
 
 void Engine::reset() {
-  for (const std::size_t node : plan_.graph().order) {
-    const Instance& instance = *plan_.node(node).instance;
-    if (instance.functions().reset != nullptr) instance.functions().reset(instance.handle());
-  }
+  for (const std::size_t node : plan_.graph().order)
+    plan_.node(node).instance->reset(running_[node].handle);
   start();
 }
 
-void Engine::change(const Changes& changes, Diagnostics& diagnostics) {
-  plan_.change(changes, diagnostics);
-  for (const auto& change : changes) {
-    settings_[change.first].append(plan_.node(change.first).settings, epoch_ + 1, finished_epoch_);
-  }
+void Engine::glide_to(const Graph& graph, Diagnostics& diagnostics) {
+  for (const std::size_t node : plan_.glide_to(graph, diagnostics))
+    settings_[node].append(plan_.node(node).settings, epoch_ + 1, finished_epoch_);
   ++epoch_;
+}
+
+void Engine::finish(const Lengths& lengths, Diagnostics& diagnostics) {
+  for (const std::size_t index : plan_.graph().order) {
+    const GraphNode& node = plan_.graph().nodes[index];
+    if (node.type->end.finish == nullptr) continue;
+    std::vector<std::uint64_t> inputs;
+    for (const Connection& from : node.inputs) inputs.push_back(lengths.of(plan_.signal(from)));
+    plan_.node(index).instance->finish(running_[index].handle, node.arguments, inputs, diagnostics);
+  }
+  diagnostics.throw_if_errors();
 }
 
 Engine::Profile Engine::profile() const {
@@ -163,20 +181,7 @@ Engine::Profile Engine::profile() const {
   return profile;
 }
 
-void Engine::require_finite_sinks(const Parcel& parcel) const {
-  const Graph& graph = plan_.graph();
-  for (std::size_t sink = 0; sink < parcel.sinks.size(); ++sink) {
-    const std::vector<Tray::Level>& levels = parcel.sinks[sink].levels();
-    for (std::size_t channel = 0; channel < levels.size(); ++channel) {
-      if (std::isfinite(levels[channel].peak)) continue;
-      throw not_finite(plan_, graph.nodes[graph.sinks[sink]].inputs[0], levels[channel].bad_frame,
-                       channel, levels[channel].bad_band);
-    }
-  }
-}
-
 void Engine::drain(std::size_t slot) {
-  if (watched_) require_finite_sinks(parcels_[slot]);
   timed_if(profiling_, drain_seconds_, [&] { feed_->drain(parcels_[slot]); });
   if (parcels_[slot].ticks > 0) finished_epoch_ = parcels_[slot].epoch;
 }

@@ -22,6 +22,8 @@ struct EngineOptions {
   std::vector<bool> discarded = {};
   bool profile = false;      ///< Time each node, which itself takes a little time.
   bool watch_finite = true;  ///< Fail when a node gives a NaN or an infinity. See Step::watch.
+
+  bool operator==(const EngineOptions&) const = default;
 };
 
 /// Runs a plan. It allocates all its buffers when it is made.
@@ -43,9 +45,11 @@ class Engine {
   /// After it has thrown, the engine needs a reset.
   void run(Feed& feed);
 
-  /// Ramps live parameters to new values, from the next parcel on. Safe while another thread runs
-  /// the engine. Throws a GraphError, with nothing changed, if a node refuses.
-  void change(const Changes& changes, Diagnostics& diagnostics);
+  /// As Plan::glide_to, from the next parcel on. Safe while another thread runs the engine.
+  void glide_to(const Graph& graph, Diagnostics& diagnostics);
+  bool has_glided() const { return epoch_ > 0; }
+  /// Tells the nodes that want to know that their input has ended. Throws a GraphError.
+  void finish(const Lengths& lengths, Diagnostics& diagnostics);
 
   struct Profile {
     std::vector<double> node_seconds;  ///< Summed over channels and threads.
@@ -55,21 +59,24 @@ class Engine {
   /// All zero unless EngineOptions::profile is set.
   Profile profile() const;
 
-  /// Back to tick 0, with every node at rest. The designs are kept.
+  /// Back to tick 0, with every node at rest. The designs are kept. With one thread it allocates
+  /// only for nodes that cannot `clear`.
   void reset();
 
  private:
+  void start_nodes();
   void allocate(const EngineOptions& options);
   void add_steps();
   void start();
   void start_flow();
   bool fill(std::size_t slot);
   void compute(std::size_t task, std::size_t slot);
-  void require_finite_sinks(const Parcel& parcel) const;
   void drain(std::size_t slot);
 
   Plan plan_;
   Reservation memory_;
+  std::vector<RunningNode> running_;
+  Lengths endless_;
   unsigned threads_;
   bool profiling_;
   bool watched_;

@@ -109,6 +109,15 @@ std::uint64_t Lengths::ticks_to_finish() const {
     ticks = std::max(ticks,
                      plan_->clock().ticks_for(signal.latency + of_sink(sink), signal.format.rate));
   }
+  for (const std::size_t node : plan_->graph().order) {
+    if (plan_->graph().nodes[node].type->end.finish == nullptr ||
+        inputs_[node] == as_long_as_joined)
+      continue;
+    if (inputs_[node] == unknown_length) return unknown_length;
+    const PlannedNode& planned = plan_->node(node);
+    ticks = std::max(ticks,
+                     plan_->clock().ticks_for(planned.input.latency + inputs_[node], planned.rate));
+  }
   return ticks;
 }
 

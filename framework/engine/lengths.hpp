@@ -26,7 +26,8 @@ class Lengths {
   std::uint64_t of_input(std::size_t node) const { return inputs_[node]; }
   std::uint64_t of_sink(std::size_t sink) const;
 
-  /// How many ticks it takes for every sink to get its length, or `unknown_length`.
+  /// How many ticks it takes for every sink to get its length, and every node that waits for
+  /// the end of its input too, or `unknown_length`.
   std::uint64_t ticks_to_finish() const;
 
  private:

@@ -7,6 +7,7 @@
 
 #include "base/formats.hpp"
 #include "base/text.hpp"
+#include "graph/changes.hpp"
 #include "plugin/advice.hpp"
 
 namespace earflow {
@@ -62,6 +63,36 @@ std::uint32_t passed_mask(const Instance& instance) {
   return 0;
 }
 
+/// Types are compared by address, so a graph that was loaded anew reads its nodes' files anew too.
+bool is_same_place(const Placement& a, const Placement& b) {
+  return a.type == b.type && a.max_frames == b.max_frames && a.graph_rate == b.graph_rate &&
+         a.input_ports == b.input_ports && is_identical(a.endpoint, b.endpoint) &&
+         std::ranges::equal(a.inputs, b.inputs, is_identical);
+}
+
+/// Without settings after an error.
+PlannedNode design_node(Placement placement, const GraphNode& node, Diagnostics& diagnostics) {
+  if (node.type->whole.run != nullptr || node.type->summary.summarise != nullptr) {
+    diagnostics.error(node.position,
+                      fmt::format("node {} ({}) {}, and graphs run only signals that stream",
+                                  quote(node.name), node.type->name,
+                                  node.type->whole.run != nullptr ? "takes its whole input at once"
+                                                                  : "gives a summary"));
+    return {};
+  }
+  PlannedNode planned;
+  const auto warned_before = static_cast<std::ptrdiff_t>(diagnostics.found().size());
+  planned.instance = Instance::prepare(std::move(placement), node.arguments, diagnostics);
+  if (!planned.instance) return {};
+  if (const std::string fault = instance_fault(*planned.instance); !fault.empty()) {
+    diagnostics.error(node.position, planned.instance->origin() + ": " + fault);
+    return {};
+  }
+  planned.settings = planned.instance->design(node.arguments, diagnostics);
+  planned.warnings.assign(diagnostics.found().begin() + warned_before, diagnostics.found().end());
+  return planned;
+}
+
 }  // namespace
 
 Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOptions& options,
@@ -76,8 +107,12 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
     endpoints[graph_.sources[i]] = as_input(source_formats[i]);
     endpoints[graph_.sources[i]].rate = shared_rate(source_formats[i].rate);
   }
+  NodesByName earlier_nodes;
+  for (std::size_t i = 0; options.earlier != nullptr && i < options.earlier->nodes_.size(); ++i)
+    earlier_nodes[options.earlier->graph_.nodes[i].name] = i;
   // The order starts with the nodes that have no inputs, so they set the clock for the rest.
-  for (const std::size_t index : graph_.order) prepare(index, endpoints[index], diagnostics);
+  for (const std::size_t index : graph_.order)
+    prepare(index, endpoints[index], options.earlier, earlier_nodes, diagnostics);
   diagnostics.throw_if_errors();
 }
 
@@ -109,23 +144,29 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
   return true;
 }
 
-void Plan::prepare(std::size_t index, const Format& endpoint, Diagnostics& diagnostics) {
+void Plan::prepare(std::size_t index, const Format& endpoint, const Plan* earlier,
+                   const NodesByName& earlier_nodes, Diagnostics& diagnostics) {
   const GraphNode& node = graph_.nodes[index];
   Placement placement{node.name, node.position, node.type,  facilities_, block_frames_,
                       {},        endpoint,      graph_rate_};
   if (!gather_inputs(node, placement, diagnostics)) return;
 
   PlannedNode planned;
-  planned.instance = Instance::prepare(std::move(placement), node.arguments, diagnostics);
-  if (!planned.instance) return;
-  const Instance& instance = *planned.instance;
-  const std::vector<Format>& inputs = instance.placement().inputs;
-  if (const std::string fault = instance_fault(instance); !fault.empty()) {
-    return diagnostics.error(node.position, instance.origin() + ": " + fault);
+  const auto old = earlier_nodes.find(node.name);
+  if (old != earlier_nodes.end() &&
+      is_same_place(placement, earlier->nodes_[old->second].instance->placement()) &&
+      std::ranges::equal(node.arguments, earlier->graph_.nodes[old->second].arguments,
+                         &Argument::is_same)) {
+    planned = earlier->nodes_[old->second];
+    planned.outputs.clear();
+    diagnostics.repeat(planned.warnings);
+  } else {
+    planned = design_node(std::move(placement), node, diagnostics);
   }
-  planned.settings = instance.design(node.arguments, diagnostics);
   if (!planned.settings) return;
 
+  const Instance& instance = *planned.instance;
+  const std::vector<Format>& inputs = instance.placement().inputs;
   planned.rate = inputs.empty() ? shared_rate(instance.outputs()[0].format.rate) : inputs[0].rate;
   if (inputs.empty()) clock_.rate = std::max(clock_.rate, planned.rate);
   time_outputs(node, planned);
@@ -176,29 +217,44 @@ double Plan::shared_rate(double rate) {
   return rates_.emplace_back(rate);
 }
 
-void Plan::change(const Changes& changes, Diagnostics& diagnostics) {
+std::vector<std::size_t> Plan::glide_to(const Graph& graph, Diagnostics& diagnostics) {
+  const std::optional<std::vector<std::size_t>> changed = live_difference(graph_, graph);
+  if (!changed) throw std::logic_error("more than live parameters differ");
   std::map<std::size_t, std::shared_ptr<const Settings>> designed;
-  for (const auto& [node, arguments] : changes)
-    designed[node] = nodes_[node].instance->design(arguments, diagnostics);
+  for (const std::size_t node : *changed)
+    designed[node] = nodes_[node].instance->design(graph.nodes[node].arguments, diagnostics);
   diagnostics.throw_if_errors();
-  for (const auto& [node, arguments] : changes) {
-    graph_.nodes[node].arguments = arguments;
-    nodes_[node].settings = designed[node];
+  for (const auto& [node, settings] : designed) {
+    graph_.nodes[node].arguments = graph.nodes[node].arguments;
+    nodes_[node].settings = settings;
   }
+  graph_.description = graph.description;
+  graph_.parameters = graph.parameters;
+  graph_.making = graph.making;
+  return *changed;
 }
 
-double Plan::reserved_bytes() const {
-  double bytes = 0;
-  for (const PlannedNode& node : nodes_) bytes += node.instance->reserved_bytes();
-  return bytes;
-}
-
-void Plan::retire() {
-  for (PlannedNode& node : nodes_) {
-    node.settings = std::make_shared<const Settings>(Settings{.report = node.settings->report});
-    node.instance->retire();
+void Plan::design_again(std::size_t index) {
+  PlannedNode& planned = nodes_[index];
+  Placement placement = planned.instance->placement();
+  placement.facilities = facilities_;
+  Diagnostics diagnostics;
+  PlannedNode again = design_node(std::move(placement), graph_.nodes[index], diagnostics);
+  diagnostics.throw_if_errors();
+  const auto is_same = [](const Output& a, const Output& b) {
+    return a.format == b.format && a.timing.latency == b.timing.latency &&
+           a.timing.lag == b.timing.lag;
+  };
+  if (!std::ranges::equal(again.instance->outputs(), planned.instance->outputs(), is_same) ||
+      again.instance->takes_inputs_apart() != planned.instance->takes_inputs_apart() ||
+      again.instance->most_parts() != planned.instance->most_parts()) {
+    diagnostics.fatal(graph_.nodes[index].position,
+                      again.instance->origin() +
+                          ": its outputs are not as they were; if a file of it has changed, load "
+                          "the graph again");
   }
-  is_retired_ = true;
+  planned.settings = std::move(again.settings);
+  planned.instance = std::move(again.instance);
 }
 
 std::uint64_t Plan::latency() const {

@@ -6,12 +6,12 @@
 #include <limits>
 #include <memory>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "base/memory.hpp"
 #include "engine/clock.hpp"
 #include "engine/timing.hpp"
-#include "graph/changes.hpp"
 #include "graph/graph.hpp"
 #include "plugin/instance.hpp"
 #include "system/budget.hpp"
@@ -23,10 +23,15 @@ inline constexpr std::uint32_t default_block_frames = 128;
 inline constexpr double default_rate = 48000;
 inline constexpr std::uint64_t unknown_length = std::numeric_limits<std::uint64_t>::max();
 
+class Plan;
+
 struct PlanOptions {
   Facilities facilities;
   std::uint32_t block_frames = default_block_frames;  ///< In ticks of the clock.
   double rate_without_sources = default_rate;
+  /// A plan for another version of the same loaded graph. Nodes that are as they were there are
+  /// not designed again.
+  const Plan* earlier = nullptr;
 };
 
 /// What one output port carries. Its lateness is counted all the way from the sources.
@@ -44,12 +49,13 @@ struct Signal : Lateness {
 };
 
 struct PlannedNode {
-  std::unique_ptr<Instance> instance;
+  std::shared_ptr<const Instance> instance;
   std::shared_ptr<const Settings> settings;
   double rate = 0;     ///< Of its inputs or, without any, of its outputs.
   Lateness input;      ///< Of its inputs, once they are joined.
   bool paced = false;  ///< See is_paced.
   std::vector<Signal> outputs;
+  std::vector<Diagnostic> warnings;
 
   /// How many frames pass before it is first called: all the padding, which is no signal. A paced
   /// node waits for time 0, so that its frames line up with the signal's.
@@ -70,7 +76,8 @@ struct PlannedNode {
   }
 };
 
-/// A graph with every node prepared for given inputs, and every format and latency known.
+/// A graph with every node prepared for given inputs, and every format and latency known. Copies
+/// share the designs.
 class Plan {
  public:
   /// `source_formats` has one format for each of `graph.sources`. Throws a GraphError.
@@ -97,18 +104,21 @@ class Plan {
   /// That of the latest sink, in ticks.
   std::uint64_t latency() const;
 
-  /// Designs new settings for the nodes that change. Throws a GraphError, with nothing changed, if
-  /// any refuses. Touches nothing that the audio thread reads.
-  void change(const Changes& changes, Diagnostics& diagnostics);
+  /// Designs new settings for a graph that differs only in live parameters, and returns the nodes
+  /// that change. Throws a GraphError, with nothing changed, if any refuses. Touches nothing that
+  /// the audio thread reads.
+  std::vector<std::size_t> glide_to(const Graph& graph, Diagnostics& diagnostics);
 
-  double reserved_bytes() const;
-  /// Frees the nodes. The formats, latencies and reports stay, but the plan can no longer run,
-  /// change, or give Lengths.
-  void retire();
-  bool is_retired() const { return is_retired_; }
+  /// Gives a node a design of its own, for one that cannot share. Throws a GraphError.
+  void design_again(std::size_t index);
+  /// What is made from here on counts against this.
+  void use_budget(SharedBudget budget) { facilities_.budget = std::move(budget); }
 
  private:
-  void prepare(std::size_t index, const Format& endpoint, Diagnostics& diagnostics);
+  using NodesByName = std::unordered_map<std::string_view, std::size_t>;
+
+  void prepare(std::size_t index, const Format& endpoint, const Plan* earlier,
+               const NodesByName& earlier_nodes, Diagnostics& diagnostics);
   bool gather_inputs(const GraphNode& node, Placement& placement, Diagnostics& diagnostics) const;
   void time_outputs(const GraphNode& node, PlannedNode& planned);
   double shared_rate(double rate);
@@ -121,7 +131,6 @@ class Plan {
   std::vector<double> rates_;
   std::vector<PlannedNode> nodes_;
   std::size_t signal_count_ = 0;
-  bool is_retired_ = false;
 };
 
 }  // namespace earflow

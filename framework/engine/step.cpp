@@ -37,11 +37,12 @@ void Step::Port::add_queues(std::size_t priming, std::size_t capacity) {
   add_scratch();
 }
 
-Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call,
+Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call, void* handle,
            WireMemory memory, std::size_t tray, bool watched)
     : plan_(plan),
       index_(call.node),
       node_(plan.node(call.node)),
+      handle_(handle),
       clock_(plan.clock()),
       tray_(tray),
       start_(node_.first_frame()),
@@ -147,7 +148,7 @@ void Step::reset(const SettingsChain& settings) {
 void Step::apply(const SettingsChain::Version* version, double ramp_seconds) {
   version_ = version;
   if (const void* settings = version->settings->object.get()) {
-    node_.instance->functions().apply(node_.instance->handle(), block_.channel, settings,
+    node_.instance->functions().apply(handle_, block_.channel, settings,
                                       static_cast<std::uint32_t>(ramp_seconds * node_.rate));
   }
 }
@@ -270,7 +271,7 @@ void Step::require_finite(const Port& port, const Connection& from, const Moment
 void Step::process() {
   const char* failure = nullptr;
   try {
-    failure = node_.instance->functions().process(node_.instance->handle(), &block_);
+    failure = node_.instance->functions().process(handle_, &block_);
   } catch (const std::exception& error) {  // Against the ABI, but worth surviving.
     fail(error.what());
   } catch (...) {

@@ -35,8 +35,8 @@ NodeError not_finite(const Plan& plan, const Connection& from, std::uint64_t fra
 class alignas(64) Step {
  public:
   /// `tray` is the node's index among the sources or the sinks, if it is one.
-  Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call, WireMemory memory,
-       std::size_t tray, bool watched);
+  Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call, void* handle,
+       WireMemory memory, std::size_t tray, bool watched);
   Step(const Step&) = delete;
   Step& operator=(const Step&) = delete;
 
@@ -102,6 +102,7 @@ class alignas(64) Step {
   const Plan& plan_;
   std::size_t index_;
   const PlannedNode& node_;
+  void* handle_;
   Clock clock_;
   std::size_t tray_;
   std::uint64_t start_;  // See PlannedNode::first_frame.

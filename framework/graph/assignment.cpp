@@ -1,24 +1,39 @@
 #include "graph/assignment.hpp"
 
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "base/yaml.hpp"
 
 namespace earflow {
 
-std::optional<Assignment> read_assignment(const std::string& origin, const std::string& text,
-                                          Diagnostics& diagnostics) {
-  const auto source = make_source(origin, text);
-  const std::size_t equals = text.find('=');
-  const std::size_t dot = text.rfind('.', equals);
-  if (equals == std::string::npos || dot == std::string::npos) {
-    diagnostics.error({source, 0}, "expected NODE.PARAM=VALUE, as in bank.bands=32");
-    return std::nullopt;
+Assignments read_assignments(const std::string& origin, const std::vector<std::string>& texts) {
+  Diagnostics diagnostics;
+  Assignments assignments;
+  for (const std::string& text : texts) {
+    const auto source = make_source(origin, text);
+    const std::size_t equals = text.find('=');
+    if (equals == std::string::npos) {
+      diagnostics.error({source, 0}, "expected NAME=VALUE or NODE.PARAM=VALUE, as in bands=32");
+      continue;
+    }
+    std::string name;
+    for (const std::string_view part : split(std::string_view(text).substr(0, equals), "."))
+      name.append(trim(part)).append(".");
+    name.pop_back();
+    assignments.push_back({{name, {source, 0}, parse_yaml(source, diagnostics, equals + 1)}});
   }
-  return Assignment{std::string(trim(text.substr(0, dot))),
-                    {source, 0},
-                    {std::string(trim(text.substr(dot + 1, equals - dot - 1))),
-                     {source, dot + 1},
-                     parse_yaml(source, diagnostics, equals + 1)}};
+  diagnostics.throw_if_errors();
+  return assignments;
+}
+
+Assignments followed_by(Assignments earlier, const Assignments& later) {
+  std::erase_if(earlier,
+                [&](const Assignment& old) { return find_name(later, old.name).has_value(); });
+  std::size_t highest = 0;
+  for (const Assignment& old : earlier) highest = std::max(highest, old.rank);
+  for (const Assignment& assignment : later) earlier.emplace_back(assignment).rank += highest;
+  return earlier;
 }
 
 }  // namespace earflow

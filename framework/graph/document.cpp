@@ -3,179 +3,170 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <filesystem>
 
-#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "base/yaml.hpp"
+#include "base/yaml_writer.hpp"
 
 namespace earflow {
 namespace {
 
-constexpr int format_version = 1;
+std::string_view node_of(std::string_view stop) { return stop.substr(0, stop.find('.')); }
 
-bool is_utf8(std::string_view text) {
-  while (!text.empty() && utf8_length(text) > 0) text.remove_prefix(utf8_length(text));
-  return text.empty();
+std::vector<std::string> keys_of(const Value* map) {
+  return map != nullptr ? names_of(map->entries) : std::vector<std::string>{};
 }
-
-bool is_node_name(std::string_view name) {
-  const auto allowed = [](unsigned char c) {
-    return c >= 0x80 || std::isalnum(c) != 0 || c == '_' || c == '-';
-  };
-  // The no-break space, and the block of dashes, quotes and other punctuation.
-  for (const char* sign : {"\u00A0", "\xE2\x80"}) {
-    if (name.find(sign) != std::string_view::npos) return false;
-  }
-  return !name.empty() && !name.starts_with('-') && !name.ends_with('-') && is_utf8(name) &&
-         std::all_of(name.begin(), name.end(), allowed);
-}
-
-class Reader {
- public:
-  explicit Reader(Diagnostics& diagnostics) : diagnostics_(diagnostics) {}
-
-  Document read(const Value& root) {
-    document_.position = root.position;
-    if (root.kind == Value::Kind::empty) {
-      diagnostics_.fatal(root.position, "the graph is empty; it needs 'nodes' and 'connections'");
-    }
-    if (!expect(root, Value::Kind::map, "a graph is a map with 'nodes' and 'connections'")) {
-      diagnostics_.throw_if_errors();
-    }
-    if (const auto index = find_name(root.entries, "version")) {
-      check_version(root.entries[*index].value);
-    }
-    for (const Entry& entry : root.entries) read_section(entry);
-    if (document_.nodes.empty()) diagnostics_.fatal(root.position, "the graph has no 'nodes'");
-    return std::move(document_);
-  }
-
- private:
-  bool expect(const Value& value, Value::Kind kind, std::string_view rule) {
-    if (value.kind != kind) {
-      diagnostics_.error(value.position, fmt::format("{}, not {}", rule, value.describe()));
-    }
-    return value.kind == kind;
-  }
-
-  void check_version(const Value& value) {
-    if (parse_number(value.text) == format_version) return;
-    diagnostics_.fatal(value.position,
-                       fmt::format("version is {}, and this earflow reads version {}",
-                                   value.describe(), format_version));
-  }
-
-  void read_section(const Entry& entry) {
-    const std::vector<std::string> keys{"version", "description", "plugins", "nodes",
-                                        "connections"};
-    const Value& value = entry.value;
-    if (std::find(keys.begin(), keys.end(), entry.name) == keys.end()) {
-      diagnostics_.error(entry.position,
-                         "unknown key " + quote(entry.name) + suggest(entry.name, keys));
-    } else if (value.kind == Value::Kind::empty) {
-      return;
-    } else if (entry.name == "description") {
-      if (expect(value, Value::Kind::scalar, "a description is text")) {
-        document_.description = trim(value.text);
-      }
-      if (!is_utf8(value.text)) {
-        diagnostics_.error(value.position,
-                           "this text is in a legacy encoding; save the file as UTF-8");
-      }
-    } else if (entry.name == "plugins") {
-      expect(value, Value::Kind::list, "'plugins' is a list of libraries or folders");
-      for (const Value& item : value.items) {
-        if (expect(item, Value::Kind::scalar, "a plugin is a path"))
-          document_.plugins.push_back(item);
-      }
-    } else if (entry.name == "nodes") {
-      read_nodes(value);
-    } else if (entry.name == "connections") {
-      expect(value, Value::Kind::list, "'connections' is a list of lines like '- in -> out'");
-      for (const Value& item : value.items) read_chain(item);
-    }
-  }
-
-  void read_nodes(const Value& nodes) {
-    expect(nodes, Value::Kind::map, "'nodes' is a map of lines like 'in: {type: source}'");
-    if (nodes.entries.size() > limits::nodes) {
-      diagnostics_.fatal(nodes.entries[limits::nodes].position,
-                         fmt::format("the graph is over the limit of {} nodes", limits::nodes));
-    }
-    for (const Entry& entry : nodes.entries) document_.nodes.push_back(read_node(entry));
-  }
-
-  NodeDeclaration read_node(const Entry& entry) {
-    NodeDeclaration node{entry.name, entry.position, {}, {}};
-    if (!is_node_name(entry.name)) {
-      diagnostics_.error(entry.position, quote(entry.name) +
-                                             " cannot name a node; use letters, digits, '_' and an "
-                                             "inner '-', in UTF-8");
-    }
-    if (!expect(entry.value, Value::Kind::map, "a node is a map like '{type: gain}'")) return node;
-
-    const auto& entries = entry.value.entries;
-    std::copy_if(entries.begin(), entries.end(), std::back_inserter(node.parameters),
-                 [](const Entry& key) { return key.name != "type"; });
-    if (const auto index = find_name(entries, "type")) {
-      const Value& type = entries[*index].value;
-      if (expect(type, Value::Kind::scalar, "a type is a name")) node.type = type;
-      return node;
-    }
-    for (const Entry& key : entries) {
-      const bool lacks_space = key.name.starts_with("type:");
-      if (!lacks_space && closest(key.name, {"type"}) == nullptr) continue;
-      const char* hint = lacks_space ? "; put a space after the colon" : "; did you mean 'type'?";
-      diagnostics_.error(key.position, "unknown key " + quote(key.name) + hint);
-      return node;
-    }
-    diagnostics_.error(entry.position, "node " + quote(entry.name) + " has no 'type'");
-    return node;
-  }
-
-  void read_chain(const Value& line) {
-    if (!expect(line, Value::Kind::scalar, "a connection is a chain like 'in -> out'")) return;
-    const std::vector<std::string_view> words = split(line.text, "->");
-    if (words.size() < 2) {
-      return diagnostics_.error(line.position,
-                                "a connection needs two nodes or more, with '->' between them");
-    }
-    stops_ += words.size();
-    if (stops_ > limits::values) {
-      diagnostics_.fatal(
-          line.position,
-          fmt::format("the connections are over the limit of {} values", limits::values));
-    }
-
-    // Quotes and folded lines shift the words, so each is looked up in the text as written.
-    const std::string_view written = line.position.source->text;
-    std::size_t cursor = line.position.offset;
-    std::vector<Stop> chain;
-    for (const std::string_view padded : words) {
-      const std::string_view word = trim(padded);
-      const std::size_t found = written.substr(cursor, word.size() + 256).find(word);
-      const Position position{line.position.source,
-                              found != std::string_view::npos ? cursor + found : cursor};
-      if (found != std::string_view::npos) cursor += found + word.size();
-      if (word.empty()) return diagnostics_.error(position, "'->' needs a node on each side");
-      const std::size_t dot = word.find('.');
-      if (dot + 1 == word.size()) return diagnostics_.error(position, "a port must follow the '.'");
-      chain.push_back({std::string(word.substr(0, dot)),
-                       dot == std::string_view::npos ? "" : std::string(word.substr(dot + 1)),
-                       position});
-    }
-    document_.chains.push_back(std::move(chain));
-  }
-
-  Diagnostics& diagnostics_;
-  Document document_;
-  std::size_t stops_ = 0;
-};
 
 }  // namespace
 
-Document read_document(const std::shared_ptr<const SourceText>& source, Diagnostics& diagnostics) {
-  return Reader(diagnostics).read(parse_yaml(source, diagnostics));
+Document::Document(std::string name, std::string folder)
+    : source_(make_source(std::move(name), "", std::move(folder))),
+      root_(Value::Kind::map, {source_}) {
+  section("version") = scalar("1");
+}
+
+Document::Document(const std::shared_ptr<const SourceText>& source, Diagnostics& diagnostics)
+    : source_(source), root_(parse_yaml(source, diagnostics)) {
+  const Value* saved_from = root_.find("saved_from");
+  if (saved_from == nullptr) return;
+  const std::string folder = std::filesystem::path(source->folder) / saved_from->text;
+  if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) return;
+  Diagnostics told_above;
+  source_ = make_source(source->name, source->text, folder);
+  root_ = parse_yaml(source_, told_above);
+}
+
+std::string Document::text() const { return rewrite_yaml(source_, root_); }
+
+Value& Document::section(const std::string& key) {
+  Value* found = root_.find(key);
+  return found != nullptr ? *found : root_.put({key, {source_}, {Value::Kind::empty, {source_}}});
+}
+
+void Document::append(const std::string& key, std::string item) {
+  Value& list = section(key);
+  list.kind = Value::Kind::list;
+  list.items.push_back(scalar(std::move(item)));
+}
+
+Value Document::literal(Value value) const {
+  if (root_.find("parameters") == nullptr) return value;
+  value.text = with_dollars_doubled(value.text);
+  for (Value& item : value.items) item = literal(std::move(item));
+  for (Entry& entry : value.entries)
+    entry = {with_dollars_doubled(entry.name), entry.position, literal(std::move(entry.value))};
+  return value;
+}
+
+void Document::require_node(const std::string& stop) const {
+  const Value* nodes = root_.find("nodes");
+  if (nodes != nullptr && nodes->find(node_of(stop)) != nullptr) return;
+  throw UsageError("there is no node " + quote(node_of(stop)) +
+                   suggest(node_of(stop), keys_of(nodes)));
+}
+
+void Document::add(const std::string& node, const std::string& type,
+                   const std::vector<Entry>& values) {
+  if (section("nodes").find(node) != nullptr)
+    throw UsageError("there is already a node " + quote(node));
+  Value declared(Value::Kind::map, {source_});
+  declared.put({"type", {source_}, scalar(type)});
+  for (const Entry& entry : values)
+    declared.put({entry.name, entry.position, literal(entry.value)});
+  section("nodes").put({node, {source_}, std::move(declared)});
+}
+
+void Document::add_plugin(const std::string& path) { append("plugins", path); }
+
+void Document::remove(const std::string& node) {
+  require_node(node);
+  section("nodes").erase(node);
+  std::vector<Value> kept;
+  for (const Value& chain : section("connections").items) {
+    std::vector<std::vector<std::string>> pieces(1);
+    for (const std::string_view stop : split(chain.text, "->")) {
+      if (node_of(trim(stop)) == node) {
+        pieces.emplace_back();
+      } else {
+        pieces.back().emplace_back(trim(stop));
+      }
+    }
+    if (pieces.size() == 1) kept.push_back(chain);
+    for (std::vector<std::string>& stops : pieces) {
+      if (pieces.size() == 1 || stops.size() < 2) continue;
+      for (const bool is_first : {true, false}) {
+        std::string& end = is_first ? stops.front() : stops.back();
+        if (is_input.contains(end) && is_input[end] == is_first) end.resize(end.find('.'));
+      }
+      kept.emplace_back(Value::Kind::scalar, chain.position,
+                        fmt::format("{}", fmt::join(stops, " -> ")));
+    }
+  }
+  section("connections").items = std::move(kept);
+}
+
+void Document::connect(const std::string& from, const std::string& to) {
+  require_node(from);
+  require_node(to);
+  // A chain that ends at the sender goes on.
+  std::vector<Value>& chains = section("connections").items;
+  if (!chains.empty() && node_of(from) == from && chains.back().text.ends_with("-> " + from)) {
+    chains.back().text += " -> " + to;
+  } else {
+    append("connections", from + " -> " + to);
+  }
+}
+
+void Document::tap(const std::string& from, const std::string& sink) {
+  require_node(from);
+  add(sink, "sink");
+  connect(from, sink);
+}
+
+void Document::set(const Assignment& assignment, Diagnostics& diagnostics) {
+  const std::string owner(node_of(assignment.name));
+  const bool is_own = owner == assignment.name;
+  Value* all = root_.find(is_own ? "parameters" : "nodes");
+  Value* declared = all != nullptr ? all->find(owner) : nullptr;
+  if (declared == nullptr) {
+    return diagnostics.error(assignment.position, is_own ? unknown_parameter(owner, keys_of(all))
+                                                         : "unknown node " + quote(owner) +
+                                                               suggest(owner, keys_of(all)));
+  }
+  Value value = literal(assignment.value);
+  const bool is_empty = value.kind == Value::Kind::empty;
+  if (is_own) {
+    if (is_empty) return;
+    if (!is_long_form(*declared) && value.kind != Value::Kind::map) {
+      *declared = std::move(value);
+      return;
+    }
+    if (!is_long_form(*declared)) *declared = {Value::Kind::map, declared->position};
+    declared->put({"default", assignment.position, std::move(value)});
+  } else if (declared->kind == Value::Kind::map) {
+    const std::string key = assignment.name.substr(owner.size() + 1);
+    // What an included file gives can be taken away only by a key that stays.
+    if (is_empty && key.find('.') == std::string::npos) return declared->erase(key);
+    declared->put({key, assignment.position.after(owner.size() + 1), std::move(value)});
+  }
+}
+
+std::string with_dollars_doubled(const std::string& text) {
+  std::string doubled;
+  for (const char sign : text) doubled.append(sign == '$' ? 2 : 1, sign);
+  return doubled;
+}
+
+bool is_long_form(const Value& declaration) {
+  return declaration.kind == Value::Kind::map &&
+         (declaration.entries.empty() || !parse_number(declaration.entries[0].name));
+}
+
+std::string unknown_parameter(const std::string& name, const std::vector<std::string>& known) {
+  const std::string message = "the graph has no parameter " + quote(name);
+  if (known.empty()) return message + "; for that of a node, write NODE.PARAM, as in bank.bands";
+  return message + suggest(name, known, "it takes NODE.PARAM, or");
 }
 
 }  // namespace earflow

@@ -1,38 +1,63 @@
-// A graph file as it was written, before any node type is known.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "base/diagnostics.hpp"
-#include "base/value.hpp"
+#include "graph/assignment.hpp"
 
 namespace earflow {
 
-struct NodeDeclaration {
-  std::string name;
-  Position position;
-  Value type;  ///< Empty after an error.
-  std::vector<Entry> parameters;
-  std::vector<Entry> taken_away = {};  ///< Set to null from outside, though the file gave none.
+/// A graph file as data that can be edited. It knows no node type, so it is `load_graph` that finds
+/// what is wrong with it. An edit that makes no sense throws a UsageError, and changes nothing.
+class Document {
+ public:
+  /// One without nodes. Errors call it `name`, and its paths are relative to `folder`.
+  explicit Document(std::string name, std::string folder = "");
+  /// Throws a GraphError if the text is not YAML.
+  Document(const std::shared_ptr<const SourceText>& source, Diagnostics& diagnostics);
+
+  const Value& root() const { return root_; }
+  Value& root() { return root_; }
+  const SourceText& source() const { return *source_; }
+  /// With the comments and the layout of its source.
+  std::string text() const;
+
+  /// Values from outside are meant as they are, so a `$` in them is a plain one.
+  void add(const std::string& node, const std::string& type, const std::vector<Entry>& values = {});
+  void add_plugin(const std::string& path);
+  /// Takes its connections too.
+  void remove(const std::string& node);
+  /// Each end is `node` or `node.port`.
+  void connect(const std::string& from, const std::string& to);
+  /// Adds a sink that gets an output.
+  void tap(const std::string& from, const std::string& sink);
+  /// A name that is unknown is an error in `diagnostics`.
+  void set(const Assignment& assignment, Diagnostics& diagnostics);
+
+  /// For each `node.port` in the middle of a chain that is only on one side of its node, whether it
+  /// is an input. `remove` needs this to cut the chain there.
+  std::map<std::string, bool> is_input;
+
+ private:
+  Value& section(const std::string& key);
+  Value literal(Value value) const;
+  Value scalar(std::string text) const { return {Value::Kind::scalar, {source_}, std::move(text)}; }
+  void require_node(const std::string& stop) const;
+  void append(const std::string& key, std::string item);
+
+  std::shared_ptr<const SourceText> source_;
+  Value root_;
 };
 
-/// One stop of a chain: `node`, or `node.port`.
-struct Stop {
-  std::string node;
-  std::string port;
-  Position position;
-};
+/// As a file that has parameters must write it.
+std::string with_dollars_doubled(const std::string& text);
 
-struct Document {
-  Position position;
-  std::string description;
-  std::vector<Value> plugins;
-  std::vector<NodeDeclaration> nodes;
-  std::vector<std::vector<Stop>> chains;
-};
+/// Whether a parameter is declared by a map with keys such as `default`, and not by its value.
+bool is_long_form(const Value& declaration);
 
-Document read_document(const std::shared_ptr<const SourceText>& source, Diagnostics& diagnostics);
+/// The error for a name without a dot that is none of those parameters.
+std::string unknown_parameter(const std::string& name, const std::vector<std::string>& known);
 
 }  // namespace earflow

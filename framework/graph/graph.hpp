@@ -2,11 +2,13 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "base/diagnostics.hpp"
+#include "graph/parameters.hpp"
 #include "plugin/arguments.hpp"
 #include "plugin/library.hpp"
 
@@ -33,6 +35,16 @@ struct GraphNode {
   std::string text(std::string_view parameter) const;
 };
 
+/// A parameter that can be set by its name: the graph's own, an included graph's, or a node's.
+struct Setting {
+  const Parameter& parameter;
+  const Argument& argument;
+  const GraphParameter* of_graph;  ///< Null for a node's.
+  std::size_t node;                ///< For a node's.
+};
+
+struct Making;
+
 /// A checked DAG: its types and ports exist, its values are allowed, and no input is loose.
 /// The graphs that it includes are spliced in.
 struct Graph {
@@ -42,20 +54,32 @@ struct Graph {
   std::vector<std::size_t> order;    ///< Senders before receivers; nodes without inputs first.
   std::vector<std::size_t> sources;  ///< In the order written.
   std::vector<std::size_t> sinks;    ///< In the order written.
-  std::vector<std::string> plugins;  ///< Those that the file names, as absolute paths.
-  std::vector<std::string> included_files;
+  /// Its own, and then those of included graphs, which are named outer.parameter.
+  std::vector<GraphParameter> parameters;
+  std::shared_ptr<const Making> making;  ///< Null for a part of another graph.
+
+  std::optional<Setting> setting(std::string_view name) const;
+  std::vector<std::string> setting_names() const;
+  /// Those of its sources or sinks.
+  std::vector<std::string> names(const std::vector<std::size_t>& indices) const;
 
   /// The `rate` that a source was given, for input that has none. Otherwise 0.
   double stated_rate(std::size_t source) const;
 };
 
-struct LoadOptions {
-  std::vector<std::string> overrides = {};  ///< Each NODE.PARAM=VALUE.
-  std::vector<std::string> plugin_paths = {};
-};
-
-/// Throws a GraphError. Warnings are left in `diagnostics`.
-Graph load_graph(const std::shared_ptr<const SourceText>& source, const LoadOptions& options,
-                 Diagnostics& diagnostics);
+/// Calls `visit(name, setting)` for each that the graph has, its own first.
+template <class Visit>
+void for_each_setting(const Graph& graph, Visit visit) {
+  for (const GraphParameter& own : graph.parameters)
+    visit(own.name, Setting{own, own.argument, &own, 0});
+  for (std::size_t index = 0; index < graph.nodes.size(); ++index) {
+    const GraphNode& node = graph.nodes[index];
+    for (std::size_t i = 0; i < node.arguments.size(); ++i) {
+      const Parameter& parameter = node.type->parameters[i];
+      visit(node.name + "." + parameter.name,
+            Setting{parameter, node.arguments[i], nullptr, index});
+    }
+  }
+}
 
 }  // namespace earflow

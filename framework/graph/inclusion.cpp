@@ -1,6 +1,10 @@
 #include "graph/inclusion.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "base/text.hpp"
 
 namespace earflow {
 namespace {
@@ -65,17 +69,21 @@ class Splicer {
 
 }  // namespace
 
-Description graph_node_description() {
-  return {.name = "graph",
-          .help =
-              "Another graph as a node. Its sources and sinks become the ports.\n"
-              "A key such as bank.bands sets a parameter inside it.",
-          .inputs = {{.name = "in", .help = "or as its sources are called"}},
-          .outputs = {{.name = "out", .help = "or as its sinks are called"}},
-          .parameters = {{.name = "file",
-                          .help = "A graph file, or the name of a shipped graph.",
-                          .kind = Kind::file,
-                          .required = true}}};
+const std::shared_ptr<const NodeType>& graph_node_type() {
+  static const auto type = std::make_shared<const NodeType>(
+      NodeType{{.name = "graph",
+                .help = "Another graph as a node. Its sources and sinks become the ports.\n"
+                        "Any other key sets one of its parameters or, like bank.bands, that of a "
+                        "node inside it.",
+                .inputs = {{.name = "in", .help = "or as its sources are called"}},
+                .outputs = {{.name = "out", .help = "or as its sinks are called"}},
+                .parameters = {{.name = "file",
+                                .help = "A graph file, or the name of a shipped graph.",
+                                .kind = Kind::file,
+                                .required = true}}},
+               {},
+               {}});
+  return type;
 }
 
 std::shared_ptr<const NodeType> ports_of(const Graph& included) {
@@ -87,9 +95,35 @@ std::shared_ptr<const NodeType> ports_of(const Graph& included) {
   return std::make_shared<const NodeType>(std::move(type));
 }
 
-std::vector<GraphNode> splice(std::vector<GraphNode> nodes,
-                              const std::map<std::size_t, Graph>& included) {
-  return included.empty() ? std::move(nodes) : Splicer(nodes, included).run();
+void warn_of_lost_values(const Graph& included, const std::string& owner,
+                         Diagnostics& diagnostics) {
+  for (const GraphNode& node : included.nodes) {
+    for (std::size_t i = 0; i < node.arguments.size(); ++i) {
+      const Argument& argument = node.arguments[i];
+      const std::string& name = node.type->parameters[i].name;
+      // A file may say how its own output is best shown, and still be included.
+      const bool matters = name == "file" || name == "rate" || name == "format" ||
+                           argument.position.source != node.position.source;
+      if (node.type->role == Role::processor || !argument.given || !matters) continue;
+      diagnostics.warn(argument.position,
+                       fmt::format("{} has no effect, since {} is only a port of {}; give it to a "
+                                   "{} of the graph that includes this one",
+                                   quote(name), quote(node.name), quote(owner),
+                                   node.type->role == Role::sink ? "sink" : "source"));
+    }
+  }
+}
+
+void splice(Graph& graph, const std::map<std::size_t, Graph>& included) {
+  for (const auto& [owner, inner] : included) {
+    const std::string prefix = graph.nodes[owner].name + ".";
+    for (GraphParameter parameter : inner.parameters) {
+      parameter.name.insert(0, prefix);
+      for (Use& use : parameter.uses) use.name.insert(0, prefix);
+      graph.parameters.push_back(std::move(parameter));
+    }
+  }
+  if (!included.empty()) graph.nodes = Splicer(graph.nodes, included).run();
 }
 
 }  // namespace earflow

@@ -9,13 +9,16 @@
 namespace earflow {
 
 /// The type of a node that includes a graph, as far as its keys go.
-Description graph_node_description();
+const std::shared_ptr<const NodeType>& graph_node_type();
 
 /// A type whose ports are the graph's sources and sinks.
 std::shared_ptr<const NodeType> ports_of(const Graph& included);
 
-/// Replaces each node that has a graph in `included` by that graph's nodes, named outer.inner.
-std::vector<GraphNode> splice(std::vector<GraphNode> nodes,
-                              const std::map<std::size_t, Graph>& included);
+/// Warns of values for the sources and sinks of a graph that the node `owner` includes.
+void warn_of_lost_values(const Graph& included, const std::string& owner, Diagnostics& diagnostics);
+
+/// Replaces each node that has a graph in `included` by that graph's nodes, and adds its
+/// parameters. Both are named outer.inner.
+void splice(Graph& graph, const std::map<std::size_t, Graph>& included);
 
 }  // namespace earflow

@@ -5,10 +5,10 @@
 
 namespace earflow {
 
-void PluginScopes::enter(const Document& document) {
+void PluginScopes::enter(const std::vector<Value>& plugins) {
   namespace fs = std::filesystem;
   std::vector<std::string> paths;
-  for (const Value& plugin : document.plugins)
+  for (const Value& plugin : plugins)
     paths.push_back(fs::path(plugin.position.source->folder) / plugin.text);
   if (paths.empty() && !open_.empty()) return open_.push_back(open_.back());
 
@@ -19,11 +19,11 @@ void PluginScopes::enter(const Document& document) {
   for (std::size_t i = 0; i < paths.size(); ++i) {
     try {
       registry.add(paths[i]);
-      named_.push_back(fs::absolute(paths[i]));
     } catch (const std::runtime_error& error) {
-      diagnostics_.error(document.plugins[i].position, error.what());
+      diagnostics_.error(plugins[i].position, error.what());
     }
   }
+  for (const earflow_node_type* type : own_types_) registry.add(type);
   registry.add_search_path(search_path_);
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "graph/document.hpp"
+#include "base/value.hpp"
 #include "plugin/registry.hpp"
 
 namespace earflow {
@@ -14,24 +14,29 @@ namespace earflow {
 /// own `plugins` first, and then from those of the files that include it.
 class PluginScopes {
  public:
-  PluginScopes(const std::vector<std::string>& search_path, Diagnostics& diagnostics)
-      : search_path_(search_path), diagnostics_(diagnostics) {}
+  /// By the plugins that a file names.
+  using Registries = std::map<std::vector<std::string>, Registry>;
+
+  PluginScopes(Registries& registries, const std::vector<std::string>& search_path,
+               const std::vector<const earflow_node_type*>& own_types, Diagnostics& diagnostics)
+      : registries_(registries),
+        search_path_(search_path),
+        own_types_(own_types),
+        diagnostics_(diagnostics) {}
 
   /// Around the reading of each file.
-  void enter(const Document& document);
+  void enter(const std::vector<Value>& plugins);
   void leave() { open_.pop_back(); }
 
   /// Null after an error.
   std::shared_ptr<const NodeType> find(const Value& type);
-  /// All that the files have named, as absolute paths.
-  const std::vector<std::string>& named() const { return named_; }
 
  private:
+  Registries& registries_;
   const std::vector<std::string>& search_path_;
+  const std::vector<const earflow_node_type*>& own_types_;
   Diagnostics& diagnostics_;
-  std::map<std::vector<std::string>, Registry> registries_;  // By the plugins that a file names.
   std::vector<Registry*> open_;
-  std::vector<std::string> named_;
 };
 
 }  // namespace earflow

@@ -1,32 +1,29 @@
 #include "graph/tap.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
 #include "base/text.hpp"
-#include "graph/source_text.hpp"
+#include "graph/loader.hpp"
 
 namespace earflow {
 namespace {
 
 /// A source, those nodes in a row, and a sink.
-Graph ending_graph(const std::vector<std::string>& ending) {
-  std::string nodes = "start: {type: source}";
-  std::string chain = "start";
-  for (std::size_t i = 0; i < ending.size(); ++i) {
-    nodes += fmt::format(", ending{}: {}", i, ending[i]);
-    chain += fmt::format(" -> ending{}", i);
+std::vector<GraphNode> row_of(const std::vector<AddedNode>& ending) {
+  Document document("<tap>");
+  std::string last = "start";
+  document.add(last, "source");
+  for (const AddedNode& node : ending) {
+    document.add(last + "_", node.type, node.values);
+    document.connect(last, last + "_");
+    last += "_";
   }
+  document.tap(last, "end");
   Diagnostics ignored;
-  const std::string text =
-      fmt::format("nodes: {{{}, end: {{type: sink}}}}\nconnections: [{} -> end]", nodes, chain);
-  return load_graph(decode_source("<tap>", text, ""), {}, ignored);
+  return load_graph(std::move(document), {}, ignored).nodes;
 }
 
 }  // namespace
 
-Graph tap(const Graph& graph, const Connection& from, const std::vector<std::string>& ending) {
+Graph tap(const Graph& graph, const Connection& from, const std::vector<AddedNode>& ending) {
   std::vector<bool> needed(graph.nodes.size());
   needed[from.node] = true;
   for (const std::size_t source : graph.sources) needed[source] = true;
@@ -35,7 +32,7 @@ Graph tap(const Graph& graph, const Connection& from, const std::vector<std::str
       needed[input.node] = needed[input.node] || needed[*node];
   }
 
-  Graph result{graph.description, graph.position, {}, {}, {}, {}, graph.plugins, {}};
+  Graph result{graph.description, graph.position, {}, {}, {}, {}, {}, nullptr};
   std::vector<std::size_t> place(graph.nodes.size());
   const auto append = [&](const GraphNode& node) -> GraphNode& {
     result.order.push_back(result.nodes.size());
@@ -49,7 +46,7 @@ Graph tap(const Graph& graph, const Connection& from, const std::vector<std::str
   for (const std::size_t source : graph.sources) result.sources.push_back(place[source]);
 
   Connection last{place[from.node], from.output, 0, graph.position};
-  const std::vector<GraphNode> row = ending_graph(ending).nodes;
+  const std::vector<GraphNode> row = row_of(ending);
   for (std::size_t i = 1; i < row.size(); ++i) {
     append(row[i]).inputs = {last};
     last = {result.nodes.size() - 1, 0, 0, graph.position};

@@ -7,10 +7,14 @@
 
 namespace earflow {
 
+struct AddedNode {
+  std::string type;
+  std::vector<Entry> values;
+};
+
 /// The graph that makes just one of `graph`'s signals: all its sources, the nodes that lead to
-/// `from`, and one sink. Before that sink come the nodes of `ending`, each as a graph file would
-/// have it.
-Graph tap(const Graph& graph, const Connection& from, const std::vector<std::string>& ending = {});
+/// `from`, and one sink. Before that sink come the nodes of `ending`.
+Graph tap(const Graph& graph, const Connection& from, const std::vector<AddedNode>& ending = {});
 
 /// The signal that a node's output has, or that a sink gets. Without a `port` it is the first.
 /// Throws a UsageError if there is none.

@@ -91,7 +91,7 @@ class Wiring {
       std::vector<std::string> known = names_of(inputs);
       for (const Port& port : outputs) known.push_back(port.name);
       const char* side = receives == sends ? "" : receives ? "input " : "output ";
-      diagnostics_.error({stop.position.source, stop.position.offset + stop.node.size() + 1},
+      diagnostics_.error(stop.position.after(stop.node.size() + 1),
                          fmt::format("unknown {}port {} of {}{}", side, quote(stop.port),
                                      quote(node.name), suggest(stop.port, known)));
       return {};
@@ -112,8 +112,11 @@ class Wiring {
     if (first == nullptr) return node.inputs.push_back(std::move(connection));
     diagnostics_.error(
         connection.position,
-        fmt::format("input {} of {} is already connected to {}, on line {}{}", quote(port.name),
-                    quote(node.name), quote(nodes_[first->node].name), first->position.line(),
+        fmt::format("input {} of {} is already connected to {}{}{}", quote(port.name),
+                    quote(node.name), quote(nodes_[first->node].name),
+                    first->position.offset == Position::whole_file
+                        ? ""
+                        : fmt::format(", on line {}", first->position.line()),
                     advice("input_taken")));
   }
 
@@ -144,6 +147,21 @@ std::vector<Edge> connect(std::vector<GraphNode>& nodes,
   Wiring wiring(nodes, diagnostics);
   for (const std::vector<Stop>& chain : chains) wiring.add_chain(chain);
   return wiring.finish();
+}
+
+std::map<std::string, bool> sides_of_ports(const std::vector<GraphNode>& nodes,
+                                           const std::vector<std::vector<Stop>>& chains) {
+  std::unordered_map<std::string_view, const NodeType*> types;
+  for (const GraphNode& node : nodes) types[node.name] = node.type.get();
+  std::map<std::string, bool> sides;
+  for (const std::vector<Stop>& chain : chains) {
+    for (const Stop& stop : chain) {
+      const bool is_input = find_name(types[stop.node]->inputs, stop.port).has_value();
+      if (is_input != find_name(types[stop.node]->outputs, stop.port).has_value())
+        sides[stop.node + "." + stop.port] = is_input;
+    }
+  }
+  return sides;
 }
 
 }  // namespace earflow

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <map>
+#include <string>
 #include <vector>
 
-#include "graph/document.hpp"
+#include "graph/declarations.hpp"
 #include "graph/graph.hpp"
 #include "graph/order.hpp"
 
@@ -13,5 +15,9 @@ namespace earflow {
 /// Returns every arrow between known nodes, sound or not, so that a cycle is found in this pass.
 std::vector<Edge> connect(std::vector<GraphNode>& nodes,
                           const std::vector<std::vector<Stop>>& chains, Diagnostics& diagnostics);
+
+/// For Document::is_input, once the chains are known to be sound.
+std::map<std::string, bool> sides_of_ports(const std::vector<GraphNode>& nodes,
+                                           const std::vector<std::vector<Stop>>& chains);
 
 }  // namespace earflow

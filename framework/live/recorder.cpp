@@ -30,7 +30,7 @@ Recorder::Recorder(WriteRequest request, std::uint64_t latency)
     : path_(request.path),
       format_(request.format),
       width_(std::size_t{format_.channels} * format_.bands),
-      to_skip_(latency),
+      trimmer_(format_, latency),
       memory_(request.budget),
       writer_(open_take(std::move(request))),
       ring_(reserve_ring(format_, width_, memory_)),
@@ -42,12 +42,8 @@ Recorder::Recorder(WriteRequest request, std::uint64_t latency)
       }) {}
 
 void Recorder::push(std::span<const float> samples, std::uint64_t length) {
-  const std::uint64_t skipped = std::min(to_skip_, samples.size() / width_);
-  const std::uint64_t frames =
-      std::min(samples.size() / width_ - skipped, length - std::min(length, pushed_));
-  to_skip_ -= skipped;
-  pushed_ += frames;
-  if (!ring_.push(samples.subspan(skipped * width_, frames * width_))) lost_ += frames;
+  samples = trimmer_.pass(samples, length);
+  if (!ring_.push(samples)) lost_ += samples.size() / width_;
 }
 
 void Recorder::write_waiting() {

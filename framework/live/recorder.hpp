@@ -8,6 +8,7 @@
 
 #include "base/ring.hpp"
 #include "live/failure.hpp"
+#include "runner/trimming.hpp"
 #include "write/writer.hpp"
 
 namespace earflow {
@@ -45,8 +46,7 @@ class Recorder {
   std::string path_;
   Format format_;
   std::size_t width_;
-  std::uint64_t to_skip_;
-  std::uint64_t pushed_ = 0;
+  Trimmer trimmer_;
   std::atomic<std::uint64_t> lost_ = 0;
   Reservation memory_;
   std::unique_ptr<Writer> writer_;

@@ -120,10 +120,11 @@ void Renderer::mix_in_bypass(std::span<float> output) {
     bypassed_ = !bypassed_;
     dry_share_.move_to(bypassed_ ? 1 : 0, fade_frames_);
   }
-  const std::vector<std::size_t>& sources = current_.load()->routing().input_of_source;
-  if ((!bypassed_ && !dry_share_.moving()) || sources.empty()) return;
+  const Routing& routing = current_.load()->routing();
+  if ((!bypassed_ && !dry_share_.moving()) || routing.input_of_source.empty()) return;
+  const std::size_t input = routing.input_of_source[routing.dry_source];
   const std::span<float> dry = std::span(dry_).first(output.size());
-  spread_channels(inputs_[sources[0]], buffers_[sources[0]].size() / block_frames_, dry,
+  spread_channels(inputs_[input], buffers_[input].size() / block_frames_, dry,
                   ends_.output_channels);
   blend(output, dry, ends_.output_channels, dry_share_);
 }

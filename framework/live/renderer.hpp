@@ -43,7 +43,7 @@ class Renderer {
   Stage& newest() { return *stages_.back(); }
   /// The stage is run unheard until it has settled, and then faded to.
   void fade_to(std::unique_ptr<Stage> stage);
-  /// Sends the first source's input straight to the speakers. Recordings stay processed.
+  /// Sends the input straight to the speakers. Recordings stay processed.
   void set_bypass(bool bypass) { bypass_wanted_ = bypass; }
   /// Frees the stages that are done with, and throws what has gone wrong.
   void check();

@@ -6,21 +6,21 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "graph/changes.hpp"
 #include "live/file_input.hpp"
 #include "offline/endpoint_paths.hpp"
 #include "offline/file_run.hpp"
 #include "plugin/advice.hpp"
+#include "runner/ends.hpp"
 #include "system/file_identity.hpp"
 
 namespace earflow {
 namespace {
 
-std::optional<std::size_t> playable_sink(const Plan& plan) {
-  for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
-    const Format& format = plan.sink_signal(sink).format;
-    if (format.bands == 1 && format.rate == plan.clock().rate && !format.decibels) return sink;
-  }
-  return std::nullopt;
+/// A device plays only at its own rate.
+std::optional<std::size_t> played_sink(const Plan& plan) {
+  const std::optional<std::size_t> sink = playable_sink(plan);
+  return sink && plan.sink_signal(*sink).format.rate == plan.clock().rate ? sink : std::nullopt;
 }
 
 const GraphNode& sink_node(const Plan& plan, std::size_t sink) {
@@ -58,19 +58,21 @@ void warn_if_late(const Plan& plan, Diagnostics& diagnostics) {
   }
   diagnostics.fatal(
       sink_node(plan, 0).position,
-      fmt::format("{} gets {} at {:g} Hz, and a device plays one band at {:g} Hz; record it with "
+      fmt::format("{} gets {} at {:g} Hz, and a device plays one band at {:g} Hz; record {} with "
                   "-o FILE.npy{}",
                   quote(sink_node(plan, 0).name), count_of(format.bands, "band"), format.rate,
-                  plan.clock().rate, advice(format.bands > 1 ? "bands_unfit" : "rate_unfit")));
+                  plan.clock().rate, format.bands > 1 ? "them" : "it",
+                  advice(format.bands > 1 ? "bands_unfit" : "rate_unfit")));
 }
 
 }  // namespace
 
-Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
-    : options_(std::move(options)), loaded_(std::move(graph)) {
+Session::Session(const Graph& graph, SessionOptions options, Diagnostics& diagnostics,
+                 const Plan* earlier)
+    : options_(std::move(options)) {
   Routing routing;
-  Plan plan = options_.is_pulled ? plan_for_pulling(routing, diagnostics)
-                                 : plan_for_devices(routing, diagnostics);
+  Plan plan = options_.is_pulled ? plan_for_pulling(graph, earlier, routing, diagnostics)
+                                 : plan_for_devices(graph, earlier, routing, diagnostics);
   warn_if_late(plan, diagnostics);
 
   Renderer::Ends ends{request_.input_channels, request_.output_channels, {}, {},
@@ -88,49 +90,50 @@ Session::Session(Graph graph, SessionOptions options, Diagnostics& diagnostics)
   player_ = std::make_unique<Player>(ends, std::move(stage), buffer_frames_);
 }
 
-Plan Session::plan_for_devices(Routing& routing, Diagnostics& diagnostics) {
+Plan Session::plan_for_devices(const Graph& graph, const Plan* earlier, Routing& routing,
+                               Diagnostics& diagnostics) {
   const DeviceChoice devices(options_.devices);
   const DeviceInfo& leader = devices.has_output() ? devices.output() : devices.input();
   request_.rate = options_.rate > 0 ? options_.rate : leader.preferred_rate;
-  request_.block_frames = options_.plan.block_frames;
-  options_.plan.rate_without_sources = request_.rate;
+  request_.block_frames = options_.block_frames;
   require_rate(leader, request_.rate);
-  const bool listens = open_files(loaded_);
+  const bool listens = open_files(graph);
   if (listens) listen_to(devices.input());
 
-  Plan plan = make_plan(loaded_, routing, diagnostics);
-  if (!playable_sink(plan) && options_.outputs.empty() && !options_.is_silent)
+  Plan plan = make_plan(graph, earlier, routing, diagnostics);
+  if (!played_sink(plan) && options_.outputs.empty() && !options_.is_silent)
     refuse_unplayable(plan, diagnostics);
-  plays_ = playable_sink(plan) && !options_.is_silent &&
+  plays_ = played_sink(plan) && !options_.is_silent &&
            (devices.has_output() || options_.outputs.empty());
   if (listens && plays_ && devices.input_beside_output().name != request_.input.name) {
     listen_to(devices.input_beside_output());
     diagnostics.take();
-    plan = make_plan(loaded_, routing = {}, diagnostics);
+    plan = make_plan(graph, earlier, routing = {}, diagnostics);
   }
   choose_output(plan, devices, diagnostics);
   open_recorders(plan);
   return plan;
 }
 
-Plan Session::plan_for_pulling(Routing& routing, Diagnostics& diagnostics) {
+Plan Session::plan_for_pulling(const Graph& graph, const Plan* earlier, Routing& routing,
+                               Diagnostics& diagnostics) {
   request_ = {.input = {},
               .output = {},
               .output_channels = 2,
               .rate = options_.rate,
-              .block_frames = options_.plan.block_frames};
-  options_.plan.rate_without_sources = request_.rate;
+              .block_frames = options_.block_frames};
   options_.threads = 1;
-  open_files(loaded_);
+  open_files(graph);
   plays_ = true;
-  return make_plan(loaded_, routing, diagnostics);
+  return make_plan(graph, earlier, routing, diagnostics);
 }
 
 /// Returns whether any source listens to the device.
 bool Session::open_files(const Graph& graph) {
-  std::vector<std::string> paths = assign_paths(graph, Role::source, options_.inputs);
-  const bool all_have_files = std::count(paths.begin(), paths.end(), "") == 0;
-  if (all_have_files && !paths.empty() && options_.inputs.empty()) paths[0].clear();
+  // Files that the user names are the input, so no source has to make way for the device then.
+  const std::vector<std::string> paths = options_.inputs.empty()
+                                             ? source_files(graph)
+                                             : assign_paths(graph, Role::source, options_.inputs);
 
   for (std::size_t i = 0; i < paths.size(); ++i) {
     const std::string& name = graph.nodes[graph.sources[i]].name;
@@ -154,7 +157,8 @@ void Session::listen_to(const DeviceInfo& device) {
   require_channels(request_.input, true, request_.input_channels);
 }
 
-Plan Session::make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics) const {
+Plan Session::make_plan(Graph graph, const Plan* earlier, Routing& routing,
+                        Diagnostics& diagnostics) const {
   std::vector<Format> formats;
   for (const std::size_t index : graph.sources) {
     const GraphNode& node = graph.nodes[index];
@@ -168,7 +172,11 @@ Plan Session::make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics)
     formats.push_back(file ? files_[*file].end->format()
                            : Format{static_cast<double>(request_.rate), request_.input_channels});
   }
-  Plan plan(std::move(graph), formats, options_.plan, diagnostics);
+  routing.dry_source = fed_source(graph);
+  const std::uint32_t block =
+      options_.graph_block_frames > 0 ? options_.graph_block_frames : options_.block_frames;
+  Plan plan(std::move(graph), formats,
+            {options_.facilities, block, static_cast<double>(request_.rate), earlier}, diagnostics);
   if (plan.clock().rate != request_.rate) {
     diagnostics.fatal(
         plan.graph().position,
@@ -185,7 +193,7 @@ void Session::choose_output(const Plan& plan, const DeviceChoice& devices,
   // With nothing to play or hear, a silent output keeps the time.
   if (!plays_ && request_.input_channels > 0) return;
   request_.output = devices.output();
-  const std::size_t played = playable_sink(plan).value_or(0);
+  const std::size_t played = played_sink(plan).value_or(0);
   unsigned needed = plays_ ? plan.sink_signal(played).format.channels : 1;
   if (needed == 2 && request_.output.outputs == 1) {
     diagnostics.warn(sink_node(plan, played).position,
@@ -237,7 +245,7 @@ std::unique_ptr<Stage> Session::make_stage(Plan plan, Routing routing,
     routing.outputs.push_back({sink, kept.channels});
   }
   if (plays_) {
-    const std::optional<std::size_t> played = playable_sink(plan);
+    const std::optional<std::size_t> played = played_sink(plan);
     if (!played) refuse_unplayable(plan, diagnostics);
     if (plan.sink_signal(*played).format.channels > std::max(request_.output_channels, 2U)) {
       diagnostics.fatal(sink_node(plan, *played).position,
@@ -289,23 +297,17 @@ SessionFacts Session::facts() const {
   return facts;
 }
 
-bool Session::reload(Graph graph, Diagnostics& diagnostics) {
-  if (const std::optional<Changes> changes = live_difference(plan().graph(), graph)) {
-    player_->renderer().newest().engine().change(*changes, diagnostics);
+bool Session::reload(Graph graph, Diagnostics& diagnostics, const Plan* earlier) {
+  if (live_difference(plan().graph(), graph)) {
+    player_->renderer().newest().glide_to(graph, diagnostics);
     return true;
   }
   Routing routing;
-  Plan next = make_plan(std::move(graph), routing, diagnostics);
+  const bool suits = earlier != nullptr && earlier->clock().rate == request_.rate &&
+                     earlier->block_frames() == plan().block_frames();
+  Plan next = make_plan(std::move(graph), suits ? earlier : &plan(), routing, diagnostics);
   player_->renderer().fade_to(make_stage(std::move(next), std::move(routing), diagnostics));
   return false;
-}
-
-bool Session::follow_file(const Graph& saved, Diagnostics& diagnostics) {
-  const bool in_place =
-      load_keeping_values(loaded_, plan().graph(), saved, diagnostics,
-                          [&](Graph graph) { return reload(std::move(graph), diagnostics); });
-  loaded_ = saved;
-  return in_place;
 }
 
 Meters Session::poll() {

@@ -15,7 +15,9 @@
 namespace earflow {
 
 struct SessionOptions {
-  PlanOptions plan;
+  Facilities facilities;
+  std::uint32_t block_frames = default_block_frames;  ///< Of the device.
+  std::uint32_t graph_block_frames = 0;               ///< 0 for the same.
   DeviceWishes devices = {};
   unsigned rate = 0;      ///< 0 for the device's own.
   unsigned channels = 0;  ///< Of the device's input. 0 for two, or one if it has no more.
@@ -43,12 +45,13 @@ struct SessionFacts {
 
 /// A graph that plays on a device, with its files. For one control thread at a time.
 ///
-/// A source listens to the device unless it has a file; if all have one and the user named none,
-/// the first listens anyway. The first sink with plain audio at the device's rate is played.
+/// runner/ends.hpp says which sources listen to the device, and which sink is played.
 class Session {
  public:
   /// Opens only the directions that the graph needs. Warnings are left in `diagnostics`.
-  Session(Graph graph, SessionOptions options, Diagnostics& diagnostics);
+  /// See PlanOptions for `earlier`.
+  Session(const Graph& graph, SessionOptions options, Diagnostics& diagnostics,
+          const Plan* earlier = nullptr);
 
   void start();
   /// See SessionOptions::is_pulled.
@@ -59,11 +62,7 @@ class Session {
 
   /// Goes over to `graph`: in place if only live parameters differ, and then returns true, or else
   /// by a cross-fade. If it throws, the old graph plays on.
-  bool reload(Graph graph, Diagnostics& diagnostics);
-
-  /// The same for the graph's file, which has been saved. Values that were set through `reload`
-  /// stay, unless the file has changed them too.
-  bool follow_file(const Graph& saved, Diagnostics& diagnostics);
+  bool reload(Graph graph, Diagnostics& diagnostics, const Plan* earlier = nullptr);
 
   /// Call this many times a second. Throws DeviceLost, or whatever else has ended the session.
   Meters poll();
@@ -85,18 +84,20 @@ class Session {
     std::shared_ptr<End> end;
   };
 
-  Plan plan_for_devices(Routing& routing, Diagnostics& diagnostics);
-  Plan plan_for_pulling(Routing& routing, Diagnostics& diagnostics);
+  Plan plan_for_devices(const Graph& graph, const Plan* earlier, Routing& routing,
+                        Diagnostics& diagnostics);
+  Plan plan_for_pulling(const Graph& graph, const Plan* earlier, Routing& routing,
+                        Diagnostics& diagnostics);
   bool open_files(const Graph& graph);
   void listen_to(const DeviceInfo& device);
-  Plan make_plan(Graph graph, Routing& routing, Diagnostics& diagnostics) const;
+  Plan make_plan(Graph graph, const Plan* earlier, Routing& routing,
+                 Diagnostics& diagnostics) const;
   void choose_output(const Plan& plan, const DeviceChoice& devices, Diagnostics& diagnostics);
   void open_recorders(const Plan& plan);
   std::unique_ptr<Stage> make_stage(Plan plan, Routing routing, Diagnostics& diagnostics) const;
   std::uint64_t length_of(const Plan& plan) const;
 
   SessionOptions options_;
-  Graph loaded_;  // As its file has it.
   std::vector<std::string> input_paths_;
   StreamRequest request_;
   bool plays_ = false;

@@ -1,11 +1,12 @@
 #include "live/stage.hpp"
+#include "base/formats.hpp"
 
 #include <algorithm>
 
 namespace earflow {
 namespace {
 
-Engine make_engine(Plan plan, const Routing& routing, unsigned threads) {
+Runner make_runner(Plan plan, const Routing& routing, unsigned threads) {
   EngineOptions options{threads, plan.block_frames(),
                         std::vector<bool>(plan.graph().sinks.size(), true)};
   options.watch_finite = false;  // The player silences them, and the sound goes on.
@@ -27,24 +28,38 @@ std::uint64_t find_settling(const Plan& plan) {
 
 Stage::Stage(Plan plan, Routing routing, unsigned threads)
     : routing_(std::move(routing)),
-      engine_(make_engine(std::move(plan), routing_, threads)),
-      source_lengths_(routing_.input_of_source.size(), unknown_length),
-      without_sources_(engine_.plan()),
-      asked_lengths_(source_lengths_),
-      answer_(engine_.plan()),
-      settling_frames_(find_settling(engine_.plan())) {
-  const Plan& planned = engine_.plan();
+      runner_(make_runner(std::move(plan), routing_, threads)),
+      sink_samples_(runner_.plan().graph().sinks.size()),
+      sources_(routing_.input_of_source.size()),
+      sinks_(sink_samples_.size()),
+      without_sources_(runner_.plan()),
+      asked_lengths_(sources_.size(), unknown_length),
+      answer_(runner_.plan()),
+      settling_frames_(find_settling(runner_.plan())) {
+  const Plan& planned = runner_.plan();
   for (const Routing::Output& output : routing_.outputs) {
     const Format& format = planned.sink_signal(output.sink).format;
-    outputs_.emplace_back(planned.clock().most_frames(planned.block_frames(), format.rate) *
-                          std::max(output.channels, format.channels) * format.bands);
+    const std::size_t frames = planned.clock().most_frames(planned.block_frames(), format.rate);
+    sink_samples_[output.sink].resize(frames * width_of(format));
+    outputs_.emplace_back(frames * output.channels * format.bands);
   }
 }
 
 void Stage::render(std::span<const std::span<const float>> inputs, std::uint32_t frames) {
-  inputs_ = inputs;
-  waiting_frames_ = frames;
-  engine_.run(*this);
+  for (std::size_t i = 0; i < sources_.size(); ++i)
+    sources_[i] = inputs[routing_.input_of_source[i]];
+  for (std::size_t i = 0; i < sinks_.size(); ++i) sinks_[i] = sink_samples_[i];
+  runner_.process(frames, sources_, sinks_);
+  for (std::size_t i = 0; i < outputs_.size(); ++i) {
+    const auto [sink, channels] = routing_.outputs[i];
+    const std::uint32_t own = plan().sink_signal(sink).format.channels;
+    outputs_[i].resize(sinks_[sink].size() / own * channels);
+    if (channels == own) {
+      std::ranges::copy(sinks_[sink], outputs_[i].begin());
+    } else {
+      spread_channels(sinks_[sink], own, outputs_[i], channels);
+    }
+  }
 }
 
 std::uint64_t Stage::length_of(std::size_t index, std::uint64_t input_frames) {
@@ -60,35 +75,6 @@ std::uint64_t Stage::length_of(std::size_t index, std::uint64_t input_frames) {
   return answer_.of_sink(sink);
 }
 
-bool Stage::fill(Parcel& parcel) {
-  if (waiting_frames_ == 0) return false;
-  parcel.span(std::exchange(waiting_frames_, 0));
-  for (std::size_t i = 0; i < parcel.sources.size(); ++i) {
-    const Tray& tray = parcel.sources[i];
-    const std::span<const float> input = inputs_[routing_.input_of_source[i]];
-    tray.set_interleaved(input);
-    const std::size_t frames = input.size() / tray.format().channels / tray.format().bands;
-    if (frames == tray.frames() || source_lengths_[i] != unknown_length) continue;
-    source_lengths_[i] = tray.first() + frames;
-    parcel.lengths.update(source_lengths_);
-  }
-  return true;
-}
-
-void Stage::drain(const Parcel& parcel) {
-  for (std::size_t i = 0; i < outputs_.size(); ++i) {
-    const Tray& tray = parcel.sinks[routing_.outputs[i].sink];
-    const std::uint32_t channels = routing_.outputs[i].channels;
-    outputs_[i].resize(tray.channel(0).size() * std::max(channels, tray.format().channels));
-    tray.get_interleaved(outputs_[i]);
-    if (channels == tray.format().channels) continue;
-    const std::span<float> samples = outputs_[i];
-    spread_channels(samples.first(tray.frames() * tray.format().channels), tray.format().channels,
-                    samples.first(tray.frames() * channels), channels);
-    outputs_[i].resize(tray.frames() * channels);
-  }
-}
-
 void spread_channels(std::span<const float> from, std::size_t from_channels, std::span<float> to,
                      std::size_t to_channels) {
   if (from_channels == 2 && to_channels == 1) {
@@ -96,8 +82,7 @@ void spread_channels(std::span<const float> from, std::size_t from_channels, std
       to[i] = 2 * i < from.size() ? (from[2 * i] + from[2 * i + 1]) / 2 : 0;
     return;
   }
-  // Backwards, so that it works in place.
-  for (std::size_t i = to.size(); i-- > 0;) {
+  for (std::size_t i = 0; i < to.size(); ++i) {
     const std::size_t channel = from_channels == 1 && i % to_channels == 1 ? 0 : i % to_channels;
     const std::size_t source = i / to_channels * from_channels + channel;
     to[i] = channel < from_channels && source < from.size() ? from[source] : 0;

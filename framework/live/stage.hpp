@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/engine.hpp"
+#include "runner/runner.hpp"
 
 namespace earflow {
 
@@ -17,15 +17,18 @@ struct Routing {
   };
   std::vector<std::size_t> input_of_source;
   std::vector<Output> outputs;
+  std::size_t dry_source = 0;  ///< What is heard in bypass.
 };
 
 /// One graph, ready to be run block by block from interleaved samples.
-class Stage final : private Feed {
+class Stage {
  public:
   Stage(Plan plan, Routing routing, unsigned threads);
 
-  Engine& engine() { return engine_; }
-  const Plan& plan() const { return engine_.plan(); }
+  void glide_to(const Graph& graph, Diagnostics& diagnostics) {
+    runner_.engine().glide_to(graph, diagnostics);
+  }
+  const Plan& plan() const { return runner_.plan(); }
   const Routing& routing() const { return routing_; }
 
   /// How many frames it takes from rest until its output is as if it had always run, up to a limit.
@@ -39,15 +42,12 @@ class Stage final : private Feed {
   std::uint64_t length_of(std::size_t index, std::uint64_t input_frames);
 
  private:
-  bool fill(Parcel& parcel) override;
-  void drain(const Parcel& parcel) override;
-
   Routing routing_;
-  Engine engine_;
-  std::vector<std::vector<float>> outputs_;  // Resized within their capacity only.
-  std::span<const std::span<const float>> inputs_;
-  std::uint32_t waiting_frames_ = 0;
-  std::vector<std::uint64_t> source_lengths_;  // Of those that have ended.
+  Runner runner_;
+  std::vector<std::vector<float>> outputs_;       // Resized within their capacity only.
+  std::vector<std::vector<float>> sink_samples_;  // Empty for a sink that goes nowhere.
+  std::vector<std::span<const float>> sources_;
+  std::vector<std::span<float>> sinks_;
   Lengths without_sources_;
   std::vector<std::uint64_t> asked_lengths_;  // For `length_of`, like the next.
   Lengths answer_;

@@ -5,64 +5,30 @@
 #include <algorithm>
 #include <atomic>
 #include <filesystem>
-#include <list>
 #include <mutex>
 #include <optional>
 #include <set>
 #include <thread>
 #include <utility>
 
-#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "offline/band_watch.hpp"
 #include "offline/file_run.hpp"
+#include "runner/runner_pool.hpp"
 
 namespace earflow {
 namespace {
 
 struct Stopped {};
 
-using InputKinds = std::vector<Format>;
-
-/// Engines that wait for the next file of their kind, on any thread.
-class IdleEngines {
- public:
-  explicit IdleEngines(std::size_t most) : most_(most) {}
-
-  /// Null if there is none.
-  std::unique_ptr<Engine> take(const InputKinds& kinds) {
-    const std::lock_guard lock(mutex_);
-    const auto found = std::find_if(engines_.begin(), engines_.end(), [&](const auto& kept) {
-      return std::ranges::equal(kept.first, kinds, is_identical);
-    });
-    if (found == engines_.end()) return nullptr;
-    std::unique_ptr<Engine> engine = std::move(found->second);
-    engines_.erase(found);
-    return engine;
-  }
-
-  void put_back(const InputKinds& kinds, std::unique_ptr<Engine> engine) {
-    const std::lock_guard lock(mutex_);
-    engines_.emplace_front(kinds, std::move(engine));
-    if (engines_.size() > most_) engines_.pop_back();
-  }
-
-  void clear() {
-    const std::lock_guard lock(mutex_);
-    engines_.clear();
-  }
-
- private:
-  std::size_t most_;
-  std::mutex mutex_;
-  std::list<std::pair<InputKinds, std::unique_ptr<Engine>>> engines_;  // The latest first.
-};
-
 /// Any number of threads may use it at once.
 class Worker {
  public:
   Worker(const Graph& graph, const BatchOptions& options)
-      : graph_(graph), options_(options), idle_(engines_for_each_job * options.jobs) {}
+      : graph_(graph),
+        options_(options),
+        pool_([&options] { return options.plan.facilities; }, options.plan.block_frames,
+              designs_for_each_job * options.jobs) {}
 
   /// Nothing, if it was told to stop.
   std::optional<BatchOutcome> process(const BatchItem& item) {
@@ -85,18 +51,18 @@ class Worker {
   }
 
  private:
-  static constexpr std::size_t engines_for_each_job = 16;
+  static constexpr std::size_t designs_for_each_job = 16;
 
   void run(const BatchItem& item, bool needs_all_memory, BatchOutcome& outcome) {
     Inputs inputs(graph_, item.sources);
-    const InputKinds kinds = inputs.formats();
-    std::unique_ptr<Engine> engine = idle_.take(kinds);
-    if (needs_all_memory) idle_.clear();
-    if (engine) {
-      engine->reset();
-    } else {
-      engine = design(kinds, item, outcome);
-    }
+    if (needs_all_memory) pool_.clear();
+    Diagnostics diagnostics;
+    const RunnerPool::Lease runner = pool_.take(
+        {graph_, inputs.formats()}, {.discarded = discarded_outputs(item.outputs)}, diagnostics);
+    for (Diagnostic& warning : diagnostics.take())
+      outcome.graph_warnings.push_back(std::move(warning));
+    if (auto warning = bands_.check(runner->plan(), item.input))
+      outcome.warnings.push_back(*warning);
     for (const std::string& output : item.outputs) {
       std::error_code reported_on_writing;
       std::filesystem::create_directories(std::filesystem::path(output).parent_path(),
@@ -105,28 +71,17 @@ class Worker {
     const auto watch = [&](double, double) {
       if (options_.stopping()) throw Stopped{};
     };
-    for (std::string& warning :
-         run_files(*engine, inputs, item.outputs, {options_.tail, watch}).warnings)
-      outcome.warnings.push_back(std::move(warning));
-    idle_.put_back(kinds, std::move(engine));
-  }
-
-  std::unique_ptr<Engine> design(const InputKinds& kinds, const BatchItem& item,
-                                 BatchOutcome& outcome) {
-    Diagnostics diagnostics;
-    auto engine =
-        std::make_unique<Engine>(Plan(graph_, kinds, options_.plan, diagnostics),
-                                 EngineOptions{.discarded = discarded_outputs(item.outputs)});
-    outcome.graph_warnings = diagnostics.take();
-    if (auto warning = bands_.check(engine->plan(), item.input))
-      outcome.warnings.push_back(*warning);
-    return engine;
+    const FileRunResult result = run_files(*runner, inputs, item.outputs, {options_.tail, watch});
+    for (const Diagnostic& warning : result.warnings)
+      outcome.warnings.push_back(quote(item.input) + ": " + warning.message);
+    outcome.warnings.insert(outcome.warnings.end(), result.file_warnings.begin(),
+                            result.file_warnings.end());
   }
 
   const Graph& graph_;
   const BatchOptions& options_;
   BandWatch bands_;
-  IdleEngines idle_;
+  RunnerPool pool_;
 };
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "offline/corpus.hpp"
 #include "offline/endpoint_paths.hpp"
+#include "runner/ends.hpp"
 #include "system/file_identity.hpp"
 #include "write/writer.hpp"
 
@@ -49,15 +50,8 @@ class SourceFiles {
     if (std::count(patterns_.begin(), patterns_.end(), "") == 0)
       throw UsageError("--with names every source; leave one for the inputs");
 
-    // The input goes to each source that has no file or, if all have, to the first.
-    std::vector<std::size_t> free;
-    for (std::size_t i = 0; i < graph.sources.size(); ++i) {
-      own_.push_back(graph.nodes[graph.sources[i]].text("file"));
-      if (patterns_[i].empty()) free.push_back(i);
-    }
-    if (std::none_of(free.begin(), free.end(), [&](std::size_t i) { return own_[i].empty(); }))
-      own_[free[0]].clear();
-    for (const std::size_t i : free) {
+    own_ = source_files(graph, patterns_);
+    for (std::size_t i = 0; i < own_.size(); ++i) {
       if (own_[i].empty()) fed_.push_back(quote(graph.nodes[graph.sources[i]].name));
     }
   }

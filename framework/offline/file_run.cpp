@@ -33,16 +33,18 @@ std::vector<bool> discarded_outputs(const std::vector<std::string>& paths) {
   return discarded;
 }
 
+WriteOptions sink_options(const GraphNode& sink) {
+  WriteOptions options;
+  for (std::size_t i = 0; i < sink.arguments.size(); ++i) {
+    if (sink.arguments[i].given) options[sink.type->parameters[i].name] = sink.arguments[i].text;
+  }
+  return options;
+}
+
 WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string& path) {
-  const auto given = [&](const char* parameter) {
-    const Argument* argument = plan.graph().nodes[plan.graph().sinks[sink]].argument(parameter);
-    return argument != nullptr && argument->given ? argument->text : "";
-  };
-  const Signal& signal = plan.sink_signal(sink);
   return {.path = path,
-          .format = signal.format,
-          .encoding = given("format"),
-          .colours = given("colours"),
+          .format = plan.sink_signal(sink).format,
+          .options = sink_options(plan.graph().nodes[plan.graph().sinks[sink]]),
           .budget = plan.budget()};
 }
 
@@ -62,10 +64,10 @@ std::string why_empty(const Plan& plan, std::size_t sink, const std::string& pat
                      cause);
 }
 
-FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::string>& outputs,
+FileRunResult run_files(Runner& runner, Inputs& inputs, const std::vector<std::string>& outputs,
                         const FileRunOptions& options) {
-  const Plan& plan = engine.plan();
-  OfflineJob job{inputs.sources(), {}, options.tail};
+  const Plan& plan = runner.plan();
+  Job job{inputs.sources(), {}, options.tail};
   std::vector<std::uint64_t> promised;
   for (AudioReader& reader : inputs.readers()) {
     promised.push_back(reader.expected_frames().value_or(unknown_length));
@@ -90,20 +92,20 @@ FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::s
     };
   }
 
-  FileRunResult result{run_offline(engine, job), {}};
+  FileRunResult result{runner.run(job), {}};
   bool inputs_are_empty = true;
   for (const AudioReader& reader : inputs.readers()) {
     inputs_are_empty &= reader.frames_read() == 0;
-    if (!reader.warning().empty()) result.warnings.push_back(reader.warning());
+    if (!reader.warning().empty()) result.file_warnings.push_back(reader.warning());
   }
   for (std::size_t i = 0; i < writers.size(); ++i) {
     if (result.sinks[i].frames == 0)
-      result.warnings.push_back(why_empty(plan, i, outputs[i], inputs_are_empty));
+      result.file_warnings.push_back(why_empty(plan, i, outputs[i], inputs_are_empty));
     if (!writers[i]) continue;
     writers[i]->finish();
-    if (!writers[i]->warning().empty()) result.warnings.push_back(writers[i]->warning());
+    if (!writers[i]->warning().empty()) result.file_warnings.push_back(writers[i]->warning());
     if (writers[i]->clipped() == 0) continue;
-    result.warnings.push_back(fmt::format(
+    result.file_warnings.push_back(fmt::format(
         "{} clipped in {}, whose peak would be {:+.1f} dBFS; lower the gain, or write float",
         count_of(writers[i]->clipped(), "sample"), quote(outputs[i]),
         20 * std::log10(result.sinks[i].peak)));

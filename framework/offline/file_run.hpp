@@ -1,4 +1,4 @@
-// Runs an engine from audio files to output files.
+// Runs a graph from audio files to output files.
 #pragma once
 
 #include <deque>
@@ -6,9 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/engine.hpp"
-#include "offline/offline.hpp"
 #include "read/audio_reader.hpp"
+#include "runner/runner.hpp"
 #include "write/writer.hpp"
 
 namespace earflow {
@@ -31,13 +30,15 @@ struct FileRunOptions {
   std::function<void(double done, double total)> progress = {};
 };
 
-struct FileRunResult {
-  std::vector<SinkTotals> sinks;
-  std::vector<std::string> warnings;
+struct FileRunResult : RunResult {
+  std::vector<std::string> file_warnings;
 };
 
 /// For EngineOptions::discarded.
 std::vector<bool> discarded_outputs(const std::vector<std::string>& paths);
+
+/// The words that a sink was given.
+WriteOptions sink_options(const GraphNode& sink);
 
 /// What writing a sink's signal to `path` takes.
 WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string& path);
@@ -47,7 +48,7 @@ std::string why_empty(const Plan& plan, std::size_t sink, const std::string& pat
                       bool inputs_are_empty);
 
 /// `outputs` has a path for each sink. If this throws, none of them has been touched.
-FileRunResult run_files(Engine& engine, Inputs& inputs, const std::vector<std::string>& outputs,
+FileRunResult run_files(Runner& runner, Inputs& inputs, const std::vector<std::string>& outputs,
                         const FileRunOptions& options);
 
 }  // namespace earflow

@@ -9,6 +9,7 @@
 
 #include "base/text.hpp"
 #include "base/yaml.hpp"
+#include "base/yaml_writer.hpp"
 
 namespace earflow {
 namespace {
@@ -207,10 +208,9 @@ class Checker {
   }
 
   void read_boolean(const Value& value) {
-    const std::string word = lower_case(value.text);
-    const bool yes = word == "true" || word == "yes" || word == "on";
-    if (!yes && word != "false" && word != "no" && word != "off") return refuse(value);
-    result_.numbers = {yes ? 1.0 : 0.0};
+    const std::optional<bool> yes = parse_boolean(value.text);
+    if (!yes) return refuse(value);
+    result_.numbers = {*yes ? 1.0 : 0.0};
   }
 
   void read_path(const Value& value) {
@@ -314,6 +314,23 @@ std::vector<Argument> check_arguments(const Description& type, const std::vector
     }
   }
   return arguments;
+}
+
+std::string argument_yaml(const Parameter& parameter, const Argument& argument) {
+  const std::vector<double>& numbers = argument.numbers;
+  if (argument.empty()) return "null";
+  if (numbers.empty()) return yaml_line({Value::Kind::scalar, {}, argument.text});
+  if (parameter.kind == Kind::boolean) return numbers[0] != 0 ? "true" : "false";
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < numbers.size(); i += std::max(argument.columns, 1U)) {
+    parts.push_back(
+        argument.columns > 0
+            ? fmt::format("[{}]", fmt::join(std::span(numbers).subspan(i, argument.columns), ", "))
+        : argument.curve_hz.empty() ? fmt::format("{}", numbers[i])
+                                    : fmt::format("{}: {}", argument.curve_hz[i], numbers[i]));
+  }
+  if (!argument.curve_hz.empty()) return "{" + join(parts, ", ") + "}";
+  return argument.is_list ? "[" + join(parts, ", ") + "]" : parts[0];
 }
 
 std::string allowed_values(const Parameter& parameter) {

@@ -3,15 +3,21 @@
 
 #include <earflow/helper/description.hpp>
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/diagnostics.hpp"
 #include "base/value.hpp"
 
 namespace earflow {
+
+/// By Kind.
+inline constexpr std::array<std::string_view, 6> kind_names{"number", "integer", "boolean",
+                                                            "choice", "text",    "file"};
 
 /// The value of one parameter of one node. See earflow_value.
 struct Argument {
@@ -29,6 +35,8 @@ struct Argument {
     return is_list == other.is_list && numbers == other.numbers && text == other.text &&
            curve_hz == other.curve_hz && columns == other.columns;
   }
+  /// Whether a node could not tell the two apart.
+  bool is_same(const Argument& other) const { return given == other.given && same_value(other); }
 };
 
 /// A curve as a list with its value at each of `centres_hz`. It runs straight over log frequency
@@ -44,6 +52,9 @@ Argument check_argument(const Parameter& parameter, const Value& value, Diagnost
 /// One argument for each of the type's parameters, in their order.
 std::vector<Argument> check_arguments(const Description& type, const std::vector<Entry>& entries,
                                       const Position& node, Diagnostics& diagnostics);
+
+/// As a graph file would have it.
+std::string argument_yaml(const Parameter& parameter, const Argument& argument);
 
 /// "a number from 1 to 9 Hz", for messages and help.
 std::string allowed_values(const Parameter& parameter);

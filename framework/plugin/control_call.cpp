@@ -157,6 +157,7 @@ void ControlCall::set_meaning(std::uint32_t index, const earflow_meaning& meanin
   Output* out = output(index);
   if (out == nullptr) return;
   Format format = detail::with_meaning(out->format, meaning);
+  if (format.channel_labels.empty()) format.channel_labels = out->format.channel_labels;
   // A node that copies its input's format, and then changes only `decibels`, has a stale unit.
   if (format.decibels != usual_.decibels && format.unit == usual_.unit) format.unit.clear();
   out->format = tidied(std::move(format));

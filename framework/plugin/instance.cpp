@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/text.hpp"
 #include "plugin/advice.hpp"
@@ -66,16 +67,38 @@ bool Instance::takes_inputs(Diagnostics& diagnostics) const {
 }
 
 bool Instance::call_prepare(std::vector<Argument> arguments, Diagnostics& diagnostics) {
-  retire();
+  handle_.reset();
+  memory_.clear();
   ControlCall call(*this, std::move(arguments), memory_, ControlCall::Stage::prepare);
   handle_ = call.make(functions().prepare, functions().destroy, diagnostics);
   prepared_ = std::move(call.result);
   return handle_ != nullptr;
 }
 
-void Instance::retire() {
-  handle_.reset();
-  memory_.clear();
+RunningNode Instance::start_run(Reservation& memory) const {
+  const earflow_node_copy& copy = placement_.type->copy;
+  if (!is_taken_.exchange(true)) {
+    if (std::exchange(has_run_, true)) reset(handle());
+    // Only a type that can be copied promises to forget the settings of an earlier run.
+    return {handle(),
+            {handle(), [this](void*) { is_taken_ = placement_.type->copy.make == nullptr; }}};
+  }
+  if (copy.make == nullptr) return {};
+  memory.add(static_cast<double>(copy.bytes(handle())), "with node " + quote(placement_.name));
+  void* made = copy.make(handle());
+  if (made == nullptr) throw std::bad_alloc();
+  return {made, {made, functions().destroy}};
+}
+
+void Instance::reset(void* running) const {
+  if (const auto clear = placement_.type->clear.clear) {
+    for (std::uint32_t channel = 0; channel < separate_channels(); ++channel)
+      clear(running, channel);
+  } else if (functions().reset != nullptr) {
+    std::unique_lock lock(control_, std::defer_lock);
+    if (placement_.type->copy.make == nullptr) lock.lock();
+    functions().reset(running);
+  }
 }
 
 std::vector<double> Instance::centres_of(const Parameter& parameter) const {
@@ -124,6 +147,7 @@ std::unique_ptr<Settings> Instance::design(const std::vector<Argument>& argument
   if (functions().design == nullptr) return settings;
   std::optional<std::vector<Argument>> plain = without_curves(arguments, diagnostics);
   if (!plain) return nullptr;
+  const std::lock_guard lock(control_);
   ControlCall call(*this, std::move(*plain), memory_, ControlCall::Stage::design);
   settings->object = call.make(
       [&](const earflow_context* context) { return functions().design(handle(), context); },
@@ -131,6 +155,19 @@ std::unique_ptr<Settings> Instance::design(const std::vector<Argument>& argument
   settings->report = std::move(call.result.report);
   settings->tails = std::move(call.tails);
   return settings->object ? std::move(settings) : nullptr;
+}
+
+void Instance::finish(void* running, const std::vector<Argument>& arguments,
+                      std::span<const std::uint64_t> lengths, Diagnostics& diagnostics) const {
+  std::optional<std::vector<Argument>> plain = without_curves(arguments, diagnostics);
+  if (!plain) return;
+  Reservation memory(memory_.budget());
+  ControlCall(*this, std::move(*plain), memory, ControlCall::Stage::run)
+      .call(
+          [&](const earflow_context* context) {
+            placement_.type->end.finish(running, context, lengths.data());
+          },
+          diagnostics);
 }
 
 std::uint32_t Instance::separate_channels() const {

@@ -3,9 +3,11 @@
 #include <earflow/format.hpp>
 #include <earflow/helper/context.hpp>
 
+#include <atomic>
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
@@ -65,7 +67,13 @@ struct Settings {
       {};  ///< By output, where they are not as prepared.
 };
 
-/// A prepared node: the host's side of the ABI's [control] functions.
+/// A node with the state of one run. Its Instance must outlive it.
+struct RunningNode {
+  void* handle = nullptr;
+  std::shared_ptr<void> owner = nullptr;
+};
+
+/// A prepared node: the host's side of the ABI's [control] functions. Plans share it.
 class Instance {
  public:
   /// Null after an error, which is left in `diagnostics`.
@@ -76,9 +84,15 @@ class Instance {
   std::unique_ptr<Settings> design(const std::vector<Argument>& arguments,
                                    Diagnostics& diagnostics) const;
 
-  /// Frees the node itself. What it has told stays, and none of its functions may be called again.
-  void retire();
-  double reserved_bytes() const { return memory_.bytes(); }
+  /// The node at rest, for one more run. Its handle is null if the type cannot be copied and has
+  /// already served one. A copy counts against `memory`. Any thread may call this.
+  RunningNode start_run(Reservation& memory) const;
+  /// Makes one of those forget its input. It neither allocates nor locks if the type can `clear`.
+  void reset(void* running) const;
+
+  /// Tells one the lengths of its inputs. Only for a type that has the extension `end`.
+  void finish(void* running, const std::vector<Argument>& arguments,
+              std::span<const std::uint64_t> lengths, Diagnostics& diagnostics) const;
 
   const Placement& placement() const { return placement_; }
   const earflow_node_type& functions() const { return placement_.type->functions; }
@@ -114,6 +128,9 @@ class Instance {
   mutable Reservation memory_;  // A design may add to it.
   PluginObject handle_{nullptr, nullptr};
   Prepared prepared_;
+  mutable std::mutex control_;                  // Keeps `design` and `reset` apart.
+  mutable std::atomic<bool> is_taken_ = false;  // Whether a run has `handle_`.
+  mutable bool has_run_ = false;
 };
 
 }  // namespace earflow

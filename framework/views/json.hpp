@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <nlohmann/json.hpp>
 
-#include "plugin/arguments.hpp"
+#include "graph/parameters.hpp"
 
 namespace earflow {
 
@@ -20,6 +20,8 @@ inline Json json_number(double value) {
 /// Null for an empty one.
 Json argument_json(const Parameter& parameter, const Argument& argument);
 Json parameter_json(const Parameter& parameter);
+/// With its value, and the names of those that it feeds.
+Json graph_parameter_json(const GraphParameter& parameter);
 
 /// Safe to print: every control character in its strings is escaped.
 std::string json_text(const Json& json, int indent = 2);

@@ -4,13 +4,14 @@
 
 #include <array>
 
+#include "base/formats.hpp"
 #include "base/text.hpp"
+#include "graph/inclusion.hpp"
 #include "views/json.hpp"
 
 namespace earflow {
 namespace {
 
-constexpr std::array kind_names{"number", "integer", "boolean", "choice", "text", "file"};
 constexpr std::array shape_names{"single", "list", "per_band", "rows"};
 
 /// Takes the array's numbers from `next` on.
@@ -46,6 +47,10 @@ Json node_json(const Plan& plan, std::size_t index) {
                                                    {"bands", format.bands},
                                                    {"frequencies", format.frequencies},
                                                    {"decibels", format.decibels},
+                                                   {"kind", kind_name(format)},
+                                                   {"unit", format.unit},
+                                                   {"channel_labels", format.channel_labels},
+                                                   {"band_labels", format.band_labels},
                                                    {"latency", planned.outputs[i].latency}};
   }
   for (const Finding& finding : planned.report()) {
@@ -72,6 +77,11 @@ void add_range(Json& json, const Range& range) {
   if (std::isfinite(range.maximum)) json["maximum"] = json_number(range.maximum);
 }
 
+/// `$name` or `$(...)` may stand for any value.
+Json or_binding(const Json& schema) {
+  return {{"anyOf", {schema, {{"$ref", "#/definitions/binding"}}}}};
+}
+
 Json parameter_schema(const Parameter& parameter) {
   Json schema;
   if (parameter.kind == Kind::choice) {
@@ -81,6 +91,7 @@ Json parameter_schema(const Parameter& parameter) {
   } else {
     schema["type"] = kind_names[static_cast<std::size_t>(parameter.kind)];
     add_range(schema, parameter.range);
+    schema = or_binding(schema);
     Json forms = Json::array({schema});
     if (parameter.shape != Shape::single) {
       forms.push_back({{"type", "array"}, {"items", schema}, {"minItems", 1}});
@@ -92,6 +103,7 @@ Json parameter_schema(const Parameter& parameter) {
     if (!parameter.choices.empty()) forms.push_back({{"enum", parameter.choices}});
     if (forms.size() > 1) schema = {{"anyOf", forms}};
   }
+  if (parameter.kind == Kind::choice) schema = or_binding(schema);
   schema["description"] = parameter.help;
   const Json default_value = argument_json(parameter, default_argument(parameter));
   if (!default_value.is_null()) schema["default"] = default_value;
@@ -103,12 +115,11 @@ Json type_schema(const NodeType& type) {
   Json rules{{"description", type.help},
              {"properties", {{"type", true}}},
              {"required", Json::array()},
-             {"additionalProperties", false}};
+             {"additionalProperties", &type == graph_node_type().get()}};
   for (const Parameter& parameter : type.parameters) {
     rules["properties"][parameter.name] = parameter_schema(parameter);
     if (parameter.required) rules["required"].push_back(parameter.name);
   }
-  if (type.name == "graph") rules["patternProperties"]["\\."] = true;
   return {{"if", {{"properties", {{"type", {{"const", type.name}}}}}}}, {"then", rules}};
 }
 
@@ -158,14 +169,40 @@ Json parameter_json(const Parameter& parameter) {
   return json;
 }
 
+Json graph_parameter_json(const GraphParameter& parameter) {
+  Json json = parameter_json(parameter);
+  json["default"] = argument_json(parameter, parameter.usual);
+  json["value"] = argument_json(parameter, parameter.argument);
+  json["feeds"] = names_of(parameter.uses);
+  add_range(json["control"] = Json::object(), parameter.control);
+  return json;
+}
+
+namespace {
+
+Json own_parameters(const Graph& graph) {
+  Json all = Json::object();
+  for (const GraphParameter& parameter : graph.parameters) {
+    if (parameter.name.find('.') == std::string::npos)
+      all[parameter.name] = graph_parameter_json(parameter);
+  }
+  return all;
+}
+
+}  // namespace
+
+std::string parameters_json(const Graph& graph) { return json_text(own_parameters(graph)); }
+
 std::string plan_json(const Plan& plan) {
   // Names are unique, and looking each one up would be quadratic.
   Json::object_t nodes;
   for (std::size_t i = 0; i < plan.graph().nodes.size(); ++i) {
     nodes.emplace_back(plan.graph().nodes[i].name, node_json(plan, i));
   }
-  return json_text(
-      {{"description", plan.graph().description}, {"latency", plan.latency()}, {"nodes", nodes}});
+  return json_text({{"description", plan.graph().description},
+                    {"latency", plan.latency()},
+                    {"parameters", own_parameters(plan.graph())},
+                    {"nodes", nodes}});
 }
 
 std::string types_json(const NodeTypes& types) {
@@ -186,20 +223,33 @@ std::string types_json(const NodeTypes& types) {
 }
 
 std::string graph_schema(const NodeTypes& types) {
-  Json schema = Json::parse(R"({
+  Json schema = Json::parse(R"json({
     "$schema": "http://json-schema.org/draft-07/schema#",
     "title": "earflow graph",
     "type": "object",
+    "definitions": {
+      "binding": {"type": "string", "pattern": "^[$]([A-Za-z_][A-Za-z0-9_]*|[(].*[)])$"},
+      "range": {"type": "array", "items": {"type": ["number", "null"]}, "minItems": 2, "maxItems": 2}},
     "required": ["nodes", "connections"],
     "additionalProperties": false,
     "properties": {
       "version": {"const": 1},
       "description": {"type": "string"},
       "plugins": {"type": "array", "items": {"type": "string"}},
+      "saved_from": {"type": "string"},
+      "parameters": {
+        "type": "object", "propertyNames": {"pattern": "^[A-Za-z_][A-Za-z0-9_]*$"},
+        "additionalProperties": {
+          "additionalProperties": false, "patternProperties": {"^[0-9.]": true}, "properties": {
+            "default": true, "help": {"type": "string"}, "unit": {"type": "string"},
+            "range": {"$ref": "#/definitions/range"}, "control": {"$ref": "#/definitions/range"},
+            "kind": {"enum": ["number", "integer", "boolean", "choice", "text", "file"]},
+            "choices": {"type": "array", "minItems": 1},
+            "frequencies": {"type": "array", "items": {"type": "number"}, "minItems": 1}}}},
       "nodes": {"type": "object", "additionalProperties": {
         "type": "object", "required": ["type"], "properties": {"type": {"type": "string"}}}},
       "connections": {"type": "array", "items": {"type": "string", "pattern": "->"}}
-    }})");
+    }})json");
   Json& node = schema["properties"]["nodes"]["additionalProperties"];
   for (const auto& type : types) {
     node["properties"]["type"]["examples"].push_back(type->name);

@@ -81,15 +81,15 @@ std::string channels_fault(const Container& container, const Format& format) {
 
 std::string samples_fault(const Container& container, const WriteRequest& request) {
   const bool holds_floats = container.best_encoding == SF_FORMAT_FLOAT;
-  if (request.format.decibels && !(holds_floats && !request.encoding.starts_with("pcm"))) {
+  if (request.format.decibels && !(holds_floats && !request.option("format").starts_with("pcm"))) {
     return "it holds samples from -1 to 1, and the signal is levels in dB; write .npy or .csv" +
            advice("levels_unfit");
   }
-  if (request.encoding.empty() || holds_floats ||
-      (!container.lossy && request.encoding.starts_with("pcm")))
+  if (request.option("format").empty() || holds_floats ||
+      (!container.lossy && request.option("format").starts_with("pcm")))
     return "";
   return fmt::format("{} cannot hold 'format: {}'; leave it out, or write .wav", container.name,
-                     request.encoding);
+                     request.option("format"));
 }
 
 std::uint32_t mask_to_state(const WriteRequest& request) {
@@ -138,9 +138,9 @@ AudioKind choose_audio_kind(const WriteRequest& request, const std::string& exte
     if (!fault.empty())
       throw UsageError(fmt::format("cannot write {}: {}", quote(request.path), fault));
   }
-  const int encoding = request.encoding == "pcm16"   ? SF_FORMAT_PCM_16
-                       : request.encoding == "pcm24" ? SF_FORMAT_PCM_24
-                                                     : container.best_encoding;
+  const int encoding = request.option("format") == "pcm16"   ? SF_FORMAT_PCM_16
+                       : request.option("format") == "pcm24" ? SF_FORMAT_PCM_24
+                                                             : container.best_encoding;
   const std::uint32_t sample_bytes = encoding == SF_FORMAT_PCM_16   ? 2
                                      : encoding == SF_FORMAT_PCM_24 ? 3
                                                                     : 4;

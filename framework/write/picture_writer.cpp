@@ -17,7 +17,7 @@ class PictureWriter final : public Writer {
       : Writer(request, false),
         memory_(request.budget),
         pool_(request.format),
-        colours_(request.colours) {
+        colours_(request.option("colours")) {
     constexpr double panel_bytes = 5e6;  // The pixels of one channel, plain and encoded.
     const auto columns = static_cast<double>(
         std::min<std::uint64_t>(request.most_frames, ColumnPool::usual_columns));

@@ -3,6 +3,7 @@
 #include <earflow/format.hpp>
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -15,14 +16,19 @@ namespace earflow {
 /// The path that stands for no output at all.
 inline constexpr const char* null_output = "null";
 
+/// Words by name. Each kind of file looks for its own, and has a default for any that is missing.
+using WriteOptions = std::map<std::string, std::string>;
+
 struct WriteRequest {
+  std::string option(const std::string& name) const {
+    return options.contains(name) ? options.at(name) : "";
+  }
+
   std::string path;
   Format format;
-  std::string encoding = {};  ///< "float", "pcm16", "pcm24", or "" for the best that the file has.
+  WriteOptions options = {};
   std::uint64_t most_frames = UINT64_MAX;  ///< An upper bound, if one is known.
-  std::string colours =
-      {};                ///< Of a picture: "db", "linear", or anything else to go by the values.
-  bool is_take = false;  ///< See OutputFile.
+  bool is_take = false;                    ///< See OutputFile.
   SharedBudget budget = nullptr;
 };
 

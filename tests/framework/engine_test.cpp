@@ -1,7 +1,7 @@
 #include <atomic>
 #include <thread>
 
-#include "offline/offline.hpp"
+#include "runner/runner.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -177,7 +177,7 @@ TEST_CASE("denormals are flushed on every thread, and the caller's setting is ke
 }
 
 TEST_CASE("a reset engine repeats itself") {
-  Engine engine(plan(R"(
+  Runner runner(plan(R"(
 nodes:
   in: {type: generator, wave: noise, seconds: 0.1}
   bank: {type: gammatone_bank, bands: 3}
@@ -187,12 +187,11 @@ nodes:
 connections: [in -> bank -> mix -> out, in -> slow -> mix])"),
                 {.threads = 2});
   std::vector<float> all;
-  const OfflineJob job{
-      {}, {[&](std::span<const float> x) { all.insert(all.end(), x.begin(), x.end()); }}};
-  run_offline(engine, job);
+  const Job job{{}, {[&](std::span<const float> x) { all.insert(all.end(), x.begin(), x.end()); }}};
+  runner.run(job);
   const std::vector<float> first = std::exchange(all, {});
-  engine.reset();
-  run_offline(engine, job);
+  runner.reset();
+  runner.run(job);
   CHECK(first.size() == 4800);
   CHECK(all == first);
 }
@@ -208,12 +207,12 @@ TEST_CASE("a lone task gets workers once its output is slow, and loses no frame 
 nodes: {in: {type: generator, wave: noise, seconds: 4}, out: {type: sink}}
 connections: [in -> out])";
   const auto slowly = [&](unsigned threads) {
-    Engine engine(plan(graph), {.threads = threads});
+    Runner runner(plan(graph), {.threads = threads});
     std::vector<float> all;
-    run_offline(engine, {{}, {[&](std::span<const float> x) {
-                           std::this_thread::sleep_for(std::chrono::milliseconds(3));
-                           all.insert(all.end(), x.begin(), x.end());
-                         }}});
+    runner.run({{}, {[&](std::span<const float> x) {
+                  std::this_thread::sleep_for(std::chrono::milliseconds(3));
+                  all.insert(all.end(), x.begin(), x.end());
+                }}});
     return all;
   };
   CHECK(make_schedule(plan(graph), 2).tasks.size() == 1);
@@ -222,7 +221,7 @@ connections: [in -> out])";
 }
 
 TEST_CASE("a lone task with a slow output reads ahead of it") {
-  Engine engine(plan(chain({"type: gain"})), {.threads = 2});
+  Runner runner(plan(chain({"type: gain"})), {.threads = 2});
   std::atomic<int> reads = 0;
   int writes = 0;
   bool overlapped = false;
@@ -231,7 +230,7 @@ TEST_CASE("a lone task with a slow output reads ahead of it") {
     if (++writes == 1) std::this_thread::sleep_for(std::chrono::milliseconds(200));
     if (writes == 2) overlapped = eventually([&] { return reads > 2; });
   };
-  run_offline(engine, {{source}, {sink}});
+  runner.run({{source}, {sink}});
   CHECK(overlapped);
 }
 

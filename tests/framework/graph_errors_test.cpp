@@ -85,5 +85,5 @@ TEST_CASE("--set replaces and removes values, and has errors with positions of t
   CHECK(errors(graph, {}, {.set = {"n0.db=x"}}) == Has{"--set:1:7: error: db must be"});
   CHECK(errors(graph, {}, {.set = {"n0.bd=1"}}) == Has{"--set:1:4: error: unknown key 'bd'"});
   CHECK(errors(graph, {}, {.set = {"n1.db=1"}}) == Has{"unknown node 'n1'; did you mean 'n0'?"});
-  CHECK(errors(graph, {}, {.set = {"db=1.5"}}) == Has{"expected NODE.PARAM=VALUE"});
+  CHECK(errors(graph, {}, {.set = {"db=1.5"}}) == Has{"write NODE.PARAM"});
 }

@@ -1,4 +1,4 @@
-#include "graph/graph_text.hpp"
+#include "graph/saving.hpp"
 #include "support/test.hpp"
 
 TEST_CASE("an included graph's sources and sinks are ports, and values reach inside") {
@@ -27,7 +27,8 @@ connections: [a -> one -> two -> x, b -> one.side, one.same -> two.side, two.sam
   CHECK(run_all(graph, inputs)[1].samples == Series{5});
   CHECK(run_all(graph, inputs, {.set = {"two.amp.n0.db=0"}})[0].samples == Series{10});
   CHECK(plan(graph).latency() == 14);
-  CHECK(read_changes(plan(graph).graph(), {"one.amp.n0.db=3"}).size() == 1);
+  CHECK(changed(plan(graph), {"one.amp.n0.db=3"}).setting("one.amp.n0.db")->argument.numbers ==
+        Series{3});
   CHECK(run_all(graph_text(plan(graph).graph()), inputs)[0].samples == Series{1000});
   CHECK(errors(graph, {}, {.set = {"two.anp.n0.db=0"}}) ==
         Has{"unknown node 'anp'; did you mean 'amp'?"});

@@ -2,6 +2,7 @@
 #include <cstdint>
 
 #include "graph/graph.hpp"
+#include "graph/loader.hpp"
 #include "graph/source_text.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -3,9 +3,10 @@
 #include <cstdint>
 
 #include "base/text.hpp"
+#include "graph/loader.hpp"
 #include "graph/source_text.hpp"
-#include "offline/offline.hpp"
 #include "read/node_audio.hpp"
+#include "runner/runner.hpp"
 
 namespace {
 
@@ -25,13 +26,13 @@ nodes:
 connections: [in -> bank -> gain -> pick -> energy -> out, in -> wait -> car -> aside]
 )";
 
-void run_briefly(Engine& engine) {
+void run_briefly(Runner& runner) {
   const ReadFrames short_input = [](std::span<float> samples) {
     std::fill(samples.begin(), samples.end(), 0.5F);
     return std::size_t{3};
   };
   try {
-    run_offline(engine, {{short_input}, {{}, {}}});
+    runner.run({{short_input}, {{}, {}}});
   } catch (const std::runtime_error& error) {
     if (!std::string_view(error.what()).starts_with("a NaN or an infinity")) throw;
   }
@@ -41,17 +42,18 @@ void run_briefly(Engine& engine) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string text(data, data + size);
-  LoadOptions options;
-  for (const std::string_view line : split(text, "\n")) options.overrides.emplace_back(line);
+  std::vector<std::string> values;
+  for (const std::string_view line : split(text, "\n")) values.emplace_back(line);
   try {
     Diagnostics diagnostics;
-    Graph graph = load_graph(decode_source("fuzz.yaml", graph_text, ""), options, diagnostics);
+    Graph graph = load_graph(decode_source("fuzz.yaml", graph_text, ""),
+                             {read_assignments("--set", values)}, diagnostics);
     if (graph.sources.size() != 1 || graph.sinks.size() != 2) return 0;
     const std::vector<Format> stereo{{16000, 2}};
-    Engine engine(Plan(std::move(graph), stereo,
+    Runner runner(Plan(std::move(graph), stereo,
                        {{read_node_audio, std::make_shared<MemoryBudget>(16 << 20)}}, diagnostics),
                   {.parcel_ticks = 128});
-    if (engine.plan().latency() < 4000) run_briefly(engine);
+    if (runner.plan().latency() < 4000) run_briefly(runner);
   } catch (const GraphError&) {
     return 0;
   }

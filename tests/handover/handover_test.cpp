@@ -1,4 +1,4 @@
-// Threads at their busiest around each hand-over. This is what ThreadSanitizer is run on.
+// Threads at their busiest around each hand-over. ThreadSanitizer is run on this folder.
 #include <array>
 #include <thread>
 
@@ -36,10 +36,10 @@ TEST_CASE("settings, graphs, files and meters change hands while the sound stays
     Renderer& renderer = player.renderer();
     for (int round = 0; round <= 300; ++round) {
       if (round % 20 < 3) renderer.fade_to(gain_stage(-round % 13));
-      Engine& engine = renderer.newest().engine();
-      engine.change(read_changes(engine.plan().graph(),
-                                 {fmt::format("n0.db={}", round == 300 ? -20 : -round % 7)}),
-                    diagnostics);
+      Stage& stage = renderer.newest();
+      stage.glide_to(
+          changed(stage.plan(), {fmt::format("n0.db={}", round == 300 ? -20 : -round % 7)}),
+          diagnostics);
       renderer.set_bypass(round % 50 == 25);
       renderer.check();
       player.read_meters();
@@ -65,9 +65,10 @@ TEST_CASE("a refused change changes nothing") {
   Engine engine(plan(chain({"type: gain", "type: gain", "type: delay, ms: 1"})), {});
   const Graph& graph = engine.plan().graph();
   Diagnostics diagnostics;
-  CHECK_THROWS_WITH(read_changes(graph, {"n2.ms=2"}), doctest::Contains("'ms' is not live"));
-  CHECK_THROWS_WITH(engine.change(read_changes(graph, {"n0.db=6", "n1.db=[1, 2]"}), diagnostics),
-                    doctest::Contains("2 values for 1 band"));
+  CHECK_THROWS_WITH(changed(engine.plan(), {"n2.ms=2"}), doctest::Contains("'ms' is not live"));
+  CHECK_THROWS_WITH(
+      engine.glide_to(changed(engine.plan(), {"n0.db=6", "n1.db=[1, 2]"}), diagnostics),
+      doctest::Contains("2 values for 1 band"));
   CHECK(graph.nodes[1].arguments[0].numbers == Series{0});
 }
 

@@ -1,5 +1,5 @@
 // What versions 2 and 3 of the ABI added, and what node.hpp tells an author.
-#include "graph/graph_text.hpp"
+#include "graph/saving.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -136,7 +136,7 @@ TEST_CASE("each included graph runs its own plugin, whatever its file and class 
   const std::string graph =
       chain({"type: graph, file: " + here / "a/g.yaml", "type: graph, file: " + here / "b/g.yaml"});
   CHECK(run(graph, {.samples = {1}}).samples == Series{6});
-  CHECK_THROWS_WITH(graph_text(plan(graph).graph()), doctest::Contains("'mine' from both"));
+  CHECK(run(graph_text(plan(graph).graph()), {.samples = {1}}).samples == Series{6});
 }
 
 TEST_CASE("a plugin of version 3 mixes channels, reads further files and reserves for a while") {

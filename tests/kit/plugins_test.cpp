@@ -81,7 +81,7 @@ TEST_CASE("the shipped plugins and the examples pass check-plugin") {
   for (const char* name :
        {"examples/multiband_compressor.so", "examples/dc_blocker.so", "tests/tremolo.so"})
     libraries.push_back(build_path(name));
-  REQUIRE(libraries.size() == 9);
+  REQUIRE(libraries.size() == 10);
   for (const std::string& library : libraries) {
     const Outcome outcome = shell({}, "earflow check-plugin " + library);
     CHECK(outcome.out == Has{" 0 with faults"});

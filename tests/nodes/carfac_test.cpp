@@ -1,4 +1,4 @@
-#include "offline/offline.hpp"
+#include "runner/runner.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -68,12 +68,12 @@ connections: [in -> ear -> nap, ear.bm -> bm])",
 
 TEST_CASE("it stays finite through a minute of noise at full scale") {
   for (const double rate : {8000, 48000}) {
-    Engine engine(plan(fmt::format("nodes: {{in: {{type: generator, wave: noise, seconds: {}, "
+    Runner runner(plan(fmt::format("nodes: {{in: {{type: generator, wave: noise, seconds: {}, "
                                    "rate: {}}}, ear: {{type: carfac}}, "
                                    "out: {{type: sink}}}}\nconnections: [in -> ear -> out]",
                                    slowed_down() ? 1 : 60, rate)),
                   {.discarded = {true}});
-    const float peak = run_offline(engine, {{}, {nullptr}})[0].peak;
+    const float peak = runner.run({{}, {nullptr}}).sinks[0].peak;
     CHECK((peak > 0.5 && peak < 100));
   }
 }

@@ -2,7 +2,7 @@
 #include <random>
 
 #include "gammatone/dsp/pchip.hpp"
-#include "offline/offline.hpp"
+#include "runner/runner.hpp"
 #include "support/gammatone.hpp"
 #include "support/test.hpp"
 
@@ -131,18 +131,17 @@ TEST_CASE("its own noise and distortion on a sine stay below -80 dB, on every in
 }
 
 TEST_CASE("moving sliders makes no click, even before the last move has ended") {
-  Engine engine(plan(shipped("equalizer")), {.parcel_ticks = 512});
+  Runner runner(plan(shipped("equalizer")), {.parcel_ticks = 512});
   const Series input = sine(1000, 24000, 48000, 0.1).samples;
   Series output;
   Diagnostics diagnostics;
   std::size_t read = 0;
-  run_offline(
-      engine,
+  runner.run(
       {{[&](std::span<float> room) {
          if (read == 10240 || read == 10752) {
-           engine.change(read_changes(engine.plan().graph(),
-                                      {"eq.db=" + as_list(zigzag(read == 10240 ? 20 : -20))}),
-                         diagnostics);
+           runner.engine().glide_to(
+               changed(runner.plan(), {"eq.db=" + as_list(zigzag(read == 10240 ? 20 : -20))}),
+               diagnostics);
          }
          room = room.first(std::min(room.size(), input.size() - read));
          for (float& x : room) x = static_cast<float>(input[read++]);

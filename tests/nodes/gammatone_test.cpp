@@ -1,6 +1,6 @@
 #include "support/gammatone.hpp"
 
-#include "offline/offline.hpp"
+#include "runner/runner.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -109,22 +109,22 @@ TEST_CASE("ten minutes of noise through a 50 Hz band end as accurately as they b
   constexpr std::size_t second = 48000;
   const Series loop = noise(second + 1).samples;
   constexpr std::size_t total = 600 * second;
-  Engine engine(plan(chain({"type: gammatone_bank, frequencies: [50]"})), {});
+  Runner runner(plan(chain({"type: gammatone_bank, frequencies: [50]"})), {});
   std::size_t read = 0;
   std::size_t written = 0;
   Series first;
   Series last;
-  run_offline(engine, {{[&](std::span<float> room) {
-                         room = room.first(std::min(room.size(), total - read));
-                         for (float& x : room) x = static_cast<float>(loop[read++ % loop.size()]);
-                         return room.size();
-                       }},
-                       {[&](std::span<const float> samples) {
-                         for (const float y : samples) {
-                           if (written < 2 * second) first.push_back(y);
-                           if (written++ >= total - 2 * second) last.push_back(y);
-                         }
-                       }}});
+  runner.run({{[&](std::span<float> room) {
+                room = room.first(std::min(room.size(), total - read));
+                for (float& x : room) x = static_cast<float>(loop[read++ % loop.size()]);
+                return room.size();
+              }},
+              {[&](std::span<const float> samples) {
+                for (const float y : samples) {
+                  if (written < 2 * second) first.push_back(y);
+                  if (written++ >= total - 2 * second) last.push_back(y);
+                }
+              }}});
 
   // The filter forgets within a second, so the reference starts a second before what it checks.
   const auto error_from = [&](std::size_t start, const Series& actual) {

@@ -5,9 +5,11 @@
 #include <ostream>
 
 #include "base/text.hpp"
+#include "graph/changes.hpp"
+#include "graph/loader.hpp"
 #include "graph/source_text.hpp"
-#include "offline/offline.hpp"
 #include "read/node_audio.hpp"
+#include "runner/runner.hpp"
 #include "support/places.hpp"
 
 namespace earflow::test {
@@ -28,8 +30,9 @@ Plan plan(const std::string& yaml, const std::vector<Format>& inputs, const How&
           Diagnostics* warnings) {
   Diagnostics ignored;
   Diagnostics& diagnostics = warnings != nullptr ? *warnings : ignored;
-  Graph graph = load_graph(decode_source("test.yaml", yaml, build_path("share/earflow/graphs")),
-                           {how.set, {build_path("tests/plugins")}}, diagnostics);
+  Graph graph =
+      load_graph(decode_source("test.yaml", yaml, build_path("share/earflow/graphs")),
+                 {read_assignments("--set", how.set), {build_path("tests/plugins")}}, diagnostics);
   std::vector<Format> formats = inputs;
   formats.resize(graph.sources.size(), {48000});
   return {std::move(graph), formats, {{read_node_audio}, how.block}, diagnostics};
@@ -37,7 +40,7 @@ Plan plan(const std::string& yaml, const std::vector<Format>& inputs, const How&
 
 std::vector<Audio> run_all(const std::string& yaml, const std::vector<Audio>& inputs,
                            const How& how) {
-  OfflineJob job{{}, {}, how.tail};
+  Job job{{}, {}, how.tail};
   std::vector<Format> formats;
   for (const Audio& input : inputs) {
     formats.push_back({input.rate, static_cast<std::uint32_t>(input.channels),
@@ -49,18 +52,18 @@ std::vector<Audio> run_all(const std::string& yaml, const std::vector<Audio>& in
       return count / (input.channels * input.bands);
     });
   }
-  Engine engine(plan(yaml, formats, how), {.threads = how.threads});
+  Runner runner(plan(yaml, formats, how), {.threads = how.threads});
 
-  std::vector<Audio> outputs(engine.plan().graph().sinks.size());
+  std::vector<Audio> outputs(runner.plan().graph().sinks.size());
   for (std::size_t i = 0; i < outputs.size(); ++i) {
-    const Format& format = engine.plan().sink_signal(i).format;
+    const Format& format = runner.plan().sink_signal(i).format;
     outputs[i] = {format.rate, format.channels,    format.bands,
                   {},          format.frequencies, format.decibels};
     job.sinks.emplace_back([&all = outputs[i].samples](std::span<const float> samples) {
       all.insert(all.end(), samples.begin(), samples.end());
     });
   }
-  run_offline(engine, job);
+  runner.run(job);
   return outputs;
 }
 
@@ -70,7 +73,7 @@ Audio run(const std::string& yaml, const Audio& input, const How& how) {
 
 std::string errors(const std::string& yaml, const std::vector<Format>& inputs, const How& how) {
   try {
-    const Engine engine(plan(yaml, inputs, how), {});
+    const Runner runner(plan(yaml, inputs, how), {});
   } catch (const GraphError& error) {
     return error.what();
   }
@@ -81,6 +84,10 @@ std::string warnings(const std::string& yaml, const std::vector<Format>& inputs)
   Diagnostics diagnostics;
   plan(yaml, inputs, {}, &diagnostics);
   return GraphError(diagnostics.take()).what();
+}
+
+Graph changed(const Plan& plan, const std::vector<std::string>& values) {
+  return with_live_values(plan.graph(), read_assignments("value", values));
 }
 
 Series reported(const Plan& plan, const std::string& node, const std::string& key) {

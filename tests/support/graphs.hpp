@@ -37,6 +37,8 @@ inline Audio through(const std::string& node, const Audio& input, const How& how
 std::string errors(const std::string& yaml, const std::vector<Format>& inputs = {{48000}},
                    const How& how = {});
 std::string warnings(const std::string& yaml, const std::vector<Format>& inputs = {{48000}});
+/// The plan's graph, with other values for live parameters.
+Graph changed(const Plan& plan, const std::vector<std::string>& values);
 /// Numbers that a node reported.
 Series reported(const Plan& plan, const std::string& node, const std::string& key);
 

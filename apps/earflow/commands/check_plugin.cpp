@@ -71,9 +71,11 @@ class CheckPlugin final : public Command {
     const std::vector<std::string_view> parts = split(trim(listing.report), "\n");
     const std::vector<std::string> types(parts.begin(), parts.end());
     for (const Assignment& assignment : assignments()) {
-      if (std::count(types.begin(), types.end(), assignment.node) > 0) continue;
-      throw UsageError("the plugin has no type " + quote(assignment.node) +
-                       suggest(assignment.node, types));
+      const std::string type = assignment.name.substr(0, assignment.name.find('.'));
+      if (type == assignment.name)
+        throw UsageError("--set takes TYPE.PARAM=VALUE here, not " + quote(type));
+      if (std::count(types.begin(), types.end(), type) == 0)
+        throw UsageError("the plugin has no type " + quote(type) + suggest(type, types));
     }
 
     std::size_t faulty = 0;
@@ -89,16 +91,7 @@ class CheckPlugin final : public Command {
   }
 
  private:
-  std::vector<Assignment> assignments() const {
-    Diagnostics diagnostics;
-    std::vector<Assignment> all;
-    for (const std::string& text : assignments_) {
-      if (auto assignment = read_assignment("--set", text, diagnostics))
-        all.push_back(std::move(*assignment));
-    }
-    diagnostics.throw_if_errors();
-    return all;
-  }
+  Assignments assignments() const { return read_assignments("--set", assignments_); }
 
   ChildResult in_child(const std::string& task) const {
     std::vector<const char*> arguments{"earflow", "check-plugin", library_.c_str()};
@@ -151,7 +144,9 @@ class CheckPlugin final : public Command {
                           tell(fault.empty() ? "ok\n" : "FAILED: " + printable(fault) + "\n");
                         }};
         for (const Assignment& assignment : assignments()) {
-          if (assignment.node == task) trial.given.push_back(assignment.entry);
+          if (!assignment.name.starts_with(task + ".")) continue;
+          trial.given.push_back({assignment.name.substr(task.size() + 1),
+                                 assignment.position.after(task.size() + 1), assignment.value});
         }
         check_node(trial);
       }

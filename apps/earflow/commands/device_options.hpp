@@ -28,7 +28,8 @@ class DeviceOptions {
     SessionOptions session = session_;
     session.rate = static_cast<unsigned>(rate_);
     session.threads = static_cast<unsigned>(threads_);
-    session.plan = {graph.facilities(), static_cast<std::uint32_t>(block_)};
+    session.facilities = graph.facilities();
+    session.block_frames = static_cast<std::uint32_t>(block_);
     return session;
   }
 

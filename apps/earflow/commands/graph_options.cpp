@@ -38,9 +38,10 @@ Option channels_option(double& channels, const std::string& help) {
 std::vector<Option> GraphOptions::with(std::vector<Option> own) {
   own.insert(own.begin(),
              {"GRAPH", "", "A YAML file, or the name of a shipped graph", &graph_, graph_.empty()});
-  own.push_back({"--set", "NODE.PARAM=VALUE", "Set a parameter to a YAML value (repeatable)",
-                 &load_.overrides});
-  own.push_back(plugin_path_option(load_.plugin_paths));
+  own.push_back({"--set", "[NODE.]PARAM=VALUE",
+                 "Set a parameter of the graph, or of a node, to a YAML value (repeatable)",
+                 &values_});
+  own.push_back(plugin_path_option(plugin_paths_));
   own.push_back({"--max-memory", "GIB",
                  fmt::format("The limit on all buffers together ({})", memory_gib_),
                  Number{&memory_gib_, 0.001, 1e6, false}});
@@ -49,7 +50,8 @@ std::vector<Option> GraphOptions::with(std::vector<Option> own) {
 
 Graph GraphOptions::load() const {
   Diagnostics diagnostics;
-  Graph graph = load_graph(read_source(find_graph(graph_)), load_, diagnostics);
+  Graph graph = load_graph(read_source(find_graph(graph_)),
+                           {read_assignments("--set", values_), plugin_paths_}, diagnostics);
   print_diagnostics(diagnostics.take());
   return graph;
 }
@@ -125,7 +127,10 @@ std::string format_text(const Format& format) {
   if (centres.size() == 1) text += fmt::format(" at {:g} Hz", centres[0]);
   if (centres.size() > 1)
     text += fmt::format(" from {:g} to {:g} Hz", centres.front(), centres.back());
-  return format.decibels ? text + ", levels in dB" : text;
+  const bool is_power = format.kind == SignalKind::power;
+  if (format.decibels || is_power) text += is_power ? ", powers" : ", levels";
+  if (format.unit.empty()) return format.kind == SignalKind::plain ? text + ", plain values" : text;
+  return text + (format.decibels || is_power ? " in " : ", in ") + format.unit;
 }
 
 }  // namespace earflow::app

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "engine/plan.hpp"
-#include "graph/graph.hpp"
+#include "graph/loader.hpp"
 #include "terminal/command.hpp"
 
 namespace earflow::app {
@@ -37,7 +37,8 @@ class GraphOptions {
 
  private:
   std::string graph_;
-  LoadOptions load_;
+  std::vector<std::string> values_;
+  std::vector<std::string> plugin_paths_;
   double memory_gib_ = static_cast<double>(limits::buffer_bytes >> 30);
   mutable SharedBudget budget_;  // Made once the options have been read.
 };

@@ -1,30 +1,27 @@
 #pragma once
 
-#include <algorithm>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "graph/graph.hpp"
+#include "commands/graph_options.hpp"
+#include "server/controlled.hpp"
 #include "system/file_watch.hpp"
 
 namespace earflow::app {
 
-/// Follows a graph's file, and those that it includes.
+/// Follows a graph's file, and those that it includes, for --watch.
 class GraphWatch {
  public:
-  explicit GraphWatch(const std::string& path) : watches_{FileWatch(path)} {}
+  explicit GraphWatch(const GraphOptions& options);
 
-  /// Call this often, with the graph as it is now.
-  bool changed(const Graph& graph) {
-    for (const std::string& path : graph.included_files) {
-      if (included_.insert(path).second) watches_.emplace_back(path);
-    }
-    return std::count_if(watches_.begin(), watches_.end(),
-                         [](FileWatch& watch) { return watch.changed(); }) > 0;
-  }
+  /// Call this often.
+  bool changed(const Controlled& controlled);
+  /// Loads the graph again, and prints how that went. Returns the error, or "".
+  std::string reload(Controlled& controlled, bool quiet) const;
 
  private:
+  const GraphOptions& options_;
   std::vector<FileWatch> watches_;
   std::set<std::string> included_;
 };

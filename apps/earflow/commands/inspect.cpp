@@ -18,6 +18,20 @@ std::string numbers_text(const std::vector<double>& numbers, bool is_list) {
   return is_list ? "[" + join(words, ", ") + "]" : words.at(0);
 }
 
+/// A label may hold commas itself.
+std::string labels_text(const std::vector<std::string>& labels) {
+  constexpr std::size_t indent = 25;
+  std::string text;
+  std::size_t column = indent;
+  for (const std::string& label : labels) {
+    const bool breaks = column + label.size() + 1 > text_columns;
+    if (!text.empty()) text += breaks ? ";\n" + std::string(indent, ' ') : "; ";
+    text += label;
+    column = (breaks ? indent : column) + label.size() + 2;
+  }
+  return text;
+}
+
 std::string argument_text(const Parameter& parameter, const Argument& argument) {
   if (argument.numbers.empty()) return printable(argument.text);
   if (parameter.kind == Kind::boolean) return argument.numbers[0] != 0 ? "true" : "false";
@@ -59,6 +73,9 @@ std::string node_text(const Plan& plan, std::size_t index) {
             (signal.latency > 0 ? ", " + count_of(signal.latency, "frame") + " late" : ""));
     if (signal.format.channel_mask != 0 && signal.format.channels > 2)
       row("   layout", layout_text(signal.format.channel_mask));
+    if (!signal.format.channel_labels.empty())
+      row("   channels", labels_text(signal.format.channel_labels));
+    if (!signal.format.band_labels.empty()) row("   bands", labels_text(signal.format.band_labels));
   }
   for (std::size_t i = 0; i < node.arguments.size(); ++i) {
     const Parameter& parameter = node.type->parameters[i];
@@ -71,11 +88,31 @@ std::string node_text(const Plan& plan, std::size_t index) {
   return text;
 }
 
+std::string parameters_text(const Graph& graph) {
+  std::string text;
+  for (const GraphParameter& parameter : graph.parameters) {
+    if (parameter.name.find('.') != std::string::npos) continue;
+    text += fmt::format(
+        "  {:<22} {}{}{}\n", parameter.name + ":",
+        parameter.argument.empty() ? "none" : argument_text(parameter, parameter.argument),
+        parameter.unit.empty() ? "" : " " + printable(parameter.unit),
+        parameter.live ? " (live)" : "");
+    if (!parameter.help.empty()) text += wrap(printable(parameter.help), 6, 6) + "\n";
+    const std::string feeds =
+        parameter.uses.empty() ? "nothing" : join(names_of(parameter.uses), " and ");
+    text += wrap(fmt::format("Takes {}. Feeds {}.", printable(allowed_values(parameter)), feeds), 6,
+                 6) +
+            "\n";
+  }
+  return text.empty() ? text : "\nparameters\n" + text;
+}
+
 std::string plan_text(const Plan& plan) {
   const Graph& graph = plan.graph();
   std::string text = graph.description.empty() ? "" : wrap(graph.description, 0, 0) + "\n";
   text += fmt::format("latency: {} ({:.2f} ms)\n", count_of(plan.latency(), "frame"),
                       1000 * static_cast<double>(plan.latency()) / plan.clock().rate);
+  text += parameters_text(graph);
   for (std::size_t i = 0; i < graph.nodes.size(); ++i) text += node_text(plan, i);
   return text;
 }
@@ -106,7 +143,8 @@ std::string plan_dot(const Plan& plan) {
       const auto& ports = sender.type->outputs;
       std::string label = ports.size() > 1 ? ports[from.output].name + "\\n" : "";
       const std::string format = format_text(plan.signal(from).format);
-      for (const std::string_view line : split(format, ", ")) label += fmt::format("{}\\n", line);
+      for (const std::string_view line : split(format, ", "))
+        label += dot_escaped(std::string(line)) + "\\n";
       if (node.type->inputs.size() > 1) label += "to " + node.type->inputs[from.input].name;
       text += fmt::format("  \"{}\" -> \"{}\" [label=\"{}\"];\n", dot_escaped(sender.name),
                           dot_escaped(node.name), label);
@@ -122,7 +160,7 @@ class Inspect final : public Command {
     options.push_back({"--json", "", "Print everything, as JSON", &json_});
     options.push_back({"--dot", "", "Print a drawing for Graphviz", &dot_});
     return {"inspect",
-            "Show a graph's signals, latency and designs",
+            "Show a graph's parameters, signals, latency and designs",
             graph_.with(options),
             {"earflow inspect gammatone --rate 16000",
              "earflow inspect gammatone --json | jq .nodes.bank.outputs.out.frequencies",

@@ -7,7 +7,6 @@
 #include "commands/device_options.hpp"
 #include "commands/graph_watch.hpp"
 #include "commands/live_report.hpp"
-#include "graph/source_text.hpp"
 #include "server/control_api.hpp"
 #include "terminal/command.hpp"
 #include "terminal/interrupt.hpp"
@@ -17,14 +16,15 @@ namespace {
 
 class ControlledSession final : public Controlled {
  public:
-  explicit ControlledSession(Session& session) : session_(session) {}
+  ControlledSession(Graph graph, Session& session)
+      : Controlled(std::move(graph)), session_(session) {}
   const Plan& plan() const override { return session_.plan(); }
-  void change_to(const Graph& graph, const std::string& /*what*/) override {
-    Diagnostics diagnostics;
-    session_.reload(graph, diagnostics);
-  }
 
  private:
+  bool adopt(const Graph& graph, Diagnostics& diagnostics) override {
+    return session_.reload(graph, diagnostics);
+  }
+
   Session& session_;
 };
 
@@ -50,7 +50,7 @@ class Live final : public Command {
   }
 
   int run() override {
-    GraphWatch files(find_graph(graph_.name()));
+    GraphWatch files(graph_);
     SessionOptions options = device_.session(graph_);
     options.channels = static_cast<unsigned>(channels_);
     options.seconds = seconds_;
@@ -64,7 +64,7 @@ class Live final : public Command {
     print_diagnostics(diagnostics.take());
 
     const SessionFacts facts = session.facts();
-    ControlledSession controlled(session);
+    ControlledSession controlled(graph, session);
     std::optional<HttpServer> server;
     if (port_ >= 0)
       add_control_routes(server.emplace(static_cast<int>(port_), command_line_way_out), controlled);
@@ -89,9 +89,9 @@ class Live final : public Command {
           report.clear();
           print_warning(notice);
         }
-        if (!watch_ || !files.changed(session.plan().graph())) continue;
+        if (!watch_ || !files.changed(controlled)) continue;
         report.clear();
-        reload(session);
+        files.reload(controlled, quiet_);
       }
     } catch (const std::exception& error) {
       report.clear();
@@ -104,21 +104,6 @@ class Live final : public Command {
   }
 
  private:
-  void reload(Session& session) const {
-    try {
-      Diagnostics diagnostics;
-      const bool in_place = session.follow_file(graph_.load(), diagnostics);
-      print_diagnostics(diagnostics.take());
-      if (!quiet_)
-        print_note(in_place ? "reloaded: live parameters applied"
-                            : "reloaded: fading to the new graph");
-      return;
-    } catch (const std::exception& error) {
-      print_error(error);
-    }
-    print_note("the old graph plays on");
-  }
-
   /// Returns whether all went well. `told` is an error that is not to be printed again.
   bool save(Session& session, bool whole, const std::string& told = "") const {
     for (const std::string& warning : session.input_warnings()) print_warning(warning);

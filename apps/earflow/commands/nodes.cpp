@@ -93,7 +93,7 @@ class Nodes final : public Command {
 
     NodeTypes types = registry.types();
     for (const std::string& fault : registry.faults()) print_warning(fault);
-    types.push_back(std::make_shared<const NodeType>(NodeType{graph_node_description(), {}, {}}));
+    types.push_back(graph_node_type());
     if (!type_.empty()) {
       std::vector<std::string> known;
       for (const auto& type : types) known.push_back(type->name);

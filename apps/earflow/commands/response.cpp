@@ -78,7 +78,7 @@ class ResponseCommand final : public Command {
             graph_.with(options),
             {"earflow response gammatone -o bank.svg",
              "earflow response car --bands 0,25,50,75 --show magnitude -o car.svg",
-             "earflow response hrtf --set hrtf.azimuth=90 --sweep -o left.csv"}};
+             "earflow response hrtf --set azimuth=90 --sweep -o left.csv"}};
   }
 
   int run() override {
@@ -90,10 +90,10 @@ class ResponseCommand final : public Command {
     const Shown shown = parse_shown(show_, is_figure);
     if (!bands_.empty()) measure_.bands = parse_bands(bands_);
 
-    Engine engine(input_.plan(graph_), {});
-    const Plan& plan = engine.plan();
+    Runner runner(input_.plan(graph_), {});
+    const Plan& plan = runner.plan();
     OutputFile file(output_);
-    const Response response = measure_response(engine, measure_);
+    const Response response = measure_response(runner, measure_);
     if (response.frequencies.size() < 2)
       throw UsageError("--low and --high are too close together");
     if (!response.caveat.empty()) print_warning(response.caveat);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/text.hpp"
 #include "commands/graph_options.hpp"
@@ -29,6 +30,17 @@ void print_profile(const Engine& engine) {
     print_note(fmt::format("{:5.1f}% {:9.3f} s  {}", 100 * seconds / total, seconds, name));
 }
 
+std::string peak_text(float peak, const Format& format) {
+  if (format.decibels)
+    return fmt::format("{:.1f} {}", peak, format.unit == "dB" ? "dBFS" : format.unit);
+  if (format.kind == SignalKind::power && format.unit.empty()) return level_text(std::sqrt(peak));
+  // Such as cepstra, which have no full scale.
+  const bool is_feature = format.kind == SignalKind::plain || !format.unit.empty() ||
+                          (format.bands > 1 && format.frequencies.empty());
+  return is_feature ? std::string(trim(fmt::format("{:.4g} {}", peak, format.unit)))
+                    : level_text(peak);
+}
+
 class Run final : public Command {
  public:
   Usage usage() override {
@@ -46,7 +58,7 @@ class Run final : public Command {
              {"--profile", "", "Show each node's share of the time", &profile_},
              {"-q,--quiet", "", "Print only warnings and errors", &quiet_}}),
         {"earflow run gammatone -i speech.wav -o bands.npy",
-         "earflow run gammatone -i speech.wav -o env.csv --set bank.output=envelope",
+         "earflow run gammatone -i speech.wav -o env.csv --set bands=32 --set bank.output=envelope",
          "earflow run mix.yaml -i voice=a.wav -i music=b.flac -o mix.wav",
          "sox in.mp3 -t wav - | earflow run subband_gain -i - -o - | play -"}};
   }
@@ -58,7 +70,7 @@ class Run final : public Command {
     const std::vector<std::string> input_paths = require_paths(graph, Role::source, inputs_);
     const std::vector<std::string> output_paths = require_paths(graph, Role::sink, outputs_);
     Inputs inputs(graph, input_paths);
-    Engine engine(graph_.plan(std::move(graph), inputs.formats(),
+    Runner runner(graph_.plan(std::move(graph), inputs.formats(),
                               {.facilities = graph_.facilities(),
                                .block_frames = static_cast<std::uint32_t>(block_)}),
                   {.threads = static_cast<unsigned>(threads_),
@@ -73,28 +85,25 @@ class Run final : public Command {
       if (total == 0) return status.show(duration_text(done) + " done");
       status.show_progress(done / total, duration_text(done) + " of " + duration_text(total));
     };
-    const FileRunResult result = run_files(engine, inputs, output_paths, {tail_, progress});
+    const FileRunResult result = run_files(runner, inputs, output_paths, {tail_, progress});
     status.clear();
 
-    for (const std::string& warning : result.warnings) print_warning(warning);
+    print_diagnostics(result.warnings);
+    for (const std::string& warning : result.file_warnings) print_warning(warning);
     for (std::size_t i = 0; i < output_paths.size() && !quiet_; ++i) {
       if (result.sinks[i].frames == 0) continue;
-      const Format& format = engine.plan().sink_signal(i).format;
+      const Format& format = runner.plan().sink_signal(i).format;
       const double seconds = static_cast<double>(result.sinks[i].frames) / format.rate;
-      const Graph& ran = engine.plan().graph();
+      const Graph& ran = runner.plan().graph();
       std::string label = printable(output_paths[i]);
       if (label == null_output && ran.sinks.size() > 1)
         label = ran.nodes[ran.sinks[i]].name + "=" + label;
-      // Such as cepstra, which have no full scale.
-      const bool is_feature = !format.decibels && format.bands > 1 && format.frequencies.empty();
-      print_note(fmt::format("{}: {} ({}), {:.{}f}x real time, peak {}", label,
-                             duration_text(seconds), format_text(format),
-                             seconds / stopwatch.seconds(),
-                             seconds < 10 * stopwatch.seconds() ? 1 : 0,
-                             is_feature ? fmt::format("{:.4g}", result.sinks[i].peak)
-                                        : level_text(result.sinks[i].peak, format.decibels)));
+      print_note(fmt::format(
+          "{}: {} ({}), {:.{}f}x real time, peak {}", label, duration_text(seconds),
+          format_text(format), seconds / stopwatch.seconds(),
+          seconds < 10 * stopwatch.seconds() ? 1 : 0, peak_text(result.sinks[i].peak, format)));
     }
-    if (profile_) print_profile(engine);
+    if (profile_) print_profile(runner.engine());
     return success;
   }
 

@@ -6,6 +6,7 @@
 #include "commands/device_options.hpp"
 #include "commands/graph_watch.hpp"
 #include "graph/source_text.hpp"
+#include "runner/ends.hpp"
 #include "server/page_api.hpp"
 #include "server/renderings.hpp"
 #include "terminal/command.hpp"
@@ -54,7 +55,7 @@ class Ui final : public Command {
     if (input_ == "-") throw UsageError("the page reads its audio many times, so it needs a file");
     silence_audio_libraries();
     const std::string path = find_graph(graph_.name());
-    GraphWatch files(path);
+    GraphWatch files(graph_);
     const std::string name = own_name(path);
     const Graph graph = graph_.load();
     Workbench bench(name, graph, first_recording(graph), {device_.session(graph_), mic_});
@@ -76,7 +77,8 @@ class Ui final : public Command {
       std::this_thread::sleep_for(std::chrono::milliseconds(20));
       const std::lock_guard lock(bench.mutex);
       bench.poll();
-      if (watch_ && bench.name() == name && files.changed(bench.loaded())) reload(bench);
+      if (watch_ && bench.name() == name && files.changed(bench))
+        bench.tell(files.reload(bench, false));
       done = interrupted() && bench.playback().wind_down();
     }
     return success;
@@ -89,24 +91,15 @@ class Ui final : public Command {
     return shipped && *shipped != path ? path.filename() : path.stem();
   }
 
-  Recording first_recording(const Graph& graph) const {
+  std::optional<Recording> first_recording(const Graph& graph) const {
     if (graph.sources.empty() && !input_.empty())
       throw UsageError("the graph has no source to play a file into");
-    const std::string path = input_.empty() && !graph.sources.empty()
-                                 ? graph.nodes[graph.sources[0]].text("file")
-                                 : input_;
-    if (!path.empty())
-      return read_recording(path, std::filesystem::path(path).filename(), graph.stated_rate(0));
-    // Some graphs take mono only.
-    Diagnostics ignored;
-    Recording stereo = built_in_recording(2);
-    try {
-      const Plan plan(graph, std::vector(graph.sources.size(), stereo.audio->format()),
-                      {graph_.facilities()}, ignored);
-      return stereo;
-    } catch (const GraphError&) {
-      return built_in_recording(1);
-    }
+    if (graph.sources.empty()) return std::nullopt;
+    const std::size_t source = fed_source(graph);
+    const std::string path =
+        input_.empty() ? graph.nodes[graph.sources[source]].text("file") : input_;
+    if (path.empty()) return std::nullopt;
+    return read_recording(path, std::filesystem::path(path).filename(), graph.stated_rate(source));
   }
 
   GraphMenu menu_with(const std::string& own) const {
@@ -118,17 +111,6 @@ class Ui final : public Command {
     if (std::count(menu.names.begin(), menu.names.end(), own) == 0)
       menu.names.insert(menu.names.begin(), own);
     return menu;
-  }
-
-  void reload(Workbench& bench) const {
-    try {
-      bench.follow_file(graph_.load());
-      bench.tell("");
-      print_note("reloaded");
-    } catch (const std::runtime_error& error) {
-      print_error(error);
-      bench.tell(explain(error, command_line_way_out));
-    }
   }
 
   GraphOptions graph_;

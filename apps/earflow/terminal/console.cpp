@@ -106,9 +106,7 @@ std::string duration_text(double seconds) {
   return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 
-std::string level_text(double peak, bool in_decibels) {
-  return fmt::format("{:.1f} dBFS", in_decibels ? peak : 20 * std::log10(peak));
-}
+std::string level_text(double peak) { return fmt::format("{:.1f} dBFS", 20 * std::log10(peak)); }
 
 StatusLine::StatusLine(bool wanted) : enabled_(wanted && isatty(STDERR_FILENO) != 0) {}
 

@@ -28,7 +28,7 @@ std::string wrap(std::string_view text, std::size_t first_indent, std::size_t in
 /// "2.50 s", "4:05" or "1:02:03".
 std::string duration_text(double seconds);
 /// "-6.0 dBFS".
-std::string level_text(double peak, bool in_decibels = false);
+std::string level_text(double peak);
 
 class Stopwatch {
  public:

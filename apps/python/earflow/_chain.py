@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import inspect
+import itertools
 import json
 import os
 from collections import Counter
@@ -14,7 +15,7 @@ from types import SimpleNamespace
 from ._description import Description, annotation, help_text, python_name
 from ._graph import Graph
 from ._native import core
-from ._values import Value, yaml_of
+from ._values import Value, for_core
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +49,14 @@ def chain(*nodes: Node, **named: Node) -> Graph:
         row[name] = node
     row["out"] = Node("sink")
 
-    plugins = sorted({node.plugin for node in row.values() if node.plugin})
-    lines = [f"plugins: {json.dumps(plugins, ensure_ascii=False)}"] if plugins else []
-    lines.append("nodes:")
+    document = core.Document.empty(b"<chain>", os.getcwdb())
+    for plugin in sorted({node.plugin for node in row.values() if node.plugin}):
+        document.add_plugin(os.fsencode(plugin))
     for name, node in row.items():
-        values = "".join(f", {key}: {yaml_of(value)}" for key, value in node.parameters.items())
-        lines.append(f"  {name}: {{type: {node.type}{values}}}")
-    return Graph.from_yaml("\n".join([*lines, "connections:", "  - " + " -> ".join(row), ""]))
+        document.add(name, node.type, for_core(node.parameters))
+    for sender, receiver in itertools.pairwise(row):
+        document.connect(sender, receiver)
+    return Graph._from_document(document)
 
 
 def load_plugin(path: str | os.PathLike[str]) -> SimpleNamespace:
@@ -75,7 +77,7 @@ def _function(kind: str, description: Description, plugin: str | None) -> Callab
 
     def make(**given: Value) -> Node:
         for key in given:
-            if key not in names and not (kind == "graph" and "." in key):
+            if key not in names and kind != "graph":
                 close = difflib.get_close_matches(key, names, 1)
                 hint = f"did you mean '{close[0]}'?" if close else f"it has {', '.join(names)}"
                 raise TypeError(f"{kind}() has no parameter '{key}'; {hint}")

@@ -18,10 +18,10 @@ GivenFile: TypeAlias = tuple[bytes, float]  # A path, and the rate for a .npy fi
 
 
 class Ends:
-    def __init__(self, processor: core.Processor) -> None:
-        self.sources = tuple(processor.sources())
-        self.sinks = tuple(processor.sinks())
-        self._own, self.colours = processor.endpoint_values()
+    def __init__(self, graph: core.Graph) -> None:
+        self.sources = tuple(graph.sources())
+        self.sinks = tuple(graph.sinks())
+        self._own, self.colours = graph.endpoint_values()
 
     def by_source(self, given: object) -> list[Any]:
         """In the sources' order, with None for one that gets nothing."""
@@ -81,7 +81,7 @@ def _bare_array(array: ArrayLike, rate: float | None, what: str) -> core.Given:
     samples = as_samples(array)
     if rate is None:
         raise ValueError("an array needs a rate, as in graph(samples, rate=16000)")
-    signal: core.Given = samples, float(rate), [], False
+    signal: core.Given = samples, float(rate), [], "amplitude", "", [], []
     if fault := core.format_fault(signal):
         raise ValueError(f"{what} {fault}")
     return signal

@@ -12,13 +12,12 @@ from numpy.typing import ArrayLike
 
 from ._drawing import draw_graph
 from ._ends import Ends, Input
-from ._errors import GraphError, warn_all
+from ._errors import GraphError
 from ._native import core
-from ._pool import Pool
 from ._response import measure
 from ._signal import Signal, format_text
 from ._stream import Stream
-from ._values import Value, yaml_of
+from ._values import Value, for_core, from_json
 
 _USUAL_RATE = 48000
 
@@ -28,14 +27,35 @@ def shipped_graphs() -> list[str]:
     return core.shipped_graphs()
 
 
-class _Recipe(NamedTuple):
-    """All that it takes to load a graph again, in another process."""
+class _Origin(NamedTuple):
+    """Where a graph's text came from. A pickle has this, with the text and the values."""
 
     name: bytes
-    text: bytes | None  # None for a shipped graph, which each machine has in its own place.
+    is_shipped: bool  # Each machine has those in its own place.
     folder: bytes
-    values: list[bytes]
     plugin_paths: list[bytes]
+
+
+# oneTBB's workers do not survive a fork, so a child of the first process here must do without them.
+_processes_with_workers: list[int] = []
+
+
+def _usable_threads(wanted: int) -> int:
+    if not 1 <= wanted <= 256:
+        raise ValueError(f"threads must be from 1 to 256, not {wanted}")
+    if wanted > 1 and not _processes_with_workers:
+        _processes_with_workers.append(os.getpid())
+    return wanted if os.getpid() in _processes_with_workers else 1
+
+
+def _absolute(paths: Iterable[str | os.PathLike[str]]) -> list[bytes]:
+    several = [paths] if isinstance(paths, (str, os.PathLike)) else paths
+    return [os.fsencode(os.path.abspath(path)) for path in several]
+
+
+def _shipped_document(name: bytes) -> core.Document:
+    path, text = core.find_graph(name)
+    return core.Document.read(text, path, os.path.dirname(os.path.abspath(path)))
 
 
 class Graph:
@@ -45,7 +65,8 @@ class Graph:
 
     Args:
         graph: The name of a shipped graph, or the path of a YAML file.
-        values: Parameters to change, such as {"bank.bands": 40}. A dict as a value is a curve.
+        values: Parameters to change, such as {"bands": 40, "bank.order": 3}. A name without a
+            dot is the graph's own. A dict as a value is a curve.
         plugin_paths: More plugins, or folders of them.
 
     Raises:
@@ -66,7 +87,8 @@ class Graph:
             raise ValueError("this is no name or path; Graph.from_yaml takes a graph's text")
         path, text = core.find_graph(name)
         folder = os.path.dirname(os.path.abspath(path))
-        self._build(name, text if path == name else None, folder, values, plugin_paths)
+        origin = _Origin(name, path != name, folder, _absolute(plugin_paths))
+        self._load(core.Document.read(text, path, folder), origin, values)
 
     @classmethod
     def from_yaml(
@@ -77,8 +99,31 @@ class Graph:
         plugin_paths: Iterable[str | os.PathLike[str]] = (),
     ) -> Graph:
         """From the text of a graph file. Paths in it are relative to the working folder."""
+        document = core.Document.read(os.fsencode(text), b"<string>", os.getcwdb())
+        return cls._from_document(document, values, plugin_paths)
+
+    @classmethod
+    def _from_document(
+        cls,
+        document: core.Document,
+        values: Mapping[str, Value] | None = None,
+        plugin_paths: Iterable[str | os.PathLike[str]] = (),
+    ) -> Graph:
         graph = cls.__new__(cls)
-        graph._build(b"<string>", os.fsencode(text), os.getcwdb(), values, plugin_paths)
+        origin = _Origin(b"<string>", False, os.getcwdb(), _absolute(plugin_paths))
+        graph._load(document, origin, values)
+        return graph
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The graph's own parameters, with their present values. `inspect` describes them."""
+        described = json.loads(self._core.parameters())
+        return {name: from_json(parameter["value"]) for name, parameter in described.items()}
+
+    def with_values(self, values: Mapping[str, Value]) -> Graph:
+        """A new graph with these values too, named as for `Graph`. No graph file is read again."""
+        graph = type(self).__new__(type(self))
+        graph._take(self._core.with_values(for_core(values)), self._origin)
         return graph
 
     @property
@@ -117,22 +162,7 @@ class Graph:
                 "rate is one number for all arrays; give another's as Signal(array, rate)"
             )
         inputs = self._ends.whole_inputs(samples, rate)
-        threads = Pool.usable_threads(threads)
-        # A file's format is not known before it is opened. Files of a kind tend to share one.
-        key = threads, [(x[0].shape[1:], x[1:]) if len(x) == 4 else None for x in inputs]
-        processor = self._pool.take(key, threads)
-        if not inputs:
-            processor = self._loaded.sibling(threads)
-            processor.prepare_run([], rate or _USUAL_RATE)
-        made = processor.run(inputs, tail)
-        warnings, rates = processor.take_warnings(), processor.source_rates()
-        self._pool.put_back(key, processor)
-        if rate is not None and rates and rate not in rates:
-            raise ValueError(
-                f"rate is {rate:g}, but the input has its own of {rates[0]:g} Hz; leave rate out, "
-                "or start the graph with a resample"
-            )
-        warn_all(warnings)
+        made = self._core.run(inputs, rate, tail, _usable_threads(threads))
         return self._ends.by_sink(list(map(Signal._from_core, made, self._ends.colours)))
 
     def stream(
@@ -146,7 +176,9 @@ class Graph:
     ) -> Stream:
         """A `Stream` for blocks of this format. `channels` may be a dict, by source."""
         likes = self._likes(rate, channels, bands, frequencies, decibels)
-        return Stream(self._loaded.sibling(1), likes)
+        if not self.sources:
+            raise ValueError("the graph has no source to stream into; call it for its output")
+        return Stream(self._core.plan(likes, rate, True), self._ends, likes)
 
     def inspect(
         self, rate: float = _USUAL_RATE, channels: int | Mapping[str, int] | None = None
@@ -155,9 +187,7 @@ class Graph:
 
         Without `channels` it takes the fewest that the graph accepts.
         """
-        processor = self._designed(rate, channels)
-        warn_all(processor.take_warnings())
-        facts: dict[str, Any] = json.loads(processor.inspect())
+        facts: dict[str, Any] = json.loads(self._designed(rate, channels).inspect())
         return facts
 
     def response(
@@ -170,28 +200,37 @@ class Graph:
         sweep: bool = False,
     ) -> Any:
         """Measures a linear graph. Returns a `Response` or, for several sinks, a dict of them."""
-        processor = self._designed(rate, channels)
-        warn_all(processor.take_warnings())
-        return self._ends.by_sink(measure(processor, rate, sweep, low, high))
+        return self._ends.by_sink(measure(self._designed(rate, channels), rate, sweep, low, high))
 
     def to_yaml(self) -> str:
-        """The graph with its values, as a file that `earflow run` takes."""
-        return self._loaded.to_yaml()
+        """The graph's file with its present values and its comments. It works from any folder."""
+        return self._core.to_yaml()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes that file, with relative paths that start from its own folder."""
+        self._core.save(os.fsencode(path))
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return tuple(self._recipe)
+        name, is_shipped, folder, plugin_paths = self._origin
+        text, values = self._core.stored_form()
+        return name, None if is_shipped else text, folder, values, plugin_paths
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._load(_Recipe(*state))
+        name, text, folder, values, plugin_paths = state
+        document = (
+            _shipped_document(name) if text is None else core.Document.read(text, name, folder)
+        )
+        origin = _Origin(name, text is None, folder, plugin_paths)
+        self._take(document.load({}, values, plugin_paths), origin)
 
     def __repr__(self) -> str:
         nodes = self._usual_nodes()
-        text = f"<earflow.Graph {os.fsdecode(self._recipe.name)!r}"
+        text = f"<earflow.Graph {os.fsdecode(self._origin.name)!r}"
         for name in self.sources + self.sinks if nodes else ():
             wire = nodes[name]["inputs"][0] if name in self.sinks else {"node": name}
             outputs = nodes[wire["node"]]["outputs"]
             out = outputs.get(wire.get("output")) or next(iter(outputs.values()))
-            keys = "rate", "channels", "bands", "frequencies", "decibels"
+            keys = "rate", "channels", "bands", "frequencies", "kind", "unit"
             lead = "gives" if name in self.sinks else "given"
             text += f"\n  {lead} {name}: {format_text(*(out[key] for key in keys))}"
         return text + ">"
@@ -200,30 +239,15 @@ class Graph:
         nodes = self._usual_nodes()
         return draw_graph(nodes) if nodes else None
 
-    def _build(
-        self,
-        name: bytes,
-        text: bytes | None,
-        folder: bytes,
-        values: Mapping[str, Value] | None,
-        plugin_paths: Iterable[str | os.PathLike[str]],
+    def _load(
+        self, document: core.Document, origin: _Origin, values: Mapping[str, Value] | None
     ) -> None:
-        if isinstance(plugin_paths, (str, os.PathLike)):
-            plugin_paths = [plugin_paths]
-        assigned = [os.fsencode(f"{key}={yaml_of(value)}") for key, value in (values or {}).items()]
-        paths = [os.fsencode(os.path.abspath(path)) for path in plugin_paths]
-        self._load(_Recipe(name, text, folder, assigned, paths))
-        warn_all(self._loaded.take_warnings())
+        self._take(document.load(for_core(values), [], origin.plugin_paths), origin)
 
-    def _load(self, recipe: _Recipe) -> None:
-        name, text, folder = recipe[:3]
-        if text is None:
-            name, text = core.find_graph(name)
-            folder = os.path.dirname(os.path.abspath(name))
-        self._recipe = recipe
-        self._loaded = core.Processor.load(text, name, folder, recipe.values, recipe.plugin_paths)
-        self._ends = Ends(self._loaded)
-        self._pool = Pool(self._loaded)
+    def _take(self, loaded: core.Graph, origin: _Origin) -> None:
+        self._core = loaded
+        self._origin = origin
+        self._ends = Ends(loaded)
 
     def _likes(
         self,
@@ -245,21 +269,22 @@ class Graph:
             Signal(np.zeros(shape), rate, frequencies, decibels)._for_core() for shape in shapes
         ]
 
-    def _designed(self, rate: float, channels: int | Mapping[str, int] | None) -> core.Processor:
-        processor = self._loaded.sibling(1)
+    def _designed(
+        self, rate: float, channels: int | Mapping[str, int] | None, *, warns: bool = True
+    ) -> core.Plan:
         errors = []
         for count in (1, 2, 4, 6, 8) if channels is None else (channels,):
             try:
-                processor.prepare_run(self._likes(rate, count), rate)
+                return self._core.plan(self._likes(rate, count), rate, warns)
             except GraphError as error:
                 errors.append(error)
-            else:
-                return processor
         raise errors[0]
 
     def _usual_nodes(self) -> dict[str, Any]:
         """As `inspect` has them. None at all if the graph takes no plain audio at 48 kHz."""
         try:
-            return dict(json.loads(self._designed(_USUAL_RATE, None).inspect())["nodes"])
+            return dict(
+                json.loads(self._designed(_USUAL_RATE, None, warns=False).inspect())["nodes"]
+            )
         except GraphError:
             return {}

@@ -32,21 +32,26 @@ def axes(given: Axes | None) -> Axes:
 
 
 def plot_signal(signal: Signal, given: Axes | None, channel: int, colours: str) -> Axes:
-    data, rate, centres, decibels = signal._finite_for_core()
+    data, rate, centres, kind, unit, channels, band_labels = signal._finite_for_core()
+    decibels = kind == "level"
     data = np.ascontiguousarray(data[:, [channel]])
     bands = data.shape[2]
     ax = axes(given)
     ax.set_xlabel("Time (s)")
-    if signal.shape[1] > 1:
+    if len(channels) == signal.shape[1]:
+        ax.set_title(channels[channel], parse_math=False)
+    elif signal.shape[1] > 1:
         ax.set_title(f"Channel {channel}")
     if bands == 1 or len(data) == 0:
         ax.plot(signal.times, data[:, 0, 0], linewidth=0.8)
-        ax.set_ylabel("Level (dB)" if decibels else "Value")
+        noun = {"level": "Level", "power": "Power"}.get(kind, "Value")
+        ax.set_ylabel(f"{noun} ({unit})" if unit else noun, parse_math=False)
         if decibels and len(data) and np.ptp(data) > _SHOWN_DB:  # Silence would flatten the rest.
             ax.set_ylim(float(data.max()) - _SHOWN_DB, float(data.max()) + 3)
         return ax
 
-    values, column_seconds, in_db, low, high = core.pool((data, rate, centres, decibels), colours)
+    one: core.Given = data, rate, centres, kind, unit, [], []
+    values, column_seconds, label, low, high = core.pool(one, colours)
     columns = np.frombuffer(values, np.float32).reshape(-1, bands)
     image = ax.imshow(
         columns.T,
@@ -58,10 +63,13 @@ def plot_signal(signal: Signal, given: Axes | None, channel: int, colours: str) 
         vmax=high,
         extent=(0, len(columns) * column_seconds, -0.5, bands - 0.5),
     )
-    ax.figure.colorbar(image, ax=ax, label="Level (dB)" if in_db else "Value")
+    ax.figure.colorbar(image, ax=ax).set_label(label, parse_math=False)
     ax.set_ylabel("Frequency (Hz)" if centres else "Band")
     if centres:
         round_hz = [step * 10**power for power in range(6) for step in (1, 2, 5)]
         ticks = [hz for hz in round_hz if centres[0] <= hz <= centres[-1]] or centres
         ax.set_yticks(np.interp(ticks, centres, range(bands)), [f"{hz:g}" for hz in ticks])
+    elif len(band_labels) == bands:
+        step = -(-bands // 16)
+        ax.set_yticks(range(0, bands, step), band_labels[::step], parse_math=False)
     return ax

@@ -48,16 +48,14 @@ class Response:
         return ax
 
 
-def measure(
-    processor: core.Processor, rate: float, sweep: bool, low: float, high: float
-) -> list[Response]:
+def measure(plan: core.Plan, rate: float, sweep: bool, low: float, high: float) -> list[Response]:
     """One for each sink."""
     if not 1 <= low < min(high, rate / 2):
         raise ValueError("low must be at least 1 Hz, and below both high and half the rate")
-    frequencies, lead, caveat, curves = processor.response(sweep, low, high)
+    frequencies, lead, caveat, curves = plan.response(sweep, low, high)
     warn_all([caveat] if caveat else [])
     responses = []
-    for sink in range(len(processor.sinks())):
+    for sink in range(curves[-1][0] + 1):
         own = [curve for curve in curves if curve[0] == sink]
         shape = -1, own[-1][1] + 1, own[-1][2] + 1
         impulse = np.stack([np.frombuffer(curve[5], np.float32) for curve in own], axis=1)

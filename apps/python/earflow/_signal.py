@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     import xarray
     from matplotlib.axes import Axes
 
+_LABEL_COORDS = "channel_label", "band_label"
+
 
 class Signal:
     """Samples, with what it takes to read them.
@@ -26,6 +29,8 @@ class Signal:
         rate: Frames a second.
         frequencies: Each band's centre in Hz. Empty if the bands have none.
         decibels: Whether the values are levels in dB, and not amplitudes.
+        channel_labels: Such as ("left", "right"). Empty if the channels have none.
+        band_labels: Such as ("c0", "c1"). Empty if the bands have none.
     """
 
     __module__ = "earflow"
@@ -34,6 +39,10 @@ class Signal:
     rate: float
     frequencies: NDArray[np.float64]
     decibels: bool
+    channel_labels: tuple[str, ...] = ()
+    band_labels: tuple[str, ...] = ()
+    _kind: str = "amplitude"
+    _unit: str = ""
     _colours: str = "auto"
 
     def __init__(
@@ -42,17 +51,34 @@ class Signal:
         rate: float,
         frequencies: ArrayLike | None = None,
         decibels: bool = False,
+        *,
+        kind: str = "amplitude",
+        unit: str = "",
+        channel_labels: Iterable[str] = (),
+        band_labels: Iterable[str] = (),
     ) -> None:
         self.frequencies = np.array(() if frequencies is None else frequencies, float).ravel()
         self.data = as_samples(data, len(self.frequencies))
         self.rate = float(rate)
-        self.decibels = bool(decibels)
+        self._mean("level" if decibels else str(kind), str(unit), channel_labels, band_labels)
         self._for_core()
+        for axis, labels in enumerate((self.channel_labels, self.band_labels), 1):
+            if len(labels) not in (0, self.shape[axis]):
+                noun = "channels" if axis == 1 else "bands"
+                raise ValueError(f"there are {len(labels)} labels for {self.shape[axis]} {noun}")
+
+    def _mean(self, kind: str, unit: str, channels: Iterable[str], bands: Iterable[str]) -> None:
+        self.decibels = kind == "level"
+        self._kind = "amplitude" if self.decibels else kind
+        self._unit = "" if self.decibels and unit == "dB" else unit
+        self.channel_labels = tuple(map(str, channels))
+        self.band_labels = tuple(map(str, bands))
 
     @classmethod
     def _from_core(cls, made: core.Made, colours: str) -> Signal:
         signal = cls.__new__(cls)
-        signal.data, signal.rate, centres, signal.decibels = made
+        signal.data, signal.rate, centres = made[:3]
+        signal._mean(*made[3:])
         signal.frequencies = np.frombuffer(centres).copy()
         signal._colours = colours
         return signal
@@ -67,16 +93,29 @@ class Signal:
         steps = np.diff(array.coords["time"].values) if "time" in array.coords else np.zeros(0)
         if np.allclose(steps * array.attrs["rate"], 1):
             rate = array.attrs["rate"]
-        return (
-            array
-            if rate is None
-            else cls(array.values, rate, centres, array.attrs.get("units") == "dB")
+        if rate is None:
+            return array
+        unit = array.attrs.get("units", "")
+        kind = array.attrs.get("kind", "level" if unit == "dB" else "amplitude")
+        channels, bands = (
+            array.coords[key].values if key in array.coords else () for key in _LABEL_COORDS
+        )
+        return cls(
+            array.values,
+            rate,
+            centres,
+            kind=kind,
+            unit=unit,
+            channel_labels=channels,
+            band_labels=bands,
         )
 
     def _for_core(self) -> core.Given:
         """Checks again, since the attributes may have been changed."""
         data = as_samples(self.data, whole=False)
-        given = data, float(self.rate), np.ravel(self.frequencies).tolist(), bool(self.decibels)
+        labels = list(self.channel_labels), list(self.band_labels)
+        centres = np.ravel(self.frequencies).tolist()
+        given = data, float(self.rate), centres, self.kind, self.unit, *labels
         if fault := core.format_fault(given):
             raise ValueError(f"the signal {fault}")
         return given
@@ -85,6 +124,16 @@ class Signal:
         given = self._for_core()
         require_finite(given[0], "the signal")
         return given
+
+    @property
+    def kind(self) -> str:
+        """What the values are: "amplitude", "power", "level" in dB, or "plain" as in a mask."""
+        return "level" if self.decibels else self._kind
+
+    @property
+    def unit(self) -> str:
+        """Such as "ms" or "dB", or else empty."""
+        return self._unit or "dB" * bool(self.decibels)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -106,7 +155,7 @@ class Signal:
 
     def __repr__(self) -> str:
         words = format_text(
-            self.rate, self.shape[1], self.shape[2], self.frequencies, self.decibels
+            self.rate, self.shape[1], self.shape[2], self.frequencies, self.kind, self.unit
         )
         return f"<earflow.Signal {self.shape}: {len(self) / self.rate:.3g} s at {words}>"
 
@@ -148,11 +197,18 @@ class Signal:
         coords: dict[str, Any] = {"time": ("time", self.times, {"units": "s"})}
         if len(self.frequencies):
             coords[last] = last, self.frequencies, {"units": "Hz"}
-        attrs = {"rate": self.rate} | ({"units": "dB"} if self.decibels else {})
+        for key, dim, labels in zip(
+            _LABEL_COORDS, ("channel", last), (self.channel_labels, self.band_labels), strict=True
+        ):
+            if labels:
+                coords[key] = dim, list(labels)
+        attrs = {"rate": self.rate, "kind": self.kind} | ({"units": self.unit} if self.unit else {})
         return xarray.DataArray(self.data, coords, ("time", "channel", last), attrs=attrs)
 
 
-def format_text(rate: float, channels: int, bands: int, centres: ArrayLike, decibels: bool) -> str:
+def format_text(
+    rate: float, channels: int, bands: int, centres: ArrayLike, kind: str, unit: str
+) -> str:
     """Such as "100 Hz, 1 channel, 64 bands from 50 to 7200 Hz, levels in dB"."""
     text = (
         f"{rate:g} Hz, {channels} channel{'s' * (channels != 1)}, {bands} band{'s' * (bands != 1)}"
@@ -160,4 +216,6 @@ def format_text(rate: float, channels: int, bands: int, centres: ArrayLike, deci
     hz = np.ravel(centres)
     if len(hz):
         text += f" at {hz[0]:g} Hz" if bands == 1 else f" from {hz[0]:g} to {hz[-1]:g} Hz"
-    return text + ", levels in dB" * decibels
+    noun = {"level": "levels", "power": "powers", "plain": "" if unit else "plain values"}.get(kind)
+    meaning = " ".join(filter(None, [noun, unit and f"in {unit}"]))
+    return f"{text}, {meaning}" if meaning else text

@@ -11,35 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._ends import Ends
-from ._errors import warn_all
 from ._native import core
 from ._samples import Samples, as_samples, require_finite, warn_of_scale
 from ._signal import Signal
-from ._values import Value, yaml_of
-
-_VERY_LONG = 2**40  # Frames: eight months at 48 kHz.
-
-
-class _Trimmer:
-    """Drops a sink's latency, and holds back frames that may turn out to lie past its end."""
-
-    def __init__(self, processor: core.Processor, sink: int) -> None:
-        self._to_drop = processor.sink_latency(sink)
-        self._most = processor.output_length(_VERY_LONG, sink, True)
-        self._given = 0
-        self._held: Samples | None = None
-
-    def release(self, frames: Samples, length: int) -> Samples:
-        dropped = min(self._to_drop, len(frames))
-        self._to_drop -= dropped
-        frames = frames[dropped:]
-        if self._held is not None:
-            frames = np.concatenate([self._held, frames])
-        count = max(min(len(frames), length - self._given), 0)
-        held = frames[count : self._most - self._given]
-        self._held = held if len(held) else None
-        self._given += count
-        return frames[:count]
+from ._values import Value, for_core
 
 
 class Stream:
@@ -51,21 +26,15 @@ class Stream:
 
     __module__ = "earflow"
 
-    _broken: bool
-
-    def __init__(self, processor: core.Processor, likes: list[core.Given]) -> None:
-        self._processor = processor
-        self._ends = Ends(processor)
-        if not self._ends.sources:
-            raise ValueError("the graph has no source to stream into; call it for its output")
-        self._shapes = [like[0].shape[1:] for like in likes]
-        self._kinds = [(rate, decibels) for _, rate, _, decibels in likes]
+    def __init__(self, plan: core.Plan, ends: Ends, likes: list[core.Given]) -> None:
+        self._core = core.Stream(plan)
+        self._ends = ends
+        self._likes = likes
+        self._frames = 0
+        self._broken = False
         self._has_warned = False
         self._lock = threading.Lock()
-        processor.prepare(likes)
-        warn_all(processor.take_warnings())
-        self.latency = processor.latency()
-        self._start()
+        self.latency = plan.latency()
 
     def process(self, block: ArrayLike | Mapping[str, ArrayLike]) -> Any:
         """Takes any number of frames, and returns those that are ready.
@@ -78,10 +47,10 @@ class Stream:
             if self._broken:
                 raise RuntimeError("the stream has failed or was interrupted; call reset()")
             self._broken = True
-            made = self._processor.process(blocks, len(blocks[0]))
+            made = self._core.process(blocks, len(blocks[0]))
             self._broken = False
             self._frames += len(blocks[0])
-            return self._release(made, tail=False)
+            return self._ends.by_sink([signal[0] for signal in made])
 
     def flush(self, *, tail: bool = False) -> Any:
         """Ends the input, and returns the rest of the output. The stream then starts anew.
@@ -92,17 +61,16 @@ class Stream:
             if self._broken:
                 raise RuntimeError("the stream has failed or was interrupted; call reset()")
             try:
-                return self._release(self._processor.flush(tail), tail)
+                return self._ends.by_sink([signal[0] for signal in self._core.flush(tail)])
             finally:
                 self._restart()
 
     def set(self, parameter: str, value: Value) -> None:
-        """Glides a live parameter, "node.parameter", to a new value within 30 ms."""
+        """Glides a live parameter, the graph's own or "node.parameter", within 30 ms."""
         with self._alone():
-            self._processor.set(parameter, yaml_of(value))
+            self._core.set(for_core({parameter: value}))
             if self._frames == 0:
                 self._restart()  # There is nothing to glide from.
-            warn_all(self._processor.take_warnings())
 
     def reset(self) -> None:
         """Forgets all input. Parameters keep their latest values."""
@@ -121,21 +89,16 @@ class Stream:
         finally:
             self._lock.release()
 
-    def _start(self) -> None:
+    def _restart(self) -> None:
+        self._core.reset()
         self._frames = 0
         self._broken = False
-        self._trimmers = [_Trimmer(self._processor, i) for i in range(len(self._ends.sinks))]
-
-    def _restart(self) -> None:
-        self._processor.reset()
-        self._start()
 
     def _checked(self, block: ArrayLike | Mapping[str, ArrayLike]) -> list[Samples]:
         blocks = []
         items: list[ArrayLike | None] = self._ends.by_source(block)
-        for name, item, shape, kind in zip(
-            self._ends.sources, items, self._shapes, self._kinds, strict=True
-        ):
+        for name, item, like in zip(self._ends.sources, items, self._likes, strict=True):
+            shape, kind = like[0].shape[1:], (like[1], like[3] == "level")
             if item is None:
                 raise ValueError(f"the source '{name}' has no block")
             if isinstance(item, Signal) and (item.rate, item.decibels) != kind:
@@ -152,17 +115,9 @@ class Stream:
                 )
             require_finite(samples, f"the block for '{name}'")
             self._has_warned = self._has_warned or warn_of_scale(
-                (samples, kind[0], [], kind[1]), f"the block for '{name}'"
+                (samples, *like[1:]), f"the block for '{name}'"
             )
             blocks.append(samples)
         if len({len(samples) for samples in blocks}) > 1:
             raise ValueError("the blocks of all sources must have the same number of frames")
         return blocks
-
-    def _release(self, made: list[core.Made], tail: bool) -> Any:
-        return self._ends.by_sink(
-            [
-                trimmer.release(made[i][0], self._processor.output_length(self._frames, i, tail))
-                for i, trimmer in enumerate(self._trimmers)
-            ]
-        )

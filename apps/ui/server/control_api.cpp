@@ -2,7 +2,7 @@
 
 #include "analysis/response.hpp"
 #include "base/text.hpp"
-#include "graph/graph_text.hpp"
+#include "graph/saving.hpp"
 #include "server/control_views.hpp"
 #include "server/json_body.hpp"
 #include "views/json.hpp"
@@ -12,64 +12,79 @@
 namespace earflow::app {
 namespace {
 
-/// By NODE.PARAM. A path is left out even if it is live: no request may name a file.
 Json live_parameters(const Plan& plan) {
-  Json all = Json::object();
-  for (std::size_t index = 0; index < plan.graph().nodes.size(); ++index) {
-    const GraphNode& node = plan.graph().nodes[index];
-    for (std::size_t i = 0; i < node.arguments.size(); ++i) {
-      const Parameter& parameter = node.type->parameters[i];
-      if (!parameter.live || parameter.kind == Kind::file) continue;
-      Json& json = all[node.name + "." + parameter.name] = control_json(plan, index, i);
-      if (!node.arguments[i].curve_hz.empty())
-        json["value"] = along_curve(parameter, node.arguments[i],
-                                    plan.node(index).instance->centres_of(parameter))
-                            .numbers;
-    }
-  }
+  Json::object_t all;
+  for_each_setting(plan.graph(), [&](const std::string& name, const Setting& setting) {
+    // A path is left out even if it is live: no request may name a file.
+    if (!setting.parameter.live || setting.parameter.kind == Kind::file) return;
+    Json json = control_json(plan, setting);
+    const std::vector<double> centres = json.value("frequencies", std::vector<double>{});
+    if (!setting.argument.curve_hz.empty() && !centres.empty())
+      json["value"] = along_curve(setting.parameter, setting.argument, centres).numbers;
+    all.emplace_back(name, std::move(json));
+  });
   return all;
 }
 
-void set_parameters(Controlled& controlled, const Json& wanted) {
-  const Graph& graph = controlled.plan().graph();
-  std::vector<std::string> known;
-  std::vector<std::string> paths;
-  for (const GraphNode& node : graph.nodes) {
-    for (const Parameter& parameter : node.type->parameters)
-      (parameter.kind == Kind::file ? paths : known).push_back(node.name + "." + parameter.name);
+Value value_of(const Json& json, const Position& position) {
+  if (json.is_null()) return {Value::Kind::empty, position};
+  if (json.is_primitive())
+    return {Value::Kind::scalar, position,
+            json.is_string() ? json.get<std::string>() : json.dump()};
+  Value value(json.is_array() ? Value::Kind::list : Value::Kind::map, position);
+  for (const auto& item : json.items()) {
+    if (json.is_array()) value.items.push_back(value_of(item.value(), position));
+    if (json.is_object())
+      value.entries.push_back({item.key(), position, value_of(item.value(), position)});
   }
-  std::vector<std::string> assignments;
-  std::string what;
-  for (const auto& item : wanted.items()) {
-    if (std::count(paths.begin(), paths.end(), item.key()) > 0)
-      throw UsageError(quote(item.key()) + " is a path, and no request may name one");
-    if (std::count(known.begin(), known.end(), item.key()) == 0)
-      throw UsageError(quote(item.key()) + " is no parameter" +
-                       suggest(item.key(), known, "the parameters are"));
-    assignments.push_back(item.key() + "=" + item.value().dump());  // JSON is YAML.
-    what += item.key() + " ";
-  }
-  if (!assignments.empty()) controlled.change_to(with_values(graph, assignments), what);
+  return value;
 }
 
-Json measured_response(const GraphCopy& copy) {
-  Engine engine(copy.plan(), {});
-  return curves_json(engine.plan(), measure_response(engine, {.points = 600}));
+void require_settable(const Graph& graph, const std::string& name) {
+  const std::optional<Setting> setting = graph.setting(name);
+  if (!setting)
+    throw UsageError(quote(name) + " is no parameter" +
+                     suggest(name, graph.setting_names(), "the parameters are"));
+  if (setting->parameter.kind == Kind::file)
+    throw UsageError(quote(name) + " is a path, and no request may name one");
+}
+
+void set_parameters(Controlled& controlled, const Json& wanted) {
+  Assignments values;
+  for (const auto& item : wanted.items()) {
+    // A parameter may feed a path in the file, and for now be cut off from it.
+    for (const Graph* graph : {&controlled.tuning().graph(), &controlled.tuning().loaded()})
+      require_settable(*graph, item.key());
+    const Position position{make_source(item.key())};
+    values.push_back({{item.key(), position, value_of(item.value(), position)}});
+  }
+  if (!values.empty()) controlled.tune(controlled.tuning().with(values), join(names_of(values)));
+}
+
+/// The centres of the bands that a value for each band is for, or else how many there are.
+std::pair<std::vector<double>, std::size_t> bands_of(const Plan& plan, const Setting& setting) {
+  if (setting.of_graph == nullptr) {
+    const PlannedNode& node = plan.node(setting.node);
+    return {node.instance->centres_of(setting.parameter),
+            (node.outputs.empty() ? node.instance->placement().inputs[0] : node.outputs[0].format)
+                .bands};
+  }
+  for (const Use& use : setting.of_graph->uses) {
+    const std::optional<Setting> fed = plan.graph().setting(use.name);
+    if (fed && setting.parameter.frequencies.empty()) return bands_of(plan, *fed);
+  }
+  return {setting.parameter.frequencies, 1};
 }
 
 }  // namespace
 
-Json control_json(const Plan& plan, std::size_t node, std::size_t parameter) {
-  const GraphNode& declared = plan.graph().nodes[node];
-  const Parameter& described = declared.type->parameters[parameter];
-  Json json = parameter_json(described);
-  json["value"] = argument_json(described, declared.arguments[parameter]);
-  if (described.shape != Shape::per_band) return json;
-  const std::vector<Signal>& outputs = plan.node(node).outputs;
-  const Format& format =
-      outputs.empty() ? plan.signal(declared.inputs[0]).format : outputs[0].format;
-  const std::vector<double> centres = plan.node(node).instance->centres_of(described);
-  json["bands"] = centres.empty() ? format.bands : centres.size();
+Json control_json(const Plan& plan, const Setting& setting) {
+  Json json = setting.of_graph != nullptr ? graph_parameter_json(*setting.of_graph)
+                                          : parameter_json(setting.parameter);
+  json["value"] = argument_json(setting.parameter, setting.argument);
+  if (setting.parameter.shape != Shape::per_band) return json;
+  const auto [centres, count] = bands_of(plan, setting);
+  json["bands"] = centres.empty() ? count : centres.size();
   json["frequencies"] = centres;
   return json;
 }
@@ -82,33 +97,6 @@ Json curves_json(const Plan& plan, const Response& response) {
     curves.push_back({{"name", curve_name(plan, band)}, {"magnitude_db", rounded}});
   }
   return {{"frequencies", response.frequencies}, {"curves", curves}};
-}
-
-void Controlled::note(const Meters& meters) {
-  const Meters held = std::exchange(meters_, meters);
-  meters_.input_peak = std::max(meters.input_peak, held.input_peak);
-  meters_.load = std::max(meters.load, held.load);
-  for (std::size_t c = 0; c < std::min(meters.output_peaks.size(), held.output_peaks.size()); ++c) {
-    meters_.output_peaks[c] = std::max(meters.output_peaks[c], held.output_peaks[c]);
-  }
-}
-
-Meters Controlled::take_meters() {
-  Meters taken = meters_;
-  meters_.input_peak = meters_.load = 0;
-  std::fill(meters_.output_peaks.begin(), meters_.output_peaks.end(), 0.0F);
-  return taken;
-}
-
-GraphCopy::GraphCopy(const Plan& plan)
-    : graph(plan.graph()),
-      options{.facilities = plan.facilities(), .rate_without_sources = plan.clock().rate} {
-  for (std::size_t i = 0; i < graph.sources.size(); ++i) sources.push_back(plan.source_format(i));
-}
-
-Plan GraphCopy::plan() const {
-  Diagnostics ignored;
-  return {graph, sources, options, ignored};
 }
 
 Handler taking_turns(const Controlled& controlled, Handler handler) {
@@ -130,7 +118,7 @@ void add_control_routes(HttpServer& server, Controlled& controlled) {
   server.get("/api/graph",
              locked([&](const Request&) { return Reply{plan_json(controlled.plan())}; }));
   server.get("/api/graph.yaml", locked([&](const Request&) {
-               return Reply{graph_text(controlled.plan().graph()), "application/yaml"};
+               return Reply{graph_text(controlled.tuning().graph()), "application/yaml"};
              }));
   server.get("/api/parameters", locked([&](const Request&) {
                return json_reply(live_parameters(controlled.plan()));
@@ -139,7 +127,16 @@ void add_control_routes(HttpServer& server, Controlled& controlled) {
     set_parameters(controlled, json_object(request));
     return json_reply(live_parameters(controlled.plan()));
   });
+  const Handler reset = locked([&](const Request& request) {
+    const Json name = json_object(request).value("name", Json());
+    if (!name.is_string())
+      throw UsageError("give the parameter's name, as in {\"name\": \"bands\"}");
+    require_settable(controlled.tuning().graph(), name);
+    controlled.tune(controlled.tuning().without(name), "");
+    return json_reply(live_parameters(controlled.plan()));
+  });
   server.put("/api/parameters", taking_turns(controlled, set));
+  server.put("/api/reset", taking_turns(controlled, reset));
   server.get("/api/meters", locked([&](const Request&) {
                const Meters meters = controlled.take_meters();
                return json_reply({{"frames", meters.frames},
@@ -150,12 +147,14 @@ void add_control_routes(HttpServer& server, Controlled& controlled) {
                                   {"clipped", meters.clipped},
                                   {"not_finite", meters.not_finite}});
              }));
-  server.get("/api/response", taking_turns(controlled, [&](const Request&) {
-               std::unique_lock lock(controlled.mutex);
-               const GraphCopy copy(controlled.plan());
-               lock.unlock();
-               return json_reply(measured_response(copy));
-             }));
+  server.get(
+      "/api/response", taking_turns(controlled, [&](const Request&) {
+        std::unique_lock lock(controlled.mutex);
+        Plan plan = controlled.plan();
+        lock.unlock();
+        Runner runner(std::move(plan), {});
+        return json_reply(curves_json(runner.plan(), measure_response(runner, {.points = 600})));
+      }));
 }
 
 }  // namespace earflow::app

@@ -6,7 +6,7 @@
 namespace earflow::app {
 
 /// A parameter's description and value, as the routes give them.
-Json control_json(const Plan& plan, std::size_t node, std::size_t parameter);
+Json control_json(const Plan& plan, const Setting& setting);
 
 Json curves_json(const Plan& plan, const Response& response);
 

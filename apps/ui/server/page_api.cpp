@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "page_files.hpp"
 #include "server/control_views.hpp"
@@ -27,7 +28,7 @@ Json status(Workbench& bench) {
     audio = {{"name", "generated"}, {"seconds", bench.generated_seconds()}, {"warning", ""}};
   return {{"graph", bench.name()},
           {"audio", audio},
-          {"playable", is_sound(output)},
+          {"playable", is_audio(output)},
           {"device", bench.playback().has_device()},
           {"device_note", bench.playback().device_note()},
           {"playing", transport.playing},
@@ -64,21 +65,27 @@ Json state(Workbench& bench, const GraphMenu& menu) {
 
 /// Every parameter, live or not. Of a path it tells only the file's name.
 Json all_controls(const Workbench& bench) {
-  const Graph& graph = bench.plan().graph();
-  Json all = Json::object();
-  for (std::size_t node = 0; node < graph.nodes.size(); ++node) {
-    const std::vector<Parameter>& parameters = graph.nodes[node].type->parameters;
-    for (std::size_t i = 0; i < parameters.size(); ++i) {
-      const Argument& now = graph.nodes[node].arguments[i];
-      const Argument& loaded = bench.loaded().nodes[node].arguments[i];
-      Json& json = all[graph.nodes[node].name + "." + parameters[i].name] =
-          control_json(bench.plan(), node, i);
-      json["given"] = now.given;
-      json["in_file"] = loaded.given ? argument_json(parameters[i], loaded) : Json();
-      if (parameters[i].kind == Kind::file)
-        json["value"] = json["in_file"] = std::filesystem::path(now.text).filename().string();
-    }
+  const Tuning& tuning = bench.tuning();
+  std::map<std::string, Json> in_file;
+  for_each_setting(tuning.loaded(), [&](const std::string& name, const Setting& setting) {
+    if (setting.argument.given) in_file[name] = argument_json(setting.parameter, setting.argument);
+  });
+  std::map<std::string, std::vector<std::string>> fed_by;
+  for (const GraphParameter& parameter : tuning.graph().parameters) {
+    for (const Use& use : parameter.uses) fed_by[use.name].push_back(parameter.name);
   }
+  Json::object_t all;
+  for_each_setting(bench.plan().graph(), [&](const std::string& name, const Setting& setting) {
+    Json json = control_json(bench.plan(), setting);
+    json.update({{"given", setting.argument.given},
+                 {"in_file", in_file[name]},
+                 {"fed_by", fed_by[name]},
+                 {"changed", find_name(tuning.values(), name).has_value()}});
+    if (setting.parameter.kind == Kind::file)
+      json["value"] = json["default"] = json["in_file"] =
+          std::filesystem::path(setting.argument.text).filename().string();
+    all.emplace_back(name, std::move(json));
+  });
   return all;
 }
 

@@ -1,4 +1,5 @@
 #include "server/playback.hpp"
+#include "runner/ends.hpp"
 
 #include <fmt/format.h>
 
@@ -12,26 +13,31 @@ constexpr std::chrono::seconds longest_silent_tab(3);
 
 }  // namespace
 
-void Playback::open(Graph graph, std::vector<SharedAudio> sources, bool is_heard) {
+Playback::Playback(SessionOptions options) : options_(std::move(options)) {
+  // In the blocks of the pictures, it can share their designs.
+  options_.graph_block_frames = std::min(options_.block_frames, default_block_frames);
+}
+
+void Playback::open(Heard heard, std::vector<SharedAudio> sources) {
   close();
-  if (sources.empty() || sources_.empty() || sources[0] != sources_[0]) {
+  const std::size_t fed = fed_source(heard.graph);
+  if (sources.empty() || sources_.empty() || sources[fed] != sources_[main_source_]) {
     transport_.playing = false;
     transport_.position = 0;
   }
-  graph_ = std::move(graph);
+  played_ = std::move(heard);
   sources_ = std::move(sources);
-  is_heard_ = is_heard;
+  main_source_ = fed;
   if (!lacks_device_) try_device();
 }
 
-void Playback::follow(Graph graph, bool is_heard) {
-  graph_ = std::move(graph);
-  const bool goes_on =
-      std::exchange(is_heard_, is_heard) == is_heard && (has_device_ || transport_.playing);
+void Playback::follow(Heard heard) {
+  const bool goes_on = played_->is_output == heard.is_output && (has_device_ || transport_.playing);
+  played_ = std::move(heard);
   try {
     Diagnostics ignored;
     if (session_ && goes_on) {
-      session_->reload(graph_, ignored);
+      session_->reload(played_->graph, ignored, &played_->designs);
       return;
     }
   } catch (const GraphError&) {
@@ -77,19 +83,19 @@ void Playback::start_session(bool on_device) {
   options.is_pulled = !on_device;
   if (!on_device) options.rate = static_cast<unsigned>(rate());
   options.make_input = [&](std::size_t source, double rate) -> std::shared_ptr<LiveInput> {
-    if (source == 0 && transport_.mic) return nullptr;
+    if (source == main_source_ && transport_.mic) return nullptr;
     return clips_.emplace_back(std::make_shared<Clip>(
-        *sources_[source], rate, on_device ? options_.plan.facilities.budget : nullptr));
+        *sources_[source], rate, on_device ? options_.facilities.budget : nullptr));
   };
   if (transport_.mic) {
     constexpr std::size_t room = std::size_t{1} << 20;
-    options.is_silent = !is_heard_ || !transport_.playing;
+    options.is_silent = !played_->is_output || !transport_.playing;
     options.input_copy = &heard_.emplace(room);
   }
   Diagnostics ignored;
-  session_ = std::make_unique<Session>(graph_, options, ignored);
-  if (transport_.mic && std::exchange(mic_format_, session_->plan().source_format(0)) !=
-                            session_->plan().source_format(0))
+  session_ = std::make_unique<Session>(played_->graph, options, ignored, &played_->designs);
+  if (transport_.mic && std::exchange(mic_format_, session_->plan().source_format(main_source_)) !=
+                            session_->plan().source_format(main_source_))
     mic_samples_.clear();
   for (const auto& clip : clips_) clip->seek(transport_.position);
   push_transport();
@@ -108,8 +114,8 @@ void Playback::push_transport() {
 Transport Playback::transport() const {
   Transport now = transport_;
   if (clips_.empty() || now.mic) return now;
-  now.playing = clips_[0]->playing();
-  now.position = clips_[0]->position();
+  now.playing = clips_[main_source_]->playing();
+  now.position = clips_[main_source_]->position();
   return now;
 }
 

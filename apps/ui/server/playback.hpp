@@ -19,7 +19,7 @@ struct Transport {
   bool playing = false;
   bool loop = false;
   bool bypass = false;
-  bool mic = false;      ///< The first source gets the device's input.
+  bool mic = false;      ///< The graph gets the device's input.
   double position = 0;   ///< In seconds.
   std::string tab = {};  ///< The one that plays the sound, where there is no device.
 };
@@ -29,13 +29,19 @@ class Playback {
  public:
   static constexpr double mic_seconds = 8;
 
-  explicit Playback(SessionOptions options) : options_(std::move(options)) {}
+  /// What is to be played.
+  struct Heard {
+    Graph graph;     ///< With one sink, which gets plain audio.
+    Plan designs;    ///< See PlanOptions::earlier.
+    bool is_output;  ///< If not, a microphone is not sent to the speakers.
+  };
 
-  /// Starts over with a graph of one sink, which gets plain audio, and with audio for each source.
-  /// With `is_heard` false, a microphone is not sent to the speakers.
-  void open(Graph graph, std::vector<SharedAudio> sources, bool is_heard);
+  explicit Playback(SessionOptions options);
+
+  /// Starts over, with audio for each source.
+  void open(Heard heard, std::vector<SharedAudio> sources);
   /// Fades to a changed version of that graph.
-  void follow(Graph graph, bool is_heard);
+  void follow(Heard heard);
 
   Transport transport() const;
   /// Throws a UsageError, with nothing changed, if the microphone cannot be had.
@@ -43,7 +49,9 @@ class Playback {
 
   /// The next frames for the browser, in stereo at `rate`. None if that tab is not to play.
   std::vector<float> pull(const std::string& tab);
-  double rate() const { return sources_.empty() ? default_rate : sources_[0]->format().rate; }
+  double rate() const {
+    return sources_.empty() ? default_rate : sources_[main_source_]->format().rate;
+  }
 
   /// Call this many times a second. A device that fails is given up, and the browser takes over.
   Meters poll();
@@ -69,9 +77,9 @@ class Playback {
   void push_transport();
 
   SessionOptions options_;
-  Graph graph_;
+  std::optional<Heard> played_;
   std::vector<SharedAudio> sources_;
-  bool is_heard_ = true;
+  std::size_t main_source_ = 0;  // The one that the transport and the microphone are for.
   Transport transport_;
   bool has_device_ = false;
   bool lacks_device_ = false;

@@ -6,11 +6,13 @@
 #include <cmath>
 
 #include "analysis/spectrogram.hpp"
+#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "figures/colour.hpp"
 #include "figures/column_pool.hpp"
 #include "graph/tap.hpp"
 #include "offline/file_run.hpp"
+#include "runner/ends.hpp"
 #include "server/control_views.hpp"
 #include "server/json_body.hpp"
 #include "system/scratch_folder.hpp"
@@ -19,43 +21,48 @@ namespace earflow::app {
 namespace {
 
 constexpr double spectrogram_floor_db = -100;
+constexpr double lowest_spectrogram_rate = 8000;  // A slower signal is drawn as a line.
 
-/// Runs a snapshot's graph, for its first sink.
+/// Runs the part of a snapshot's graph that makes one signal.
 class Rendering {
  public:
-  explicit Rendering(Snapshot snapshot)
-      : snapshot_(std::move(snapshot)),
-        engine_(snapshot_.copy.plan(), {.discarded = discarded()}) {}
+  Rendering(const Snapshot& snapshot, const Connection& from,
+            const std::vector<AddedNode>& ending = {})
+      : sources_(snapshot.sources),
+        runner_(plan_for(snapshot, tap(snapshot.plan.graph(), from, ending)), {}) {}
 
-  Engine& engine() { return engine_; }
-  const Format& format() const { return engine_.plan().sink_signal(0).format; }
+  Runner& runner() { return runner_; }
+  const Format& format() const { return runner_.plan().sink_signal(0).format; }
 
   std::uint64_t frames() const {
     std::vector<std::uint64_t> lengths;
-    for (const SharedAudio& source : snapshot_.sources) lengths.push_back(source->frames());
-    return Lengths(engine_.plan(), lengths).of_sink(0);
+    for (const SharedAudio& source : sources_) lengths.push_back(source->frames());
+    return Lengths(runner_.plan(), lengths).of_sink(0);
   }
 
   /// Returns the peak. The sources are read up to `seconds`. `poll` may throw to end the run.
   float run(WriteFrames write, double seconds = HUGE_VAL, const std::function<void()>& poll = {}) {
-    OfflineJob job{{}, std::vector<WriteFrames>(snapshot_.copy.graph.sinks.size())};
-    for (const SharedAudio& source : snapshot_.sources)
+    Job job{{}, {std::move(write)}};
+    for (const SharedAudio& source : sources_)
       job.sources.push_back(source->reader(
           static_cast<std::uint64_t>(std::min(seconds * source->format().rate, 1e15))));
-    job.sinks[0] = std::move(write);
     if (poll) job.progress = [&](std::uint64_t) { poll(); };
-    return run_offline(engine_, job)[0].peak;
+    return runner_.run(job).sinks[0].peak;
   }
 
  private:
-  std::vector<bool> discarded() const {
-    std::vector<bool> all(snapshot_.copy.graph.sinks.size(), true);
-    all[0] = false;
-    return all;
+  static Plan plan_for(const Snapshot& snapshot, Graph graph) {
+    std::vector<Format> formats;
+    for (const SharedAudio& source : snapshot.sources) formats.push_back(source->format());
+    Diagnostics ignored;
+    return {std::move(graph),
+            formats,
+            {.facilities = snapshot.plan.facilities(), .earlier = &snapshot.plan},
+            ignored};
   }
 
-  Snapshot snapshot_;
-  Engine engine_;
+  std::vector<SharedAudio> sources_;
+  Runner runner_;
 };
 
 Snapshot snapshot_of(Workbench& bench) {
@@ -82,9 +89,8 @@ std::vector<Rgb> heat_palette() {
 }
 
 /// Goes through a temporary file, so that it takes no memory and its length is known.
-Reply wav_of(Snapshot snapshot) {
+Reply wav_of(Rendering rendering, const WriteOptions& options) {
   constexpr double most_bytes = 1 << 30;
-  Rendering rendering(std::move(snapshot));
   const Format& format = rendering.format();
   if (static_cast<double>(sizeof(float)) * static_cast<double>(rendering.frames()) *
           format.channels * format.bands >
@@ -92,8 +98,7 @@ Reply wav_of(Snapshot snapshot) {
     throw UsageError("the audio is over the page's limit of " + byte_size(most_bytes) +
                      "; use 'earflow run'");
   const auto folder = std::make_shared<ScratchFolder>();
-  WriteRequest request = write_request(rendering.engine().plan(), 0, *folder / "out.wav");
-  request.most_frames = rendering.frames();
+  const WriteRequest request{*folder / "out.wav", format, options, rendering.frames()};
   const std::unique_ptr<Writer> writer = open_writer(request);
   rendering.run([&](std::span<const float> samples) { writer->write(samples); });
   writer->finish();
@@ -101,26 +106,28 @@ Reply wav_of(Snapshot snapshot) {
   return {"", "audio/wav", request.path, folder};
 }
 
-/// With a `node`, that sink comes first.
+/// Of the sink `node`, or else of the first.
 Reply output_wav(Workbench& bench, const Request& request) {
-  Snapshot snapshot = snapshot_of(bench);
-  Graph& graph = snapshot.copy.graph;
-  for (std::size_t& sink : graph.sinks) {
-    if (graph.nodes[sink].name == query_text(request, "node")) std::swap(sink, graph.sinks[0]);
+  const Snapshot snapshot = snapshot_of(bench);
+  const Graph& graph = snapshot.plan.graph();
+  const GraphNode* chosen = &graph.nodes[graph.sinks[0]];
+  for (const std::size_t sink : graph.sinks) {
+    if (graph.nodes[sink].name == query_text(request, "node")) chosen = &graph.nodes[sink];
   }
-  return wav_of(std::move(snapshot));
+  return wav_of({snapshot, chosen->inputs[0]}, sink_options(*chosen));
 }
 
 Reply input_wav(Workbench& bench) {
-  Snapshot snapshot = snapshot_of(bench);
-  Graph& graph = snapshot.copy.graph;
+  const Snapshot snapshot = snapshot_of(bench);
+  const Graph& graph = snapshot.plan.graph();
   if (graph.sources.empty()) throw UsageError("the graph has no source");
-  graph = tap(graph, {graph.sources[0], 0, 0, {}});
-  return wav_of(std::move(snapshot));
+  return wav_of({snapshot, {graph.sources[fed_source(graph)], 0, 0, {}}}, {});
 }
 
 Json whole_spectrogram(Workbench& bench) {
-  Rendering rendering(snapshot_of(bench));
+  const Snapshot snapshot = snapshot_of(bench);
+  const Graph& graph = snapshot.plan.graph();
+  Rendering rendering(snapshot, graph.nodes[graph.sinks[0]].inputs[0]);
   Spectrogram picture(rendering.format(), rendering.frames());
   const float peak = rendering.run([&](std::span<const float> samples) { picture.add(samples); });
   std::string levels;
@@ -138,20 +145,19 @@ Json whole_spectrogram(Workbench& bench) {
           {"levels", levels}};
 }
 
-/// The snapshot with only the signal that a request names. Returns that node's `colours`.
-std::string narrow_to_signal(Snapshot& snapshot, const Request& request,
-                             const std::vector<std::string>& ending = {}) {
-  Graph& graph = snapshot.copy.graph;
-  const Connection from =
-      find_signal(graph, query_text(request, "node"), query_text(request, "port"));
-  std::string colours;
+Connection signal_named(const Snapshot& snapshot, const Request& request) {
+  return find_signal(snapshot.plan.graph(), query_text(request, "node"),
+                     query_text(request, "port"));
+}
+
+/// Those of a sink that gets the signal.
+std::string colours_of(const Graph& graph, const Connection& from) {
   for (const std::size_t sink : graph.sinks) {
     const Connection& input = graph.nodes[sink].inputs[0];
     if (input.node == from.node && input.output == from.output)
-      colours = graph.nodes[sink].text("colours");
+      return graph.nodes[sink].text("colours");
   }
-  graph = tap(graph, from, ending);
-  return colours;
+  return "";
 }
 
 /// One line of JSON, and then the values as float32, column by column from the lowest row up.
@@ -161,6 +167,8 @@ Reply picture_reply(Json facts, const Cochleagram& picture) {
                 {"frequencies", picture.format.frequencies},
                 {"column_seconds", picture.column_seconds},
                 {"decibels", picture.in_decibels},
+                {"unit", picture.unit()},
+                {"band_labels", picture.format.band_labels},
                 {"low", low},
                 {"high", high},
                 {"palette", heat_palette()}});
@@ -189,11 +197,10 @@ Reply picture(Workbench& bench, const Request& request) {
   // What a node may need of its input beyond a frame's time.
   constexpr double longest_window_seconds = 2;
   const std::uint64_t revision = bench.revision();
-  Snapshot snapshot = snapshot_of(bench);
-  const std::string colours = narrow_to_signal(
-      snapshot, request,
-      {fmt::format("{{type: select, channels: [{}]}}", query_number(request, "channel", 0))});
-  Rendering rendering(std::move(snapshot));
+  const Snapshot snapshot = snapshot_of(bench);
+  const Connection from = signal_named(snapshot, request);
+  const std::string colours = colours_of(snapshot.plan.graph(), from);
+  Rendering rendering(snapshot, from, {selection({query_number(request, "channel", 0)})});
   const Format& format = rendering.format();
   const auto frames = static_cast<double>(rendering.frames());
   const double first = std::min(std::floor(query_number(request, "from", 0) * format.rate), frames);
@@ -201,10 +208,10 @@ Reply picture(Workbench& bench, const Request& request) {
       std::clamp(std::ceil(query_number(request, "to", HUGE_VAL) * format.rate), first, frames);
 
   std::optional<Spectrogram> spectrogram;
-  if (is_sound(format) && format.frequencies.empty())
+  if (is_audio(format) && format.rate >= lowest_spectrogram_rate && format.frequencies.empty())
     spectrogram.emplace(format, static_cast<std::uint64_t>(end - first));
   const std::size_t columns = std::min(most_values / format.bands, most_columns);
-  Reservation memory(rendering.engine().plan().budget());
+  Reservation memory(rendering.runner().plan().budget());
   memory.add(ColumnPool::bytes(format, std::min<double>(end - first, static_cast<double>(columns))),
              "with the picture");
   ColumnPool pool(format, columns);
@@ -239,16 +246,15 @@ Reply picture(Workbench& bench, const Request& request) {
 /// nothing.
 Json meaningful_response(Workbench& bench, const Request& request) {
   constexpr std::size_t most_curves = 256;
-  Snapshot snapshot = snapshot_of(bench);
-  narrow_to_signal(snapshot, request);
-  Rendering rendering(std::move(snapshot));
-  const Plan& plan = rendering.engine().plan();
+  const Snapshot snapshot = snapshot_of(bench);
+  Rendering rendering(snapshot, signal_named(snapshot, request));
+  const Plan& plan = rendering.runner().plan();
   const Format& format = rendering.format();
   const bool has_filters = plan.graph().nodes.size() > plan.graph().sources.size() + 1;
   if (plan.graph().sources.size() != 1 || !has_filters || format.decibels ||
       format.rate != plan.clock().rate || std::size_t{format.channels} * format.bands > most_curves)
     return Json::object();
-  const Response response = measure_response(rendering.engine(), {.points = 600});
+  const Response response = measure_response(rendering.runner(), {.points = 600});
   return response.caveat.empty() ? curves_json(plan, response) : Json::object();
 }
 

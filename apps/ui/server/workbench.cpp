@@ -2,62 +2,64 @@
 
 #include <algorithm>
 
+#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "engine/lengths.hpp"
+#include "graph/changes.hpp"
 #include "graph/source_text.hpp"
 #include "graph/tap.hpp"
+#include "runner/ends.hpp"
 
 namespace earflow::app {
 
-bool is_sound(const Format& format) {
-  constexpr double lowest_rate = 8000;
-  return format.bands == 1 && format.rate >= lowest_rate && !format.decibels;
-}
-
-Workbench::Workbench(std::string name, const Graph& graph, Recording recording,
-                     const Options& options)
-    : loaded_(graph),
-      facilities_(options.session.plan.facilities),
-      may_listen_(options.may_listen),
-      playback_(options.session) {
-  start(graph, std::move(recording), name);
-  name_ = std::move(name);
-}
-
 namespace {
 
-/// The recording feeds each source that has no file of its own, and the first in any case.
 std::vector<SharedAudio> audio_for(const Graph& graph, const Recording& recording,
                                    bool is_shipped) {
   std::vector<SharedAudio> sources;
-  for (const std::size_t index : graph.sources) {
-    const GraphNode& node = graph.nodes[index];
-    const std::string own = node.text("file");
-    if (sources.empty() || own.empty()) {
-      sources.push_back(is_shipped && node.name == "noise" ? noise_like(*recording.audio)
-                                                           : recording.audio);
-    } else {
-      sources.push_back(read_recording(own, own, graph.stated_rate(sources.size())).audio);
-    }
+  for (const std::string& file : source_files(graph)) {
+    const bool wants_noise =
+        is_shipped && graph.nodes[graph.sources[sources.size()]].name == "noise";
+    sources.push_back(!file.empty()
+                          ? read_recording(file, file, graph.stated_rate(sources.size())).audio
+                      : wants_noise ? noise_like(*recording.audio)
+                                    : recording.audio);
   }
   return sources;
 }
 
 }  // namespace
 
+Workbench::Workbench(std::string name, const Graph& graph, std::optional<Recording> recording,
+                     const Options& options)
+    : Controlled(graph),
+      name_(std::move(name)),
+      facilities_(options.session.facilities),
+      may_listen_(options.may_listen),
+      playback_(options.session) {
+  try {
+    start(graph, recording ? *recording : built_in_recording(2), name_);
+  } catch (const GraphError&) {
+    if (recording) throw;
+    start(graph, built_in_recording(1), name_);  // Some graphs take mono only.
+  }
+}
+
 void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) {
-  if (graph.sinks.empty()) throw UsageError("the graph has no sink to show");
   std::vector<Format> formats;
   for (const SharedAudio& source : sources) formats.push_back(source->format());
   Diagnostics diagnostics;
-  plan_ = Plan(graph, formats, {facilities_}, diagnostics);
+  plan_ = Plan(graph, formats, {.facilities = facilities_, .earlier = plan_ ? &*plan_ : nullptr},
+               diagnostics);
   generated_seconds_ =
       static_cast<double>(Lengths(*plan_).of_sink(0)) / plan_->sink_signal(0).format.rate;
-  // Pictures and playback each design the graph again. A large one leaves its memory to them.
-  constexpr double large_share = 0.25;
-  if (plan_->reserved_bytes() > large_share * facilities_.budget->limit()) plan_->retire();
-  warnings_.clear();
-  for (const Diagnostic& warning : diagnostics.take()) warnings_.push_back(warning.message);
+  warnings_ = diagnostics.take();
+}
+
+std::vector<std::string> Workbench::warnings() const {
+  std::vector<std::string> messages;
+  for (const Diagnostic& warning : warnings_) messages.push_back(warning.message);
+  return messages;
 }
 
 void Workbench::start(const Graph& graph, Recording recording, const std::string& name) {
@@ -65,48 +67,46 @@ void Workbench::start(const Graph& graph, Recording recording, const std::string
   make_plan(graph, sources);
   sources_ = std::move(sources);
   recording_ = std::move(recording);
-  const Graph& now = plan_->graph();
-  heard_sink_ = now.nodes[now.sinks[0]].name;
-  for (std::size_t sink = now.sinks.size(); sink-- > 0;) {
-    if (is_sound(plan_->sink_signal(sink).format)) heard_sink_ = now.nodes[now.sinks[sink]].name;
-  }
+  heard_sink_ = graph.nodes[graph.sinks[playable_sink(*plan_).value_or(0)]].name;
   ++revision_;
-  playback_.open(heard_graph(), sources_, hears_output());
+  playback_.open(heard(), sources_);
 }
 
 bool Workbench::hears_output() const {
-  return is_sound(plan_->signal(find_signal(plan_->graph(), heard_sink_)).format);
+  return is_audio(plan_->signal(find_signal(plan_->graph(), heard_sink_)).format);
 }
 
-Graph Workbench::heard_graph() const {
+Playback::Heard Workbench::heard() const {
   const Graph& graph = plan_->graph();
   Connection from = find_signal(graph, heard_sink_);
-  if (!hears_output()) from = {graph.sources.empty() ? graph.order[0] : graph.sources[0], 0, 0, {}};
-  std::vector<std::string> ending{"{type: resample, rate: input}"};
-  if (plan_->signal(from).format.channels > 2)
-    ending.emplace_back("{type: select, channels: [0, 1]}");
-  return tap(graph, from, ending);
+  if (!hears_output())
+    from = {graph.sources.empty() ? graph.order[0] : graph.sources[fed_source(graph)], 0, 0, {}};
+  const Position& here = graph.position;
+  std::vector<AddedNode> ending{
+      {"resample", {{"rate", here, {Value::Kind::scalar, here, "input"}}}}};
+  if (plan_->signal(from).format.channels > 2) ending.push_back(selection({0, 1}));
+  return {tap(graph, from, ending), *plan_, hears_output()};
 }
 
-void Workbench::adopt(const Graph& graph) {
-  const std::optional<Changes> changes = live_difference(plan_->graph(), graph);
-  if (changes && !plan_->is_retired()) {
-    Diagnostics ignored;
-    plan_->change(*changes, ignored);
-  } else {
-    make_plan(graph, sources_);
+bool Workbench::adopt(const Graph& graph, Diagnostics& diagnostics) {
+  const bool is_live = live_difference(plan_->graph(), graph).has_value();
+  if (source_files(graph) != source_files(plan_->graph()) || !find_name(graph.nodes, heard_sink_)) {
+    start(graph, recording_, name_);
+    return false;
   }
+  is_live ? void(plan_->glide_to(graph, diagnostics)) : make_plan(graph, sources_);
   ++revision_;
-  playback_.follow(heard_graph(), hears_output());
+  playback_.follow(heard());
+  return is_live;
 }
 
-void Workbench::change_to(const Graph& graph, const std::string& what) {
+void Workbench::tune(Tuning next, const std::string& what) {
   constexpr std::size_t most_undone = 100;
   constexpr std::chrono::milliseconds one_gesture(700);
-  Graph before = plan_->graph();
-  const bool goes_on =
-      what == last_changed_ && std::chrono::steady_clock::now() - last_change_ < one_gesture;
-  adopt(graph);
+  Tuning before = tuning();
+  const bool goes_on = !what.empty() && what == last_changed_ &&
+                       std::chrono::steady_clock::now() - last_change_ < one_gesture;
+  Controlled::tune(std::move(next), what);
   last_changed_ = what;
   last_change_ = std::chrono::steady_clock::now();
   if (!goes_on || history_.empty()) history_.push_back(std::move(before));
@@ -115,66 +115,55 @@ void Workbench::change_to(const Graph& graph, const std::string& what) {
 
 void Workbench::undo() {
   if (history_.empty()) throw UsageError("there is nothing to undo");
-  adopt(history_.back());
+  Controlled::tune(history_.back(), "");
   history_.pop_back();
   last_changed_.clear();
 }
 
 void Workbench::choose(std::string name, const Graph& graph) {
-  Tuning left{loaded_, plan_->graph()};
+  Tuning left = tuning();
   const auto earlier = tunings_.find(name);
-  const Tuning tuning = earlier != tunings_.end() ? earlier->second : Tuning{graph, graph};
   Diagnostics ignored;
-  load_keeping_values(tuning.loaded, tuning.running, graph, ignored, [&](const Graph& tuned) {
-    start(tuned, recording_, name);
-    return true;
-  });
+  keep_values(earlier != tunings_.end() ? earlier->second : Tuning(graph), graph, ignored,
+              [&](const Graph& tuned) { start(tuned, recording_, name); });
   tunings_.insert_or_assign(std::exchange(name_, std::move(name)), std::move(left));
-  loaded_ = graph;
   history_.clear();
 }
 
-void Workbench::follow_file(const Graph& saved) {
-  const auto files_of = [](const Graph& graph) {
-    std::vector<std::string> files;
-    for (const std::size_t source : graph.sources)
-      files.push_back(graph.nodes[source].text("file"));
-    return files;
-  };
-  Diagnostics diagnostics;
-  load_keeping_values(loaded_, plan_->graph(), saved, diagnostics, [&](const Graph& graph) {
-    const bool keeps_ends =
-        files_of(graph) == files_of(loaded_) && find_name(graph.nodes, heard_sink_);
-    keeps_ends ? adopt(graph) : start(graph, recording_, name_);
-    return true;
-  });
-  for (const Diagnostic& warning : diagnostics.take()) tell(warning.message);
-  loaded_ = saved;
+bool Workbench::follow_file(const Graph& saved, Diagnostics& diagnostics) {
+  const bool in_place = Controlled::follow_file(saved, diagnostics);
+  for (const Diagnostic& warning : diagnostics.found()) tell(warning.message);
   history_.clear();
+  return in_place;
 }
 
 void Workbench::load(Recording recording) {
   if (plan_->graph().sources.empty())
     throw UsageError("the graph has no source to play a file into");
-  start(Graph(plan_->graph()), std::move(recording), name_);
+  start(tuning().graph(), std::move(recording), name_);
 }
 
 void Workbench::listen_to(const std::string& sink) {
   if (sink == heard_sink_) return;
   find_signal(plan_->graph(), sink);
   heard_sink_ = sink;
-  playback_.follow(heard_graph(), hears_output());
+  playback_.follow(heard());
 }
 
 Snapshot Workbench::snapshot() const {
-  Snapshot snapshot{GraphCopy(*plan_), sources_};
-  if (!playback_.transport().mic) return snapshot;
-  std::replace(snapshot.sources.begin(), snapshot.sources.end(), sources_[0],
-               playback_.microphone());
-  for (std::size_t i = 0; i < sources_.size(); ++i) {
-    snapshot.copy.sources[i] = snapshot.sources[i]->format();
+  Snapshot snapshot{*plan_, sources_};
+  if (playback_.transport().mic) {
+    std::replace(snapshot.sources.begin(), snapshot.sources.end(),
+                 sources_[fed_source(plan_->graph())], playback_.microphone());
   }
   return snapshot;
+}
+
+AddedNode selection(const std::vector<double>& channels) {
+  const Position here{make_source("channel")};
+  Value list(Value::Kind::list, here);
+  for (const double channel : channels) list.items.emplace_back(channel, here);
+  return {"select", {{"channels", here, list}}};
 }
 
 void Workbench::poll() {

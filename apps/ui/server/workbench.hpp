@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "graph/tap.hpp"
 #include "server/control_api.hpp"
 #include "server/playback.hpp"
 #include "server/recording.hpp"
@@ -14,8 +15,8 @@ namespace earflow::app {
 
 /// A graph and its audio as they are at one moment, to be run without holding the lock.
 struct Snapshot {
-  GraphCopy copy;
-  std::vector<SharedAudio> sources;
+  Plan plan;
+  std::vector<SharedAudio> sources;  ///< With the microphone, their formats may not be the plan's.
 };
 
 /// All the state behind the page: a graph, its history, a recording, and their playback.
@@ -26,13 +27,13 @@ class Workbench final : public Controlled {
     bool may_listen = false;  ///< Whether the page may open the device's input.
   };
 
-  /// Throws if the graph and the recording do not suit each other.
-  Workbench(std::string name, const Graph& graph, Recording recording, const Options& options);
+  /// Throws if the graph and the recording do not suit each other. Without one, it takes the
+  /// built-in clip.
+  Workbench(std::string name, const Graph& graph, std::optional<Recording> recording,
+            const Options& options);
 
   const std::string& name() const { return name_; }
   const Plan& plan() const override { return *plan_; }
-  /// With the values of its file.
-  const Graph& loaded() const { return loaded_; }
   const Recording& recording() const { return recording_; }
   /// Of the first sink, in a graph without sources.
   double generated_seconds() const { return generated_seconds_; }
@@ -43,18 +44,17 @@ class Workbench final : public Controlled {
   std::uint64_t revision() const { return revision_; }
 
   // If any of these throws, all stays as it was.
-  void change_to(const Graph& graph, const std::string& what) override;
+  void tune(Tuning next, const std::string& what) override;
   void undo();
   /// Values that were set when that graph was last chosen come back.
   void choose(std::string name, const Graph& graph);
-  /// The graph's file has been saved. Values that were set here stay, unless it has changed them.
-  void follow_file(const Graph& saved);
+  bool follow_file(const Graph& saved, Diagnostics& diagnostics) override;
   void load(Recording recording);
   /// Which sink is to be heard. One that gets no plain audio stands for the input.
   void listen_to(const std::string& sink);
 
   /// Of the graph's present design.
-  const std::vector<std::string>& warnings() const { return warnings_; }
+  std::vector<std::string> warnings() const;
   bool can_undo() const { return !history_.empty(); }
   const std::string& heard_sink() const { return heard_sink_; }
   bool hears_output() const;
@@ -68,18 +68,12 @@ class Workbench final : public Controlled {
   const std::vector<std::string>& messages() const { return messages_; }
 
  private:
-  struct Tuning {
-    Graph loaded;
-    Graph running;
-  };
-
   void make_plan(const Graph& graph, const std::vector<SharedAudio>& sources);
   void start(const Graph& graph, Recording recording, const std::string& name);
-  void adopt(const Graph& graph);
-  Graph heard_graph() const;
+  bool adopt(const Graph& graph, Diagnostics& diagnostics) override;
+  Playback::Heard heard() const;
 
   std::string name_;
-  Graph loaded_;
   Recording recording_;
   std::vector<SharedAudio> sources_;
   Facilities facilities_;
@@ -89,16 +83,16 @@ class Workbench final : public Controlled {
   std::string heard_sink_;
   Playback playback_;
   std::atomic<std::uint64_t> revision_ = 0;
-  std::vector<std::string> warnings_;
+  std::vector<Diagnostic> warnings_;
   std::map<std::string, Tuning> tunings_;  // Of graphs that were chosen before, by name.
-  std::vector<Graph> history_;
+  std::vector<Tuning> history_;
   std::string last_changed_;
   std::chrono::steady_clock::time_point last_change_;
   Meters shown_;
   std::vector<std::string> messages_;
 };
 
-/// Whether a signal can be played.
-bool is_sound(const Format& format);
+/// A node that keeps just these channels.
+AddedNode selection(const std::vector<double>& channels);
 
 }  // namespace earflow::app

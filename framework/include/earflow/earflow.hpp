@@ -14,14 +14,18 @@
 #include "error.hpp"
 #include "format.hpp"
 
+struct earflow_node_type;
+
 namespace earflow {
 
 struct ProcessorOptions {
-  std::vector<std::string> set = {};  ///< Each NODE.PARAM=VALUE, as for --set.
+  std::vector<std::string> set = {};  ///< Each NAME=VALUE or NODE.PARAM=VALUE, as for --set.
   std::vector<std::string> plugin_paths = {};
   std::uint32_t block_frames = 256;  ///< Longer calls are cut into blocks of this size.
   unsigned threads = 1;
   std::uint64_t memory_limit = std::uint64_t{4} << 30;  ///< In bytes.
+  /// Node types of your own program, such as `node_type<Mine>()`. They must outlive the processor.
+  std::vector<const earflow_node_type*> node_types = {};
 };
 
 /// All of one source's signal, for Processor::run: samples in memory, or a file.
@@ -59,7 +63,7 @@ struct Report {
 ///
 /// Samples are in the order frames x channels x bands, which for plain audio is interleaved.
 /// A fault in the graph throws a GraphError, which has the file, line and column. A node that
-/// fails throws std::runtime_error, and then needs a reset. Misuse throws std::logic_error.
+/// fails throws a NodeError, and then needs a reset. Misuse throws std::logic_error.
 class __attribute__((visibility("default"))) Processor {
  public:
   /// `graph` is a path, or the name of a shipped graph.
@@ -81,12 +85,16 @@ class __attribute__((visibility("default"))) Processor {
   std::vector<std::string> sources() const;
   std::vector<std::string> sinks() const;
 
-  /// The graph as one file, with its present values.
+  /// The graph's own parameters, each with its present value in YAML.
+  std::map<std::string, std::string> parameters() const;
+  /// The graph's file with its present values. It works from any folder.
   std::string to_yaml() const;
+  /// Writes that, with relative paths that start from the file's own folder.
+  void save(const std::string& path) const;
 
   /// Gives what `earflow run` writes: each sink's whole signal, with its latency trimmed. It
   /// prepares by itself, and keeps the designs for as long as the inputs' formats stay the same.
-  /// Those may differ in rate. A file that cannot be read throws std::runtime_error.
+  /// Those may differ in rate. A file that cannot be read throws a FileError.
   std::vector<RunOutput> run(std::span<const RunInput> inputs, const RunOptions& options = {});
 
   /// Designs every node, and may be called again. Every source gets this format, which may have
@@ -124,17 +132,17 @@ class __attribute__((visibility("default"))) Processor {
   /// first `latency()` frames, is then what `run` gives. Call `reset` before any more `process`.
   std::vector<RunOutput> flush(const RunOptions& options = {});
 
-  /// Ramps a live parameter, NODE.PARAM, to a new value. One other thread may call these while
-  /// `process` runs. They design and allocate, so keep them off an audio thread.
+  /// Ramps a live parameter, the graph's own or NODE.PARAM, to a new value. One other thread may
+  /// call these while `process` runs. They design and allocate, so keep them off an audio thread.
   void set(const std::string& parameter, double value);
   void set(const std::string& parameter, const std::vector<double>& values);
   void set_yaml(const std::string& parameter, const std::string& value);
 
-  /// Forgets all input. Live parameters keep their latest values, and are there at once.
+  /// Forgets all input. Live parameters keep their latest values, and are there at once. With one
+  /// thread, it allocates nothing unless a node does.
   void reset();
 
  private:
-  friend struct ProcessorInside;
   struct State;
   explicit Processor(std::unique_ptr<State> state);
   std::unique_ptr<State> state_;

@@ -159,6 +159,12 @@ class Context {
                             shape.data());
   }
 
+  /// The node's type, at the address at which it was registered. See abi/ext/own_type.h.
+  const earflow_node_type* own_type() const {
+    const auto* host = extension<earflow_host_own_type>(EARFLOW_EXT_OWN_TYPE);
+    return host != nullptr ? host->get(&context_) : nullptr;
+  }
+
  protected:
   const earflow_context& abi() const { return context_; }
 

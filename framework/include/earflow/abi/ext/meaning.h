@@ -22,7 +22,8 @@ typedef struct earflow_meaning {
   uint32_t kind;
   const char* unit; /* As in "ms" or "dB SPL". May be NULL. */
   /* Each list ends with NULL, or is NULL. The host drops one that has not just one label for each
-   * channel, or for each band. */
+   * channel, or for each band. A node that treats channels apart keeps their labels unless it gives
+   * others. */
   const char* const* channel_labels;
   const char* const* band_labels;
 } earflow_meaning;

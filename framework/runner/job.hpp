@@ -1,4 +1,4 @@
-// Runs an engine from the start of its inputs to the end of its outputs.
+// Where the frames of a run come from, and where they go.
 #pragma once
 
 #include <cstdint>
@@ -6,16 +6,19 @@
 #include <span>
 #include <vector>
 
-#include "engine/engine.hpp"
+#include "base/diagnostics.hpp"
 
 namespace earflow {
+
+/// Stands in for the length of a source that has not ended: eight months at 48 kHz.
+inline constexpr std::uint64_t very_long = std::uint64_t{1} << 40;
 
 /// Fills interleaved frames and returns how many; fewer than there is room for only at the end.
 using ReadFrames = std::function<std::size_t(std::span<float>)>;
 /// Takes frames in the order frames x channels x bands.
 using WriteFrames = std::function<void(std::span<const float>)>;
 
-struct OfflineJob {
+struct Job {
   std::vector<ReadFrames> sources;
   std::vector<WriteFrames> sinks;  ///< Empty for a sink that the engine discards.
   bool tail = false;
@@ -28,8 +31,9 @@ struct SinkTotals {
   float peak = 0;  ///< The largest magnitude or, of levels in dB, the highest.
 };
 
-/// Latency is trimmed, so each output lines up with the inputs and is as long as the longest one
-/// that reaches it. A sample that is not finite throws std::runtime_error with its place.
-std::vector<SinkTotals> run_offline(Engine& engine, const OfflineJob& job);
+struct RunResult {
+  std::vector<SinkTotals> sinks;
+  std::vector<Diagnostic> warnings = {};  ///< From the nodes, at the end of their input.
+};
 
 }  // namespace earflow

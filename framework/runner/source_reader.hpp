@@ -6,8 +6,9 @@
 #include <span>
 #include <vector>
 
+#include "base/formats.hpp"
 #include "engine/parcel.hpp"
-#include "offline/offline.hpp"
+#include "runner/job.hpp"
 
 namespace earflow {
 
@@ -15,7 +16,10 @@ namespace earflow {
 class SourceReader {
  public:
   SourceReader(const ReadFrames& read, const Format& format)
-      : read_(read), width_(std::size_t{format.channels} * format.bands) {}
+      : read_(&read), width_(width_of(format)) {}
+  /// One that has ended after so many frames.
+  SourceReader(std::uint64_t frames, const Format& format)
+      : width_(width_of(format)), frames_(frames), ended_(true) {}
 
   bool ended() const { return ended_; }
   /// Those read so far, which once it has ended is its length.
@@ -44,13 +48,13 @@ class SourceReader {
   /// Returns the count of samples.
   std::size_t read(std::span<float> room) {
     if (ended_ || room.empty()) return 0;
-    const std::size_t frames = read_(room);
+    const std::size_t frames = (*read_)(room);
     frames_ += frames;
     ended_ = frames * width_ < room.size();
     return frames * width_;
   }
 
-  const ReadFrames& read_;
+  const ReadFrames* read_ = nullptr;
   std::size_t width_;
   std::uint64_t frames_ = 0;
   bool ended_ = false;

@@ -1,0 +1,41 @@
+// Between Python's objects and earflow's. The package checks arguments before they get here.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <earflow/earflow.hpp>
+
+#include "base/value.hpp"
+
+namespace earflow {
+
+namespace nb = nanobind;
+using Frames = nb::ndarray<const float, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
+/// See `Given` in core.pyi.
+using GivenSignal = std::tuple<Frames, double, std::vector<double>, std::string, std::string,
+                               std::vector<std::string>, std::vector<std::string>>;
+
+inline std::string bytes_text(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+inline nb::bytes text_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
+std::vector<std::string> bytes_texts(const std::vector<nb::bytes>& all);
+/// Paths in a message need not be UTF-8.
+nb::object message_text(const std::string& text);
+
+RunInput input_of(const GivenSignal& given);
+/// The arrays take over the outputs' memory.
+nb::list signals_of(std::vector<RunOutput> outputs);
+/// From None, bytes, and lists and dicts of those.
+Value value_of(nb::handle given, const Position& position);
+
+/// Raises each as a GraphWarning.
+void warn_in_python(const std::vector<Diagnostic>& warnings);
+void raise_in_python(const std::exception_ptr& thrown, void* payload);
+
+void bind_graphs(const nb::module_& module);
+
+}  // namespace earflow

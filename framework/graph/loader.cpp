@@ -1,0 +1,275 @@
+#include "graph/loader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <mutex>
+
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "graph/bindings.hpp"
+#include "graph/inclusion.hpp"
+#include "graph/plugin_scopes.hpp"
+#include "graph/source_text.hpp"
+#include "graph/wiring.hpp"
+
+namespace earflow {
+
+struct LoadedFiles {
+  std::mutex mutex;
+  std::map<std::string, Document> included;  ///< By the path that named it.
+  PluginScopes::Registries registries;
+};
+
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The one of two values that must give way, or null. See abi/ext/exclusions.h.
+const Bound* loser_of(const Exclusion& rule, const std::vector<Bound>& values) {
+  const auto first = find_name(values, rule.parameter);
+  const auto second = find_name(values, rule.other);
+  if (!first || !second) return nullptr;
+  const Bound& one = values[*first];
+  const Bound& other = values[*second];
+  if (one.rank < other.rank)
+    return rule.unless.empty() || other.value.text != rule.unless ? &one : nullptr;
+  return one.rank > other.rank && rule.unless.empty() ? &other : nullptr;
+}
+
+class Loader {
+ public:
+  Loader(Making& making, Diagnostics& diagnostics)
+      : making_(making),
+        diagnostics_(diagnostics),
+        plugins_(making.files->registries, making.options.plugin_paths, making.options.node_types,
+                 diagnostics) {}
+
+  /// `prefix` is what the names of its nodes will start with.
+  Graph load(const Document& document, const Assignments& assignments, const std::string& prefix) {
+    const Declarations declared = read_with(assignments, document);
+    Bindings bindings(document.root(), assignments, bound_values_, diagnostics_);
+    if (document.root().find("parameters") != nullptr) diagnostics_.throw_if_errors();
+    const File file{assignments, prefix, bindings};
+    plugins_.enter(declared.plugins);
+    for (const Value& plugin : declared.plugins) making_.paths.push_back(plugin.position);
+    open_files_.push_back(document.source().name);
+
+    Graph graph;
+    graph.description = declared.description;
+    graph.position = declared.position;
+    std::map<std::size_t, Graph> included;
+    for (const NodeDeclaration& node : declared.nodes) {
+      GraphNode made{node.name, node.position, nullptr, {}, {}};
+      if (node.type.text == "graph") {
+        if (std::optional<Graph> inner = include(node, file))
+          made.type = ports_of(included[graph.nodes.size()] = std::move(*inner));
+      } else if (node.type.kind == Value::Kind::scalar) {
+        made.type = plugins_.find(node.type);
+        const auto values = made.type ? values_of(node, *made.type, file) : std::nullopt;
+        if (values) made.arguments = arguments_of(*made.type, node, *values, file);
+      }
+      graph.nodes.push_back(std::move(made));
+    }
+    open_files_.pop_back();
+    plugins_.leave();
+
+    running_order(graph.nodes, connect(graph.nodes, declared.chains, diagnostics_), diagnostics_);
+    diagnostics_.throw_if_errors();
+    if (prefix.empty()) making_.is_input = sides_of_ports(graph.nodes, declared.chains);
+    graph.parameters = bindings.finish();
+    splice(graph, included);
+    complete(graph);
+    return graph;
+  }
+
+ private:
+  struct File {
+    const Assignments& assignments;
+    const std::string& prefix;
+    Bindings& bindings;
+  };
+
+  /// What the document declares once the values for its nodes are written into it.
+  Declarations read_with(const Assignments& assignments, Document document) {
+    for (const Assignment& assignment : assignments) {
+      if (assignment.name.find('.') != std::string::npos) document.set(assignment, diagnostics_);
+    }
+    Declarations declared = read_declarations(document.root(), diagnostics_);
+    nodes_ += declared.nodes.size();
+    bytes_ += document.source().text.size();
+    if (nodes_ > limits::nodes || bytes_ > 4 * limits::graph_file_bytes ||
+        open_files_.size() > limits::nesting) {
+      diagnostics_.fatal(
+          declared.position,
+          fmt::format("with the graphs that it includes, the graph is over the limit of {} nodes, "
+                      "{} or {} levels",
+                      limits::nodes, byte_size(4 * limits::graph_file_bytes), limits::nesting));
+    }
+    return declared;
+  }
+
+  /// Nothing after an error.
+  std::optional<std::vector<Bound>> values_of(const NodeDeclaration& node, const Description& type,
+                                              const File& file) {
+    std::vector<Bound> values;
+    for (const Entry& entry : node.parameters) {
+      std::optional<Bound> bound = file.bindings.bind({entry, 0});
+      if (!bound) return std::nullopt;
+      values.push_back(std::move(*bound));
+    }
+    for (const Assignment& assignment : file.assignments) {
+      if (!assignment.name.starts_with(node.name + ".")) continue;
+      const std::string key = assignment.name.substr(node.name.size() + 1);
+      if (const auto index = find_name(values, key)) {
+        values[*index].rank = assignment.rank;
+      } else if (key != "type" && !find_name(type.parameters, key)) {
+        // Taking away what was never given does nothing, but a misspelt name is still an error.
+        values.push_back(
+            {{{key, assignment.position.after(node.name.size() + 1), assignment.value}}});
+      }
+    }
+    return values;
+  }
+
+  std::vector<Argument> arguments_of(const Description& type, const NodeDeclaration& node,
+                                     std::vector<Bound> values, const File& file) {
+    // A parameter without a value gives none.
+    std::erase_if(values, [&](const Bound& bound) {
+      const auto index = find_name(type.parameters, bound.name);
+      if (!index || bound.from.empty() || bound.value.kind != Value::Kind::empty) return false;
+      file.bindings.use(bound, node.name + "." + bound.name, type.parameters[*index]);
+      return true;
+    });
+    std::vector<const Bound*> losers;
+    for (const Exclusion& rule : type.exclusions) losers.push_back(loser_of(rule, values));
+
+    std::vector<Entry> entries;
+    for (const Bound& bound : values) {
+      const std::string name = node.name + "." + bound.name;
+      if (std::ranges::count(losers, &bound) > 0) {
+        if (file.prefix.empty() || bound.rank > 0) making_.excluded.push_back(file.prefix + name);
+        continue;
+      }
+      entries.push_back(static_cast<const Entry&>(bound));
+      const auto index = find_name(type.parameters, bound.name);
+      if (!index) continue;
+      file.bindings.use(bound, name, type.parameters[*index]);
+      // A comparison gives 0 or 1.
+      std::string& text = entries.back().value.text;
+      if (type.parameters[*index].kind == Kind::boolean && !bound.from.empty() &&
+          (text == "0" || text == "1"))
+        text = text == "1" ? "true" : "false";
+      if (type.parameters[*index].kind == Kind::file && bound.value.text != "-" &&
+          bound.value.text != "null")
+        making_.paths.push_back(bound.value.position);
+    }
+    return check_arguments(type, entries, node.position, diagnostics_);
+  }
+
+  std::optional<Graph> include(const NodeDeclaration& node, const File& file) {
+    const Description& type = *graph_node_type();
+    const std::optional<std::vector<Bound>> values = values_of(node, type, file);
+    if (!values) return std::nullopt;
+    std::vector<Bound> own;
+    Assignments inner;
+    for (const Bound& bound : *values) {
+      if (bound.name == "file") {
+        own.push_back(bound);
+      } else {
+        ++inner.emplace_back(static_cast<const Assignment&>(bound)).rank;
+      }
+    }
+    const Argument path = arguments_of(type, node, own, file)[0];
+    const Document* document = path.empty() ? nullptr : read_included(path, own[0].value.text);
+    if (document == nullptr) return std::nullopt;
+
+    Graph graph = load(*document, inner, file.prefix + node.name + ".");
+    for (const Bound& bound : *values) {
+      // The `file` and `type` of an inner node are no settings, but are as strict as this one's.
+      const std::optional<Setting> fed = graph.setting(bound.name);
+      if (bound.name != "file")
+        file.bindings.use(bound, node.name + "." + bound.name,
+                          fed ? fed->parameter : type.parameters[0]);
+    }
+    warn_of_lost_values(graph, node.name, diagnostics_);
+    return graph;
+  }
+
+  /// Null after an error.
+  const Document* read_included(const Argument& file, const std::string& written) {
+    std::error_code ignored;
+    std::map<std::string, Document>& read = making_.files->included;
+    if (!read.contains(file.text)) {
+      const std::string path =
+          fs::is_regular_file(file.text, ignored) ? file.text : shipped_graph(written).value_or("");
+      if (path.empty()) {
+        diagnostics_.error(file.position, "there is no graph file " + quote(file.text));
+        return nullptr;
+      }
+      read.emplace(file.text, Document(read_source(path), diagnostics_));
+    }
+    const Document& document = read.at(file.text);
+    const std::string& path = document.source().name;
+    if (path != file.text) making_.paths.pop_back();  // It is the name of a shipped graph.
+    std::string loop;
+    for (const std::string& open : open_files_) {
+      if (!loop.empty() || fs::equivalent(open, path, ignored)) loop += open + " -> ";
+    }
+    if (!loop.empty())
+      diagnostics_.fatal(file.position, "the graph includes itself: " + loop + path);
+    making_.included_files.push_back(path);
+    return &document;
+  }
+
+  void complete(Graph& graph) {
+    std::vector<Edge> edges;
+    for (std::size_t index = 0; index < graph.nodes.size(); ++index) {
+      const GraphNode& node = graph.nodes[index];
+      for (const Connection& from : node.inputs) edges.push_back({from.node, index, from.position});
+      if (node.type->role == Role::source) graph.sources.push_back(index);
+      if (node.type->role == Role::sink) graph.sinks.push_back(index);
+    }
+    graph.order = running_order(graph.nodes, edges, diagnostics_);
+    if (graph.sinks.empty())
+      diagnostics_.fatal(graph.position, "the graph has no output; add a node with 'type: sink'");
+  }
+
+  Making& making_;
+  Diagnostics& diagnostics_;
+  PluginScopes plugins_;
+  std::vector<std::string> open_files_;
+  std::size_t nodes_ = 0;
+  std::size_t bytes_ = 0;
+  std::size_t bound_values_ = 0;
+};
+
+Graph make_graph(Making making, Diagnostics& diagnostics) {
+  std::unique_lock lock(making.files->mutex);
+  Graph graph = Loader(making, diagnostics).load(*making.document, making.options.values, "");
+  lock.unlock();
+  graph.making = std::make_shared<const Making>(std::move(making));
+  return graph;
+}
+
+}  // namespace
+
+Graph load_graph(Document document, const LoadOptions& options, Diagnostics& diagnostics) {
+  return make_graph({std::make_shared<const Document>(std::move(document)), options,
+                     std::make_shared<LoadedFiles>()},
+                    diagnostics);
+}
+
+Graph load_graph(const std::shared_ptr<const SourceText>& source, const LoadOptions& options,
+                 Diagnostics& diagnostics) {
+  return load_graph(Document(source, diagnostics), options, diagnostics);
+}
+
+Graph with_values(const Graph& graph, const Assignments& values, Diagnostics& diagnostics) {
+  Making making{graph.making->document, graph.making->options, graph.making->files};
+  making.options.values = followed_by(std::move(making.options.values), values);
+  return make_graph(std::move(making), diagnostics);
+}
+
+}  // namespace earflow

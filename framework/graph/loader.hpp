@@ -1,0 +1,41 @@
+// From a document to a checked graph. Each function throws a GraphError, and leaves its warnings in
+// `diagnostics`.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "graph/document.hpp"
+#include "graph/graph.hpp"
+
+namespace earflow {
+
+struct LoadOptions {
+  Assignments values = {};
+  std::vector<std::string> plugin_paths = {};
+  std::vector<const earflow_node_type*> node_types = {};  ///< From the program's own memory.
+};
+
+struct LoadedFiles;
+
+/// What a graph was made from, and what it takes to save it.
+struct Making {
+  std::shared_ptr<const Document> document;
+  LoadOptions options;
+  std::shared_ptr<LoadedFiles> files;  ///< Included graphs and plugins.
+  std::vector<std::string> included_files = {};
+  std::vector<Position> paths = {};           ///< Of the values that name files.
+  std::vector<std::string> excluded = {};     ///< Values that lost to one of a higher rank.
+  std::map<std::string, bool> is_input = {};  ///< See Document.
+};
+
+Graph load_graph(Document document, const LoadOptions& options, Diagnostics& diagnostics);
+Graph load_graph(const std::shared_ptr<const SourceText>& source, const LoadOptions& options,
+                 Diagnostics& diagnostics);
+
+/// The same graph with further values. No file is read again.
+Graph with_values(const Graph& graph, const Assignments& values, Diagnostics& diagnostics);
+
+}  // namespace earflow

@@ -1,0 +1,80 @@
+#include "graph/saving.hpp"
+
+#include <filesystem>
+#include <set>
+
+#include "graph/loader.hpp"
+#include "system/output_file.hpp"
+
+namespace earflow {
+namespace {
+
+using Path = std::filesystem::path;
+
+Path real_folder(const Path& folder) {
+  const Path real = std::filesystem::weakly_canonical(std::filesystem::absolute(folder / "."));
+  return real.has_filename() ? real : real.parent_path();
+}
+
+/// Puts a start before each relative path. `start_of` gets the path's value, and the folder that it
+/// is relative to.
+template <class StartOf>
+void restart_paths(const Graph& graph, Document& document, StartOf start_of) {
+  std::set<std::pair<const SourceText*, std::size_t>> places;
+  for (const Position& path : graph.making->paths) places.emplace(path.source.get(), path.offset);
+  const bool has_bindings = document.root().find("parameters") != nullptr;
+  for_each_part(document.root(), [&](Value& value) {
+    if (value.kind != Value::Kind::scalar || Path(value.text).is_absolute() ||
+        !places.contains({value.position.source.get(), value.position.offset}))
+      return;
+    const std::string start = start_of(real_folder(value.position.source->folder), value);
+    if (start != ".")
+      value.text =
+          has_bindings ? with_dollars_doubled(start) + "/" + value.text : start + "/" + value.text;
+  });
+}
+
+}  // namespace
+
+Document document_of(const Graph& graph) {
+  const Making& making = *graph.making;
+  Document document = *making.document;
+  document.is_input = making.is_input;
+  Diagnostics none;
+  for (const Assignment& assignment : making.options.values) document.set(assignment, none);
+  for (const std::string& name : making.excluded) {
+    if (!making.options.values.empty()) document.set({{name, graph.position, {}}}, none);
+  }
+  return document;
+}
+
+std::string graph_text(const Graph& graph) {
+  Document document = document_of(graph);
+  bool has_own_paths = false;
+  restart_paths(graph, document, [&](const Path& folder, const Value& value) -> std::string {
+    if (value.position.source.get() != &document.source()) return folder;
+    has_own_paths = true;
+    return ".";
+  });
+  if (has_own_paths) {
+    document.root().put(
+        {"saved_from",
+         graph.position,
+         {Value::Kind::scalar, graph.position, real_folder(document.source().folder)}});
+  }
+  return document.text();
+}
+
+void save_graph(const Graph& graph, const std::string& path) {
+  Document document = document_of(graph);
+  const Path target = real_folder(Path(path).parent_path());
+  restart_paths(graph, document, [&](const Path& folder, const Value&) {
+    return folder.lexically_relative(target).string();
+  });
+  document.root().erase("saved_from");
+  OutputFile file(path);
+  file.write(document.text());
+  file.commit();
+}
+
+}  // namespace earflow
