@@ -121,10 +121,18 @@ class Checks {
   std::string reset() {
     NodeRig& rig = fresh(formats_[0]);
     const Recording first = rig.run(hiss, trial_frames, NodeRig::max_frames);
-    rig.run(square, 777, NodeRig::max_frames);
-    rig.reset();
-    const double db = difference_db(first, rig.run(hiss, trial_frames, NodeRig::max_frames));
-    return db < -100 ? "" : fmt::format("after a reset the output differs by {:.0f} dB", db);
+    const auto fault_after = [&](const char* what, const auto& start_anew) {
+      rig.run(square, 777, NodeRig::max_frames);
+      start_anew();
+      const double db = difference_db(first, rig.run(hiss, trial_frames, NodeRig::max_frames));
+      return db < -100 ? "" : fmt::format("after {} the output differs by {:.0f} dB", what, db);
+    };
+    std::string fault = fault_after("a reset", [&] { rig.reset(); });
+    if (fault.empty() && type_.clear.clear != nullptr)
+      fault = fault_after("clearing", [&] { rig.reset(true); });
+    if (fault.empty() && type_.copy.make != nullptr)
+      fault = fault_after("copying", [&] { rig.go_over_to_copy(); });
+    return fault;
   }
 
   std::string finite_output() {
@@ -162,6 +170,7 @@ class Checks {
     constexpr std::size_t at = 4800;
     NodeRig& rig = fresh(formats_[0]);
     const Output output = rig.first_output();
+    if (type_.whole.run != nullptr || output.format.rate == 0) return "";
     const double ratio = output.format.rate / rig.input_format().rate;
     const auto claimed = static_cast<double>(output.timing.latency);
     const std::size_t frames =
@@ -205,8 +214,9 @@ class Checks {
   std::string allocation() {
     long count = 0;
     for (const auto& rig : rigs_) count += rig->allocations();
-    return count == 0 ? ""
-                      : fmt::format("process or apply allocated or freed memory {} times", count);
+    return count == 0
+               ? ""
+               : fmt::format("process, apply or clear allocated or freed memory {} times", count);
   }
 
   const NodeTrial& trial_;

@@ -4,9 +4,11 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <map>
 #include <numeric>
 
 #include "engine/timing.hpp"
+#include "plugin/control_call.hpp"
 #include "read/node_audio.hpp"
 
 namespace earflow {
@@ -31,6 +33,14 @@ struct NodeRig::Port {
     for (std::vector<float>& channel : memory)
       std::fill(channel.begin(), channel.end(), std::bit_cast<float>(guard_bits));
   }
+  /// As input number `input`, from the frame `start` on.
+  void fill(const Stimulus& stimulus, std::size_t input, std::size_t start, std::size_t frames) {
+    fill_with_guards();
+    for (std::size_t c = 0; c < memory.size(); ++c) {
+      for (std::size_t k = 0; k < frames * bands; ++k)
+        data(c)[k] = stimulus(input * memory.size() + c, start * bands + k);
+    }
+  }
   float* data(std::size_t channel) { return &memory[channel][margin]; }
 
   earflow_buffer* buffer_for(std::uint32_t channel, bool apart, std::uint32_t frames) {
@@ -48,27 +58,24 @@ struct NodeRig::Port {
   std::vector<float*> pointers;
   earflow_buffer buffer{};
   bool paced = false;
+  bool is_summary = false;
 };
 
 NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
                  const std::vector<Argument>& arguments, const Format& format,
                  std::function<long()> allocation_count)
-    : format_(format), allocation_count_(std::move(allocation_count)) {
+    : format_(format), allocation_count_(std::move(allocation_count)), arguments_(arguments) {
   const Position position{make_source(type->library)};
   Diagnostics diagnostics;
   std::vector<std::uint32_t> ports(type->inputs.size());
   std::iota(ports.begin(), ports.end(), 0U);
-  instance_ = Instance::prepare({type->name,
-                                 position,
-                                 type,
-                                 {read_node_audio},
-                                 max_frames,
-                                 std::vector<Format>(ports.size(), format),
-                                 format,
-                                 format.rate,
-                                 ports},
-                                arguments, diagnostics);
+  const Facilities facilities{read_node_audio};
+  instance_ =
+      Instance::prepare({type->name, position, type, facilities, max_frames,
+                         std::vector<Format>(ports.size(), format), format, format.rate, ports},
+                        arguments, diagnostics);
   diagnostics.throw_if_errors();
+  running_ = instance_->start_run(memory_);
   outputs_ = instance_->outputs();
   if (outputs_.empty()) outputs_.push_back({format, {}});
   if (type->inputs.empty()) format_.rate = outputs_[0].format.rate;
@@ -88,14 +95,28 @@ void NodeRig::apply(std::uint32_t ramp_frames) {
   const long before = allocation_count_();
   for (std::uint32_t channel = 0; channel < instance_->separate_channels() && settings_->object;
        ++channel) {
-    instance_->functions().apply(instance_->handle(), channel, settings_->object.get(),
-                                 ramp_frames);
+    instance_->functions().apply(running_.handle, channel, settings_->object.get(), ramp_frames);
   }
   allocations_ += allocation_count_() - before;
 }
 
-void NodeRig::reset() {
-  if (instance_->functions().reset != nullptr) instance_->functions().reset(instance_->handle());
+void NodeRig::go_over_to_copy() {
+  running_ = instance_->start_run(memory_);
+  start_anew();
+}
+
+void NodeRig::reset(bool by_clearing) {
+  if (by_clearing) {
+    const long before = allocation_count_();
+    instance_->reset(running_.handle);
+    allocations_ += allocation_count_() - before;
+  } else if (instance_->functions().reset != nullptr) {
+    instance_->functions().reset(running_.handle);
+  }
+  start_anew();
+}
+
+void NodeRig::start_anew() {
   apply(0);
   frames_in_ = 0;
   std::fill(frames_out_.begin(), frames_out_.end(), 0);
@@ -104,28 +125,26 @@ void NodeRig::reset() {
 NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
                                 std::uint32_t block_frames) {
   const NodeType& type = *instance_->placement().type;
+  if (type.whole.run != nullptr) return run_whole(stimulus, static_cast<std::uint32_t>(frames));
   std::vector<Port> inputs(type.role == Role::source ? 1 : type.inputs.size(),
                            Port(format_, block_frames));
   std::vector<Port> outputs;
   Recording recording;
   const bool paced = is_paced(*instance_);
   for (const Output& output : outputs_) {
-    const std::size_t room = paced ? Pace(format_.rate, output).room(max_frames) : block_frames;
-    outputs.emplace_back(output.format, room).paced = paced;
+    const bool is_summary = output.format.rate == 0;
+    const bool waits = paced && !is_summary;
+    Port& port = outputs.emplace_back(
+        output.format, waits ? Pace(format_.rate, output).room(max_frames) : block_frames);
+    port.paced = waits;
+    port.is_summary = is_summary;
     recording.resize(recording.size() + output.format.channels);
   }
 
   for (std::size_t done = 0; done < frames; done += block_frames) {
     const auto count =
         static_cast<std::uint32_t>(std::min<std::size_t>(block_frames, frames - done));
-    for (std::size_t i = 0; i < inputs.size(); ++i) {
-      inputs[i].fill_with_guards();
-      for (std::size_t c = 0; c < format_.channels; ++c) {
-        for (std::size_t k = 0; k < std::size_t{count} * format_.bands; ++k) {
-          inputs[i].data(c)[k] = stimulus(i * format_.channels + c, done * format_.bands + k);
-        }
-      }
-    }
+    for (std::size_t i = 0; i < inputs.size(); ++i) inputs[i].fill(stimulus, i, done, count);
     for (Port& output : outputs) output.fill_with_guards();
     const std::vector<Port> given = inputs;
     process(inputs, outputs, count);
@@ -139,6 +158,72 @@ NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
     }
     collect(outputs, count, recording);
   }
+  if (type.summary.summarise != nullptr) summarise(outputs, recording);
+  return recording;
+}
+
+void NodeRig::summarise(std::vector<Port>& outputs, Recording& recording) {
+  const NodeType& type = *instance_->placement().type;
+  for (Port& output : outputs) output.fill_with_guards();
+  for (std::uint32_t channel = 0; channel < instance_->separate_channels(); ++channel) {
+    std::vector<earflow_buffer*> outs;
+    for (Port& port : outputs)
+      outs.push_back(port.buffer_for(channel, type.per_channel, port.is_summary ? 1 : 0));
+    const earflow_block block{sizeof(earflow_block),
+                              0,
+                              channel,
+                              0,
+                              static_cast<std::uint32_t>(outs.size()),
+                              nullptr,
+                              outs.data(),
+                              nullptr,
+                              0,
+                              1,
+                              static_cast<std::int64_t>(frames_in_),
+                              UINT64_MAX};
+    const long before = allocation_count_();
+    type.summary.summarise(running_.handle, &block);
+    allocations_ += allocation_count_() - before;
+  }
+  auto kept = recording.begin();
+  for (Port& port : outputs) keep(port, port.is_summary ? 1 : 0, port.is_summary ? 1 : 0, kept);
+}
+
+NodeRig::Recording NodeRig::run_whole(const Stimulus& stimulus, std::uint32_t frames) {
+  const NodeType& type = *instance_->placement().type;
+  std::vector<Port> inputs(type.inputs.size(), Port(format_, frames));
+  std::vector<const earflow_buffer*> ins;
+  for (Port& input : inputs) {
+    input.fill(stimulus, ins.size(), 0, frames);
+    ins.push_back(input.buffer_for(0, false, frames));
+  }
+  struct Made {
+    const std::vector<Output>& outputs;
+    std::map<std::uint32_t, Port> ports = {};
+  } made{outputs_};
+  const auto make_room = [](const earflow_whole_call* call, std::uint32_t output,
+                            std::uint32_t count) -> const earflow_buffer* {
+    Made& all = *static_cast<Made*>(call->host);
+    if (output >= all.outputs.size() || all.ports.contains(output)) return nullptr;
+    Port& port = all.ports.try_emplace(output, all.outputs[output].format, count).first->second;
+    port.fill_with_guards();
+    return port.buffer_for(0, false, count);
+  };
+  const earflow_whole_call call{sizeof call, ins.data(), &made, make_room,
+                                [](const earflow_whole_call*) { return 0; }};
+  Diagnostics diagnostics;
+  ControlCall(*instance_, arguments_, memory_, ControlCall::Stage::run)
+      .call(
+          [&](const earflow_context* context) { type.whole.run(running_.handle, context, &call); },
+          diagnostics);
+  diagnostics.throw_if_errors();
+  if (made.ports.size() != outputs_.size())
+    throw std::runtime_error("it must ask once for room for each output");
+
+  Recording recording;
+  for (const Output& output : outputs_) recording.resize(recording.size() + output.format.channels);
+  auto kept = recording.begin();
+  for (auto& [index, port] : made.ports) keep(port, port.room, port.room, kept);
   return recording;
 }
 
@@ -167,7 +252,9 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
       ins.push_back(port.buffer_for(channel, instance_->takes_inputs_apart(), frames));
     for (Port& port : outputs)
       outs.push_back(port.buffer_for(channel, type.per_channel,
-                                     port.paced ? static_cast<std::uint32_t>(port.room) : frames));
+                                     port.paced        ? static_cast<std::uint32_t>(port.room)
+                                     : port.is_summary ? 0
+                                                       : frames));
     earflow_block block{sizeof(earflow_block),
                         frames,
                         channel,
@@ -182,7 +269,7 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
                         UINT64_MAX};
     for (; block.part < block.parts; ++block.part) {
       const long before = allocation_count_();
-      const char* failure = instance_->functions().process(instance_->handle(), &block);
+      const char* failure = instance_->functions().process(running_.handle, &block);
       allocations_ += allocation_count_() - before;
       if (failure != nullptr) throw std::runtime_error(std::string("process failed: ") + failure);
     }
@@ -194,6 +281,10 @@ void NodeRig::collect(std::vector<Port>& outputs, std::uint32_t frames, Recordin
   auto kept = recording.begin();
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     Port& port = outputs[i];
+    if (port.is_summary) {
+      keep(port, 0, 0, kept);
+      continue;
+    }
     const std::size_t written =
         port.paced ? std::min<std::size_t>(port.buffer.frames, port.room) : frames;
     frames_out_[i] += written;
@@ -202,17 +293,21 @@ void NodeRig::collect(std::vector<Port>& outputs, std::uint32_t frames, Recordin
          "it writes more frames than its rate allows");
     note(frames_out_[i] < pace.least_written(frames_in_), "it falls further behind than its lag");
 
-    for (std::size_t c = 0; c < port.memory.size(); ++c, ++kept) {
-      float* first = port.data(c);
-      float* end = first + (port.paced ? port.room : frames) * port.bands;
-      note(!std::all_of(port.memory[c].data(), first, is_guard),
-           "it writes before the start of an output");
-      note(!std::all_of(end, &port.memory[c].back() + 1, is_guard),
-           "it writes past the end of an output");
-      note(std::any_of(first, first + written * port.bands, is_guard),
-           "it leaves part of an output unwritten, or reads outside an input");
-      kept->insert(kept->end(), first, first + written * port.bands);
-    }
+    keep(port, port.paced ? port.room : frames, written, kept);
+  }
+}
+
+void NodeRig::keep(Port& port, std::size_t room, std::size_t written, Recording::iterator& kept) {
+  for (std::size_t c = 0; c < port.memory.size(); ++c, ++kept) {
+    float* first = port.data(c);
+    float* end = first + room * port.bands;
+    note(!std::all_of(port.memory[c].data(), first, is_guard),
+         "it writes before the start of an output");
+    note(!std::all_of(end, &port.memory[c].back() + 1, is_guard),
+         "it writes past the end of an output");
+    note(std::any_of(first, first + written * port.bands, is_guard),
+         "it leaves part of an output unwritten, or reads outside an input");
+    kept->insert(kept->end(), first, first + written * port.bands);
   }
 }
 

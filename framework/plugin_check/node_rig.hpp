@@ -28,18 +28,26 @@ class NodeRig {
 
   /// Throws std::runtime_error if the node says that it has failed.
   Recording run(const Stimulus& stimulus, std::size_t frames, std::uint32_t block_frames);
-  void reset();
+  /// `by_clearing` is for a type that has the extension `clear`.
+  void reset(bool by_clearing = false);
+  /// Goes on with a copy, for a type that has the extension `copy`.
+  void go_over_to_copy();
   /// Throws a GraphError if the node refuses.
   void change(const std::vector<Argument>& arguments, std::uint32_t ramp_frames);
 
   /// The first misuse of a buffer so far, or "".
   const std::string& buffer_fault() const { return buffer_fault_; }
-  /// Made inside `process` and `apply` so far.
+  /// Made inside [audio] functions so far.
   long allocations() const { return allocations_; }
 
  private:
   struct Port;
 
+  Recording run_whole(const Stimulus& stimulus, std::uint32_t frames);
+  void summarise(std::vector<Port>& outputs, Recording& recording);
+  void start_anew();
+  /// Checks the guards, and adds each channel to the next of `kept`.
+  void keep(Port& port, std::size_t room, std::size_t written, Recording::iterator& kept);
   void apply(std::uint32_t ramp_frames);
   void process(std::vector<Port>& inputs, std::vector<Port>& outputs, std::uint32_t frames);
   void collect(std::vector<Port>& outputs, std::uint32_t frames, Recording& recording);
@@ -47,7 +55,10 @@ class NodeRig {
 
   Format format_;
   std::function<long()> allocation_count_;
+  std::vector<Argument> arguments_;
   std::unique_ptr<Instance> instance_;
+  Reservation memory_;
+  RunningNode running_;
   std::unique_ptr<Settings> settings_;
   std::vector<Output> outputs_;
   std::uint64_t frames_in_ = 0;
