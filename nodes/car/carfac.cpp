@@ -145,6 +145,7 @@ class Carfac : public PlainValue {
     warn_of_gain(setup, *design_);
     ears_.assign(format.channels, dsp::CarfacEar(*design_));
     signals_.resize(format.channels);
+    format.unit.clear();  // The model has its own scale.
     for (const std::uint32_t port : {0U, 1U}) {
       setup.set_output(format, port);
       setup.set_timing({.tail = dsp::ring_frames(design_->in_quiet)}, port);

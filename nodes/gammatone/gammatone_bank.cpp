@@ -156,7 +156,10 @@ dsp::GammatoneFilters design_bank(Setup& setup) {
   check_combination(setup);
   const Format input = plain_input(setup);
   Bands bands = read_bands(setup, input.rate);
-  Format output{input.rate, input.channels, static_cast<std::uint32_t>(bands.size())};
+  Format output = input;
+  output.bands = static_cast<std::uint32_t>(bands.size());
+  output.frequencies.clear();
+  output.band_labels.clear();
   for (dsp::Gammatone& band : bands) {
     band.method = chosen<dsp::Method>(setup, "method", method_names);
     band.length_ms = setup.number("length_ms");
