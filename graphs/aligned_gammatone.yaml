@@ -5,9 +5,14 @@
 version: 1
 description: 64 gammatone bands whose envelopes and carriers all peak at the same moment
 
+parameters:
+  bands: 64
+  low:   50
+  high:  null  # 16000 Hz, or less if the rate is low.
+
 nodes:
   in:   {type: source}
-  bank: {type: gammatone_bank, align: peaks}
+  bank: {type: gammatone_bank, bands: $bands, low: $low, high: $high, align: peaks}
   out:  {type: sink}
 
 connections:

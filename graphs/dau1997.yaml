@@ -5,10 +5,14 @@
 version: 1
 description: The model of Dau, Kollmeier and Kohlrausch (1997), up to its modulation filters
 
+parameters:
+  bands: 30  # These are one ERB apart, through 1000 Hz.
+  low:   107.652
+  high:  7469.673
+
 nodes:
   in:         {type: source}
-  # One ERB apart, through 1000 Hz.
-  bank:       {type: gammatone_bank, bands: 30, low: 107.652, high: 7469.673}
+  bank:       {type: gammatone_bank, bands: $bands, low: $low, high: $high}
   rectify:    {type: formula, expr: "max(x, 0)"}
   hair_cell:  {type: filter, kind: lowpass, hz: 1000, order: 1}
   adaptation: {type: adaptation}

@@ -1,5 +1,5 @@
 # earflow ui equalizer
-# earflow run equalizer -i song.flac -o warm.wav --set 'eq.db=[6,6,4,2,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0]'
+# earflow run equalizer -i song.flac -o warm.wav --set 'db=[6,6,4,2,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0]'
 #
 # The sliders, from -20 to +20 dB, are at
 #   150  250  350  450  570  700  840 1000 1170 1370
@@ -7,12 +7,13 @@
 version: 1
 description: An equalizer of 20 critical bands, whose response follows its sliders
 
+parameters:
+  db: [0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+       0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+
 nodes:
   in:  {type: source}
-  eq:
-    type: gammatone_eq
-    db: [0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-         0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+  eq:  {type: gammatone_eq, db: $db}
   out: {type: sink}
 
 connections:

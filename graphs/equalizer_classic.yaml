@@ -6,6 +6,10 @@
 version: 1
 description: The published gammatone equalizer, with a gain for each of 20 critical bands
 
+parameters:
+  db:    {default: 0, help: "The gain of all bands, of each, or a curve."}
+  bands: {help: "So many bands on the ERB scale, in place of the published 20."}
+
 nodes:
   in: {type: source}
   bank:
@@ -14,14 +18,12 @@ nodes:
     length_ms: 64
     order: 4
     erb: wang_brown_2008
+    bands: $bands
     frequencies: [ 150,  250,  350,  450,  570,  700,  840, 1000, 1170, 1370,
                   1600, 1850, 2150, 2500, 2900, 3400, 4000, 4800, 5800, 7000]
-  gains:
-    type: gain
-    db: [0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-         0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
-  mix: {type: sum}
-  out: {type: sink}
+  gains: {type: gain, db: $db}
+  mix:   {type: sum}
+  out:   {type: sink}
 
 connections:
   - in -> bank -> gains -> mix -> out

@@ -1,13 +1,18 @@
 # earflow run gammatone -i speech.wav -o bands.npy
 #
-# Try --set bank.bands=32, --set bank.output=envelope, or --set 'bank.frequencies=[500, 1000]'.
+# Try --set bands=32, --set bank.output=envelope, or --set 'bank.frequencies=[500, 1000]'.
 # `earflow nodes gammatone_bank` lists every parameter.
 version: 1
 description: Split audio into 64 gammatone bands, evenly spaced on the ERB scale
 
+parameters:
+  bands: 64
+  low:   50
+  high:  null  # 16000 Hz, or less if the rate is low.
+
 nodes:
   in:   {type: source}
-  bank: {type: gammatone_bank}
+  bank: {type: gammatone_bank, bands: $bands, low: $low, high: $high}
   out:  {type: sink}
 
 connections:

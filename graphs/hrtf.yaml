@@ -1,14 +1,18 @@
-# earflow run hrtf -i speech.wav -o headphones.wav --set hrtf.azimuth=-60
+# earflow run hrtf -i speech.wav -o headphones.wav --set azimuth=-60
 #
 # Azimuth runs counter-clockwise: 90 is left. --set hrtf.file=mine.sofa uses another head.
 # The KEMAR measurements are by Gardner and Martin, MIT Media Lab, 1994.
 version: 1
 description: Place a sound around the head, for headphones
 
+parameters:
+  azimuth:   0
+  elevation: 0
+
 nodes:
   in:   {type: source}
   mono: {type: downmix}
-  hrtf: {type: warp_design, file: "@EARFLOW_KEMAR@"}
+  hrtf: {type: warp_design, file: "@EARFLOW_KEMAR@", azimuth: $azimuth, elevation: $elevation}
   out:  {type: sink}
 
 connections:

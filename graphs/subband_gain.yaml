@@ -5,17 +5,20 @@
 version: 1
 description: Split audio into 32 gammatone bands, lift the low ones, and add them up again
 
+parameters:
+  bands: 32
+  db:
+    [ 3,  3,  3,  3,  3,  3,  2,  1,   # One for each band, from the lowest up.
+      0, -1, -2, -3, -3, -3, -3, -3,
+     -3, -3, -3, -3, -3, -3, -3, -3,
+     -3, -3, -3, -3, -3, -3, -3, -3]
+
 nodes:
-  in:   {type: source}
-  bank: {type: gammatone_bank, bands: 32}
-  gains:
-    type: gain
-    db: [ 3,  3,  3,  3,  3,  3,  2,  1,   # One for each band, from the lowest up.
-          0, -1, -2, -3, -3, -3, -3, -3,
-         -3, -3, -3, -3, -3, -3, -3, -3,
-         -3, -3, -3, -3, -3, -3, -3, -3]
-  mix:  {type: sum}
-  out:  {type: sink}
+  in:    {type: source}
+  bank:  {type: gammatone_bank, bands: $bands}
+  gains: {type: gain, db: $db, stretch: $(bands != 32)}
+  mix:   {type: sum}
+  out:   {type: sink}
 
 connections:
   - in -> bank -> gains -> mix -> out

@@ -1,18 +1,24 @@
-# earflow run vocoder -i speech.wav -o implant.wav
+# earflow run vocoder -i speech.wav -o implant.wav --set bands=8
 #
 # Each band of a noise is made as loud as that band of the input, from moment to moment.
-# The bands are as wide as they are far apart, which keeps the level. So for 8 bands, change
-# `bands` and `bandwidth` below to 8 and 4.2. Both banks follow.
 version: 1
 description: Speech as a cochlear implant passes it on, with 16 bands of noise
 
+parameters:
+  bands: {default: 16, range: [3, 64]}
+  low:   100
+  high:  7000
+  # As wide as the bands are far apart, which keeps the level. The logarithm measures in ERBs.
+  bandwidth: $(1.95 * (15 / (bands - 1)) * (log((229 + high) / (229 + low)) / log(7229 / 329)))
+
 nodes:
   in:            {type: source}
-  bank:          &bank {type: gammatone_bank, bands: 16, low: 100, high: 7000, bandwidth: 1.95}
+  bank:          &bank
+    {type: gammatone_bank, bands: $bands, low: $low, high: $high, bandwidth: $bandwidth}
   energy:        &power {type: frame_energy, window_ms: 16, hop_ms: 4, window: hann, centred: true, scale: power}
   noise:         {type: generator, wave: noise, seconds: input}
   # Narrower, since neighbouring bands of one noise would cancel where they overlap.
-  carrier:       {<<: *bank, bandwidth: 1}
+  carrier:       {<<: *bank, bandwidth: "$(min(bandwidth / 1.95, 1))"}
   carrier_power: *power
   gain:          {type: formula, expr: sqrt(x / (y + 1e-12))}
   fast:          {type: resample, rate: input, method: linear}

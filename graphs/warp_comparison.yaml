@@ -4,12 +4,16 @@
 version: 1
 description: A left ear's response, and fits of order 30 by plain and by warped Prony
 
+parameters:
+  azimuth: 90
+  order:   30
+
 nodes:
   in:         {type: source}
   mono:       {type: downmix}
-  measured:   &side {type: convolver, file: "@EARFLOW_KEMAR@", azimuth: 90}
-  plain_fit:  {<<: *side, type: warp_design, fit: prony, order: 30, lambda: 0}
-  warped_fit: {<<: *side, type: warp_design, fit: prony, order: 30, lambda: 0.7364}
+  measured:   &side {type: convolver, file: "@EARFLOW_KEMAR@", azimuth: $azimuth}
+  plain_fit:  {<<: *side, type: warp_design, fit: prony, order: $order, lambda: 0}
+  warped_fit: {<<: *side, type: warp_design, fit: prony, order: $order, lambda: 0.7364}
   left_1:     &left {type: select, channels: [0]}
   left_2:     *left
   left_3:     *left
