@@ -94,3 +94,37 @@ TEST_CASE("pictures that fit the memory only one at a time are all drawn") {
   ui.signal(SIGTERM);
   CHECK(ui.wait().status == 0);
 }
+
+TEST_CASE("a script sets a graph's own parameters while it plays, but none that names a file") {
+  Studio studio;
+  studio.start_jack();
+  write_file(studio / "r.txt", "1\n");
+  const auto graph = [](int wait) {
+    return fmt::format("# Mine.\nparameters: {{a: 0, room: r.txt, wait: {}}}\n", wait) +
+           chain({"type: gain, db: $a", "type: gain, db: $(3 * a)", "type: convolver, file: $room",
+                  "type: delay, ms: $wait"});
+  };
+  write_file(studio / "g.yaml", graph(0));
+  Process live(studio, studio.command("exec earflow live g.yaml --control 0 --watch"));
+  const std::string api = served_url(live) + "api/";
+  const auto hears = [&](double value) {
+    return eventually([&] {
+      return std::abs(studio.exchange_over_jack({48000, 2, 1, Series(4096, 0.5)}).samples.back() -
+                      value) < 1e-6;
+    });
+  };
+  CHECK(http(studio, api + R"(parameters -X PUT -d '{"a": -5}')") ==
+        Has{R"("feeds":["n0.db","n1.db"])"});
+  CHECK(hears(0.05));
+  CHECK(http(studio, api + R"(parameters -X PUT -d '{"a": 200}')").ends_with("400"));
+  CHECK(http(studio, api + R"(parameters -X PUT -d '{"room": "x"}')") ==
+        Has{"no request may name one"});
+  write_file(studio / "g.yaml", graph(1));
+  live.wait_for("fading to the new graph");
+  CHECK(http(studio, api + "graph.yaml")
+            .starts_with("# Mine.\nparameters: {a: -5, room: r.txt, wait: 1}"));
+  CHECK(http(studio, api + R"(reset -X PUT -d '{"name": "a"}')").ends_with("200"));
+  CHECK(hears(0.5));
+  live.signal(SIGINT);
+  CHECK(live.wait().status == 0);
+}

@@ -11,7 +11,7 @@
 
 namespace {
 
-const std::string slider_1k = "[aria-label='eq.db at 1000 Hz']";
+const std::string slider_1k = "[aria-label='db at 1000 Hz']";
 const std::string arrow_up = "\uE013";
 const std::string end_key = "\uE010";
 const std::string enter_key = "\uE007";
@@ -46,13 +46,13 @@ TEST_CASE(
   page.type("#file", studio / name);
   REQUIRE(page.sees("$('#peak').textContent.includes('−6 dBFS') && !$('#response-panel').hidden"));
   CHECK(page.evaluate("$('#audio-name').textContent") == name);
-  CHECK(page.evaluate("document.querySelectorAll('.fader').length") == "20");
+  CHECK(page.evaluate("document.querySelectorAll('section.own .fader').length") == "20");
   CHECK(page.evaluate("$('#graph').textContent") == Has{"gammatone_eq"});
 
   page.evaluate("window.flat = $('#response').toDataURL()");
   page.type(slider_1k, end_key);
   CHECK(page.sees("$('#response').toDataURL() !== window.flat"));
-  page.type("[aria-label='eq.db at 150 Hz']", arrow_up + arrow_up + arrow_up);
+  page.type("[aria-label='db at 150 Hz']", arrow_up + arrow_up + arrow_up);
 
   page.click("#loop");
   page.click("#play");
@@ -129,14 +129,14 @@ TEST_CASE(
 TEST_CASE(
     "every shipped graph can be chosen, and a changed value gives a changed, finite picture") {
   const std::map<std::string, std::pair<std::string, std::string>> special{
-      {"car", {"car.sections", "50"}},
+      {"car", {"bands", "50"}},
       {"carfac", {"ear.low", "200"}},
       {"carfac_cochleagram", {"energy.hop_ms", "40"}},
       {"equalizer", {"eq.db", "250: 12, 4000: -12"}},
       {"equalizer_classic", {"gains.db", "250: 12, 4000: -12"}},
       {"subband_gain", {"gains.db", "250: 12, 4000: -12"}},
       {"resynthesis", {"gains.db", "250: 12, 4000: -12"}},
-      {"hearing_aid", {"fit.audiogram", "70"}},
+      {"hearing_aid", {"audiogram", "70"}},
       {"hearing_loss", {"loss.a", "5"}},
       {"hrtf", {"hrtf.azimuth", "-90"}},
       {"ratio_mask", {"ratio.expr", "x > y"}},
@@ -150,7 +150,7 @@ TEST_CASE(
     INFO(names[i]);
     const auto [key, value] = special.contains(names[i])
                                   ? special.at(names[i])
-                                  : std::pair<std::string, std::string>{"bank.bands", "21"};
+                                  : std::pair<std::string, std::string>{"bands", "21"};
     page.click(fmt::format("#graphs option:nth-child({})", i + 1));
     REQUIRE(page.sees(fmt::format(
         "document.title.startsWith('{} ') && $('#undo').disabled && $('[data-key=\"{}\"]')",
@@ -248,7 +248,7 @@ TEST_CASE("a design's warning is shown, and choosing another graph pauses and lo
   Process ui(studio, studio.command("exec earflow ui resynthesis --port 0 --api jack"));
   Browser page(studio, served_url(ui));
   REQUIRE(page.sees(idle));
-  page.type("[aria-label='bank.bands as text']", select_all + "12" + enter_key);
+  page.type("[aria-label='bands as text']", select_all + "12" + enter_key);
   CHECK(page.sees("$('#warnings').textContent.includes('off by up to')"));
   page.click("#loop");
   page.click("#play");
@@ -260,5 +260,28 @@ TEST_CASE("a design's warning is shown, and choosing another graph pauses and lo
   REQUIRE(choose("hearing_aid"));
   CHECK(page.sees("$('#play').textContent === 'Play' && !$('#warnings').textContent"));
   REQUIRE(choose("resynthesis"));
-  CHECK(page.sees("$(\"[aria-label='bank.bands as text']\").value === '12'"));
+  CHECK(page.sees("$(\"[aria-label='bands as text']\").value === '12'"));
+}
+
+TEST_CASE("a graph's parameter moves all that it feeds, and a node's own value can be taken back") {
+  const Studio studio;
+  Process ui(studio, studio.command("exec earflow ui hearing_loss --port 0 --api jack"));
+  Browser page(studio, served_url(ui));
+  REQUIRE(page.sees(idle));
+  CHECK(page.evaluate("$('#controls section').ariaLabel") == "Parameters");
+  const auto bands_are = [&](int bank, int wide) {
+    return page.sees(fmt::format(
+        R"($("[aria-label='bank.bands as text']").value === '{}' && $("[aria-label='wide.bands as text']").value === '{}')",
+        bank, wide));
+  };
+  page.type("[aria-label='bands as text']", select_all + "80" + enter_key);
+  CHECK(bands_are(80, 80));
+  page.evaluate("document.querySelectorAll('details').forEach((more) => more.open = true)");
+  const std::string binding = "$('[data-key=\"loss.a\"] .binding')";
+  CHECK(page.evaluate(binding + ".textContent") == Has{"Follows audiogram"});
+  page.type("[aria-label='loss.a as text']", select_all + "5" + enter_key);
+  CHECK(page.sees(binding + ".hidden"));
+  page.click("[aria-label='Reset loss.a']");
+  CHECK(page.sees("!" + binding + ".hidden"));
+  CHECK(page.errors() == "");
 }

@@ -6,8 +6,10 @@
  * @typedef {{minimum?: number, maximum?: number}} Range
  * @typedef {Range & {kind: string, shape: string, help: string, unit: string, value: Value,
  *     default: Value, in_file: Value, given: boolean, live: boolean, control?: Range,
- *     choices?: string[], bands?: number, frequencies?: number[]}} Parameter
- * @typedef {{rate: number, channels: number, bands: number, decibels: boolean}} Signal
+ *     choices?: string[], bands?: number, frequencies?: number[], changed: boolean,
+ *     fed_by: string[], feeds?: string[]}} Parameter
+ * @typedef {{rate: number, channels: number, bands: number, kind: string, unit: string,
+ *     channel_labels: string[]}} Signal
  * @typedef {{type: string, inputs: {node: string, output: string}[],
  *     outputs: Record<string, Signal>, report: Record<string, unknown>}} GraphNode
  * @typedef {{description: string, latency: number, nodes: Record<string, GraphNode>}} Graph

@@ -21,12 +21,38 @@ function findingText(found) {
   return (words.length > 12 ? [...words.slice(0, 4), '…', words.at(-1)] : words).join(', ');
 }
 
-/** @type {(key: string) => string} */
-const nodeOf = (key) => key.slice(0, key.lastIndexOf('.'));
+/** @type {(key: string) => string} The node or included graph, and "" for the graph itself. */
+const ownerOf = (key) => key.slice(0, Math.max(key.lastIndexOf('.'), 0));
+
+/**
+ * A graph's parameter is drawn like the first that it feeds.
+ * @param {string} key
+ * @param {Record<string, Parameter>} parameters
+ * @returns {string} That of a node, if there is one.
+ */
+function fedKey(key, parameters) {
+  const next = parameters[key].feeds?.find((fed) => fed in parameters);
+  return next ? fedKey(next, parameters) : key;
+}
+
+/** @type {(signal: import('./api.js').Signal) => string} */
+function signalText({rate, channels, bands, kind, unit}) {
+  const meaning = [{power: 'powers', level: 'levels'}[kind], unit && `in ${unit}`].filter(Boolean);
+  return `${numberText(rate / 1000)} kHz, ${channels} × ${bands} (channels × bands)${
+      meaning.length > 0 ? `, ${meaning.join(' ')}` : ''}`;
+}
 
 /** @type {(node: import('./api.js').GraphNode) => boolean} */
 const isEnd = ({inputs, outputs, type}) =>
     inputs.length === 0 ? type === 'source' : Object.keys(outputs).length === 0;
+
+/** @type {import('./api.js').GraphNode} */
+const noNode = {
+  type: '',
+  inputs: [],
+  outputs: {},
+  report: {}
+};
 
 export class Controls {
   /** @param {() => Promise<void>} refresh Shows the program's values anew. */
@@ -36,7 +62,7 @@ export class Controls {
     /** @type {Map<string, {card: HTMLElement, more: HTMLDetailsElement, report: HTMLElement}>} */
     this.cards = new Map();
     this.layout = '';
-    /** @type {Map<string, Value>} */
+    /** @type {Map<string, Value|undefined>} With undefined, it is to be reset. */
     this.unsent = new Map();
     /** @type {?string} */
     this.sending = null;
@@ -46,8 +72,10 @@ export class Controls {
       for (const [key, value] of this.unsent) {
         this.unsent.delete(key);
         this.sending = key;
-        const refusal = await whileBusy(put('parameters', {[key]: value}))
-                            .then(() => '', (error) => error.message);
+        const refusal =
+            await whileBusy(
+                value === undefined ? put('reset', {name: key}) : put('parameters', {[key]: value}))
+                .then(() => '', (error) => error.message);
         this.rows.get(key)?.row.refuse(refusal);
       }
       this.sending = null;
@@ -63,21 +91,19 @@ export class Controls {
   show(graph, parameters) {
     const layout = JSON.stringify([graph.description, Object.keys(parameters)]);
     const isNew = layout !== this.layout;
-    if (isNew) this.buildCards(graph);
+    if (isNew) this.buildCards(graph, parameters);
     this.layout = layout;
     for (const [key, parameter] of Object.entries(parameters)) {
+      const fed = fedKey(key, parameters);
+      const node = graph.nodes[ownerOf(fed)] ?? noNode;
       if (!this.unsent.has(key) && this.sending !== key)
-        this.showRow(key, parameter, graph.nodes[nodeOf(key)]);
+        this.showRow(key, parameter, node, handleKind(fed, parameter, node));
     }
     for (const [name, {card, report}] of this.cards) {
-      const facts = Object.entries(graph.nodes[name].outputs)
-                        .map(
-                            ([port, {rate, channels, bands, decibels}]) =>
-                                [port,
-                                 `${numberText(rate / 1000)} kHz, ${channels} × ${
-                                     bands} (channels × bands)${decibels ? ', in dB' : ''}`]);
-      const findings =
-          Object.entries(graph.nodes[name].report).map(([key, found]) => [key, findingText(found)]);
+      const node = graph.nodes[name] ?? noNode;
+      const facts =
+          Object.entries(node.outputs).map(([port, signal]) => [port, signalText(signal)]);
+      const findings = Object.entries(node.report).map(([key, found]) => [key, findingText(found)]);
       report.replaceChildren(...[...facts, ...findings].flatMap(
           ([key, text]) => [make('dt', {}, key), make('dd', {}, text)]));
       card.classList.toggle('wide', card.querySelectorAll(':scope > .parameter .fader').length > 8);
@@ -100,14 +126,21 @@ export class Controls {
     }
   }
 
-  /** @param {Graph} graph */
-  buildCards(graph) {
+  /**
+   * @param {Graph} graph
+   * @param {Record<string, Parameter>} parameters
+   */
+  buildCards(graph, parameters) {
     this.rows.clear();
-    this.cards = new Map(Object.entries(graph.nodes).map(([name, {type}]) => {
+    const graphs = Object.keys(parameters).filter((key) => parameters[key].feeds).map(ownerOf);
+    this.cards = new Map([...new Set([...graphs, ...Object.keys(graph.nodes)])].map((name) => {
+      const type = graph.nodes[name]?.type ?? (name ? 'graph' : '');
+      const title = name || 'Parameters';
       const report = make('dl', {});
       const more = make('details', {}, make('summary', {}, 'More'), report);
-      const card =
-          make('section', {ariaLabel: name}, make('h2', {}, name, make('small', {}, type)), more);
+      const card = make(
+          'section', {ariaLabel: title, className: name ? '' : 'own'},
+          make('h2', {}, title, make('small', {}, type)), more);
       return [name, {card, more, report}];
     }));
     find('controls', HTMLElement)
@@ -118,14 +151,14 @@ export class Controls {
    * @param {string} key
    * @param {Parameter} parameter
    * @param {import('./api.js').GraphNode} node
+   * @param {import('./parameter.js').Handle} handle
    */
-  showRow(key, parameter, node) {
-    const form = JSON.stringify([
-      parameter.in_file, parameter.frequencies, parameter.bands, handleKind(key, parameter, node)
-    ]);
+  showRow(key, parameter, node, handle) {
+    const form =
+        JSON.stringify([parameter.in_file, parameter.frequencies, parameter.bands, handle]);
     const old = this.rows.get(key);
     if (old?.form === form) return old.row.show(parameter);
-    const row = new ParameterRow(key, parameter, node, (value) => {
+    const row = new ParameterRow(key, parameter, handle, (value) => {
       this.unsent.set(key, value);
       this.flush();
     });
@@ -137,9 +170,11 @@ export class Controls {
       return;
     }
     // A formula's a, b and c matter only where the file gives them.
-    const {more, report} = this.cards.get(nodeOf(key)) ?? {};
-    const isMain = !isEnd(node) && parameter.kind !== 'file' &&
-        (parameter.given || (parameter.live && node.type !== 'formula') || key.endsWith('.bands'));
+    const {more, report} = this.cards.get(ownerOf(key)) ?? {};
+    const matters =
+        parameter.given || (parameter.live && node.type !== 'formula') || key.endsWith('.bands');
+    const isMain = parameter.kind !== 'file' && parameter.fed_by.length === 0 &&
+        (parameter.feeds || (!isEnd(node) && matters));
     (isMain ? more : report)?.before(row.element);
   }
 }

@@ -42,7 +42,9 @@ function showView() {
   signals.hidden = offered.length < 2;
   const channels = find('channel', HTMLSelectElement);
   setOptions(
-      channels, Array.from({length: signal.channels}, (_, c) => `Channel ${c}`), view.channel);
+      channels,
+      Array.from({length: signal.channels}, (_, c) => signal.channel_labels[c] || `Channel ${c}`),
+      view.channel);
   channels.hidden = signal.channels < 2;
   const isSound = signal.bands === 1 && signal.rate >= 8000;
   setText(

@@ -10,6 +10,7 @@ import {spanOf, textOf, valueOf} from './values.js';
  * @typedef {import('./api.js').Value} Value
  * @typedef {import('./values.js').Control} Control
  * @typedef {import('./values.js').OnChange} OnChange
+ * @typedef {'head'|'curve'|'faders'|'slider'|'none'} Handle What to drag.
  */
 
 const mostFaders = 24;
@@ -73,7 +74,7 @@ function field(key, parameter, onChange) {
  * @param {string} key
  * @param {Parameter} parameter
  * @param {import('./api.js').GraphNode} node
- * @returns {'head'|'curve'|'faders'|'slider'|'none'} What to drag.
+ * @returns {Handle}
  */
 export function handleKind(key, parameter, {type, report}) {
   const {kind, shape, value, bands = 1, frequencies = [], choices} = parameter;
@@ -93,17 +94,17 @@ export class ParameterRow {
   /**
    * @param {string} key
    * @param {Parameter} parameter
-   * @param {import('./api.js').GraphNode} node
-   * @param {OnChange} send
+   * @param {Handle} kind
+   * @param {(value: Value|undefined) => void} send With undefined, it goes back to the file's
+   *     value.
    */
-  constructor(key, parameter, node, send) {
+  constructor(key, parameter, kind, send) {
     this.parameter = parameter;
     /** @type {OnChange} */
     const change = (value) => {
       if (typeof value !== 'string' && value !== null) this.showValue(value);
       send(value);
     };
-    const kind = handleKind(key, parameter, node);
     const handle = {
       head: () => headControl(key, change),
       curve: () => curveEditor(key, parameter, change),
@@ -113,20 +114,21 @@ export class ParameterRow {
     }[kind]();
     const typed = field(key, parameter, change);
     this.controls = handle ? [typed, handle] : [typed];
+    this.binding = make('p', {className: 'binding'});
     this.refusal = make('p', {className: 'refusal', role: 'alert', hidden: true});
     this.reset = make(
         'button', {
           ariaLabel: `Reset ${key}`,
           title: 'Back to the value in the file',
-          onclick: () => send(this.parameter.in_file)
+          onclick: () => send(undefined)
         },
         'Reset');
 
     const {unit, frequencies = [], bands = 1, help, default: resting} = parameter;
     const button = (/** @type {string} */ name, /** @type {() => Value} */ target) =>
         make('button', {onclick: () => change(target())}, name);
-    const isShaped = (kind === 'faders' || kind === 'curve') && unit === 'dB' && resting === 0 &&
-        frequencies.length > 2;
+    const isShaped = (kind === 'faders' || kind === 'curve') && unit === 'dB' &&
+        [resting].flat().every((db) => db === 0) && frequencies.length > 2;
     const buttons =
         (isShaped ? Object.entries(presets) : [])
             .map(
@@ -153,7 +155,7 @@ export class ParameterRow {
             ...(kind === 'slider' && handle ? [handle.element] : []), typed.element, ...buttons,
             this.reset),
         ...(kind !== 'slider' && handle ? [handle.element] : []),
-        make('p', {className: 'help'}, help), this.refusal);
+        make('p', {className: 'help'}, help), this.binding, this.refusal);
     this.element.dataset.key = key;
     this.show(parameter);
   }
@@ -162,9 +164,9 @@ export class ParameterRow {
   show(parameter) {
     this.parameter = parameter;
     this.showValue(parameter.value);
-    const {given, value, in_file: inFile, default: resting, kind} = parameter;
-    this.reset.disabled =
-        kind === 'file' || textOf(given ? value : resting) === textOf(inFile ?? resting);
+    this.reset.disabled = !parameter.changed;
+    this.binding.hidden = parameter.fed_by.length === 0;
+    this.binding.textContent = `Follows ${parameter.fed_by.join(' and ')}, unless you set it here.`;
   }
 
   /** @param {Value} value */

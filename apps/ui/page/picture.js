@@ -5,7 +5,8 @@ import {Plot, ticks} from './plot.js';
 
 /**
  * @typedef {{from: number, to: number, seconds: number, column_seconds: number, rows: number,
- *     frequencies: number[], decibels: boolean, low: number, high: number, peak: ?number,
+ *     frequencies: number[], decibels: boolean, unit: string, band_labels: string[],
+ *     low: number, high: number, peak: ?number,
  *     palette: number[][], values: Float32Array}} Picture
  */
 
@@ -41,8 +42,8 @@ function paint(width, height, colourAt) {
  * @param {Picture} picture
  * @returns {import('./plot.js').Axis}
  */
-function upwardAxis({rows, frequencies: centres, low, high, decibels}) {
-  if (rows === 1) return {low, high, unit: decibels ? 'dB' : ''};
+function upwardAxis({rows, frequencies: centres, low, high, unit}) {
+  if (rows === 1) return {low, high, unit};
   if (centres.length === 0) return {low: -0.5, high: rows - 0.5, unit: 'band'};
   return {low: centres[0], high: centres[rows - 1], unit: 'Hz', centres};
 }
@@ -52,13 +53,15 @@ function upwardAxis({rows, frequencies: centres, low, high, decibels}) {
  * @param {number} index
  * @returns {string}
  */
-function valueText({from, column_seconds: step, rows, frequencies, decibels, values}, index) {
+function valueText(
+    {from, column_seconds: step, rows, frequencies, decibels, unit, band_labels: labels, values},
+    index) {
   const row = index % rows;
   const band = frequencies.length > 0 ? [`${Math.round(frequencies[row])} Hz`] :
-      rows > 1                        ? [`band ${row}`] :
+      rows > 1                        ? [labels[row] || `band ${row}`] :
                                         [];
   const value =
-      decibels ? `${numberText(Number(values[index].toFixed(1)))} dB` : numberText(values[index]);
+      `${numberText(decibels ? Number(values[index].toFixed(1)) : values[index])} ${unit}`.trim();
   return [`${(from + Math.floor(index / rows) * step).toFixed(3)} s`, ...band, value].join(', ');
 }
 
@@ -207,7 +210,7 @@ export class PictureView {
  * @param {Plot} plot
  * @param {Picture} picture
  */
-function drawBands(plot, {values, rows, palette, low, high, decibels}) {
+function drawBands(plot, {values, rows, palette, low, high, unit}) {
   const image = paint(
       values.length / rows, rows,
       (column, row) => palette[clamp(
@@ -219,7 +222,7 @@ function drawBands(plot, {values, rows, palette, low, high, decibels}) {
   for (const [value, text] of ticks({low, high, unit: ''}, 6)) {
     plot.label(text, bar + 14, plot.top + plot.height * (high - value) / (high - low), 'left');
   }
-  plot.label(decibels ? 'dB' : 'value', bar, 6, 'left');
+  plot.label(unit || 'value', bar, 6, 'left');
 }
 
 /**
