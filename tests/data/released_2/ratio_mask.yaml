@@ -1,0 +1,27 @@
+# earflow run ratio_mask -i speech=clean.wav -i noise=cafe.wav -o mask=mask.npz -o out=masked.wav
+#
+# The mask is what a network that removes noise is trained to guess. `out` is how a perfect guess
+# would sound. Give both banks the same parameters, and both frame_energy nodes too.
+version: 1
+description: The ideal ratio mask of speech in noise, and their mixture under that mask
+
+nodes:
+  speech:       {type: source}
+  noise:        {type: source}
+  speech_bank:  &bank {type: gammatone_bank, bands: 96, align: sum, delay_ms: 4}
+  noise_bank:   *bank
+  speech_power: &power {type: frame_energy, window_ms: 20, window: hann, centred: true, scale: power}
+  noise_power:  *power
+  ratio:        {type: formula, expr: "if(x + y > 0, sqrt(x / (x + y)), 0)"}
+  fast:         {type: resample, rate: input, method: linear}
+  masked:       {type: formula, expr: (x + y) * z}
+  mix:          {type: sum}
+  mask:         {type: sink, colours: linear}
+  out:          {type: sink}
+
+connections:
+  - speech -> speech_bank -> speech_power -> ratio -> mask
+  - noise -> noise_bank -> noise_power -> ratio.y
+  - speech_bank -> masked -> mix -> out
+  - noise_bank -> masked.y
+  - ratio -> fast -> masked.z

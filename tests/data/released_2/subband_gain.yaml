@@ -1,0 +1,21 @@
+# earflow run subband_gain -i speech.wav -o warm.wav
+#
+# The bands are added up as they come, each with its own delay, so the sum ripples even when all
+# gains are equal.
+version: 1
+description: Split audio into 32 gammatone bands, lift the low ones, and add them up again
+
+nodes:
+  in:   {type: source}
+  bank: {type: gammatone_bank, bands: 32}
+  gains:
+    type: gain
+    db: [ 3,  3,  3,  3,  3,  3,  2,  1,   # One for each band, from the lowest up.
+          0, -1, -2, -3, -3, -3, -3, -3,
+         -3, -3, -3, -3, -3, -3, -3, -3,
+         -3, -3, -3, -3, -3, -3, -3, -3]
+  mix:  {type: sum}
+  out:  {type: sink}
+
+connections:
+  - in -> bank -> gains -> mix -> out
