@@ -1,14 +1,19 @@
 // Builds random graphs, and compares the engine with evaluating each node on whole signals in turn.
+// Each is also written with parameters, and run through every front end.
+#include <deque>
 #include <map>
 #include <random>
 #include <set>
 
 #include "base/text.hpp"
 #include "base/yaml.hpp"
+#include "base/yaml_writer.hpp"
 #include "plugin/registry.hpp"
 #include "read/node_audio.hpp"
+#include "runner/aligned_stream.hpp"
 #include "support/test.hpp"
 #include "support/whole_signals.hpp"
+#include "write/writer.hpp"
 
 namespace {
 
@@ -72,7 +77,7 @@ struct Stock {
 class RandomGraph {
  public:
   RandomGraph(unsigned seed, const TypeList& types, const Folder& folder)
-      : tail(seed % 3 == 1), random_(seed), folder_(folder) {
+      : tail(seed % 3 == 1), random_(seed), folder_(folder), style_(seed) {
     for (std::size_t i = pick(3) + 1; i > 0; --i) add_source();
     // Each type leads some graphs, so that none depends on luck to be drawn.
     const std::size_t wanted = pick(10) + 4;
@@ -83,20 +88,29 @@ class RandomGraph {
     for (std::size_t i = 0; i < wires_.size(); ++i) {
       if (wires_[i].used && pick(4) != 0) continue;
       expected.push_back(wires_[i].signal.audio());
-      nodes_ += fmt::format("  out{}: {{type: sink}}\n", i);
-      connections_ += fmt::format("  - {} -> out{}\n", wires_[i].name, i);
+      for (std::string* nodes : {&nodes_, &plain_nodes_})
+        *nodes += fmt::format("  out{}: {{type: sink}}\n", i);
+      for (std::string* chains : {&connections_, &plain_connections_})
+        *chains += fmt::format("  - {} -> out{}\n", wires_[i].name, i);
     }
   }
 
+  /// With parameters, expressions and inclusions. It needs the values of `set`.
   std::string yaml() const {
+    return fmt::format("plugins: [{}]\nparameters:\n{}nodes:\n{}connections:\n{}",
+                       build_path("tests/tremolo.so"), parameters_, nodes_, connections_);
+  }
+  /// The same graph without any of those.
+  std::string plain_yaml() const {
     return fmt::format("plugins: [{}]\nnodes:\n{}connections:\n{}", build_path("tests/tremolo.so"),
-                       nodes_, connections_);
+                       plain_nodes_, plain_connections_);
   }
 
   bool tail;
   std::vector<Audio> inputs;
   std::vector<Audio> expected;
   std::multiset<std::string> drawn;
+  std::vector<std::string> set;
 
  private:
   struct Wire {
@@ -121,7 +135,8 @@ class RandomGraph {
     if (bands > 1) input.frequencies = {300, 1000, 3000};
     input.decibels = kind == 0;
     wires_.push_back({fmt::format("in{}", inputs.size()), WholeSignal::of(input)});
-    nodes_ += fmt::format("  {}: {{type: source}}\n", wires_.back().name);
+    for (std::string* nodes : {&nodes_, &plain_nodes_})
+      *nodes += fmt::format("  {}: {{type: source}}\n", wires_.back().name);
   }
 
   /// Signals of one rate, with a liking for the newest, so that chains grow long.
@@ -150,8 +165,9 @@ class RandomGraph {
         recipe == recipes.end() ? "" : recipe->second[pick(recipe->second.size())], folder_);
     Diagnostics diagnostics;
     const auto source = std::make_shared<const SourceText>(SourceText{"", "{" + keys + "}", ""});
+    const Value values = parse_yaml(source, diagnostics);
     const std::vector<Argument> arguments =
-        check_arguments(*type, parse_yaml(source, diagnostics).entries, {source}, diagnostics);
+        check_arguments(*type, values.entries, {source}, diagnostics);
     diagnostics.throw_if_errors();
 
     const std::vector<Link> links = pick_links(*type);
@@ -170,26 +186,78 @@ class RandomGraph {
     if (!outputs || outputs->at(0).format.channels * outputs->at(0).format.bands > 40) return;
 
     const std::string name = fmt::format("n{}", drawn.size());
-    const std::string node = fmt::format("{{type: {}, {}}}", type->name, keys);
-    pick(4) == 0 ? write_included(name, node, *type, links) : write_plain(name, node, *type, links);
+    write_node(plain_nodes_, plain_connections_, name,
+               fmt::format("{{type: {}, {}}}", type->name, keys), *type, links);
+    if (pick(4) == 0) {
+      write_included(name, values, *type, links);
+    } else {
+      write_node(
+          nodes_, connections_, name,
+          bound_node(*type, values, [&](const Value& value) { return own_parameter(value); }),
+          *type, links);
+    }
     for (std::size_t port = 0; port < outputs->size(); ++port)
       wires_.push_back({name + "." + type->outputs[port].name, outputs->at(port)});
     for (const Link& link : links) wires_[link.wire].used = true;
     drawn.insert(type->name);
   }
 
-  void write_plain(const std::string& name, const std::string& node, const NodeType& type,
-                   const std::vector<Link>& links) {
-    nodes_ += fmt::format("  {}: {}\n", name, node);
-    for (const Link& link : links) {
-      connections_ += fmt::format("  - {} -> {}.{}\n", wires_[link.wire].name, name,
-                                  type.inputs[link.port].name);
-    }
+  using Declare = std::function<std::string(const Value&)>;
+
+  /// Replaces the value, or parts of it, by parameters and expressions that come to the same.
+  Value bound(Value value, const Declare& declare) {
+    const std::size_t how = style_() % 4;
+    const auto text = [&](const std::string& written) {
+      return Value(Value::Kind::scalar, value.position, written);
+    };
+    if (how == 0) return text("$" + declare(value));
+    if (const auto number = parse_number(value.text); number && how == 1)
+      return text(fmt::format("$(max({} * 4, -1e9))", declare({*number / 4, value.position})));
+    for (Value& item : value.items) item = bound(item, declare);
+    for (Entry& entry : value.entries) entry.value = bound(entry.value, declare);
+    return value;
   }
 
-  void write_included(const std::string& name, const std::string& node, const NodeType& type,
+  std::string bound_node(const NodeType& type, const Value& values, const Declare& declare) {
+    std::string node = "{type: " + type.name;
+    for (const Entry& entry : values.entries)
+      node += ", " + entry.name + ": " + yaml_line(bound(entry.value, declare));
+    return node + "}";
+  }
+
+  /// It gets its value by default, or from outside.
+  std::string own_parameter(const Value& value) {
+    std::string name = fmt::format("p{}", parameter_count_++);
+    const bool is_set = style_() % 3 == 0;
+    parameters_ +=
+        fmt::format("  {}: {{default: {}}}\n", name, is_set ? "wrong" : yaml_line(value));
+    if (is_set) set.push_back(name + "=" + yaml_line(value));
+    return name;
+  }
+
+  void write_node(std::string& nodes, std::string& chains, const std::string& name,
+                  const std::string& node, const NodeType& type, const std::vector<Link>& links) {
+    nodes += fmt::format("  {}: {}\n", name, node);
+    for (const Link& link : links)
+      chains += fmt::format("  - {} -> {}.{}\n", wires_[link.wire].name, name,
+                            type.inputs[link.port].name);
+  }
+
+  void write_included(const std::string& name, const Value& values, const NodeType& type,
                       const std::vector<Link>& links) {
-    std::string inner = "nodes:\n  it: " + node + "\n";
+    std::string inner = "parameters:\n";
+    std::string keys;
+    const std::string node = bound_node(type, values, [&](const Value& value) {
+      std::string key = fmt::format("q{}", parameter_count_++);
+      const std::size_t how = style_() % 4;
+      inner += fmt::format("  {}: {{default: {}}}\n", key, how == 0 ? yaml_line(value) : "wrong");
+      if (how == 1) set.push_back(name + "." + key + "=" + yaml_line(value));
+      if (how > 1)
+        keys += ", " + key + ": " +
+                yaml_line(bound(value, [&](const Value& part) { return own_parameter(part); }));
+      return key;
+    });
+    inner += "nodes:\n  it: " + node + "\n";
     std::string chains = "connections:\n";
     for (std::size_t i = 0; i < links.size(); ++i) {
       inner += fmt::format("  port{}: {{type: source}}\n", i);
@@ -201,7 +269,8 @@ class RandomGraph {
       chains += fmt::format("  - it.{0} -> {0}\n", port.name);
     }
     write_file(folder_ / (name + ".yaml"), inner + chains);
-    nodes_ += fmt::format("  {}: {{type: graph, file: {}}}\n", name, folder_ / (name + ".yaml"));
+    nodes_ +=
+        fmt::format("  {}: {{type: graph, file: {}{}}}\n", name, folder_ / (name + ".yaml"), keys);
   }
 
   std::mt19937 random_;
@@ -209,7 +278,98 @@ class RandomGraph {
   std::vector<Wire> wires_;
   std::string nodes_;
   std::string connections_;
+  std::string parameters_;
+  std::size_t parameter_count_ = 0;
+  std::string plain_nodes_;
+  std::string plain_connections_;
+  std::mt19937 style_;  // Draws how values are written.
 };
+
+struct Tally {
+  int graphs = 0;
+  int streamed = 0;
+  int with_expressions = 0;
+};
+
+void write_npz(const std::string& path, const RunInput& input) {
+  const std::unique_ptr<Writer> writer = open_writer({path, input.format});
+  writer->write(input.samples);
+  writer->finish();
+  writer->commit();
+}
+
+/// A stream's sources all have one rate and one length, so it is compared with a run on such.
+void check_stream(const RandomGraph& graph, Processor& processor, std::vector<RunInput> inputs,
+                  Tally& tally) {
+  std::size_t frames = SIZE_MAX;
+  std::vector<Format> formats;
+  for (const RunInput& input : inputs) {
+    frames = std::min(frames, input.samples.size() / width_of(input.format));
+    if (formats.emplace_back(input.format).rate != 16000) return;
+  }
+  for (RunInput& input : inputs)
+    input.samples = input.samples.first(frames * width_of(input.format));
+  const std::vector<RunOutput> whole = processor.run(inputs, {graph.tail});
+
+  AlignedStream stream(plan(graph.yaml(), formats, {.set = graph.set}));
+  std::vector<Series> joined(whole.size());
+  const auto append = [&](const std::vector<RunOutput>& pieces) {
+    for (std::size_t i = 0; i < pieces.size(); ++i)
+      joined[i].insert(joined[i].end(), pieces[i].samples().begin(), pieces[i].samples().end());
+  };
+  for (std::size_t done = 0, count = 0; done < frames; done += count) {
+    count = std::min(3 * count + 1, frames - done);
+    std::vector<std::span<const float>> pieces;
+    for (const RunInput& input : inputs)
+      pieces.push_back(
+          input.samples.subspan(done * width_of(input.format), count * width_of(input.format)));
+    append(stream.process(count, pieces, [] {}));
+  }
+  Diagnostics ignored;
+  append(stream.flush(
+      graph.tail, [] {}, ignored));
+  for (std::size_t i = 0; i < whole.size(); ++i) {
+    const Series expected(whole[i].samples().begin(), whole[i].samples().end());
+    REQUIRE(joined[i].size() == expected.size());
+    // `shorten` ends before its input does. A stream learns too late which frames it drops, and
+    // whether a tail is wanted, to keep that from the nodes behind it.
+    if (joined[i] != expected && !graph.drawn.contains("shorten"))
+      CHECK(error_db(joined[i], expected) < -100);
+  }
+  ++tally.streamed;
+}
+
+void check_front_ends(const RandomGraph& graph, unsigned block, const std::vector<Audio>& expected,
+                      Tally& tally) {
+  ++tally.graphs;
+  tally.with_expressions += graph.yaml().find("$(") != std::string::npos ? 1 : 0;
+  const Folder here;
+  write_file(here / "g.yaml", graph.yaml());
+  Processor processor =
+      Processor::from_file(here / "g.yaml", {graph.set, {build_path("tests/plugins")}, block});
+  std::string command = fmt::format("earflow run g.yaml --block {} --plugin-path {}{}", block,
+                                    build_path("tests/plugins"), graph.tail ? " --tail" : "");
+  std::deque<std::vector<float>> samples;
+  std::vector<RunInput> inputs;
+  for (const Audio& audio : graph.inputs) {
+    inputs.push_back({{audio.rate, std::uint32_t(audio.channels), std::uint32_t(audio.bands),
+                       audio.frequencies, audio.decibels},
+                      samples.emplace_back(audio.samples.begin(), audio.samples.end())});
+    write_npz(here / fmt::format("in{}.npz", inputs.size()), inputs.back());
+    command += fmt::format(" -i in{0}=in{0}.npz", inputs.size());
+  }
+  for (const std::string& value : graph.set) command += " --set '" + value + "'";
+  for (const std::string& sink : processor.sinks()) command += fmt::format(" -o {0}={0}.npy", sink);
+  const Outcome outcome = shell(here, command);
+  REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
+
+  const std::vector<RunOutput> outputs = processor.run(inputs, {graph.tail});
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    CHECK(read_npy(here / processor.sinks()[i] + ".npy").samples == expected[i].samples);
+    CHECK(Series(outputs[i].samples().begin(), outputs[i].samples().end()) == expected[i].samples);
+  }
+  check_stream(graph, processor, inputs, tally);
+}
 
 }  // namespace
 
@@ -218,6 +378,7 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
   const TypeList& types = stock.types;
   const std::vector<unsigned> blocks{1, 63, 256, 4096, 7, 1000, 128};
   std::set<std::string> drawn;
+  Tally tally;
   for (unsigned seed = 0; seed < (slowed_down() ? 1 : 5) * types.size(); ++seed) {
     const RandomGraph graph(seed, types, stock.folder);
     drawn.insert(graph.drawn.begin(), graph.drawn.end());
@@ -225,7 +386,8 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
     const unsigned block = blocks[seed % blocks.size()];
     INFO("seed ", seed, ", block ", block, ", tail ", graph.tail, "\n", yaml);
 
-    const std::vector<Audio> serial = run_all(yaml, graph.inputs, {1, block, graph.tail});
+    const std::vector<Audio> serial =
+        run_all(graph.plain_yaml(), graph.inputs, {1, block, graph.tail});
     REQUIRE(serial.size() == graph.expected.size());
     for (std::size_t i = 0; i < serial.size(); ++i) {
       INFO("sink ", i);
@@ -235,12 +397,16 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
       CHECK(error_db(serial[i].samples, graph.expected[i].samples) <
             (graph.drawn.contains("resample") ? -100 : -120));
     }
-    for (const unsigned threads : {2, 8}) {
-      const std::vector<Audio> parallel = run_all(yaml, graph.inputs, {threads, block, graph.tail});
+    for (const unsigned threads : {1, 2, 8}) {
+      const std::vector<Audio> parallel =
+          run_all(yaml, graph.inputs, {threads, block, graph.tail, graph.set});
       for (std::size_t i = 0; i < serial.size(); ++i)
         CHECK(parallel[i].samples == serial[i].samples);
     }
+    check_front_ends(graph, block, serial, tally);
   }
+  CHECK(tally.streamed > tally.graphs / 3);
+  CHECK(tally.with_expressions > tally.graphs / 3);
   for (const auto& type : types)
     CHECK_MESSAGE(drawn.contains(type->name), type->name, " needs a recipe, or to be excused");
 }
