@@ -59,10 +59,11 @@ endif()
 # Real plugins and programs that only the tests use.
 pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
 earflow_add_plugin(rule_breakers plugins/rule_breakers.cpp)
+earflow_add_plugin(whole_nodes plugins/whole_nodes.cpp)
 earflow_add_plugin(no_entry plugins/unusable.c)
 earflow_add_plugin(newer_abi plugins/unusable.c)
 target_compile_definitions(newer_abi PRIVATE FROM_THE_FUTURE)
-foreach(version v1 v2 v3)
+foreach(version v1 v2 v3 v3_ext)
   add_library(${version}_plugin MODULE abi/${version}_plugin.c)
   target_include_directories(${version}_plugin PRIVATE abi/${version})
   set_target_properties(${version}_plugin PROPERTIES PREFIX "")
@@ -83,6 +84,8 @@ add_dependencies(earflow_tests earflow_program)
 
 # Apart from the rest, so that little has to be built for ThreadSanitizer.
 earflow_add_tests(earflow_handover_tests handover/*)
+target_link_libraries(earflow_handover_tests PRIVATE earflow_server)
+add_dependencies(earflow_handover_tests earflow_gammatone v3_ext_plugin)
 
 if(EARFLOW_PYTHON)
   function(earflow_add_pytest name file path)
