@@ -16,7 +16,7 @@ int main() try {
   for (const double db : {0, -12}) {
     std::vector<double> sliders(20);
     sliders[7] = db;
-    equalizer.set("eq.db", sliders);
+    equalizer.set("db", sliders);
     for (int block = 0; block < 50; ++block) equalizer.process(tone, output);
     const double peak = *std::max_element(output.begin(), output.end());
     std::printf("slider at %g dB: peak %.2f\n", db, peak);
