@@ -64,6 +64,9 @@ if(EARFLOW_SANITIZE MATCHES undefined)
   # oneTBB casts a finished task after its destructor has run, which this check would stop at.
   set_source_files_properties(engine/flow.cpp PROPERTIES
     COMPILE_OPTIONS -fno-sanitize=vptr SKIP_UNITY_BUILD_INCLUSION ON)
+elseif(EARFLOW_SANITIZE MATCHES thread) # See engine/stage_order.hpp.
+  set_source_files_properties(engine/flow.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread
+    COMPILE_DEFINITIONS EARFLOW_THREAD_SANITIZER SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 
 if(NOT EARFLOW_PROGRAM)

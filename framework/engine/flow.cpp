@@ -7,6 +7,7 @@
 #include <deque>
 #include <optional>
 
+#include "engine/stage_order.hpp"
 #include "system/processors.hpp"
 
 namespace earflow {
@@ -37,40 +38,56 @@ struct Flow::Network {
     for (std::size_t slot = 0; slot < slots; ++slot) {
       filled.emplace_back(*graph);
       fills.emplace_back(*graph, [this, slot](flow::continue_msg message) {
-        if (stages.fill(slot)) {
+        order.enter(&fills[slot]);
+        const bool goes_on = stages.fill(slot);
+        order.leave(&filled[slot]);
+        if (goes_on) {
           filled[slot].try_put(message);
         } else {
           waiting = slot;
         }
       });
-      drains.emplace_back(*graph, [this, slot](flow::continue_msg) { stages.drain(slot); });
+      drains.emplace_back(*graph, [this, slot](flow::continue_msg) {
+        order.enter(&drains[slot]);
+        stages.drain(slot);
+        order.leave(&drains[slot]);
+      });
     }
     for (std::size_t index = 0; index < tasks * slots; ++index) {
       computes.emplace_back(*graph, [this, index](flow::continue_msg) {
+        order.enter(&computes[index]);
         stages.compute(index / slots, index % slots);
+        order.leave(&computes[index]);
       });
     }
+  }
+
+  template <class Sender>
+  void add_edge(Sender& from, Node& to) {
+    flow::make_edge(from, to);
+    order.add_edge(&from, &to);
   }
 
   void add_edges(const Schedule& schedule, std::size_t slot) {
     const std::size_t next = (slot + 1) % slots;
     // A thread goes on with the last successor that it made ready. So the edges within a parcel
     // come last, and a parcel tends to stay on one core.
-    flow::make_edge(filled[slot], fills[next]);
+    add_edge(filled[slot], fills[next]);
     for (std::size_t task = 0; task < schedule.tasks.size(); ++task) {
       const std::vector<std::size_t>& after = schedule.tasks[task].after;
-      if (after.empty()) flow::make_edge(filled[slot], compute(task, slot));
+      if (after.empty()) add_edge(filled[slot], compute(task, slot));
       for (const std::size_t earlier : after) {
-        flow::make_edge(compute(earlier, slot), compute(task, slot));
+        add_edge(compute(earlier, slot), compute(task, slot));
       }
-      flow::make_edge(compute(task, slot), compute(task, next));
-      flow::make_edge(compute(task, slot), drains[slot]);
+      add_edge(compute(task, slot), compute(task, next));
+      add_edge(compute(task, slot), drains[slot]);
     }
-    flow::make_edge(drains[slot], drains[next]);
-    flow::make_edge(drains[slot], fills[slot]);
+    add_edge(drains[slot], drains[next]);
+    add_edge(drains[slot], fills[slot]);
   }
 
   Stages stages;
+  StageOrder order;
   std::size_t slots;
   std::size_t waiting = 0;  // The slot to fill first.
   std::optional<tbb::global_control> more_workers;
@@ -88,6 +105,7 @@ Flow::Flow(const Schedule& schedule, std::size_t slots, unsigned threads, Stages
 Flow::~Flow() = default;
 
 void Flow::run() {
+  network_->order.start();
   network_->arena.execute([&] {
     // A fill waits for two messages: from the fill before it, and from its slot's drain. To start
     // the graph, both are sent by hand.
@@ -96,6 +114,7 @@ void Flow::run() {
     first.try_put({});
     network_->graph->wait_for_all();
   });
+  network_->order.finish();
 }
 
 }  // namespace earflow
