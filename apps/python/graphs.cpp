@@ -231,6 +231,7 @@ void bind_graphs(const nb::module_& module) {
                         decode_source(bytes_text(name), bytes_text(text), bytes_text(folder)),
                         diagnostics);
                     diagnostics.throw_if_errors();
+                    warn_in_python(diagnostics.take());
                     return document;
                   })
       .def("add",

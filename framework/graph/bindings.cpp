@@ -45,8 +45,8 @@ std::optional<std::string> with_plain_dollars(std::string_view text) {
 
 }  // namespace
 
-Bindings::Bindings(const Value& root, const Assignments& assignments, std::size_t& spent,
-                   Diagnostics& diagnostics)
+Bindings::Bindings(const Value& root, const Assignments& assignments, const std::string& prefix,
+                   std::size_t& spent, Diagnostics& diagnostics)
     : root_(root),
       is_special_(root.find("parameters") != nullptr),
       spent_(spent),
@@ -61,7 +61,9 @@ Bindings::Bindings(const Value& root, const Assignments& assignments, std::size_
   }
   for (const Assignment& assignment : assignments) {
     if (assignment.name.find('.') == std::string::npos && !find_name(declared_, assignment.name))
-      diagnostics.error(assignment.position, unknown_parameter(assignment.name, names_));
+      diagnostics.error(
+          assignment.position,
+          unknown_parameter(assignment.name, names_, prefix.substr(0, prefix.size() - 1)));
   }
 }
 
@@ -108,9 +110,9 @@ void Bindings::replace(Value& value, Use::How how, Bound& bound) {
     return substitute(value, how, bound);
   const std::optional<std::string> plain = with_plain_dollars(value.text);
   if (!plain) {
-    return fail(
-        value.position,
-        "$name must be the whole value; write $(2 * name) for arithmetic, and $$ for a plain '$'");
+    return fail(value.position,
+                "$name must be the whole value; write $(2 * name) for arithmetic, give it to a "
+                "constant for a formula, as in a: $name, and write $$ for a plain '$'");
   }
   value.text = *plain;
 }
@@ -156,6 +158,8 @@ void Bindings::compute(Value& value, Bound& bound) {
                 "this '(' is never closed; if the expression has a comma, put all of it in quotes");
   }
   if (!text.ends_with(')')) return fail(value.position, "$(...) must be the whole value");
+  if (const std::size_t inner = text.find('$'); inner != std::string::npos)
+    return fail(start.after(inner), "inside $(...), a name needs no '$'");
   Expression expression;
   try {
     expression = parse_expression(text, names_);
@@ -196,6 +200,16 @@ void Bindings::use(const Bound& bound, const std::string& name, const Parameter&
   }
 }
 
+void Bindings::check_for_missing_dollar(const Bound& bound, const Parameter& fed) {
+  const std::string& text = bound.value.text;
+  if (bound.rank == 0 && bound.from.empty() &&
+      (fed.kind == Kind::number || fed.kind == Kind::integer) &&
+      std::ranges::count(fed.choices, text) == 0 && find_name(declared_, text))
+    diagnostics_.fatal(
+        bound.value.position,
+        fmt::format("{} is a parameter; write ${} for its value", quote(text), text));
+}
+
 std::vector<GraphParameter> Bindings::finish() {
   const std::set<std::string_view> mentioned =
       declared_.empty() ? std::set<std::string_view>{} : mentioned_in(root_);
@@ -214,9 +228,10 @@ std::vector<GraphParameter> Bindings::finish() {
   }
   for (const Declared& declared : declared_) {
     if (!mentioned.contains(declared.name)) {
-      diagnostics_.warn(declared.position,
-                        fmt::format("the parameter {} is never used; write ${} where it belongs",
-                                    quote(declared.name), declared.name));
+      diagnostics_.warn(
+          declared.position,
+          fmt::format("the parameter {} is never used; write ${} where it belongs, or remove it",
+                      quote(declared.name), declared.name));
     } else if (declared.uses.empty() && declared.given.rank > 0) {
       diagnostics_.warn(declared.given.position,
                         quote(declared.name) +

@@ -18,15 +18,18 @@ struct Bound : Assignment {
 /// The parameters of one graph file, with their values.
 class Bindings {
  public:
-  /// Takes those of `assignments` that have no dot in their names. `spent` counts the values that
-  /// are made, for all the files of a graph.
-  Bindings(const Value& root, const Assignments& assignments, std::size_t& spent,
-           Diagnostics& diagnostics);
+  /// Takes those of `assignments` that have no dot in their names. `prefix` is "outer." for an
+  /// included graph. `spent` counts the values that are made, for all the files of a graph.
+  Bindings(const Value& root, const Assignments& assignments, const std::string& prefix,
+           std::size_t& spent, Diagnostics& diagnostics);
 
   /// Nothing after an error.
   std::optional<Bound> bind(Assignment written);
   /// Notes that a value has gone to the parameter `name`.
   void use(const Bound& bound, const std::string& name, const Parameter& fed);
+
+  /// For a number that is given as the bare name of a parameter.
+  void check_for_missing_dollar(const Bound& bound, const Parameter& fed);
 
   /// Once all uses are noted. Warns of parameters that have none.
   std::vector<GraphParameter> finish();

@@ -30,8 +30,23 @@ Document::Document(const std::shared_ptr<const SourceText>& source, Diagnostics&
     : source_(source), root_(parse_yaml(source, diagnostics)) {
   const Value* saved_from = root_.find("saved_from");
   if (saved_from == nullptr) return;
-  const std::string folder = std::filesystem::path(source->folder) / saved_from->text;
-  if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) return;
+  const std::filesystem::path folder = std::filesystem::path(source->folder) / saved_from->text;
+  // Which values are paths is not known yet, so any text that names a file is taken for one.
+  std::error_code ignored;
+  bool has_files_here = false;
+  bool has_files_there = false;
+  for_each_part(root_, [&](const Value& value) {
+    const std::filesystem::path path = value.text;
+    if (value.text.empty() || path.is_absolute() || parse_number(value.text)) return;
+    has_files_here = has_files_here || is_regular_file(source->folder / path, ignored);
+    has_files_there = has_files_there || is_regular_file(folder / path, ignored);
+  });
+  if (!is_directory(folder, ignored) || (has_files_here && !has_files_there)) return;
+  if (has_files_here && !equivalent(folder, source->folder / std::filesystem::path("."), ignored)) {
+    diagnostics.warn(saved_from->position,
+                     "the graph uses the files in this folder, though there are such files beside "
+                     "it too; delete this line to use those");
+  }
   Diagnostics told_above;
   source_ = make_source(source->name, source->text, folder);
   root_ = parse_yaml(source_, told_above);
@@ -163,8 +178,10 @@ bool is_long_form(const Value& declaration) {
          (declaration.entries.empty() || !parse_number(declaration.entries[0].name));
 }
 
-std::string unknown_parameter(const std::string& name, const std::vector<std::string>& known) {
-  const std::string message = "the graph has no parameter " + quote(name);
+std::string unknown_parameter(const std::string& name, const std::vector<std::string>& known,
+                              const std::string& owner) {
+  const std::string message =
+      "the graph " + (owner.empty() ? "" : quote(owner) + " ") + "has no parameter " + quote(name);
   if (known.empty()) return message + "; for that of a node, write NODE.PARAM, as in bank.bands";
   return message + suggest(name, known, "it takes NODE.PARAM, or");
 }

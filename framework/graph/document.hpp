@@ -57,7 +57,9 @@ std::string with_dollars_doubled(const std::string& text);
 /// Whether a parameter is declared by a map with keys such as `default`, and not by its value.
 bool is_long_form(const Value& declaration);
 
-/// The error for a name without a dot that is none of those parameters.
-std::string unknown_parameter(const std::string& name, const std::vector<std::string>& known);
+/// The error for a name without a dot that is none of those parameters. `owner` is the node that
+/// includes the graph, if any.
+std::string unknown_parameter(const std::string& name, const std::vector<std::string>& known,
+                              const std::string& owner = "");
 
 }  // namespace earflow

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <mutex>
+#include <set>
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
@@ -26,16 +27,25 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The one of two values that must give way, or null. See abi/ext/exclusions.h.
-const Bound* loser_of(const Exclusion& rule, const std::vector<Bound>& values) {
-  const auto first = find_name(values, rule.parameter);
-  const auto second = find_name(values, rule.other);
-  if (!first || !second) return nullptr;
-  const Bound& one = values[*first];
-  const Bound& other = values[*second];
-  if (one.rank < other.rank)
-    return rule.unless.empty() || other.value.text != rule.unless ? &one : nullptr;
-  return one.rank > other.rank && rule.unless.empty() ? &other : nullptr;
+/// The values that must give way to one of a higher rank. See abi/ext/exclusions.h.
+std::set<std::string> losers_among(const std::vector<Bound>& values,
+                                   const std::vector<Exclusion>& rules) {
+  std::vector<const Bound*> ranked;
+  for (const Bound& value : values) ranked.push_back(&value);
+  std::ranges::stable_sort(ranked, std::greater(), [](const Bound* value) { return value->rank; });
+  std::set<std::string> losers;
+  for (const Bound* winner : ranked) {
+    for (const Exclusion& rule : rules) {
+      const bool beats = winner->name == rule.other
+                             ? rule.unless.empty() || winner->value.text != rule.unless
+                             : winner->name == rule.parameter && rule.unless.empty();
+      if (!beats || losers.contains(winner->name)) continue;
+      const auto rival =
+          find_name(values, winner->name == rule.other ? rule.parameter : rule.other);
+      if (rival && values[*rival].rank < winner->rank) losers.insert(values[*rival].name);
+    }
+  }
+  return losers;
 }
 
 class Loader {
@@ -49,7 +59,7 @@ class Loader {
   /// `prefix` is what the names of its nodes will start with.
   Graph load(const Document& document, const Assignments& assignments, const std::string& prefix) {
     const Declarations declared = read_with(assignments, document);
-    Bindings bindings(document.root(), assignments, bound_values_, diagnostics_);
+    Bindings bindings(document.root(), assignments, prefix, bound_values_, diagnostics_);
     if (document.root().find("parameters") != nullptr) diagnostics_.throw_if_errors();
     const File file{assignments, prefix, bindings};
     plugins_.enter(declared.plugins);
@@ -142,13 +152,12 @@ class Loader {
       file.bindings.use(bound, node.name + "." + bound.name, type.parameters[*index]);
       return true;
     });
-    std::vector<const Bound*> losers;
-    for (const Exclusion& rule : type.exclusions) losers.push_back(loser_of(rule, values));
+    const std::set<std::string> losers = losers_among(values, type.exclusions);
 
     std::vector<Entry> entries;
     for (const Bound& bound : values) {
       const std::string name = node.name + "." + bound.name;
-      if (std::ranges::count(losers, &bound) > 0) {
+      if (losers.contains(bound.name)) {
         if (file.prefix.empty() || bound.rank > 0) making_.excluded.push_back(file.prefix + name);
         continue;
       }
@@ -156,6 +165,7 @@ class Loader {
       const auto index = find_name(type.parameters, bound.name);
       if (!index) continue;
       file.bindings.use(bound, name, type.parameters[*index]);
+      file.bindings.check_for_missing_dollar(bound, type.parameters[*index]);
       // A comparison gives 0 or 1.
       std::string& text = entries.back().value.text;
       if (type.parameters[*index].kind == Kind::boolean && !bound.from.empty() &&

@@ -165,6 +165,8 @@ Parameter ParameterDeclaration::describe(const Value& value, const std::vector<U
   }
   result.control = {std::max(result.control.minimum, result.range.minimum),
                     std::min(result.control.maximum, result.range.maximum)};
+  // Only a live parameter of a node says what its slider spans.
+  if (!result.live && !has_range_ && !is_set(stated_.control)) result.control = {};
   if (!stated_.frequencies.empty()) {
     result.shape = Shape::per_band;
     result.frequencies = stated_.frequencies;

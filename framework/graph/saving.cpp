@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <set>
 
+#include "base/text.hpp"
 #include "graph/loader.hpp"
 #include "system/output_file.hpp"
 
@@ -66,6 +67,10 @@ std::string graph_text(const Graph& graph) {
 }
 
 void save_graph(const Graph& graph, const std::string& path) {
+  for (const std::string& included : graph.making->included_files) {
+    if (std::error_code ignored; std::filesystem::equivalent(included, path, ignored))
+      throw UsageError("the graph includes " + quote(path) + ", and so cannot be saved over it");
+  }
   Document document = document_of(graph);
   const Path target = real_folder(Path(path).parent_path());
   restart_paths(graph, document, [&](const Path& folder, const Value&) {

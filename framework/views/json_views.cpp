@@ -174,7 +174,8 @@ Json graph_parameter_json(const GraphParameter& parameter) {
   json["default"] = argument_json(parameter, parameter.usual);
   json["value"] = argument_json(parameter, parameter.argument);
   json["feeds"] = names_of(parameter.uses);
-  add_range(json["control"] = Json::object(), parameter.control);
+  if (std::isfinite(parameter.control.maximum - parameter.control.minimum))
+    add_range(json["control"] = Json::object(), parameter.control);
   return json;
 }
 

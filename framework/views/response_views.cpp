@@ -104,15 +104,20 @@ PlotPanel impulse_panel(const Response& response) {
 
 }  // namespace
 
-std::string curve_name(const Plan& plan, const BandResponse& band) {
+std::string curve_name(const Plan& plan, const BandResponse& band, bool uses_labels) {
   const Format& format = plan.sink_signal(band.sink).format;
   std::vector<std::string> parts;
   if (plan.graph().sinks.size() > 1) parts.push_back(sink_name(plan, band));
-  if (format.channels > 1) parts.push_back(fmt::format("channel {}", band.channel));
+  const auto name = [&](const char* noun, const std::vector<std::string>& labels,
+                        std::uint32_t index) {
+    const bool has_label = uses_labels && !labels.empty() && !labels[index].empty();
+    parts.push_back(has_label ? labels[index] : fmt::format("{} {}", noun, index));
+  };
+  if (format.channels > 1) name("channel", format.channel_labels, band.channel);
   if (!format.frequencies.empty()) {
     parts.push_back(fmt::format("{:.0f} Hz", format.frequencies[band.band]));
   } else if (format.bands > 1) {
-    parts.push_back(fmt::format("band {}", band.band));
+    name("band", format.band_labels, band.band);
   }
   return parts.empty() ? sink_name(plan, band) : join(parts, ", ");
 }

@@ -14,7 +14,7 @@ struct Shown {
 };
 
 /// Says only what tells the curve from the others.
-std::string curve_name(const Plan& plan, const BandResponse& band);
+std::string curve_name(const Plan& plan, const BandResponse& band, bool uses_labels = true);
 
 /// By time if `shown.impulse`, and otherwise by frequency.
 std::string response_csv(const Plan& plan, const Response& response, Shown shown);

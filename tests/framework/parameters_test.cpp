@@ -101,6 +101,7 @@ TEST_CASE("an error shows where the value was given, and each place that it went
   CHECK(said.starts_with("--set:1:6: error: db is 999, which is out of range"));
   CHECK(said == Has{"test.yaml:5:12: note: 'loud' is used here"});
   CHECK(said == Has{"inner.yaml:4:24: note: 'level' is used here"});
+  CHECK(errors(graph, {}, {.set = {"n0.levle=1"}}) == Has{"the graph 'n0' has no parameter"});
   CHECK(errors(graph, {}, {.set = {"loud=[1, 2]"}}) == Has{"inner.yaml:4:24: note"});
 
   const std::string worked =
@@ -114,6 +115,8 @@ TEST_CASE("mistakes with parameters are named") {
            {"level: 0", "$levle", "unknown parameter 'levle'; did you mean 'level'?"},
            {"level: 0", "$(2 * levle)", "did you mean 'level'?"},
            {"a: 0", "2 * $a", "write $(2 * name) for arithmetic"},
+           {"a: 0", "a", "write $a for its value"},
+           {"a: 0", "$($a * 2)", "a name needs no '$'"},
            {"a: 0", "$(a) + 1", "must be the whole value"},
            {"a: 0", "$(max(a, 1))", "put all of it in quotes"},
            {"a: 0", "$(1 / a)", "gives no finite number"},

@@ -217,8 +217,12 @@ connections:
   CHECK(graph_text(graph) == text("-6", more, "") + "saved_from: " + here / "a" + "\n");
   for (const char* path : {"b/text.yaml", "a/text.yaml"})
     write_file(here / path, graph_text(graph));
-  CHECK(shell(here, "earflow check b/text.yaml && mv a c && earflow check c/text.yaml").status ==
-        0);
+  CHECK(shell(here, "earflow check b/text.yaml && earflow check a/text.yaml").err == "");
+  CHECK(shell(here, "cp -r a c && earflow check c/text.yaml").err ==
+        Has{"there are such files beside it too"});
+  CHECK(shell(here,
+              "rm a/room.txt && earflow check c/text.yaml && rm -r a && earflow check c/text.yaml")
+            .err == "");
 }
 
 TEST_CASE("what a value has excluded is left out of the saved graph") {
@@ -229,6 +233,23 @@ TEST_CASE("what a value has excluded is left out of the saved graph") {
     const Graph graph = loaded_from(path, {fmt::format("{}.frequencies=[1000]", key)});
     CHECK(plan(graph_text(graph)).sink_signal(0).format.frequencies == Series{1000});
   }
+}
+
+TEST_CASE("a value that has itself been excluded excludes no other") {
+  const Folder here;
+  write_file(here / "inner.yaml", chain({"type: gammatone_bank, bands: 8, low: 200, high: 6000"}));
+  write_file(here / "outer.yaml", chain({"type: graph, file: inner.yaml"}));
+  for (const auto& [file, bank] : {std::pair{"inner.yaml", "n0"}, {"outer.yaml", "n0.n0"}}) {
+    Diagnostics ignored;
+    const Graph graph =
+        with_values(loaded_from(here / file, {fmt::format("{}.frequencies=[500]", bank)}),
+                    read_assignments("", {fmt::format("{}.bands=2", bank)}), ignored);
+    CHECK(graph.setting(fmt::format("{}.low", bank))->argument.numbers == Series{200});
+    save_graph(graph, here / "saved.yaml");
+    CHECK(meaning_of(loaded_from(here / "saved.yaml")) == meaning_of(graph));
+  }
+  CHECK_THROWS_WITH(save_graph(loaded_from(here / "outer.yaml"), here / "inner.yaml"),
+                    doctest::Contains("cannot be saved over it"));
 }
 
 TEST_CASE("removing a node cuts a chain at the right side of a port") {

@@ -60,6 +60,8 @@ class Signal:
         self.frequencies = np.array(() if frequencies is None else frequencies, float).ravel()
         self.data = as_samples(data, len(self.frequencies))
         self.rate = float(rate)
+        if decibels and kind not in ("amplitude", "level"):
+            raise ValueError(f"decibels are of the kind 'level', not {kind!r}")
         self._mean("level" if decibels else str(kind), str(unit), channel_labels, band_labels)
         self._for_core()
         for axis, labels in enumerate((self.channel_labels, self.band_labels), 1):

@@ -1,7 +1,9 @@
 import {find} from './dom.js';
 import {Plot} from './plot.js';
 
-/** @typedef {{frequencies: number[], curves: {name: string, magnitude_db: number[]}[]}} Measured */
+/**
+ * @typedef {{frequencies: number[], curves: {label: string, magnitude_db: number[]}[]}} Measured
+ */
 
 /** @param {?Measured} measured Null where a response would mean nothing. */
 export function drawResponse(measured) {
@@ -43,6 +45,6 @@ export function drawResponse(measured) {
     pen.fill();
     if (curves.length === 1) return;
     Object.assign(pen, {fillStyle: pen.strokeStyle, textAlign: 'left'});
-    pen.fillText(curve.name, plot.left + 8, plot.top + 14 * (index + 1));
+    pen.fillText(curve.label, plot.left + 8, plot.top + 14 * (index + 1));
   });
 }

@@ -58,7 +58,17 @@ void set_parameters(Controlled& controlled, const Json& wanted) {
     const Position position{make_source(item.key())};
     values.push_back({{item.key(), position, value_of(item.value(), position)}});
   }
-  if (!values.empty()) controlled.tune(controlled.tuning().with(values), join(names_of(values)));
+  if (values.empty()) return;
+  const std::string names = join(names_of(values), " and ");
+  try {
+    controlled.tune(controlled.tuning().with(values), names);
+  } catch (const GraphError& error) {
+    // A reply has no room for the places that a value went through.
+    Diagnostic cause = error.first_error();
+    if (find_name(values, cause.file)) throw;
+    cause.message = "with that " + names + ", " + cause.message;
+    throw GraphError({cause});
+  }
 }
 
 /// The centres of the bands that a value for each band is for, or else how many there are.
@@ -94,7 +104,9 @@ Json curves_json(const Plan& plan, const Response& response) {
   for (const BandResponse& band : response.bands) {
     std::vector<double> rounded = band.magnitude_db;
     for (double& db : rounded) db = std::round(1000 * db) / 1000;
-    curves.push_back({{"name", curve_name(plan, band)}, {"magnitude_db", rounded}});
+    curves.push_back({{"name", curve_name(plan, band, false)},
+                      {"label", curve_name(plan, band)},
+                      {"magnitude_db", rounded}});
   }
   return {{"frequencies", response.frequencies}, {"curves", curves}};
 }
