@@ -17,7 +17,7 @@ nodes:
   speech_power: &power
     {type: frame_energy, window_ms: $window_ms, window: hann, centred: true, scale: power}
   noise_power:  *power
-  ratio:        {type: formula, expr: "if(x + y > 0, sqrt(x / (x + y)), 0)", kind: plain}
+  ratio:        {type: formula, expr: "if(x + y > 0, sqrt(x / (x + y)), 0)"}
   fast:         {type: resample, rate: input, method: linear}
   masked:       {type: formula, expr: (x + y) * z}
   mix:          {type: sum}

@@ -48,6 +48,14 @@ inline bool inputs_are_levels(const Context& context) {
   return context.input().decibels;
 }
 
+/// For a node whose dB are those of amplitudes.
+inline void warn_of_powers(const Context& context) {
+  if (context.input().kind != SignalKind::power) return;
+  context.warn("",
+               "it gets powers and takes them for amplitudes, so its dB are off by a factor of "
+               "two; give it amplitudes, as from a frame_energy with 'scale: rms'");
+}
+
 /// The first input's format, with the kind and the unit only if all inputs agree on them.
 inline Format common_format(const Context& context) {
   Format format = context.input();

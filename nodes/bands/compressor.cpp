@@ -4,6 +4,7 @@
 
 #include "bands/smoothing_times.hpp"
 #include "bands/types.hpp"
+#include "checks.hpp"
 
 namespace earflow::nodes {
 namespace {
@@ -53,7 +54,9 @@ class CompressorNode : public PlainValue {
         .refuses_levels = true};
   }
 
-  explicit CompressorNode(Setup& setup) : compressor_(setup.input().bands) {}
+  explicit CompressorNode(Setup& setup) : compressor_(setup.input().bands) {
+    warn_of_powers(setup);
+  }
 
   struct Settings {
     std::vector<double> threshold_db, slope, knee_db, attack, release, makeup_db;

@@ -13,7 +13,7 @@ namespace {
 constexpr std::array port_names{"x", "y", "z"};
 constexpr std::array constant_names{"a", "b", "c"};
 
-const std::vector<std::string> signal_kinds{"amplitude", "power", "plain"};
+const std::vector<std::string> signal_kinds{"amplitude", "power", "plain", "level"};
 
 Parameter formula_constant(const char* name) {
   return {.name = name,
@@ -80,11 +80,11 @@ Format formula_format(const Setup& setup) {
   if (!keeps_unit(formula)) output.unit.clear();
   if (setup.given("unit")) output.unit = setup.text("unit");
   if (!setup.given("kind")) return output;
-  if (setup.given("decibels") && output.decibels)
-    throw ParameterError("kind",
-                         "kind is for values that are no levels; leave out kind or decibels");
-  output.kind = chosen<SignalKind>(setup, "kind", signal_kinds);
-  output.decibels = false;
+  const bool is_level = setup.text("kind") == "level";
+  if (setup.given("decibels") && output.decibels != is_level)
+    throw ParameterError("kind", "kind and decibels disagree; leave out decibels");
+  output.decibels = is_level;
+  if (!is_level) output.kind = chosen<SignalKind>(setup, "kind", signal_kinds);
   return output;
 }
 
@@ -102,29 +102,30 @@ class Formula : public PlainValue {
             "band or one channel serves all.",
         .per_channel = true,
         .inputs = {{.name = "x"}, {.name = "y", .optional = true}, {.name = "z", .optional = true}},
-        .parameters = {{.name = "expr",
-                        .help = fmt::format("The formula, in quotes if it has a comma. At most {} "
-                                            "characters, and {} levels deep.",
-                                            longest_expression, deepest_expression),
-                        .kind = Kind::text,
-                        .required = true},
-                       formula_constant("a"),
-                       formula_constant("b"),
-                       formula_constant("c"),
-                       {.name = "decibels",
-                        .help = "Whether the output is levels in dB. By default it is if x is.",
-                        .kind = Kind::boolean},
-                       {.name = "kind",
-                        .help =
-                            "What the output is, if it is no levels. Pictures show plain values, "
-                            "such as a mask, as they are, and the others in dB. By default it "
-                            "follows from the formula: x^2 makes powers of amplitudes.",
-                        .kind = Kind::choice,
-                        .choices = signal_kinds},
-                       {.name = "unit",
-                        .help = "That of the output, as in ms or dB SPL. By default it is that of "
-                                "x if the formula only shifts or limits x.",
-                        .kind = Kind::text}},
+        .parameters =
+            {{.name = "expr",
+              .help = fmt::format("The formula, in quotes if it has a comma. At most {} "
+                                  "characters, and {} levels deep.",
+                                  longest_expression, deepest_expression),
+              .kind = Kind::text,
+              .required = true},
+             formula_constant("a"),
+             formula_constant("b"),
+             formula_constant("c"),
+             {.name = "decibels",
+              .help = "Whether the output is levels in dB. By default it is if x is.",
+              .kind = Kind::boolean},
+             {.name = "kind",
+              .help =
+                  "What the output is. level is the same as decibels. Pictures show plain values, "
+                  "such as a mask, as they are, and the others in dB. By default it "
+                  "follows from the formula: x^2 makes powers of amplitudes.",
+              .kind = Kind::choice,
+              .choices = signal_kinds},
+             {.name = "unit",
+              .help = "That of the output, as in ms or dB SPL. By default it is that of "
+                      "x if the formula only shifts or limits x.",
+              .kind = Kind::text}},
         .exclusions = {{"kind", "decibels"}}};
   }
 

@@ -38,6 +38,13 @@ double degree_of(const Term& term, const Expression& formula, std::span<const do
                                                                                     : unclear;
     case Operation::divide: return a - b;
     case Operation::power: return right.number ? a * *right.number : a == 0 ? 0 : unclear;
+    case Operation::log:
+    case Operation::log10:
+    case Operation::log1p:
+    case Operation::less:
+    case Operation::at_most:
+    case Operation::equal:
+    case Operation::unequal: return 0;
     default: return a == 0 && b == 0 ? 0 : unclear;
   }
 }
@@ -55,7 +62,12 @@ SignalKind kind_of_formula(const Expression& formula, std::span<const SignalKind
                                               : degree_of(term, formula, degrees));
   }
   if (degrees.back() == 2) return SignalKind::power;
-  const bool is_plain = degrees.back() == 0 && names_input && inputs[0] == SignalKind::plain;
+  // One amplitude over another may well be sound, as from a gain control.
+  const bool may_be_sound =
+      inputs[0] == SignalKind::amplitude && std::ranges::any_of(formula, [&](const Term& term) {
+        return term.operation == Operation::divide && degrees[term.operands.back()] != 0;
+      });
+  const bool is_plain = degrees.back() == 0 && names_input && !may_be_sound;
   return is_plain ? SignalKind::plain : SignalKind::amplitude;
 }
 
@@ -64,7 +76,7 @@ bool keeps_unit(const Expression& formula) {
   static constexpr std::size_t z = 2;
   using enum Operation;
   return std::all_of(formula.begin(), formula.end(), [](const Term& term) {
-    if (term.operands.empty()) return term.variable != y && term.variable != z;
+    if (term.operands.empty()) return !term.variable || *term.variable < y || *term.variable > z;
     return std::ranges::count(std::array{negate, abs, add, subtract, min, max}, term.operation) > 0;
   });
 }

@@ -3,6 +3,7 @@
 #include <earflow/node.hpp>
 
 #include "basic/types.hpp"
+#include "checks.hpp"
 #include "dsp/band_gain.hpp"
 
 namespace earflow::nodes {
@@ -44,7 +45,7 @@ class Gain : public PlainValue {
                  .default_value = "false"}}};
   }
 
-  explicit Gain(Setup& setup) : gain_(setup.input()) {}
+  explicit Gain(Setup& setup) : gain_(setup.input()) { warn_of_powers(setup); }
 
   dsp::BandGain::Settings design(const Context& context) const {
     return gain_.design(context.boolean("stretch") ? stretched(context.numbers("db"), gain_.bands())

@@ -2,6 +2,7 @@
 
 #include <earflow/node.hpp>
 
+#include "checks.hpp"
 #include "dsp/band_gain.hpp"
 #include "hearing/types.hpp"
 
@@ -30,6 +31,7 @@ class NalR : public PlainValue {
   }
 
   explicit NalR(Setup& setup) : gain_(setup.input()) {
+    warn_of_powers(setup);
     if (setup.input().frequencies.empty())
       throw ParameterError("",
                            "it needs bands with centres; put a gammatone_bank before it, as the "

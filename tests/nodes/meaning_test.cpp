@@ -31,6 +31,14 @@ TEST_CASE("kinds and units pass through the nodes that do not change them") {
   CHECK(meaning_after({"type: formula, expr: x, unit: Pa", "type: gain"}) == "amplitude in Pa");
   CHECK(meaning_after({"type: frame_energy", "type: formula, expr: x + 100, unit: dB SPL",
                        "type: follower"}) == "level in dB SPL");
+  CHECK(meaning_after({"type: formula, expr: x > 0.1"}) == "plain");
+  CHECK(meaning_after({"type: formula, expr: x * (x > 0.1)"}) == "amplitude");
+  CHECK(meaning_after({"type: formula, expr: x / (abs(x) + 1e-9)"}) == "amplitude");
+  CHECK(meaning_after({powers, "type: formula, expr: x / (x + 1)"}) == "plain");
+  CHECK(meaning_after({powers, "type: formula, expr: 10 * log10(x), kind: level"}) ==
+        "level in dB");
+  CHECK(warnings(chain({powers, "type: gain"})) ==
+        Has{"gets powers and takes them for amplitudes"});
   const Plan cues = plan(shipped("binaural_cues"), {{16000, 2}});
   for (std::size_t sink = 0; sink < 3; ++sink) {
     CHECK(cues.sink_signal(sink).format.kind == SignalKind::plain);
