@@ -61,6 +61,19 @@ TEST_CASE("a tail follows a live parameter") {
   CHECK(processor.output_length(0, 0, true) == Near{40.0 * usual + 17, 40});
 }
 
+TEST_CASE("a reset does not use the heap if every node can clear itself" *
+          doctest::skip(slowed_down())) {
+  const auto allocations = [](const char* graph) {
+    return shell({}, fmt::format("LD_PRELOAD={} {} {}",
+                                 build_path("lib/earflow/tools/allocation_counter.so"),
+                                 build_path("tests/reset_probe"), graph))
+        .out;
+  };
+  for (const char* graph : {"hearing_aid", "equalizer", "pcen", "carfac", "dau1997"})
+    CHECK(allocations(graph) == "0");
+  CHECK(std::stoi(allocations("hrtf")) > 0);
+}
+
 TEST_CASE("a plugin states what its output is, and which parameters exclude each other") {
   const Format format =
       plan(probed({"type: ext_probe", "type: gain"}), {{48000, 2}}).sink_signal(0).format;

@@ -42,6 +42,7 @@ def test_a_later_value_wins_over_one_that_it_excludes_also_in_a_pickle():
     graph = Graph("gammatone", {"bands": 9}).with_values({"bank.order": 3})
     with pytest.warns(earflow.GraphWarning, match="'bands' has no effect"):
         graph = graph.with_values({"bank.frequencies": [500]})
+    with pytest.warns(earflow.GraphWarning, match="'bands' has no effect"):
         again = pickle.loads(pickle.dumps(graph))
     assert again(np.ones(9), 8000).shape == (9, 1, 1)
 
