@@ -85,7 +85,7 @@ class DesignedGraph {
               : input_of(nb::cast<GivenSignal>(item, false)));
     }
     Diagnostics diagnostics;
-    const nb::list signals = signals_of(interruptibly(threads, [&, &kept = pool()](Poll poll) {
+    nb::list signals = signals_of(interruptibly(threads, [&, &kept = pool()](Poll poll) {
       MemoryRun whole(graph, inputs);
       const std::vector<Format>& formats = whole.formats();
       if (rate && !formats.empty() && std::ranges::count(formats, *rate, &Format::rate) == 0) {
@@ -200,7 +200,7 @@ nb::list process(AlignedStream& stream, const std::vector<Frames>& blocks, std::
 
 nb::list flush(AlignedStream& stream, bool tail) {
   Diagnostics diagnostics;
-  const nb::list signals = signals_of(
+  nb::list signals = signals_of(
       interruptibly(1, [&](const Poll& poll) { return stream.flush(tail, poll, diagnostics); }));
   warn_in_python(diagnostics.take());
   return signals;

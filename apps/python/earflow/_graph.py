@@ -99,7 +99,9 @@ class Graph:
         plugin_paths: Iterable[str | os.PathLike[str]] = (),
     ) -> Graph:
         """From the text of a graph file. Paths in it are relative to the working folder."""
-        document = core.Document.read(os.fsencode(text), b"<string>", os.getcwdb())
+        document = core.Document.read(
+            text.encode(errors="surrogateescape"), b"<string>", os.getcwdb()
+        )
         return cls._from_document(document, values, plugin_paths)
 
     @classmethod
