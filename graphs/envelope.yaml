@@ -5,18 +5,17 @@ version: 1
 description: The envelope of speech at 64 Hz, to relate to EEG or MEG
 
 parameters:
-  bands:    28
-  low:      50
-  high:     5000
-  rate:     {default: 64, help: That of the envelope.}
-  exponent: {default: 0.6, range: [0.05, 2], help: Each band is raised to this power.}
+  bands: 28
+  low:   50
+  high:  5000
+  rate:  {default: 64, help: That of the envelope.}
 
 nodes:
   in:       {type: source}
   bank:     {type: gammatone_bank, bands: $bands, low: $low, high: $high}
-  loudness: {type: formula, expr: abs(x) ^ a, a: $exponent}
+  loudness: {type: formula, expr: abs(x) ^ 0.6}
   mix:      {type: sum}
-  slow:     {type: resample, rate: $rate, method: polyphase}
+  slow:  {type: resample, rate: $rate, method: polyphase}
   out:      {type: sink, colours: linear}
 
 connections:
