@@ -15,7 +15,7 @@ nodes:
   bank:     {type: gammatone_bank, bands: $bands, low: $low, high: $high}
   loudness: {type: formula, expr: abs(x) ^ 0.6}
   mix:      {type: sum}
-  slow:  {type: resample, rate: $rate, method: polyphase}
+  slow:     {type: resample, rate: $rate, method: polyphase}
   out:      {type: sink, colours: linear}
 
 connections:
