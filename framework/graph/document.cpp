@@ -59,10 +59,10 @@ Value& Document::section(const std::string& key) {
   return found != nullptr ? *found : root_.put({key, {source_}, {Value::Kind::empty, {source_}}});
 }
 
-void Document::append(const std::string& key, std::string item) {
+void Document::append(const std::string& key, Value item) {
   Value& list = section(key);
   list.kind = Value::Kind::list;
-  list.items.push_back(scalar(std::move(item)));
+  list.items.push_back(std::move(item));
 }
 
 Value Document::literal(Value value) const {
@@ -92,7 +92,10 @@ void Document::add(const std::string& node, const std::string& type,
   section("nodes").put({node, {source_}, std::move(declared)});
 }
 
-void Document::add_plugin(const std::string& path) { append("plugins", path); }
+void Document::add_plugin(const std::string& path) {
+  // A path is known by its position, so it needs one of its own.
+  append("plugins", {Value::Kind::scalar, {make_source(source_->name, "", source_->folder)}, path});
+}
 
 void Document::remove(const std::string& node) {
   require_node(node);
@@ -129,7 +132,7 @@ void Document::connect(const std::string& from, const std::string& to) {
   if (!chains.empty() && node_of(from) == from && chains.back().text.ends_with("-> " + from)) {
     chains.back().text += " -> " + to;
   } else {
-    append("connections", from + " -> " + to);
+    append("connections", scalar(from + " -> " + to));
   }
 }
 

@@ -45,7 +45,7 @@ class Document {
   Value literal(Value value) const;
   Value scalar(std::string text) const { return {Value::Kind::scalar, {source_}, std::move(text)}; }
   void require_node(const std::string& stop) const;
-  void append(const std::string& key, std::string item);
+  void append(const std::string& key, Value item);
 
   std::shared_ptr<const SourceText> source_;
   Value root_;

@@ -23,16 +23,18 @@ template <class StartOf>
 void restart_paths(const Graph& graph, Document& document, StartOf start_of) {
   std::set<std::pair<const SourceText*, std::size_t>> places;
   for (const Position& path : graph.making->paths) places.emplace(path.source.get(), path.offset);
-  const bool has_bindings = document.root().find("parameters") != nullptr;
-  for_each_part(document.root(), [&](Value& value) {
-    if (value.kind != Value::Kind::scalar || Path(value.text).is_absolute() ||
-        !places.contains({value.position.source.get(), value.position.offset}))
-      return;
-    const std::string start = start_of(real_folder(value.position.source->folder), value);
-    if (start != ".")
-      value.text =
-          has_bindings ? with_dollars_doubled(start) + "/" + value.text : start + "/" + value.text;
-  });
+  const bool has_parameters = document.root().find("parameters") != nullptr;
+  for (Entry& section : document.root().entries) {
+    const bool has_bindings = has_parameters && section.name != "plugins";
+    for_each_part(section.value, [&](Value& value) {
+      if (value.kind != Value::Kind::scalar || Path(value.text).is_absolute() ||
+          !places.contains({value.position.source.get(), value.position.offset}))
+        return;
+      const std::string start = start_of(real_folder(value.position.source->folder), value);
+      if (start != ".")
+        value.text = (has_bindings ? with_dollars_doubled(start) : start) + "/" + value.text;
+    });
+  }
 }
 
 }  // namespace

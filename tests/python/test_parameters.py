@@ -58,6 +58,15 @@ def test_a_chain_passes_parameters_to_a_graph_in_it():
     assert pickle.loads(pickle.dumps(graph))(np.ones(9), 8000).shape == (9, 1, 3)
 
 
+def test_a_chain_is_saved_with_its_plugin_and_its_files(build):
+    Path("room.txt").write_text("0.5\n")
+    Path("elsewhere").mkdir()
+    tremolo = earflow.load_plugin(build / "tests/tremolo.so").tremolo
+    earflow.chain(tremolo(), nodes.convolver(file="room.txt")).save("elsewhere/g.yaml")
+    assert "file: ../room.txt" in Path("elsewhere/g.yaml").read_text()
+    assert Graph("elsewhere/g.yaml")([1.0], 8000).data.item() == pytest.approx(0.5)
+
+
 def test_errors_speak_of_python():
     np.save("x.npy", np.zeros(9, np.float32))
     for fail, words in [
