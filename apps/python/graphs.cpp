@@ -158,7 +158,10 @@ nb::tuple stored_form(const DesignedGraph& self) {
   nb::list values;
   for (const Assignment& value : making.options.values)
     values.append(text_bytes(value.name + "=" + yaml_line(value.value)));
-  for (const std::string& name : making.excluded) values.append(text_bytes(name + "=null"));
+  // The list has no ranks, so what has lost by its rank is taken away.
+  for (const std::string& name : making.excluded) {
+    if (self.graph.setting(name)) values.append(text_bytes(name + "=null"));
+  }
   const std::string& text = making.document->source().text;
   return nb::make_tuple(text_bytes(text.empty() ? making.document->text() : text), values);
 }

@@ -77,7 +77,8 @@ class Loader {
           made.type = ports_of(included[graph.nodes.size()] = std::move(*inner));
       } else if (node.type.kind == Value::Kind::scalar) {
         made.type = plugins_.find(node.type);
-        const auto values = made.type ? values_of(node, *made.type, file) : std::nullopt;
+        auto values = made.type ? values_of(node, *made.type, file) : std::nullopt;
+        if (values) suit_to_new_type(*values, *made.type, node, document, prefix);
         if (values) made.arguments = arguments_of(*made.type, node, *values, file);
       }
       graph.nodes.push_back(std::move(made));
@@ -141,6 +142,28 @@ class Loader {
       }
     }
     return values;
+  }
+
+  /// A node whose type has been replaced from outside is no longer fed by the parameters that were
+  /// meant for the old one: those that the new one lacks, or that only repeat the old default.
+  void suit_to_new_type(std::vector<Bound>& values, const Description& type,
+                        const NodeDeclaration& node, const Document& document,
+                        const std::string& prefix) {
+    if (node.type.position.source.get() == &document.source()) return;
+    const Value* written = document.root().find("nodes")->find(node.name)->find("type");
+    if (written == nullptr || written->text == type.name || !plugins_.has(written->text)) return;
+    const std::shared_ptr<const NodeType> old = plugins_.find(*written);
+    std::erase_if(values, [&](const Bound& bound) {
+      const auto before = old ? find_name(old->parameters, bound.name) : std::nullopt;
+      if (!before || bound.from.empty() || bound.rank > 0) return false;
+      Diagnostics ignored;
+      const Parameter& meant = old->parameters[*before];
+      if (find_name(type.parameters, bound.name) &&
+          !check_argument(meant, bound.value, ignored).same_value(default_argument(meant)))
+        return false;
+      if (prefix.empty()) making_.excluded.push_back(node.name + "." + bound.name);
+      return true;
+    });
   }
 
   std::vector<Argument> arguments_of(const Description& type, const NodeDeclaration& node,

@@ -28,6 +28,7 @@ class PluginScopes {
   void enter(const std::vector<Value>& plugins);
   void leave() { open_.pop_back(); }
 
+  bool has(const std::string& type) { return open_.back()->has(type); }
   /// Null after an error.
   std::shared_ptr<const NodeType> find(const Value& type);
 

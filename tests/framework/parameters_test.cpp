@@ -3,6 +3,7 @@
 
 #include "base/text.hpp"
 #include "graph/loader.hpp"
+#include "graph/saving.hpp"
 #include "graph/source_text.hpp"
 #include "support/test.hpp"
 
@@ -181,6 +182,16 @@ TEST_CASE("a value from further outside wins over those that it excludes") {
                {.set = {"n0.sos=[[1, 0, 0, 1, 0, 0]]"}}) == "");
   CHECK(errors(shipped("dau1997"), {}, {.set = {"bank.frequencies=[1000]", "bands=3"}}) ==
         Has{"frequencies"});
+}
+
+TEST_CASE("a node of a shipped graph can still be given another type") {
+  const std::string released = read_file(source_path("tests/data/released_2/cochleagram.yaml"));
+  for (const char* swap : {"bank.type=car_cascade", "bank.type=carfac"}) {
+    const Plan planned = plan(shipped("cochleagram"), {}, {.set = {swap}});
+    CHECK(planned.sink_signal(0).format ==
+          plan(released, {}, {.set = {swap}}).sink_signal(0).format);
+    CHECK(plan(graph_text(planned.graph())).sink_signal(0).format == planned.sink_signal(0).format);
+  }
 }
 
 TEST_CASE("each shipped graph has parameters that work, and `bands` if it has a bank") {
