@@ -11,7 +11,6 @@ target_link_libraries(earflow_python PRIVATE earflow_framework)
 target_link_options(earflow_python PRIVATE LINKER:--as-needed LINKER:--exclude-libs,ALL)
 set_target_properties(earflow_python PROPERTIES
   OUTPUT_NAME core
-  UNITY_BUILD ON # So that nanobind is read once.
   LIBRARY_OUTPUT_DIRECTORY ${package}/_native)
 add_dependencies(earflow_python earflow_plugins)
 
