@@ -1,6 +1,5 @@
 #include "offline/memory_run.hpp"
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "base/formats.hpp"
@@ -9,15 +8,6 @@
 
 namespace earflow {
 namespace {
-
-ReadFrames memory_reader(const RunInput& input) {
-  return [rest = input.samples, width = width_of(input.format)](std::span<float> room) mutable {
-    const std::size_t count = std::min(room.size(), rest.size());
-    std::copy_n(rest.begin(), count, room.begin());
-    rest = rest.subspan(count);
-    return count / width;
-  };
-}
 
 Diagnostic plain_warning(const std::string& message) {
   return {.is_error = false, .file = "", .message = message, .text = "warning: " + message};
@@ -47,7 +37,7 @@ MemoryRun::MemoryRun(const Graph& graph, std::span<const RunInput> inputs) {
         throw std::invalid_argument("an input does not hold whole frames");
       formats_.push_back(input.format);
       frames_.push_back(input.samples.size() / width);
-      sources_.push_back(memory_reader(input));
+      sources_.push_back(memory_reader(input.samples, width));
       continue;
     }
     const double rate =

@@ -1,6 +1,7 @@
 // Where the frames of a run come from, and where they go.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -17,6 +18,16 @@ inline constexpr std::uint64_t very_long = std::uint64_t{1} << 40;
 using ReadFrames = std::function<std::size_t(std::span<float>)>;
 /// Takes frames in the order frames x channels x bands.
 using WriteFrames = std::function<void(std::span<const float>)>;
+
+/// `samples` must outlive it. `width` is how many make a frame.
+inline ReadFrames memory_reader(std::span<const float> samples, std::size_t width) {
+  return [rest = samples, width](std::span<float> room) mutable {
+    const std::size_t count = std::min(room.size(), rest.size());
+    std::copy_n(rest.begin(), count, room.begin());
+    rest = rest.subspan(count);
+    return count / width;
+  };
+}
 
 struct Job {
   std::vector<ReadFrames> sources;

@@ -11,6 +11,7 @@
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
 #include "read/audio_reader.hpp"
+#include "runner/job.hpp"
 
 namespace earflow::app {
 namespace {
@@ -57,16 +58,6 @@ auto sung_vowels() {
   };
 }
 
-SharedAudio audio_of(const std::vector<float>& samples, const Format& format) {
-  return std::make_shared<const DecodedAudio>(
-      format, [rest = std::span(samples), &format](std::span<float> room) mutable {
-        const std::size_t count = std::min(room.size(), rest.size());
-        std::copy_n(rest.begin(), count, room.begin());
-        rest = rest.subspan(count);
-        return count / format.channels;
-      });
-}
-
 }  // namespace
 
 Recording read_recording(const std::string& path, const std::string& name, double array_rate) try {
@@ -103,7 +94,8 @@ Recording built_in_recording(std::uint32_t channels) {
   });
   for (std::size_t i = 0; channels == 1 && i < stereo.size() / 2; ++i) stereo[i] = stereo[2 * i];
   stereo.resize(stereo.size() / 2 * channels);
-  return {"Built-in clip", audio_of(stereo, {clip_rate, channels})};
+  return {"Built-in clip", std::make_shared<const DecodedAudio>(Format{clip_rate, channels},
+                                                                memory_reader(stereo, channels))};
 }
 
 SharedAudio noise_like(const DecodedAudio& audio) {
