@@ -177,8 +177,7 @@ void Processor::save(const std::string& path) const { save_graph(state_->present
 std::map<std::string, std::string> Processor::parameters() const {
   std::map<std::string, std::string> all;
   for (const GraphParameter& parameter : state_->present.parameters) {
-    if (parameter.name.find('.') == std::string::npos)
-      all[parameter.name] = argument_yaml(parameter, parameter.argument);
+    if (parameter.is_own()) all[parameter.name] = argument_yaml(parameter, parameter.argument);
   }
   return all;
 }

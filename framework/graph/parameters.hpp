@@ -24,6 +24,9 @@ struct GraphParameter : Parameter {
   Argument argument = {};
   Argument usual = {};  ///< The file's default.
   std::vector<Use> uses = {};
+
+  /// Those of an included graph are named after its node, as NODE.NAME.
+  bool is_own() const { return name.find('.') == std::string::npos; }
 };
 
 /// One entry of a file's `parameters`.

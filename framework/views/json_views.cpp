@@ -184,8 +184,7 @@ namespace {
 Json own_parameters(const Graph& graph) {
   Json all = Json::object();
   for (const GraphParameter& parameter : graph.parameters) {
-    if (parameter.name.find('.') == std::string::npos)
-      all[parameter.name] = graph_parameter_json(parameter);
+    if (parameter.is_own()) all[parameter.name] = graph_parameter_json(parameter);
   }
   return all;
 }

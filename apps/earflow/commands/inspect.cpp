@@ -91,7 +91,7 @@ std::string node_text(const Plan& plan, std::size_t index) {
 std::string parameters_text(const Graph& graph) {
   std::string text;
   for (const GraphParameter& parameter : graph.parameters) {
-    if (parameter.name.find('.') != std::string::npos) continue;
+    if (!parameter.is_own()) continue;
     text += fmt::format(
         "  {:<22} {}{}{}\n", parameter.name + ":",
         parameter.argument.empty() ? "none" : argument_text(parameter, parameter.argument),
