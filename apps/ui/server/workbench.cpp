@@ -53,13 +53,8 @@ void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& so
                diagnostics);
   generated_seconds_ =
       static_cast<double>(Lengths(*plan_).of_sink(0)) / plan_->sink_signal(0).format.rate;
-  warnings_ = diagnostics.take();
-}
-
-std::vector<std::string> Workbench::warnings() const {
-  std::vector<std::string> messages;
-  for (const Diagnostic& warning : warnings_) messages.push_back(warning.message);
-  return messages;
+  warnings_.clear();
+  for (const Diagnostic& warning : diagnostics.take()) warnings_.push_back(warning.message);
 }
 
 void Workbench::start(const Graph& graph, Recording recording, const std::string& name) {
