@@ -163,14 +163,14 @@ void ControlCall::set_meaning(std::uint32_t index, const earflow_meaning& meanin
   out->format = tidied(std::move(format));
 }
 
-bool ControlCall::call(const std::function<void(const earflow_context*)>& function,
+void ControlCall::call(const std::function<void(const earflow_context*)>& function,
                        Diagnostics& diagnostics) {
   const auto succeed = [&](const earflow_context* context) {
     function(context);
     return this;
   };
-  return make(
-             succeed, [](void*) {}, diagnostics) != nullptr;
+  make(
+      succeed, [](void*) {}, diagnostics);
 }
 
 PluginObject ControlCall::make(const std::function<void*(const earflow_context*)>& function,

@@ -29,8 +29,8 @@ class ControlCall {
   PluginObject make(const std::function<void*(const earflow_context*)>& function,
                     void (*free)(void*), Diagnostics& diagnostics);
 
-  /// The same for a call that makes nothing. Returns whether it went well.
-  bool call(const std::function<void(const earflow_context*)>& function, Diagnostics& diagnostics);
+  /// The same for a call that makes nothing.
+  void call(const std::function<void(const earflow_context*)>& function, Diagnostics& diagnostics);
 
   Prepared result;
   std::map<std::uint32_t, std::uint64_t> tails;  ///< That a `design` has set, by output.
