@@ -143,6 +143,10 @@ Parameter ParameterDeclaration::describe(const Value& value, const std::vector<U
   }
   Parameter result = inherited.value_or(guessed_from(value));
   if (std::ranges::count(uses, Use::How::computed, &Use::how) > 0) result.shape = Shape::single;
+  // A filter's `hz` is a list, since a band has two edges. A crossover that feeds it is one number.
+  if (result.shape == Shape::list && default_value.kind == Value::Kind::scalar &&
+      value.kind == Value::Kind::scalar)
+    result.shape = Shape::single;
   if (!inherited && !stated_.choices.empty()) result.kind = Kind::choice;
   if (!inherited && (has_range_ || !stated_.frequencies.empty())) result.kind = Kind::number;
   // What names a file stays a path, since some callers may not set those.

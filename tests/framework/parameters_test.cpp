@@ -93,6 +93,17 @@ TEST_CASE("a parameter takes its description from what it feeds, unless it state
   CHECK(parameter_of(graph, "kind").choices.size() > 2);
 }
 
+TEST_CASE("a number that feeds a parameter for lists is described as a number") {
+  const auto takes = [](const std::string& value) {
+    return allowed_values(
+        parameter_of(with_parameters("hz: {range: [80, 800], default: " + value + "}",
+                                     {"type: filter, hz: $hz"}),
+                     "hz"));
+  };
+  CHECK(takes("300") == "a number from 80 to 800 Hz");
+  CHECK(takes("[300]") == "a list of numbers from 80 to 800 Hz");
+}
+
 TEST_CASE("an error shows where the value was given, and each place that it went through") {
   const Folder here;
   write_file(here / "inner.yaml", with_parameters("level: 0", {"type: gain, db: $level"}));
