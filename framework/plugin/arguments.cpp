@@ -347,8 +347,10 @@ std::string allowed_values(const Parameter& parameter) {
   if (parameter.shape == Shape::rows) return fmt::format("a list of rows of {}s{}", noun, range);
   std::vector<std::string> forms = parameter.choices;
   forms.push_back(fmt::format("a {}{}", noun, range));
-  return join(forms) +
-         (parameter.shape == Shape::per_band ? ", or one for each band, or a curve" : "");
+  if (parameter.shape != Shape::per_band) return join(forms);
+  const std::size_t count = parameter.frequencies.size();
+  return fmt::format("{}, or {}, or a curve", join(forms),
+                     count > 0 ? fmt::format("a list of {}", count) : "one for each band");
 }
 
 }  // namespace earflow

@@ -233,6 +233,7 @@ TEST_CASE("an audiogram may be a list for the six usual frequencies, also throug
         with_parameters("ear: 0", {fmt::format("type: graph, file: {}, audiogram: $ear", name)});
     CHECK(run(outer, input, {.set = {"ear=[0, 10, 20, 30, 70, 80]"}}).samples == expected);
     CHECK(parameter_of(outer, "ear").unit == "dB HL");
+    CHECK(allowed_values(parameter_of(outer, "ear")) == Has{"or a list of 6, or a curve"});
     CHECK(parameter_of(outer, "ear").live);
   }
 }
