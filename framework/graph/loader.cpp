@@ -158,9 +158,17 @@ class Loader {
       if (!before || bound.from.empty() || bound.rank > 0) return false;
       Diagnostics ignored;
       const Parameter& meant = old->parameters[*before];
-      if (find_name(type.parameters, bound.name) &&
-          !check_argument(meant, bound.value, ignored).same_value(default_argument(meant)))
-        return false;
+      if (const auto index = find_name(type.parameters, bound.name)) {
+        const Parameter& fed = type.parameters[*index];
+        const Argument given = check_argument(meant, bound.value, ignored);
+        if (fed.required || !given.same_value(default_argument(meant))) return false;
+        if (!given.empty() && !given.same_value(default_argument(fed))) {
+          diagnostics_.warn(
+              node.type.position,
+              fmt::format("{} keeps its own default for {}; set {}{}.{} to give it the graph's",
+                          type.name, fed.name, prefix, node.name, fed.name));
+        }
+      }
       if (prefix.empty()) making_.excluded.push_back(node.name + "." + bound.name);
       return true;
     });

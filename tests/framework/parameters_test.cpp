@@ -205,6 +205,21 @@ TEST_CASE("a node of a shipped graph can still be given another type") {
   }
 }
 
+TEST_CASE("a node's new type is not silent about a value that it does not take over") {
+  const auto window_and_warnings = [](const std::vector<std::string>& set) {
+    Diagnostics said;
+    const Plan planned = plan(shipped("cochleagram"), {{48000, 2}}, {.set = set}, &said);
+    return std::pair{planned.graph().setting("energy.window_ms")->argument.numbers.at(0),
+                     said.take()};
+  };
+  const auto [own, warned] = window_and_warnings({"energy.type=binaural_cues"});
+  CHECK(own == 20);
+  CHECK(warned.at(0).message == Has{"its own default for window_ms; set energy.window_ms"});
+  const auto [given, none] = window_and_warnings({"energy.type=binaural_cues", "window_ms=25"});
+  CHECK(given == 25);
+  CHECK(none.empty());
+}
+
 TEST_CASE("each shipped graph has parameters that work, and `bands` if it has a bank") {
   for (const std::string& name : shipped_graph_names()) {
     INFO(name);
