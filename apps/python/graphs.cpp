@@ -105,12 +105,11 @@ class DesignedGraph {
   Plan plan(const std::vector<GivenSignal>& likes, double rate, bool warns) {
     std::vector<Format> formats;
     for (const GivenSignal& like : likes) formats.push_back(input_of(like).format);
-    Diagnostics diagnostics;
     Plan made = [&, &kept = pool()] {
       const Unlocked unlocked;
-      return kept.plan(need(formats, rate), diagnostics);
+      return kept.plan(need(formats, rate));
     }();
-    if (warns) warn_in_python(diagnostics.take());
+    if (warns) warn_in_python(made.warnings());
     return made;
   }
 

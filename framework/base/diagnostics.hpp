@@ -66,6 +66,10 @@ class Diagnostics {
   void throw_if_errors();
   bool has_errors() const { return errors_ > 0; }
   const std::vector<Diagnostic>& found() const { return found_; }
+  /// Those after the first `count`.
+  std::vector<Diagnostic> found_after(std::size_t count) const {
+    return {found_.begin() + static_cast<std::ptrdiff_t>(count), found_.end()};
+  }
   std::vector<Diagnostic> take() { return std::exchange(found_, {}); }
 
  private:

@@ -81,7 +81,6 @@ PlannedNode design_node(Placement placement, const GraphNode& node, Diagnostics&
     return {};
   }
   PlannedNode planned;
-  const auto warned_before = static_cast<std::ptrdiff_t>(diagnostics.found().size());
   planned.instance = Instance::prepare(std::move(placement), node.arguments, diagnostics);
   if (!planned.instance) return {};
   if (const std::string fault = instance_fault(*planned.instance); !fault.empty()) {
@@ -89,7 +88,6 @@ PlannedNode design_node(Placement placement, const GraphNode& node, Diagnostics&
     return {};
   }
   planned.settings = planned.instance->design(node.arguments, diagnostics);
-  planned.warnings.assign(diagnostics.found().begin() + warned_before, diagnostics.found().end());
   return planned;
 }
 
@@ -159,7 +157,7 @@ void Plan::prepare(std::size_t index, const Format& endpoint, const Plan* earlie
                          &Argument::is_same)) {
     planned = earlier->nodes_[old->second];
     planned.outputs.clear();
-    diagnostics.repeat(planned.warnings);
+    planned.repeat_warnings(diagnostics);
   } else {
     planned = design_node(std::move(placement), node, diagnostics);
   }
@@ -264,6 +262,12 @@ std::uint64_t Plan::latency() const {
     ticks = std::max(ticks, clock_.ticks_for(signal.latency, signal.format.rate));
   }
   return ticks;
+}
+
+std::vector<Diagnostic> Plan::warnings() const {
+  Diagnostics all;
+  for (const std::size_t node : graph_.order) nodes_[node].repeat_warnings(all);
+  return all.take();
 }
 
 }  // namespace earflow

@@ -55,7 +55,6 @@ struct PlannedNode {
   Lateness input;      ///< Of its inputs, once they are joined.
   bool paced = false;  ///< See is_paced.
   std::vector<Signal> outputs;
-  std::vector<Diagnostic> warnings;
 
   /// How many frames pass before it is first called: all the padding, which is no signal. A paced
   /// node waits for time 0, so that its frames line up with the signal's.
@@ -73,6 +72,10 @@ struct PlannedNode {
     std::vector<Finding> all = instance->report();
     all.insert(all.end(), settings->report.begin(), settings->report.end());
     return all;
+  }
+  void repeat_warnings(Diagnostics& diagnostics) const {
+    diagnostics.repeat(instance->warnings());
+    diagnostics.repeat(settings->warnings);
   }
 };
 
@@ -103,6 +106,8 @@ class Plan {
   }
   /// That of the latest sink, in ticks.
   std::uint64_t latency() const;
+  /// Those of the nodes' present designs.
+  std::vector<Diagnostic> warnings() const;
 
   /// Designs new settings for a graph that differs only in live parameters, and returns the nodes
   /// that change. Throws a GraphError, with nothing changed, if any refuses. Touches nothing that

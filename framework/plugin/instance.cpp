@@ -49,9 +49,11 @@ std::unique_ptr<Instance> Instance::prepare(Placement placement,
       return nullptr;
     }
   }
+  const std::size_t said_before = diagnostics.found().size();
   std::optional<std::vector<Argument>> plain = instance->without_curves(arguments, diagnostics);
-  return plain && instance->call_prepare(std::move(*plain), diagnostics) ? std::move(instance)
-                                                                         : nullptr;
+  if (!plain || !instance->call_prepare(std::move(*plain), diagnostics)) return nullptr;
+  instance->warnings_ = diagnostics.found_after(said_before);
+  return instance;
 }
 
 bool Instance::takes_inputs(Diagnostics& diagnostics) const {
@@ -142,19 +144,23 @@ void Instance::warn_of_stray_curves(const std::vector<Argument>& arguments,
 
 std::unique_ptr<Settings> Instance::design(const std::vector<Argument>& arguments,
                                            Diagnostics& diagnostics) const {
+  const std::size_t said_before = diagnostics.found().size();
   warn_of_stray_curves(arguments, diagnostics);
   auto settings = std::make_unique<Settings>();
-  if (functions().design == nullptr) return settings;
-  std::optional<std::vector<Argument>> plain = without_curves(arguments, diagnostics);
-  if (!plain) return nullptr;
-  const std::lock_guard lock(control_);
-  ControlCall call(*this, std::move(*plain), memory_, ControlCall::Stage::design);
-  settings->object = call.make(
-      [&](const earflow_context* context) { return functions().design(handle(), context); },
-      functions().release, diagnostics);
-  settings->report = std::move(call.result.report);
-  settings->tails = std::move(call.tails);
-  return settings->object ? std::move(settings) : nullptr;
+  if (functions().design != nullptr) {
+    std::optional<std::vector<Argument>> plain = without_curves(arguments, diagnostics);
+    if (!plain) return nullptr;
+    const std::lock_guard lock(control_);
+    ControlCall call(*this, std::move(*plain), memory_, ControlCall::Stage::design);
+    settings->object = call.make(
+        [&](const earflow_context* context) { return functions().design(handle(), context); },
+        functions().release, diagnostics);
+    if (!settings->object) return nullptr;
+    settings->report = std::move(call.result.report);
+    settings->tails = std::move(call.tails);
+  }
+  settings->warnings = diagnostics.found_after(said_before);
+  return settings;
 }
 
 void Instance::finish(void* running, const std::vector<Argument>& arguments,

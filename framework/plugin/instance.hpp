@@ -63,8 +63,9 @@ using PluginObject = std::unique_ptr<void, void (*)(void*)>;
 struct Settings {
   PluginObject object{nullptr, nullptr};
   std::vector<Finding> report;
-  std::map<std::uint32_t, std::uint64_t> tails =
-      {};  ///< By output, where they are not as prepared.
+  std::vector<Diagnostic> warnings;
+  /// By output, where they are not as prepared.
+  std::map<std::uint32_t, std::uint64_t> tails;
 };
 
 /// A node with the state of one run. Its Instance must outlive it.
@@ -99,6 +100,8 @@ class Instance {
   void* handle() const { return handle_.get(); }
   const std::vector<Output>& outputs() const { return prepared_.outputs; }
   const std::vector<Finding>& report() const { return prepared_.report; }
+  /// Those of `prepare`. The settings have their own.
+  const std::vector<Diagnostic>& warnings() const { return warnings_; }
   /// The channels that it is called for one by one, or 1 if it takes them together.
   std::uint32_t separate_channels() const;
   /// Whether each call gets just one channel of each input.
@@ -128,6 +131,7 @@ class Instance {
   mutable Reservation memory_;  // A design may add to it.
   PluginObject handle_{nullptr, nullptr};
   Prepared prepared_;
+  std::vector<Diagnostic> warnings_;
   mutable std::mutex control_;                  // Keeps `design` and `reset` apart.
   mutable std::atomic<bool> is_taken_ = false;  // Whether a run has `handle_`.
   mutable bool has_run_ = false;

@@ -22,7 +22,6 @@ struct RunnerPool::Design {
   const double rate;
   std::mutex mutex;  // For the rest. Those who need the same design wait for it here.
   std::optional<Plan> plan;
-  std::vector<Diagnostic> warnings;
   bool has_warned = false;
   bool has_run = false;
   std::vector<std::unique_ptr<Runner>> idle;
@@ -44,11 +43,10 @@ std::shared_ptr<RunnerPool::Design> RunnerPool::design_for(const Need& need) {
   }
   const std::lock_guard guard(design->mutex);
   if (!design->plan) {
-    Diagnostics diagnostics;
+    Diagnostics kept_in_plan;
     design->plan.emplace(need.graph, need.inputs,
                          PlanOptions{facilities_(), block_frames_, need.rate_without_sources},
-                         diagnostics);
-    design->warnings = diagnostics.take();
+                         kept_in_plan);
   }
   return design;
 }
@@ -59,10 +57,9 @@ Plan RunnerPool::copy_of(Design& design) const {
   return plan;
 }
 
-Plan RunnerPool::plan(const Need& need, Diagnostics& diagnostics) {
+Plan RunnerPool::plan(const Need& need) {
   const std::shared_ptr<Design> design = design_for(need);
   const std::lock_guard guard(design->mutex);
-  diagnostics.repeat(design->warnings);
   return copy_of(*design);
 }
 
@@ -70,7 +67,7 @@ RunnerPool::Lease RunnerPool::take(const Need& need, const EngineOptions& option
                                    Diagnostics& diagnostics) {
   const std::shared_ptr<Design> design = design_for(need);
   std::unique_lock lock(design->mutex);
-  if (!std::exchange(design->has_warned, true)) diagnostics.repeat(design->warnings);
+  if (!std::exchange(design->has_warned, true)) diagnostics.repeat(design->plan->warnings());
   const auto give_back = [design](Runner* done) {
     std::unique_ptr<Runner> runner(done);
     const std::lock_guard guard(design->mutex);

@@ -32,8 +32,8 @@ class RunnerPool {
         block_frames_(block_frames),
         most_designs_(most_designs) {}
 
-  /// Both throw a GraphError. `plan` gives the design's warnings each time, and `take` only once.
-  Plan plan(const Need& need, Diagnostics& diagnostics);
+  /// Both throw a GraphError. `take` gives a design's warnings only the first time.
+  Plan plan(const Need& need);
   Lease take(const Need& need, const EngineOptions& options, Diagnostics& diagnostics);
 
   /// Frees all that is not in use.

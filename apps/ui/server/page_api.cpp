@@ -40,11 +40,13 @@ Json status(Workbench& bench) {
 Json state(Workbench& bench, const GraphMenu& menu) {
   const Transport transport = bench.playback().transport();
   const Meters& meters = bench.shown_meters();
+  Json warnings = Json::array();
+  for (const Diagnostic& warning : bench.plan().warnings()) warnings.push_back(warning.message);
   Json json = status(bench);
   json.update({{"process", getpid()},
                {"revision", bench.revision()},
                {"graphs", menu.names},
-               {"warnings", bench.warnings()},
+               {"warnings", warnings},
                {"can_undo", bench.can_undo()},
                {"loop", transport.loop},
                {"bypass", transport.bypass},

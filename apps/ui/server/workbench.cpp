@@ -48,13 +48,11 @@ Workbench::Workbench(std::string name, const Graph& graph, std::optional<Recordi
 void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) {
   std::vector<Format> formats;
   for (const SharedAudio& source : sources) formats.push_back(source->format());
-  Diagnostics diagnostics;
+  Diagnostics kept_in_plan;
   plan_ = Plan(graph, formats, {.facilities = facilities_, .earlier = plan_ ? &*plan_ : nullptr},
-               diagnostics);
+               kept_in_plan);
   generated_seconds_ =
       static_cast<double>(Lengths(*plan_).of_sink(0)) / plan_->sink_signal(0).format.rate;
-  warnings_.clear();
-  for (const Diagnostic& warning : diagnostics.take()) warnings_.push_back(warning.message);
 }
 
 void Workbench::start(const Graph& graph, Recording recording, const std::string& name) {

@@ -53,8 +53,6 @@ class Workbench final : public Controlled {
   /// Which sink is to be heard. One that gets no plain audio stands for the input.
   void listen_to(const std::string& sink);
 
-  /// Of the graph's present design.
-  const std::vector<std::string>& warnings() const { return warnings_; }
   bool can_undo() const { return !history_.empty(); }
   const std::string& heard_sink() const { return heard_sink_; }
   bool hears_output() const;
@@ -83,7 +81,6 @@ class Workbench final : public Controlled {
   std::string heard_sink_;
   Playback playback_;
   std::atomic<std::uint64_t> revision_ = 0;
-  std::vector<std::string> warnings_;
   std::map<std::string, Tuning> tunings_;  // Of graphs that were chosen before, by name.
   std::vector<Tuning> history_;
   std::string last_changed_;
