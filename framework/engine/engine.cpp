@@ -156,8 +156,8 @@ void Engine::reset() {
   start();
 }
 
-void Engine::glide_to(const Graph& graph, Diagnostics& diagnostics) {
-  for (const std::size_t node : plan_.glide_to(graph, diagnostics))
+void Engine::glide_to(const Graph& graph, Diagnostics& diagnostics, const Plan* earlier) {
+  for (const std::size_t node : plan_.glide_to(graph, diagnostics, earlier))
     settings_[node].append(plan_.node(node).settings, epoch_ + 1, finished_epoch_);
   ++epoch_;
 }

@@ -46,7 +46,7 @@ class Engine {
   void run(Feed& feed);
 
   /// As Plan::glide_to, from the next parcel on. Safe while another thread runs the engine.
-  void glide_to(const Graph& graph, Diagnostics& diagnostics);
+  void glide_to(const Graph& graph, Diagnostics& diagnostics, const Plan* earlier = nullptr);
   bool has_glided() const { return epoch_ > 0; }
   /// Tells the nodes that want to know that their input has ended. Throws a GraphError.
   void finish(const Lengths& lengths, Diagnostics& diagnostics);

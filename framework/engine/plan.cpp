@@ -215,12 +215,27 @@ double Plan::shared_rate(double rate) {
   return rates_.emplace_back(rate);
 }
 
-std::vector<std::size_t> Plan::glide_to(const Graph& graph, Diagnostics& diagnostics) {
+std::shared_ptr<const Settings> Plan::settings_for(const Instance& instance,
+                                                   const std::vector<Argument>& arguments) const {
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    if (nodes_[i].instance.get() == &instance &&
+        std::ranges::equal(arguments, graph_.nodes[i].arguments, &Argument::is_same))
+      return nodes_[i].settings;
+  }
+  return nullptr;
+}
+
+std::vector<std::size_t> Plan::glide_to(const Graph& graph, Diagnostics& diagnostics,
+                                        const Plan* earlier) {
   const std::optional<std::vector<std::size_t>> changed = live_difference(graph_, graph);
   if (!changed) throw std::logic_error("more than live parameters differ");
   std::map<std::size_t, std::shared_ptr<const Settings>> designed;
-  for (const std::size_t node : *changed)
-    designed[node] = nodes_[node].instance->design(graph.nodes[node].arguments, diagnostics);
+  for (const std::size_t node : *changed) {
+    const Instance& instance = *nodes_[node].instance;
+    const std::vector<Argument>& arguments = graph.nodes[node].arguments;
+    if (earlier != nullptr) designed[node] = earlier->settings_for(instance, arguments);
+    if (!designed[node]) designed[node] = instance.design(arguments, diagnostics);
+  }
   diagnostics.throw_if_errors();
   for (const auto& [node, settings] : designed) {
     graph_.nodes[node].arguments = graph.nodes[node].arguments;

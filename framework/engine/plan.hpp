@@ -111,8 +111,9 @@ class Plan {
 
   /// Designs new settings for a graph that differs only in live parameters, and returns the nodes
   /// that change. Throws a GraphError, with nothing changed, if any refuses. Touches nothing that
-  /// the audio thread reads.
-  std::vector<std::size_t> glide_to(const Graph& graph, Diagnostics& diagnostics);
+  /// the audio thread reads. Settings that `earlier` has for the same design are taken over.
+  std::vector<std::size_t> glide_to(const Graph& graph, Diagnostics& diagnostics,
+                                    const Plan* earlier = nullptr);
 
   /// Gives a node a design of its own, for one that cannot share. Throws a GraphError.
   void design_again(std::size_t index);
@@ -127,6 +128,9 @@ class Plan {
   bool gather_inputs(const GraphNode& node, Placement& placement, Diagnostics& diagnostics) const;
   void time_outputs(const GraphNode& node, PlannedNode& planned);
   double shared_rate(double rate);
+  /// Null unless a node of this plan has that very design, with these arguments.
+  std::shared_ptr<const Settings> settings_for(const Instance& instance,
+                                               const std::vector<Argument>& arguments) const;
 
   Graph graph_;
   std::uint32_t block_frames_;

@@ -299,7 +299,7 @@ SessionFacts Session::facts() const {
 
 bool Session::reload(Graph graph, Diagnostics& diagnostics, const Plan* earlier) {
   if (live_difference(plan().graph(), graph)) {
-    player_->renderer().newest().glide_to(graph, diagnostics);
+    player_->renderer().newest().glide_to(graph, diagnostics, earlier);
     return true;
   }
   Routing routing;

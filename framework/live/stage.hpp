@@ -25,8 +25,8 @@ class Stage {
  public:
   Stage(Plan plan, Routing routing, unsigned threads);
 
-  void glide_to(const Graph& graph, Diagnostics& diagnostics) {
-    runner_.engine().glide_to(graph, diagnostics);
+  void glide_to(const Graph& graph, Diagnostics& diagnostics, const Plan* earlier = nullptr) {
+    runner_.engine().glide_to(graph, diagnostics, earlier);
   }
   const Plan& plan() const { return runner_.plan(); }
   const Routing& routing() const { return routing_; }

@@ -26,3 +26,16 @@ TEST_CASE("a warning about a live value comes and goes with that value") {
     }
   }
 }
+
+TEST_CASE("two plans that follow one slider design its settings once") {
+  Plan drawn = plan(chain({"type: gammatone_eq"}));
+  Plan played = drawn;
+  Diagnostics ignored;
+  const Graph moved = changed(drawn, {"n0.db=6"});
+  drawn.glide_to(moved, ignored);
+  played.glide_to(moved, ignored, &drawn);
+  CHECK(played.node(1).settings == drawn.node(1).settings);
+
+  played.glide_to(changed(played, {"n0.db=3"}), ignored, &drawn);
+  CHECK(played.node(1).settings != drawn.node(1).settings);
+}
