@@ -180,10 +180,9 @@ Plan Session::make_plan(Graph graph, const Plan* earlier, Routing& routing,
   if (plan.clock().rate != request_.rate) {
     diagnostics.fatal(
         plan.graph().position,
-        fmt::format(
-            "the graph makes a signal at {:g} Hz, and the device runs at {} Hz; leave out the "
-            "generator's rate, or give --rate",
-            plan.clock().rate, request_.rate));
+        fmt::format("the graph makes a signal at {:g} Hz, and the device runs at {} Hz; leave out "
+                    "that node's rate, or give --rate",
+                    plan.clock().rate, request_.rate));
   }
   return plan;
 }

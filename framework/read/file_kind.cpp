@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "base/text.hpp"
+#include "plugin/advice.hpp"
 #include "read/file_start.hpp"
 
 namespace earflow {
@@ -58,7 +59,6 @@ constexpr auto other_marks = std::to_array<Mark>(
     {{0, "MATLAB ", "a MATLAB file", for_matlab},
      {0, "Octave-1-", "an Octave file", for_matlab},
      {0, "# Created by Octave", "an Octave file", for_matlab},
-     {0, "\x89HDF", "an HDF5 or SOFA file", "; a SOFA file goes into a convolver"},
      {0, "0       ", "an EDF recording", for_arrays},
      {1, "BIOSEMI", "a BDF recording", for_arrays},
      {0, "\x80\x04\x95", "a Python pickle", for_arrays},
@@ -165,6 +165,8 @@ bool is_matlab_audio(std::string_view start) {
 
 std::string why_not_audio(std::string_view start) {
   if (is_matlab_audio(start)) return "";
+  if (start.starts_with("\x89HDF"))
+    return fmt::format("it is an HDF5 or SOFA file, {}{}", not_audio, advice("sofa_as_input"));
   if (const std::optional<Mark> kind = other_kind(start))
     return fmt::format("it is {}, {}{}", kind->format, not_audio, kind->advice);
   return is_plain_text(start) ? fmt::format("it is damaged, or {}: it holds text", not_audio) : "";

@@ -37,7 +37,7 @@ void require_one_rate(const Plan& plan) {
   for (std::size_t i = 0; i < plan.graph().sources.size(); ++i) {
     if (plan.source_format(i).rate == plan.clock().rate) continue;
     throw std::invalid_argument(
-        "in a stream all sources must have one rate, and no generator a higher one");
+        "in a stream all sources must have one rate, and no node without inputs a higher one");
   }
 }
 

@@ -1,3 +1,8 @@
+#include <set>
+
+#include "base/text.hpp"
+#include "plugin/advice.hpp"
+#include "plugin/registry.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -86,4 +91,26 @@ TEST_CASE("--set replaces and removes values, and has errors with positions of t
   CHECK(errors(graph, {}, {.set = {"n0.bd=1"}}) == Has{"--set:1:4: error: unknown key 'bd'"});
   CHECK(errors(graph, {}, {.set = {"n1.db=1"}}) == Has{"unknown node 'n1'; did you mean 'n0'?"});
   CHECK(errors(graph, {}, {.set = {"db=1.5"}}) == Has{"write NODE.PARAM"});
+}
+
+TEST_CASE("the framework's texts name no shipped node type, and its advice for them exists") {
+  // These are plain words too, as in "lower the gain", or the names of roles.
+  const std::set<std::string> words{"source", "sink", "gain", "formula"};
+  Registry registry;
+  registry.add_search_path({});
+  const Outcome texts =
+      shell({}, "grep -rhv '^#include' " + source_path("framework") +
+                    R"( | sed 's|// .*||' | grep -oP '"(\\.|[^"])*"' | grep -oP '\w+')");
+  const std::vector<std::string_view> used = split(texts.out, "\n");
+  REQUIRE(used.size() > 1000);
+  for (const auto& type : registry.types())
+    CHECK_MESSAGE((words.contains(type->name) || std::ranges::count(used, type->name) == 0),
+                  type->name);
+
+  const Outcome asked =
+      shell({}, "grep -rh 'advice(' " + source_path("framework") +
+                    R"( | grep -oP 'advice\(\K[^)]*' | grep -oP '"\K[a-z]+_[a-z_]*[a-z](?=")')");
+  REQUIRE(asked.out == Has{"rates_differ"});
+  for (const std::string_view fault : split(trim(asked.out), "\n"))
+    CHECK_MESSAGE(advice(std::string(fault)) != "", fault);
 }
