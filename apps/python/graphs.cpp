@@ -86,8 +86,8 @@ class DesignedGraph {
     }
     Diagnostics diagnostics;
     nb::list signals = signals_of(interruptibly(threads, [&, &kept = pool()](Poll poll) {
-      MemoryRun whole(graph, inputs);
-      const std::vector<Format>& formats = whole.formats();
+      Inputs opened(graph, inputs);
+      const std::vector<Format>& formats = opened.formats();
       if (rate && !formats.empty() && std::ranges::count(formats, *rate, &Format::rate) == 0) {
         throw UsageError(
             fmt::format("rate is {:g}, but the input has its own of {:g} Hz; leave rate out, or "
@@ -96,7 +96,7 @@ class DesignedGraph {
       }
       const RunnerPool::Lease runner =
           kept.take(need(formats, rate.value_or(default_rate)), {threads}, diagnostics);
-      return whole.run(*runner, {tail, std::move(poll)}, diagnostics);
+      return run_to_memory(*runner, opened, {tail, std::move(poll)}, diagnostics);
     }));
     warn_in_python(diagnostics.take());
     return signals;

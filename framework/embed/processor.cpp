@@ -203,10 +203,10 @@ void Processor::prepare(std::span<const Format> inputs) {
 
 std::vector<RunOutput> Processor::run(std::span<const RunInput> inputs, const RunOptions& options) {
   state_->run_warnings.clear();
-  MemoryRun whole = explained([&] { return MemoryRun(state_->loaded, inputs); });
-  explained([&] { state_->prepare(whole.formats(), false); });
+  Inputs opened = explained([&] { return Inputs(state_->loaded, inputs); });
+  explained([&] { state_->prepare(opened.formats(), false); });
   Diagnostics diagnostics;
-  std::vector<RunOutput> outputs = whole.run(*state_->runner, options, diagnostics);
+  std::vector<RunOutput> outputs = run_to_memory(*state_->runner, opened, options, diagnostics);
   state_->run_warnings = diagnostics.take();
   return outputs;
 }

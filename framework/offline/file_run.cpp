@@ -9,24 +9,6 @@
 
 namespace earflow {
 
-Inputs::Inputs(const Graph& graph, const std::vector<std::string>& paths) {
-  for (std::size_t i = 0; i < paths.size(); ++i)
-    readers_.emplace_back(paths[i], "", graph.stated_rate(i));
-}
-
-std::vector<Format> Inputs::formats() const {
-  std::vector<Format> formats;
-  for (const AudioReader& reader : readers_) formats.push_back(reader.format());
-  return formats;
-}
-
-std::vector<ReadFrames> Inputs::sources() {
-  std::vector<ReadFrames> sources;
-  for (AudioReader& reader : readers_)
-    sources.emplace_back([&reader](std::span<float> samples) { return reader.read(samples); });
-  return sources;
-}
-
 std::vector<bool> discarded_outputs(const std::vector<std::string>& paths) {
   std::vector<bool> discarded;
   for (const std::string& path : paths) discarded.push_back(path == null_output);
@@ -48,31 +30,11 @@ WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string
           .budget = plan.budget()};
 }
 
-std::string why_empty(const Plan& plan, std::size_t sink, const std::string& path,
-                      bool inputs_are_empty) {
-  const Graph& graph = plan.graph();
-  const std::vector<std::uint64_t> an_hour(graph.sources.size(),
-                                           static_cast<std::uint64_t>(3600 * plan.clock().rate));
-  const char* cause = "the input is too short for the graph, as when it is shorter than a window";
-  if (Lengths(plan, an_hour).of_sink(sink) == 0) {
-    cause = "nothing that reaches its sink has a length";
-  } else if (inputs_are_empty) {
-    cause = "the input has none";
-  }
-  return fmt::format("{} has no frames: {}",
-                     quote(path == null_output ? graph.nodes[graph.sinks[sink]].name : path),
-                     cause);
-}
-
 FileRunResult run_files(Runner& runner, Inputs& inputs, const std::vector<std::string>& outputs,
                         const FileRunOptions& options) {
   const Plan& plan = runner.plan();
   Job job{inputs.sources(), {}, options.tail};
-  std::vector<std::uint64_t> promised;
-  for (AudioReader& reader : inputs.readers()) {
-    promised.push_back(reader.expected_frames().value_or(unknown_length));
-  }
-  const Lengths lengths(plan, promised, options.tail);
+  const Lengths lengths(plan, inputs.promised(), options.tail);
 
   std::vector<std::unique_ptr<Writer>> writers;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
@@ -93,14 +55,8 @@ FileRunResult run_files(Runner& runner, Inputs& inputs, const std::vector<std::s
   }
 
   FileRunResult result{runner.run(job), {}};
-  bool inputs_are_empty = true;
-  for (const AudioReader& reader : inputs.readers()) {
-    inputs_are_empty &= reader.frames_read() == 0;
-    if (!reader.warning().empty()) result.file_warnings.push_back(reader.warning());
-  }
+  result.file_warnings = inputs.warnings(plan, result, outputs);
   for (std::size_t i = 0; i < writers.size(); ++i) {
-    if (result.sinks[i].frames == 0)
-      result.file_warnings.push_back(why_empty(plan, i, outputs[i], inputs_are_empty));
     if (!writers[i]) continue;
     writers[i]->finish();
     if (!writers[i]->warning().empty()) result.file_warnings.push_back(writers[i]->warning());

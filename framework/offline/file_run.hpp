@@ -1,28 +1,15 @@
 // Runs a graph from audio files to output files.
 #pragma once
 
-#include <deque>
 #include <functional>
 #include <string>
 #include <vector>
 
-#include "read/audio_reader.hpp"
+#include "offline/inputs.hpp"
 #include "runner/runner.hpp"
 #include "write/writer.hpp"
 
 namespace earflow {
-
-/// The open files of a graph's sources, in their order.
-class Inputs {
- public:
-  Inputs(const Graph& graph, const std::vector<std::string>& paths);
-  std::deque<AudioReader>& readers() { return readers_; }
-  std::vector<Format> formats() const;
-  std::vector<ReadFrames> sources();
-
- private:
-  std::deque<AudioReader> readers_;
-};
 
 struct FileRunOptions {
   bool tail = false;
@@ -42,10 +29,6 @@ WriteOptions sink_options(const GraphNode& sink);
 
 /// What writing a sink's signal to `path` takes.
 WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string& path);
-
-/// The warning for a sink that got no frames.
-std::string why_empty(const Plan& plan, std::size_t sink, const std::string& path,
-                      bool inputs_are_empty);
 
 /// `outputs` has a path for each sink. If this throws, none of them has been touched.
 FileRunResult run_files(Runner& runner, Inputs& inputs, const std::vector<std::string>& outputs,
