@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "base/fft.hpp"
+#include "base/formats.hpp"
 #include "base/text.hpp"
 
 namespace earflow {
@@ -80,8 +81,7 @@ void record(Runner& runner, const std::vector<float>& input, std::vector<BandRes
   for (std::size_t source = 0; source < plan.graph().sources.size(); ++source) {
     const Format& format = plan.source_format(source);
     job.sources.emplace_back(
-        [rest = std::span(input),
-         width = std::size_t{format.channels} * format.bands](std::span<float> room) mutable {
+        [rest = std::span(input), width = width_of(format)](std::span<float> room) mutable {
           const std::size_t frames = std::min(room.size() / width, rest.size());
           for (std::size_t i = 0; i < frames * width; ++i) room[i] = rest[i / width];
           rest = rest.subspan(frames);
@@ -92,7 +92,7 @@ void record(Runner& runner, const std::vector<float>& input, std::vector<BandRes
     job.sinks.emplace_back(
         [&, sink, done = std::size_t{0}](std::span<const float> samples) mutable {
           const Format& format = plan.sink_signal(sink).format;
-          const std::size_t width = std::size_t{format.channels} * format.bands;
+          const std::size_t width = width_of(format);
           const std::size_t frames = std::min(samples.size() / width, input.size() - done);
           for (BandResponse& band : bands) {
             const std::size_t column = std::size_t{band.channel} * format.bands + band.band;

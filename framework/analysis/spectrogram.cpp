@@ -6,6 +6,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "base/formats.hpp"
+
 namespace earflow {
 
 Spectrogram::Spectrogram(const Format& format, std::uint64_t frames)
@@ -22,7 +24,7 @@ Spectrogram::Spectrogram(const Format& format, std::uint64_t frames)
 }
 
 void Spectrogram::add(std::span<const float> samples) {
-  const std::size_t width = std::size_t{format_.channels} * format_.bands;
+  const std::size_t width = width_of(format_);
   for (std::size_t row = 0; row < samples.size(); row += width) {
     push(std::accumulate(&samples[row], &samples[row] + width, 0.0F) /
          static_cast<float>(format_.channels));

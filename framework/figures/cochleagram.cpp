@@ -6,6 +6,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "figures/axis.hpp"
 #include "figures/canvas.hpp"
@@ -72,7 +73,7 @@ class Painter {
   }
 
   void paint_levels(std::uint32_t channel) {
-    const std::size_t width = std::size_t{format_.channels} * format_.bands;
+    const std::size_t width = width_of(format_);
     if (picture_.values.empty())
       return canvas_.text("no frames", margin_left + plot_width / 2,
                           top_of(channel) + panel_height_ / 2, 0.5);

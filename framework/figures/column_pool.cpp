@@ -4,13 +4,14 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/formats.hpp"
 #include "base/limits.hpp"
 
 namespace earflow {
 
 ColumnPool::ColumnPool(Format format, std::size_t most_columns)
     : format_(std::move(format)),
-      width_(std::size_t{format_.channels} * format_.bands),
+      width_(width_of(format_)),
       most_columns_(most_columns + most_columns % 2) {
   sums_.reserve(most_columns_ * width_);  // It costs nothing until it is used.
 }

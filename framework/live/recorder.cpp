@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "base/formats.hpp"
 #include "base/peak.hpp"
 #include "base/text.hpp"
 
@@ -29,7 +30,7 @@ std::unique_ptr<Writer> open_take(WriteRequest request) {
 Recorder::Recorder(WriteRequest request, std::uint64_t latency)
     : path_(request.path),
       format_(request.format),
-      width_(std::size_t{format_.channels} * format_.bands),
+      width_(width_of(format_)),
       trimmer_(format_, latency),
       memory_(request.budget),
       writer_(open_take(std::move(request))),

@@ -1,7 +1,8 @@
 #include "live/stage.hpp"
-#include "base/formats.hpp"
 
 #include <algorithm>
+
+#include "base/formats.hpp"
 
 namespace earflow {
 namespace {

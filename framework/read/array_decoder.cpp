@@ -80,7 +80,7 @@ class ArrayDecoder final : public Decoder {
   }
 
   std::size_t read(std::span<float> samples) override {
-    const std::size_t width = std::size_t{format.channels} * format.bands;
+    const std::size_t width = width_of(format);
     const std::size_t frames = std::min(samples.size() / width, header_.shape[0] - done_);
     if (frames == 0) return 0;
     if (header_.fortran_order) {

@@ -8,6 +8,7 @@
 #include <filesystem>
 
 #include "base/errors.hpp"
+#include "base/formats.hpp"
 #include "base/limits.hpp"
 #include "base/peak.hpp"
 #include "base/text.hpp"
@@ -75,7 +76,7 @@ void AudioReader::require_audio() const {
 }
 
 std::size_t AudioReader::read(std::span<float> samples) {
-  const std::size_t width = std::size_t{format().channels} * format().bands;
+  const std::size_t width = width_of(format());
   const std::size_t frames = reading(name_, [&] { return decoder_->read(samples); });
 
   const std::span<float> got = samples.first(frames * width);

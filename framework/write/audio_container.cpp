@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "base/diagnostics.hpp"
+#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "plugin/advice.hpp"
 #include "read/channel_layout.hpp"
@@ -63,7 +64,7 @@ std::string rate_fault(const Container& container, double rate) {
 }
 
 std::string channels_fault(const Container& container, const Format& format) {
-  const std::size_t width = std::size_t{format.channels} * format.bands;
+  const std::size_t width = width_of(format);
   if (width > container.most_channels) {
     return fmt::format("{} of {} make {} audio channels, and {} holds {}; write .npy{}",
                        count_of(format.channels, "channel"), count_of(format.bands, "band"), width,

@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 
+#include "base/formats.hpp"
 #include "system/budget.hpp"
 #include "system/output_file.hpp"
 
@@ -37,8 +38,7 @@ class Writer {
  public:
   /// `can_be_partial` is false for a kind of file that is of no use before it is finished.
   explicit Writer(const WriteRequest& request, bool can_be_partial = true)
-      : file_(request.path, request.is_take && can_be_partial),
-        width_(std::size_t{request.format.channels} * request.format.bands) {}
+      : file_(request.path, request.is_take && can_be_partial), width_(width_of(request.format)) {}
   virtual ~Writer() = default;
 
   /// Whole frames, in the order frames x channels x bands.

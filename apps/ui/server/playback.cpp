@@ -1,9 +1,10 @@
 #include "server/playback.hpp"
-#include "runner/ends.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+
+#include "runner/ends.hpp"
 
 namespace earflow::app {
 namespace {

@@ -252,7 +252,7 @@ Json meaningful_response(Workbench& bench, const Request& request) {
   const Format& format = rendering.format();
   const bool has_filters = plan.graph().nodes.size() > plan.graph().sources.size() + 1;
   if (plan.graph().sources.size() != 1 || !has_filters || format.decibels ||
-      format.rate != plan.clock().rate || std::size_t{format.channels} * format.bands > most_curves)
+      format.rate != plan.clock().rate || width_of(format) > most_curves)
     return Json::object();
   const Response response = measure_response(rendering.runner(), {.points = 600});
   return response.caveat.empty() ? curves_json(plan, response) : Json::object();
