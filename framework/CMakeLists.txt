@@ -81,7 +81,9 @@ target_link_options(earflow_library PRIVATE LINKER:--as-needed LINKER:--exclude-
 set_target_properties(earflow_library PROPERTIES
   OUTPUT_NAME earflow
   EXPORT_NAME earflow
-  VERSION ${PROJECT_VERSION}
+  # The file is named after the SOVERSION too. Otherwise an install would put a new binary layout
+  # behind the link that older programs load.
+  VERSION 1.${PROJECT_VERSION_MINOR}.${PROJECT_VERSION_PATCH}
   SOVERSION 1
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 add_dependencies(earflow_library earflow_plugins)

@@ -43,6 +43,8 @@ COMP_WORDS=(earflow run equalizer_) COMP_CWORD=2; _earflow; echo "${COMPREPLY[@]
               "grep -rlF -e {} -e {} -e $PWD/first moved/lib/cmake moved/lib/pkgconfig moved/share",
               build_path(""), source_path("")))
           .out.empty());
+  // The files of an earlier binary layout, such as libearflow.so.0.1.0, must not be replaced.
+  CHECK(shell(here, "readlink moved/lib/libearflow.so.1").out.starts_with("libearflow.so.1."));
   CHECK(read_file(here / "moved/share/earflow/graph.schema.json") == Has{"gammatone_bank"});
   if (shell(here, "command -v dpkg-query").status == 0) {
     const std::string notices = shell(here, "cat moved/share/doc/earflow/notices/*").out;
