@@ -79,6 +79,11 @@ Format formula_format(const Setup& setup) {
   output.kind = kind_of_formula(formula, kinds);
   if (!keeps_unit(formula)) output.unit.clear();
   if (setup.given("unit")) output.unit = setup.text("unit");
+  if (output.decibels && is_decision(formula) && !setup.given("kind") && !setup.given("decibels")) {
+    setup.warn("expr",
+               "x is levels in dB, so the output is taken for levels too; for a mask or a count, "
+               "add 'kind: plain'");
+  }
   if (!setup.given("kind")) return output;
   const bool is_level = setup.text("kind") == "level";
   if (setup.given("decibels") && output.decibels != is_level)

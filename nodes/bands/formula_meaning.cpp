@@ -71,6 +71,15 @@ SignalKind kind_of_formula(const Expression& formula, std::span<const SignalKind
   return is_plain ? SignalKind::plain : SignalKind::amplitude;
 }
 
+bool is_decision(const Expression& formula) {
+  using enum Operation;
+  const Term& last = formula.back();
+  if (last.operands.empty()) return false;
+  if (last.operation == choose)
+    return formula[last.operands[1]].number && formula[last.operands[2]].number;
+  return std::ranges::count(std::array{less, at_most, equal, unequal}, last.operation) > 0;
+}
+
 bool keeps_unit(const Expression& formula) {
   static constexpr std::size_t y = 1;
   static constexpr std::size_t z = 2;

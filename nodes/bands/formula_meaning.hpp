@@ -14,6 +14,9 @@ namespace earflow::nodes {
 /// x, y and z.
 SignalKind kind_of_formula(const Expression& formula, std::span<const SignalKind> inputs);
 
+/// Whether it gives one of two numbers, as x > -50 and if(x > -50, 1, 0) do.
+bool is_decision(const Expression& formula);
+
 /// Whether it only shifts or limits x, as max(x, 0) does.
 bool keeps_unit(const Expression& formula);
 

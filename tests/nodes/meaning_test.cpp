@@ -47,6 +47,16 @@ TEST_CASE("kinds and units pass through the nodes that do not change them") {
   CHECK(plan(shipped("ratio_mask")).sink_signal(0).format.kind == SignalKind::plain);
 }
 
+TEST_CASE("a mask that is made of levels is not taken for levels in silence") {
+  const auto said = [](const std::string& keys) {
+    return warnings(chain({"type: frame_energy", "type: formula, " + keys}));
+  };
+  CHECK(said("expr: x > -50") == Has{"add 'kind: plain'"});
+  CHECK(said("expr: 'if(x > -50, 1, 0)'") == Has{"add 'kind: plain'"});
+  CHECK(said("expr: x > -50, kind: plain").empty());
+  CHECK(said("expr: 'if(x > -50, x, -200)'").empty());
+}
+
 TEST_CASE("labels follow their channels and bands") {
   CHECK(format_after({"type: gain", "type: select, channels: [1, 0, 1]"}).channel_labels ==
         Labels{"right", "left", "right"});
