@@ -49,18 +49,32 @@ inline bool inputs_are_levels(const Context& context) {
 }
 
 /// For a node whose dB are those of amplitudes.
-inline void warn_of_powers(const Context& context) {
-  if (context.input().kind != SignalKind::power) return;
-  context.warn("",
-               "it gets powers and takes them for amplitudes, so its dB are off by a factor of "
-               "two; give it amplitudes, as from a frame_energy with 'scale: rms'");
+inline void warn_unless_amplitudes(const Context& context) {
+  const Format input = context.input();
+  if (input.kind == SignalKind::power) {
+    context.warn("",
+                 "it gets powers and takes them for amplitudes, so its dB are off by a factor of "
+                 "two; give it amplitudes, as from a frame_energy with 'scale: rms'");
+  } else if (!input.decibels && input.unit.starts_with("dB")) {
+    context.warn(
+        "", "it gets values in " + input.unit +
+                " that are not marked as levels, and takes them for "
+                "amplitudes; if they are levels, pass them through a formula with 'kind: level'");
+  }
 }
 
 /// The first input's format, with the kind and the unit only if all inputs agree on them.
 inline Format common_format(const Context& context) {
-  Format format = context.input();
+  const Format first = context.input();
+  Format format = first;
   for (std::uint32_t i = 1; i < context.input_count(); ++i) {
     const Format input = context.input(i);
+    if (!input.unit.empty() && !first.unit.empty() && input.unit != first.unit) {
+      context.warn("", "it joins values in " + first.unit + " with values in " + input.unit);
+    } else if (!input.decibels &&
+               (input.kind == SignalKind::power) != (first.kind == SignalKind::power)) {
+      context.warn("", "only some of its inputs are powers, so all are taken for amplitudes");
+    }
     if (input.kind != format.kind) format.kind = SignalKind::amplitude;
     if (input.unit != format.unit) format.unit.clear();
     if (input.band_labels != format.band_labels) format.band_labels.clear();

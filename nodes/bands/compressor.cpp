@@ -55,7 +55,7 @@ class CompressorNode : public PlainValue {
   }
 
   explicit CompressorNode(Setup& setup) : compressor_(setup.input().bands) {
-    warn_of_powers(setup);
+    warn_unless_amplitudes(setup);
   }
 
   struct Settings {

@@ -74,7 +74,7 @@ class FrameEnergy : public PlainValue {
                              : static_cast<double>(framing_.window())),
         // Centred windows are those of an input with half a window of silence before it.
         position_(centred_ ? framing_.window() / 2 : 0) {
-    warn_of_powers(setup);
+    warn_unless_amplitudes(setup);
     const std::uint64_t most_open = framing_.most_within(framing_.window());
     setup.reserve("window_ms",
                   static_cast<double>(most_open * bands_ * (sizeof(double) + sizeof(float))));

@@ -45,7 +45,7 @@ class Gain : public PlainValue {
                  .default_value = "false"}}};
   }
 
-  explicit Gain(Setup& setup) : gain_(setup.input()) { warn_of_powers(setup); }
+  explicit Gain(Setup& setup) : gain_(setup.input()) { warn_unless_amplitudes(setup); }
 
   dsp::BandGain::Settings design(const Context& context) const {
     return gain_.design(context.boolean("stretch") ? stretched(context.numbers("db"), gain_.bands())

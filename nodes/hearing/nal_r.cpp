@@ -31,7 +31,7 @@ class NalR : public PlainValue {
   }
 
   explicit NalR(Setup& setup) : gain_(setup.input()) {
-    warn_of_powers(setup);
+    warn_unless_amplitudes(setup);
     if (setup.input().frequencies.empty())
       throw ParameterError("",
                            "it needs bands with centres; put a gammatone_bank before it, as the "

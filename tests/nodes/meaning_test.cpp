@@ -57,6 +57,30 @@ TEST_CASE("a mask that is made of levels is not taken for levels in silence") {
   CHECK(said("expr: 'if(x > -50, x, -200)'").empty());
 }
 
+TEST_CASE("dB that are multiplied, and kinds or units that are mixed, get a warning") {
+  const std::string in_db = "type: formula, expr: 20 * log10(abs(x) + 1e-9), unit: dB";
+  CHECK(warnings(chain({in_db, "type: gain"})) == Has{"in dB that are not marked as levels"});
+  CHECK(warnings(chain({in_db + ", kind: level", "type: gain"})).empty());
+
+  const auto joined = [](const char* type, const char* first, const char* second) {
+    return warnings(fmt::format(R"(
+nodes:
+  in:   {{type: source}}
+  one:  {{type: formula, expr: x, {}}}
+  two:  {{type: formula, expr: x, {}}}
+  join: {{type: {}}}
+  out:  {{type: sink}}
+connections: [in -> one -> join -> out, in -> two -> join])",
+                                first, second, type));
+  };
+  for (const char* type : {"sum", "merge"}) {
+    CHECK(joined(type, "unit: ms", "unit: dB") == Has{"joins values in ms with values in dB"});
+    CHECK(joined(type, "kind: amplitude", "kind: power") ==
+          Has{"only some of its inputs are powers"});
+    CHECK(joined(type, "unit: Pa", "kind: amplitude").empty());
+  }
+}
+
 TEST_CASE("labels follow their channels and bands") {
   CHECK(format_after({"type: gain", "type: select, channels: [1, 0, 1]"}).channel_labels ==
         Labels{"right", "left", "right"});
