@@ -56,6 +56,8 @@ TEST_CASE("a value from outside replaces the default, and one for a node overrid
   CHECK(db_through(with_parameters("db: null", {"type: gain, db: $db"})) == 0);
   CHECK(errors(graph, {}, {.set = {"amout=1"}}) ==
         Has{"no parameter 'amout'; did you mean 'amount'?"});
+  CHECK(errors(graph, {}, {.set = {"amount="}}) == Has{"the value is missing"});
+  CHECK(db_through(graph, {"n0.db="}) == Near{4, 1e-4});
   CHECK(errors(chain({"type: gain"}), {}, {.set = {"db=1"}}) == Has{"write NODE.PARAM"});
 }
 
