@@ -209,8 +209,9 @@ nb::list flush(AlignedStream& stream, bool tail) {
 }
 
 void set_live(AlignedStream& stream, const nb::dict& values) {
-  const Graph changed = with_live_values(stream.plan().graph(), assignments_of(values, "", ""));
   Diagnostics diagnostics;
+  const Graph changed =
+      with_live_values(stream.plan().graph(), assignments_of(values, "", ""), diagnostics);
   {
     const Unlocked unlocked;
     stream.glide_to(changed, diagnostics);

@@ -116,7 +116,8 @@ struct __attribute__((visibility("hidden"))) Processor::State {
     Runner& running = prepared();
     Diagnostics diagnostics;
     const Position position = value.position;
-    Graph changed = with_live_values(present, {{{name, {position.source}, std::move(value)}}});
+    Graph changed =
+        with_live_values(present, {{{name, {position.source}, std::move(value)}}}, diagnostics);
     explained([&] { running.engine().glide_to(changed, diagnostics); });
     present = std::move(changed);
     change_warnings = diagnostics.take();

@@ -7,7 +7,7 @@
 
 namespace earflow {
 
-Graph with_live_values(const Graph& graph, const Assignments& values) {
+Graph with_live_values(const Graph& graph, const Assignments& values, Diagnostics& warnings) {
   Diagnostics diagnostics;
   const auto refuse = [&](const Assignment& value) {
     diagnostics.fatal(value.position, quote(value.name.substr(value.name.rfind('.') + 1)) +
@@ -21,6 +21,12 @@ Graph with_live_values(const Graph& graph, const Assignments& values) {
   }
   Graph changed = with_values(graph, values, diagnostics);
   if (!live_difference(graph, changed)) refuse(values.at(0));
+  for (const Diagnostic& warning : diagnostics.found()) {
+    const auto is_meant = [&](const Assignment& value) {
+      return value.position.source->name == warning.file;
+    };
+    if (std::ranges::any_of(values, is_meant)) warnings.repeat({warning});
+  }
   return changed;
 }
 

@@ -10,8 +10,9 @@
 
 namespace earflow {
 
-/// Like `with_values`, but throws a GraphError unless each of the parameters is live.
-Graph with_live_values(const Graph& graph, const Assignments& values);
+/// Like `with_values`, but throws a GraphError unless each of the parameters is live. `warnings`
+/// gets only those about these values.
+Graph with_live_values(const Graph& graph, const Assignments& values, Diagnostics& warnings);
 
 /// The nodes whose arguments differ, or nothing if more than live parameters do.
 std::optional<std::vector<std::size_t>> live_difference(const Graph& running, const Graph& wanted);

@@ -181,6 +181,10 @@ TEST_CASE("all that a live parameter feeds change together, or none does") {
   processor.set("a", 40);
   CHECK(level() == Near{40, 1e-4});
   CHECK(processor.parameters() == std::map<std::string, std::string>{{"a", "40"}, {"wait", "0"}});
+  CHECK(processor.warnings().empty());
+  processor.set("n0.db", 0);
+  processor.set("a", 1);
+  CHECK(processor.warnings().at(0).message == Has{"'a' has no effect"});
 }
 
 TEST_CASE("a value from further outside wins over those that it excludes") {

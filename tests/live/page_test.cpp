@@ -281,6 +281,7 @@ TEST_CASE("a graph's parameter moves all that it feeds, and a node's own value c
   CHECK(page.evaluate(binding + ".textContent") == Has{"Follows audiogram"});
   page.type("[aria-label='loss.a as text']", select_all + "5" + enter_key);
   CHECK(page.sees(binding + ".hidden"));
+  CHECK(page.sees("$('[data-key=audiogram] .binding').innerText.includes('Has no effect')"));
   page.click("[aria-label='Reset loss.a']");
   CHECK(page.sees("!" + binding + ".hidden"));
   CHECK(page.errors() == "");

@@ -87,7 +87,8 @@ std::string warnings(const std::string& yaml, const std::vector<Format>& inputs)
 }
 
 Graph changed(const Plan& plan, const std::vector<std::string>& values) {
-  return with_live_values(plan.graph(), read_assignments("value", values));
+  Diagnostics ignored;
+  return with_live_values(plan.graph(), read_assignments("value", values), ignored);
 }
 
 Series reported(const Plan& plan, const std::string& node, const std::string& key) {

@@ -165,8 +165,11 @@ export class ParameterRow {
     this.parameter = parameter;
     this.showValue(parameter.value);
     this.reset.disabled = !parameter.changed;
-    this.binding.hidden = parameter.fed_by.length === 0;
-    this.binding.textContent = `Follows ${parameter.fed_by.join(' and ')}, unless you set it here.`;
+    const isIdle = parameter.feeds?.length === 0;
+    this.binding.hidden = parameter.fed_by.length === 0 && !isIdle;
+    this.binding.textContent = isIdle ?
+        'Has no effect, since no node follows it.' :
+        `Follows ${parameter.fed_by.join(' and ')}, unless you set it here.`;
   }
 
   /** @param {Value} value */
