@@ -155,13 +155,14 @@ class Loader {
     const std::shared_ptr<const NodeType> old = plugins_.find(*written);
     std::erase_if(values, [&](const Bound& bound) {
       const auto before = old ? find_name(old->parameters, bound.name) : std::nullopt;
-      if (!before || bound.from.empty() || bound.rank > 0) return false;
+      if (!before || bound.from.empty()) return false;
       Diagnostics ignored;
       const Parameter& meant = old->parameters[*before];
       if (const auto index = find_name(type.parameters, bound.name)) {
         const Parameter& fed = type.parameters[*index];
         const Argument given = check_argument(meant, bound.value, ignored);
-        if (fed.required || !given.same_value(default_argument(meant))) return false;
+        if (bound.rank > 0 || fed.required || !given.same_value(default_argument(meant)))
+          return false;
         if (!given.empty() && !given.same_value(default_argument(fed))) {
           diagnostics_.warn(
               node.type.position,

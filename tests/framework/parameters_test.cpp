@@ -209,6 +209,10 @@ TEST_CASE("a node of a shipped graph can still be given another type") {
           plan(released, {}, {.set = {swap}}).sink_signal(0).format);
     CHECK(plan(graph_text(planned.graph())).sink_signal(0).format == planned.sink_signal(0).format);
   }
+  Diagnostics said;
+  plan(chain({"type: graph, file: cochleagram, bands: 24"}), {}, {.set = {"n0.bank.type=carfac"}},
+       &said);
+  CHECK(said.take().at(1).message == Has{"'bands' has no effect"});
 }
 
 TEST_CASE("a node's new type is not silent about a value that it does not take over") {
