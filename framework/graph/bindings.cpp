@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <set>
 
 #include "base/expression.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "graph/document.hpp"
+#include "graph/source_text.hpp"
 
 namespace earflow {
 namespace {
@@ -219,7 +221,11 @@ std::vector<GraphParameter> Bindings::finish() {
     const Parameter described = declared.describe(declared.given.value, declared.uses);
     const auto argument_of = [&](const Value& value) {
       Diagnostics told_where_it_is_used;
-      const Argument argument = check_argument(described, value, told_where_it_is_used);
+      Argument argument = check_argument(described, value, told_where_it_is_used);
+      // The name of a shipped graph is no path.
+      if (std::error_code ignored; described.kind == Kind::file && shipped_graph(value.text) &&
+                                   !std::filesystem::exists(argument.text, ignored))
+        argument.text = value.text;
       return told_where_it_is_used.has_errors() ? Argument{} : argument;
     };
     parameters[i] = {described, argument_of(declared.given.value), argument_of(declared.usual),

@@ -201,6 +201,12 @@ TEST_CASE("a value from further outside wins over those that it excludes") {
         Has{"frequencies"});
 }
 
+TEST_CASE("a parameter that chooses a shipped graph has that name as its value") {
+  const Folder here;
+  write_file(here / "g.yaml", with_parameters("model: gfcc", {"type: graph, file: $model"}));
+  CHECK(Processor::from_file(here / "g.yaml").parameters().at("model") == "gfcc");
+}
+
 TEST_CASE("a node of a shipped graph can still be given another type") {
   const std::string released = read_file(source_path("tests/data/released_2/cochleagram.yaml"));
   for (const char* swap : {"bank.type=car_cascade", "bank.type=carfac"}) {
