@@ -36,7 +36,9 @@ std::string number_hint(const Parameter& parameter, std::string_view text) {
   const std::size_t end = text.find_first_not_of("+-.0123456789");
   if (end != std::string_view::npos && parse_number(text.substr(0, end))) {
     if (std::isdigit(static_cast<unsigned char>(text.back())) != 0)
-      return "; write its digits with nothing between them";
+      return parameter.shape == Shape::single ? "; write its digits with nothing between them"
+                                              : "; write its digits with nothing between them, and "
+                                                "a list with commas, as in [10, 20]";
     return fmt::format("; leave out {}: no unit is written", quote(trim(text.substr(end))));
   }
   return parameter.choices.empty() ? "" : suggest(text, parameter.choices, "its words are");

@@ -27,6 +27,7 @@ TEST_CASE("a wrong node is blamed at the place of its fault") {
       {"type: gain, dB: 3", "3:20: error: unknown key 'dB' for gain; did you mean 'db'?"},
       {"type: gain, db: 1, db: 2", "3:27: error: repeated key 'db'; it was first given on line 3"},
       {"type: gain, db: loud", "3:24: error: db must be a number from -300 to 300 dB"},
+      {"type: gain, db: [10 20]", "a list with commas"},
       {"type: gain, db: .nan", "3:24: error: db must be a number"},
       {"type: gain, db: ", "3:20: error: db must be a number"},
       {"type: gain, db: [1, 2]", "3:24: error: node 'n0': db has 2 values for 1 band"},
