@@ -88,6 +88,9 @@ def test_a_signal_keeps_its_meaning_through_files_graphs_and_xarray(noise):
     assert itd.plot().figure.axes[1].get_ylabel() == "Value (ms)"
     dau = Graph("dau1997")(ears, 16000)
     assert dau.plot(channel=15).get_title() == dau.channel_labels[15] == "right, 16.7 Hz"
+    assert dau.plot(channel="right, 5 Hz").get_title() == "right, 5 Hz"
+    with pytest.raises(ValueError, match="no channel 'right'"):
+        dau.plot(channel="right")
     cepstra = Graph("gfcc")(ears, 16000)
     assert cepstra.plot().get_yticklabels()[3].get_text() == cepstra.band_labels[3] == "c3"
     pyplot.close("all")

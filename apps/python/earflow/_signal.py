@@ -178,15 +178,20 @@ class Signal:
     def plot(
         self,
         ax: Axes | None = None,
-        channel: int = 0,
+        channel: int | str = 0,
         colours: Literal["db", "linear"] | None = None,
     ) -> Axes:
         """Draws one channel with Matplotlib: bands as a cochleagram, or else a line.
 
+        `channel` is its number or its label.
         `colours` says whether they stand for the level in dB, or for the values as they are.
         """
         if colours not in (None, "db", "linear"):
             raise ValueError(f"colours must be 'db' or 'linear', not {colours!r}")
+        if isinstance(channel, str):
+            if channel not in self.channel_labels:
+                raise ValueError(f"there is no channel {channel!r} in {self.channel_labels}")
+            channel = self.channel_labels.index(channel)
         if not 0 <= channel < self.shape[1]:
             raise ValueError(f"channel is {channel}, and the last one is {self.shape[1] - 1}")
         return _plot.plot_signal(self, ax, channel, colours or self._colours)
