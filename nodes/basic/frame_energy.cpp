@@ -5,9 +5,9 @@
 #include <numeric>
 #include <utility>
 
-#include "basic/dsp/mixing.hpp"
 #include "basic/types.hpp"
 #include "checks.hpp"
+#include "dsp/mixing.hpp"
 #include "dsp/windows.hpp"
 #include "framing.hpp"
 

@@ -6,10 +6,10 @@
 #include <variant>
 
 #include "basic/dsp/interpolator.hpp"
-#include "basic/dsp/polyphase.hpp"
 #include "basic/dsp/soxr_converter.hpp"
 #include "basic/types.hpp"
 #include "checks.hpp"
+#include "dsp/polyphase.hpp"
 
 namespace earflow::nodes {
 namespace {

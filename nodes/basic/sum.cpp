@@ -5,10 +5,10 @@
 #include <earflow/node.hpp>
 
 #include "base/text.hpp"
-#include "basic/dsp/mixing.hpp"
 #include "basic/types.hpp"
 #include "checks.hpp"
 #include "dsp/levels.hpp"
+#include "dsp/mixing.hpp"
 
 namespace earflow::nodes {
 namespace {

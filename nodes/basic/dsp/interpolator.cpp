@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "basic/dsp/mixing.hpp"
+#include "dsp/mixing.hpp"
 
 namespace earflow::dsp {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-#include "basic/dsp/rate_ratio.hpp"
+#include "dsp/rate_ratio.hpp"
 
 struct soxr;
 

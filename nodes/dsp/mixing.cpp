@@ -1,7 +1,7 @@
-#include "basic/dsp/mixing.hpp"
+#include "dsp/mixing.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "basic/dsp/mixing.cpp"
+#define HWY_TARGET_INCLUDE "dsp/mixing.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,11 +1,11 @@
-#include "basic/dsp/polyphase.hpp"
+#include "dsp/polyphase.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
-#include "basic/dsp/mixing.hpp"
+#include "dsp/mixing.hpp"
 #include "dsp/windows.hpp"
 
 namespace earflow::dsp {
@@ -48,6 +48,20 @@ PolyphaseDesign PolyphaseDesign::steep(double from, double to) {
   return {static_cast<std::uint64_t>(phases), phases * from / to,
           static_cast<std::uint64_t>(reach_frames * slower_frame),
           middle_of_transition / slower_frame, beta};
+}
+
+PolyphaseDesign PolyphaseDesign::keeping_power(double from, double to) {
+  constexpr double beta = 10;
+  constexpr std::uint64_t most_points = 1024;
+  // A transition matters the more, the lower it lies in the range of hearing.
+  const double reach_frames = std::min(from, to) < 32000 ? 256 : 32;
+  const double lowering = std::min(to / from, 1.0);
+  const std::optional<RateRatio> ratio = rate_ratio(from, to, most_points);
+  const double phases = ratio ? static_cast<double>(ratio->up) : std::ceil(most_points * lowering);
+  const double slower_frame = phases / lowering;
+  return {static_cast<std::uint64_t>(phases),
+          ratio ? static_cast<double>(ratio->down) : phases * from / to,
+          static_cast<std::uint64_t>(reach_frames * slower_frame), 1 / slower_frame, beta};
 }
 
 std::uint64_t PolyphaseDesign::lag() const {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "basic/dsp/rate_ratio.hpp"
+#include "dsp/rate_ratio.hpp"
 
 namespace earflow::dsp {
 
@@ -22,6 +22,10 @@ struct PolyphaseDesign {
   static PolyphaseDesign like_scipy(RateRatio ratio);
   /// For any two rates: flat to 91% of the lower Nyquist frequency, and 120 dB down above it.
   static PolyphaseDesign steep(double from, double to);
+  /// For a meter: it passes as much power as a perfect converter would, since its transition has
+  /// its middle at the lower Nyquist frequency. That reaches 1.3% to each side, or 10% where it
+  /// lies above hearing.
+  static PolyphaseDesign keeping_power(double from, double to);
 
   /// How many output frames wait for input that comes after their time.
   std::uint64_t lag() const;
