@@ -8,6 +8,8 @@ bands_unfit: a sum adds up the bands
 bands_missing: use the graph cochleagram, or add a gammatone_bank
 bands_differ: "for bands that can be compared, start the graph with a resample, or give a gammatone bank a 'high'"
 too_wide: pick some with a select
+length_missing: "give the generator before it a number of 'seconds'"
+summary_missing: put a summary node before a sink
 sofa_as_input: a SOFA file goes into a convolver
 
 # For the type that adds the most latency to a live graph.

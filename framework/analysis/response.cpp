@@ -19,7 +19,11 @@ constexpr double turn = 2 * std::numbers::pi;
 void check_measurable(const Plan& plan) {
   const Graph& graph = plan.graph();
   if (graph.sources.empty()) throw UsageError("the graph has no source, so it has no response");
+  if (plan.passes() > 1)
+    throw UsageError("the graph's output depends on all of its input, so it has no response");
   const auto require_rate = [&](std::size_t node, double rate) {
+    if (rate == 0)
+      throw UsageError(quote(graph.nodes[node].name) + " has a summary, so it has no response");
     if (rate == plan.clock().rate) return;
     throw UsageError(fmt::format(
         "a response needs one rate throughout, but {} has {:g} Hz and the graph {:g} Hz",

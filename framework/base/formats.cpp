@@ -96,7 +96,8 @@ Format as_input(Format format) {
 
 std::string format_fault(const Format& format) {
   const std::vector<double>& centres = format.frequencies;
-  if (!(format.rate >= limits::lowest_rate && format.rate <= limits::highest_rate))
+  if (!format.is_summary() &&
+      !(format.rate >= limits::lowest_rate && format.rate <= limits::highest_rate))
     return fmt::format("has the impossible rate {}", format.rate);
   if (format.channels < 1 || format.channels > limits::channels)
     return fmt::format("has {} channels; the limit is 1 to {}", format.channels, limits::channels);
@@ -110,6 +111,13 @@ std::string format_fault(const Format& format) {
       !std::is_sorted(centres.begin(), centres.end()))
     return "has bands that do not ascend in frequency";
   return "";
+}
+
+std::string signal_fault(const Format& format, std::uint64_t frames) {
+  if (!format.is_summary() || frames == 1) return format_fault(format);
+  return fmt::format(
+      "has the impossible rate 0 for {}: only a summary has it, and that is one frame",
+      count_of(frames, "frame"));
 }
 
 std::string shape_fault(std::span<const std::uint64_t> shape, std::size_t centres) {

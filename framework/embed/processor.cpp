@@ -84,7 +84,7 @@ struct __attribute__((visibility("hidden"))) Processor::State {
 
   Runner& streaming() const {
     expect(!prepared().has_ended(), "the input has ended; call reset first");
-    require_one_rate(runner->plan());
+    require_stream(runner->plan());
     return *runner;
   }
 
@@ -96,6 +96,8 @@ struct __attribute__((visibility("hidden"))) Processor::State {
   /// If this throws, the runner stays as it was.
   void prepare(std::vector<Format> inputs, bool is_stream) {
     check_inputs(present, inputs, rate_without_sources);
+    expect(!is_stream || std::ranges::none_of(inputs, &Format::is_summary),
+           "an input of a stream has the impossible rate 0");
     const bool waits_for_blocks = is_stream && options.threads == 1;
     const EngineOptions how{options.threads, waits_for_blocks ? options.block_frames : 0};
     if (!is_stream && runner && runner->options() == how &&
@@ -106,7 +108,7 @@ struct __attribute__((visibility("hidden"))) Processor::State {
     Diagnostics diagnostics;
     Plan plan(present, inputs, {facilities, options.block_frames, rate_without_sources},
               diagnostics);
-    if (is_stream) require_one_rate(plan);
+    if (is_stream) require_stream(plan);
     runner = std::make_unique<Runner>(std::move(plan), how);
     formats = std::move(inputs);
     design_warnings = diagnostics.take();

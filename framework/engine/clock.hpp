@@ -22,15 +22,17 @@ struct Clock {
   /// The first tick by which a signal has had that many frames.
   std::uint64_t ticks_for(std::uint64_t frames, double signal_rate) const {
     if (signal_rate == rate) return frames;
+    if (signal_rate == 0) return 0;
     auto ticks = static_cast<std::uint64_t>(static_cast<double>(frames) * rate / signal_rate);
     while (frames_by(ticks, signal_rate) < frames) ++ticks;
     return ticks;
   }
 
   /// The most frames that a signal can have in a span of that many ticks, whose two ends are each
-  /// rounded.
+  /// rounded. A stream gives a summary's one frame again for each span.
   std::uint64_t most_frames(std::uint64_t ticks, double signal_rate) const {
     if (signal_rate == rate) return ticks;
+    if (signal_rate == 0) return 1;
     return frames_by(ticks, signal_rate) + 2 * rounding_frames;
   }
 };

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "engine/conclusion.hpp"
 #include "engine/denormals.hpp"
 
 namespace earflow {
@@ -33,6 +34,7 @@ void timed_if(bool wanted, double& seconds, Work work) {
 Engine::Engine(Plan plan, const EngineOptions& options)
     : plan_(std::move(plan)),
       memory_(plan_.budget()),
+      holdings_(plan_),
       endless_(plan_),
       threads_(options.threads),
       profiling_(options.profile),
@@ -42,7 +44,7 @@ Engine::Engine(Plan plan, const EngineOptions& options)
   start_nodes();
   allocate(options);
   add_steps();
-  start();
+  start(0);
 }
 
 Engine::~Engine() = default;
@@ -121,21 +123,23 @@ void Engine::add_steps() {
   for (const std::size_t node : graph.order)
     settings_[node].append(plan_.node(node).settings, 0, 0);
 
-  const WireMemory memory{local_wires_.data(), crossing_wires_.data()};
+  const WireMemory memory{local_wires_.data(), crossing_wires_.data(), holdings_};
+  steps_of_node_.resize(graph.nodes.size());
   for (const Schedule::Task& task : schedule_.tasks) {
     std::deque<Step>& steps = tasks_.emplace_back();
     for (const Schedule::Call& call : task.calls) {
       steps.emplace_back(plan_, schedule_, call, running_[call.node].handle, memory,
                          tray_of[call.node], watched_);
+      steps_of_node_[call.node].push_back(&steps.back());
     }
   }
 }
 
-void Engine::start() {
+void Engine::start(std::size_t pass) {
   now_ = 0;
   for (Parcel& parcel : parcels_) parcel.lengths = endless_;
   for (std::deque<Step>& steps : tasks_) {
-    for (Step& step : steps) step.reset(settings_[step.node()]);
+    for (Step& step : steps) step.reset(settings_[step.node()], pass);
   }
   flow_.reset();
   const bool lone_task = streams_ && tasks_.size() == 1;
@@ -150,10 +154,10 @@ void Engine::start_flow() {
                    [this](std::size_t slot) { drain(slot); }});
 }
 
-void Engine::reset() {
+void Engine::reset(std::size_t pass) {
   for (const std::size_t node : plan_.graph().order)
     plan_.node(node).instance->reset(running_[node].handle);
-  start();
+  start(pass);
 }
 
 void Engine::glide_to(const Graph& graph, Diagnostics& diagnostics, const Plan* earlier) {
@@ -162,15 +166,31 @@ void Engine::glide_to(const Graph& graph, Diagnostics& diagnostics, const Plan* 
   ++epoch_;
 }
 
-void Engine::finish(const Lengths& lengths, Diagnostics& diagnostics) {
-  for (const std::size_t index : plan_.graph().order) {
-    const GraphNode& node = plan_.graph().nodes[index];
-    if (node.type->end.finish == nullptr) continue;
-    std::vector<std::uint64_t> inputs;
-    for (const Connection& from : node.inputs) inputs.push_back(lengths.of(plan_.signal(from)));
-    plan_.node(index).instance->finish(running_[index].handle, node.arguments, inputs, diagnostics);
+void Engine::summarise() {
+  const FlushDenormals flush;
+  for (const std::size_t node : plan_.graph().order) {
+    for (Step* step : steps_of_node_[node]) step->summarise();
   }
-  diagnostics.throw_if_errors();
+}
+
+void Engine::conclude(std::size_t passes, const Lengths& lengths, const std::function<void()>& poll,
+                      Diagnostics& diagnostics) {
+  for (const std::size_t node : plan_.graph().order) {
+    const PlannedNode& planned = plan_.node(node);
+    if (planned.concludes_after != passes) continue;
+    void* handle = running_[node].handle;
+    timed_if(profiling_, steps_of_node_[node][0]->seconds, [&] {
+      if (planned.manner == Manner::whole)
+        return call_whole(plan_, node, handle, holdings_, poll, diagnostics);
+      end_input(plan_, node, handle, lengths, diagnostics);
+      const FlushDenormals flush;
+      for (Step* step : steps_of_node_[node]) step->summarise();
+    });
+    for (std::size_t port = 0; watched_ && port < planned.outputs.size(); ++port) {
+      if (planned.manner == Manner::whole || planned.outputs[port].format.is_summary())
+        require_finite(plan_, {node, port, 0, {}}, holdings_.of(planned.outputs[port]));
+    }
+  }
 }
 
 Engine::Profile Engine::profile() const {

@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <memory>
 #include <vector>
 
 #include "engine/flow.hpp"
+#include "engine/holdings.hpp"
 #include "engine/parcel.hpp"
 #include "engine/plan.hpp"
 #include "engine/schedule.hpp"
@@ -48,8 +50,15 @@ class Engine {
   /// As Plan::glide_to, from the next parcel on. Safe while another thread runs the engine.
   void glide_to(const Graph& graph, Diagnostics& diagnostics, const Plan* earlier = nullptr);
   bool has_glided() const { return epoch_ > 0; }
-  /// Tells the nodes that want to know that their input has ended. Throws a GraphError.
-  void finish(const Lengths& lengths, Diagnostics& diagnostics);
+
+  const Holdings& holdings() const { return holdings_; }
+  /// Brings every summary up to the input so far. It neither allocates nor locks.
+  void summarise();
+  /// Once so many passes are over: tells the nodes that their input has ended, and makes the
+  /// summaries and whole signals that are due. `poll` is called in long work, and may throw.
+  void conclude(std::size_t passes, const Lengths& lengths, const std::function<void()>& poll,
+                Diagnostics& diagnostics);
+  void release_whole_signals() { holdings_.release_whole_signals(); }
 
   struct Profile {
     std::vector<double> node_seconds;  ///< Summed over channels and threads.
@@ -59,15 +68,15 @@ class Engine {
   /// All zero unless EngineOptions::profile is set.
   Profile profile() const;
 
-  /// Back to tick 0, with every node at rest. The designs are kept. With one thread it allocates
-  /// only for nodes that cannot `clear`.
-  void reset();
+  /// Back to tick 0 of a pass, with every node at rest. The designs are kept, and so is what is
+  /// held. With one thread it allocates only for nodes that cannot `clear`.
+  void reset(std::size_t pass = 0);
 
  private:
   void start_nodes();
   void allocate(const EngineOptions& options);
   void add_steps();
-  void start();
+  void start(std::size_t pass);
   void start_flow();
   bool fill(std::size_t slot);
   void compute(std::size_t task, std::size_t slot);
@@ -76,6 +85,7 @@ class Engine {
   Plan plan_;
   Reservation memory_;
   std::vector<RunningNode> running_;
+  Holdings holdings_;
   Lengths endless_;
   unsigned threads_;
   bool profiling_;
@@ -92,6 +102,7 @@ class Engine {
   std::atomic<std::uint64_t> epoch_ = 0;
   std::atomic<std::uint64_t> finished_epoch_ = 0;
   std::deque<std::deque<Step>> tasks_;
+  std::vector<std::vector<Step*>> steps_of_node_;
   std::unique_ptr<Flow> flow_;
   Feed* feed_ = nullptr;
   std::uint64_t now_ = 0;

@@ -28,21 +28,31 @@ void Lengths::update(std::span<const std::uint64_t> sources) {
   const Graph& graph = plan_->graph();
   for (std::size_t i = 0; i < sources.size(); ++i) inputs_[graph.sources[i]] = sources[i];
   for (const std::size_t node : graph.order) {
-    if (!graph.nodes[node].inputs.empty()) inputs_[node] = join(graph.nodes[node]);
+    if (!graph.nodes[node].inputs.empty()) inputs_[node] = join(node);
     const std::vector<Signal>& signals = plan_->node(node).outputs;
-    for (std::uint32_t port = 0; port < signals.size(); ++port)
-      outputs_[signals[port].index] = find_output(node, port);
+    for (std::uint32_t port = 0; port < signals.size(); ++port) {
+      if (signals[port].format.is_summary()) {
+        outputs_[signals[port].index] = {as_long_as_joined};
+      } else if (plan_->node(node).manner == Manner::streams) {
+        outputs_[signals[port].index] = find_output(node, port);
+      }
+    }
   }
 }
 
 /// A signal that was slow on its way has been rounded up to whole slow frames. Where it is longer
 /// than another input by no more than that, the other one's length is the true one.
-std::uint64_t Lengths::join(const GraphNode& node) const {
+std::uint64_t Lengths::join(std::size_t node) const {
+  const std::vector<Connection>& inputs = plan_->graph().nodes[node].inputs;
+  if (const std::optional<std::uint32_t> lead = plan_->node(node).instance->lead()) {
+    if (const std::uint64_t length = of(plan_->signal(inputs[*lead])); length != as_long_as_joined)
+      return length;
+  }
   std::uint64_t longest = 0;
   std::uint64_t longest_exact = 0;
   std::uint64_t certain = 0;
   bool any_ends = false;
-  for (const Connection& from : node.inputs) {
+  for (const Connection& from : inputs) {
     const Signal& signal = plan_->signal(from);
     const std::uint64_t length = of(signal);
     if (length == unknown_length) return unknown_length;
@@ -97,26 +107,34 @@ Lengths::Length Lengths::find_output(std::size_t node, std::uint32_t port) const
 }
 
 std::uint64_t Lengths::of_sink(std::size_t sink) const {
+  if (plan_->sink_signal(sink).format.is_summary()) return 1;
   const std::uint64_t length = of(plan_->sink_signal(sink));
   return length == as_long_as_joined ? 0 : length;
 }
 
-std::uint64_t Lengths::ticks_to_finish() const {
+std::uint64_t Lengths::ticks_to_finish(std::size_t pass) const {
   std::uint64_t ticks = 0;
+  const auto wait_for = [&](std::uint64_t latency, std::uint64_t length, double rate) {
+    if (length == as_long_as_joined) return;
+    ticks = std::max(ticks, length == unknown_length
+                                ? unknown_length
+                                : plan_->clock().ticks_for(latency + length, rate));
+  };
   for (std::size_t sink = 0; sink < plan_->graph().sinks.size(); ++sink) {
-    if (of_sink(sink) == unknown_length) return unknown_length;
     const Signal& signal = plan_->sink_signal(sink);
-    ticks = std::max(ticks,
-                     plan_->clock().ticks_for(signal.latency + of_sink(sink), signal.format.rate));
+    if (signal.first_pass == pass) wait_for(signal.latency, of_sink(sink), signal.format.rate);
   }
   for (const std::size_t node : plan_->graph().order) {
-    if (plan_->graph().nodes[node].type->end.finish == nullptr ||
-        inputs_[node] == as_long_as_joined)
-      continue;
-    if (inputs_[node] == unknown_length) return unknown_length;
     const PlannedNode& planned = plan_->node(node);
-    ticks = std::max(ticks,
-                     plan_->clock().ticks_for(planned.input.latency + inputs_[node], planned.rate));
+    if (planned.pass != pass || !planned.waits_for_end()) continue;
+    if (planned.manner == Manner::streams) {
+      wait_for(planned.input.latency, inputs_[node], planned.rate);
+      continue;
+    }
+    for (const Connection& from : plan_->graph().nodes[node].inputs) {
+      const Signal& signal = plan_->signal(from);
+      wait_for(signal.latency, of(signal), signal.format.rate);
+    }
   }
   return ticks;
 }

@@ -19,26 +19,29 @@ class Lengths {
   Lengths(const Plan& plan, std::span<const std::uint64_t> sources, bool with_tail = false);
 
   void update(std::span<const std::uint64_t> sources);
+  /// The length of a whole-signal node's output is unknown until this says it. Then `update`.
+  void set_whole(const Signal& signal, std::uint64_t frames) { outputs_[signal.index] = {frames}; }
 
-  /// For a signal that lasts as long as what it joins, this is EARFLOW_AS_LONG_AS_JOINED.
+  /// For a signal that lasts as long as what it joins, as a summary does, this is
+  /// EARFLOW_AS_LONG_AS_JOINED.
   std::uint64_t of(const Signal& signal) const { return outputs_[signal.index].frames; }
   /// That of a node's inputs together.
   std::uint64_t of_input(std::size_t node) const { return inputs_[node]; }
   std::uint64_t of_sink(std::size_t sink) const;
 
-  /// How many ticks it takes for every sink to get its length, and every node that waits for
+  /// How many ticks a pass takes for every sink to get its length, and every node that waits for
   /// the end of its input too, or `unknown_length`.
-  std::uint64_t ticks_to_finish() const;
+  std::uint64_t ticks_to_finish(std::size_t pass = 0) const;
 
  private:
   struct Length {
-    std::uint64_t frames = 0;
+    std::uint64_t frames = unknown_length;
     /// How many of them are due to rounding. 1000 frames at 44.1 kHz become 363 at 16 kHz, of which
     /// 0.19 are. See EARFLOW_ROUNDS_LENGTH.
     double excess = 0;
   };
 
-  std::uint64_t join(const GraphNode& node) const;
+  std::uint64_t join(std::size_t node) const;
   double input_excess(std::size_t node) const;
   Length find_output(std::size_t node, std::uint32_t port) const;
 

@@ -7,6 +7,7 @@
 
 #include "base/formats.hpp"
 #include "base/text.hpp"
+#include "engine/node_faults.hpp"
 #include "graph/changes.hpp"
 #include "plugin/advice.hpp"
 
@@ -16,39 +17,9 @@ namespace {
 /// A rate of frames, such as levels or a mask have, rather than one of audio.
 bool is_slow(double rate) { return rate < limits::lowest_input_rate; }
 
-/// What is wrong with an output that a node asked for, or "".
-std::string output_fault(const Output& output) {
-  if (const std::string fault = format_fault(output.format); !fault.empty())
-    return "its output " + fault;
-  if (std::max({output.timing.latency, output.timing.tail, output.timing.lag}) >
-      limits::timing_frames) {
-    return "its latency, tail or lag is impossibly long";
-  }
-  return "";
-}
-
-std::string instance_fault(const Instance& instance) {
-  const std::uint32_t channels = instance.separate_channels();
-  const Placement& placement = instance.placement();
-  for (const Output& output : instance.outputs()) {
-    if (std::string fault = output_fault(output); !fault.empty()) return fault;
-    if (placement.type->per_channel && output.format.channels != channels) {
-      return "it takes channels apart, so its outputs must have the same number of them";
-    }
-    if (placement.inputs.empty() && output.format.rate != instance.outputs()[0].format.rate) {
-      return "it has no input, so its outputs must have one rate";
-    }
-    if (placement.type->role == Role::source && output.format.rate != placement.endpoint.rate) {
-      return "a source must keep the rate of its endpoint";
-    }
-  }
-  for (const Format& input : placement.inputs) {
-    if (instance.takes_inputs_apart() && input.channels != channels && input.channels != 1) {
-      return fmt::format("it works channel by channel on {}, but an input has {}",
-                         count_of(channels, "channel"), input.channels);
-    }
-  }
-  return "";
+double first_rate(std::span<const Format> formats, double otherwise) {
+  const auto found = std::ranges::find_if_not(formats, &Format::is_summary);
+  return found != formats.end() ? found->rate : otherwise;
 }
 
 /// That of the first input whose channels each come out as themselves, or 0.
@@ -72,14 +43,6 @@ bool is_same_place(const Placement& a, const Placement& b) {
 
 /// Without settings after an error.
 PlannedNode design_node(Placement placement, const GraphNode& node, Diagnostics& diagnostics) {
-  if (node.type->whole.run != nullptr || node.type->summary.summarise != nullptr) {
-    diagnostics.error(node.position,
-                      fmt::format("node {} ({}) {}, and graphs run only signals that stream",
-                                  quote(node.name), node.type->name,
-                                  node.type->whole.run != nullptr ? "takes its whole input at once"
-                                                                  : "gives a summary"));
-    return {};
-  }
   PlannedNode planned;
   planned.instance = Instance::prepare(std::move(placement), node.arguments, diagnostics);
   if (!planned.instance) return {};
@@ -97,21 +60,35 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
            Diagnostics& diagnostics)
     : graph_(std::move(graph)),
       block_frames_(options.block_frames),
-      graph_rate_(source_formats.empty() ? options.rate_without_sources : source_formats[0].rate),
+      graph_rate_(first_rate(source_formats, options.rate_without_sources)),
       facilities_(options.facilities),
       nodes_(graph_.nodes.size()) {
   std::vector<Format> endpoints(nodes_.size());
   for (std::size_t i = 0; i < graph_.sources.size(); ++i) {
-    endpoints[graph_.sources[i]] = as_input(source_formats[i]);
-    endpoints[graph_.sources[i]].rate = shared_rate(source_formats[i].rate);
+    Format& format = source_formats_.emplace_back(as_input(source_formats[i]));
+    format.rate = shared_rate(format.rate);
+    endpoints[graph_.sources[i]] = format;
   }
   NodesByName earlier_nodes;
   for (std::size_t i = 0; options.earlier != nullptr && i < options.earlier->nodes_.size(); ++i)
     earlier_nodes[options.earlier->graph_.nodes[i].name] = i;
   // The order starts with the nodes that have no inputs, so they set the clock for the rest.
-  for (const std::size_t index : graph_.order)
+  for (const std::size_t index : graph_.order) {
+    if (clock_.rate == 0 && !graph_.nodes[index].inputs.empty()) clock_.rate = graph_rate_;
     prepare(index, endpoints[index], options.earlier, earlier_nodes, diagnostics);
+  }
   diagnostics.throw_if_errors();
+  if (clock_.rate == 0) clock_.rate = graph_rate_;
+  find_runs();
+}
+
+Manner Plan::manner_of(const GraphNode& node, const Format& endpoint) const {
+  if (node.type->whole.run != nullptr) return Manner::whole;
+  const auto is_summary = [&](const Connection& from) { return signal(from).format.is_summary(); };
+  const bool is_once = node.inputs.empty()
+                           ? node.type->role == Role::source && endpoint.is_summary()
+                           : std::ranges::all_of(node.inputs, is_summary);
+  return is_once ? Manner::once : Manner::streams;
 }
 
 /// False if the node cannot be prepared, for its own fault or for that of a sender.
@@ -119,20 +96,31 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
                          Diagnostics& diagnostics) const {
   for (const Connection& connection : node.inputs) {
     if (!nodes_[connection.node].instance) return false;
-    const Format& format = placement.inputs.emplace_back(signal(connection).format);
+    placement.inputs.push_back(signal(connection).format);
     placement.input_ports.push_back(static_cast<std::uint32_t>(connection.input));
-    const double rate = placement.inputs[0].rate;
+  }
+  if (node.type->whole.run != nullptr) return true;
+
+  // A node that takes blocks sees a summary as a constant signal. See abi/ext/summary.h.
+  const double rate = first_rate(placement.inputs, graph_rate_);
+  if (node.type->role == Role::source && placement.endpoint.is_summary())
+    placement.endpoint.rate = rate;
+  const auto has_rate = [&](const Connection& from) { return signal(from).format.rate == rate; };
+  for (std::size_t i = 0; i < node.inputs.size(); ++i) {
+    Format& format = placement.inputs[i];
+    if (format.is_summary()) format.rate = rate;
     if (format.rate == rate) continue;
     diagnostics.error(
-        connection.position,
+        node.inputs[i].position,
         fmt::format("{} joins different rates: {} Hz from {} and {} Hz from {}{}", quote(node.name),
-                    rate, quote(graph_.nodes[node.inputs[0].node].name), format.rate,
-                    quote(graph_.nodes[connection.node].name),
+                    rate,
+                    quote(graph_.nodes[std::ranges::find_if(node.inputs, has_rate)->node].name),
+                    format.rate, quote(graph_.nodes[node.inputs[i].node].name),
                     advice("rates_differ", fmt::format("{}", rate))));
     return false;
   }
   if (node.inputs.empty()) return true;
-  const std::uint64_t frames = clock_.most_frames(block_frames_, placement.inputs[0].rate);
+  const std::uint64_t frames = clock_.most_frames(block_frames_, rate);
   if (frames > 1U << 30) {
     diagnostics.error(node.position, "at this node's rate a block is too long",
                       Remedy::smaller_block);
@@ -165,8 +153,19 @@ void Plan::prepare(std::size_t index, const Format& endpoint, const Plan* earlie
 
   const Instance& instance = *planned.instance;
   const std::vector<Format>& inputs = instance.placement().inputs;
-  planned.rate = inputs.empty() ? shared_rate(instance.outputs()[0].format.rate) : inputs[0].rate;
+  planned.manner = manner_of(node, endpoint);
+  if (planned.manner == Manner::once && works_over_time(instance, *planned.settings)) {
+    return diagnostics.error(
+        node.position,
+        fmt::format("node {} ({}) works over time, but gets a summary, which is a single frame; "
+                    "put it before the node that makes the summary",
+                    quote(node.name), node.type->name));
+  }
+  planned.rate = planned.manner != Manner::streams ? 0
+                 : inputs.empty()                  ? shared_rate(instance.outputs()[0].format.rate)
+                                                   : inputs[0].rate;
   if (inputs.empty()) clock_.rate = std::max(clock_.rate, planned.rate);
+  choose_pass(node, planned);
   time_outputs(node, planned);
   for (Signal& signal : planned.outputs) signal.format.channel_mask = passed_mask(instance);
   if (instance.most_parts() > 1 && (planned.paced || instance.functions().design != nullptr)) {
@@ -178,21 +177,69 @@ void Plan::prepare(std::size_t index, const Format& endpoint, const Plan* earlie
   nodes_[index] = std::move(planned);
 }
 
+/// Each node comes as early as it can.
+void Plan::choose_pass(const GraphNode& node, PlannedNode& planned) const {
+  std::size_t for_blocks = 0;
+  std::size_t for_summaries = 0;
+  for (const Connection& from : node.inputs) {
+    std::size_t& latest = signal(from).format.is_summary() ? for_summaries : for_blocks;
+    latest = std::max(latest, signal(from).first_pass);
+  }
+  planned.pass =
+      planned.manner == Manner::streams ? std::max(for_blocks, for_summaries) : for_blocks;
+  planned.concludes_after =
+      planned.manner == Manner::once ? for_summaries : std::max(planned.pass + 1, for_summaries);
+}
+
+/// A pass runs the nodes that end a path in it, and all that lead to those from a source or from a
+/// whole signal. So what a later pass needs again is computed again, and never kept.
+void Plan::find_runs() {
+  std::vector<bool> is_heard(nodes_.size());
+  std::size_t passes = 1;
+  for (const std::size_t index : graph_.order) {
+    for (const Connection& from : graph_.nodes[index].inputs) is_heard[from.node] = true;
+    passes = std::max({passes, nodes_[index].pass + 1, nodes_[index].concludes_after});
+  }
+  runs_.assign(passes, std::vector<bool>(nodes_.size()));
+  for (std::size_t pass = 0; pass < passes; ++pass) {
+    std::vector<bool>& runs = runs_[pass];
+    for (auto index = graph_.order.rbegin(); index != graph_.order.rend(); ++index) {
+      const PlannedNode& planned = nodes_[*index];
+      if (planned.manner == Manner::once) continue;
+      if (planned.pass == pass && (planned.waits_for_end() || !is_heard[*index]))
+        runs[*index] = true;
+      if (!runs[*index] || (planned.manner == Manner::whole && pass > planned.pass)) continue;
+      for (const Connection& from : graph_.nodes[*index].inputs) {
+        if (!signal(from).format.is_summary()) runs[from.node] = true;
+      }
+    }
+  }
+}
+
 void Plan::time_outputs(const GraphNode& node, PlannedNode& planned) {
+  const bool streams = planned.manner == Manner::streams;
   std::vector<Lateness> inputs;
   std::uint64_t finest_step = node.inputs.empty() ? 0 : unknown_length;
   for (const Connection& connection : node.inputs) {
+    if (!streams || signal(connection).format.is_summary()) continue;
     inputs.push_back(signal(connection));
     finest_step = std::min(finest_step, signal(connection).length_step);
   }
   if (is_slow(planned.rate)) finest_step = 1;
   planned.input = joined(inputs);
-  planned.paced = is_paced(*planned.instance);
+  planned.paced = streams && is_paced(*planned.instance);
 
   for (const Output& output : planned.instance->outputs()) {
     Signal signal{planned.input, output.format, planned.instance->placement().max_frames,
                   signal_count_++};
-    signal.format.rate = shared_rate(output.format.rate);
+    signal.format.rate = planned.manner == Manner::once ? 0 : shared_rate(output.format.rate);
+    if (!streams || signal.format.is_summary()) {
+      signal.latency = signal.padding = signal.room = 0;
+      signal.first_pass = planned.concludes_after;
+      planned.outputs.push_back(std::move(signal));
+      continue;
+    }
+    signal.first_pass = planned.pass;
     if (!is_slow(output.format.rate)) {
       signal.length_step = static_cast<std::uint64_t>(
           std::ceil(static_cast<double>(finest_step) * output.format.rate / planned.rate));
@@ -275,6 +322,10 @@ std::uint64_t Plan::latency() const {
   for (std::size_t sink = 0; sink < graph_.sinks.size(); ++sink) {
     const Signal& signal = sink_signal(sink);
     ticks = std::max(ticks, clock_.ticks_for(signal.latency, signal.format.rate));
+  }
+  for (const PlannedNode& node : nodes_) {
+    if (node.needs_length())
+      ticks = std::max(ticks, clock_.ticks_for(node.input.latency, node.rate));
   }
   return ticks;
 }

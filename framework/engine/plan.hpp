@@ -42,16 +42,30 @@ struct Signal : Lateness {
   /// For audio that was made of a slow signal: how many frames each slow frame became. A mask at
   /// 100 Hz that is brought to 48 kHz has 480.
   std::uint64_t length_step = 0;
+  std::size_t first_pass = 0;  ///< The first pass over the input in which it is there.
 
   /// The size of the queue behind a paced node. It holds the priming, the frames of one call, and
   /// those of the call before that are not yet let out.
   std::uint64_t queue_frames() const { return padding + 2 * room; }
 };
 
+/// How a node is called.
+enum class Manner {
+  streams,  ///< Block by block.
+  once,     ///< For one frame, since all that it gets are summaries.
+  whole,    ///< For all of its input, which is gathered for it.
+};
+
 struct PlannedNode {
   std::shared_ptr<const Instance> instance;
   std::shared_ptr<const Settings> settings;
-  double rate = 0;     ///< Of its inputs or, without any, of its outputs.
+  Manner manner = Manner::streams;
+  /// The pass in which it takes its input, unless it is called once.
+  std::size_t pass = 0;
+  /// How many passes are over when it gives its summaries or its whole outputs, and hears of its
+  /// input's end.
+  std::size_t concludes_after = 0;
+  double rate = 0;     ///< Of its inputs or, without any, of its outputs. 0 unless it streams.
   Lateness input;      ///< Of its inputs, once they are joined.
   bool paced = false;  ///< See is_paced.
   std::vector<Signal> outputs;
@@ -60,7 +74,18 @@ struct PlannedNode {
   /// node waits for time 0, so that its frames line up with the signal's.
   std::uint64_t first_frame() const { return paced ? input.latency : input.padding; }
   /// By how many frames one of its inputs is delayed to meet the latest.
-  std::uint64_t delay_of(const Signal& signal) const { return input.latency - signal.latency; }
+  std::uint64_t delay_of(const Signal& signal) const {
+    return manner != Manner::streams || signal.format.is_summary() ? 0
+                                                                   : input.latency - signal.latency;
+  }
+  /// Whether what it gives stands for all of its input, which must therefore have a length.
+  bool needs_length() const {
+    return manner == Manner::whole || instance->placement().type->summary.summarise != nullptr;
+  }
+  /// Whether it must get all of its input, even where no sink needs that much.
+  bool waits_for_end() const {
+    return needs_length() || instance->lead() || instance->placement().type->end.finish != nullptr;
+  }
 
   std::uint64_t tail(std::uint32_t port) const {
     const auto live = settings->tails.find(port);
@@ -98,14 +123,16 @@ class Plan {
   const Signal& signal(const Connection& from) const {
     return nodes_[from.node].outputs[from.output];
   }
-  const Format& source_format(std::size_t source) const {
-    return nodes_[graph_.sources[source]].instance->placement().endpoint;
-  }
+  const Format& source_format(std::size_t source) const { return source_formats_[source]; }
   const Signal& sink_signal(std::size_t sink) const {
     return signal(graph_.nodes[graph_.sinks[sink]].inputs[0]);
   }
-  /// That of the latest sink, in ticks.
+  /// That of the latest sink or summary, in ticks.
   std::uint64_t latency() const;
+  /// How often the graph goes over its input.
+  std::size_t passes() const { return runs_.size(); }
+  /// Whether a node takes or gives blocks in a pass.
+  bool runs(std::size_t node, std::size_t pass) const { return runs_[pass][node]; }
   /// Those of the nodes' present designs.
   std::vector<Diagnostic> warnings() const;
 
@@ -125,7 +152,10 @@ class Plan {
 
   void prepare(std::size_t index, const Format& endpoint, const Plan* earlier,
                const NodesByName& earlier_nodes, Diagnostics& diagnostics);
+  Manner manner_of(const GraphNode& node, const Format& endpoint) const;
   bool gather_inputs(const GraphNode& node, Placement& placement, Diagnostics& diagnostics) const;
+  void choose_pass(const GraphNode& node, PlannedNode& planned) const;
+  void find_runs();
   void time_outputs(const GraphNode& node, PlannedNode& planned);
   double shared_rate(double rate);
   /// Null unless a node of this plan has that very design, with these arguments.
@@ -138,7 +168,9 @@ class Plan {
   Facilities facilities_;
   Clock clock_;
   std::vector<double> rates_;
+  std::vector<Format> source_formats_;
   std::vector<PlannedNode> nodes_;
+  std::vector<std::vector<bool>> runs_;  // Passes x nodes.
   std::size_t signal_count_ = 0;
 };
 

@@ -23,6 +23,14 @@ void update(T& field, T value) {
   if (field != value) field = value;
 }
 
+void repeat(std::span<const float> frame, std::size_t times, float* samples) {
+  if (frame.size() == 1) {
+    std::fill_n(samples, times, frame[0]);
+    return;
+  }
+  for (std::size_t i = 0; i < times; ++i) samples = std::ranges::copy(frame, samples).out;
+}
+
 }  // namespace
 
 std::span<float> Step::Port::wire(std::size_t channel, const Clock& clock,
@@ -46,8 +54,9 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
       clock_(plan.clock()),
       tray_(tray),
       start_(node_.first_frame()),
-      silences_past_end_(call.part + 1 == call.parts &&
-                         (node_.paced || node_.instance->functions().length != nullptr)),
+      silences_past_end_(
+          call.part + 1 == call.parts &&
+          (node_.paced || node_.instance->functions().length != nullptr || node_.instance->lead())),
       watched_samples_(!watched || call.part + 1 < call.parts       ? 0
                        : node_.instance->not_finite_cause().empty() ? usually_watched_samples
                                                                     : SIZE_MAX),
@@ -66,6 +75,7 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
     port.signal = &signal;
     port.rate = signal.format.rate;
     port.room = room;
+    port.first_channel = wires.size() < signal.format.channels ? call.channel : 0;
   };
 
   const GraphNode& declared = plan.graph().nodes[call.node];
@@ -74,31 +84,27 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
     wire_up(inputs_[i], call.inputs[i], signal, node_.instance->placement().max_frames);
     const std::size_t delay = node_.delay_of(signal);
     if (delay > 0) inputs_[i].add_queues(delay, delay + inputs_[i].room);
-    if (node_.paced) inputs_[i].add_scratch();
+    if (node_.manner == Manner::whole) {
+      inputs_[i].held = &memory.holdings.input(index_, i);
+    } else if (signal.format.is_summary()) {
+      inputs_[i].held = &memory.holdings.of(signal);
+    }
+    if (node_.paced || (node_.manner == Manner::streams && signal.format.is_summary()))
+      inputs_[i].add_scratch();
     input_buffers_.push_back(&inputs_[i].buffer);
   }
   for (std::size_t i = 0; i < outputs_.size(); ++i) {
     const Signal& signal = node_.outputs[i];
     wire_up(outputs_[i], call.outputs[i], signal, signal.room);
-    if (node_.paced) outputs_[i].add_queues(signal.padding, signal.queue_frames());
+    if (node_.manner == Manner::whole || signal.format.is_summary()) {
+      outputs_[i].held = &memory.holdings.of(signal);
+    } else if (node_.paced) {
+      outputs_[i].add_queues(signal.padding, signal.queue_frames());
+    }
     output_buffers_.push_back(&outputs_[i].buffer);
   }
 
-  endpoint_ = {sizeof(earflow_endpoint), this, nullptr, nullptr};
-  if (declared.type->role == Role::source) {
-    endpoint_.read = [](const earflow_endpoint* endpoint, std::uint32_t channel, float* samples) {
-      const Step& step = *static_cast<const Step*>(endpoint->host);
-      step.parcel_->sources[step.tray_].read(channel, step.first_frame_, step.block_.frames,
-                                             samples);
-    };
-  } else if (declared.type->role == Role::sink) {
-    endpoint_.write = [](const earflow_endpoint* endpoint, std::uint32_t channel,
-                         const float* samples) {
-      const Step& step = *static_cast<const Step*>(endpoint->host);
-      step.parcel_->sinks[step.tray_].write(channel, step.first_frame_, step.block_.frames,
-                                            samples);
-    };
-  }
+  connect_endpoint(declared.type->role, memory.holdings);
   block_ = {.size = sizeof(earflow_block),
             .frames = 0,
             .channel = call.channel,
@@ -113,6 +119,35 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
             .input_length = unknown_length};
 }
 
+void Step::connect_endpoint(Role role, const Holdings& holdings) {
+  endpoint_ = {sizeof(earflow_endpoint), this, nullptr, nullptr};
+  if (role == Role::processor) return;
+  if (node_.manner == Manner::once) held_endpoint_ = &holdings.endpoint(index_);
+  if (role == Role::source) {
+    endpoint_.read = [](const earflow_endpoint* endpoint, std::uint32_t channel, float* samples) {
+      const Step& step = *static_cast<const Step*>(endpoint->host);
+      if (step.held_endpoint_ != nullptr) {
+        std::ranges::copy(step.held_endpoint_->channel(channel), samples);
+        return;
+      }
+      step.parcel_->sources[step.tray_].read(channel, step.first_frame_, step.block_.frames,
+                                             samples);
+    };
+  } else {
+    endpoint_.write = [](const earflow_endpoint* endpoint, std::uint32_t channel,
+                         const float* samples) {
+      const Step& step = *static_cast<const Step*>(endpoint->host);
+      if (step.held_endpoint_ != nullptr) {
+        const std::span<float> kept = step.held_endpoint_->channel(channel);
+        std::copy_n(samples, kept.size(), kept.begin());
+        return;
+      }
+      step.parcel_->sinks[step.tray_].write(channel, step.first_frame_, step.block_.frames,
+                                            samples);
+    };
+  }
+}
+
 double Step::queue_bytes(const Plan& plan, std::size_t node) {
   const PlannedNode& planned = plan.node(node);
   double floats = 0;
@@ -122,7 +157,8 @@ double Step::queue_bytes(const Plan& plan, std::size_t node) {
     const Signal& signal = plan.signal(connection);
     const std::uint64_t delay = planned.delay_of(signal);
     const std::uint32_t channels = instance.takes_inputs_apart() ? 1 : signal.format.channels;
-    if (delay > 0 || planned.paced) {
+    if (delay > 0 || planned.paced ||
+        (planned.manner == Manner::streams && signal.format.is_summary())) {
       floats += static_cast<double>(delay + 2 * block) * signal.format.bands * channels *
                 instance.separate_channels();
     }
@@ -136,7 +172,9 @@ double Step::queue_bytes(const Plan& plan, std::size_t node) {
   return floats * sizeof(float);
 }
 
-void Step::reset(const SettingsChain& settings) {
+void Step::reset(const SettingsChain& settings, std::size_t pass) {
+  pass_ = pass;
+  runs_ = plan_.runs(index_, pass);
   for (std::vector<Port>* ports : {&inputs_, &outputs_}) {
     for (Port& port : *ports) {
       for (FrameQueue& queue : port.queues) queue.reset();
@@ -156,6 +194,8 @@ void Step::apply(const SettingsChain::Version* version, double ramp_seconds) {
 void Step::run(const Moment& moment) {
   if (const auto* due = version_->at(moment.parcel.epoch); due != version_)
     apply(due, change_seconds);
+  if (!runs_) return;
+  if (node_.manner == Manner::whole) return pass_ == node_.pass ? gather(moment) : replay(moment);
   parcel_ = &moment.parcel;
   const std::uint64_t first = clock_.frames_by(moment.first_tick, node_.rate);
   const std::uint64_t last = clock_.frames_by(moment.last_tick, node_.rate);
@@ -168,6 +208,10 @@ void Step::run(const Moment& moment) {
 
   for (Port& input : inputs_) hand_over(input, moment, stretch);
   for (Port& output : outputs_) {
+    if (output.held != nullptr) {
+      update(output.buffer.frames, 0U);
+      continue;
+    }
     update(output.buffer.frames,
            node_.paced && frames > 0 ? static_cast<std::uint32_t>(output.room) : frames);
     for (std::size_t c = 0; c < output.pins.size(); ++c) {
@@ -181,6 +225,7 @@ void Step::run(const Moment& moment) {
   if (frames > 0) process();
   if (silences_past_end_) {
     for (Port& output : outputs_) {
+      if (output.held != nullptr) continue;
       if (node_.paced) release_paced(output, moment);
       silence_past_end(output, moment);
     }
@@ -194,14 +239,20 @@ void Step::hand_over(Port& input, const Moment& moment, const Stretch& stretch) 
   const std::size_t bands = input.buffer.bands;
   std::uint64_t kept = stretch.frames;
   if (node_.paced) {
+    const std::uint64_t length = moment.parcel.lengths.of(*input.signal);
     const std::uint64_t end =
-        end_frame(node_.input.latency, moment.parcel.lengths.of(*input.signal));
+        end_frame(node_.input.latency, input.held != nullptr || node_.instance->lead()
+                                           ? std::min(length, block_.input_length)
+                                           : length);
     kept = std::min(kept, end - std::min(end, stretch.first));
   }
   update(input.buffer.frames, block_.frames);
   for (std::size_t c = 0; c < input.pins.size(); ++c) {
     float* samples = input.pins[c].at(moment);
-    if (!input.queues.empty()) {
+    if (input.held != nullptr) {
+      samples = input.scratch_of(c);
+      repeat(input.held->channel(input.first_channel + c), kept, samples);
+    } else if (!input.queues.empty()) {
       input.queues[c].push(samples, stretch.frames);
       samples = input.scratch_of(c);
       input.queues[c].pop(samples, stretch.frames);
@@ -218,6 +269,7 @@ void Step::hand_over(Port& input, const Moment& moment, const Stretch& stretch) 
 /// Passes on the padding that the node does not see.
 void Step::pad(const Moment& moment, const Stretch& stretch) {
   for (const Port& output : outputs_) {
+    if (output.held != nullptr) continue;
     for (const Pin& pin : output.pins) {
       std::fill_n(pin.at(moment), stretch.skipped * output.buffer.bands,
                   output.signal->format.silence());
@@ -300,18 +352,23 @@ NodeError not_finite(const Plan& plan, const Connection& from, std::uint64_t fra
   frame -= std::min(frame, signal.latency);
   const std::string& cause = plan.node(from.node).instance->not_finite_cause();
   const std::string& name = plan.graph().nodes[from.node].name;
+  const std::string when = signal.format.is_summary()
+                               ? "in its summary"
+                               : fmt::format("at frame {} ({:.3f} s)", frame,
+                                             static_cast<double>(frame) / signal.format.rate);
   return NodeError(
-      name, fmt::format(
-                "a NaN or an infinity came from {}, at frame {} ({:.3f} s), channel {}, band {}{}",
-                quote(name), frame, static_cast<double>(frame) / signal.format.rate, channel, band,
-                cause.empty() ? "" : "; " + cause));
+      name, fmt::format("a NaN or an infinity came from {}, {}, channel {}, band {}{}", quote(name),
+                        when, channel, band, cause.empty() ? "" : "; " + cause));
 }
 
 void Step::fail(const std::string& reason) const {
-  throw NodeError(
-      node_.instance->placement().name,
-      fmt::format("{} failed at {:.3f} s: {}", node_.instance->origin(),
-                  std::max(static_cast<double>(block_.time), 0.0) / node_.rate, reason));
+  const std::string when =
+      node_.manner == Manner::once
+          ? "on a summary"
+          : fmt::format("at {:.3f} s",
+                        std::max(static_cast<double>(block_.time), 0.0) / node_.rate);
+  throw NodeError(node_.instance->placement().name,
+                  fmt::format("{} failed {}: {}", node_.instance->origin(), when, reason));
 }
 
 }  // namespace earflow

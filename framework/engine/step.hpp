@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/frame_queue.hpp"
+#include "engine/holdings.hpp"
 #include "engine/parcel.hpp"
 #include "engine/plan.hpp"
 #include "engine/schedule.hpp"
@@ -13,10 +14,11 @@
 
 namespace earflow {
 
-/// The memory behind a schedule's wires.
+/// The memory behind a schedule's wires, and behind the signals that have none.
 struct WireMemory {
   float* local;
   float* crossing;
+  const Holdings& holdings;
 };
 
 /// One block on its way through the graph.
@@ -46,9 +48,11 @@ class alignas(64) Step {
   std::size_t node() const { return index_; }
 
   /// Empties the queues and gives the node its settings, with no ramp.
-  void reset(const SettingsChain& settings);
-  /// Throws a NodeError if the node fails.
+  void reset(const SettingsChain& settings, std::size_t pass);
+  /// Both throw a NodeError if the node fails.
   void run(const Moment& moment);
+  /// Between blocks: has the node write its summaries of the input so far, if it gives any.
+  void summarise();
 
   double seconds = 0;  ///< Kept by the engine while it profiles.
 
@@ -65,6 +69,9 @@ class alignas(64) Step {
   struct Port {
     earflow_buffer buffer{};
     const Signal* signal = nullptr;
+    /// Where a summary is, or a whole signal. The pins stand for its channels from the first on.
+    Held* held = nullptr;
+    std::size_t first_channel = 0;
     double rate = 0;
     std::size_t room = 0;
     std::vector<Pin> pins;
@@ -91,6 +98,9 @@ class alignas(64) Step {
 
   void apply(const SettingsChain::Version* version, double ramp_seconds);
   void hand_over(Port& input, const Moment& moment, const Stretch& stretch);
+  void gather(const Moment& moment);
+  void replay(const Moment& moment);
+  void connect_endpoint(Role role, const Holdings& holdings);
   void pad(const Moment& moment, const Stretch& stretch);
   void process();
   void release_paced(Port& output, const Moment& moment);
@@ -107,12 +117,15 @@ class alignas(64) Step {
   std::size_t tray_;
   std::uint64_t start_;  // See PlannedNode::first_frame.
   bool silences_past_end_;
+  std::size_t pass_ = 0;
+  bool runs_ = true;             // In this pass.
   std::size_t watched_samples_;  // Of the end of each block. 0 if it is not watched.
   std::vector<Port> inputs_;
   std::vector<Port> outputs_;
   std::vector<const earflow_buffer*> input_buffers_;
   std::vector<earflow_buffer*> output_buffers_;
   earflow_endpoint endpoint_;
+  Held* held_endpoint_ = nullptr;
   earflow_block block_;
   const SettingsChain::Version* version_ = nullptr;
   Parcel* parcel_ = nullptr;

@@ -27,8 +27,8 @@ bool is_paced(const Instance& instance) {
   const std::vector<Format>& inputs = instance.placement().inputs;
   const std::vector<Output>& outputs = instance.outputs();
   return !inputs.empty() && std::any_of(outputs.begin(), outputs.end(), [&](const Output& output) {
-    const bool is_summary = output.format.rate == 0;
-    return !is_summary && (output.format.rate != inputs[0].rate || output.timing.lag > 0);
+    return !output.format.is_summary() &&
+           (output.format.rate != inputs[0].rate || output.timing.lag > 0);
   });
 }
 

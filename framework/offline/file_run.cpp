@@ -9,6 +9,11 @@
 
 namespace earflow {
 
+Summary summary_of(const Plan& plan, const RunResult& result, std::size_t sink) {
+  return {plan.graph().nodes[plan.graph().sinks[sink]].name, plan.sink_signal(sink).format,
+          result.sinks[sink].summary};
+}
+
 std::vector<bool> discarded_outputs(const std::vector<std::string>& paths) {
   std::vector<bool> discarded;
   for (const std::string& path : paths) discarded.push_back(path == null_output);
@@ -33,7 +38,7 @@ WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string
 FileRunResult run_files(Runner& runner, Inputs& inputs, const std::vector<std::string>& outputs,
                         const FileRunOptions& options) {
   const Plan& plan = runner.plan();
-  Job job{inputs.sources(), {}, options.tail};
+  Job job = inputs.job(options.tail);
   const Lengths lengths(plan, inputs.promised(), options.tail);
 
   std::vector<std::unique_ptr<Writer>> writers;
@@ -46,8 +51,10 @@ FileRunResult run_files(Runner& runner, Inputs& inputs, const std::vector<std::s
       write = [writer](std::span<const float> samples) { writer->write(samples); };
   }
   if (options.progress) {
-    const double rate = plan.clock().rate;
-    const std::uint64_t ticks = lengths.ticks_to_finish();
+    const double rate = plan.clock().rate * static_cast<double>(plan.passes());
+    std::uint64_t ticks = 0;
+    for (std::size_t pass = 0; pass < plan.passes(); ++pass)
+      ticks = end_frame(ticks, lengths.ticks_to_finish(pass));
     const double total = ticks == unknown_length ? 0 : static_cast<double>(ticks) / rate;
     job.progress = [&options, rate, total](std::uint64_t done) {
       options.progress(static_cast<double>(done) / rate, total);

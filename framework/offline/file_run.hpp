@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "offline/inputs.hpp"
+#include "offline/summaries.hpp"
 #include "runner/runner.hpp"
 #include "write/writer.hpp"
 
@@ -13,13 +14,17 @@ namespace earflow {
 
 struct FileRunOptions {
   bool tail = false;
-  /// Told the seconds that are done, and those in all or 0 if unknown. May throw to end the run.
+  /// Told the seconds that are done, and those in all or 0 if unknown. With several passes
+  /// over the input, each counts for its share. May throw to end the run.
   std::function<void(double done, double total)> progress = {};
 };
 
 struct FileRunResult : RunResult {
   std::vector<std::string> file_warnings;
 };
+
+/// That of one of the plan's `summary_sinks`.
+Summary summary_of(const Plan& plan, const RunResult& result, std::size_t sink);
 
 /// For EngineOptions::discarded.
 std::vector<bool> discarded_outputs(const std::vector<std::string>& paths);

@@ -18,9 +18,14 @@ class Inputs {
   Inputs(const Graph& graph, const std::vector<std::string>& paths);
   /// Throws std::invalid_argument if they do not fit the graph's sources.
   Inputs(const Graph& graph, std::span<const RunInput> inputs);
+  Inputs(const Inputs&) = delete;
+  Inputs& operator=(const Inputs&) = delete;
 
   const std::vector<Format>& formats() const { return formats_; }
-  const std::vector<ReadFrames>& sources() const { return sources_; }
+  /// One that reads these, and has no sinks yet.
+  Job job(bool tail) const {
+    return {.sources = sources_, .sinks = {}, .tail = tail, .reopen = reopen_};
+  }
   /// The frames of each, where they are known. A file may give fewer than its header promises.
   const std::vector<std::uint64_t>& promised() const { return promised_; }
   const std::vector<std::uint64_t>& certain() const { return certain_; }
@@ -32,11 +37,13 @@ class Inputs {
 
  private:
   void open(const std::string& path, double array_rate);
+  ReadFrames reader_of(const std::string& path, double array_rate);
   const char* why_empty(const Plan& plan, std::size_t sink) const;
 
   std::deque<AudioReader> readers_;
   std::vector<Format> formats_;
   std::vector<ReadFrames> sources_;
+  std::vector<std::function<ReadFrames()>> reopen_;
   std::vector<std::uint64_t> promised_;
   std::vector<std::uint64_t> certain_;
 };

@@ -9,7 +9,8 @@ std::vector<RunOutput> run_to_memory(Runner& runner, Inputs& inputs, const RunOp
   // What a header promises is not to be allocated unseen.
   const Lengths lengths(runner.plan(), inputs.certain(), options.tail);
   Gatherer gatherer(runner.plan(), &lengths);
-  Job job{inputs.sources(), gatherer.writers(), options.tail};
+  Job job = inputs.job(options.tail);
+  job.sinks = gatherer.writers();
   if (options.poll) job.progress = [&](std::uint64_t) { options.poll(); };
   RunResult result = runner.run(job);
   for (const std::string& message : inputs.warnings(runner.plan(), result)) {

@@ -137,6 +137,14 @@ const void* ControlCall::extension(std::string_view id) {
       }};
   static const earflow_host_own_type own_type{sizeof own_type,
                                               [](C c) { return self(c).placement_.type->address; }};
+  static const earflow_host_lead lead{
+      sizeof lead, [](C c, std::uint32_t input) {
+        if (input < c->input_count)
+          self(c).result.lead = input;
+        else
+          self(c).say(true, nullptr, "it chose to last as long as an input that it does not have");
+      }};
+  if (id == EARFLOW_EXT_LEAD) return &lead;
   if (id == EARFLOW_EXT_MEANING) return &meaning;
   if (id == EARFLOW_EXT_TAIL) return &tail;
   return id == EARFLOW_EXT_OWN_TYPE ? &own_type : nullptr;
@@ -199,8 +207,8 @@ std::optional<std::size_t> ControlCall::index_of(const char* parameter) const {
 
 void ControlCall::say(bool is_error, const char* parameter, const char* message, Remedy remedy) {
   const auto index = index_of(parameter);
-  const std::string who =
-      is_error && !index ? instance_.origin() : "node " + quote(placement_.name);
+  const bool may_be_its_own = is_error && !index && stage_ != Stage::run;
+  const std::string who = may_be_its_own ? instance_.origin() : "node " + quote(placement_.name);
   const std::string text = fmt::format("{}: {}", who, message != nullptr ? message : "");
   // At the end of the input, each channel's copy of a node may say the same.
   if (!messages_.empty() && messages_.back().text == text) return;

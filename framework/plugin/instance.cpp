@@ -163,17 +163,30 @@ std::unique_ptr<Settings> Instance::design(const std::vector<Argument>& argument
   return settings;
 }
 
-void Instance::finish(void* running, const std::vector<Argument>& arguments,
-                      std::span<const std::uint64_t> lengths, Diagnostics& diagnostics) const {
+void Instance::call_in_run(const std::vector<Argument>& arguments,
+                           const std::function<void(const earflow_context*)>& function,
+                           Diagnostics& diagnostics) const {
   std::optional<std::vector<Argument>> plain = without_curves(arguments, diagnostics);
   if (!plain) return;
   Reservation memory(memory_.budget());
   ControlCall(*this, std::move(*plain), memory, ControlCall::Stage::run)
-      .call(
-          [&](const earflow_context* context) {
-            placement_.type->end.finish(running, context, lengths.data());
-          },
-          diagnostics);
+      .call(function, diagnostics);
+}
+
+void Instance::finish(void* running, const std::vector<Argument>& arguments,
+                      std::span<const std::uint64_t> lengths, Diagnostics& diagnostics) const {
+  const auto finish = [&](const earflow_context* context) {
+    placement_.type->end.finish(running, context, lengths.data());
+  };
+  call_in_run(arguments, finish, diagnostics);
+}
+
+void Instance::run_whole(void* running, const std::vector<Argument>& arguments,
+                         const earflow_whole_call& call, Diagnostics& diagnostics) const {
+  const auto run = [&](const earflow_context* context) {
+    placement_.type->whole.run(running, context, &call);
+  };
+  call_in_run(arguments, run, diagnostics);
 }
 
 std::uint32_t Instance::separate_channels() const {

@@ -5,6 +5,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -54,6 +55,7 @@ struct Prepared {
   std::uint32_t most_parts = 1;
   std::string not_finite_cause;
   bool takes_all_channels = false;
+  std::optional<std::uint32_t> lead;
 };
 
 /// What a node's `design` or `prepare` made, with the function that frees it.
@@ -94,6 +96,9 @@ class Instance {
   /// Tells one the lengths of its inputs. Only for a type that has the extension `end`.
   void finish(void* running, const std::vector<Argument>& arguments,
               std::span<const std::uint64_t> lengths, Diagnostics& diagnostics) const;
+  /// Runs one on all of its input. Only for a type that has the extension `whole`.
+  void run_whole(void* running, const std::vector<Argument>& arguments,
+                 const earflow_whole_call& call, Diagnostics& diagnostics) const;
 
   const Placement& placement() const { return placement_; }
   const earflow_node_type& functions() const { return placement_.type->functions; }
@@ -109,6 +114,8 @@ class Instance {
     return placement_.type->per_channel && !prepared_.takes_all_channels;
   }
   std::uint32_t most_parts() const { return prepared_.most_parts; }
+  /// The input that it lasts as long as, if it has chosen one. See abi/ext/lead.h.
+  std::optional<std::uint32_t> lead() const { return prepared_.lead; }
   /// See earflow_context.explain_not_finite. Empty if the node has given none.
   const std::string& not_finite_cause() const { return prepared_.not_finite_cause; }
   /// Those of the bands that a parameter has a value for. Empty if they have none.
@@ -125,6 +132,9 @@ class Instance {
   bool call_prepare(std::vector<Argument> arguments, Diagnostics& diagnostics);
   std::optional<std::vector<Argument>> without_curves(std::vector<Argument> arguments,
                                                       Diagnostics& diagnostics) const;
+  void call_in_run(const std::vector<Argument>& arguments,
+                   const std::function<void(const earflow_context*)>& function,
+                   Diagnostics& diagnostics) const;
   void warn_of_stray_curves(const std::vector<Argument>& arguments, Diagnostics& diagnostics) const;
 
   Placement placement_;

@@ -56,7 +56,8 @@ std::vector<Item> read_member(ZipReader& zip, const std::string& name, std::size
 
 class ArrayDecoder final : public Decoder {
  public:
-  ArrayDecoder(const Descriptor& file, bool is_zip, double rate) : file_(&file) {
+  ArrayDecoder(const Descriptor& file, bool is_zip, double rate)
+      : file_(&file), has_rate_(rate != 0) {
     format.rate = rate;
     is_array = true;
     is_zip ? open_npz() : open_npy();
@@ -66,10 +67,9 @@ class ArrayDecoder final : public Decoder {
     }
     take_shape();
     if (header_.has_excess) flaw = "goes on after its first array, and only that is read";
-    if (format.rate == 0 && is_zip)
-      throw Error("it has no array 'rate'; add rate=HZ to numpy.savez");
-    if (format.rate == 0) throw Error("a .npy file has no rate", Remedy::rate_for_array);
-    if (const std::string fault = format_fault(format); !fault.empty())
+    if (!has_rate_ && is_zip) throw Error("it has no array 'rate'; add rate=HZ to numpy.savez");
+    if (!has_rate_) throw Error("a .npy file has no rate", Remedy::rate_for_array);
+    if (const std::string fault = signal_fault(format, header_.shape[0]); !fault.empty())
       throw std::runtime_error("it " + fault);
     if (!zip_ || !header_.fortran_order) return;
     unpacked_ =
@@ -112,8 +112,10 @@ class ArrayDecoder final : public Decoder {
           "it has no array 'data'{}{}; write it with numpy.savez(file, data=..., rate=...)",
           names.empty() ? "" : ", but ", join(names, " and ")));
     }
-    if (const std::vector<double> rate = read_member(zip, "rate", 1); !rate.empty())
+    if (const std::vector<double> rate = read_member(zip, "rate", 1); !rate.empty()) {
       format.rate = rate[0];
+      has_rate_ = true;
+    }
     format.frequencies = read_member(zip, "frequencies", limits::bands);
     const std::vector<double> decibels = read_member(zip, "decibels", 1);
     format.decibels = !decibels.empty() && decibels[0] != 0;
@@ -166,6 +168,7 @@ class ArrayDecoder final : public Decoder {
   }
 
   const Descriptor* file_;
+  bool has_rate_;  // That of a summary is 0.
   Descriptor unpacked_;
   std::optional<ZipReader> zip_;
   NpyHeader header_;

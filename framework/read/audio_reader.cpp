@@ -86,7 +86,8 @@ std::size_t AudioReader::read(std::span<float> samples) {
     const std::size_t bad = first_not_finite(got);
     const std::uint64_t frame = frames_read_ + bad / width;
     fail(fmt::format("frame {} ({:.3f} s) of channel {}{} is {}", frame,
-                     static_cast<double>(frame) / format().rate, bad % width / format().bands,
+                     frame == 0 ? 0 : static_cast<double>(frame) / format().rate,
+                     bad % width / format().bands,
                      format().bands > 1 ? fmt::format(", band {},", bad % format().bands) : "",
                      std::isnan(got[bad]) ? "NaN, not a number" : "infinite"));
   }

@@ -8,7 +8,7 @@ namespace earflow {
 
 AlignedStream::AlignedStream(Plan plan)
     : runner_(std::move(plan), {.parcel_ticks = default_block_frames}) {
-  require_one_rate(runner_.plan());
+  require_stream(runner_.plan());
   start();
 }
 
@@ -39,6 +39,7 @@ void AlignedStream::reset() {
 
 void AlignedStream::release(std::size_t sink, std::span<const float> samples, std::uint64_t length,
                             Gatherer& gatherer) {
+  if (runner_.plan().sink_signal(sink).format.is_summary()) return gatherer.add(sink, samples);
   Sink& state = sinks_[sink];
   const std::size_t width = width_of(runner_.plan().sink_signal(sink).format);
   const auto give = [&](std::span<const float> ready) {
@@ -72,8 +73,10 @@ std::vector<RunOutput> AlignedStream::process(std::size_t frames,
     }
     runner_.process(count, pieces, outputs);
     const Lengths lengths = runner_.lengths(false);
-    for (std::size_t i = 0; i < sinks_.size(); ++i)
-      release(i, outputs[i], lengths.of_sink(i), gatherer);
+    for (std::size_t i = 0; i < sinks_.size(); ++i) {
+      if (done + count == frames || !plan.sink_signal(i).format.is_summary())
+        release(i, outputs[i], lengths.of_sink(i), gatherer);
+    }
     poll();
   }
   return gatherer.take();

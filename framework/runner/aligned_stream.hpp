@@ -12,7 +12,8 @@
 namespace earflow {
 
 /// A stream whose pieces add up to just what a whole run gives: without latency, and without frames
-/// that may turn out to lie past the end. Each `poll` is called now and then, and may throw.
+/// that may turn out to lie past the end. Only a summary is given anew each time, as its value so
+/// far. Each `poll` is called now and then, and may throw.
 class AlignedStream {
  public:
   explicit AlignedStream(Plan plan);

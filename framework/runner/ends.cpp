@@ -1,9 +1,12 @@
 #include "runner/ends.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <stdexcept>
 
 #include "base/formats.hpp"
+#include "base/text.hpp"
 
 namespace earflow {
 
@@ -33,7 +36,36 @@ std::optional<std::size_t> playable_sink(const Plan& plan) {
   return std::nullopt;
 }
 
-void require_one_rate(const Plan& plan) {
+std::vector<std::size_t> summary_sinks(const Plan& plan) {
+  std::vector<std::size_t> sinks;
+  for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
+    if (plan.sink_signal(sink).format.is_summary()) sinks.push_back(sink);
+  }
+  return sinks;
+}
+
+void require_one_pass(const Plan& plan) {
+  const Graph& graph = plan.graph();
+  for (const std::size_t index : graph.order) {
+    const GraphNode& node = graph.nodes[index];
+    const auto refuse = [&](const std::string& reason) {
+      Diagnostics().fatal(node.position,
+                          fmt::format("node {} ({}) {}, so the graph cannot run live or as a "
+                                      "stream; run it on a whole file or array",
+                                      quote(node.name), node.type->name, reason));
+    };
+    if (plan.node(index).manner == Manner::whole) refuse("takes all of its input at once");
+    if (plan.node(index).pass == 0) continue;
+    const auto is_late = [&](const Connection& from) { return plan.signal(from).first_pass > 0; };
+    refuse(
+        fmt::format("needs the summary from {} for its first frame, and that is known only "
+                    "after the last",
+                    quote(graph.nodes[std::ranges::find_if(node.inputs, is_late)->node].name)));
+  }
+}
+
+void require_stream(const Plan& plan) {
+  require_one_pass(plan);
   for (std::size_t i = 0; i < plan.graph().sources.size(); ++i) {
     if (plan.source_format(i).rate == plan.clock().rate) continue;
     throw std::invalid_argument(

@@ -21,7 +21,14 @@ std::size_t fed_source(const Graph& graph);
 /// The first sink that gets audio at the graph's own rate, or else at any.
 std::optional<std::size_t> playable_sink(const Plan& plan);
 
-/// For a stream, whose sources all advance together. Throws std::invalid_argument.
-void require_one_rate(const Plan& plan);
+/// The sinks that get summaries.
+std::vector<std::size_t> summary_sinks(const Plan& plan);
+
+/// Throws a GraphError with the reason if the graph needs all of its input before it can go on.
+void require_one_pass(const Plan& plan);
+
+/// The same for a stream, whose sources must also advance together, or it throws
+/// std::invalid_argument.
+void require_stream(const Plan& plan);
 
 }  // namespace earflow

@@ -33,13 +33,17 @@ struct Job {
   std::vector<ReadFrames> sources;
   std::vector<WriteFrames> sinks;  ///< Empty for a sink that the engine discards.
   bool tail = false;
-  /// Told how many ticks are done, now and then. It may throw to end the run.
+  /// Told how many ticks are done in all passes, now and then. It may throw to end the run.
   std::function<void(std::uint64_t)> progress = {};
+  /// Opens a source again, for a further pass. One that has no such function is kept in a temporary
+  /// file if that is needed.
+  std::vector<std::function<ReadFrames()>> reopen = {};
 };
 
 struct SinkTotals {
   std::uint64_t frames = 0;
-  float peak = 0;  ///< The largest magnitude or, of levels in dB, the highest.
+  float peak = 0;                   ///< The largest magnitude or, of levels in dB, the highest.
+  std::vector<float> summary = {};  ///< Channels x bands, if the sink gets one.
 };
 
 struct RunResult {

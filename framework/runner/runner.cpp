@@ -1,10 +1,15 @@
 #include "runner/runner.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
-#include "runner/whole_feed.hpp"
+#include "base/peak.hpp"
+#include "base/text.hpp"
+#include "plugin/advice.hpp"
+#include "runner/rereader.hpp"
 
 namespace earflow {
 namespace {
@@ -33,6 +38,27 @@ class CheckedFeed final : public Feed {
   const Plan& plan_;
   Feed& feed_;
 };
+
+/// A generator without a length would give a summary as much as the rest of the graph happens to
+/// run.
+void require_lengths(const Plan& plan) {
+  const Lengths lengths(plan);
+  const auto is_endless = [&](const Connection& from) {
+    const Signal& signal = plan.signal(from);
+    return !signal.format.is_summary() && lengths.of(signal) == EARFLOW_AS_LONG_AS_JOINED;
+  };
+  for (const std::size_t index : plan.graph().order) {
+    const GraphNode& node = plan.graph().nodes[index];
+    const PlannedNode& planned = plan.node(index);
+    if (planned.manner == Manner::whole
+            ? std::ranges::any_of(node.inputs, is_endless)
+            : planned.needs_length() && lengths.of_input(index) == EARFLOW_AS_LONG_AS_JOINED) {
+      Diagnostics().fatal(node.position,
+                          fmt::format("node {} needs all of its input, but that has no length{}",
+                                      quote(node.name), advice("length_missing")));
+    }
+  }
+}
 
 }  // namespace
 
@@ -66,8 +92,8 @@ class Runner::BlockFeed final : public Feed {
 
   void drain(const Parcel& parcel) override {
     for (std::size_t i = 0; i < outputs_.size(); ++i) {
-      if (outputs_[i].empty()) continue;
       const Tray& tray = parcel.sinks[i];
+      if (outputs_[i].empty() || tray.format().is_summary()) continue;
       const std::size_t width = width_of(tray.format());
       const std::size_t before = tray.first() - parcel.clock.frames_by(start_, tray.format().rate);
       tray.get_interleaved(outputs_[i].subspan(before * width));
@@ -97,18 +123,77 @@ void Runner::drive(Feed& feed) {
   engine_.run(options_.watch_finite ? checked : feed);
 }
 
-RunResult Runner::drive_to_end(const Job& job, const std::vector<std::uint64_t>* ended) {
+std::uint64_t Runner::drive_pass(const Job& job, WholeFeed::Pass pass, RunResult& result) {
+  const std::size_t passes = pass.index + 1;
   has_ended_ = true;
-  WholeFeed feed(plan(), job, ended);
+  WholeFeed feed(plan(), job, std::move(pass), result.sinks);
   drive(feed);
+  const auto poll = [&] {
+    if (job.progress) job.progress(feed.ticks_done());
+  };
   Diagnostics diagnostics;
-  engine_.finish(feed.lengths(), diagnostics);
-  return {feed.totals(), diagnostics.take()};
+  engine_.conclude(passes, feed.lengths(), poll, diagnostics);
+  std::ranges::move(diagnostics.take(), std::back_inserter(result.warnings));
+  return feed.ticks_done();
+}
+
+/// Reads the sources that are summaries, and makes what follows from those alone.
+void Runner::take_summaries(const Job& job, RunResult& result) {
+  for (std::size_t i = 0; i < job.sources.size(); ++i) {
+    const Format& format = plan().source_format(i);
+    if (!format.is_summary()) continue;
+    std::vector<float> values(width_of(format));
+    job.sources[i](values);
+    const Held& held = engine_.holdings().endpoint(plan().graph().sources[i]);
+    for (std::size_t c = 0; c < format.channels; ++c)
+      std::copy_n(&values[c * format.bands], format.bands, held.channel(c).begin());
+  }
+  Diagnostics diagnostics;
+  engine_.conclude(0, Lengths(plan()), {}, diagnostics);
+  result.warnings = diagnostics.take();
+}
+
+void Runner::read_summary(std::size_t sink, std::span<float> values) const {
+  const Format& format = plan().sink_signal(sink).format;
+  const Held& held = engine_.holdings().endpoint(plan().graph().sinks[sink]);
+  for (std::size_t c = 0; c < format.channels; ++c)
+    std::ranges::copy(held.channel(c), &values[c * format.bands]);
+}
+
+void Runner::give_summaries(const Job& job, RunResult& result) const {
+  for (std::size_t sink = 0; sink < result.sinks.size(); ++sink) {
+    const Format& format = plan().sink_signal(sink).format;
+    if (!format.is_summary()) continue;
+    std::vector<float> values(width_of(format));
+    read_summary(sink, values);
+    if (job.sinks[sink]) job.sinks[sink](values);
+    result.sinks[sink] = {1, format.decibels ? std::ranges::max(values) : peak(values), values};
+  }
 }
 
 RunResult Runner::run(const Job& job) {
+  require_lengths(plan());
   if (!is_at_rest_ || engine_.has_glided()) reset();
-  return drive_to_end(job, nullptr);
+  is_at_rest_ = false;
+  // Also after a failure, so that a runner which waits for its next job holds little memory.
+  const auto release = [](Engine* engine) { engine->release_whole_signals(); };
+  const std::unique_ptr<Engine, decltype(release)> releaser(&engine_, release);
+
+  RunResult result{std::vector<SinkTotals>(job.sinks.size())};
+  take_summaries(job, result);
+  Rereader sources(plan(), job);
+  std::uint64_t ticks = 0;
+  for (std::size_t pass = 0; pass < plan().passes(); ++pass) {
+    if (pass > 0) engine_.reset(pass);
+    ticks = drive_pass(job,
+                       {.index = pass,
+                        .sources = sources.readers_for(pass),
+                        .lengths = engine_.holdings().lengths(pass, job.tail),
+                        .ticks_before = ticks},
+                       result);
+  }
+  give_summaries(job, result);
+  return result;
 }
 
 void Runner::process(std::size_t frames, std::span<const std::span<const float>> inputs,
@@ -116,12 +201,27 @@ void Runner::process(std::size_t frames, std::span<const std::span<const float>>
   for (std::span<float>& output : outputs) output = output.first(frames == 0 ? 0 : output.size());
   BlockFeed feed(*this, frames, inputs, outputs);
   drive(feed);
+  bool is_summarised = false;
+  for (std::size_t sink = 0; sink < outputs.size(); ++sink) {
+    const Format& format = plan().sink_signal(sink).format;
+    if (outputs[sink].empty() || !format.is_summary()) continue;
+    if (!std::exchange(is_summarised, true)) engine_.summarise();
+    outputs[sink] = outputs[sink].first(width_of(format));
+    read_summary(sink, outputs[sink]);
+  }
 }
 
 RunResult Runner::flush(const Job& job) {
   if (lengths(job.tail).ticks_to_finish() == unknown_length)
     throw std::invalid_argument("the graph's output never ends");
-  return drive_to_end(job, &frames_in_);
+  WholeFeed::Pass rest{
+      .index = 0, .sources = {}, .lengths = Lengths(plan(), job.tail), .is_flush = true};
+  for (std::size_t i = 0; i < frames_in_.size(); ++i)
+    rest.sources.emplace_back(frames_in_[i], plan().source_format(i));
+  RunResult result{std::vector<SinkTotals>(job.sinks.size())};
+  drive_pass(job, std::move(rest), result);
+  give_summaries(job, result);
+  return result;
 }
 
 void Runner::reset() {

@@ -6,6 +6,7 @@
 
 #include "engine/engine.hpp"
 #include "runner/job.hpp"
+#include "runner/whole_feed.hpp"
 
 namespace earflow {
 
@@ -21,14 +22,16 @@ class Runner {
   Engine& engine() { return engine_; }
 
   /// Starts from rest. Latency is trimmed, so each output lines up with the inputs and is as long
-  /// as the longest one that reaches it.
+  /// as the longest one that reaches it. It makes as many passes over the input as the plan needs.
   RunResult run(const Job& job);
 
   /// The next frames of a stream, interleaved, with their latency. An input that has fewer has
   /// ended. Each of `outputs` is cut down to what was written; that of a discarded sink is empty.
-  /// With one thread it neither allocates nor locks.
+  /// A summary gives its value so far. With one thread it neither allocates nor locks.
   void process(std::size_t frames, std::span<const std::span<const float>> inputs,
                std::span<std::span<float>> outputs);
+  /// The value of a sink's summary, channels x bands, as of the engine's last `summarise`.
+  void read_summary(std::size_t sink, std::span<float> values) const;
   /// Ends the stream, and gives the job's sinks what is still to come.
   RunResult flush(const Job& job);
   /// If the stream ended now.
@@ -41,7 +44,10 @@ class Runner {
   class BlockFeed;
 
   void drive(Feed& feed);
-  RunResult drive_to_end(const Job& job, const std::vector<std::uint64_t>* ended);
+  /// Returns the ticks that are done, with those of earlier passes.
+  std::uint64_t drive_pass(const Job& job, WholeFeed::Pass pass, RunResult& result);
+  void take_summaries(const Job& job, RunResult& result);
+  void give_summaries(const Job& job, RunResult& result) const;
 
   EngineOptions options_;
   Engine engine_;

@@ -7,26 +7,24 @@
 
 namespace earflow {
 
-WholeFeed::WholeFeed(const Plan& plan, const Job& job, const std::vector<std::uint64_t>* ended)
+WholeFeed::WholeFeed(const Plan& plan, const Job& job, Pass pass, std::vector<SinkTotals>& totals)
     : plan_(plan),
       job_(job),
-      is_flush_(ended != nullptr),
+      pass_(pass.index),
+      is_flush_(pass.is_flush),
       memory_(plan.budget()),
-      source_lengths_(plan.graph().sources.size()),
-      least_(plan, job.tail),
-      most_(plan, job.tail),
-      totals_(job.sinks.size()) {
-  for (std::size_t i = 0; i < source_lengths_.size(); ++i) {
-    is_flush_ ? sources_.emplace_back((*ended)[i], plan.source_format(i))
-              : sources_.emplace_back(job.sources[i], plan.source_format(i));
-  }
-}
+      sources_(std::move(pass.sources)),
+      source_lengths_(sources_.size()),
+      least_(pass.lengths),
+      most_(std::move(pass.lengths)),
+      totals_(totals),
+      ticks_done_(pass.ticks_before) {}
 
 bool WholeFeed::fill(Parcel& parcel) {
   parcel.span(parcel.capacity);
   for (std::size_t i = 0; i < sources_.size(); ++i) sources_[i].fill(parcel.sources[i]);
   settle_lengths(parcel);
-  const std::uint64_t end = most_.ticks_to_finish();
+  const std::uint64_t end = most_.ticks_to_finish(pass_);
   if (parcel.start >= end) return false;
 
   // Whole blocks to the very end, so that nodes see the same ones however long a parcel is.
@@ -36,7 +34,10 @@ bool WholeFeed::fill(Parcel& parcel) {
   }
   parcel.lengths = most_;
   for (std::size_t i = 0; i < parcel.sinks.size(); ++i) {
-    const KeptFrames kept(plan_.sink_signal(i).latency, most_.of_sink(i));
+    const Signal& signal = plan_.sink_signal(i);
+    const KeptFrames kept = signal.first_pass == pass_
+                                ? KeptFrames(signal.latency, most_.of_sink(i))
+                                : KeptFrames(0, 0);
     parcel.sinks[i].keep_only(is_flush_ ? 0 : kept.first, kept.last);
   }
   return true;
@@ -47,7 +48,8 @@ void WholeFeed::drain(const Parcel& parcel) {
     measure(i, parcel.sinks[i]);
     if (job_.sinks[i] && parcel.sinks[i].frames() > 0) write(i, parcel.sinks[i]);
   }
-  if (job_.progress) job_.progress(parcel.start + parcel.ticks);
+  ticks_done_ += parcel.ticks;
+  if (job_.progress) job_.progress(ticks_done_);
 }
 
 /// No frame may be made before it is known whether it belongs to its signal. That is usually so
@@ -70,6 +72,7 @@ void WholeFeed::find_lengths() {
 
 bool WholeFeed::lengths_hold_until(std::uint64_t tick) const {
   for (const std::size_t node : plan_.graph().order) {
+    if (!plan_.runs(node, pass_)) continue;
     for (const Signal& signal : plan_.node(node).outputs) {
       const std::uint64_t made = plan_.clock().frames_by(tick, signal.format.rate);
       if (made > end_frame(signal.latency, least_.of(signal)) &&

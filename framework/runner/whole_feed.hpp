@@ -9,18 +9,27 @@
 
 namespace earflow {
 
-/// Feeds an engine from a job's sources until every sink has had its length, and gives the job just
-/// the frames that belong to each.
+/// Feeds an engine for one pass, until every sink of that pass has had its length, and gives the
+/// job just the frames that belong to each.
 class WholeFeed final : public Feed {
  public:
-  /// `ended` has the lengths of sources whose frames the engine has already had. With these, the
-  /// job has no sources, and gets what is left of the latency too.
-  WholeFeed(const Plan& plan, const Job& job, const std::vector<std::uint64_t>* ended = nullptr);
+  struct Pass {
+    std::size_t index;
+    std::vector<SourceReader> sources;
+    Lengths lengths;  ///< With those of the whole signals that there are.
+    /// The engine has had the sources' frames, and the job gets what is left of the latency too.
+    bool is_flush = false;
+    std::uint64_t ticks_before = 0;
+  };
+
+  /// What the sinks get is added to `totals`.
+  WholeFeed(const Plan& plan, const Job& job, Pass pass, std::vector<SinkTotals>& totals);
 
   bool fill(Parcel& parcel) override;
   void drain(const Parcel& parcel) override;
 
-  const std::vector<SinkTotals>& totals() const { return totals_; }
+  /// With those of the passes before.
+  std::uint64_t ticks_done() const { return ticks_done_; }
   const Lengths& lengths() const { return most_; }
 
  private:
@@ -33,6 +42,7 @@ class WholeFeed final : public Feed {
 
   const Plan& plan_;
   const Job& job_;
+  std::size_t pass_;
   bool is_flush_;
   // Of `fill`:
   Reservation memory_;
@@ -42,7 +52,8 @@ class WholeFeed final : public Feed {
   Lengths least_;                               // If every source ended where it stands.
   Lengths most_;                                // If those that have not ended went on and on.
   // Of `drain`:
-  std::vector<SinkTotals> totals_;
+  std::vector<SinkTotals>& totals_;
+  std::uint64_t ticks_done_;
   std::vector<float> outgoing_;
 };
 

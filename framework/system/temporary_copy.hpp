@@ -14,18 +14,28 @@
 
 namespace earflow {
 
-/// A file without a name, for a stream in which one must seek. It holds `start`, and then all that
+/// With the cause that errno has.
+[[noreturn]] inline void fail_temporary_copy() {
+  throw std::runtime_error(std::string("cannot keep a temporary copy: ") + std::strerror(errno));
+}
+
+/// An empty file without a name, in TMPDIR.
+inline Descriptor temporary_file() {
+  std::string name = std::filesystem::temp_directory_path() / "earflow-XXXXXX";
+  Descriptor file(mkostemp(name.data(), O_CLOEXEC));
+  if (!file) fail_temporary_copy();
+  unlink(name.c_str());
+  return file;
+}
+
+/// Such a file for a stream in which one must seek. It holds `start`, and then all that
 /// `read(data, size)` gives.
 template <class Read>
 Descriptor temporary_copy(std::string start, Read read) {
-  std::string name = std::filesystem::temp_directory_path() / "earflow-XXXXXX";
-  Descriptor copy(mkostemp(name.data(), O_CLOEXEC));
-  if (copy) unlink(name.c_str());
+  Descriptor copy = temporary_file();
   std::string chunk = std::move(start);
   do {
-    if (!copy || !copy.write(chunk.data(), chunk.size()))
-      throw std::runtime_error(std::string("cannot keep a temporary copy: ") +
-                               std::strerror(errno));
+    if (!copy.write(chunk.data(), chunk.size())) fail_temporary_copy();
     chunk.resize(std::size_t{1} << 16);
     chunk.resize(read(chunk.data(), chunk.size()));
   } while (!chunk.empty());

@@ -55,7 +55,7 @@ class CsvWriter final : public Writer {
   void write(std::span<const float> samples) override {
     text_.clear();
     for (; !samples.empty(); samples = samples.subspan(width())) {
-      append(static_cast<double>(frames_++) / rate_);
+      append(rate_ == 0 ? 0 : static_cast<double>(frames_++) / rate_);
       for (const float sample : samples.first(width())) {
         text_ += ',';
         append(sample);

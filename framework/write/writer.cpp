@@ -21,6 +21,11 @@ std::unique_ptr<Writer> open_writer(const WriteRequest& request) {
   if (extension == ".npy") return open_npy_writer(request);
   if (extension == ".npz") return open_npz_writer(request);
   if (extension == ".csv") return open_csv_writer(request);
+  if (request.format.is_summary()) {
+    throw UsageError(
+        fmt::format("{} would get a summary, which is a single frame; write .csv, .npz or .npy",
+                    quote(request.path)));
+  }
   if (extension == ".png") return open_picture_writer(request);
 
   std::error_code ignored;

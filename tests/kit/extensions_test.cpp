@@ -96,16 +96,13 @@ TEST_CASE("a program's own types come from memory, and may share their functions
   }
 }
 
-TEST_CASE("check-plugin tries summaries and whole signals, and a graph names what it cannot run") {
+TEST_CASE("check-plugin tries summaries and whole signals") {
   const std::string plugin = build_path("tests/whole_nodes.so");
   CHECK(shell({}, "earflow check-plugin " + build_path("tests/v3_ext_plugin.so")).status == 0);
-  CHECK(shell({}, "earflow check-plugin " + plugin).out == Has{"2 types checked, 0 with faults"});
+  CHECK(shell({}, "earflow check-plugin " + plugin).out == Has{"3 types checked, 0 with faults"});
   for (const char* type : {"total", "backwards"}) {
     CHECK(shell({}, fmt::format("earflow check-plugin {} --set {}.careless=true", plugin, type))
               .out == Has{"leaves part of an output unwritten"});
-    CHECK(
-        errors(fmt::format("plugins: [{}]\n{}", plugin, chain({fmt::format("type: {}", type)}))) ==
-        Has{"graphs run only signals that stream"});
   }
 }
 
@@ -134,6 +131,14 @@ TEST_CASE(
     const std::vector<float> samples(input.samples.begin(), input.samples.end());
     const std::vector<std::span<const float>> inputs(planned.graph().sources.size(), samples);
     const auto block = [&](Runner& runner) {
+      if (planned.passes() > 1) {
+        Series all;
+        runner.run({std::vector(inputs.size(), memory_reader(samples, 2)),
+                    {[&](std::span<const float> more) {
+                      all.insert(all.end(), more.begin(), more.end());
+                    }}});
+        return all;
+      }
       std::vector<std::vector<float>> rooms(planned.graph().sinks.size(),
                                             std::vector<float>(3002 * 720));
       std::vector<std::span<float>> outputs(rooms.begin(), rooms.end());

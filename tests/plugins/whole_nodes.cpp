@@ -26,7 +26,7 @@ class Total : public PlainValue {
   }
 
   void process(const Block& block) {
-    for (const float sample : block.input()) total_ += sample;
+    for (const float sample : block.own_input()) total_ += sample;
   }
   void write_summaries(const Block& block) const {
     if (!is_careless_) block.output()[0] = float(total_);
@@ -56,6 +56,28 @@ class Backwards {
   std::size_t skipped_;
 };
 
+class Sizes {
+ public:
+  static Description describe() {
+    return {
+        .name = "sizes",
+        .help = "How many frames each input has.",
+        .inputs = {{.name = "in", .many = true}},
+        .parameters = {{.name = "then", .help = "To refuse, forget or wait.", .kind = Kind::text}}};
+  }
+  explicit Sizes(Setup& setup) { setup.set_output({0, 1, setup.input_count()}); }
+
+  static void process_whole(const WholeSignals& signals) {
+    if (signals.text("then") == "refuse") throw std::runtime_error("it will not");
+    while (signals.text("then") == "wait" && !signals.is_cancelled()) continue;
+    if (!signals.text("then").empty()) return;
+    std::uint32_t input = 0;
+    const std::span<float> sizes = signals.make_output(1)[0];
+    for (float& size : sizes) size = float(signals.samples(input++).size());
+  }
+};
+
 }  // namespace
 
-EARFLOW_PLUGIN(earflow::node_type<Total>(), earflow::node_type<Backwards>())
+EARFLOW_PLUGIN(earflow::node_type<Total>(), earflow::node_type<Backwards>(),
+               earflow::node_type<Sizes>())

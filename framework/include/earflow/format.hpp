@@ -18,7 +18,7 @@ enum class SignalKind : std::uint32_t {
 
 /// The shape of a signal, and what it is. Each channel is a matrix of float32, frames by bands.
 struct Format {
-  double rate = 0;  ///< Frames a second.
+  double rate = 0;  ///< Frames a second, or 0 for a summary: one frame for the whole input.
   std::uint32_t channels = 1;
   std::uint32_t bands = 1;
   std::vector<double> frequencies = {};  ///< Centres in Hz, ascending. Empty for plain audio.
@@ -31,6 +31,7 @@ struct Format {
   /// that treat channels apart, and no node can set it.
   std::uint32_t channel_mask = 0;
 
+  bool is_summary() const { return rate == 0; }
   /// The value that stands for silence.
   float silence() const { return decibels ? silent_db : 0; }
 

@@ -25,6 +25,7 @@
 #include "abi/ext/copy.h"
 #include "abi/ext/end.h"
 #include "abi/ext/exclusions.h"
+#include "abi/ext/lead.h"
 #include "abi/ext/meaning.h"
 #include "abi/ext/own_type.h"
 #include "abi/ext/summary.h"

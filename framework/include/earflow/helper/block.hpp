@@ -1,6 +1,7 @@
 // abi/block.h for C++.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 
@@ -29,6 +30,15 @@ class Block {
 
   std::span<const float> input(std::uint32_t index = 0, std::uint32_t channel = 0) const {
     return matrix(*block_.inputs[index], channel);
+  }
+  /// The same without the frames before time 0 and after the input's end: what a summary counts.
+  std::span<const float> own_input(std::uint32_t index = 0, std::uint32_t channel = 0) const {
+    const auto end = static_cast<std::int64_t>(std::min(input_length(), std::uint64_t{1} << 62));
+    const auto place = [&](std::int64_t frame) {
+      return static_cast<std::size_t>(std::clamp<std::int64_t>(frame - time(), 0, frames())) *
+             block_.inputs[index]->bands;
+    };
+    return input(index, channel).subspan(place(0), place(end) - place(0));
   }
   std::span<float> output(std::uint32_t index = 0, std::uint32_t channel = 0) const {
     return matrix(*block_.outputs[index], channel);

@@ -245,6 +245,12 @@ class Setup : public Context {
   }
   /// For a `per_channel` node that mixes channels: each call then gets all those of its inputs.
   void take_all_channels() { abi().take_all_channels(&abi()); }
+  /// Makes the node last as long as that input. Longer ones are cut, and a shorter one is refused.
+  void set_lead(std::uint32_t input) {
+    const auto* host = extension<earflow_host_lead>(EARFLOW_EXT_LEAD);
+    if (host == nullptr) throw ParameterError("", "it needs an earflow that has " EARFLOW_EXT_LEAD);
+    host->set(&abi(), input);
+  }
   /// As `reserve_shared`, for an allocation that every copy of the node will hold.
   void reserve(const char* parameter, double bytes) {
     reserve_shared(parameter, bytes * (copies() + 1));

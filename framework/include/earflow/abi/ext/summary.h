@@ -1,5 +1,9 @@
 /* Offered by a type with outputs that stand for the whole input: summaries. A summary has the rate
- * 0 and just one frame. In `process`, its buffer has no frames. */
+ * 0 and just one frame. In `process`, its buffer has no frames.
+ *
+ * A type that has `process` needs nothing to take a summary. It gets it as a constant signal at the
+ * rate of its other inputs. If it has no other, it is called once, for one frame at the graph's
+ * rate, and its outputs are summaries too. */
 #ifndef EARFLOW_ABI_EXT_SUMMARY_H
 #define EARFLOW_ABI_EXT_SUMMARY_H
 
