@@ -104,7 +104,7 @@ class Formula : public PlainValue {
             "Hz, the time t in seconds, and pi. It has + - * / ^ and the comparisons < <= > >= == "
             "!=, which give 0 or 1. Its functions are if(test, then, else), abs, min, max, "
             "clamp(x, low, high), sqrt, exp, log, log10, log1p, tanh, sin and cos. An input of one "
-            "band or one channel serves all.",
+            "band or one channel serves all, and a summary serves every frame.",
         .per_channel = true,
         .inputs = {{.name = "x"}, {.name = "y", .optional = true}, {.name = "z", .optional = true}},
         .parameters =
@@ -130,7 +130,13 @@ class Formula : public PlainValue {
              {.name = "unit",
               .help = "That of the output, as in ms or dB SPL. By default it is that of "
                       "x if the formula only shifts or limits x.",
-              .kind = Kind::text}},
+              .kind = Kind::text},
+             {.name = "length",
+              .help = "How long the output is. With x, a longer y or z is cut, and a shorter one "
+                      "is refused.",
+              .kind = Kind::choice,
+              .default_value = "longest",
+              .choices = {"longest", "x"}}},
         .exclusions = {{"kind", "decibels"}}};
   }
 
@@ -179,6 +185,7 @@ class Formula : public PlainValue {
     auto program = std::make_shared<const dsp::Program>(dsp::compile(parse(setup)));
     check_names(setup, *program);
     setup.set_output(output_);
+    if (setup.text("length") == "x") setup.set_lead(0);
     setup.reserve("expr", dsp::Evaluator::bytes(*program, output_.bands));
     const std::string hazards = program->hazards();
     setup.explain_not_finite(
