@@ -33,6 +33,7 @@ earflow_ship_plugin(car earflow_dsp)
 earflow_ship_plugin(bands earflow_dsp)
 earflow_ship_plugin(filters earflow_dsp)
 earflow_ship_plugin(hearing earflow_dsp)
+earflow_ship_plugin(meters earflow_dsp)
 earflow_ship_plugin(warp earflow_dsp PkgConfig::soxr)
 
 target_sources(earflow_warp PRIVATE warp/sofa/measurements.cpp warp/sofa/places.cpp warp/sofa/sofa_file.cpp)

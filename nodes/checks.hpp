@@ -92,6 +92,23 @@ inline Format plain_input(const Context& context) {
                                    input.bands));
 }
 
+/// For a meter, whose filters mean nothing on a slow signal.
+inline void require_audio_rate(const Context& context, double lowest) {
+  constexpr double highest = 768000;
+  const double rate = context.input().rate;
+  if (rate >= lowest && rate <= highest) return;
+  throw ParameterError(
+      "", fmt::format("it needs sound at a rate of {:g} to {:g} Hz, but its input has {:g} Hz",
+                      lowest, highest, rate));
+}
+
+/// For a node that gives a summary.
+inline void require_frames(const Ending& ending) {
+  if (ending.frames() == 0)
+    throw ParameterError(
+        "", "it got no frames to measure: the input is empty, or shorter than a window");
+}
+
 /// Advice for a signal whose channels look as if they were meant to be bands.
 inline std::string bands_as_channels(const Format& format) {
   return fmt::format(

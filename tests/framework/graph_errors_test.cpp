@@ -96,7 +96,7 @@ TEST_CASE("--set replaces and removes values, and has errors with positions of t
 
 TEST_CASE("the framework's texts name no shipped node type, and its advice for them exists") {
   // These are plain words too, as in "lower the gain", or the names of roles.
-  const std::set<std::string> words{"source", "sink", "gain", "formula"};
+  const std::set<std::string> words{"source", "sink", "gain", "formula", "summary"};
   Registry registry;
   registry.add_search_path({});
   const Outcome texts =

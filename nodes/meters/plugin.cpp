@@ -1,0 +1,7 @@
+#include <earflow/node.hpp>
+
+#include "meters/types.hpp"
+
+using namespace earflow::nodes;
+
+EARFLOW_PLUGIN(summary_type())

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <earflow/node.h>
+
+namespace earflow::nodes {
+
+const earflow_node_type* summary_type();
+
+}  // namespace earflow::nodes
