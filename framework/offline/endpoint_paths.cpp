@@ -103,6 +103,26 @@ std::vector<std::string> require_paths(const Graph& graph, Role role,
   return paths;
 }
 
+std::vector<std::string> paths_beside_summaries(const Graph& graph,
+                                                const std::vector<std::size_t>& summaries,
+                                                std::vector<std::string> assignments) {
+  if (summaries.empty() || assignments == std::vector<std::string>{null_output})
+    return require_paths(graph, Role::sink, assignments);
+  std::vector<std::size_t> others;
+  for (std::size_t sink = 0; sink < graph.sinks.size(); ++sink) {
+    if (std::ranges::count(summaries, sink) == 0) others.push_back(sink);
+  }
+  for (std::string& assignment : assignments) {
+    if (others.size() == 1 && prefix_of(assignment).empty())
+      assignment.insert(0, graph.nodes[graph.sinks[others[0]]].name + "=");
+  }
+  std::vector<std::string> paths = assign_paths(graph, Role::sink, assignments);
+  for (const std::size_t sink : others) {
+    if (paths[sink].empty()) paths[sink] = null_output;
+  }
+  return paths;
+}
+
 std::vector<std::string> doubtful_assignments(const Graph& graph, Role role,
                                               const std::vector<std::string>& assignments) {
   const Side side = side_of(graph, role);

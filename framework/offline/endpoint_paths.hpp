@@ -19,6 +19,13 @@ std::vector<std::string> assign_paths(const Graph& graph, Role role,
 std::vector<std::string> require_paths(const Graph& graph, Role role,
                                        const std::vector<std::string>& assignments);
 
+/// The same for the sinks of a graph that has these `summaries`. Then no sink needs a path: a
+/// summary without one gets "", and any other `null`. A file without a NODE goes to the only sink
+/// that is left.
+std::vector<std::string> paths_beside_summaries(const Graph& graph,
+                                                const std::vector<std::size_t>& summaries,
+                                                std::vector<std::string> assignments);
+
 /// Where a graph has one source or sink, `NAME=FILE` with another NAME is all taken as the file's
 /// name. This gives a warning for each such assignment, unless the disk shows that it is a path.
 std::vector<std::string> doubtful_assignments(const Graph& graph, Role role,

@@ -121,7 +121,8 @@ Plan AssumedInput::plan(const GraphOptions& options) const {
 }
 
 std::string format_text(const Format& format) {
-  std::string text = fmt::format("{:g} Hz, {}", format.rate, count_of(format.channels, "channel"));
+  std::string text = (format.is_summary() ? "a summary, " : fmt::format("{:g} Hz, ", format.rate)) +
+                     count_of(format.channels, "channel");
   const std::vector<double>& centres = format.frequencies;
   if (format.bands > 1 || !centres.empty()) text += ", " + count_of(format.bands, "band");
   if (centres.size() == 1) text += fmt::format(" at {:g} Hz", centres[0]);

@@ -112,6 +112,7 @@ std::string plan_text(const Plan& plan) {
   std::string text = graph.description.empty() ? "" : wrap(graph.description, 0, 0) + "\n";
   text += fmt::format("latency: {} ({:.2f} ms)\n", count_of(plan.latency(), "frame"),
                       1000 * static_cast<double>(plan.latency()) / plan.clock().rate);
+  if (plan.passes() > 1) text += fmt::format("passes over the input: {}\n", plan.passes());
   text += parameters_text(graph);
   for (std::size_t i = 0; i < graph.nodes.size(); ++i) text += node_text(plan, i);
   return text;

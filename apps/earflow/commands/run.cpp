@@ -7,10 +7,12 @@
 #include "commands/graph_options.hpp"
 #include "offline/endpoint_paths.hpp"
 #include "offline/file_run.hpp"
+#include "runner/ends.hpp"
 #include "system/processors.hpp"
 #include "terminal/command.hpp"
 #include "terminal/console.hpp"
 #include "terminal/interrupt.hpp"
+#include "views/summary_views.hpp"
 
 namespace earflow::app {
 namespace {
@@ -41,6 +43,27 @@ std::string peak_text(float peak, const Format& format) {
                     : level_text(peak);
 }
 
+void tell_of_outputs(const Plan& plan, const RunResult& result,
+                     const std::vector<std::string>& paths, double took) {
+  const Graph& graph = plan.graph();
+  const bool has_summaries = !summary_sinks(plan).empty();
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    if (result.sinks[i].frames == 0 || (has_summaries && paths[i] == null_output)) continue;
+    const Format& format = plan.sink_signal(i).format;
+    std::string label = printable(paths[i]);
+    if (label == null_output && graph.sinks.size() > 1)
+      label = graph.nodes[graph.sinks[i]].name + "=" + label;
+    if (format.is_summary()) {
+      print_note(label + ": " + format_text(format));
+      continue;
+    }
+    const double seconds = static_cast<double>(result.sinks[i].frames) / format.rate;
+    print_note(fmt::format("{}: {} ({}), {:.{}f}x real time, peak {}", label,
+                           duration_text(seconds), format_text(format), seconds / took,
+                           seconds < 10 * took ? 1 : 0, peak_text(result.sinks[i].peak, format)));
+  }
+}
+
 class Run final : public Command {
  public:
   Usage usage() override {
@@ -52,6 +75,7 @@ class Run final : public Command {
              {"-o,--output", "[NODE=]FILE",
               "Audio, .npz, .npy, .csv or .png; - for WAV on standard output; null to discard",
               &outputs_},
+             {"--json", "", "Print the summaries as JSON", &json_},
              block_option(block_),
              threads_option(threads_, "Threads to use (all cores)"),
              {"--tail", "", "Go on until the filters have rung out", &tail_},
@@ -59,6 +83,7 @@ class Run final : public Command {
              {"-q,--quiet", "", "Print only warnings and errors", &quiet_}}),
         {"earflow run gammatone -i speech.wav -o bands.npy",
          "earflow run gammatone -i speech.wav -o env.csv --set bands=32 --set bank.output=envelope",
+         "earflow run loudness -i programme.wav --json",
          "earflow run mix.yaml -i voice=a.wav -i music=b.flac -o mix.wav",
          "sox in.mp3 -t wav - | earflow run subband_gain -i - -o - | play -"}};
   }
@@ -68,14 +93,19 @@ class Run final : public Command {
     Graph graph = graph_.load();
     warn_of_misnamed(graph, inputs_, outputs_);
     const std::vector<std::string> input_paths = require_paths(graph, Role::source, inputs_);
-    const std::vector<std::string> output_paths = require_paths(graph, Role::sink, outputs_);
     Inputs inputs(graph, input_paths);
-    Runner runner(graph_.plan(std::move(graph), inputs.formats(),
-                              {.facilities = graph_.facilities(),
-                               .block_frames = static_cast<std::uint32_t>(block_)}),
-                  {.threads = static_cast<unsigned>(threads_),
-                   .discarded = discarded_outputs(output_paths),
-                   .profile = profile_});
+    Plan plan = graph_.plan(
+        std::move(graph), inputs.formats(),
+        {.facilities = graph_.facilities(), .block_frames = static_cast<std::uint32_t>(block_)});
+    const std::vector<std::string> wanted =
+        paths_beside_summaries(plan.graph(), summary_sinks(plan), outputs_);
+    std::vector<std::string> output_paths = wanted;
+    std::ranges::replace(output_paths, "", null_output);
+    if (json_ && std::ranges::count(output_paths, "-") > 0)
+      throw UsageError("--json and -o - cannot both have standard output");
+    Runner runner(std::move(plan), {.threads = static_cast<unsigned>(threads_),
+                                    .discarded = discarded_outputs(output_paths),
+                                    .profile = profile_});
 
     catch_interrupts();
     StatusLine status(!quiet_);
@@ -90,29 +120,32 @@ class Run final : public Command {
 
     print_diagnostics(result.warnings);
     for (const std::string& warning : result.file_warnings) print_warning(warning);
-    for (std::size_t i = 0; i < output_paths.size() && !quiet_; ++i) {
-      if (result.sinks[i].frames == 0) continue;
-      const Format& format = runner.plan().sink_signal(i).format;
-      const double seconds = static_cast<double>(result.sinks[i].frames) / format.rate;
-      const Graph& ran = runner.plan().graph();
-      std::string label = printable(output_paths[i]);
-      if (label == null_output && ran.sinks.size() > 1)
-        label = ran.nodes[ran.sinks[i]].name + "=" + label;
-      print_note(fmt::format(
-          "{}: {} ({}), {:.{}f}x real time, peak {}", label, duration_text(seconds),
-          format_text(format), seconds / stopwatch.seconds(),
-          seconds < 10 * stopwatch.seconds() ? 1 : 0, peak_text(result.sinks[i].peak, format)));
-    }
+    if (!quiet_) tell_of_outputs(runner.plan(), result, output_paths, stopwatch.seconds());
+    print_summaries(runner.plan(), result, wanted);
     if (profile_) print_profile(runner.engine());
     return success;
   }
 
  private:
+  /// Those that have no path.
+  void print_summaries(const Plan& plan, const RunResult& result,
+                       const std::vector<std::string>& paths) const {
+    std::vector<Summary> summaries;
+    for (std::size_t sink = 0; sink < paths.size(); ++sink) {
+      if (paths[sink].empty()) summaries.push_back(summary_of(plan, result, sink));
+    }
+    if (json_) return print_data(summaries_json(summaries));
+    if (summaries.empty()) return;
+    const std::string text = summaries_text(summaries);
+    std::ranges::count(paths, "-") > 0 ? print_note(trim(text)) : print_data(text);
+  }
+
   GraphOptions graph_;
   std::vector<std::string> inputs_;
   std::vector<std::string> outputs_;
   double block_ = default_block_frames;
   double threads_ = available_threads();
+  bool json_ = false;
   bool tail_ = false;
   bool profile_ = false;
   bool quiet_ = false;

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "offline/summaries.hpp"
+
+namespace earflow {
+
+/// A line for each value, with its labels and its unit.
+std::string summaries_text(std::span<const Summary> summaries);
+
+/// All in one short line, without the summaries of many values.
+std::string summaries_line(std::span<const Summary> summaries);
+
+/// {SINK: VALUE}. VALUE is a number if there is only one, and else a list of channels, each a list
+/// of bands.
+std::string summaries_json(std::span<const Summary> summaries);
+
+}  // namespace earflow
