@@ -13,9 +13,11 @@ TEST_CASE("every shipped graph runs at the usual rates, the same on any number o
       for (const std::size_t channels : {1, 2}) {
         if (name == "binaural_cues" && channels == 1) continue;
         INFO(name, " at ", rate, " Hz on ", channels);
-        const std::vector<Audio> input(name == "ratio_mask" ? 2 : 1, noise(9000, channels, rate));
+        const std::vector<Audio> input(name == "ratio_mask" || name == "mix_at_snr" ? 2 : 1,
+                                       noise(9000, channels, rate));
         const Audio output = run_all(shipped(name), input).back();
-        CHECK(output.frames() / output.rate == Near{9000 / rate, 0.03});
+        CHECK(output.frames() ==
+              Near{std::max(9000 / rate * output.rate, 1.0), 0.03 * output.rate});
         CHECK(peak_of(output.samples) > 0.01);
         CHECK(run_all(shipped(name), input, {.threads = 4}).back().samples == output.samples);
       }
