@@ -4,4 +4,4 @@
 
 using namespace earflow::nodes;
 
-EARFLOW_PLUGIN(summary_type())
+EARFLOW_PLUGIN(summary_type(), weighting_type())

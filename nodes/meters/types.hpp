@@ -5,5 +5,6 @@
 namespace earflow::nodes {
 
 const earflow_node_type* summary_type();
+const earflow_node_type* weighting_type();
 
 }  // namespace earflow::nodes
