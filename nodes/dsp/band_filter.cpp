@@ -1,7 +1,5 @@
 #include "dsp/band_filter.hpp"
 
-#include <cmath>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dsp/band_filter.cpp"
 #include <hwy/foreach_target.h>
@@ -39,13 +37,6 @@ HWY_EXPORT(run_band_filter);
 
 BandFilter::BandFilter(std::vector<Biquad> biquads, std::size_t band_count)
     : sections(std::move(biquads)), bands(band_count), state(2 * sections.size() * padded(bands)) {}
-
-std::uint64_t BandFilter::ring_frames(double most) const {
-  double radius = 0;
-  for (const Biquad& section : sections) radius = std::max(radius, section.pole_radius());
-  const double frames = radius < 1 ? std::log(1e-6) / std::log(radius) : most;
-  return 2 * sections.size() + static_cast<std::uint64_t>(std::min(frames, most));
-}
 
 void BandFilter::run(std::span<const float> input, float* output) {
   HWY_DYNAMIC_DISPATCH(run_band_filter)(*this, input, output);

@@ -15,8 +15,7 @@ struct BandFilter {
   BandFilter() = default;
   BandFilter(std::vector<Biquad> biquads, std::size_t band_count);
 
-  /// Until it has died away by 120 dB, but at most `most`.
-  std::uint64_t ring_frames(double most) const;
+  std::uint64_t ring_frames(double most) const { return dsp::ring_frames(sections, most); }
   void run(std::span<const float> input, float* output);
 
   std::vector<Biquad> sections;

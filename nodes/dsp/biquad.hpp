@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <complex>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -35,6 +36,14 @@ inline std::complex<double> response_of(std::span<const Biquad> sections, double
     denominator *= 1.0 + (s.a1 + s.a2 * q) * q;
   }
   return numerator / denominator;
+}
+
+/// Until the sections in a row have died away by 120 dB, but at most `most`.
+inline std::uint64_t ring_frames(std::span<const Biquad> sections, double most) {
+  double radius = 0;
+  for (const Biquad& section : sections) radius = std::max(radius, section.pole_radius());
+  const double frames = radius < 1 ? std::log(1e-6) / std::log(radius) : most;
+  return 2 * sections.size() + static_cast<std::uint64_t>(std::min(frames, most));
 }
 
 /// Appends six numbers for each section, as SciPy's `sos` has them.

@@ -14,6 +14,7 @@ double position_on(Scale scale, double hz) {
     case Scale::erb: return std::log(hz + ear_q * narrowest_erb_hz);
     case Scale::bark: return bark(hz);
     case Scale::log: return std::log(hz);
+    case Scale::greenwood: return std::log(hz / 165.4 + 0.88);
     default: return hz;
   }
 }

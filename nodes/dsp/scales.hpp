@@ -18,7 +18,9 @@ double bark(double hz);
 double greenwood_hz(double place);
 double greenwood_place(double hz);
 
-enum class Scale { erb, bark, log, linear };
+/// `greenwood` is his fit f = 165.4 (10^(2.1 place) - 0.88), which starts at 20 Hz and which
+/// vocoders use. The map above has 1 for 0.88, and starts at 0 Hz, as Lyon's cascade does.
+enum class Scale { erb, bark, log, linear, greenwood };
 
 /// `count` frequencies in even steps of `scale`, from `low_hz` to `high_hz`. One alone is `low_hz`.
 std::vector<double> spaced(Scale scale, double low_hz, double high_hz, std::size_t count);
