@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "dsp/lanes.hpp"
+
+namespace earflow::dsp {
+
+/// The largest magnitude of one channel at four times its rate, after ITU-R BS.1770, Annex 2.
+class TruePeak {
+ public:
+  TruePeak();
+
+  void add(std::span<const float> samples);
+  /// Takes the signal to be silent from here on.
+  void finish();
+  float peak() const { return peak_; }
+
+ private:
+  static constexpr std::size_t oversampling = 4;
+  static constexpr std::size_t taps = 32;
+  static constexpr std::size_t piece = 256;
+
+  std::array<std::array<float, taps>, oversampling - 1> phases_{};  // Between the samples.
+  std::array<float, taps + piece> recent_{};
+  float peak_ = 0;
+};
+
+}  // namespace earflow::dsp
