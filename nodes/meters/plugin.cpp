@@ -4,4 +4,4 @@
 
 using namespace earflow::nodes;
 
-EARFLOW_PLUGIN(summary_type(), weighting_type(), bs1770_type())
+EARFLOW_PLUGIN(summary_type(), weighting_type(), bs1770_type(), zwicker_type())
