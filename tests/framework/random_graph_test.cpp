@@ -29,6 +29,7 @@ const std::map<std::string, std::vector<std::string>> recipes{
     {"convolver", {"file: @response.wav", "file: @four.txt"}},
     {"dct", {"coefficients: 2"}},
     {"filter", {"hz: 20", "kind: bandpass, hz: [300, 900], order: 3"}},
+    {"filter_bank", {"bands: 3, low: 300", "edges: [1000], kind: linkwitz_riley"}},
     {"follower", {"", "attack_ms: {200: 1, 2000: 9}, release_ms: 3, start: first"}},
     {"formula", {"expr: 'max(x, 0)'", "expr: x * y + cos(40 * t)", "expr: x - z * a, a: 2"}},
     {"modulation_bank", {"high: 5"}},
@@ -49,6 +50,7 @@ const std::map<std::string, std::vector<std::string>> recipes{
     {"restep", {"down: 2, burst: 50", "up: 2, down: 4"}},
     {"select", {"channels: [0]", "channels: [0, 0]", "bands: [1]"}},
     {"shorten", {"most: 10", "most: 900", "less: 3", "less: 700"}},
+    {"summary", {"statistic: rms", "statistic: max", "statistic: percentile, percent: 80"}},
     {"warp_design",
      {"file: @response.wav, order: 2, fit: prony, lambda: 0.5", "file: @response.wav, order: 2"}}};
 
@@ -81,10 +83,17 @@ class RandomGraph {
     for (std::size_t i = pick(3) + 1; i > 0; --i) add_source();
     // Each type leads some graphs, so that none depends on luck to be drawn.
     const std::size_t wanted = pick(10) + 4;
-    for (std::size_t tries = 0; tries < 100 && drawn.size() < wanted; ++tries)
+    const auto named = [&](const char* name) {
+      return *std::ranges::find(types, name, [](const auto& type) { return type->name; });
+    };
+    for (std::size_t tries = 0; tries < 100 && drawn.size() < wanted; ++tries) {
       try_node(types[tries % 4 == 3 && drawn.count(types[seed % types.size()]->name) == 0
                          ? seed % types.size()
                          : pick(types.size())]);
+      // Chance alone would seldom join a summary to a running signal.
+      if (seed % 4 != 2 || tries % 3 != 1) continue;
+      for (const char* name : {"summary", "sum", "formula"}) try_node(named(name));
+    }
     for (std::size_t i = 0; i < wires_.size(); ++i) {
       if (wires_[i].used && pick(4) != 0) continue;
       expected.push_back(wires_[i].signal.audio());
@@ -139,9 +148,10 @@ class RandomGraph {
       *nodes += fmt::format("  {}: {{type: source}}\n", wires_.back().name);
   }
 
-  /// Signals of one rate, with a liking for the newest, so that chains grow long.
+  /// Summaries and signals of one rate, with a liking for the newest, so that chains grow long.
   std::vector<Link> pick_links(const NodeType& type) {
     std::vector<Link> links;
+    double rate = 0;
     for (std::uint32_t port = 0; port < type.inputs.size(); ++port) {
       const Port& input = type.inputs[port];
       for (std::size_t count = input.many       ? pick(3) + 1
@@ -149,9 +159,9 @@ class RandomGraph {
                                                 : 1;
            count > 0;) {
         const std::size_t wire = pick(2) == 0 ? wires_.size() - 1 : pick(wires_.size());
-        if (!links.empty() &&
-            wires_[wire].signal.format.rate != wires_[links[0].wire].signal.format.rate)
-          continue;
+        const double own_rate = wires_[wire].signal.format.rate;
+        if (rate != 0 && own_rate != 0 && own_rate != rate) continue;
+        rate = std::max(rate, own_rate);
         links.push_back({wire, port});
         --count;
       }
@@ -184,6 +194,10 @@ class RandomGraph {
     if (type->name == "restep" && signals[0].format.bands > 1) return;  // It knows no bands.
     const auto outputs = evaluate(placement, arguments, signals, tail);
     if (!outputs || outputs->at(0).format.channels * outputs->at(0).format.bands > 40) return;
+    // The square of a silent level, say, is too many dB for a float.
+    for (const std::vector<float>& channel : outputs->at(0).channels) {
+      if (!std::ranges::all_of(channel, [](float x) { return std::isfinite(x); })) return;
+    }
 
     const std::string name = fmt::format("n{}", drawn.size());
     write_node(plain_nodes_, plain_connections_, name,
@@ -289,6 +303,7 @@ struct Tally {
   int graphs = 0;
   int streamed = 0;
   int with_expressions = 0;
+  int with_passes = 0;
 };
 
 void write_npz(const std::string& path, const RunInput& input) {
@@ -309,13 +324,19 @@ void check_stream(const RandomGraph& graph, Processor& processor, std::vector<Ru
   }
   for (RunInput& input : inputs)
     input.samples = input.samples.first(frames * width_of(input.format));
+  const Plan planned = plan(graph.yaml(), formats, {.set = graph.set});
+  const bool may_get_nothing =
+      frames < 2000 && graph.drawn.contains("summary") + graph.drawn.contains("bs1770") > 0;
+  if (planned.passes() > 1 || may_get_nothing) return;
   const std::vector<RunOutput> whole = processor.run(inputs, {graph.tail});
 
-  AlignedStream stream(plan(graph.yaml(), formats, {.set = graph.set}));
+  AlignedStream stream(planned);
   std::vector<Series> joined(whole.size());
   const auto append = [&](const std::vector<RunOutput>& pieces) {
-    for (std::size_t i = 0; i < pieces.size(); ++i)
+    for (std::size_t i = 0; i < pieces.size(); ++i) {
+      if (pieces[i].format.is_summary()) joined[i].clear();
       joined[i].insert(joined[i].end(), pieces[i].samples().begin(), pieces[i].samples().end());
+    }
   };
   for (std::size_t done = 0, count = 0; done < frames; done += count) {
     count = std::min(3 * count + 1, frames - done);
@@ -333,8 +354,11 @@ void check_stream(const RandomGraph& graph, Processor& processor, std::vector<Ru
     REQUIRE(joined[i].size() == expected.size());
     // `shorten` ends before its input does. A stream learns too late which frames it drops, and
     // whether a tail is wanted, to keep that from the nodes behind it.
-    if (joined[i] != expected && !graph.drawn.contains("shorten"))
-      CHECK(error_db(joined[i], expected) < -100);
+    // Likewise for a summary of a generator that has ended.
+    const bool learns_too_late =
+        graph.drawn.contains("shorten") ||
+        (graph.tail && graph.drawn.contains("generator") && whole[i].format.is_summary());
+    if (joined[i] != expected && !learns_too_late) CHECK(error_db(joined[i], expected) < -100);
   }
   ++tally.streamed;
 }
@@ -364,6 +388,9 @@ void check_front_ends(const RandomGraph& graph, unsigned block, const std::vecto
   REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
 
   const std::vector<RunOutput> outputs = processor.run(inputs, {graph.tail});
+  std::vector<Format> formats;
+  for (const RunInput& input : inputs) formats.push_back(input.format);
+  tally.with_passes += plan(graph.plain_yaml(), formats).passes() > 1 ? 1 : 0;
   for (std::size_t i = 0; i < expected.size(); ++i) {
     CHECK(read_npy(here / processor.sinks()[i] + ".npy").samples == expected[i].samples);
     CHECK(Series(outputs[i].samples().begin(), outputs[i].samples().end()) == expected[i].samples);
@@ -393,9 +420,9 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
       INFO("sink ", i);
       REQUIRE(serial[i].frames() == graph.expected[i].frames());
       if (serial[i].samples == graph.expected[i].samples) continue;
-      // Only a resampler adds up in another order for other blocks.
+      // Only a resampler adds up in another order for other blocks, and zwicker has one.
       CHECK(error_db(serial[i].samples, graph.expected[i].samples) <
-            (graph.drawn.contains("resample") ? -100 : -120));
+            (graph.drawn.contains("resample") || graph.drawn.contains("zwicker") ? -100 : -120));
     }
     for (const unsigned threads : {1, 2, 8}) {
       const std::vector<Audio> parallel =
@@ -405,6 +432,7 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
     }
     check_front_ends(graph, block, serial, tally);
   }
+  CHECK(tally.with_passes > tally.graphs / 20);
   CHECK(tally.streamed > tally.graphs / 3);
   CHECK(tally.with_expressions > tally.graphs / 3);
   for (const auto& type : types)

@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "engine/denormals.hpp"
+#include "engine/node_faults.hpp"
 
 namespace earflow::test {
 namespace {
@@ -66,6 +67,7 @@ void drive(const Instance& node, const Settings& settings, std::vector<WholeSign
       outs.push_back(buffer_of(output,
                                std::size_t(std::ceil(frames * ratio)) + (ratio == 1 ? 0 : 1),
                                node.placement().type->per_channel));
+      if (output.format.is_summary()) outs.back()->frames = 0;
     }
     earflow_block block{sizeof block,
                         std::uint32_t(frames),
@@ -81,7 +83,44 @@ void drive(const Instance& node, const Settings& settings, std::vector<WholeSign
                         length};
     if (const char* failure = node.functions().process(node.handle(), &block))
       throw std::runtime_error(failure);
+    if (const auto summarise = node.placement().type->summary.summarise) {
+      for (std::size_t i = 0; i < outs.size(); ++i)
+        outs[i]->frames = outputs[i].format.is_summary() ? 1 : 0;
+      block.frames = block.input_count = 0;
+      summarise(node.handle(), &block);
+    }
   }
+}
+
+/// A summary as a node sees it: the same in every frame, before time 0 too.
+WholeSignal held(WholeSignal summary, double rate, std::size_t lead, std::size_t frames) {
+  for (std::vector<float>& channel : summary.channels) {
+    const std::vector<float> frame = channel;
+    for (std::size_t i = 1; i < lead + frames; ++i)
+      channel.insert(channel.end(), frame.begin(), frame.end());
+  }
+  summary.format.rate = rate;
+  summary.lead = lead;
+  return summary;
+}
+
+bool fits(const Instance& node, const WholeSignal& input) {
+  return !node.placement().type->per_channel || input.format.channels == 1 ||
+         input.format.channels == node.separate_channels();
+}
+
+std::optional<std::vector<WholeSignal>> evaluate_once(const Instance& node,
+                                                      const Settings& settings,
+                                                      std::vector<WholeSignal> inputs) {
+  if (works_over_time(node, settings)) return std::nullopt;
+  for (WholeSignal& input : inputs) input.format.rate = node.placement().graph_rate;
+  std::vector<WholeSignal> outputs;
+  for (const Output& output : node.outputs())
+    outputs.push_back(
+        {output.format, std::vector<std::vector<float>>(output.format.channels), 0, 1});
+  drive(node, settings, inputs, outputs, 0, 1, 1);
+  for (WholeSignal& output : outputs) output.format.rate = 0;
+  return outputs;
 }
 
 }  // namespace
@@ -111,13 +150,20 @@ Audio WholeSignal::audio() const {
 
 std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
                                                  const std::vector<Argument>& arguments,
-                                                 std::vector<WholeSignal> inputs, bool tail) {
+                                                 std::vector<WholeSignal> given, bool tail) {
   placement.max_frames = 1 << 16;
-  for (const WholeSignal& input : inputs) placement.inputs.push_back(input.format);
+  std::vector<WholeSignal> inputs = given;
+  std::erase_if(inputs, [](const WholeSignal& input) { return input.format.is_summary(); });
+  for (const WholeSignal& input : given)
+    placement.inputs.emplace_back(input.format).rate =
+        inputs.empty() ? placement.graph_rate : inputs[0].format.rate;
   Diagnostics ignored;
   const auto node = Instance::prepare(placement, arguments, ignored);
   const auto settings = node ? node->design(arguments, ignored) : nullptr;
-  if (!settings) return std::nullopt;
+  if (!settings ||
+      !std::ranges::all_of(given, [&](const WholeSignal& input) { return fits(*node, input); }))
+    return std::nullopt;
+  if (inputs.empty() && !given.empty()) return evaluate_once(*node, *settings, given);
 
   const double rate = inputs.empty() ? node->outputs()[0].format.rate : inputs[0].format.rate;
   const std::size_t length = joined_length(inputs);
@@ -129,9 +175,6 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
   auto frames = std::size_t(WholeSignal::seconds * rate);
   std::size_t slow_frame = inputs.empty() ? 0 : SIZE_MAX;
   for (const WholeSignal& input : inputs) {
-    if (placement.type->per_channel && input.format.channels != 1 &&
-        input.format.channels != node->separate_channels())
-      return std::nullopt;
     lead = std::max(lead, input.lead);
     frames = std::min(frames, input.frames());
     slow_frame = std::min(slow_frame, rate < 1000 ? 1 : input.slow_frame);
@@ -140,9 +183,11 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
   double wait_seconds = 0;
   std::vector<WholeSignal> outputs;
   for (const auto& [format, timing] : node->outputs()) {
+    outputs.push_back({format, std::vector<std::vector<float>>(format.channels), 0, 1});
+    if (format.is_summary() && (length == 0 || length > frames)) return std::nullopt;
+    if (format.is_summary()) continue;
     changes_rate |= format.rate != rate || timing.lag > 0;
     wait_seconds = std::max(wait_seconds, (timing.lag + timing.latency + 2) / format.rate);
-    outputs.push_back({format, std::vector<std::vector<float>>(format.channels)});
   }
   // A node that changes the rate gets what a file would hold, and then silence.
   if (changes_rate) {
@@ -152,10 +197,19 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
   }
   if (lead + frames > placement.max_frames) return std::nullopt;
   for (WholeSignal& input : inputs) reframe(input, lead, frames);
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (!given[i].format.is_summary()) continue;
+    WholeSignal& constant =
+        *inputs.insert(inputs.begin() + std::ptrdiff_t(i),
+                       held(given[i], rate, lead, changes_rate ? length : frames));
+    if (changes_rate) reframe(constant, 0, length);
+    reframe(constant, lead, frames);
+  }
   drive(*node, *settings, inputs, outputs, -std::int64_t(lead), lead + frames, length);
 
   for (std::uint32_t port = 0; port < outputs.size(); ++port) {
     WholeSignal& output = outputs[port];
+    if (output.format.is_summary()) continue;
     const Timing& timing = node->outputs()[port].timing;
     const double ratio = output.format.rate / rate;
     const auto stated_length = node->functions().length;
