@@ -14,6 +14,7 @@
 #include "base/text.hpp"
 #include "offline/band_watch.hpp"
 #include "offline/file_run.hpp"
+#include "runner/ends.hpp"
 #include "runner/runner_pool.hpp"
 
 namespace earflow {
@@ -76,12 +77,19 @@ class Worker {
       outcome.warnings.push_back(quote(item.input) + ": " + warning.message);
     outcome.warnings.insert(outcome.warnings.end(), result.file_warnings.begin(),
                             result.file_warnings.end());
+    if (options_.table == nullptr) return;
+    std::vector<Summary> summaries;
+    for (const std::size_t sink : summary_sinks(runner->plan()))
+      summaries.push_back(summary_of(runner->plan(), result, sink));
+    const std::lock_guard lock(table_mutex_);
+    options_.table->add(item.input, summaries);
   }
 
   const Graph& graph_;
   const BatchOptions& options_;
   BandWatch bands_;
   RunnerPool pool_;
+  std::mutex table_mutex_;
 };
 
 }  // namespace

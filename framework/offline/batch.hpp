@@ -23,6 +23,7 @@ struct BatchOptions {
   WayOut way_out;
   unsigned jobs = 1;
   bool tail = false;
+  Table* table = nullptr;  ///< If set, gets a row for each file. It is not saved.
   /// Asked often, from any thread. Once it says yes, the files under way are dropped.
   std::function<bool()> stopping;
   /// Called for one file at a time.

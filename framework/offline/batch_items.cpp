@@ -9,6 +9,8 @@
 #include "base/text.hpp"
 #include "offline/corpus.hpp"
 #include "offline/endpoint_paths.hpp"
+#include "offline/inputs.hpp"
+#include "plugin/advice.hpp"
 #include "runner/ends.hpp"
 #include "system/file_identity.hpp"
 #include "write/writer.hpp"
@@ -79,14 +81,15 @@ struct Candidate {
   BatchItem item;
   const CorpusFile* file;
   std::string identity;
-  std::vector<std::string> output_identities;
+  std::vector<std::string> output_identities;  // Empty for a sink without a file.
 };
 
 /// An output appears only when it is whole.
 bool is_finished(const BatchItem& item) {
   std::error_code ignored;
-  return std::all_of(item.outputs.begin(), item.outputs.end(),
-                     [&](const std::string& path) { return fs::is_regular_file(path, ignored); });
+  return std::all_of(item.outputs.begin(), item.outputs.end(), [&](const std::string& path) {
+    return path == null_output || fs::is_regular_file(path, ignored);
+  });
 }
 
 bool is_below(const fs::path& path, const fs::path& folder) {
@@ -96,16 +99,68 @@ bool is_below(const fs::path& path, const fs::path& folder) {
   return !relative.empty() && relative != "." && *relative.begin() != "..";
 }
 
+/// The names of the sinks that get summaries, by the first file that the graph can be designed for.
+std::optional<std::vector<std::string>> find_summaries(const Graph& graph, const Corpus& corpus,
+                                                       const SourceFiles& sources,
+                                                       const PlanOptions& options) {
+  for (const CorpusFile& file : corpus.files) {
+    const std::vector<std::string> paths = sources.for_file(file);
+    try {
+      Diagnostics told_later;
+      const Plan plan(graph, Inputs(graph, paths).formats(), options, told_later);
+      std::vector<std::string> names;
+      for (const std::size_t sink : summary_sinks(plan))
+        names.push_back(graph.nodes[graph.sinks[sink]].name);
+      return names;
+    } catch (const std::runtime_error&) {
+      continue;  // The batch reports it.
+    }
+  }
+  return std::nullopt;
+}
+
+/// The pattern is for the sinks that are not in the table.
+void check_pattern(const std::string& pattern, std::size_t sinks) {
+  if (pattern == null_output) return;
+  require_known_output(fill_in(pattern, "name", "sink"));
+  if (sinks > 1 && pattern.find("{sink}") == std::string::npos)
+    throw UsageError("the graph has several sinks, so the output pattern needs {sink}");
+}
+
+std::vector<std::string> tabled_sinks(const Graph& graph, const Corpus& corpus,
+                                      const SourceFiles& sources, const BatchRequest& request) {
+  if (request.table == nullptr) return {};
+  const auto names = find_summaries(graph, corpus, sources, request.plan);
+  if (!names) return graph.names(graph.sinks);
+  if (names->empty())
+    throw UsageError("a table holds summaries, and no sink of the graph gets one" +
+                     advice("summary_missing"));
+  if (names->size() == graph.sinks.size() && !request.pattern.empty() &&
+      request.pattern != null_output)
+    throw UsageError("every sink gets a summary, which goes into the table; leave out -o");
+  if (request.table->is_of(*names)) return *names;
+  if (!request.force) {
+    throw UsageError(
+        fmt::format("{} has other columns than this graph gives; add --force to replace it, or "
+                    "give another name",
+                    quote(request.table->path())));
+  }
+  request.table->keep_only({});
+  return *names;
+}
+
 std::vector<Candidate> list_candidates(const Graph& graph, const Corpus& corpus,
-                                       const SourceFiles& sources, const std::string& pattern) {
+                                       const SourceFiles& sources, const std::string& pattern,
+                                       const std::vector<std::string>& tabled) {
   std::vector<Candidate> all;
   for (const CorpusFile& file : corpus.files) {
     Candidate& one = all.emplace_back(
         Candidate{{file.path, sources.for_file(file), {}}, &file, file_identity(file.path), {}});
     for (const std::size_t sink : graph.sinks) {
-      one.item.outputs.push_back(fill_in(pattern, file.relative, graph.nodes[sink].name));
-      if (pattern != null_output)
-        one.output_identities.push_back(file_identity(one.item.outputs.back()));
+      const std::string& name = graph.nodes[sink].name;
+      const bool has_file = pattern != null_output && std::ranges::count(tabled, name) == 0;
+      one.item.outputs.push_back(has_file ? fill_in(pattern, file.relative, name) : null_output);
+      one.output_identities.push_back(has_file ? file_identity(one.item.outputs.back()) : "");
     }
   }
   std::sort(all.begin(), all.end(), [](const Candidate& a, const Candidate& b) {
@@ -184,6 +239,7 @@ void check_outputs(const Graph& graph, const std::vector<Candidate>& all,
     for (std::size_t i = 0; i < one.output_identities.size(); ++i) {
       const std::string& identity = one.output_identities[i];
       const std::string& output = one.item.outputs[i];
+      if (identity.empty()) continue;
       const bool in_doubt = doubtful.contains(identity) && (force || !is_finished(one.item));
       if (in_doubt || read.contains(identity)) {
         const std::string& input = (in_doubt ? doubtful : read).at(identity);
@@ -197,20 +253,28 @@ void check_outputs(const Graph& graph, const std::vector<Candidate>& all,
   }
 }
 
+void check_table(const Table& table, const std::vector<Candidate>& all) {
+  const std::string identity = file_identity(table.path());
+  for (const Candidate& one : all) {
+    if (std::ranges::count(one.output_identities, identity) > 0)
+      throw UsageError(fmt::format("{} would write over the table {}", quote(one.item.input),
+                                   quote(table.path())));
+  }
+}
+
 }  // namespace
 
 BatchList list_batch(const Graph& graph, const BatchRequest& request) {
   const SourceFiles sources(graph, request.partners);
-  const std::string& pattern = request.pattern;
-  const bool discards = pattern == null_output;
-  if (!discards) require_known_output(fill_in(pattern, "name", "sink"));
-  if (!discards && graph.sinks.size() > 1 && pattern.find("{sink}") == std::string::npos) {
-    throw UsageError("the graph has several sinks, so the output pattern needs {sink}");
-  }
+  Table* const table = request.table;
+  const std::string pattern = request.pattern.empty() ? null_output : request.pattern;
+  check_pattern(pattern, table != nullptr ? 0 : graph.sinks.size());
 
   const Corpus corpus = find_corpus(request.inputs);
+  const std::vector<std::string> tabled = tabled_sinks(graph, corpus, sources, request);
+  check_pattern(pattern, graph.sinks.size() - tabled.size());
   BatchList list{{}, 0, corpus.passed_over_text(), {}};
-  std::vector<Candidate> all = list_candidates(graph, corpus, sources, pattern);
+  std::vector<Candidate> all = list_candidates(graph, corpus, sources, pattern, tabled);
   const std::map<std::string, std::string> doubtful = drop_earlier_outputs(all, pattern);
   if (all.empty()) {
     throw UsageError("the inputs hold no audio files" +
@@ -220,6 +284,7 @@ BatchList list_batch(const Graph& graph, const BatchRequest& request) {
                                 "; to take those, give the files themselves or an @list of them"));
   }
   check_outputs(graph, all, doubtful, request.force);
+  if (table != nullptr) check_table(*table, all);
 
   if (sources.fed().size() > 1) {
     list.warnings.push_back(fmt::format(
@@ -231,13 +296,24 @@ BatchList list_batch(const Graph& graph, const BatchRequest& request) {
         fmt::format("{} among the inputs, such as {}, counted as the output of an earlier run",
                     count_of(doubtful.size(), "file"), quote(doubtful.begin()->second)));
   }
-  for (std::size_t i = request.shard.index; i < all.size(); i += request.shard.count) {
-    if (!request.force && !discards && is_finished(all[i].item)) {
+  if (table != nullptr && request.shard.count > 1 && !table->can_be_shared())
+    list.warnings.push_back("the file system of " + quote(table->path()) +
+                            " has no locks, so each shard needs a table of its own");
+
+  std::vector<std::string> of_other_shards;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    BatchItem& item = all[i].item;
+    if (i % request.shard.count != request.shard.index) {
+      of_other_shards.push_back(std::move(item.input));
+    } else if (!request.force &&
+               (table != nullptr ? table->has(item.input) : pattern != null_output) &&
+               is_finished(item)) {
       ++list.finished;
     } else {
-      list.items.push_back(std::move(all[i].item));
+      list.items.push_back(std::move(item));
     }
   }
+  if (table != nullptr && request.force) table->keep_only(of_other_shards);
   return list;
 }
 

@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "graph/graph.hpp"
+#include "engine/plan.hpp"
+#include "offline/table.hpp"
 
 namespace earflow {
 
@@ -22,10 +23,13 @@ struct Shard {
 
 struct BatchRequest {
   std::vector<std::string> inputs;         ///< See find_corpus.
-  std::string pattern;                     ///< Of the outputs.
+  std::string pattern;                     ///< Of the outputs. With a table, it may be empty.
   std::vector<std::string> partners = {};  ///< Each SOURCE=PATTERN.
   Shard shard = {};
   bool force = false;  ///< Also redo the items whose outputs exist.
+  /// If set, it takes the summaries. With `force`, it loses the rows that are not another shard's.
+  Table* table = nullptr;
+  PlanOptions plan = {};  ///< To find out which sinks get summaries.
 };
 
 struct BatchList {

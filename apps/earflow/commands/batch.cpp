@@ -55,39 +55,47 @@ class Tally {
 class Batch final : public Command {
  public:
   Usage usage() override {
-    return {"batch",
-            "Run a graph on many files",
-            graph_.with(
-                {{"INPUT", "", "Audio files, folders to search, or @ and a file that lists some",
-                  &inputs_, true},
-                 {"-o,--output", "PATTERN", "Where results go, with {path}, {stem} and {sink}",
-                  &pattern_, true},
-                 {"--with", "SOURCE=PATTERN",
-                  "A file for another source, with {path} and {stem} (repeatable)", &partners_},
-                 {"-j,--jobs", "N", "Files at a time (all cores)", Number{&jobs_, 1, 1024}},
-                 {"--shard", "K/N", "Do only the Kth of N equal parts, from 0", &shard_},
-                 {"--force", "", "Also redo files whose outputs exist", &force_},
-                 block_option(block_),
-                 {"--tail", "", "Go on until the filters have rung out", &tail_},
-                 {"-q,--quiet", "", "Print only warnings and errors", &quiet_}}),
-            {"earflow batch cochleagram corpus -o 'features/{path}.npy'",
-             "earflow batch carfac_cochleagram @files.txt -o 'out/{stem}.png' --shard 3/16"}};
+    return {
+        "batch",
+        "Run a graph on many files",
+        graph_.with(
+            {{"INPUT", "", "Audio files, folders to search, or @ and a file that lists some",
+              &inputs_, true},
+             {"-o,--output", "PATTERN", "Where results go, with {path}, {stem} and {sink}",
+              &pattern_},
+             {"--table", "FILE.csv", "Write the summaries there, in a row for each input", &table_},
+             {"--with", "SOURCE=PATTERN",
+              "A file for another source, with {path} and {stem} (repeatable)", &partners_},
+             {"-j,--jobs", "N", "Files at a time (all cores)", Number{&jobs_, 1, 1024}},
+             {"--shard", "K/N", "Do only the Kth of N equal parts, from 0", &shard_},
+             {"--force", "", "Also redo files whose outputs or rows exist", &force_},
+             block_option(block_),
+             {"--tail", "", "Go on until the filters have rung out", &tail_},
+             {"-q,--quiet", "", "Print only warnings and errors", &quiet_}}),
+        {"earflow batch cochleagram corpus -o 'features/{path}.npy'",
+         "earflow batch loudness corpus --table loudness.csv",
+         "earflow batch carfac_cochleagram @files.txt -o 'out/{stem}.png' --shard 3/16"}};
   }
 
   int run() override {
     const Stopwatch stopwatch;
+    if (pattern_.empty() && table_.empty())
+      throw UsageError("-o or --table is required, to say where the results go");
     const Graph graph = graph_.load();
-    const BatchList list =
-        list_batch(graph, {inputs_, pattern_, partners_, parse_shard(shard_), force_});
+    const PlanOptions plan{graph_.facilities(), static_cast<std::uint32_t>(block_)};
+    const std::unique_ptr<Table> table = table_.empty() ? nullptr : std::make_unique<Table>(table_);
+    const BatchList list = list_batch(
+        graph, {inputs_, pattern_, partners_, parse_shard(shard_), force_, table.get(), plan});
     for (const std::string& warning : list.warnings) print_warning(warning);
 
     catch_interrupts();
     Tally tally(list.items.size(), quiet_);
     run_batch(graph, list.items,
-              {.plan = {graph_.facilities(), static_cast<std::uint32_t>(block_)},
+              {.plan = plan,
                .way_out = command_line_way_out,
                .jobs = static_cast<unsigned>(jobs_),
                .tail = tail_,
+               .table = table.get(),
                .stopping = interrupted,
                .report = [&](const BatchOutcome& outcome) { tally.count(outcome); }});
     tally.clear();
@@ -95,6 +103,10 @@ class Batch final : public Command {
     if (interrupted())
       throw Interrupted(fmt::format("interrupted after {}; the same command goes on from here",
                                     count_of(tally.done, "file")));
+    if (table) table->save();
+    if (table && table->has_gaps())
+      print_warning("the inputs give different channels or bands, so " + quote(table_) +
+                    " has empty cells");
     if (!quiet_) {
       print_note(fmt::format("{} done, {} skipped as finished, {} failed, in {}",
                              count_of(tally.done, "file"), list.finished, tally.failed,
@@ -108,6 +120,7 @@ class Batch final : public Command {
   GraphOptions graph_;
   std::vector<std::string> inputs_;
   std::string pattern_;
+  std::string table_;
   std::vector<std::string> partners_;
   std::string shard_ = "0/1";
   double jobs_ = available_threads();

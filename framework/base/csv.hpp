@@ -1,0 +1,16 @@
+// Comma-separated values, after RFC 4180.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace earflow {
+
+/// In quotes if it has a sign at which a spreadsheet might split it.
+std::string csv_field(std::string_view text);
+
+/// Takes the next record off `text`. Throws std::runtime_error if its quotes are out of place.
+std::vector<std::string> take_csv_record(std::string_view& text);
+
+}  // namespace earflow
