@@ -78,6 +78,7 @@ void Renderer::render_block(const float* input, float* output, std::uint32_t fra
   }
   now_ += frames;
   if (ends_.length != unknown_length) end_ = ends_.length + stage.plan().latency();
+  stage.post_summaries(now_ >= end_);
   // Once `current_` has changed, the control thread may free `stage`. So this comes last.
   if (incoming_ != nullptr && !fade_.moving()) current_ = std::exchange(incoming_, nullptr);
 }

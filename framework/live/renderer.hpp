@@ -41,6 +41,8 @@ class Renderer {
 
   // The rest is for the control thread.
   Stage& newest() { return *stages_.back(); }
+  /// Those of the graph that is heard, over the time that it has run.
+  std::vector<Summary> summaries() { return current_.load()->read_summaries(); }
   /// The stage is run unheard until it has settled, and then faded to.
   void fade_to(std::unique_ptr<Stage> stage);
   /// Sends the input straight to the speakers. Recordings stay processed.

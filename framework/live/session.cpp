@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/peak.hpp"
 #include "base/text.hpp"
 #include "graph/changes.hpp"
 #include "live/file_input.hpp"
@@ -34,13 +35,16 @@ void warn_if_late(const Plan& plan, Diagnostics& diagnostics) {
     return static_cast<double>(signal.latency) / signal.format.rate;
   };
   const double total = static_cast<double>(plan.latency()) / plan.clock().rate;
-  if (total <= noticed_seconds) return;
+  const bool only_measures = !played_sink(plan) && !summary_sinks(plan).empty();
+  if (total <= noticed_seconds || only_measures) return;
   std::pair<double, std::size_t> worst;
   for (const std::size_t index : plan.graph().order) {
     const PlannedNode& node = plan.node(index);
-    for (const Signal& output : node.outputs)
+    for (const Signal& output : node.outputs) {
+      if (output.format.is_summary()) continue;
       worst = std::max(
           worst, {seconds(output) - static_cast<double>(node.input.latency) / node.rate, index});
+    }
   }
   const GraphNode& node = plan.graph().nodes[worst.second];
   diagnostics.warn(
@@ -101,10 +105,10 @@ Plan Session::plan_for_devices(const Graph& graph, const Plan* earlier, Routing&
   if (listens) listen_to(devices.input());
 
   Plan plan = make_plan(graph, earlier, routing, diagnostics);
-  if (!played_sink(plan) && options_.outputs.empty() && !options_.is_silent)
+  const bool has_other_use = !options_.outputs.empty() || !summary_sinks(plan).empty();
+  if (!played_sink(plan) && !has_other_use && !options_.is_silent)
     refuse_unplayable(plan, diagnostics);
-  plays_ = played_sink(plan) && !options_.is_silent &&
-           (devices.has_output() || options_.outputs.empty());
+  plays_ = played_sink(plan) && !options_.is_silent && (devices.has_output() || !has_other_use);
   if (listens && plays_ && devices.input_beside_output().name != request_.input.name) {
     listen_to(devices.input_beside_output());
     diagnostics.take();
@@ -177,6 +181,7 @@ Plan Session::make_plan(Graph graph, const Plan* earlier, Routing& routing,
       options_.graph_block_frames > 0 ? options_.graph_block_frames : options_.block_frames;
   Plan plan(std::move(graph), formats,
             {options_.facilities, block, static_cast<double>(request_.rate), earlier}, diagnostics);
+  require_one_pass(plan);
   if (plan.clock().rate != request_.rate) {
     diagnostics.fatal(
         plan.graph().position,
@@ -213,6 +218,12 @@ void Session::open_recorders(const Plan& plan) {
       if (!input.empty() && input != "-" && file_identity(input) == file_identity(paths[sink]))
         throw UsageError(fmt::format(
             "{} is being played, and cannot be recorded over; give -o another name", quote(input)));
+    }
+    if (const Format& format = plan.sink_signal(sink).format; format.is_summary()) {
+      if (auto writer = open_writer(write_request(plan, sink, paths[sink])))
+        summary_files_.push_back(
+            {sink_node(plan, sink).name, paths[sink], format, std::move(writer)});
+      continue;
     }
     recorders_.push_back({sink_node(plan, sink).name,
                           std::make_shared<Recorder>(write_request(plan, sink, paths[sink]),
@@ -253,7 +264,8 @@ std::unique_ptr<Stage> Session::make_stage(Plan plan, Routing routing,
     }
     routing.outputs.push_back({*played, request_.output_channels});
   }
-  for (std::size_t sink = 0; sink < graph.sinks.size(); ++sink) {
+  // As on files, a graph with summaries needs no use for its other sinks.
+  for (std::size_t sink = 0; summary_sinks(plan).empty() && sink < graph.sinks.size(); ++sink) {
     if (std::any_of(routing.outputs.begin(), routing.outputs.end(),
                     [&](const auto& to) { return to.sink == sink; }))
       continue;
@@ -335,9 +347,27 @@ std::vector<std::string> Session::input_warnings() const {
   return warnings;
 }
 
+Take Session::save_summary(std::size_t index) {
+  const auto& [name, path, format, writer] = summary_files_[index];
+  try {
+    const std::vector<Summary> all = summaries();
+    const std::optional<std::size_t> found = find_name(all, name);
+    if (!found || all[*found].format != format || !std::isfinite(peak(all[*found].values)))
+      throw Error("the summary " + quote(name) +
+                  " is not saved: it has no value, or the graph has changed its shape");
+    writer->write(all[*found].values);
+    writer->finish();
+    writer->commit();
+    return {path, static_cast<double>(player_->read_meters().frames) / request_.rate};
+  } catch (const std::runtime_error& error) {
+    return {.path = "", .error = error.what()};
+  }
+}
+
 std::vector<Take> Session::finish(bool whole) {
   std::vector<Take> takes;
   for (const auto& recorder : recorders_) takes.push_back(recorder.end->finish(whole));
+  for (std::size_t i = 0; whole && i < summary_files_.size(); ++i) takes.push_back(save_summary(i));
   return takes;
 }
 

@@ -66,6 +66,8 @@ class Session {
 
   /// Call this many times a second. Throws DeviceLost, or whatever else has ended the session.
   Meters poll();
+  /// Their values so far.
+  std::vector<Summary> summaries() { return player_->renderer().summaries(); }
   /// What has happened to the devices since the last call.
   std::vector<std::string> take_notices() {
     return stream_ ? stream_->take_notices() : std::vector<std::string>{};
@@ -96,6 +98,7 @@ class Session {
   void open_recorders(const Plan& plan);
   std::unique_ptr<Stage> make_stage(Plan plan, Routing routing, Diagnostics& diagnostics) const;
   std::uint64_t length_of(const Plan& plan) const;
+  Take save_summary(std::size_t index);
 
   SessionOptions options_;
   std::vector<std::string> input_paths_;
@@ -104,6 +107,13 @@ class Session {
   std::size_t buffer_frames_ = 0;
   std::vector<Named<LiveInput>> files_;
   std::vector<Named<Recorder>> recorders_;
+  struct SummaryFile {
+    std::string name;
+    std::string path;
+    Format format;
+    std::unique_ptr<Writer> writer;
+  };
+  std::vector<SummaryFile> summary_files_;  // Written at the end.
   std::unique_ptr<Player> player_;
   std::optional<Stream> stream_;  // Last, so that the callbacks stop first.
 };

@@ -30,6 +30,7 @@ std::uint64_t find_settling(const Plan& plan) {
 Stage::Stage(Plan plan, Routing routing, unsigned threads)
     : routing_(std::move(routing)),
       runner_(make_runner(std::move(plan), routing_, threads)),
+      board_(runner_.plan()),
       sink_samples_(runner_.plan().graph().sinks.size()),
       sources_(routing_.input_of_source.size()),
       sinks_(sink_samples_.size()),

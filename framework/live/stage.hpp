@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "live/summary_board.hpp"
 #include "runner/runner.hpp"
 
 namespace earflow {
@@ -41,9 +42,14 @@ class Stage {
   /// How many frames of an output belong to inputs of that many, as in a run on files.
   std::uint64_t length_of(std::size_t index, std::uint64_t input_frames);
 
+  /// See SummaryBoard.
+  void post_summaries(bool is_final) { board_.post(runner_, is_final); }
+  std::vector<Summary> read_summaries() { return board_.read(); }
+
  private:
   Routing routing_;
   Runner runner_;
+  SummaryBoard board_;
   std::vector<std::vector<float>> outputs_;       // Resized within their capacity only.
   std::vector<std::vector<float>> sink_samples_;  // Empty for a sink that goes nowhere.
   std::vector<std::span<const float>> sources_;

@@ -84,7 +84,7 @@ class Live final : public Command {
         const std::lock_guard lock(controlled.mutex);
         const Meters meters = session.poll();
         controlled.note(meters);
-        report.update(meters);
+        report.update(meters, session.summaries());
         for (const std::string& notice : session.take_notices()) {
           report.clear();
           print_warning(notice);
@@ -99,7 +99,8 @@ class Live final : public Command {
       save(session, false, error.what());
       return failure;
     }
-    report.summarise();
+    const std::lock_guard lock(controlled.mutex);
+    report.conclude(session.summaries());
     return save(session, true) ? success : failure;
   }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "views/summary_views.hpp"
 
 namespace earflow::app {
 namespace {
@@ -38,10 +39,12 @@ LiveReport::LiveReport(const SessionFacts& facts, bool quiet)
     : rate_(facts.stream.rate),
       listens_(facts.stream.input_channels > 0),
       plays_(facts.stream.output_channels > 0),
+      records_to_output_(std::ranges::any_of(facts.recordings,
+                                             [](const auto& paths) { return paths.first == "-"; })),
       quiet_(quiet),
       status_(!quiet) {}
 
-void LiveReport::update(const Meters& meters) {
+void LiveReport::update(const Meters& meters, std::span<const Summary> summaries) {
   const auto warn_once = [&](std::uint64_t before, std::uint64_t now, const char* message) {
     if (before > 0 || now == 0) return;
     clear();
@@ -59,17 +62,25 @@ void LiveReport::update(const Meters& meters) {
   highest_peak_ = std::max(highest_peak_, output_peak_);
   highest_load_ = std::max(highest_load_, load_);
   if (!status_.due()) return;
-  status_.show(fmt::format("{:>7}  {}{}load {:3.0f}%  xruns {}",
-                           duration_text(static_cast<double>(meters.frames) / rate_),
-                           listens_ ? meter_text("in", input_peak_) : "",
-                           plays_ ? meter_text("out", output_peak_) : "", 100 * load_,
-                           meters.xruns));
+  // The terminal may cut the line short, so the summaries come first.
+  const std::string numbers = summaries_line(summaries);
+  status_.show(fmt::format(
+      "{:>7}  {}{}{}load {:3.0f}%  xruns {}",
+      duration_text(static_cast<double>(meters.frames) / rate_),
+      numbers.empty() ? "" : numbers + "  ", listens_ ? meter_text("in", input_peak_) : "",
+      plays_ ? meter_text("out", output_peak_) : "", 100 * load_, meters.xruns));
   input_peak_ = output_peak_ = load_ = 0;
 }
 
-void LiveReport::summarise() {
+void LiveReport::conclude(std::span<const Summary> summaries) {
   clear();
-  if (quiet_) return;
+  if (!quiet_) print_note(outcome_text());
+  if (summaries.empty()) return;
+  const std::string text = summaries_text(summaries);
+  records_to_output_ ? print_note(trim(text)) : print_data(text);
+}
+
+std::string LiveReport::outcome_text() const {
   std::string text = "ran for " + duration_text(static_cast<double>(latest_.frames) / rate_);
   if (plays_) text += ", peak " + level_text(highest_peak_);
   text += fmt::format(", highest load {:.0f}%, {}", 100 * highest_load_,
@@ -79,7 +90,7 @@ void LiveReport::summarise() {
         " (" + duration_text(static_cast<double>(latest_.lost_frames) / rate_) + " of input lost)";
   if (latest_.clipped > 0) text += ", " + count_of(latest_.clipped, "sample") + " clipped";
   if (latest_.not_finite > 0) text += ", " + count_of(latest_.not_finite, "sample") + " not finite";
-  print_note(text);
+  return text;
 }
 
 }  // namespace earflow::app

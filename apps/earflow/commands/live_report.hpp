@@ -10,20 +10,24 @@ namespace earflow::app {
 /// The devices, rate, block and latency.
 std::string facts_text(const SessionFacts& facts);
 
-/// Turns a session's meters into a status line, warnings and a summary.
+/// Turns a session's meters into a status line, warnings and a last word.
 class LiveReport {
  public:
   LiveReport(const SessionFacts& facts, bool quiet);
 
-  void update(const Meters& meters);
+  void update(const Meters& meters, std::span<const Summary> summaries);
   /// Before other text is printed.
   void clear() { status_.clear(); }
-  void summarise();
+  /// How it went, and then the summaries on standard output, unless a recording has that.
+  void conclude(std::span<const Summary> summaries);
 
  private:
+  std::string outcome_text() const;
+
   double rate_;
   bool listens_;
   bool plays_;
+  bool records_to_output_;
   bool quiet_;
   StatusLine status_;
   Meters latest_;

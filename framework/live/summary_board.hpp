@@ -1,0 +1,34 @@
+#pragma once
+
+#include <atomic>
+#include <vector>
+
+#include "offline/summaries.hpp"
+#include "runner/runner.hpp"
+
+namespace earflow {
+
+/// Hands a running graph's summaries from the audio thread to the control thread. They are worked
+/// out only when the last ones have been read.
+class SummaryBoard {
+ public:
+  explicit SummaryBoard(const Plan& plan);
+
+  /// On the audio thread, between blocks. The first that `is_final` stays.
+  void post(Runner& runner, bool is_final);
+  /// On the control thread. Empty before the first.
+  std::vector<Summary> read();
+
+ private:
+  void fill(Runner& runner, std::vector<Summary>& summaries) const;
+
+  std::vector<std::size_t> sinks_;
+  std::vector<Summary>
+      fresh_;  // The control thread's while `is_fresh_`, and else the audio thread's.
+  std::vector<Summary> final_;  // Likewise.
+  std::atomic<bool> is_fresh_ = false;
+  std::atomic<bool> is_final_ = false;
+  std::vector<Summary> latest_;
+};
+
+}  // namespace earflow
