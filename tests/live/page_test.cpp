@@ -22,9 +22,11 @@ const std::string idle = "document.body.ariaBusy === 'false' && $('#picture').ar
 /// Waits for the picture, and then for `change` to change it.
 void check_picture_changes(Browser& page, const std::function<void()>& change) {
   REQUIRE(page.sees(idle));
-  page.evaluate("window.before = $('#picture').toDataURL()");
+  const std::string shown =
+      "($('#summary').hidden ? $('#picture').toDataURL() : $('#summary').textContent)";
+  page.evaluate("window.before = " + shown);
   change();
-  CHECK(page.sees(idle + " && $('#picture').toDataURL() !== window.before"));
+  CHECK(page.sees(idle + " && " + shown + " !== window.before"));
 }
 
 bool appears(const std::string& path) {
@@ -129,6 +131,7 @@ TEST_CASE(
 TEST_CASE(
     "every shipped graph can be chosen, and a changed value gives a changed, finite picture") {
   const std::map<std::string, std::pair<std::string, std::string>> special{
+      {"calibrate", {"spl", "40"}},
       {"car", {"bands", "50"}},
       {"carfac", {"ear.low", "200"}},
       {"carfac_cochleagram", {"energy.hop_ms", "40"}},
@@ -139,6 +142,10 @@ TEST_CASE(
       {"hearing_aid", {"audiogram", "70"}},
       {"hearing_loss", {"loss.a", "5"}},
       {"hrtf", {"hrtf.azimuth", "-90"}},
+      {"loudness", {"meter.rate", "50"}},
+      {"mix_at_snr", {"snr_db", "30"}},
+      {"sound_level", {"calibration_db", "80"}},
+      {"zwicker", {"calibration_db", "80"}},
       {"ratio_mask", {"ratio.expr", "x > y"}},
       {"vocoder", {"bank.bandwidth", "0.3"}},
       {"warp_comparison", {"measured.azimuth", "-90"}}};
@@ -163,7 +170,12 @@ TEST_CASE(
     CHECK(page.evaluate(
               "/NaN|Infinity|undefined/.test(document.body.innerText + $('#picture').ariaLabel)") ==
           "false");
-    CHECK(page.evaluate("$('#picture').ariaLabel") == Has{"It is highest at"});
+    if (names[i] == "sound_level" || names[i] == "zwicker") {
+      CHECK(page.evaluate("$('#summary').innerText") ==
+            Has{names[i] == "zwicker" ? " sone" : " dB(A)"});
+    } else {
+      CHECK(page.evaluate("$('#picture').ariaLabel") == Has{"It is highest at"});
+    }
     CHECK(page.evaluate("$('#message').hidden") == "true");
   }
   CHECK(page.errors() == "");

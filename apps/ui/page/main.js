@@ -28,9 +28,15 @@ function choices() {
   return [...sinks.map((node) => ({node, port: ''})), ...ports];
 }
 
-function showView() {
+function viewedSignal() {
   const {inputs, outputs} = graph.nodes[view.node];
-  const signal = outputs[view.port] ?? graph.nodes[inputs[0].node].outputs[inputs[0].output];
+  return outputs[view.port] ?? graph.nodes[inputs[0].node].outputs[inputs[0].output];
+}
+
+function showView() {
+  const {outputs} = graph.nodes[view.node];
+  const signal = viewedSignal();
+  const isSummary = signal.rate === 0;
   view.channel = Math.min(view.channel, signal.channels - 1);
   const offered = choices();
   const signals = find('signal', HTMLSelectElement);
@@ -45,15 +51,20 @@ function showView() {
       channels,
       Array.from({length: signal.channels}, (_, c) => signal.channel_labels[c] || `Channel ${c}`),
       view.channel);
-  channels.hidden = signal.channels < 2;
+  channels.hidden = signal.channels < 2 || isSummary;
+  find('summary', HTMLElement).hidden = !isSummary;
+  for (const id of ['over-time', 'peak', 'zoom-in', 'zoom-out', 'earlier', 'later'])
+    find(id, HTMLElement).hidden = isSummary;
   const isSound = signal.bands === 1 && signal.rate >= 8000;
   setText(
       'picture-title',
       `${
-          isSound              ? 'Spectrogram' :
+          isSummary            ? 'Summary' :
+              isSound          ? 'Spectrogram' :
               signal.bands > 1 ? `${signal.bands} bands` :
                                  'Values'} at ${view.node}`);
-  find('save-audio', HTMLElement).hidden = !state.hears_output;
+  find('save-audio', HTMLElement).hidden =
+      !state.hears_output && !(isSound && view.node === state.sink);
   drawGraph(graph, view.node, look);
 }
 
@@ -75,6 +86,12 @@ const refresher = (work) =>
     coalesced(() => (state.mic ? work() : whileBusy(work())).catch(showMessage));
 
 const refreshPicture = refresher(async () => {
+  if (viewedSignal().rate === 0) {
+    const {text} =
+        await get(`summary?${new URLSearchParams({node: view.node, port: view.port, revision})}`);
+    if (text) setText('summary', text);
+    return;
+  }
   // The first seconds of the microphone's history let the filters settle.
   const span = state.mic ? {from: 2, to: state.mic_seconds} : picture.span;
   const times = span && {from: String(span.from), to: String(span.to)};

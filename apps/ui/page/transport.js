@@ -17,7 +17,9 @@ const button = (id) => find(id, HTMLButtonElement);
  */
 function whereText({device, device_note: note, hears_output: hearsOutput, mic, sink}) {
   if (mic) return `Listening through ${note}. Play sends it to the speakers: use headphones.`;
-  const what = hearsOutput ? '' : `. The sink ${sink} gets no audio, so you hear the input.`;
+  const what = hearsOutput ?
+      '' :
+      `. The sink ${sink} gets no audio that can be played live, so you hear the input.`;
   return (device ? `The sound goes through the live engine on ${note}` :
                    'No audio device, so the browser plays the sound') +
       what;

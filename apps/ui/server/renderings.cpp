@@ -16,6 +16,7 @@
 #include "server/control_views.hpp"
 #include "server/json_body.hpp"
 #include "system/scratch_folder.hpp"
+#include "views/summary_views.hpp"
 
 namespace earflow::app {
 namespace {
@@ -34,20 +35,29 @@ class Rendering {
   Runner& runner() { return runner_; }
   const Format& format() const { return runner_.plan().sink_signal(0).format; }
 
-  std::uint64_t frames() const {
+  /// Behind a whole-signal node, only a run can tell.
+  std::uint64_t frames() {
     std::vector<std::uint64_t> lengths;
     for (const SharedAudio& source : sources_) lengths.push_back(source->frames());
-    return Lengths(runner_.plan(), lengths).of_sink(0);
+    if (!frames_) frames_ = Lengths(runner_.plan(), lengths).of_sink(0);
+    if (frames_ == unknown_length && runner_.plan().passes() > 1) frames_ = run({}).frames;
+    return *frames_;
   }
 
-  /// Returns the peak. The sources are read up to `seconds`. `poll` may throw to end the run.
-  float run(WriteFrames write, double seconds = HUGE_VAL, const std::function<void()>& poll = {}) {
+  /// The sources are read up to `seconds`, unless the start depends on their end. `poll` may throw
+  /// to end the run.
+  SinkTotals run(WriteFrames write, double seconds = HUGE_VAL,
+                 const std::function<void()>& poll = {}) {
+    if (runner_.plan().passes() > 1) seconds = HUGE_VAL;
     Job job{{}, {std::move(write)}};
-    for (const SharedAudio& source : sources_)
-      job.sources.push_back(source->reader(
-          static_cast<std::uint64_t>(std::min(seconds * source->format().rate, 1e15))));
+    for (const SharedAudio& source : sources_) {
+      const auto frames =
+          static_cast<std::uint64_t>(std::min(1e15, seconds * source->format().rate));
+      job.sources.push_back(
+          job.reopen.emplace_back([&source, frames] { return source->reader(frames); })());
+    }
     if (poll) job.progress = [&](std::uint64_t) { poll(); };
-    return runner_.run(job).sinks[0].peak;
+    return runner_.run(job).sinks[0];
   }
 
  private:
@@ -63,6 +73,7 @@ class Rendering {
 
   std::vector<SharedAudio> sources_;
   Runner runner_;
+  std::optional<std::uint64_t> frames_;
 };
 
 Snapshot snapshot_of(Workbench& bench) {
@@ -80,6 +91,11 @@ double query_number(const Request& request, const char* key, double otherwise) {
   const double number = text.empty() ? otherwise : parse_number(text).value_or(-1);
   if (number < 0) throw UsageError(fmt::format("{} must be a number from 0 on", key));
   return number;
+}
+
+void require_over_time(const Format& format) {
+  if (format.is_summary())
+    throw UsageError("a summary has no picture; /api/summary gives its values");
 }
 
 std::vector<Rgb> heat_palette() {
@@ -128,8 +144,10 @@ Json whole_spectrogram(Workbench& bench) {
   const Snapshot snapshot = snapshot_of(bench);
   const Graph& graph = snapshot.plan.graph();
   Rendering rendering(snapshot, graph.nodes[graph.sinks[0]].inputs[0]);
+  require_over_time(rendering.format());
   Spectrogram picture(rendering.format(), rendering.frames());
-  const float peak = rendering.run([&](std::span<const float> samples) { picture.add(samples); });
+  const float peak =
+      rendering.run([&](std::span<const float> samples) { picture.add(samples); }).peak;
   std::string levels;
   for (const float db : picture.finish())
     levels += fmt::format("{:02x}",
@@ -202,6 +220,7 @@ Reply picture(Workbench& bench, const Request& request) {
   const std::string colours = colours_of(snapshot.plan.graph(), from);
   Rendering rendering(snapshot, from, {selection({query_number(request, "channel", 0)})});
   const Format& format = rendering.format();
+  require_over_time(format);
   const auto frames = static_cast<double>(rendering.frames());
   const double first = std::min(std::floor(query_number(request, "from", 0) * format.rate), frames);
   const double end =
@@ -216,30 +235,44 @@ Reply picture(Workbench& bench, const Request& request) {
              "with the picture");
   ColumnPool pool(format, columns);
   double done = 0;
-  const float peak = rendering.run(
-      [&](std::span<const float> samples) {
-        const std::size_t count = samples.size() / format.bands;
-        const auto place = [&](double frame) {
-          return static_cast<std::size_t>(
-                     std::clamp(frame - done, 0.0, static_cast<double>(count))) *
-                 format.bands;
-        };
-        const std::span<const float> shown =
-            samples.subspan(place(first), place(end) - place(first));
-        spectrogram ? spectrogram->add(shown) : pool.add(shown);
-        done += static_cast<double>(count);
-      },
-      end / format.rate + longest_window_seconds,
-      [&, due = std::chrono::steady_clock::now() + std::chrono::milliseconds(300)] {
-        if (bench.revision() != revision && std::chrono::steady_clock::now() > due)
-          throw UsageError("the graph has changed meanwhile");
-      });
+  const float peak =
+      rendering
+          .run(
+              [&](std::span<const float> samples) {
+                const std::size_t count = samples.size() / format.bands;
+                const auto place = [&](double frame) {
+                  return static_cast<std::size_t>(
+                             std::clamp(frame - done, 0.0, static_cast<double>(count))) *
+                         format.bands;
+                };
+                const std::span<const float> shown =
+                    samples.subspan(place(first), place(end) - place(first));
+                spectrogram ? spectrogram->add(shown) : pool.add(shown);
+                done += static_cast<double>(count);
+              },
+              end / format.rate + longest_window_seconds,
+              [&, due = std::chrono::steady_clock::now() + std::chrono::milliseconds(300)] {
+                if (bench.revision() != revision && std::chrono::steady_clock::now() > due)
+                  throw UsageError("the graph has changed meanwhile");
+              })
+          .peak;
   return picture_reply(
       {{"from", first / format.rate},
        {"to", end / format.rate},
        {"seconds", frames / format.rate},
        {"peak", spectrogram ? Json(peak) : Json()}},
       spectrogram ? as_picture(*spectrogram, (end - first) / format.rate) : pool.picture(colours));
+}
+
+/// As `earflow run` prints it.
+Json summary(Workbench& bench, const Request& request) {
+  const Snapshot snapshot = snapshot_of(bench);
+  Rendering rendering(snapshot, signal_named(snapshot, request));
+  if (!rendering.format().is_summary()) throw UsageError("that signal is no summary");
+  const std::string port = query_text(request, "port");
+  const Summary found{port.empty() || port == "out" ? query_text(request, "node") : port,
+                      rendering.format(), rendering.run({}).summary};
+  return {{"text", summaries_text({&found, 1})}};
 }
 
 /// The frequency response, but without curves where the graph is not linear and they would mean
@@ -251,7 +284,7 @@ Json meaningful_response(Workbench& bench, const Request& request) {
   const Plan& plan = rendering.runner().plan();
   const Format& format = rendering.format();
   const bool has_filters = plan.graph().nodes.size() > plan.graph().sources.size() + 1;
-  if (plan.graph().sources.size() != 1 || !has_filters || format.decibels ||
+  if (plan.graph().sources.size() != 1 || !has_filters || format.decibels || plan.passes() > 1 ||
       format.rate != plan.clock().rate || width_of(format) > most_curves)
     return Json::object();
   const Response response = measure_response(rendering.runner(), {.points = 600});
@@ -282,6 +315,9 @@ void add_rendering_routes(HttpServer& server, Workbench& bench) {
   get("/api/spectrogram", [&](const Request&) { return json_reply(whole_spectrogram(bench)); });
   get("/api/picture", [&](const Request& request) {
     return unless_overtaken(bench, request, [&] { return picture(bench, request); });
+  });
+  get("/api/summary", [&](const Request& request) {
+    return unless_overtaken(bench, request, [&] { return json_reply(summary(bench, request)); });
   });
   get("/api/curves", [&](const Request& request) {
     return unless_overtaken(bench, request,

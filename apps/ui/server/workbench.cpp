@@ -51,8 +51,10 @@ void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& so
   Diagnostics kept_in_plan;
   plan_ = Plan(graph, formats, {.facilities = facilities_, .earlier = plan_ ? &*plan_ : nullptr},
                kept_in_plan);
+  const double rate = plan_->sink_signal(0).format.rate;
+  const std::uint64_t frames = Lengths(*plan_).of_sink(0);
   generated_seconds_ =
-      static_cast<double>(Lengths(*plan_).of_sink(0)) / plan_->sink_signal(0).format.rate;
+      rate > 0 && frames != unknown_length ? static_cast<double>(frames) / rate : 0;
 }
 
 void Workbench::start(const Graph& graph, Recording recording, const std::string& name) {
@@ -66,7 +68,8 @@ void Workbench::start(const Graph& graph, Recording recording, const std::string
 }
 
 bool Workbench::hears_output() const {
-  return is_audio(plan_->signal(find_signal(plan_->graph(), heard_sink_)).format);
+  const Signal& signal = plan_->signal(find_signal(plan_->graph(), heard_sink_));
+  return is_audio(signal.format) && signal.first_pass == 0;
 }
 
 Playback::Heard Workbench::heard() const {
