@@ -10,6 +10,7 @@
 #include "gil.hpp"
 #include "graph/inclusion.hpp"
 #include "graph/source_text.hpp"
+#include "offline/table.hpp"
 #include "plugin/registry.hpp"
 #include "read/scale_watch.hpp"
 #include "views/json_views.hpp"
@@ -62,6 +63,28 @@ nb::bytes node_types(const std::optional<nb::bytes>& plugin) {
   return text_bytes(types_json(types));
 }
 
+void add_row(Table& table, const nb::bytes& file, const std::vector<std::string>& sinks,
+             const std::vector<GivenSignal>& signals) {
+  std::vector<Summary> summaries;
+  for (const GivenSignal& given : signals) {
+    const RunInput signal = input_of(given);
+    summaries.push_back({sinks.at(summaries.size()),
+                         signal.format,
+                         {signal.samples.begin(), signal.samples.end()}});
+  }
+  table.add(bytes_text(file), summaries);
+}
+
+void bind_table(const nb::module_& module) {
+  nb::class_<Table>(module, "Table")
+      .def_static("open", [](const nb::bytes& path) { return Table(bytes_text(path)); })
+      .def("is_of", &Table::is_of)
+      .def("has",
+           [](const Table& self, const nb::bytes& file) { return self.has(bytes_text(file)); })
+      .def("add", add_row)
+      .def("save", &Table::save);
+}
+
 void bind_functions(nb::module_& module) {
   module.def("find_graph", [](const nb::bytes& graph) {
     const std::shared_ptr<const SourceText> source = read_source(find_graph(bytes_text(graph)));
@@ -72,8 +95,9 @@ void bind_functions(nb::module_& module) {
   module.def("shape_fault", [](const std::vector<std::uint64_t>& shape, std::size_t centres) {
     return shape_fault(shape, centres);
   });
-  module.def("format_fault",
-             [](const GivenSignal& given) { return format_fault(input_of(given).format); });
+  module.def("format_fault", [](const GivenSignal& given) {
+    return signal_fault(input_of(given).format, std::get<0>(given).shape(0));
+  });
   module.def("first_not_finite", [](const Frames& frames) {
     const std::span<const float> samples(frames.data(), frames.size());
     return std::isfinite(peak(samples)) ? samples.size() : first_not_finite(samples);
@@ -104,5 +128,6 @@ NB_MODULE(core, module) {  // NOLINT(performance-unnecessary-value-param): nanob
   nanobind::register_exception_translator(earflow::raise_in_python);
   earflow::wait_for_work_at_exit();
   earflow::bind_graphs(module);
+  earflow::bind_table(module);
   earflow::bind_functions(module);
 }

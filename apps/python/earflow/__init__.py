@@ -12,6 +12,7 @@ from ._graph import Graph, shipped_graphs
 from ._response import Response
 from ._signal import Signal
 from ._stream import Stream
+from ._table import Table
 
 __all__ = [
     "Graph",
@@ -21,6 +22,7 @@ __all__ = [
     "Response",
     "Signal",
     "Stream",
+    "Table",
     "chain",
     "load_plugin",
     "nodes",

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._native import core
+from ._samples import Samples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +19,8 @@ _SHOWN_DB = 80
 
 def fits(signal: Signal) -> bool:
     """Whether a picture with a panel for each channel is of a sensible size."""
-    return signal.shape[1] <= 64 and signal.shape[1] * signal.shape[2] <= 16384
+    _, channels, bands = signal.shape
+    return signal.rate > 0 and channels <= 64 and channels * bands <= 16384
 
 
 def axes(given: Axes | None) -> Axes:
@@ -29,6 +31,14 @@ def axes(given: Axes | None) -> Axes:
     except ImportError as error:
         raise ImportError("plot() needs Matplotlib: pip install matplotlib") from error
     return pyplot.subplots(figsize=(9, 3.5), layout="constrained")[1]
+
+
+def _plot_bars(ax: Axes, values: Samples, names: list[str], decibels: bool) -> None:
+    floor = max(float(values.min()) - 10, float(values.max()) - _SHOWN_DB) if decibels else 0
+    ax.bar(range(len(values)), np.maximum(values - floor, 0) if decibels else values, bottom=floor)
+    step = -(-len(values) // 10)
+    ax.set_xticks(range(0, len(values), step), names[::step], parse_math=False)
+    ax.set_xlabel("Band")
 
 
 def plot_signal(signal: Signal, given: Axes | None, channel: int, colours: str) -> Axes:
@@ -42,10 +52,16 @@ def plot_signal(signal: Signal, given: Axes | None, channel: int, colours: str) 
         ax.set_title(channels[channel], parse_math=False)
     elif signal.shape[1] > 1:
         ax.set_title(f"Channel {channel}")
+    noun = {"level": "Level", "power": "Power"}.get(kind, "Value")
+    quantity = f"{noun} ({unit})" if unit else noun
+    if rate == 0:
+        names = band_labels or [f"{hz:.4g} Hz" for hz in centres] or list(map(str, range(bands)))
+        _plot_bars(ax, data[0, 0], names, decibels)
+        ax.set_ylabel(quantity, parse_math=False)
+        return ax
     if bands == 1 or len(data) == 0:
         ax.plot(signal.times, data[:, 0, 0], linewidth=0.8)
-        noun = {"level": "Level", "power": "Power"}.get(kind, "Value")
-        ax.set_ylabel(f"{noun} ({unit})" if unit else noun, parse_math=False)
+        ax.set_ylabel(quantity, parse_math=False)
         if decibels and len(data) and np.ptp(data) > _SHOWN_DB:  # Silence would flatten the rest.
             ax.set_ylim(float(data.max()) - _SHOWN_DB, float(data.max()) + 3)
         return ax

@@ -26,7 +26,7 @@ class Signal:
 
     Attributes:
         data: float32, of shape frames x channels x bands.
-        rate: Frames a second.
+        rate: Frames a second. It is 0 for a summary, whose one frame stands for the whole input.
         frequencies: Each band's centre in Hz. Empty if the bands have none.
         decibels: Whether the values are levels in dB, and not amplitudes.
         channel_labels: Such as ("left", "right"). Empty if the channels have none.
@@ -145,10 +145,16 @@ class Signal:
     @property
     def times(self) -> NDArray[np.float64]:
         """Each frame's time in seconds. A window's time is its start, unless it is `centred`."""
-        return np.arange(len(self.data), dtype=np.float64) / self.rate
+        return np.arange(len(self.data), dtype=np.float64) / (self.rate or 1)
 
     def __len__(self) -> int:
         return len(self.data)
+
+    def __float__(self) -> float:
+        """The only value of a summary."""
+        if self.rate != 0 or self.data.size != 1:
+            raise TypeError(f"only a summary of one value is a number; use .data of {self!r}")
+        return float(self.data.item())
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False and dtype is not None and np.dtype(dtype) != self.data.dtype:
@@ -159,6 +165,9 @@ class Signal:
         words = format_text(
             self.rate, self.shape[1], self.shape[2], self.frequencies, self.kind, self.unit
         )
+        if self.rate == 0:
+            value = f"{float(self):.6g}, " if self.data.size == 1 else ""
+            return f"<earflow.Signal {self.shape}: {value}{words}>"
         return f"<earflow.Signal {self.shape}: {len(self) / self.rate:.3g} s at {words}>"
 
     def _repr_png_(self) -> bytes | None:
@@ -181,7 +190,7 @@ class Signal:
         channel: int | str = 0,
         colours: Literal["db", "linear"] | None = None,
     ) -> Axes:
-        """Draws one channel with Matplotlib: bands as a cochleagram, or else a line.
+        """Draws one channel with Matplotlib: bands as a cochleagram, a summary as bars, else a line.
 
         `channel` is its number or its label.
         `colours` says whether they stand for the level in dB, or for the values as they are.
@@ -217,9 +226,8 @@ def format_text(
     rate: float, channels: int, bands: int, centres: ArrayLike, kind: str, unit: str
 ) -> str:
     """Such as "100 Hz, 1 channel, 64 bands from 50 to 7200 Hz, levels in dB"."""
-    text = (
-        f"{rate:g} Hz, {channels} channel{'s' * (channels != 1)}, {bands} band{'s' * (bands != 1)}"
-    )
+    text = f"{rate:g} Hz" if rate else "a summary"
+    text += f", {channels} channel{'s' * (channels != 1)}, {bands} band{'s' * (bands != 1)}"
     hz = np.ravel(centres)
     if len(hz):
         text += f" at {hz[0]:g} Hz" if bands == 1 else f" from {hz[0]:g} to {hz[-1]:g} Hz"

@@ -40,7 +40,7 @@ class Stream:
         """Takes any number of frames, and returns those that are ready.
 
         They are an array of frames x channels x bands or, for several sinks, a dict of those.
-        Several sources take a dict of blocks of one length.
+        Several sources take a dict of blocks of one length. A summary gives its value so far.
         """
         with self._alone():
             blocks = self._checked(block)
