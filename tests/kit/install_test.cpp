@@ -67,6 +67,24 @@ COMP_WORDS=(earflow run equalizer_) COMP_CWORD=2; _earflow; echo "${COMPREPLY[@]
   CHECK(read_file(here / "work/completed.txt") == "equalizer_classic\n");
 }
 
+TEST_CASE("each kind of new node builds, passes its tests and runs as new-node says" *
+          doctest::skip(slowed_down())) {
+  const Folder here;
+  write_audio(here / "music.wav", sine(440, 200000, 48000, 0.5));
+  write_audio(here / "speech.wav", sine(1000, 192000, 48000, 0.5));
+  for (const std::string kind : {"two_inputs", "rate", "summary"}) {
+    const Outcome outcome =
+        shell(here, fmt::format("earflow new-node my_{0} --kind {0} | grep '^  ' | grep -v ' ui ' "
+                                ">steps && CMAKE_GENERATOR=Ninja bash -e steps",
+                                kind));
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.out, outcome.err);
+    if (kind == "summary") CHECK(outcome.out.ends_with("out  3.01 dB\n"));
+  }
+  CHECK(peak_of(slice(read_audio(here / "out.wav").samples, 1000, 1000)) == Near{0.25, 0.01});
+  CHECK(read_csv(here / "peaks.csv").size() == 400);
+  CHECK(shell(here, "earflow new-node other --kind sumary").err == Has{"did you mean 'summary'"});
+}
+
 TEST_CASE("new-node never overwrites, and refuses a name that would not work") {
   const Folder here;
   write_file(here / "mine/mine.cpp", "precious");
