@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "engine/denormals.hpp"
 #include "plugin_check/guesses.hpp"
+#include "plugin_check/latency_check.hpp"
 #include "plugin_check/node_rig.hpp"
 
 namespace earflow {
@@ -49,6 +50,8 @@ class Checks {
     check("reset", &Checks::reset);
     check("finite output", &Checks::finite_output);
     check("latency", &Checks::latency);
+    check("long input", &Checks::long_input);
+    if (type_.summary.summarise != nullptr) check("summaries", &Checks::summaries);
     check("buffers", &Checks::buffers);
     check("allocation", &Checks::allocation);
   }
@@ -165,12 +168,11 @@ class Checks {
     return "";
   }
 
-  /// The answer to an impulse must not peak before the latency, nor start after it and the tail.
   std::string latency() {
     constexpr std::size_t at = 4800;
     NodeRig& rig = fresh(formats_[0]);
-    const Output output = rig.first_output();
-    if (type_.whole.run != nullptr || output.format.rate == 0) return "";
+    const Output output = rig.outputs()[0];
+    if (type_.whole.run != nullptr || output.format.is_summary()) return "";
     const double ratio = output.format.rate / rig.input_format().rate;
     const auto claimed = static_cast<double>(output.timing.latency);
     const std::size_t frames =
@@ -183,25 +185,73 @@ class Checks {
     const std::vector<float> rest = fresh(formats_[0]).run(quiet, frames, NodeRig::max_frames)[0];
     for (std::size_t i = 0; i < std::min(answer.size(), rest.size()); ++i)
       answer[i] = std::abs(answer[i] - rest[i]);
+    return latency_fault(answer, at * ratio, output, ratio != 1);
+  }
 
-    const auto top = std::max_element(answer.begin(), answer.end());
-    if (top == answer.end() || !(*top > 0)) return "";
-    const auto delay_of = [&](auto sample) {
-      const auto frame = (sample - answer.begin()) / output.format.bands;
-      return static_cast<double>(frame) - at * ratio;
+  /// A minute or, for a slow output, until some frames after its lag are due.
+  std::string long_input() {
+    constexpr double shortest_seconds = 60;
+    constexpr double most_frames = 1 << 27;
+    if (type_.whole.run != nullptr) return "";
+    const auto slower = [](const Format& format) {
+      return format.rate * format.channels * format.bands;
     };
-    const double onset =
-        delay_of(std::find_if(answer.begin(), top, [&](float x) { return x > 1e-6F * *top; }));
-    const double slack = ratio == 1 ? 0 : 1;
-    if (onset > claimed + static_cast<double>(output.timing.tail) + slack) {
-      return fmt::format("it claims a latency of {}, but answers an impulse only after {} frames",
-                         claimed, onset);
+    NodeRig rig(trial_.type, arguments_, std::ranges::min(formats_, {}, slower),
+                trial_.allocation_count);
+    double seconds = shortest_seconds;
+    for (const Output& output : rig.outputs()) {
+      if (!output.format.is_summary())
+        seconds =
+            std::max(seconds, static_cast<double>(output.timing.lag + 3) / output.format.rate);
     }
-    if (claimed > 0 && delay_of(top) < claimed - 1) {
-      return fmt::format("it claims a latency of {}, but its answer peaks after {} frames", claimed,
-                         delay_of(top));
+    std::string fault;
+    try {
+      const double frames = std::min(seconds * rig.input_format().rate, most_frames);
+      fault = rig.run_on(hiss, static_cast<std::uint64_t>(frames))
+                  ? rig.buffer_fault()
+                  : "it gives a NaN or an infinity";
+    } catch (const std::runtime_error& error) {
+      fault = error.what();
     }
-    return "";
+    if (fault.empty() && rig.allocations() > 0 && allocation().empty())
+      fault = "it has used the heap";
+    if (fault.empty() || fault == buffers()) return "";
+    const bool is_behind = contains_any(fault, {"lag"});
+    return fmt::format(
+        "after {:.1f} s, {}{}", rig.seconds_run(), fault,
+        is_behind ? "; for one value that stands for the whole input, give a summary" : "");
+  }
+
+  /// What comes before the input's start and after its end must not count, nor how often it is
+  /// asked.
+  std::string summaries() {
+    const Format& format = formats_[0];
+    NodeRig& plain = fresh(format);
+    const std::size_t before =
+        plain.is_paced() ? 0 : 300;  // Such a node starts at time 0, and ends in silence.
+    const std::size_t end = before + trial_frames;
+    const auto from = [&](std::size_t first) {
+      return [&, first](std::size_t stream, std::size_t index) {
+        const std::size_t place = first * format.bands + index;
+        if (place >= end * format.bands) return before > 0 ? 2 * square(stream, index) : 0;
+        return place < before * format.bands ? 0 : hiss(stream, place - before * format.bands);
+      };
+    };
+    Recording expected = plain.run(hiss, trial_frames, NodeRig::max_frames);
+    NodeRig& bounded = fresh(format);
+    bounded.bound_input(before, end);
+    bounded.run(from(0), trial_frames / 2, NodeRig::max_frames);
+    const Recording found = bounded.run(from(trial_frames / 2), trial_frames, NodeRig::max_frames);
+
+    auto channel = expected.begin();
+    for (const Output& output : plain.outputs()) {
+      for (std::size_t c = 0; c < output.format.channels; ++c, ++channel) {
+        if (!output.format.is_summary()) channel->clear();
+      }
+    }
+    if (difference_db(expected, found) < -40) return "";
+    return "a summary changes when it is asked for twice, or counts frames before time 0 or after "
+           "the input's end, which own_input leaves out";
   }
 
   std::string buffers() {

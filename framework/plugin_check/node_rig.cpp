@@ -7,8 +7,9 @@
 #include <map>
 #include <numeric>
 
+#include "base/peak.hpp"
+#include "engine/node_faults.hpp"
 #include "engine/timing.hpp"
-#include "plugin/control_call.hpp"
 #include "read/node_audio.hpp"
 
 namespace earflow {
@@ -75,6 +76,8 @@ NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
                          std::vector<Format>(ports.size(), format), format, format.rate, ports},
                         arguments, diagnostics);
   diagnostics.throw_if_errors();
+  if (const std::string fault = instance_fault(*instance_); !fault.empty())
+    diagnostics.fatal(position, fault);
   running_ = instance_->start_run(memory_);
   outputs_ = instance_->outputs();
   if (outputs_.empty()) outputs_.push_back({format, {}});
@@ -122,24 +125,51 @@ void NodeRig::start_anew() {
   std::fill(frames_out_.begin(), frames_out_.end(), 0);
 }
 
+void NodeRig::bound_input(std::uint64_t start, std::uint64_t end) {
+  input_start_ = start;
+  input_length_ = end - start;
+}
+
+bool NodeRig::is_paced() const { return earflow::is_paced(*instance_); }
+
+std::vector<NodeRig::Port> NodeRig::make_inputs(std::uint32_t block_frames) const {
+  const NodeType& type = *instance_->placement().type;
+  return {type.role == Role::source ? 1 : type.inputs.size(), Port(format_, block_frames)};
+}
+
+std::vector<NodeRig::Port> NodeRig::make_outputs(std::uint32_t block_frames) const {
+  std::vector<Port> outputs;
+  for (const Output& output : outputs_) {
+    const bool waits = is_paced() && !output.format.is_summary();
+    Port& port = outputs.emplace_back(
+        output.format, waits ? Pace(format_.rate, output).room(max_frames) : block_frames);
+    port.paced = waits;
+    port.is_summary = output.format.is_summary();
+  }
+  return outputs;
+}
+
+bool NodeRig::run_on(const Stimulus& stimulus, std::uint64_t frames) {
+  std::vector<Port> inputs = make_inputs(max_frames);
+  std::vector<Port> outputs = make_outputs(max_frames);
+  for (std::size_t i = 0; i < inputs.size(); ++i) inputs[i].fill(stimulus, i, 0, max_frames);
+  for (const std::uint64_t end = frames_in_ + frames; frames_in_ < end && buffer_fault_.empty();) {
+    process(inputs, outputs, max_frames);
+    frames_in_ += max_frames;
+    for (std::size_t i = 0; i < outputs.size(); ++i) count_output(i, outputs[i], max_frames);
+  }
+  return std::ranges::all_of(run(stimulus, max_frames, max_frames),
+                             [](const auto& channel) { return std::isfinite(peak(channel)); });
+}
+
 NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
                                 std::uint32_t block_frames) {
   const NodeType& type = *instance_->placement().type;
   if (type.whole.run != nullptr) return run_whole(stimulus, static_cast<std::uint32_t>(frames));
-  std::vector<Port> inputs(type.role == Role::source ? 1 : type.inputs.size(),
-                           Port(format_, block_frames));
-  std::vector<Port> outputs;
+  std::vector<Port> inputs = make_inputs(block_frames);
+  std::vector<Port> outputs = make_outputs(block_frames);
   Recording recording;
-  const bool paced = is_paced(*instance_);
-  for (const Output& output : outputs_) {
-    const bool is_summary = output.format.rate == 0;
-    const bool waits = paced && !is_summary;
-    Port& port = outputs.emplace_back(
-        output.format, waits ? Pace(format_.rate, output).room(max_frames) : block_frames);
-    port.paced = waits;
-    port.is_summary = is_summary;
-    recording.resize(recording.size() + output.format.channels);
-  }
+  for (const Output& output : outputs_) recording.resize(recording.size() + output.format.channels);
 
   for (std::size_t done = 0; done < frames; done += block_frames) {
     const auto count =
@@ -179,8 +209,8 @@ void NodeRig::summarise(std::vector<Port>& outputs, Recording& recording) {
                               nullptr,
                               0,
                               1,
-                              static_cast<std::int64_t>(frames_in_),
-                              UINT64_MAX};
+                              static_cast<std::int64_t>(frames_in_ - input_start_),
+                              input_length_};
     const long before = allocation_count_();
     type.summary.summarise(running_.handle, &block);
     allocations_ += allocation_count_() - before;
@@ -212,10 +242,7 @@ NodeRig::Recording NodeRig::run_whole(const Stimulus& stimulus, std::uint32_t fr
   const earflow_whole_call call{sizeof call, ins.data(), &made, make_room,
                                 [](const earflow_whole_call*) { return 0; }};
   Diagnostics diagnostics;
-  ControlCall(*instance_, arguments_, memory_, ControlCall::Stage::run)
-      .call(
-          [&](const earflow_context* context) { type.whole.run(running_.handle, context, &call); },
-          diagnostics);
+  instance_->run_whole(running_.handle, arguments_, call, diagnostics);
   diagnostics.throw_if_errors();
   if (made.ports.size() != outputs_.size())
     throw std::runtime_error("it must ask once for room for each output");
@@ -265,8 +292,8 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
                         type.role == Role::processor ? nullptr : &endpoint,
                         0,
                         instance_->most_parts(),
-                        static_cast<std::int64_t>(frames_in_),
-                        UINT64_MAX};
+                        static_cast<std::int64_t>(frames_in_ - input_start_),
+                        input_length_};
     for (; block.part < block.parts; ++block.part) {
       const long before = allocation_count_();
       const char* failure = instance_->functions().process(running_.handle, &block);
@@ -276,24 +303,25 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
   }
 }
 
+std::size_t NodeRig::count_output(std::size_t index, const Port& port, std::uint32_t frames) {
+  if (port.is_summary) return 0;
+  const std::size_t written =
+      port.paced ? std::min<std::size_t>(port.buffer.frames, port.room) : frames;
+  frames_out_[index] += written;
+  const Pace pace(format_.rate, outputs_[index]);
+  note(frames_out_[index] > pace.most_written(frames_in_),
+       "it writes more frames than its rate allows");
+  note(frames_out_[index] < pace.least_written(frames_in_), "it falls further behind than its lag");
+  return written;
+}
+
 void NodeRig::collect(std::vector<Port>& outputs, std::uint32_t frames, Recording& recording) {
   frames_in_ += frames;
   auto kept = recording.begin();
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     Port& port = outputs[i];
-    if (port.is_summary) {
-      keep(port, 0, 0, kept);
-      continue;
-    }
-    const std::size_t written =
-        port.paced ? std::min<std::size_t>(port.buffer.frames, port.room) : frames;
-    frames_out_[i] += written;
-    const Pace pace(format_.rate, outputs_[i]);
-    note(frames_out_[i] > pace.most_written(frames_in_),
-         "it writes more frames than its rate allows");
-    note(frames_out_[i] < pace.least_written(frames_in_), "it falls further behind than its lag");
-
-    keep(port, port.paced ? port.room : frames, written, kept);
+    const std::size_t written = count_output(i, port, frames);
+    keep(port, port.paced ? port.room : written, written, kept);
   }
 }
 

@@ -23,11 +23,17 @@ class NodeRig {
   NodeRig(const std::shared_ptr<const NodeType>& type, const std::vector<Argument>& arguments,
           const Format& format, std::function<long()> allocation_count);
 
-  const Output& first_output() const { return outputs_[0]; }
+  const std::vector<Output>& outputs() const { return outputs_; }
   const Format& input_format() const { return format_; }
 
   /// Throws std::runtime_error if the node says that it has failed.
   Recording run(const Stimulus& stimulus, std::size_t frames, std::uint32_t block_frames);
+  /// The same block again and again, of which nothing is kept. Returns whether the last was finite.
+  bool run_on(const Stimulus& stimulus, std::uint64_t frames);
+  /// From here on, the node is told that its input has these bounds, in frames from the rig's
+  /// start.
+  void bound_input(std::uint64_t start, std::uint64_t end);
+  bool is_paced() const;
   /// `by_clearing` is for a type that has the extension `clear`.
   void reset(bool by_clearing = false);
   /// Goes on with a copy, for a type that has the extension `copy`.
@@ -37,6 +43,7 @@ class NodeRig {
 
   /// The first misuse of a buffer so far, or "".
   const std::string& buffer_fault() const { return buffer_fault_; }
+  double seconds_run() const { return static_cast<double>(frames_in_) / format_.rate; }
   /// Made inside [audio] functions so far.
   long allocations() const { return allocations_; }
 
@@ -44,6 +51,10 @@ class NodeRig {
   struct Port;
 
   Recording run_whole(const Stimulus& stimulus, std::uint32_t frames);
+  std::vector<Port> make_inputs(std::uint32_t block_frames) const;
+  std::vector<Port> make_outputs(std::uint32_t block_frames) const;
+  /// Returns how many frames it has written there.
+  std::size_t count_output(std::size_t index, const Port& port, std::uint32_t frames);
   void summarise(std::vector<Port>& outputs, Recording& recording);
   void start_anew();
   /// Checks the guards, and adds each channel to the next of `kept`.
@@ -62,6 +73,8 @@ class NodeRig {
   std::unique_ptr<Settings> settings_;
   std::vector<Output> outputs_;
   std::uint64_t frames_in_ = 0;
+  std::uint64_t input_start_ = 0;
+  std::uint64_t input_length_ = UINT64_MAX;
   std::vector<std::uint64_t> frames_out_;
   std::string buffer_fault_;
   long allocations_ = 0;

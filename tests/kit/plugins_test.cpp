@@ -79,9 +79,10 @@ TEST_CASE(
 TEST_CASE("the shipped plugins and the examples pass check-plugin") {
   std::vector<std::string> libraries = files_in(installed_plugin_folder(), ".so");
   for (const char* name :
-       {"examples/multiband_compressor.so", "examples/dc_blocker.so", "tests/tremolo.so"})
+       {"examples/multiband_compressor.so", "examples/dc_blocker.so", "tests/tremolo.so",
+        "examples/ducker.so", "examples/peak_meter.so", "examples/crest_meter.so"})
     libraries.push_back(build_path(name));
-  REQUIRE(libraries.size() == 10);
+  REQUIRE(libraries.size() == 14);
   for (const std::string& library : libraries) {
     const Outcome outcome = shell({}, "earflow check-plugin " + library);
     CHECK(outcome.out == Has{" 0 with faults"});
@@ -119,6 +120,24 @@ TEST_CASE("check-plugin finds each broken rule") {
         Has{"the type has no help"});
 }
 
+TEST_CASE("check-plugin finds an understated latency, and what fails only on a long input") {
+  for (const auto& [setting, finding] :
+       {std::pair{"understater.how=delay", "answers an impulse only after 256 frames"},
+        {"understater.how=delay_after_some",
+         "latency of 100, but answers an impulse only after 356"},
+        {"understater.how=filter", "symmetric, with its middle after 256"},
+        {"understater.how=filter_after_some", "symmetric, with its middle after 356"},
+        {"understater.how=skewed", "peaks after 256"},
+        {"hoarder.how=slow", "after 3.0 s, it falls further behind than its lag"},
+        {"hoarder.how=slower", "after 300.0 s"},
+        {"hoarder.how=full", "its buffer is full"},
+        {"hoarder.how=greedy", "counts frames before time 0"}}) {
+    const Outcome outcome = shell(
+        {}, "earflow check-plugin " + build_path("tests/rule_breakers.so") + " --set " + setting);
+    CHECK((outcome.status == 1 && outcome.out == Has{finding}));
+  }
+}
+
 TEST_CASE("the examples do what they say") {
   const std::string folder = build_path("examples");
   CHECK(
@@ -137,6 +156,8 @@ TEST_CASE("the examples do what they say") {
         "slider at 0 dB: peak 1.00\nslider at -12 dB: peak 0.25\n");
   CHECK(shell({}, build_path("tests/tremolo_test") + " " + build_path("tests/tremolo.so")).status ==
         0);
+  for (const char* name : {"ducker", "peak_meter", "crest_meter"})
+    CHECK(shell({}, fmt::format("{0}/{1}_test {0}/{1}.so", folder, name)).status == 0);
 }
 
 TEST_CASE("a user's type wins over a shipped one of its name") {
