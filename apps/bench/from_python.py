@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import librosa
+import metasona
 import numpy as np
 from gammatone.gtgram import gtgram
 from spafe.features.gfcc import gfcc
@@ -36,6 +37,21 @@ def race(rounds: int, *works: tuple[int, Callable[[], object]]) -> list[float]:
 def import_seconds() -> float:
     code = "from time import time; import numpy; t = time(); import earflow; print(time() - t)"
     return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(9))
+
+
+def zwicker() -> None:
+    """Each gives the loudness and the specific loudness of five seconds at 48 kHz."""
+    times = np.arange(5 * 48000) / 48000
+    bursts = np.random.default_rng(0).normal(0, 0.02, len(times)) * np.sin(4 * np.pi * times) ** 2
+    graph = earflow.Graph("zwicker", {"calibration_db": 93.98})  # Pascals.
+    ours, theirs = race(
+        10,
+        (5, lambda: graph(bursts, 48000)),
+        (1, lambda: metasona.time_varying_loudness(bursts, 48000)),
+    )
+    print("\n| ISO 532-1, five seconds at 48 kHz | ms | Times `zwicker` |\n|---|---:|---:|")
+    for name, seconds in ("earflow `zwicker`", ours), ("MetaSona", theirs):
+        print(f"| {name} | {1000 * seconds:.1f} | {seconds / ours:.2f} |")
 
 
 def main() -> None:
@@ -70,6 +86,7 @@ def main() -> None:
     print("\n| A minute at 16 kHz, 64 bands | ms | Times `cochleagram` |\n|---|---:|---:|")
     for name, seconds in rows.items():
         print(f"| {name} | {1000 * seconds:.1f} | {seconds / ours:.2f} |")
+    zwicker()
 
 
 if __name__ == "__main__":

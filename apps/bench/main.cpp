@@ -19,6 +19,7 @@ int main(int argc, char** argv) {
     for (const auto& [name, section] : {std::pair{"banks", &filter_banks},
                                         {"jobs", &jobs},
                                         {"nodes", &later_nodes},
+                                        {"meters", &meters},
                                         {"threads", &threads},
                                         {"silence", &silence},
                                         {"engine", &engine},

@@ -8,6 +8,7 @@ namespace earflow::bench {
 void filter_banks(const Workshop& workshop);
 void jobs(const Workshop& workshop);
 void later_nodes(const Workshop& workshop);
+void meters(const Workshop& workshop);
 void threads(const Workshop& workshop);
 void silence(const Workshop& workshop);
 void engine(const Workshop& workshop);
