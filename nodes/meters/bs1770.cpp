@@ -4,10 +4,10 @@
 #include <array>
 #include <cmath>
 #include <earflow/node.hpp>
-#include <numeric>
 
 #include "checks.hpp"
 #include "dsp/levels.hpp"
+#include "meters/dsp/filtered_energy.hpp"
 #include "meters/dsp/gated_loudness.hpp"
 #include "meters/dsp/true_peak.hpp"
 #include "meters/dsp/weighting_curves.hpp"
@@ -78,17 +78,17 @@ class Bs1770 : public PlainValue {
 
   explicit Bs1770(Setup& setup)
       : input_rate_(plain_input(setup).rate),
+        weights_(channel_weights(setup)),
+        peaks_(weights_.size()),
         hops_in_step_(static_cast<std::size_t>(setup.integer("rate")) / gating_rate),
         energies_(short_term_steps * hops_in_step_) {
     require_audio_rate(setup, 4000);
     if (setup.integer("rate") % gating_rate != 0)
       throw ParameterError("rate", "rate must be a multiple of 10");
-    setup.reserve(
-        "", 2 * dsp::GatedLoudness::bytes() + setup.input().channels * double{sizeof(Channel)});
-    std::ranges::copy(dsp::weighting_filter(dsp::Curve::k, input_rate_), sections_.begin());
-    const std::vector<double> weights = channel_weights(setup);
-    for (const double weight : weights) channels_.push_back({weight});
-    setup.report("weights", weights);
+    setup.reserve("", 2 * dsp::GatedLoudness::bytes());
+    setup.report("weights", weights_);
+    const std::vector<dsp::Biquad> k = dsp::weighting_filter(dsp::Curve::k, input_rate_);
+    pairs_.assign((weights_.size() + 1) / 2, {{k.at(0), k.at(1), k.at(2)}});
 
     const auto levels = [](double rate, const char* unit) {
       return Format{.rate = rate, .decibels = true, .unit = unit};
@@ -107,15 +107,18 @@ class Bs1770 : public PlainValue {
   }
 
   void process(const Block& block) {
-    for (std::uint32_t c = 0; c < channels_.size(); ++c) channels_[c].peak.add(block.input(0, c));
+    const auto channels = static_cast<std::uint32_t>(weights_.size());
+    for (std::uint32_t c = 0; c < channels; ++c) peaks_[c].add(block.input(0, c));
     const std::size_t own_frames = block.own_input().size();
     std::uint32_t written = 0;
     for (std::size_t done = 0; done < block.frames();) {
       const std::uint64_t hop_end = end_of_hop(hops_);
       const std::size_t limit = done < own_frames ? own_frames : block.frames();
       const std::size_t count = std::min<std::uint64_t>(limit - done, hop_end - frames_);
-      for (std::uint32_t c = 0; c < channels_.size(); ++c)
-        channels_[c].add(sections_, block.input(0, c).subspan(done, count));
+      const auto piece = [&](std::uint32_t c) {
+        return block.input(0, std::min(c, channels - 1)).subspan(done, count);
+      };
+      for (std::uint32_t c = 0; c < channels; c += 2) pairs_[c / 2].add(piece(c), piece(c + 1));
       frames_ += count;
       done += count;
       if (done <= own_frames) heard_ = {closed_energy_ + open_energy(), frames_};
@@ -126,7 +129,7 @@ class Bs1770 : public PlainValue {
 
   void end_of_input(const Ending& ending) {
     require_frames(ending);
-    for (Channel& channel : channels_) channel.peak.finish();
+    for (dsp::TruePeak& peak : peaks_) peak.finish();
     if (is_short())
       ending.warn("",
                   "the input is shorter than the window of 0.4 s, so integrated is its loudness "
@@ -135,7 +138,7 @@ class Bs1770 : public PlainValue {
 
   void write_summaries(const Block& block) const {
     double peak = 0;
-    for (const Channel& channel : channels_) peak = std::max<double>(peak, channel.peak.peak());
+    for (const dsp::TruePeak& channel : peaks_) peak = std::max<double>(peak, channel.peak());
     // A gate would pass over a NaN.
     const float ungated =
         dsp::lufs_of(heard_.energy / std::max(static_cast<double>(heard_.frames), 1.0));
@@ -146,31 +149,6 @@ class Bs1770 : public PlainValue {
   }
 
  private:
-  using Sections = std::array<dsp::Biquad, 3>;
-
-  struct Channel {
-    double weight;
-    std::array<std::array<double, 2>, 3> state{};
-    double energy = 0;  // Of the hop that is under way.
-    dsp::TruePeak peak = {};
-
-    void add(const Sections& sections, std::span<const float> samples) {
-      auto z = state;  // Kept in registers, like the sum.
-      double sum = energy;
-      for (double x : samples) {
-        for (std::size_t i = 0; i < sections.size(); ++i) {  // Transposed direct form II.
-          const dsp::Biquad& s = sections[i];
-          const double y = s.b0 * x + z[i][0];
-          z[i] = {(s.b1 * x + z[i][1]) - s.a1 * y, s.b2 * x - s.a2 * y};
-          x = y;
-        }
-        sum += x * x;
-      }
-      state = z;
-      energy = sum;
-    }
-  };
-
   double hop_rate() const { return static_cast<double>(hops_in_step_ * gating_rate); }
   std::uint64_t end_of_hop(std::uint64_t hop) const {
     return static_cast<std::uint64_t>(
@@ -180,7 +158,8 @@ class Bs1770 : public PlainValue {
 
   double open_energy() const {
     double sum = 0;
-    for (const Channel& channel : channels_) sum += channel.weight * channel.energy;
+    for (std::size_t c = 0; c < weights_.size(); ++c)
+      sum += weights_[c] * pairs_[c / 2].energies[c % 2];
     return sum;
   }
 
@@ -196,7 +175,7 @@ class Bs1770 : public PlainValue {
   /// Only windows that lie wholly within the input are gated.
   void close_hop(const Block& block, std::size_t frame, bool is_within_input) {
     closed_energy_ += energies_[hops_++ % energies_.size()] = open_energy();
-    for (Channel& channel : channels_) channel.energy = 0;
+    for (dsp::FilteredEnergy& pair : pairs_) pair.energies = {};
     const auto measure = [&](LoudnessPort port, std::size_t steps, dsp::GatedLoudness& gated) {
       const double window = power(steps);
       block.output(port)[frame] = dsp::lufs_of(window);
@@ -208,9 +187,10 @@ class Bs1770 : public PlainValue {
   }
 
   double input_rate_;
+  std::vector<double> weights_;
+  std::vector<dsp::TruePeak> peaks_;
+  std::vector<dsp::FilteredEnergy> pairs_;  // Of the hop that is under way.
   std::size_t hops_in_step_;
-  Sections sections_;
-  std::vector<Channel> channels_;
   std::vector<double> energies_;  // A ring of the latest hops.
   std::uint64_t frames_ = 0;
   std::uint64_t hops_ = 0;

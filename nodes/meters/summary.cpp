@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cmath>
 #include <earflow/node.hpp>
-#include <limits>
 #include <optional>
 
 #include "checks.hpp"
@@ -46,10 +45,12 @@ class Summary : public PlainValue {
       : statistic_(chosen<Statistic>(setup, "statistic", statistic_names)),
         percent_(setup.number("percent")),
         on_levels_(setup.input().decibels),
-        bands_(setup.input().bands) {
+        totals_(setup.input().bands),
+        squares_(totals_.size()),
+        origins_(totals_.size()) {
     if (statistic_ == Statistic::percentile) {
-      setup.reserve("statistic", dsp::Percentiles::bytes(bands_.size()));
-      percentiles_.emplace(bands_.size());
+      setup.reserve("statistic", dsp::Percentiles::bytes(totals_.size()));
+      percentiles_.emplace(totals_.size());
     } else if (setup.given("percent")) {
       setup.warn("percent", "percent has no effect without 'statistic: percentile'");
     }
@@ -66,96 +67,100 @@ class Summary : public PlainValue {
   void process(const Block& block) {
     const std::span<const float> samples = block.own_input();
     if (samples.empty()) return;
-    for (std::size_t band = 0; frames_ == 0 && band < bands_.size(); ++band)
-      bands_[band].first = bands_[band].least = bands_[band].greatest = samples[band];
-    frames_ += samples.size() / bands_.size();
+    if (frames_ == 0)
+      std::copy_n(samples.begin(), totals_.size(), (is_extreme() ? totals_ : origins_).begin());
+    frames_ += samples.size() / totals_.size();
+    // A comparison would pass over a NaN.
+    if (is_extreme() || percentiles_)
+      has_nan_ |= std::ranges::any_of(samples, [](float x) { return std::isnan(x); });
 
-    if (on_levels_ && adds_powers()) {
-      add(samples, [](Band& band, float level) { band.sum += dsp::power_of(level); });
-    } else if (adds_powers() || statistic_ == Statistic::std) {
-      // Around the first value, a small spread is not lost beside a large mean.
-      const double centring = statistic_ == Statistic::std ? 1 : 0;
-      add(samples, [=](Band& band, float sample) {
-        const double value = sample - centring * band.first;
-        band.sum += value;
-        band.squares += value * value;
+    if (adds_powers()) {
+      fold(totals_, samples,
+           [](double sum, float level, std::size_t) { return sum + dsp::power_of(level); });
+    } else if (statistic_ == Statistic::mean || statistic_ == Statistic::sum) {
+      fold(totals_, samples, [](double sum, double x, std::size_t) { return sum + x; });
+    } else if (statistic_ == Statistic::rms) {
+      fold(totals_, samples, [](double sum, double x, std::size_t) { return sum + x * x; });
+    } else if (statistic_ == Statistic::std) {
+      const double* origin = origins_.data();
+      fold(totals_, samples,
+           [=](double sum, double x, std::size_t b) { return sum + (x - origin[b]); });
+      fold(squares_, samples, [=](double sum, double x, std::size_t b) {
+        return sum + (x - origin[b]) * (x - origin[b]);
       });
+    } else if (percentiles_) {
+      percentiles_->add(samples);
+    } else if (statistic_ == Statistic::min) {
+      fold(totals_, samples,
+           [](double least, double x, std::size_t) { return std::min(least, x); });
+    } else if (statistic_ == Statistic::max || on_levels_) {
+      fold(totals_, samples, [](double most, double x, std::size_t) { return std::max(most, x); });
     } else {
-      add(samples, [](Band& band, float sample) {
-        band.least = std::min(band.least, sample);
-        band.greatest = std::max(band.greatest, sample);
-        band.sum += sample;  // It shows a NaN, which a comparison would pass over.
-      });
-      if (percentiles_) percentiles_->add(samples);
+      fold(totals_, samples,
+           [](double most, double x, std::size_t) { return std::max(most, std::abs(x)); });
     }
   }
 
   void write_summaries(const Block& block) const {
-    for (std::size_t band = 0; band < bands_.size(); ++band) {
-      block.output()[band] = !std::isfinite(bands_[band].sum)
-                                 ? std::numeric_limits<float>::quiet_NaN()
+    const float silence = on_levels_ && statistic_ != Statistic::std ? silent_db : 0;
+    for (std::size_t band = 0; band < totals_.size(); ++band)
+      block.output()[band] = has_nan_      ? NAN
                              : frames_ > 0 ? static_cast<float>(result(band))
-                             : on_levels_ && statistic_ != Statistic::std ? silent_db
-                                                                          : 0;
-    }
+                                           : silence;
   }
 
   static void end_of_input(const Ending& ending) { require_frames(ending); }
 
  private:
-  struct Band {
-    double sum = 0;
-    double squares = 0;
-    float first = 0;
-    float least = 0;
-    float greatest = 0;
-  };
-
   bool adds_powers() const {
-    return statistic_ == Statistic::mean || statistic_ == Statistic::rms ||
-           statistic_ == Statistic::sum;
+    return on_levels_ && (statistic_ == Statistic::mean || statistic_ == Statistic::rms ||
+                          statistic_ == Statistic::sum);
+  }
+
+  bool is_extreme() const {
+    return statistic_ == Statistic::min || statistic_ == Statistic::max ||
+           statistic_ == Statistic::peak;
   }
 
   /// Strictly in the order of the frames, so the result does not depend on the blocks.
-  template <class Update>
-  void add(std::span<const float> samples, Update update) {
-    if (bands_.size() == 1) {
-      Band only = bands_[0];  // Kept in registers.
-      for (const float sample : samples) update(only, sample);
-      bands_[0] = only;
+  template <class Step>
+  static void fold(std::span<double> totals, std::span<const float> samples, Step step) {
+    if (totals.size() == 1) {
+      double total = totals[0];  // Kept in a register.
+      for (const float sample : samples) total = step(total, sample, 0);
+      totals[0] = total;
       return;
     }
-    for (const float* sample = samples.data(); sample != samples.data() + samples.size();) {
-      for (Band& band : bands_) update(band, *sample++);
+    for (std::size_t row = 0; row < samples.size(); row += totals.size()) {
+      for (std::size_t band = 0; band < totals.size(); ++band)
+        totals[band] = step(totals[band], samples[row + band], band);
     }
   }
 
-  double result(std::size_t index) const {
-    const Band& band = bands_[index];
+  double result(std::size_t band) const {
     const auto frames = static_cast<double>(frames_);
-    const double mean = band.sum / frames;
-    if (on_levels_ && adds_powers())
-      return dsp::level_of(statistic_ == Statistic::sum ? band.sum : mean);
+    const double mean = totals_[band] / frames;
+    if (percentiles_) return percentiles_->at(percent_, band);
+    if (adds_powers()) return dsp::level_of(statistic_ == Statistic::sum ? totals_[band] : mean);
     switch (statistic_) {
       case Statistic::mean: return mean;
-      case Statistic::rms: return std::sqrt(band.squares / frames);
-      case Statistic::std: return std::sqrt(std::max(band.squares / frames - mean * mean, 0.0));
-      case Statistic::min: return band.least;
-      case Statistic::max: return band.greatest;
-      case Statistic::peak:
-        return on_levels_ ? band.greatest : std::max(std::abs(band.least), band.greatest);
-      case Statistic::sum: return band.sum;
-      case Statistic::percentile: break;
+      case Statistic::rms: return std::sqrt(mean);
+      case Statistic::std: return std::sqrt(std::max(squares_[band] / frames - mean * mean, 0.0));
+      default: return totals_[band];
     }
-    return percentiles_ ? percentiles_->at(percent_, index) : 0;
   }
 
   Statistic statistic_;
   double percent_;
   bool on_levels_;
-  std::vector<Band> bands_;
+  std::vector<double> totals_;  // Of each band: a sum, or an extreme.
+  // For std: the sum of squares. Both sums are taken around the first frame, so that a small spread
+  // is not lost beside a large mean.
+  std::vector<double> squares_;
+  std::vector<double> origins_;
   std::optional<dsp::Percentiles> percentiles_;
   std::uint64_t frames_ = 0;
+  bool has_nan_ = false;
 };
 
 }  // namespace

@@ -15,20 +15,26 @@ HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
 /// Of `count` samples, and of the three filters' outputs there. `input` reaches back by `taps`, and
-/// on to a whole vector.
+/// on to two whole vectors, whose six sums do not wait for each other.
 float find_true_peak(std::array<const float*, 3> phases, std::size_t taps, const float* input,
                      std::size_t count) {
+  constexpr std::size_t width = lanes<float>;
   Vector<float> highest = splat(0.0F);
-  for (std::size_t n = 0; n < count; n += lanes<float>) {
-    std::array sums{splat(0.0F), splat(0.0F), splat(0.0F)};
+  for (std::size_t n = 0; n < count; n += 2 * width) {
+    std::array<Vector<float>, 6> sums;
+    each<6>([&](std::size_t i) HWY_ATTR { sums[i] = splat(0.0F); });
     for (std::size_t k = 0; k < taps; ++k) {
-      const Vector<float> x = load(input + n - k);
-      each<3>([&](std::size_t p)
-                  HWY_ATTR { sums[p] = hn::MulAdd(splat(phases[p][k]), x, sums[p]); });
+      const std::array x{load(input + n - k), load(input + n + width - k)};
+      each<6>([&](std::size_t i)
+                  HWY_ATTR { sums[i] = hn::MulAdd(splat(phases[i / 2][k]), x[i % 2], sums[i]); });
     }
-    Vector<float> here = hn::Abs(load(input + n));
-    each<3>([&](std::size_t p) HWY_ATTR { here = hn::Max(here, hn::Abs(sums[p])); });
-    highest = hn::Max(highest, hn::IfThenElseZero(hn::FirstN(Tag<float>(), count - n), here));
+    each<6>([&](std::size_t i) HWY_ATTR {
+      const std::size_t first = n + i % 2 * width;
+      const auto is_given = hn::FirstN(Tag<float>(), count - std::min(count, first));
+      highest = hn::Max(
+          highest,
+          hn::IfThenElseZero(is_given, hn::Max(hn::Abs(sums[i]), hn::Abs(load(input + first)))));
+    });
   }
   return hn::GetLane(hn::MaxOfLanes(Tag<float>(), highest));
 }
@@ -41,9 +47,9 @@ namespace earflow::dsp {
 
 HWY_EXPORT(find_true_peak);
 
-/// The filters are flat within 0.01 dB up to 0.43 of the rate.
+/// The filters are flat within 0.03 dB up to 0.42 of the rate.
 TruePeak::TruePeak() {
-  constexpr double beta = 6.5;
+  constexpr double beta = 5.5;
   constexpr double reach = taps / 2.0;
   for (std::size_t phase = 1; phase < oversampling; ++phase) {
     for (std::size_t k = 0; k < taps; ++k) {

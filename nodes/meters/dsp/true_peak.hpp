@@ -4,8 +4,6 @@
 #include <cstddef>
 #include <span>
 
-#include "dsp/lanes.hpp"
-
 namespace earflow::dsp {
 
 /// The largest magnitude of one channel at four times its rate, after ITU-R BS.1770, Annex 2.
@@ -20,7 +18,7 @@ class TruePeak {
 
  private:
   static constexpr std::size_t oversampling = 4;
-  static constexpr std::size_t taps = 32;
+  static constexpr std::size_t taps = 24;
   static constexpr std::size_t piece = 256;
 
   std::array<std::array<float, taps>, oversampling - 1> phases_{};  // Between the samples.
