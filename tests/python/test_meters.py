@@ -10,6 +10,11 @@ from mosqito.sq_metrics import loudness_zwtv, sharpness_din_from_loudness
 
 from earflow import Graph, chain, nodes
 
+try:
+    import phonometry
+except ImportError:
+    import pyoctaveband as phonometry
+
 PASCALS = {"calibration_db": 20 * np.log10(1 / 20e-6)}
 
 
@@ -61,6 +66,34 @@ def test_loudness_matches_pyloudnorm(rate, noise):
     for sound in talk, five:
         ours = float(Graph("loudness")(sound, rate)["integrated"])
         assert ours == pytest.approx(meter.integrated_loudness(sound), abs=0.1)
+
+
+@pytest.mark.parametrize("rate", [16000, 48000])
+def test_sound_level_matches_phonometry(rate):
+    talk = speech(rate, "The ear hears the world in many bands at once. Then it rests a while.")
+    rumble = scipy.signal.lfilter(
+        [0.002], [1, -0.95], np.random.default_rng(0).normal(size=12 * rate)
+    )
+    sound = rumble + np.pad(talk, (rate, len(rumble) - len(talk) - rate))
+    ours = Graph("sound_level", PASCALS)(sound, rate)
+
+    def level(power):
+        return 10 * np.log10(power / 20e-6**2)
+
+    weighted = phonometry.weighting_filter(sound, rate, "A")
+    fast = phonometry.time_weighting(weighted, rate, "fast")
+    peak = np.abs(phonometry.weighting_filter(sound, rate, "C")).max()
+    assert float(ours["laeq"]) == pytest.approx(level(np.mean(weighted**2)), abs=0.1)
+    assert float(ours["lafmax"]) == pytest.approx(level(fast.max()), abs=0.1)
+    assert float(ours["la90"]) == pytest.approx(level(np.percentile(fast, 10)), abs=0.1)
+    assert float(ours["lcpeak"]) == pytest.approx(level(peak**2), abs=0.2)
+
+    bank = phonometry.OctaveFilterBank(rate, fraction=3, order=4, limits=[100, 5000], resample=False)
+    theirs, centres = bank.filter(sound)
+    bands = ours["third_octaves"]
+    places = [np.argmin(np.abs(bands.frequencies - hz)) for hz in centres]
+    np.testing.assert_allclose(bands.frequencies[places], centres, rtol=1e-9)
+    np.testing.assert_allclose(bands.data[0, 0, places], theirs, atol=0.01)
 
 
 def test_the_bands_are_those_of_scipy(noise, error_db):
