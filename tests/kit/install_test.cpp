@@ -96,10 +96,10 @@ TEST_CASE("new-node never overwrites, and refuses a name that would not work") {
 }
 
 TEST_CASE("the docs show the examples as they are") {
-  CHECK(read_file(source_path("docs/writing-nodes.md")) ==
-        Has{read_file(source_path("examples/tremolo/tremolo.cpp"))});
-  CHECK(read_file(source_path("docs/writing-nodes.md")) ==
-        Has{read_file(source_path("examples/tremolo/graph.yaml"))});
+  for (const std::string file : {"tremolo/tremolo.cpp", "tremolo/graph.yaml", "ducker/ducker.cpp",
+                                 "peak_meter/peak_meter.cpp", "crest_meter/crest_meter.cpp"})
+    CHECK(read_file(source_path("docs/writing-nodes.md")) ==
+          Has{read_file(source_path("examples/" + file))});
   CHECK(read_file(source_path("docs/embedding.md")) ==
         Has{read_file(source_path("examples/embedding/embedding.cpp"))});
 }

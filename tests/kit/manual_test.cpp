@@ -1,6 +1,7 @@
 // The README and the docs, followed as they are written.
 #include <csignal>
 #include <filesystem>
+#include <numeric>
 
 #include "base/text.hpp"
 #include "support/audio_servers.hpp"
@@ -88,6 +89,14 @@ TEST_CASE("the other pages' graphs and commands work") {
     CHECK(read_file(here / picture).size() > 1000);
   // The mask has kept the lower half of the bands, which end at 1.4 kHz.
   CHECK(peak_above(4000, read_audio(here / "applied.wav").samples, 22050) < 0.01);
+  CHECK(shell(here, "earflow run loudness -i levelled/noisy.wav").out == Has{"-23.00 LUFS"});
+  CHECK(read_file(here / "report.csv").starts_with("file,laeq,la10,la90,n5\nepisodes/noisy.wav,"));
+  here.follow("earflow run normalised.yaml -i speech.wav -o normalised.npy");
+  const Series coefficient = read_npy(here / "normalised.npy").band(3);
+  CHECK((rms(coefficient) == Near{1, 1e-5} &&
+         std::abs(std::reduce(coefficient.begin(), coefficient.end())) < 1e-3));
+  here.follow("bash " + source_path("tests/follow_page.sh") + " " + source_path("docs/level.md"));
+  CHECK(db(rms(read_audio(here / "at_70.wav").samples)) == Near{-30, 1e-4});
   here.follow(fenced("docs/corpora.md", "sh").at(0));
   CHECK(read_npy(here / "features/a/one.npy").bands == 64);
 }

@@ -98,7 +98,7 @@ class __attribute__((visibility("default"))) Processor {
   std::vector<RunOutput> run(std::span<const RunInput> inputs, const RunOptions& options = {});
 
   /// Designs every node, and may be called again. Every source gets this format, which may have
-  /// bands, levels and any rate.
+  /// bands, levels and any rate. A graph that needs all of its input first is refused: use `run`.
   void prepare(const Format& input);
   /// One format for each source, all of one rate.
   void prepare(std::span<const Format> inputs);
@@ -124,7 +124,8 @@ class __attribute__((visibility("default"))) Processor {
   /// It can work in place. Buffers that overlap so that the output would overwrite input that is
   /// still to be read, as when it has more bands, are refused.
   std::span<float> process(std::span<const float> input, std::span<float> output);
-  /// For any graph. Each of `outputs` is cut down to what was written.
+  /// For any graph. Each of `outputs` is cut down to what was written. For a summary that is its
+  /// one frame, of the input so far.
   void process(std::size_t frames, std::span<const std::span<const float>> inputs,
                std::span<std::span<float>> outputs);
 
