@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 namespace earflow::dsp {
 namespace {
@@ -23,40 +24,36 @@ double unordered(std::uint32_t key) {
 
 /// A signal of few bands can afford more for each.
 std::size_t Percentiles::bins_for(std::size_t bands) {
-  return std::clamp<std::size_t>(std::bit_floor((std::size_t{1} << 18) / bands), 2048, 65536);
+  return std::clamp<std::size_t>(std::bit_floor((std::size_t{1} << 18) / bands), 1024, 32768);
 }
 
 double Percentiles::bytes(std::size_t bands) {
-  return static_cast<double>((bands + 1) * bins_for(bands) * sizeof(Bin));
+  return static_cast<double>(bands * bins_for(bands) * (sizeof(Bin) + 2 * sizeof(std::uint16_t)));
 }
 
 Percentiles::Percentiles(std::size_t bands)
-    : tables_(bands, Table{std::vector<Bin>(bins_for(bands))}), spare_(bins_for(bands)) {}
+    : tables_(bands, {std::vector<Bin>(bins_for(bands) + 1), std::vector<std::uint16_t>(2 * bins_for(bands))}) {}
 
 /// Open addressing, from a Fibonacci hash of the leading bits.
 void Percentiles::Table::add(const Bin& more) {
   const std::uint32_t key = more.least >> dropped_bits;
-  std::size_t place = std::uint64_t{key * 0x9E3779B9U} * bins.size() >> 32;
-  while (bins[place].count > 0 && bins[place].least >> dropped_bits != key)
-    place = (place + 1) & (bins.size() - 1);
-  Bin& bin = bins[place];
-  if (bin.count == 0) {
-    bin = more;
-    ++used;
-  } else {
-    bin = {std::min(bin.least, more.least), std::max(bin.greatest, more.greatest),
-           bin.count + more.count};
+  const std::uint32_t hash = key * 0x9E3779B9U;
+  std::size_t slot = hash * index.size() >> 32;
+  for (; index[slot] != 0; slot = (slot + 1) & (index.size() - 1)) {
+    Bin& bin = bins[index[slot] - 1];
+    if (bin.least >> dropped_bits != key) continue;
+    bin = {std::min(bin.least, more.least), std::max(bin.greatest, more.greatest), bin.count + more.count};
+    return;
   }
+  bins[used++] = more;
+  index[slot] = static_cast<std::uint16_t>(used);
 }
 
-void Percentiles::widen(Table& table) {
-  table.bins.swap(spare_);
-  std::ranges::fill(table.bins, Bin{});
-  table.used = 0;
-  ++table.dropped_bits;
-  for (const Bin& bin : spare_) {
-    if (bin.count > 0) table.add(bin);
-  }
+/// In place, since no bin moves further back.
+void Percentiles::Table::widen() {
+  ++dropped_bits;
+  std::ranges::fill(index, 0);
+  for (const Bin bin : std::span(bins).first(std::exchange(used, 0))) add(bin);
 }
 
 void Percentiles::add(std::span<const float> samples) {
@@ -65,40 +62,53 @@ void Percentiles::add(std::span<const float> samples) {
     Table& table = tables_[band];
     for (std::size_t i = band; i < samples.size(); i += bands) {
       table.add({ordered(samples[i]), ordered(samples[i]), 1});
-      while (table.used > table.bins.size() / 2) widen(table);
+      while (table.used == table.bins.size()) table.widen();
     }
   }
   frames_ += samples.size() / bands;
 }
 
-/// The bins are in no order, so the one that is wanted is found byte by byte.
-double Percentiles::Table::value_of_rank(std::uint64_t rank) const {
-  std::uint64_t found = 0;
-  const Bin* wanted = nullptr;
-  for (int shift = 24; shift >= 0; shift -= 8) {
-    std::array<std::uint64_t, 256> counts{};
-    std::array<const Bin*, 256> examples{};
-    for (const Bin& bin : bins) {
-      if (bin.count == 0 || std::uint64_t{bin.least} >> (shift + 8) != found) continue;
-      counts[bin.least >> shift & 0xFF] += bin.count;
-      examples[bin.least >> shift & 0xFF] = &bin;
+/// Three looks at all bins, each of which settles eleven more bits. That is quick enough for the audio
+/// thread, which sorting would not be.
+const Percentiles::Bin& Percentiles::Table::find(std::uint64_t& rank) const {
+  constexpr int digit_bits = 11;
+  constexpr std::size_t digits = 1 << digit_bits;
+  std::uint64_t leading = 0;
+  std::size_t found = 0;
+  for (int shift = 2 * digit_bits; shift >= 0; shift -= digit_bits) {
+    std::array<std::uint64_t, digits> counts{};
+    std::array<std::uint16_t, digits> examples{};
+    for (std::size_t i = 0; i < used; ++i) {
+      const std::uint64_t digit = (bins[i].least >> shift) - leading;
+      if (digit >= digits) continue;
+      counts[digit] += bins[i].count;
+      examples[digit] = static_cast<std::uint16_t>(i);
     }
-    std::size_t byte = 0;
-    for (; rank >= counts[byte]; ++byte) rank -= counts[byte];
-    found = found << 8 | byte;
-    wanted = examples[byte];
+    std::size_t digit = 0;
+    for (; rank >= counts[digit]; ++digit) rank -= counts[digit];
+    leading = (leading + digit) << digit_bits;
+    found = examples[digit];
   }
-  if (wanted->least == wanted->greatest) return unordered(wanted->least);
-  return std::lerp(unordered(wanted->least), unordered(wanted->greatest),
-                   static_cast<double>(rank) / static_cast<double>(wanted->count - 1));
+  return bins[found];
+}
+
+double Percentiles::Table::value_after(const Bin& bin) const {
+  std::uint32_t gap = UINT32_MAX;  // That of a lower bin wraps around.
+  for (const Bin& other : std::span(bins).first(used)) gap = std::min(gap, other.least - bin.greatest - 1);
+  return unordered(gap < UINT32_MAX - bin.greatest ? bin.greatest + gap + 1 : bin.greatest);
+}
+
+double Percentiles::Bin::value_of_rank(std::uint64_t rank) const {
+  if (least == greatest) return unordered(least);
+  return std::lerp(unordered(least), unordered(greatest), static_cast<double>(rank) / static_cast<double>(count - 1));
 }
 
 double Percentiles::at(double percent, std::size_t band) const {
-  const double rank = percent / 100 * static_cast<double>(frames_ - 1);
-  const auto below = static_cast<std::uint64_t>(rank);
-  return std::lerp(tables_[band].value_of_rank(below),
-                   tables_[band].value_of_rank(std::min(below + 1, frames_ - 1)),
-                   rank - std::floor(rank));
+  const double place = percent / 100 * static_cast<double>(frames_ - 1);
+  auto rank = static_cast<std::uint64_t>(place);
+  const Bin& bin = tables_[band].find(rank);
+  const double next = rank + 1 < bin.count ? bin.value_of_rank(rank + 1) : tables_[band].value_after(bin);
+  return std::lerp(bin.value_of_rank(rank), next, place - std::floor(place));
 }
 
 }  // namespace earflow::dsp

@@ -29,22 +29,27 @@ class Percentiles {
     std::uint32_t least = 0;
     std::uint32_t greatest = 0;
     std::uint64_t count = 0;
+
+    double value_of_rank(std::uint64_t rank) const;
   };
 
   struct Table {
-    std::vector<Bin> bins;
+    std::vector<Bin> bins;             // The first `used`, in no order.
+    std::vector<std::uint16_t> index;  // A hash table of their places, counted from 1.
     std::size_t used = 0;
     unsigned dropped_bits = 0;
 
     void add(const Bin& more);
-    double value_of_rank(std::uint64_t rank) const;
+    void widen();
+    /// The bin that has the value of that rank, which becomes the rank within the bin.
+    const Bin& find(std::uint64_t& rank) const;
+    /// The least value above a bin, or its own greatest if there is none.
+    double value_after(const Bin& bin) const;
   };
 
   static std::size_t bins_for(std::size_t bands);
-  void widen(Table& table);
 
   std::vector<Table> tables_;
-  std::vector<Bin> spare_;
   std::uint64_t frames_ = 0;
 };
 
