@@ -10,6 +10,7 @@ bands_differ: "for bands that can be compared, start the graph with a resample, 
 too_wide: pick some with a select
 length_missing: "give the generator before it a number of 'seconds'"
 summary_missing: put a summary node before a sink
+columns_differ: for one set of columns, include the graph in one that starts with a downmix and a resample
 sofa_as_input: a SOFA file goes into a convolver
 
 # For the type that adds the most latency to a live graph.

@@ -72,8 +72,9 @@ void end_input(const Plan& plan, std::size_t node, void* handle, const Lengths& 
           "{} ({}, {:.3f} s)", quote(plan.graph().nodes[declared.inputs[input].node].name),
           count_of(frames[input], "frame"), static_cast<double>(frames[input]) / planned.rate);
     };
-    diagnostics.fatal(declared.position, fmt::format("node {}: {} is shorter than {}",
-                                                     quote(declared.name), told(i), told(*lead)));
+    diagnostics.fatal(declared.position,
+                      fmt::format("node {}: {} is shorter than {}, and must be at least as long",
+                                  quote(declared.name), told(i), told(*lead)));
   }
   if (declared.type->end.finish != nullptr)
     planned.instance->finish(handle, declared.arguments, frames, diagnostics);

@@ -18,7 +18,10 @@ std::vector<std::vector<double>> centres_behind_sinks(const Plan& plan) {
   std::vector<bool> is_behind_features(graph.nodes.size());
   for (const std::size_t sink : graph.sinks) {
     const Format& format = plan.signal(graph.nodes[sink].inputs[0]).format;
-    is_behind_features[sink] = !is_audio(format) || !format.frequencies.empty();
+    const bool has_centres = !format.frequencies.empty();
+    // A table has a column for each centre, so it mixes none up.
+    is_behind_features[sink] =
+        format.is_summary() ? !has_centres : !is_audio(format) || has_centres;
   }
   std::vector<std::vector<double>> centres;
   for (auto node = graph.order.rbegin(); node != graph.order.rend(); ++node) {

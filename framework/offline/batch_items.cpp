@@ -7,10 +7,9 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "offline/batch_table.hpp"
 #include "offline/corpus.hpp"
 #include "offline/endpoint_paths.hpp"
-#include "offline/inputs.hpp"
-#include "plugin/advice.hpp"
 #include "runner/ends.hpp"
 #include "system/file_identity.hpp"
 #include "write/writer.hpp"
@@ -99,54 +98,14 @@ bool is_below(const fs::path& path, const fs::path& folder) {
   return !relative.empty() && relative != "." && *relative.begin() != "..";
 }
 
-/// The names of the sinks that get summaries, by the first file that the graph can be designed for.
-std::optional<std::vector<std::string>> find_summaries(const Graph& graph, const Corpus& corpus,
-                                                       const SourceFiles& sources,
-                                                       const PlanOptions& options) {
-  for (const CorpusFile& file : corpus.files) {
-    const std::vector<std::string> paths = sources.for_file(file);
-    try {
-      Diagnostics told_later;
-      const Plan plan(graph, Inputs(graph, paths).formats(), options, told_later);
-      std::vector<std::string> names;
-      for (const std::size_t sink : summary_sinks(plan))
-        names.push_back(graph.nodes[graph.sinks[sink]].name);
-      return names;
-    } catch (const std::runtime_error&) {
-      continue;  // The batch reports it.
-    }
-  }
-  return std::nullopt;
-}
-
 /// The pattern is for the sinks that are not in the table.
 void check_pattern(const std::string& pattern, std::size_t sinks) {
   if (pattern == null_output) return;
   require_known_output(fill_in(pattern, "name", "sink"));
+  if (sinks == 0)
+    throw UsageError("every sink gets a summary, which goes into the table; leave out -o");
   if (sinks > 1 && pattern.find("{sink}") == std::string::npos)
     throw UsageError("the graph has several sinks, so the output pattern needs {sink}");
-}
-
-std::vector<std::string> tabled_sinks(const Graph& graph, const Corpus& corpus,
-                                      const SourceFiles& sources, const BatchRequest& request) {
-  if (request.table == nullptr) return {};
-  const auto names = find_summaries(graph, corpus, sources, request.plan);
-  if (!names) return graph.names(graph.sinks);
-  if (names->empty())
-    throw UsageError("a table holds summaries, and no sink of the graph gets one" +
-                     advice("summary_missing"));
-  if (names->size() == graph.sinks.size() && !request.pattern.empty() &&
-      request.pattern != null_output)
-    throw UsageError("every sink gets a summary, which goes into the table; leave out -o");
-  if (request.table->is_of(*names)) return *names;
-  if (!request.force) {
-    throw UsageError(
-        fmt::format("{} has other columns than this graph gives; add --force to replace it, or "
-                    "give another name",
-                    quote(request.table->path())));
-  }
-  request.table->keep_only({});
-  return *names;
 }
 
 std::vector<Candidate> list_candidates(const Graph& graph, const Corpus& corpus,
@@ -268,13 +227,17 @@ BatchList list_batch(const Graph& graph, const BatchRequest& request) {
   const SourceFiles sources(graph, request.partners);
   Table* const table = request.table;
   const std::string pattern = request.pattern.empty() ? null_output : request.pattern;
-  check_pattern(pattern, table != nullptr ? 0 : graph.sinks.size());
+  check_pattern(pattern, table != nullptr ? 1 : graph.sinks.size());
 
   const Corpus corpus = find_corpus(request.inputs);
-  const std::vector<std::string> tabled = tabled_sinks(graph, corpus, sources, request);
-  check_pattern(pattern, graph.sinks.size() - tabled.size());
+  const std::vector<std::string> tabled =
+      find_summaries(graph, request.plan, table != nullptr ? corpus.files.size() : 0,
+                     [&](std::size_t i) { return sources.for_file(corpus.files[i]); });
+  if (!tabled.empty()) check_pattern(pattern, graph.sinks.size() - tabled.size());
   BatchList list{{}, 0, corpus.passed_over_text(), {}};
-  std::vector<Candidate> all = list_candidates(graph, corpus, sources, pattern, tabled);
+  const bool will_all_fail = table != nullptr && tabled.empty();
+  std::vector<Candidate> all =
+      list_candidates(graph, corpus, sources, will_all_fail ? null_output : pattern, tabled);
   const std::map<std::string, std::string> doubtful = drop_earlier_outputs(all, pattern);
   if (all.empty()) {
     throw UsageError("the inputs hold no audio files" +
@@ -300,20 +263,25 @@ BatchList list_batch(const Graph& graph, const BatchRequest& request) {
     list.warnings.push_back("the file system of " + quote(table->path()) +
                             " has no locks, so each shard needs a table of its own");
 
-  std::vector<std::string> of_other_shards;
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    BatchItem& item = all[i].item;
-    if (i % request.shard.count != request.shard.index) {
-      of_other_shards.push_back(std::move(item.input));
-    } else if (!request.force &&
-               (table != nullptr ? table->has(item.input) : pattern != null_output) &&
-               is_finished(item)) {
+  if (!tabled.empty()) {
+    std::vector<std::string> more = request.partners;
+    if (request.tail) more.emplace_back("tail");
+    table->start(tabled, method_of(graph, more), request.force);
+  }
+  for (std::size_t i = request.shard.index; i < all.size(); i += request.shard.count) {
+    const bool has_result =
+        table != nullptr ? table->has(all[i].item.input) : pattern != null_output;
+    if (!request.force && has_result && is_finished(all[i].item)) {
       ++list.finished;
     } else {
-      list.items.push_back(std::move(item));
+      list.items.push_back(std::move(all[i].item));
     }
   }
-  if (table != nullptr && request.force) table->keep_only(of_other_shards);
+  if (!tabled.empty() && request.force) {
+    std::vector<std::string> redone;
+    for (const BatchItem& item : list.items) redone.push_back(item.input);
+    table->drop(redone);
+  }
   return list;
 }
 

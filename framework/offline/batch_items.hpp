@@ -26,10 +26,10 @@ struct BatchRequest {
   std::string pattern;                     ///< Of the outputs. With a table, it may be empty.
   std::vector<std::string> partners = {};  ///< Each SOURCE=PATTERN.
   Shard shard = {};
-  bool force = false;  ///< Also redo the items whose outputs exist.
-  /// If set, it takes the summaries. With `force`, it loses the rows that are not another shard's.
-  Table* table = nullptr;
-  PlanOptions plan = {};  ///< To find out which sinks get summaries.
+  bool force = false;      ///< Also redo the items whose outputs exist.
+  Table* table = nullptr;  ///< If set, it takes the summaries, and is made ready for them.
+  PlanOptions plan = {};   ///< To find out which sinks get summaries.
+  bool tail = false;
 };
 
 struct BatchList {

@@ -112,9 +112,10 @@ std::vector<std::string> paths_beside_summaries(const Graph& graph,
   for (std::size_t sink = 0; sink < graph.sinks.size(); ++sink) {
     if (std::ranges::count(summaries, sink) == 0) others.push_back(sink);
   }
+  const bool has_main_output =
+      others.size() == 1 && graph.nodes[graph.sinks[others[0]]].name == "out";
   for (std::string& assignment : assignments) {
-    if (others.size() == 1 && prefix_of(assignment).empty())
-      assignment.insert(0, graph.nodes[graph.sinks[others[0]]].name + "=");
+    if (has_main_output && prefix_of(assignment).empty()) assignment.insert(0, "out=");
   }
   std::vector<std::string> paths = assign_paths(graph, Role::sink, assignments);
   for (const std::size_t sink : others) {

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cctype>
+#include <utility>
 
 #include "base/csv.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "system/file_label.hpp"
 #include "system/output_file.hpp"
 
 namespace earflow {
@@ -16,6 +18,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view first_column = "file";
+
+// The journal's records are {"method", TEXT}, {"drop", FILE} and {"row", FILE, VALUES, COLUMN...}.
 
 /// Such as "level", "level_ch1" and "level_ch1_31.5Hz".
 void add_columns(const Summary& summary, std::vector<std::string>& columns) {
@@ -31,6 +35,19 @@ void add_columns(const Summary& summary, std::vector<std::string>& columns) {
       if (format.bands > 1) name += "_" + (are_alike ? fmt::format("band{}", band) : bands[band]);
     }
   }
+}
+
+/// Whether each column belongs to one of the sinks, and each sink has a column.
+bool are_of(const std::vector<std::string>& columns, const std::vector<std::string>& sinks) {
+  std::vector<bool> is_found(sinks.size());
+  for (const std::string& column : columns) {
+    bool has_sink = false;
+    for (std::size_t i = 0; i < sinks.size(); ++i) {
+      if (column == sinks[i] || column.starts_with(sinks[i] + "_")) is_found[i] = has_sink = true;
+    }
+    if (!has_sink) return false;
+  }
+  return std::count(is_found.begin(), is_found.end(), false) == 0;
 }
 
 /// A spreadsheet would take some names for a formula, a number or a date. With ./ before it, such a
@@ -77,14 +94,19 @@ void Table::read(const Journal& journal) {
     const std::string text = file.read(*size);
     if (text.size() != *size) throw std::runtime_error("it cannot be read to its end");
     read_csv(text);
+    method_ = read_label(file);
   } catch (const std::runtime_error& error) {
     throw FileError(
         path_, fmt::format("cannot go on with the table {}: {}; remove it, or give another name",
                            quote(path_), error.what()));
   }
   for (Journal::Record& record : journal.records()) {
-    if (record.size() > 2 && split(record[1], ",").size() == record.size() - 2)
-      put(record[0], {record.begin() + 2, record.end()}, std::move(record[1]));
+    if (record.size() < 2) continue;
+    if (record[0] == "method") method_ = record[1];
+    if (record[0] == "drop") rows_.erase(key_of(record[1]));
+    if (record[0] == "row" && record.size() > 3 &&
+        split(record[2], ",").size() == record.size() - 3)
+      put(record[1], {record.begin() + 3, record.end()}, std::move(record[2]));
   }
 }
 
@@ -120,25 +142,37 @@ void Table::read_csv(std::string_view text) {
 }
 
 bool Table::is_of(const std::vector<std::string>& sinks) const {
-  const auto belongs = [](const std::string& column, const std::string& sink) {
-    return column == sink || column.starts_with(sink + "_");
-  };
-  return std::ranges::all_of(layouts_, [&](const Columns& columns) {
-    const auto has_sink = [&](const std::string& column) {
-      return std::ranges::any_of(sinks,
-                                 [&](const std::string& sink) { return belongs(column, sink); });
-    };
-    const auto has_column = [&](const std::string& sink) {
-      return std::ranges::any_of(columns,
-                                 [&](const std::string& column) { return belongs(column, sink); });
-    };
-    return std::ranges::all_of(columns, has_sink) && std::ranges::all_of(sinks, has_column);
-  });
+  std::set<const Columns*> used;
+  for (const auto& [key, row] : rows_) used.insert(row.columns);
+  return std::ranges::all_of(used, [&](const Columns* columns) { return are_of(*columns, sinks); });
 }
 
 bool Table::has_gaps() const {
   return std::ranges::any_of(
       rows_, [&](const auto& row) { return row.second.columns != rows_.begin()->second.columns; });
+}
+
+void Table::start(const std::vector<std::string>& sinks, const std::string& method, bool force) {
+  const Journal journal(journal_path());
+  read(journal);
+  const char* misfit = !is_of(sinks) ? "has other columns than this graph gives"
+                       : !rows_.empty() && !method_.empty() && method_ != method
+                           ? "was made with another graph or other values"
+                           : nullptr;
+  if (misfit != nullptr && !force)
+    throw UsageError(fmt::format("{} {}; add --force to replace it, or give another name",
+                                 quote(path_), misfit));
+  if (misfit != nullptr) {
+    for (const auto& [key, row] : std::exchange(rows_, {})) journal.add({"drop", row.file});
+  }
+  if (std::exchange(method_, method) != method) journal.add({"method", method});
+}
+
+void Table::drop(const std::vector<std::string>& files) {
+  const Journal journal(journal_path());
+  for (const std::string& file : files) {
+    if (rows_.erase(key_of(file)) > 0) journal.add({"drop", file});
+  }
 }
 
 void Table::add(const std::string& file, std::span<const Summary> summaries) {
@@ -153,10 +187,10 @@ void Table::add(const std::string& file, std::span<const Summary> summaries) {
     if (!taken.insert(column).second)
       throw UsageError("the table would have two columns " + quote(column) + "; rename a sink");
   }
-  Journal::Record record{file, fmt::format("{}", fmt::join(values, ","))};
+  Journal::Record record{"row", file, fmt::format("{}", fmt::join(values, ","))};
   record.insert(record.end(), columns.begin(), columns.end());
   Journal(journal_path()).add(record);
-  put(file, std::move(columns), std::move(record[1]));
+  put(file, std::move(columns), std::move(record[2]));
 }
 
 std::vector<const Table::Row*> Table::sorted_rows() const {
@@ -195,6 +229,7 @@ void Table::write(const Journal& journal) const {
   }
   OutputFile file(path_);
   file.write(text + "\n");
+  try_to_label(file.descriptor(), method_);
   file.commit();
   journal.clear();
 }
@@ -203,16 +238,6 @@ void Table::save() {
   const Journal journal(journal_path());
   read(journal);
   write(journal);
-}
-
-void Table::keep_only(const std::vector<std::string>& files) {
-  std::set<std::string> kept;
-  for (const std::string& file : files) kept.insert(key_of(file));
-  const Journal journal(journal_path());
-  read(journal);
-  if (std::erase_if(rows_, [&](const auto& row) { return !kept.contains(row.first); }) == 0) return;
-  write(journal);
-  read(journal);
 }
 
 }  // namespace earflow

@@ -14,9 +14,9 @@ namespace earflow {
 
 /// A CSV file with a row of summaries for each input file, in the order of their names.
 ///
-/// A new row goes at once into the journal PATH.partial, so it outlives a kill. `save` moves the
-/// journal's rows into the table. Several processes may work on one table. For one thread at a
-/// time.
+/// Each change goes at once into the journal PATH.partial, so it outlives a kill. Only `save`
+/// touches the table, and empties the journal. Several processes may work on one table. For one
+/// thread at a time.
 class Table {
  public:
   /// Reads the rows that there are. Throws an Error if the file is no such table.
@@ -34,11 +34,14 @@ class Table {
   /// Whether some rows have columns that others lack.
   bool has_gaps() const;
 
+  /// Says what the rows will be made by: a graph with these summaries, and some `method` that
+  /// stands for its values. Rows that are known to be of another throw a UsageError, or with
+  /// `force` are dropped.
+  void start(const std::vector<std::string>& sinks, const std::string& method, bool force);
+  void drop(const std::vector<std::string>& files);
   /// Replaces any row that the file has.
   void add(const std::string& file, std::span<const Summary> summaries);
   void save();
-  /// Saves it without the rows of all other files.
-  void keep_only(const std::vector<std::string>& files);
 
  private:
   using Columns = std::vector<std::string>;
@@ -60,6 +63,7 @@ class Table {
   std::string path_;
   std::filesystem::path folder_ = std::filesystem::current_path();
   bool can_be_shared_ = false;
+  std::string method_;
   std::set<Columns> layouts_;
   std::map<std::string, Row> rows_;
 };

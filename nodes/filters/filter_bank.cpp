@@ -63,6 +63,12 @@ std::vector<double> spaced_edges(const Setup& setup) {
   if (setup.given("scale")) throw ParameterError("scale", "scale needs bands, the count of them");
   std::vector<double> edges = dsp::fractional_octave_edges(per_octave, low, high);
   while (!setup.given("high") && edges.size() > 2 && edges.back() > limit) edges.pop_back();
+  if (edges.back() > setup.input().rate / 2) {
+    throw ParameterError(
+        "high", fmt::format("the band that holds {:g} Hz reaches up to {:.0f} Hz, past the Nyquist "
+                            "frequency of {:g} Hz; lower high, or leave it out",
+                            high, edges.back(), setup.input().rate / 2));
+  }
   return edges;
 }
 

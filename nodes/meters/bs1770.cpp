@@ -134,6 +134,8 @@ class Bs1770 : public PlainValue {
       ending.warn("",
                   "the input is shorter than the window of 0.4 s, so integrated is its loudness "
                   "without a gate");
+    else if (heard_.energy > 0 && momentary_.integrated() == silent_db)
+      ending.warn("", "the sound never reaches the gate of -70 LUFS, so it counts as silence");
   }
 
   void write_summaries(const Block& block) const {

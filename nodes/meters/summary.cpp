@@ -11,9 +11,9 @@
 namespace earflow::nodes {
 namespace {
 
-enum class Statistic { mean, rms, std, min, max, peak, sum, percentile };
-const std::vector<std::string> statistic_names{"mean", "rms",  "std", "min",
-                                               "max",  "peak", "sum", "percentile"};
+enum class Statistic { mean, rms, std, min, max, peak, sum, percentile, median };
+const std::vector<std::string> statistic_names{"mean", "rms", "std",        "min",   "max",
+                                               "peak", "sum", "percentile", "median"};
 
 class Summary : public PlainValue {
  public:
@@ -43,17 +43,17 @@ class Summary : public PlainValue {
 
   explicit Summary(Setup& setup)
       : statistic_(chosen<Statistic>(setup, "statistic", statistic_names)),
-        percent_(setup.number("percent")),
+        percent_(statistic_ == Statistic::percentile ? setup.number("percent") : 50),
         on_levels_(setup.input().decibels),
         totals_(setup.input().bands),
         squares_(totals_.size()),
         origins_(totals_.size()) {
-    if (statistic_ == Statistic::percentile) {
+    if (statistic_ == Statistic::percentile || statistic_ == Statistic::median) {
       setup.reserve("statistic", dsp::Percentiles::bytes(totals_.size()));
       percentiles_.emplace(totals_.size());
-    } else if (setup.given("percent")) {
-      setup.warn("percent", "percent has no effect without 'statistic: percentile'");
     }
+    if (setup.given("percent") && statistic_ != Statistic::percentile)
+      setup.warn("percent", "percent has no effect without 'statistic: percentile'");
     Format output = setup.input();
     output.rate = 0;
     if (on_levels_ && statistic_ == Statistic::std) {

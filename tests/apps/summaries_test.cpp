@@ -47,6 +47,9 @@ connections: [in -> out, in -> peaks -> each, peaks -> mono -> db -> both])");
   const Outcome piped = shell(here, command + " -o - >piped.wav");
   CHECK(piped.err == Has{"-8.52 dBFS"});
   CHECK(read_audio(here / "piped.wav").frames() == 2);
+  CHECK(printed(here, "g.yaml -i in.wav -o null") == json);
+  CHECK(shell(here, "earflow run sound_level -i in.wav -o which.csv").err ==
+        Has{"write -o NODE=FILE"});
   CHECK(shell(here, command + " -o - --json").status == 2);
   CHECK(shell(here, "earflow inspect g.yaml").out == Has{"a summary, 1 channel, levels in dBFS"});
   CHECK(shell(here, "earflow response g.yaml -o r.svg").err == Has{"has a summary"});

@@ -1,4 +1,6 @@
 // batch --table
+#include <sys/xattr.h>
+
 #include <csignal>
 #include <filesystem>
 
@@ -63,10 +65,18 @@ TEST_CASE(
   CHECK(read_file(here / "shards.csv") == expected);
   shell(here, command + "shards.csv --shard 1/4 --force");
   CHECK(read_file(here / "shards.csv") == expected);
+
+  Process redoing(here, "exec " + command + "shards.csv --force -j 1");
+  REQUIRE(eventually([&] { return shell(here, "grep -q ^row shards.csv.partial").status == 0; }));
+  redoing.signal(SIGINT);
+  CHECK(redoing.wait().err == Has{"without --force, the same command goes on"});
+  CHECK(read_file(here / "shards.csv") == expected);
+  CHECK(shell(here, command + "shards.csv").err.find("\n0 files done") == std::string::npos);
+  CHECK(read_file(here / "shards.csv") == expected);
   CHECK(here.files().size() == count + 3);
 }
 
-TEST_CASE("a table grows with its corpus, and --force starts it anew") {
+TEST_CASE("a table grows with its corpus, and --force redoes the rows of its inputs") {
   const Corpus here;
   here.add("in/b.wav", 0.5);
   here.add("in/gone.wav", 1);
@@ -78,13 +88,25 @@ TEST_CASE("a table grows with its corpus, and --force starts it anew") {
   CHECK(here.batch("\"$PWD/in\"").err == Has{"0 files done, 2 skipped"});
   CHECK(here.table() == "file,out\nin/a.wav,0.25\nin/b.wav,0.5\nin/gone.wav,1\n");
   here.batch("in --force");
-  CHECK(here.table() == "file,out\nin/a.wav,0.25\nin/b.wav,0.75\n");
+  const std::string redone = "file,out\nin/a.wav,0.25\nin/b.wav,0.75\nin/gone.wav,1\n";
+  CHECK(here.table() == redone);
+  CHECK(here.batch("ni --force").status == 1);
+  CHECK(here.table() == redone);
+
+  // Only where the file system can label a file.
+  if (setxattr((here / "peak.yaml").c_str(), "user.test", "", 0, 0) == 0) {
+    CHECK(here.batch("in --set n0.statistic=min").err ==
+          Has{"made with another graph or other values"});
+    CHECK(here.table() == redone);
+    here.batch("in/b.wav --set n0.statistic=min --force");
+    CHECK(here.table() == "file,out\nin/b.wav,0.75\n");
+  }
+  std::filesystem::remove(here / "t.csv");
 
   here.add("in/stereo.wav", 0.5, 2);
   CHECK(here.batch("in").err == Has{"has empty cells"});
   CHECK(here.table() ==
         "file,out,out_ch0,out_ch1\nin/a.wav,0.25,,\nin/b.wav,0.75,,\nin/stereo.wav,,0.5,0.5\n");
-  REQUIRE(shell(here, "earflow batch sound_level in/none.wav --table levels.csv").status != 0);
 }
 
 TEST_CASE("a file's name stays text in a spreadsheet, and is known again") {

@@ -106,6 +106,7 @@ TEST_CASE("filter_bank lays its bands where it is told") {
                                       {"edges: [1, 2], bands: 3", "no effect beside"},
                                       {"low: 500, high: 400", "must be below high"},
                                       {"low: 0", "above 0"},
+                                      {"per_octave: 1, high: 23000", "reaches up to 44668"},
                                       {"kind: linkwitz_riley, order: 3", "even order"},
                                       {"scale: erb", "scale needs bands"}})
     CHECK(errors(chain({fmt::format("type: filter_bank, {}", keys)})) == Has{message});

@@ -26,7 +26,8 @@ TEST_CASE("summary gives each statistic of each channel and band") {
                                     {"max", 4},
                                     {"peak", 7},
                                     {"sum", 2},
-                                    {"percentile", 2.5}}) {
+                                    {"percentile", 2.5},
+                                    {"median", 2.5}}) {
     INFO(name);
     CHECK(statistic(name, input, 3) == Near{value, 1e-6});
     CHECK(statistic(name, input, 2) == 0);

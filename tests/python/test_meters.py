@@ -88,7 +88,9 @@ def test_sound_level_matches_phonometry(rate):
     assert float(ours["la90"]) == pytest.approx(level(np.percentile(fast, 10)), abs=0.1)
     assert float(ours["lcpeak"]) == pytest.approx(level(peak**2), abs=0.2)
 
-    bank = phonometry.OctaveFilterBank(rate, fraction=3, order=4, limits=[100, 5000], resample=False)
+    bank = phonometry.OctaveFilterBank(
+        rate, fraction=3, order=4, limits=[100, 5000], resample=False
+    )
     theirs, centres = bank.filter(sound)
     bands = ours["third_octaves"]
     places = [np.argmin(np.abs(bands.frequencies - hz)) for hz in centres]

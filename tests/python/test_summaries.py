@@ -56,7 +56,7 @@ def test_a_table_keeps_its_rows_without_being_saved():
     assert Path("t.csv").read_text() == "file,peak\na.wav,1\nb.wav,0.5\n"
     with pytest.raises(ValueError, match="other columns"):
         earflow.Table("t.csv", ["rms"])
-    with pytest.raises(ValueError, match="no summary 'peak'"):
+    with pytest.raises(ValueError, match="'peak' is no summary"):
         table.add("c.wav", Signal([1.0], 8000))
 
 

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "commands/graph_options.hpp"
+#include "plugin/advice.hpp"
 #include "system/processors.hpp"
 #include "terminal/command.hpp"
 #include "terminal/console.hpp"
@@ -84,8 +85,8 @@ class Batch final : public Command {
     const Graph graph = graph_.load();
     const PlanOptions plan{graph_.facilities(), static_cast<std::uint32_t>(block_)};
     const std::unique_ptr<Table> table = table_.empty() ? nullptr : std::make_unique<Table>(table_);
-    const BatchList list = list_batch(
-        graph, {inputs_, pattern_, partners_, parse_shard(shard_), force_, table.get(), plan});
+    const BatchList list = list_batch(graph, {inputs_, pattern_, partners_, parse_shard(shard_),
+                                              force_, table.get(), plan, tail_});
     for (const std::string& warning : list.warnings) print_warning(warning);
 
     catch_interrupts();
@@ -100,13 +101,16 @@ class Batch final : public Command {
                .report = [&](const BatchOutcome& outcome) { tally.count(outcome); }});
     tally.clear();
 
-    if (interrupted())
-      throw Interrupted(fmt::format("interrupted after {}; the same command goes on from here",
-                                    count_of(tally.done, "file")));
+    if (interrupted()) {
+      throw Interrupted("interrupted after " + count_of(tally.done, "file") +
+                        (!force_ ? "; the same command goes on from here"
+                         : table ? "; without --force, the same command goes on from here"
+                                 : ""));
+    }
     if (table) table->save();
     if (table && table->has_gaps())
       print_warning("the inputs give different channels or bands, so " + quote(table_) +
-                    " has empty cells");
+                    " has empty cells" + advice("columns_differ"));
     if (!quiet_) {
       print_note(fmt::format("{} done, {} skipped as finished, {} failed, in {}",
                              count_of(tally.done, "file"), list.finished, tally.failed,

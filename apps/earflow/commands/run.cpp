@@ -127,12 +127,15 @@ class Run final : public Command {
   }
 
  private:
-  /// Those that have no path.
+  /// Those that have no path. A lone -o null does not take them from --json.
   void print_summaries(const Plan& plan, const RunResult& result,
                        const std::vector<std::string>& paths) const {
     std::vector<Summary> summaries;
     for (std::size_t sink = 0; sink < paths.size(); ++sink) {
-      if (paths[sink].empty()) summaries.push_back(summary_of(plan, result, sink));
+      const bool is_wanted =
+          paths[sink].empty() || (json_ && outputs_ == std::vector<std::string>{null_output});
+      if (is_wanted && plan.sink_signal(sink).format.is_summary())
+        summaries.push_back(summary_of(plan, result, sink));
     }
     if (json_) return print_data(summaries_json(summaries));
     if (summaries.empty()) return;

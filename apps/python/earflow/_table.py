@@ -36,8 +36,10 @@ class Table:
         """Takes what a graph has returned for `file`, in place of any row that it had."""
         by_sink = {self.sinks[0]: results} if isinstance(results, Signal) else results
         for sink in self.sinks:
-            if sink not in by_sink or by_sink[sink].rate != 0:
-                raise ValueError(f"the results have no summary {sink!r}")
+            if sink not in by_sink:
+                raise ValueError(f"the results have no {sink!r}")
+            if not isinstance(by_sink[sink], Signal) or by_sink[sink].rate != 0:
+                raise ValueError(f"{sink!r} is no summary; Signal([number], rate=0) makes one")
         given = [by_sink[sink]._finite_for_core() for sink in self.sinks]
         self._core.add(os.fsencode(file), list(self.sinks), given)
 
