@@ -200,16 +200,16 @@ void Plan::find_runs() {
     for (const Connection& from : graph_.nodes[index].inputs) is_heard[from.node] = true;
     passes = std::max({passes, nodes_[index].pass + 1, nodes_[index].concludes_after});
   }
+  const std::vector receivers_first(graph_.order.rbegin(), graph_.order.rend());
   runs_.assign(passes, std::vector<bool>(nodes_.size()));
   for (std::size_t pass = 0; pass < passes; ++pass) {
     std::vector<bool>& runs = runs_[pass];
-    for (auto index = graph_.order.rbegin(); index != graph_.order.rend(); ++index) {
-      const PlannedNode& planned = nodes_[*index];
+    for (const std::size_t index : receivers_first) {
+      const PlannedNode& planned = nodes_[index];
       if (planned.manner == Manner::once) continue;
-      if (planned.pass == pass && (planned.waits_for_end() || !is_heard[*index]))
-        runs[*index] = true;
-      if (!runs[*index] || (planned.manner == Manner::whole && pass > planned.pass)) continue;
-      for (const Connection& from : graph_.nodes[*index].inputs) {
+      if (planned.pass == pass && (planned.waits_for_end() || !is_heard[index])) runs[index] = true;
+      if (!runs[index] || (planned.manner == Manner::whole && pass > planned.pass)) continue;
+      for (const Connection& from : graph_.nodes[index].inputs) {
         if (!signal(from).format.is_summary()) runs[from.node] = true;
       }
     }

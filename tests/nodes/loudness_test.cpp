@@ -39,7 +39,7 @@ struct Reading {
   double integrated, range, true_peak;
 };
 
-bool stays_at(const Series& course, std::size_t first, double lufs) {
+bool stays_at(const Series& course, std::ptrdiff_t first, double lufs) {
   return std::all_of(course.begin() + first, course.end(), [&](double level) {
     return level == Near{lufs, 0.1};
   });

@@ -28,9 +28,10 @@ TEST_CASE("summary gives each statistic of each channel and band") {
                                     {"sum", 2},
                                     {"percentile", 2.5},
                                     {"median", 2.5}}) {
-    INFO(name);
-    CHECK(statistic(name, input, 3) == Near{value, 1e-6});
-    CHECK(statistic(name, input, 2) == 0);
+    const std::string tried = name;
+    INFO(tried);
+    CHECK(statistic(tried, input, 3) == Near{value, 1e-6});
+    CHECK(statistic(tried, input, 2) == 0);
   }
   CHECK(statistic("std", {.samples = {1e7, 1e7 + 1, 1e7, 1e7 + 1}}) == 0.5);
   CHECK(warnings(chain({"type: summary, percent: 5"})) == Has{"percent has no effect"});
@@ -59,12 +60,12 @@ TEST_CASE("percentiles are exact for few values, and close for any number") {
        [&](std::size_t i) { return i % 20 == 0 ? -200 : 65 + 9 * normal(random); }},
       {"many octaves", [&](std::size_t) { return std::exp(8 * normal(random)); }},
       {"a ramp", [](std::size_t i) { return static_cast<float>(i); }}};
-  for (const auto& [kind, value] : kinds) {
+  for (const auto& kind : kinds) {
     for (const std::size_t frames : {1, 2, 32768, 400000}) {
       Audio input;
-      for (std::size_t i = 0; i < frames; ++i) input.samples.push_back(value(i));
+      for (std::size_t i = 0; i < frames; ++i) input.samples.push_back(kind.second(i));
       for (const double percent : {0.0, 10.0, 62.5, 95.0, 100.0}) {
-        INFO(kind, ", ", frames, " frames, ", percent);
+        INFO(kind.first, ", ", frames, " frames, ", percent);
         const double exact = percentile_of(input.samples, percent);
         CHECK(statistic(fmt::format("percentile, percent: {}", percent), input) ==
               Near{exact, (frames <= 32768 ? 1e-7 : 5e-4) * std::abs(exact)});

@@ -31,6 +31,6 @@ struct WholeSignal {
 /// Nothing, if the node refuses or its outputs are too long to hold.
 std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
                                                  const std::vector<Argument>& arguments,
-                                                 std::vector<WholeSignal> inputs, bool tail);
+                                                 std::vector<WholeSignal> given, bool tail);
 
 }  // namespace earflow::test

@@ -190,7 +190,7 @@ class Signal:
         channel: int | str = 0,
         colours: Literal["db", "linear"] | None = None,
     ) -> Axes:
-        """Draws one channel with Matplotlib: bands as a cochleagram, a summary as bars, else a line.
+        """Draws one channel with Matplotlib: as a cochleagram, as a line, or a summary as bars.
 
         `channel` is its number or its label.
         `colours` says whether they stand for the level in dB, or for the values as they are.

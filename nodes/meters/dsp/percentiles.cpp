@@ -32,7 +32,8 @@ double Percentiles::bytes(std::size_t bands) {
 }
 
 Percentiles::Percentiles(std::size_t bands)
-    : tables_(bands, {std::vector<Bin>(bins_for(bands) + 1), std::vector<std::uint16_t>(2 * bins_for(bands))}) {}
+    : tables_(bands, {std::vector<Bin>(bins_for(bands) + 1),
+                      std::vector<std::uint16_t>(2 * bins_for(bands))}) {}
 
 /// Open addressing, from a Fibonacci hash of the leading bits.
 void Percentiles::Table::add(const Bin& more) {
@@ -42,7 +43,8 @@ void Percentiles::Table::add(const Bin& more) {
   for (; index[slot] != 0; slot = (slot + 1) & (index.size() - 1)) {
     Bin& bin = bins[index[slot] - 1];
     if (bin.least >> dropped_bits != key) continue;
-    bin = {std::min(bin.least, more.least), std::max(bin.greatest, more.greatest), bin.count + more.count};
+    bin = {std::min(bin.least, more.least), std::max(bin.greatest, more.greatest),
+           bin.count + more.count};
     return;
   }
   bins[used++] = more;
@@ -58,6 +60,7 @@ void Percentiles::Table::widen() {
 
 void Percentiles::add(std::span<const float> samples) {
   const std::size_t bands = tables_.size();
+  frames_ += samples.size() / bands;
   for (std::size_t band = 0; band < bands; ++band) {
     Table& table = tables_[band];
     for (std::size_t i = band; i < samples.size(); i += bands) {
@@ -65,11 +68,10 @@ void Percentiles::add(std::span<const float> samples) {
       while (table.used == table.bins.size()) table.widen();
     }
   }
-  frames_ += samples.size() / bands;
 }
 
-/// Three looks at all bins, each of which settles eleven more bits. That is quick enough for the audio
-/// thread, which sorting would not be.
+/// Three looks at all bins, each of which settles eleven more bits. That is quick enough for the
+/// audio thread, which sorting would not be.
 const Percentiles::Bin& Percentiles::Table::find(std::uint64_t& rank) const {
   constexpr int digit_bits = 11;
   constexpr std::size_t digits = 1 << digit_bits;
@@ -94,20 +96,23 @@ const Percentiles::Bin& Percentiles::Table::find(std::uint64_t& rank) const {
 
 double Percentiles::Table::value_after(const Bin& bin) const {
   std::uint32_t gap = UINT32_MAX;  // That of a lower bin wraps around.
-  for (const Bin& other : std::span(bins).first(used)) gap = std::min(gap, other.least - bin.greatest - 1);
+  for (const Bin& other : std::span(bins).first(used))
+    gap = std::min(gap, other.least - bin.greatest - 1);
   return unordered(gap < UINT32_MAX - bin.greatest ? bin.greatest + gap + 1 : bin.greatest);
 }
 
 double Percentiles::Bin::value_of_rank(std::uint64_t rank) const {
   if (least == greatest) return unordered(least);
-  return std::lerp(unordered(least), unordered(greatest), static_cast<double>(rank) / static_cast<double>(count - 1));
+  return std::lerp(unordered(least), unordered(greatest),
+                   static_cast<double>(rank) / static_cast<double>(count - 1));
 }
 
 double Percentiles::at(double percent, std::size_t band) const {
   const double place = percent / 100 * static_cast<double>(frames_ - 1);
   auto rank = static_cast<std::uint64_t>(place);
   const Bin& bin = tables_[band].find(rank);
-  const double next = rank + 1 < bin.count ? bin.value_of_rank(rank + 1) : tables_[band].value_after(bin);
+  const double next =
+      rank + 1 < bin.count ? bin.value_of_rank(rank + 1) : tables_[band].value_after(bin);
   return std::lerp(bin.value_of_rank(rank), next, place - std::floor(place));
 }
 
