@@ -188,9 +188,8 @@ class Checks {
     return latency_fault(answer, at * ratio, output, ratio != 1);
   }
 
-  /// A minute or, for a slow output, until some frames after its lag are due.
+  /// For a slow output it goes on until some frames after its lag are due.
   std::string long_input() {
-    constexpr double shortest_seconds = 60;
     constexpr double most_frames = 1 << 27;
     if (type_.whole.run != nullptr) return "";
     const auto slower = [](const Format& format) {
@@ -198,7 +197,7 @@ class Checks {
     };
     NodeRig rig(trial_.type, arguments_, std::ranges::min(formats_, {}, slower),
                 trial_.allocation_count);
-    double seconds = shortest_seconds;
+    double seconds = trial_.long_seconds;
     for (const Output& output : rig.outputs()) {
       if (!output.format.is_summary())
         seconds =
@@ -206,7 +205,9 @@ class Checks {
     }
     std::string fault;
     try {
-      const double frames = std::min(seconds * rig.input_format().rate, most_frames);
+      const double rate = rig.input_format().rate;
+      const double frames =
+          std::max(std::min(seconds * rate, most_frames), trial_.long_seconds * rate);
       fault = rig.run_on(hiss, static_cast<std::uint64_t>(frames))
                   ? rig.buffer_fault()
                   : "it gives a NaN or an infinity";

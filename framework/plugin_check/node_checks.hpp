@@ -20,6 +20,7 @@ struct NodeTrial {
   /// "".
   std::function<void(const std::string& check)> starting;
   std::function<void(const std::string& fault)> finished;
+  double long_seconds;  ///< Of input, for what shows only after a while.
 };
 
 void check_node(const NodeTrial& trial);

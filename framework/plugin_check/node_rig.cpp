@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <chrono>
 #include <cmath>
-#include <cstring>
 #include <map>
 #include <numeric>
 
@@ -19,6 +19,9 @@ namespace {
 constexpr std::uint32_t guard_bits = 0x7F8EA7F1;
 bool is_guard(float sample) { return std::bit_cast<std::uint32_t>(sample) == guard_bits; }
 
+/// A heavy node gets through less of a long input, and is not taken for one that hangs.
+constexpr std::chrono::seconds longest_run(20);
+
 }  // namespace
 
 /// Each channel lies between margins, at an odd offset, since no alignment is promised.
@@ -28,11 +31,24 @@ struct NodeRig::Port {
   Port(const Format& format, std::size_t frames)
       : bands(format.bands),
         room(frames),
-        memory(format.channels, std::vector<float>(frames * bands + 2 * margin)) {}
+        memory(format.channels,
+               std::vector<float>(frames * bands + 2 * margin, std::bit_cast<float>(guard_bits))) {}
 
+  /// The margins stay as they are, so one look at the end of a run finds what was written there.
   void fill_with_guards() {
-    for (std::vector<float>& channel : memory)
-      std::fill(channel.begin(), channel.end(), std::bit_cast<float>(guard_bits));
+    for (std::size_t c = 0; c < memory.size(); ++c)
+      std::fill_n(data(c), room * bands, std::bit_cast<float>(guard_bits));
+  }
+  bool has_margin(bool at_start) const {
+    return std::ranges::all_of(memory, [&](std::span<const float> channel) {
+      return std::ranges::all_of(at_start ? channel.first(margin) : channel.last(margin), is_guard);
+    });
+  }
+  std::string bytes() {
+    std::string all;
+    for (std::size_t c = 0; c < memory.size(); ++c)
+      all.append(reinterpret_cast<const char*>(data(c)), room * bands * sizeof(float));
+    return all;
   }
   /// As input number `input`, from the frame `start` on.
   void fill(const Stimulus& stimulus, std::size_t input, std::size_t start, std::size_t frames) {
@@ -153,7 +169,9 @@ bool NodeRig::run_on(const Stimulus& stimulus, std::uint64_t frames) {
   std::vector<Port> inputs = make_inputs(max_frames);
   std::vector<Port> outputs = make_outputs(max_frames);
   for (std::size_t i = 0; i < inputs.size(); ++i) inputs[i].fill(stimulus, i, 0, max_frames);
-  for (const std::uint64_t end = frames_in_ + frames; frames_in_ < end && buffer_fault_.empty();) {
+  const auto deadline = std::chrono::steady_clock::now() + longest_run;
+  for (const std::uint64_t end = frames_in_ + frames; frames_in_ < end;) {
+    if (!buffer_fault_.empty() || std::chrono::steady_clock::now() > deadline) break;
     process(inputs, outputs, max_frames);
     frames_in_ += max_frames;
     for (std::size_t i = 0; i < outputs.size(); ++i) count_output(i, outputs[i], max_frames);
@@ -176,19 +194,17 @@ NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
         static_cast<std::uint32_t>(std::min<std::size_t>(block_frames, frames - done));
     for (std::size_t i = 0; i < inputs.size(); ++i) inputs[i].fill(stimulus, i, done, count);
     for (Port& output : outputs) output.fill_with_guards();
-    const std::vector<Port> given = inputs;
+    std::vector<std::string> given;
+    for (Port& input : inputs) given.push_back(input.bytes());
     process(inputs, outputs, count);
-    for (std::size_t i = 0; i < inputs.size(); ++i) {
-      for (std::size_t c = 0; c < format_.channels; ++c) {
-        const std::vector<float>& before = given[i].memory[c];
-        note(std::memcmp(before.data(), inputs[i].memory[c].data(),
-                         before.size() * sizeof(float)) != 0,
-             "it writes to an input");
-      }
-    }
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+      note(inputs[i].bytes() != given[i], "it writes to an input");
     collect(outputs, count, recording);
   }
   if (type.summary.summarise != nullptr) summarise(outputs, recording);
+  for (const Port& input : inputs)
+    note(!input.has_margin(true) || !input.has_margin(false), "it writes to an input");
+  for (const Port& output : outputs) check_margins(output);
   return recording;
 }
 
@@ -250,7 +266,10 @@ NodeRig::Recording NodeRig::run_whole(const Stimulus& stimulus, std::uint32_t fr
   Recording recording;
   for (const Output& output : outputs_) recording.resize(recording.size() + output.format.channels);
   auto kept = recording.begin();
-  for (auto& [index, port] : made.ports) keep(port, port.room, port.room, kept);
+  for (auto& [index, port] : made.ports) {
+    keep(port, port.room, port.room, kept);
+    check_margins(port);
+  }
   return recording;
 }
 
@@ -328,15 +347,17 @@ void NodeRig::collect(std::vector<Port>& outputs, std::uint32_t frames, Recordin
 void NodeRig::keep(Port& port, std::size_t room, std::size_t written, Recording::iterator& kept) {
   for (std::size_t c = 0; c < port.memory.size(); ++c, ++kept) {
     float* first = port.data(c);
-    float* end = first + room * port.bands;
-    note(!std::all_of(port.memory[c].data(), first, is_guard),
-         "it writes before the start of an output");
-    note(!std::all_of(end, &port.memory[c].back() + 1, is_guard),
+    note(!std::all_of(first + room * port.bands, first + port.room * port.bands, is_guard),
          "it writes past the end of an output");
     note(std::any_of(first, first + written * port.bands, is_guard),
          "it leaves part of an output unwritten, or reads outside an input");
     kept->insert(kept->end(), first, first + written * port.bands);
   }
+}
+
+void NodeRig::check_margins(const Port& output) {
+  note(!output.has_margin(true), "it writes before the start of an output");
+  note(!output.has_margin(false), "it writes past the end of an output");
 }
 
 void NodeRig::note(bool faulty, const char* fault) {

@@ -57,8 +57,9 @@ class NodeRig {
   std::size_t count_output(std::size_t index, const Port& port, std::uint32_t frames);
   void summarise(std::vector<Port>& outputs, Recording& recording);
   void start_anew();
-  /// Checks the guards, and adds each channel to the next of `kept`.
+  /// Checks what was written, and adds each channel to the next of `kept`.
   void keep(Port& port, std::size_t room, std::size_t written, Recording::iterator& kept);
+  void check_margins(const Port& output);
   void apply(std::uint32_t ramp_frames);
   void process(std::vector<Port>& inputs, std::vector<Port>& outputs, std::uint32_t frames);
   void collect(std::vector<Port>& outputs, std::uint32_t frames, Recording& recording);

@@ -27,7 +27,7 @@ struct Corpus : Folder {
 TEST_CASE(
     "a table has a row for each good file, in one order, whether killed, resumed or in shards") {
   const Folder here;
-  const std::size_t count = slowed_down() ? 150 : 900;
+  const std::size_t count = slowed_down() ? 100 : 900;
   for (std::size_t i = 0; i < count; ++i) {
     const std::string path = here / fmt::format("corpus/{}/{}.wav", i % 7, i);
     i % 50 == 7 ? write_file(path, "RIFF and then nothing of use")

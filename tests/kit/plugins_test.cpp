@@ -84,7 +84,8 @@ TEST_CASE("the shipped plugins and the examples pass check-plugin") {
     libraries.push_back(build_path(name));
   REQUIRE(libraries.size() == 14);
   for (const std::string& library : libraries) {
-    const Outcome outcome = shell({}, "earflow check-plugin " + library);
+    const Outcome outcome =
+        shell({}, "earflow check-plugin " + library + (slowed_down() ? " --seconds 0.2" : ""));
     CHECK(outcome.out == Has{" 0 with faults"});
     CHECK(outcome.status == 0);
   }
@@ -93,15 +94,16 @@ TEST_CASE("the shipped plugins and the examples pass check-plugin") {
 TEST_CASE("resample keeps the rules at rates that are not whole, and with every method") {
   for (const std::string keys : {"rate=16000.5", "rate=15999.123457", "rate=1000.3",
                                  "method=polyphase", "method=linear", "method=hold"}) {
-    CHECK(shell({}, fmt::format("earflow check-plugin {}/earflow_basic.so --set resample.{}",
-                                installed_plugin_folder(), keys))
+    CHECK(shell({}, fmt::format(
+                        "earflow check-plugin {}/earflow_basic.so --seconds 0.2 --set resample.{}",
+                        installed_plugin_folder(), keys))
               .out == Has{" 0 with faults"});
   }
 }
 
 TEST_CASE("check-plugin finds each broken rule") {
-  const std::string command =
-      "earflow check-plugin " + build_path("tests/rule_breakers.so") + " --set breaker.rule=";
+  const std::string command = "earflow check-plugin " + build_path("tests/rule_breakers.so") +
+                              " --seconds 0 --set breaker.rule=";
   for (const auto& [rule, finding] : {std::pair{"blocks", "block sizes    FAILED"},
                                       {"reset", "reset          FAILED"},
                                       {"finite", "FAILED: silence gives a NaN"},
@@ -116,8 +118,8 @@ TEST_CASE("check-plugin finds each broken rule") {
     CHECK(outcome.status == 1);
   }
   CHECK(shell({}, command + "none").status == 0);
-  CHECK(shell({}, "earflow check-plugin " + build_path("tests/plugins/test_nodes.so")).out ==
-        Has{"the type has no help"});
+  CHECK(shell({}, "earflow check-plugin --seconds 0 " + build_path("tests/plugins/test_nodes.so"))
+            .out == Has{"the type has no help"});
 }
 
 TEST_CASE("check-plugin finds an understated latency, and what fails only on a long input") {
@@ -132,8 +134,9 @@ TEST_CASE("check-plugin finds an understated latency, and what fails only on a l
         {"hoarder.how=slower", "after 300.0 s"},
         {"hoarder.how=full", "its buffer is full"},
         {"hoarder.how=greedy", "counts frames before time 0"}}) {
-    const Outcome outcome = shell(
-        {}, "earflow check-plugin " + build_path("tests/rule_breakers.so") + " --set " + setting);
+    const Outcome outcome =
+        shell({}, "earflow check-plugin " + build_path("tests/rule_breakers.so") +
+                      " --seconds 2 --set " + setting);
     CHECK((outcome.status == 1 && outcome.out == Has{finding}));
   }
 }

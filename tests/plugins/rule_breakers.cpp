@@ -99,7 +99,7 @@ class Hoarder {
 
   void process(const earflow::Block& block) {
     count_ += how_ == "greedy" ? block.input().size() : block.own_input().size();
-    if (how_ == "full" && count_ > 1000000) throw std::runtime_error("its buffer is full");
+    if (how_ == "full" && count_ > 80000) throw std::runtime_error("its buffer is full");
     block.set_output_frames(0);
   }
   void write_summaries(const earflow::Block& block) const {

@@ -54,7 +54,8 @@ class CheckPlugin final : public Command {
         "check-plugin",
         "Try whether a plugin's nodes keep the rules",
         {{"LIBRARY", "", "The shared library", &library_, true},
-         {"--set", "TYPE.PARAM=VALUE", "Try the type with this value (repeatable)", &assignments_}},
+         {"--set", "TYPE.PARAM=VALUE", "Try the type with this value (repeatable)", &assignments_},
+         {"--seconds", "S", "The length of the long input (60)", Number{&seconds_, 0, 1e6, false}}},
         {"earflow check-plugin build/tremolo.so",
          "earflow check-plugin build/tremolo.so --set tremolo.depth=1"}};
   }
@@ -94,7 +95,9 @@ class CheckPlugin final : public Command {
   Assignments assignments() const { return read_assignments("--set", assignments_); }
 
   ChildResult in_child(const std::string& task) const {
-    std::vector<const char*> arguments{"earflow", "check-plugin", library_.c_str()};
+    const std::string seconds = fmt::format("{}", seconds_);
+    std::vector<const char*> arguments{"earflow", "check-plugin", library_.c_str(), "--seconds",
+                                       seconds.c_str()};
     for (const std::string& assignment : assignments_)
       arguments.insert(arguments.end(), {"--set", assignment.c_str()});
     arguments.push_back(nullptr);
@@ -142,7 +145,8 @@ class CheckPlugin final : public Command {
                         [&](const std::string& check) { tell(fmt::format("  {:<14} ", check)); },
                         [&](const std::string& fault) {
                           tell(fault.empty() ? "ok\n" : "FAILED: " + printable(fault) + "\n");
-                        }};
+                        },
+                        seconds_};
         for (const Assignment& assignment : assignments()) {
           if (!assignment.name.starts_with(task + ".")) continue;
           trial.given.push_back({assignment.name.substr(task.size() + 1),
@@ -159,6 +163,7 @@ class CheckPlugin final : public Command {
 
   std::string library_;
   std::vector<std::string> assignments_;
+  double seconds_ = 60;
 };
 
 }  // namespace
