@@ -25,7 +25,7 @@ class Table:
         self.sinks = (sinks,) if isinstance(sinks, str) else tuple(sinks)
         if not self.sinks:
             raise ValueError("a table needs the name of at least one sink")
-        self._core = core.Table.open(os.fsencode(path))
+        self._core = core.Table.open(os.fsencode(os.path.abspath(path)))
         if not self._core.is_of(list(self.sinks)):
             raise ValueError(f"{os.fspath(path)!r} has other columns than those of {self.sinks}")
 
