@@ -50,7 +50,7 @@ def streamed(graph, stream, inputs, sizes, tail=False):
     return {sink: np.concatenate([part[sink] for part in parts]) for sink in graph.sinks}
 
 
-@pytest.mark.filterwarnings("ignore:.*shorter than the window")
+@pytest.mark.filterwarnings("ignore:.*shorter than (the|a) window")
 @pytest.mark.parametrize("name", sorted({*earflow.shipped_graphs()} - {"calibrate", "mix_at_snr"}))
 def test_a_stream_agrees_with_a_call_for_any_blocks(name, noise, error_db):
     graph = Graph(name)
@@ -62,6 +62,8 @@ def test_a_stream_agrees_with_a_call_for_any_blocks(name, noise, error_db):
         for sink, whole in as_dict(graph, graph(inputs, rate=22050, tail=tail)).items():
             if whole.rate == 0:
                 np.testing.assert_allclose(joined[sink][-1:], whole, rtol=1e-5)
+            elif len(whole) == 0:
+                assert len(joined[sink]) == 0
             else:
                 assert error_db(joined[sink], whole) < -100
 
