@@ -187,7 +187,7 @@ void Engine::conclude(std::size_t passes, const Lengths& lengths, const std::fun
       for (Step* step : steps_of_node_[node]) step->summarise();
     });
     for (std::size_t port = 0; watched_ && port < planned.outputs.size(); ++port) {
-      if (planned.manner == Manner::whole || planned.outputs[port].format.is_summary())
+      if (planned.holds(planned.outputs[port]))
         require_finite(plan_, {node, port, 0, {}}, holdings_.of(planned.outputs[port]));
     }
   }

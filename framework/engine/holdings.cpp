@@ -29,7 +29,6 @@ std::string Held::resize(std::uint64_t frames) {
     channels_[c].resize(frames * buffer_.bands);
     pointers_[c] = channels_[c].data();
   }
-  frames_ = frames;
   buffer_.frames = static_cast<std::uint32_t>(frames);
   return "";
 }
@@ -37,7 +36,7 @@ std::string Held::resize(std::uint64_t frames) {
 void Held::release() {
   for (std::vector<float>& channel : channels_) channel = std::vector<float>();
   memory_.clear();
-  frames_ = room_ = buffer_.frames = 0;
+  room_ = buffer_.frames = 0;
 }
 
 Holdings::Holdings(const Plan& plan)
@@ -49,8 +48,7 @@ Holdings::Holdings(const Plan& plan)
     const GraphNode& node = plan.graph().nodes[index];
     const PlannedNode& planned = plan.node(index);
     for (const Signal& signal : planned.outputs) {
-      if (planned.manner == Manner::whole || signal.format.is_summary())
-        signals_[signal.index] = add(signal.format, node);
+      if (planned.holds(signal)) signals_[signal.index] = add(signal.format, node);
     }
     if (planned.manner == Manner::whole) {
       for (const Connection& from : node.inputs) {

@@ -16,9 +16,9 @@ class Held {
  public:
   Held(const Format& format, const SharedBudget& budget);
 
-  std::uint64_t frames() const { return frames_; }
+  std::uint64_t frames() const { return buffer_.frames; }
   std::span<float> channel(std::size_t index) const {
-    return {pointers_[index], frames_ * buffer_.bands};
+    return {pointers_[index], frames() * buffer_.bands};
   }
   /// As the ABI has it.
   const earflow_buffer* buffer() const { return &buffer_; }
@@ -29,7 +29,6 @@ class Held {
 
  private:
   Reservation memory_;
-  std::uint64_t frames_ = 0;
   std::uint64_t room_ = 0;
   std::vector<std::vector<float>> channels_;
   std::vector<float*> pointers_;

@@ -78,6 +78,10 @@ struct PlannedNode {
     return manner != Manner::streams || signal.format.is_summary() ? 0
                                                                    : input.latency - signal.latency;
   }
+  /// Whether one of its outputs is kept in memory, and so outlasts a pass.
+  bool holds(const Signal& output) const {
+    return manner == Manner::whole || output.format.is_summary();
+  }
   /// Whether what it gives stands for all of its input, which must therefore have a length.
   bool needs_length() const {
     return manner == Manner::whole || instance->placement().type->summary.summarise != nullptr;

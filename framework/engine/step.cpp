@@ -96,7 +96,7 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
   for (std::size_t i = 0; i < outputs_.size(); ++i) {
     const Signal& signal = node_.outputs[i];
     wire_up(outputs_[i], call.outputs[i], signal, signal.room);
-    if (node_.manner == Manner::whole || signal.format.is_summary()) {
+    if (node_.holds(signal)) {
       outputs_[i].held = &memory.holdings.of(signal);
     } else if (node_.paced) {
       outputs_[i].add_queues(signal.padding, signal.queue_frames());
