@@ -84,7 +84,7 @@ struct __attribute__((visibility("hidden"))) Processor::State {
 
   Runner& streaming() const {
     expect(!prepared().has_ended(), "the input has ended; call reset first");
-    require_stream(runner->plan());
+    if (!is_for_stream) require_stream(runner->plan());
     return *runner;
   }
 
@@ -110,6 +110,7 @@ struct __attribute__((visibility("hidden"))) Processor::State {
               diagnostics);
     if (is_stream) require_stream(plan);
     runner = std::make_unique<Runner>(std::move(plan), how);
+    is_for_stream = is_stream;
     formats = std::move(inputs);
     design_warnings = diagnostics.take();
   }
@@ -145,6 +146,7 @@ struct __attribute__((visibility("hidden"))) Processor::State {
   const Graph loaded;
   Graph present;  ///< With the values that `set` has given it.
   std::unique_ptr<Runner> runner;
+  bool is_for_stream = false;  ///< Then its plan has been checked, and need not be for each block.
   std::vector<Format> formats;
   double rate_without_sources = default_rate;
   std::vector<Diagnostic> load_warnings, design_warnings, change_warnings, run_warnings;
