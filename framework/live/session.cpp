@@ -265,7 +265,8 @@ std::unique_ptr<Stage> Session::make_stage(Plan plan, Routing routing,
     routing.outputs.push_back({*played, request_.output_channels});
   }
   // As on files, a graph with summaries needs no use for its other sinks.
-  for (std::size_t sink = 0; summary_sinks(plan).empty() && sink < graph.sinks.size(); ++sink) {
+  const bool has_summaries = !summary_sinks(plan).empty();
+  for (std::size_t sink = 0; !has_summaries && sink < graph.sinks.size(); ++sink) {
     if (std::any_of(routing.outputs.begin(), routing.outputs.end(),
                     [&](const auto& to) { return to.sink == sink; }))
       continue;

@@ -23,9 +23,9 @@ class SummaryBoard {
   void fill(Runner& runner, std::vector<Summary>& summaries) const;
 
   std::vector<std::size_t> sinks_;
-  std::vector<Summary>
-      fresh_;  // The control thread's while `is_fresh_`, and else the audio thread's.
-  std::vector<Summary> final_;  // Likewise.
+  // Each is the control thread's while its flag is set, and else the audio thread's.
+  std::vector<Summary> fresh_;
+  std::vector<Summary> final_;
   std::atomic<bool> is_fresh_ = false;
   std::atomic<bool> is_final_ = false;
   std::vector<Summary> latest_;

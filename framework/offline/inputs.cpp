@@ -80,9 +80,9 @@ std::vector<std::string> Inputs::warnings(const Plan& plan, const RunResult& res
       all.push_back(reader.warning());
   }
   const Graph& graph = plan.graph();
+  const bool has_summaries = !summary_sinks(plan).empty();
   for (std::size_t i = 0; i < result.sinks.size(); ++i) {
-    const bool is_unwanted =
-        !outputs.empty() && outputs[i] == null_output && !summary_sinks(plan).empty();
+    const bool is_unwanted = has_summaries && !outputs.empty() && outputs[i] == null_output;
     if (result.sinks[i].frames > 0 || is_unwanted) continue;
     const bool has_file = !outputs.empty() && outputs[i] != null_output;
     all.push_back(fmt::format("{} has no frames: {}",
