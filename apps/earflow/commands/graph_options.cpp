@@ -10,6 +10,7 @@
 #include "read/audio_reader.hpp"
 #include "read/node_audio.hpp"
 #include "terminal/console.hpp"
+#include "views/summary_views.hpp"
 
 namespace earflow::app {
 
@@ -132,6 +133,12 @@ std::string format_text(const Format& format) {
   if (format.decibels || is_power) text += is_power ? ", powers" : ", levels";
   if (format.unit.empty()) return format.kind == SignalKind::plain ? text + ", plain values" : text;
   return text + (format.decibels || is_power ? " in " : ", in ") + format.unit;
+}
+
+void print_summaries(std::span<const Summary> summaries, bool output_is_taken) {
+  if (summaries.empty()) return;
+  const std::string text = summaries_text(summaries);
+  output_is_taken ? print_note(trim(text)) : print_data(text);
 }
 
 }  // namespace earflow::app

@@ -9,6 +9,7 @@
 
 #include "engine/plan.hpp"
 #include "graph/loader.hpp"
+#include "offline/summaries.hpp"
 #include "terminal/command.hpp"
 
 namespace earflow::app {
@@ -64,5 +65,8 @@ class AssumedInput {
 
 /// "48000 Hz, 2 channels, 64 bands from 50 to 16000 Hz".
 std::string format_text(const Format& format);
+
+/// On standard output or, if a signal goes there, on standard error.
+void print_summaries(std::span<const Summary> summaries, bool output_is_taken);
 
 }  // namespace earflow::app

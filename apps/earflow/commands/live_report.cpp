@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "commands/graph_options.hpp"
 #include "views/summary_views.hpp"
 
 namespace earflow::app {
@@ -75,9 +76,7 @@ void LiveReport::update(const Meters& meters, std::span<const Summary> summaries
 void LiveReport::conclude(std::span<const Summary> summaries) {
   clear();
   if (!quiet_) print_note(outcome_text());
-  if (summaries.empty()) return;
-  const std::string text = summaries_text(summaries);
-  records_to_output_ ? print_note(trim(text)) : print_data(text);
+  print_summaries(summaries, records_to_output_);
 }
 
 std::string LiveReport::outcome_text() const {

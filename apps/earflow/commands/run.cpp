@@ -121,15 +121,15 @@ class Run final : public Command {
     print_diagnostics(result.warnings);
     for (const std::string& warning : result.file_warnings) print_warning(warning);
     if (!quiet_) tell_of_outputs(runner.plan(), result, output_paths, stopwatch.seconds());
-    print_summaries(runner.plan(), result, wanted);
+    answer(runner.plan(), result, wanted);
     if (profile_) print_profile(runner.engine());
     return success;
   }
 
  private:
-  /// Those that have no path. A lone -o null does not take them from --json.
-  void print_summaries(const Plan& plan, const RunResult& result,
-                       const std::vector<std::string>& paths) const {
+  /// Prints the summaries that have no path. A lone -o null does not take them from --json.
+  void answer(const Plan& plan, const RunResult& result,
+              const std::vector<std::string>& paths) const {
     std::vector<Summary> summaries;
     for (std::size_t sink = 0; sink < paths.size(); ++sink) {
       const bool is_wanted =
@@ -138,9 +138,7 @@ class Run final : public Command {
         summaries.push_back(summary_of(plan, result, sink));
     }
     if (json_) return print_data(summaries_json(summaries));
-    if (summaries.empty()) return;
-    const std::string text = summaries_text(summaries);
-    std::ranges::count(paths, "-") > 0 ? print_note(trim(text)) : print_data(text);
+    print_summaries(summaries, std::ranges::count(paths, "-") > 0);
   }
 
   GraphOptions graph_;
