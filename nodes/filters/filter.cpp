@@ -14,8 +14,6 @@ namespace {
 const std::vector<std::string> pass_names{"lowpass", "highpass", "bandpass", "bandstop"};
 
 std::vector<dsp::Biquad> design_butterworth(const Setup& setup) {
-  // Below this share of the rate, even a double cannot tell a pole from 1 closely enough.
-  constexpr double lowest_share = 1e-7;
   if (setup.given("sos_rate"))
     throw ParameterError("sos_rate", "sos_rate has no effect without sos; leave it out");
   const auto pass = chosen<dsp::Pass>(setup, "kind", pass_names);
@@ -28,11 +26,11 @@ std::vector<dsp::Biquad> design_butterworth(const Setup& setup) {
                           is_band ? "its two edges, as in [300, 3400]" : "one frequency"));
   }
   if (is_band && edges[0] >= edges[1]) throw ParameterError("hz", "the lower edge must come first");
-  if (edges[0] < lowest_share * rate) {
+  if (edges[0] < dsp::lowest_edge_share * rate) {
     throw ParameterError(
         "hz", fmt::format(
                   "at a rate of {:g} Hz, hz must be at least {:g}; resample to a lower rate first",
-                  rate, lowest_share * rate));
+                  rate, dsp::lowest_edge_share * rate));
   }
   require_below_nyquist("hz", edges.back(), rate);
   return dsp::butterworth(pass, setup.integer("order"), edges, rate);

@@ -5,6 +5,7 @@
 #include <earflow/node.hpp>
 
 #include "checks.hpp"
+#include "dsp/butterworth.hpp"
 #include "dsp/scales.hpp"
 #include "filters/dsp/adjoining_bands.hpp"
 #include "filters/types.hpp"
@@ -74,18 +75,17 @@ std::vector<double> spaced_edges(const Setup& setup) {
 
 /// One more than there are bands.
 std::vector<double> read_edges(const Setup& setup) {
-  // Below this share of the rate, even a double cannot tell a pole from 1 closely enough.
-  constexpr double lowest_share = 1e-7;
   const double rate = setup.input().rate;
   const char* blamed = setup.given("edges") ? "edges" : "high";
   std::vector<double> edges = setup.given("edges") ? listed_edges(setup) : spaced_edges(setup);
   if (edges.back() != rate / 2) require_below_nyquist(blamed, edges.back(), rate);
   for (std::size_t i = 0; i < edges.size(); ++i) {
-    if (edges[i] == 0 || edges[i] - (i > 0 ? edges[i - 1] : 0) >= lowest_share * rate) continue;
+    if (edges[i] == 0 || edges[i] - (i > 0 ? edges[i - 1] : 0) >= dsp::lowest_edge_share * rate)
+      continue;
     throw ParameterError(setup.given("edges") ? "edges" : "low",
                          fmt::format("at a rate of {:g} Hz, edges must be {:g} Hz from each other "
                                      "and from 0; resample to a lower rate first",
-                                     rate, lowest_share * rate));
+                                     rate, dsp::lowest_edge_share * rate));
   }
   return edges;
 }

@@ -188,7 +188,7 @@ class ParametricEq : public SharesDesign {
     std::uint64_t tail = 0;
     std::vector<double> counts;
     for (const auto& [sections, graphic] : *designs_) {
-      tail = std::max(tail, dsp::BandFilter(sections, 1).ring_frames(longest_ring_seconds * rate) +
+      tail = std::max(tail, dsp::ring_frames(sections, longest_ring_seconds * rate) +
                                 (graphic ? dsp::graphic_eq_taps(rate) - 1 : 0));
       counts.push_back(static_cast<double>(sections.size()));
     }
