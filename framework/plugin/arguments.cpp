@@ -264,7 +264,10 @@ std::string unknown_key_message(const Description& type, const Entry& entry) {
 Argument along_curve(const Parameter& parameter, const Argument& curve,
                      std::span<const double> centres_hz) {
   const std::vector<double>& hz = curve.curve_hz;
-  Argument list{.given = curve.given, .is_list = true, .position = curve.position};
+  Argument list{.given = curve.given,
+                .is_list = true,
+                .position = curve.position,
+                .curve = std::make_shared<const Argument>(curve)};
   for (const double centre : centres_hz) {
     const auto above =
         static_cast<std::size_t>(std::upper_bound(hz.begin(), hz.end(), centre) - hz.begin());

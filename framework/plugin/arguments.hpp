@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -28,7 +29,8 @@ struct Argument {
   Position position = {};  ///< Where it was given.
   /// For a curve: the frequency of each of `numbers`, ascending.
   std::vector<double> curve_hz = {};
-  std::uint32_t columns = 0;  ///< For rows: how many of `numbers` make one.
+  std::uint32_t columns = 0;                   ///< For rows: how many of `numbers` make one.
+  std::shared_ptr<const Argument> curve = {};  ///< For a list that was read off a curve: that.
 
   bool empty() const { return numbers.empty() && text.empty(); }
   bool same_value(const Argument& other) const {

@@ -144,6 +144,16 @@ const void* ControlCall::extension(std::string_view id) {
         else
           self(c).say(true, nullptr, "it chose to last as long as an input that it does not have");
       }};
+  static const earflow_host_curve curve{
+      sizeof curve, [](C c, const char* parameter, const double** hz, const double** values) {
+        const auto index = self(c).index_of(parameter);
+        const Argument* written = index ? self(c).arguments_[*index].curve.get() : nullptr;
+        if (written == nullptr) return std::uint32_t{0};
+        *hz = written->curve_hz.data();
+        *values = written->numbers.data();
+        return static_cast<std::uint32_t>(written->numbers.size());
+      }};
+  if (id == EARFLOW_EXT_CURVE) return &curve;
   if (id == EARFLOW_EXT_LEAD) return &lead;
   if (id == EARFLOW_EXT_MEANING) return &meaning;
   if (id == EARFLOW_EXT_TAIL) return &tail;

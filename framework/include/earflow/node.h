@@ -23,6 +23,7 @@
 #include "abi/description.h"
 #include "abi/ext/clear.h"
 #include "abi/ext/copy.h"
+#include "abi/ext/curve.h"
 #include "abi/ext/end.h"
 #include "abi/ext/exclusions.h"
 #include "abi/ext/lead.h"

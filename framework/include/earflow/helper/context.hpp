@@ -65,12 +65,24 @@ class Context {
   /// One value for each of `bands`, from a single number, a curve, or a list of just that length.
   std::vector<double> per_band(const char* name, std::size_t bands) const {
     std::vector<double> values = numbers(name);
-    if (value(name).is_list == 0) values.assign(bands, number(name));
+    if (!is_list(name)) values.assign(bands, number(name));
     if (values.size() == bands) return values;
     throw ParameterError(name, std::string(name) + " has " + std::to_string(values.size()) +
                                    (values.size() == 1 ? " value for " : " values for ") +
                                    std::to_string(bands) + (bands == 1 ? " band" : " bands") +
                                    "; give one for each band, or a single number for all");
+  }
+
+  /// Whether it was written as a list or a curve, and not as a single number.
+  bool is_list(const char* name) const { return value(name).is_list != 0; }
+  /// The points of a curve as it was written: Hz and value, ascending. Empty for any other value.
+  std::vector<std::pair<double, double>> curve(const char* name) const {
+    const auto* host = extension<earflow_host_curve>(EARFLOW_EXT_CURVE);
+    const double *hz = nullptr, *values = nullptr;
+    const std::uint32_t count = host != nullptr ? host->points(&context_, name, &hz, &values) : 0;
+    std::vector<std::pair<double, double>> points;
+    for (std::uint32_t i = 0; i < count; ++i) points.emplace_back(hz[i], values[i]);
+    return points;
   }
 
   /// Both read the file that a parameter names, and throw if it is unusable. See
