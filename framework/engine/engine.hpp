@@ -77,6 +77,7 @@ class Engine {
   void allocate(const EngineOptions& options);
   void add_steps();
   void start(std::size_t pass);
+  void give_seeds(std::size_t pass);
   void start_flow();
   bool fill(std::size_t slot);
   void compute(std::size_t task, std::size_t slot);
@@ -85,6 +86,7 @@ class Engine {
   Plan plan_;
   Reservation memory_;
   std::vector<RunningNode> running_;
+  std::vector<std::uint64_t> seeds_;  // Of this run, by node. See abi/ext/seed.h.
   Holdings holdings_;
   Lengths endless_;
   unsigned threads_;

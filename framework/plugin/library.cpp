@@ -115,6 +115,7 @@ void read_extension(const NodeType& type, const char* id, Functions& functions) 
 void read_extensions(NodeType& type) {
   read_extension(type, EARFLOW_EXT_COPY, type.copy);
   read_extension(type, EARFLOW_EXT_CLEAR, type.clear);
+  read_extension(type, EARFLOW_EXT_SEED, type.seed);
   read_extension(type, EARFLOW_EXT_END, type.end);
   read_extension(type, EARFLOW_EXT_SUMMARY, type.summary);
   read_extension(type, EARFLOW_EXT_WHOLE, type.whole);

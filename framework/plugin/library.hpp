@@ -19,6 +19,7 @@ struct NodeType : Description {
   // Its extensions. The functions of one that it lacks are null.
   earflow_node_copy copy{};
   earflow_node_clear clear{};
+  earflow_node_seed seed{};
   earflow_node_end end{};
   earflow_node_summary summary{};
   earflow_node_whole whole{};

@@ -12,6 +12,7 @@
 //   Settings design(const earflow::Context&) const;   for live parameters, off the audio thread
 //   void apply(const Settings&, std::uint32_t ramp_frames);   and then on it
 //   void start(std::uint32_t channel);        called on each fresh copy
+//   void take_run_seed(std::uint64_t seed);   and then this; see abi/ext/seed.h
 //   std::uint64_t length(std::uint64_t input_frames) const;   see earflow_node_type.length
 //   std::uint64_t length(std::uint32_t output, std::uint64_t input_frames) const;   or by port
 //   void end_of_input(const earflow::Ending&);   on each copy, after its last block

@@ -194,6 +194,10 @@ class __attribute__((visibility("hidden"))) Adapter {
       static const earflow_node_clear functions{sizeof functions, clear};
       if (id == EARFLOW_EXT_CLEAR) return &functions;
     }
+    if constexpr (TakesRunSeed<Node>) {
+      static const earflow_node_seed functions{sizeof functions, take_seed};
+      if (id == EARFLOW_EXT_SEED) return &functions;
+    }
     if constexpr (HasEnd<Node>) {
       static const earflow_node_end functions{sizeof functions, finish};
       if (id == EARFLOW_EXT_END) return &functions;
@@ -218,6 +222,13 @@ class __attribute__((visibility("hidden"))) Adapter {
   static void clear(void* instance, std::uint32_t channel) {
     for (std::uint32_t part = 0; part < self(instance).parts_; ++part)
       self(instance).renew(channel * self(instance).parts_ + part);
+  }
+
+  static void take_seed(void* instance, std::uint32_t channel, std::uint64_t seed) {
+    for (std::uint32_t part = 0; part < self(instance).parts_; ++part) {
+      Copy& copy = self(instance).copies_[channel * self(instance).parts_ + part];
+      if (copy.node) attempt(copy, [&] { copy.node->take_run_seed(seed); });
+    }
   }
 
   static void finish(void* instance, const earflow_context* context, const std::uint64_t* lengths) {

@@ -40,6 +40,11 @@ concept IsWhole = requires(Node& node, const WholeSignals& signals) {
 };
 
 template <class Node>
+concept TakesRunSeed = requires(Node& node, std::uint64_t seed) {
+  node.take_run_seed(seed);
+};
+
+template <class Node>
 concept HasStart = requires(Node& node, std::uint32_t channel) {
   node.start(channel);
 };
