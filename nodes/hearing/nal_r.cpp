@@ -9,25 +9,46 @@
 namespace earflow::nodes {
 namespace {
 
+const std::vector<double> listed_hz{250, 500, 1000, 2000, 4000, 6000};
+
+dsp::Points prescribe(const Context& context) {
+  dsp::Points curve;
+  for (const auto& [hz, loss] : context.curve("audiogram")) {
+    curve.hz.push_back(hz);
+    curve.values.push_back(loss);
+  }
+  if (!curve.hz.empty()) return dsp::nal_gains(curve, dsp::nal_frequencies(curve.hz));
+  return dsp::nal_gains({listed_hz, context.per_band("audiogram", listed_hz.size())},
+                        context.is_list("audiogram") ? listed_hz : dsp::nal_frequencies({}));
+}
+
 class NalR : public PlainValue {
  public:
   static Description describe() {
     return {.name = "nal_r",
             .help =
-                "Gives each band the gain that NAL-R prescribes for an audiogram.\n"
+                "Gives each band the gain that NAL-RP prescribes for an audiogram.\n"
+                "That is NAL-R (Byrne and Dillon 1986), with more gain where the mean loss at 500, "
+                "1000 and 2000 Hz is over 60 dB, "
+                "and a tilt towards the bass from 95 dB at 2000 Hz on (Byrne, Parkinson and Newall "
+                "1991). "
+                "Gains go straight over frequency between the points, and are level beyond 250 and "
+                "6000 Hz. "
                 "It is for research and demonstration, is no medical device, and can be loud.",
             .per_channel = true,
             .parameters = {{.name = "audiogram",
-                            .help = "The hearing loss, as in {250: 20, 1000: 35, 4000: 55}. It is "
-                                    "read at 250, 500, 1000, "
-                                    "2000, 4000 and 6000 Hz, and a list has those six.",
+                            .help = "The hearing loss, as in {250: 20, 1000: 35, 4000: 55}. The "
+                                    "rule is applied at 250, 500, 1000, 1500, "
+                                    "2000, 3000, 4000 and 6000 Hz, and at the curve's own points "
+                                    "between those. A list has values for 250, 500, 1000, 2000, "
+                                    "4000 and 6000 Hz, and the rule is applied at those alone.",
                             .shape = Shape::per_band,
                             .default_value = "0",
                             .range = {-20, 130},
                             .unit = "dB HL",
                             .live = true,
                             .control = {0, 100},
-                            .frequencies = {dsp::audiogram_hz.begin(), dsp::audiogram_hz.end()}}}};
+                            .frequencies = listed_hz}}};
   }
 
   explicit NalR(Setup& setup) : gain_(setup.input()) {
@@ -39,13 +60,15 @@ class NalR : public PlainValue {
   }
 
   dsp::BandGain::Settings design(const Context& context) const {
-    const dsp::AudiogramValues prescribed =
-        dsp::nal_r_gains(context.per_band("audiogram", dsp::audiogram_hz.size()));
-    context.report("prescribed_db", prescribed);
-    std::vector<double> gains_db;
-    for (const double hz : context.input().frequencies)
-      gains_db.push_back(dsp::nal_r_gain_at(prescribed, hz));
-    return gain_.design(gains_db);
+    const dsp::Points prescribed = prescribe(context);
+    const auto gains_at = [&](std::vector<double> frequencies) {
+      for (double& value : frequencies) value = prescribed.over_frequency(value);
+      return frequencies;
+    };
+    context.report("prescribed_db", gains_at(listed_hz));
+    context.report("rule_hz", prescribed.hz);
+    context.report("rule_db", prescribed.values);
+    return gain_.design(gains_at(context.input().frequencies));
   }
   void apply(const dsp::BandGain::Settings& settings, std::uint32_t ramp_frames) {
     gain_.apply(settings, ramp_frames);

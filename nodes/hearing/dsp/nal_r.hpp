@@ -1,35 +1,27 @@
-// The NAL-R prescription of Byrne and Dillon (1986).
+// NAL-RP: the NAL-R prescription of Byrne and Dillon (1986), with the corrections of Byrne,
+// Parkinson and Newall (1991) for severe and profound loss. The table of those is as openMHA has
+// it.
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <span>
+#include <vector>
 
 namespace earflow::dsp {
 
-inline constexpr std::array<double, 6> audiogram_hz{250, 500, 1000, 2000, 4000, 6000};
-using AudiogramValues = std::array<double, audiogram_hz.size()>;
+/// Values at ascending frequencies.
+struct Points {
+  std::vector<double> hz;
+  std::vector<double> values;
 
-/// The gain in dB at each of those, for the hearing loss there in dB HL.
-inline AudiogramValues nal_r_gains(std::span<const double> loss_db) {
-  constexpr AudiogramValues corrections{-17, -8, 1, -1, -2, -2};
-  AudiogramValues gains{};
-  if (*std::max_element(loss_db.begin(), loss_db.end()) <= 0) return gains;
-  const double speech_loss = loss_db[1] + loss_db[2] + loss_db[3];
-  const double overall = speech_loss <= 180 ? 0.05 * speech_loss : 9 + 0.116 * (speech_loss - 180);
-  for (std::size_t i = 0; i < gains.size(); ++i)
-    gains[i] = std::max(0.0, overall + 0.31 * loss_db[i] + corrections[i]);
-  return gains;
-}
+  /// Both go straight from point to point, and are level beyond the ends.
+  double over_frequency(double at_hz) const;
+  double over_log_frequency(double at_hz) const;
+};
 
-/// Straight over linear frequency between those, and level beyond them.
-inline double nal_r_gain_at(const AudiogramValues& gains, double hz) {
-  std::size_t above = 1;
-  while (above + 1 < gains.size() && audiogram_hz[above] < hz) ++above;
-  const double share =
-      (hz - audiogram_hz[above - 1]) / (audiogram_hz[above] - audiogram_hz[above - 1]);
-  return std::lerp(gains[above - 1], gains[above], std::clamp(share, 0.0, 1.0));
-}
+/// Where the rule is applied to an audiogram that was measured at `measured_hz`: at the frequencies
+/// of its table, and at each of those that lies between them.
+std::vector<double> nal_frequencies(const std::vector<double>& measured_hz);
+
+/// The gains in dB at `hz`, for a hearing loss in dB HL.
+Points nal_gains(const Points& loss, const std::vector<double>& hz);
 
 }  // namespace earflow::dsp
