@@ -37,6 +37,14 @@ inline void require_below_nyquist(const char* parameter, double hz, double rate)
           parameter, hz, rate / 2, suggested));
 }
 
+/// For two parameters that exclude each other.
+inline void refuse_beside(const Context& context, const std::string& parameter,
+                          const std::string& other) {
+  if (!context.given(parameter.c_str()) || !context.given(other.c_str())) return;
+  throw ParameterError(parameter, fmt::format("{} has no effect beside {}; leave one of them out",
+                                              parameter, other));
+}
+
 /// Whether the inputs are levels in dB. Some cannot be while others are not.
 inline bool inputs_are_levels(const Context& context) {
   for (std::uint32_t i = 1; i < context.input_count(); ++i) {

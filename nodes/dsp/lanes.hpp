@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <new>
+#include <span>
 #include <vector>
 
 namespace earflow::dsp {
@@ -55,5 +56,12 @@ struct Columns {
   Columns from_band(std::size_t band) const { return {data + band, stride}; }
   Columns from_frame(std::size_t frame) const { return {data + frame * stride, stride}; }
 };
+
+/// Fills `samples` with one band of a matrix of frames by `bands`.
+template <class T>
+void copy_band(const float* matrix, std::size_t bands, std::size_t band, std::span<T> samples) {
+  for (std::size_t frame = 0; frame < samples.size(); ++frame)
+    samples[frame] = matrix[frame * bands + band];
+}
 
 }  // namespace earflow::dsp

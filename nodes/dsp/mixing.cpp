@@ -57,8 +57,10 @@ void add_rows(std::span<const float> input, std::span<float> output) {
   }
 }
 
+enum class Weights { none, by_frame, by_band };
+
 /// `Count` vectors of bands at once, so that no sum waits for its own last addition.
-template <std::size_t Count, bool Weighted>
+template <std::size_t Count, Weights Kind>
 HWY_INLINE void square_vectors(std::span<const float> input, const float* weights,
                                std::span<float> sums, std::size_t& band) {
   for (; band + Count * width <= sums.size(); band += Count * width) {
@@ -67,30 +69,56 @@ HWY_INLINE void square_vectors(std::span<const float> input, const float* weight
     for (std::size_t row = band, frame = 0; row < input.size(); row += sums.size(), ++frame) {
       for (std::size_t i = 0; i < Count; ++i) {
         const Vector<float> x = load(&input[row + i * width]);
-        held[i] = hn::MulAdd(Weighted ? hn::Mul(x, splat(weights[frame])) : x, x, held[i]);
+        const Vector<float> weighted = Kind == Weights::none ? x
+                                       : Kind == Weights::by_frame
+                                           ? hn::Mul(x, splat(weights[frame]))
+                                           : hn::Mul(x, load(weights + row + i * width));
+        held[i] = hn::MulAdd(weighted, x, held[i]);
       }
     }
     for (std::size_t i = 0; i < Count; ++i) store(held[i], &sums[band + i * width]);
   }
 }
 
-template <bool Weighted>
+template <Weights Kind>
 HWY_INLINE void square_bands(std::span<const float> input, const float* weights,
                              std::span<float> sums) {
   std::size_t band = 0;
-  square_vectors<4, Weighted>(input, weights, sums, band);
-  square_vectors<1, Weighted>(input, weights, sums, band);
+  square_vectors<4, Kind>(input, weights, sums, band);
+  square_vectors<1, Kind>(input, weights, sums, band);
   for (; band < sums.size(); ++band) {
     float sum = sums[band];
-    for (std::size_t i = band, frame = 0; i < input.size(); i += sums.size(), ++frame)
-      sum += (Weighted ? weights[frame] * input[i] : input[i]) * input[i];
+    for (std::size_t i = band, frame = 0; i < input.size(); i += sums.size(), ++frame) {
+      const float weight =
+          Kind == Weights::none ? 1 : weights[Kind == Weights::by_frame ? frame : i];
+      sum += weight * input[i] * input[i];
+    }
     sums[band] = sum;
   }
 }
 
 void square_rows(std::span<const float> input, const float* weights, std::span<float> sums) {
-  weights != nullptr ? square_bands<true>(input, weights, sums)
-                     : square_bands<false>(input, weights, sums);
+  weights != nullptr ? square_bands<Weights::by_frame>(input, weights, sums)
+                     : square_bands<Weights::none>(input, weights, sums);
+}
+
+void square_rows_by_band(std::span<const float> input, const float* weights,
+                         std::span<float> sums) {
+  square_bands<Weights::by_band>(input, weights, sums);
+}
+
+void add_scaled_row(const float* input, float gain, std::span<float> output) {
+  std::size_t i = 0;
+  for (; i + width <= output.size(); i += width)
+    store(hn::MulAdd(splat(gain), load(input + i), load(&output[i])), &output[i]);
+  for (; i < output.size(); ++i) output[i] += gain * input[i];
+}
+
+void keep_row_peaks(const float* input, std::span<float> peaks) {
+  std::size_t i = 0;
+  for (; i + width <= peaks.size(); i += width)
+    store(hn::Max(hn::Abs(load(input + i)), load(&peaks[i])), &peaks[i]);
+  for (; i < peaks.size(); ++i) peaks[i] = std::max(std::abs(input[i]), peaks[i]);
 }
 
 float dot(std::span<const float> weights, const float* input) {
@@ -164,6 +192,9 @@ namespace earflow::dsp {
 
 HWY_EXPORT(add_rows);
 HWY_EXPORT(square_rows);
+HWY_EXPORT(square_rows_by_band);
+HWY_EXPORT(add_scaled_row);
+HWY_EXPORT(keep_row_peaks);
 HWY_EXPORT(weigh_rows);
 HWY_EXPORT(blend_row);
 
@@ -173,6 +204,19 @@ void add_bands(std::span<const float> input, std::span<float> output) {
 
 void add_squares(std::span<const float> input, const float* weights, std::span<float> sums) {
   HWY_DYNAMIC_DISPATCH(square_rows)(input, weights, sums);
+}
+
+void add_squares_by_band(std::span<const float> input, const float* weights,
+                         std::span<float> sums) {
+  HWY_DYNAMIC_DISPATCH(square_rows_by_band)(input, weights, sums);
+}
+
+void add_scaled(const float* input, float gain, std::span<float> output) {
+  HWY_DYNAMIC_DISPATCH(add_scaled_row)(input, gain, output);
+}
+
+void keep_peaks(const float* input, std::span<float> peaks) {
+  HWY_DYNAMIC_DISPATCH(keep_row_peaks)(input, peaks);
 }
 
 void add_weighted(std::span<const float> weights, const float* input, double share,

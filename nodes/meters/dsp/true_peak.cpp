@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "dsp/windows.hpp"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "meters/dsp/true_peak.cpp"
 #include <hwy/foreach_target.h>
@@ -47,17 +45,9 @@ namespace earflow::dsp {
 
 HWY_EXPORT(find_true_peak);
 
-/// The filters are flat within 0.03 dB up to 0.42 of the rate.
 TruePeak::TruePeak() {
-  constexpr double beta = 5.5;
-  constexpr double reach = taps / 2.0;
-  for (std::size_t phase = 1; phase < oversampling; ++phase) {
-    for (std::size_t k = 0; k < taps; ++k) {
-      const double place =
-          static_cast<double>(k) + static_cast<double>(phase) / oversampling - reach;
-      phases_[phase - 1][k] = static_cast<float>(sinc(place) * kaiser(place / reach, beta));
-    }
-  }
+  for (std::size_t phase = 1; phase < true_peak_meter.factor; ++phase)
+    std::ranges::copy(true_peak_meter.filter(phase), phases_[phase - 1].begin());
 }
 
 void TruePeak::add(std::span<const float> samples) {

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <span>
 
+#include "dsp/between_samples.hpp"
+
 namespace earflow::dsp {
 
 /// The largest magnitude of one channel at four times its rate, after ITU-R BS.1770, Annex 2.
@@ -17,11 +19,11 @@ class TruePeak {
   float peak() const { return peak_; }
 
  private:
-  static constexpr std::size_t oversampling = 4;
-  static constexpr std::size_t taps = 24;
+  static constexpr std::size_t taps = true_peak_meter.taps;
   static constexpr std::size_t piece = 256;
 
-  std::array<std::array<float, taps>, oversampling - 1> phases_{};  // Between the samples.
+  std::array<std::array<float, taps>, true_peak_meter.factor - 1>
+      phases_{};  // Between the samples.
   std::array<float, taps + piece> recent_{};
   float peak_ = 0;
 };
