@@ -40,6 +40,7 @@ Entry Guesses::guess(const Parameter& parameter, const char* file) const {
   std::string text =
       fmt::format("{}", std::clamp(parameter.unit == "Hz" ? 16000.0 : 1.0, parameter.range.minimum,
                                    parameter.range.maximum));
+  if (parameter.shape == Shape::rows) text = fmt::format("[[{0} {0}] [{0} {0}]]", text);
   if (parameter.kind == Kind::file) text = folder_ / file;
   if (parameter.kind == Kind::boolean) text = "false";
   if (!parameter.choices.empty()) text = parameter.choices[0];

@@ -12,6 +12,7 @@ const earflow_node_type* sum_type();
 const earflow_node_type* select_type();
 const earflow_node_type* merge_type();
 const earflow_node_type* downmix_type();
+const earflow_node_type* matrix_type();
 const earflow_node_type* delay_type();
 const earflow_node_type* resample_type();
 const earflow_node_type* frame_energy_type();
