@@ -3,15 +3,18 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <earflow/node.hpp>
 
 namespace earflow::nodes {
 
-inline Parameter framing_time(const char* name, const char* help, const char* default_ms) {
+inline Parameter framing_time(const char* name, const char* help, const char* default_ms,
+                              Shape shape = Shape::single) {
   return {.name = name,
           .help = help,
+          .shape = shape,
           .default_value = default_ms,
           .range = {0.001, 100000},
           .unit = "ms"};
@@ -20,8 +23,8 @@ inline Parameter framing_time(const char* name, const char* help, const char* de
 class Framing {
  public:
   explicit Framing(const Context& context)
-      : window_(static_cast<std::uint64_t>(std::round(frames_of(context, "window_ms")))),
-        hop_(frames_of(context, "hop_ms")),
+      : window_(window_frames(context, std::ranges::max(context.numbers("window_ms")))),
+        hop_(frames_of(context, "hop_ms", context.number("hop_ms"))),
         rate_(1000 / context.number("hop_ms")) {
     constexpr double most_hops = 10000;  // Each open window takes time.
     if (hops_in_a_window() > most_hops) {
@@ -33,6 +36,11 @@ class Framing {
     context.report("hop_frames", hop_);
   }
 
+  static std::uint64_t window_frames(const Context& context, double ms) {
+    return static_cast<std::uint64_t>(std::round(frames_of(context, "window_ms", ms)));
+  }
+
+  /// The longest, if the bands have windows of their own.
   std::uint64_t window() const { return window_; }
   /// Of the windows, which is exactly one over the hop.
   double rate() const { return rate_; }
@@ -53,9 +61,9 @@ class Framing {
   }
 
  private:
-  static double frames_of(const Context& context, const char* name) {
+  static double frames_of(const Context& context, const char* name, double ms) {
     const double rate = context.input().rate;
-    const double frames = context.number(name) * rate / 1000;
+    const double frames = ms * rate / 1000;
     if (frames >= 1) return frames;
     throw ParameterError(
         name, fmt::format("{} is less than one frame of the input, {:g} ms", name, 1000 / rate));

@@ -2,7 +2,6 @@
 #include <cmath>
 #include <earflow/node.hpp>
 #include <memory>
-#include <numeric>
 #include <utility>
 
 #include "basic/types.hpp"
@@ -17,18 +16,48 @@ namespace {
 enum class EnergyScale { db, rms, power };
 const std::vector<std::string> energy_scale_names{"db", "rms", "power"};
 
-/// Null for a rectangular window.
-std::shared_ptr<const std::vector<float>> design_taper(Setup& setup, std::uint64_t frames) {
+/// What the squares in a window are weighted with.
+struct Taper {
+  /// Frames by `columns`. Empty for a rectangular window that all bands share.
+  std::vector<float> weights;
+  std::size_t columns = 1;     ///< One for each band if their windows differ.
+  std::vector<double> totals;  ///< Of each band's weights.
+};
+
+std::vector<double> window_shape(const Setup& setup, std::uint64_t frames) {
   constexpr std::uint64_t shortest = 3;
   const std::string name = setup.text("window");
-  if (name == "rectangular") return nullptr;
-  if (frames < shortest)
+  if (name != "rectangular" && frames < shortest)
     throw ParameterError("window_ms",
                          fmt::format("a {} window takes at least {} frames", name, shortest));
-  setup.reserve_shared("window_ms", static_cast<double>(frames * (sizeof(float) + sizeof(double))));
-  const std::vector<double> window =
-      dsp::cosine_window(frames, name == "hann" ? dsp::hann_ends : dsp::hamming_ends);
-  return std::make_shared<const std::vector<float>>(window.begin(), window.end());
+  return name == "rectangular"
+             ? std::vector<double>(frames, 1)
+             : dsp::cosine_window(frames, name == "hann" ? dsp::hann_ends : dsp::hamming_ends);
+}
+
+/// A shorter window starts with the longest or, if they are centred, has the same middle.
+Taper design_taper(const Setup& setup, std::uint64_t longest) {
+  std::vector<std::uint64_t> lengths;
+  for (const double ms : setup.per_band("window_ms", setup.input().bands))
+    lengths.push_back(Framing::window_frames(setup, ms));
+  Taper taper{.weights = {},
+              .columns = std::ranges::min(lengths) == longest ? 1 : lengths.size(),
+              .totals = {lengths.begin(), lengths.end()}};
+  if (taper.columns > 1) setup.report("band_window_frames", taper.totals);
+  if (taper.columns == 1 && setup.text("window") == "rectangular") return taper;
+
+  setup.reserve_shared(
+      "window_ms", static_cast<double>(longest * (taper.columns * sizeof(float) + sizeof(double))));
+  taper.weights.resize(longest * taper.columns);
+  for (std::size_t column = 0; column < taper.columns; ++column) {
+    std::uint64_t frame = setup.boolean("centred") ? longest / 2 - lengths[column] / 2 : 0;
+    taper.totals[column] = 0;
+    for (const double weight : window_shape(setup, lengths[column]))
+      taper.totals[column] += taper.weights[frame++ * taper.columns + column] =
+          static_cast<float>(weight);
+  }
+  if (taper.columns == 1) taper.totals.assign(lengths.size(), double{taper.totals[0]});
+  return taper;
 }
 
 class FrameEnergy : public PlainValue {
@@ -42,7 +71,10 @@ class FrameEnergy : public PlainValue {
             "over the hop. Only whole windows count, unless they are centred.",
         .per_channel = true,
         .parameters =
-            {framing_time("window_ms", "The length of the window, at most 10,000 hops.", "25"),
+            {framing_time("window_ms",
+                          "The length of the window, at most 10,000 hops. Where bands differ in "
+                          "it, the longest says how many frames there are.",
+                          "25", Shape::per_band),
              framing_time("hop_ms", "From one window to the next.", "10"),
              {.name = "scale",
               .help = "power is the mean square, and rms its root. db is that in dB, where 1 is 0 "
@@ -69,9 +101,7 @@ class FrameEnergy : public PlainValue {
         centred_(setup.boolean("centred")),
         bands_(setup.input().bands),
         framing_(setup),
-        taper_(design_taper(setup, framing_.window())),
-        total_weight_(taper_ ? std::accumulate(taper_->begin(), taper_->end(), 0.0)
-                             : static_cast<double>(framing_.window())),
+        taper_(std::make_shared<const Taper>(design_taper(setup, framing_.window()))),
         // Centred windows are those of an input with half a window of silence before it.
         position_(centred_ ? framing_.window() / 2 : 0) {
     warn_unless_amplitudes(setup);
@@ -79,7 +109,7 @@ class FrameEnergy : public PlainValue {
     setup.reserve("window_ms",
                   static_cast<double>(most_open * bands_ * (sizeof(double) + sizeof(float))));
     windows_.resize(most_open * bands_);
-    stretches_.resize(taper_ ? most_open * bands_ : bands_);
+    stretches_.resize(is_weighted() ? most_open * bands_ : bands_);
 
     Format format = setup.input();
     format.rate = framing_.rate();
@@ -122,10 +152,11 @@ class FrameEnergy : public PlainValue {
  private:
   static constexpr std::uint64_t longest_stretch = 1024;  // Its sum is a float.
 
+  bool is_weighted() const { return !taper_->weights.empty(); }
   std::size_t place_of(std::uint64_t window) const { return window * bands_ % windows_.size(); }
   /// Rectangular windows all share one.
   std::span<float> stretch_of(std::uint64_t window) {
-    return {&stretches_[taper_ ? place_of(window) : 0], bands_};
+    return {&stretches_[is_weighted() ? place_of(window) : 0], bands_};
   }
 
   /// A long centred window is open for far longer than a short input lasts, and so are thousands
@@ -139,10 +170,11 @@ class FrameEnergy : public PlainValue {
 
   void add_to_stretch(std::span<const float> input) {
     stretch_has_sound_ = true;
-    if (!taper_) return dsp::add_squares(input, nullptr, stretches_);
+    if (!is_weighted()) return dsp::add_squares(input, nullptr, stretches_);
+    const auto add = taper_->columns > 1 ? dsp::add_squares_by_band : dsp::add_squares;
     for (std::uint64_t window = closed_; window < std::min(opened_, needed_); ++window)
-      dsp::add_squares(input, &(*taper_)[position_ - framing_.start_of(window)],
-                       stretch_of(window));
+      add(input, &taper_->weights[(position_ - framing_.start_of(window)) * taper_->columns],
+          stretch_of(window));
   }
 
   void end_stretch() {
@@ -156,8 +188,9 @@ class FrameEnergy : public PlainValue {
 
   void write(const double* sums, std::span<float> levels) const {
     constexpr float silent_power = 1e-20F;
+    const double* total_weight = taper_->totals.data();
     for (float& level : levels) {
-      const auto power = static_cast<float>(*sums++ / total_weight_);
+      const auto power = static_cast<float>(*sums++ / *total_weight++);
       level = scale_ == EnergyScale::db    ? 10 * std::log10(std::max(power, silent_power))
               : scale_ == EnergyScale::rms ? std::sqrt(power)
                                            : power;
@@ -168,8 +201,7 @@ class FrameEnergy : public PlainValue {
   bool centred_;
   std::size_t bands_;
   Framing framing_;
-  std::shared_ptr<const std::vector<float>> taper_;
-  double total_weight_;
+  std::shared_ptr<const Taper> taper_;
   std::uint64_t position_;
   std::vector<double> windows_;  // A ring of the sums of those that are open.
   std::vector<float> stretches_;
