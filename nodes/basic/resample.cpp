@@ -117,12 +117,7 @@ class Resample : public SharesDesign {
       // same response, and does not.
       return use_filter(setup, dsp::PolyphaseDesign::steep(from_, to_));
     }
-    if (!ratio) {
-      throw ParameterError(
-          "method", fmt::format("polyphase needs rates in a ratio of whole numbers up to {}, "
-                                "and {} to {} Hz is none; use soxr",
-                                longest_period, from_, to_));
-    }
+    if (!ratio) return use_filter(setup, dsp::PolyphaseDesign::like_scipy(from_, to_));
     rounds_up_ = ratio;
     return use_filter(setup, dsp::PolyphaseDesign::like_scipy(*ratio));
   }

@@ -24,21 +24,11 @@ std::vector<double> prototype(const PolyphaseDesign& design) {
   return h;
 }
 
-}  // namespace
+constexpr std::uint64_t scipy_reach_frames = 10;
+constexpr double scipy_beta = 5;
 
-PolyphaseDesign PolyphaseDesign::like_scipy(RateRatio ratio) {
-  constexpr std::uint64_t zero_crossings = 10;
-  constexpr double beta = 5;
-  const std::uint64_t slower_frame = std::max(ratio.up, ratio.down);
-  return {ratio.up, static_cast<double>(ratio.down), zero_crossings * slower_frame,
-          1 / static_cast<double>(slower_frame), beta};
-}
-
-PolyphaseDesign PolyphaseDesign::steep(double from, double to) {
-  // By Kaiser's formulas for 125 dB, and a transition from 91.3% to 100%.
-  constexpr double beta = 12.8;
-  constexpr double reach_frames = 96;
-  constexpr double middle_of_transition = 0.9565;
+/// For any two rates. `reach_frames` and `cutoff` are in terms of the lower one.
+PolyphaseDesign tabulated(double from, double to, double reach_frames, double cutoff, double beta) {
   // The filter is tabulated at this many points for each frame of the lower rate. Linear
   // interpolation between them is then as exact as the filter.
   constexpr double points = 2048;
@@ -46,8 +36,27 @@ PolyphaseDesign PolyphaseDesign::steep(double from, double to) {
   const double phases = std::ceil(points * lowering);
   const double slower_frame = phases / lowering;
   return {static_cast<std::uint64_t>(phases), phases * from / to,
-          static_cast<std::uint64_t>(reach_frames * slower_frame),
-          middle_of_transition / slower_frame, beta};
+          static_cast<std::uint64_t>(reach_frames * slower_frame), cutoff / slower_frame, beta};
+}
+
+}  // namespace
+
+PolyphaseDesign PolyphaseDesign::like_scipy(RateRatio ratio) {
+  const std::uint64_t slower_frame = std::max(ratio.up, ratio.down);
+  return {ratio.up, static_cast<double>(ratio.down), scipy_reach_frames * slower_frame,
+          1 / static_cast<double>(slower_frame), scipy_beta};
+}
+
+PolyphaseDesign PolyphaseDesign::like_scipy(double from, double to) {
+  return tabulated(from, to, scipy_reach_frames, 1, scipy_beta);
+}
+
+PolyphaseDesign PolyphaseDesign::steep(double from, double to) {
+  // By Kaiser's formulas for 125 dB, and a transition from 91.3% to 100%.
+  constexpr double beta = 12.8;
+  constexpr double reach_frames = 96;
+  constexpr double middle_of_transition = 0.9565;
+  return tabulated(from, to, reach_frames, middle_of_transition, beta);
 }
 
 PolyphaseDesign PolyphaseDesign::keeping_power(double from, double to) {

@@ -20,6 +20,8 @@ struct PolyphaseDesign {
 
   /// As scipy.signal.resample_poly has it by default.
   static PolyphaseDesign like_scipy(RateRatio ratio);
+  /// The same filter, for rates in no ratio of small whole numbers.
+  static PolyphaseDesign like_scipy(double from, double to);
   /// For any two rates: flat to 91% of the lower Nyquist frequency, and 120 dB down above it.
   static PolyphaseDesign steep(double from, double to);
   /// For a meter: it passes as much power as a perfect converter would, since its transition has
