@@ -40,7 +40,10 @@ constexpr auto functions = std::to_array<Function>({{"if", 3, Operation::choose}
                                                     {"log1p", 1, Operation::log1p},
                                                     {"tanh", 1, Operation::tanh},
                                                     {"sin", 1, Operation::sin},
-                                                    {"cos", 1, Operation::cos}});
+                                                    {"cos", 1, Operation::cos},
+                                                    {"floor", 1, Operation::floor},
+                                                    {"mod", 2, Operation::mod},
+                                                    {"sign", 1, Operation::sign}});
 /// What other languages call things.
 constexpr auto foreign_names =
     std::to_array<std::pair<std::string_view, std::string_view>>({{"where", "if"},
@@ -48,6 +51,8 @@ constexpr auto foreign_names =
                                                                   {"maximum", "max"},
                                                                   {"minimum", "min"},
                                                                   {"ln", "log"},
+                                                                  {"fmod", "mod"},
+                                                                  {"sgn", "sign"},
                                                                   {"pow", "^"},
                                                                   {"power", "^"}});
 
@@ -99,6 +104,7 @@ class Parser {
     if (is_letter(next) || is_digit(next) || next == '(')
       throw ExpressionError(at_, "an operator is missing before this; a product is written with *");
     if (next == ')') throw ExpressionError(at_, "this ')' closes nothing");
+    if (next == '%') throw ExpressionError(at_, "a remainder is written mod(x, y)");
     if (next == '=')
       throw ExpressionError(
           at_, "a comparison is written ==, and the formula is only what stands right of an =");
@@ -253,11 +259,14 @@ double calculate(Operation operation, double a, double b, double c) {
     case Operation::tanh: return std::tanh(a);
     case Operation::sin: return std::sin(a);
     case Operation::cos: return std::cos(a);
+    case Operation::floor: return std::floor(a);
+    case Operation::sign: return a > 0 ? 1 : a < 0 ? -1 : a;
     case Operation::add: return a + b;
     case Operation::subtract: return a - b;
     case Operation::multiply: return a * b;
     case Operation::divide: return a / b;
     case Operation::power: return std::pow(a, b);
+    case Operation::mod: return std::copysign(a - b * std::floor(a / b), b);
     case Operation::min: return std::min(a, b);
     case Operation::max: return std::max(a, b);
     case Operation::less: return a < b ? 1 : 0;

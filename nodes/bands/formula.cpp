@@ -103,7 +103,8 @@ class Formula : public PlainValue {
             "It can name the inputs x, y and z, the parameters a, b and c, the band's centre f in "
             "Hz, the time t in seconds, and pi. It has + - * / ^ and the comparisons < <= > >= == "
             "!=, which give 0 or 1. Its functions are if(test, then, else), abs, min, max, "
-            "clamp(x, low, high), sqrt, exp, log, log10, log1p, tanh, sin and cos. An input of one "
+            "clamp(x, low, high), sqrt, exp, log, log10, log1p, tanh, sin, cos, floor, sign and "
+            "mod(x, y), which has the sign of y. An input of one "
             "band or one channel serves all, and a summary serves every frame.",
         .per_channel = true,
         .inputs = {{.name = "x"}, {.name = "y", .optional = true}, {.name = "z", .optional = true}},

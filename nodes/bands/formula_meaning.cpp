@@ -38,6 +38,7 @@ double degree_of(const Term& term, const Expression& formula, std::span<const do
                                                                                     : unclear;
     case Operation::divide: return a - b;
     case Operation::power: return right.number ? a * *right.number : a == 0 ? 0 : unclear;
+    case Operation::sign:
     case Operation::log:
     case Operation::log10:
     case Operation::log1p:

@@ -45,6 +45,16 @@ HWY_INLINE V greatest(V a, V b) {
 }
 
 template <class V>
+HWY_INLINE V signum(V x) {
+  return hn::IfThenElse(hn::Gt(hn::Abs(x), all<V>(0)), hn::CopySign(all<V>(1), x), x);
+}
+/// With the sign of `y`, also where rounding leaves a trace on the other side of 0.
+template <class V>
+HWY_INLINE V modulo(V x, V y) {
+  return hn::CopySign(hn::NegMulAdd(y, hn::Floor(hn::Div(x, y)), x), y);
+}
+
+template <class V>
 HWY_INLINE V exponential(V x) {
   const V limit = all<V>(sizeof(Element<V>) == sizeof(float) ? 88.7 : 706);
   const V result = hn::Exp(hn::DFromV<V>(), hn::Min(hn::Max(x, hn::Neg(limit)), limit));

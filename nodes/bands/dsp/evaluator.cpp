@@ -55,6 +55,9 @@ HWY_INLINE void execute(const Instruction& step, Evaluator::Registers<T>& regist
     case Operation::tanh:     return each([](V x, V, V) HWY_ATTR { return hyperbolic_tangent(x); });
     case Operation::sin:      return each([](V x, V, V) HWY_ATTR { return sine(x); });
     case Operation::cos:      return each([](V x, V, V) HWY_ATTR { return cosine(x); });
+    case Operation::floor:    return each([](V x, V, V) HWY_ATTR { return hn::Floor(x); });
+    case Operation::sign:     return each([](V x, V, V) HWY_ATTR { return signum(x); });
+    case Operation::mod:      return each([](V x, V y, V) HWY_ATTR { return modulo(x, y); });
     case Operation::add:      return each([](V x, V y, V) HWY_ATTR { return hn::Add(x, y); });
     case Operation::subtract: return each([](V x, V y, V) HWY_ATTR { return hn::Sub(x, y); });
     case Operation::multiply: return each([](V x, V y, V) HWY_ATTR { return hn::Mul(x, y); });

@@ -80,6 +80,7 @@ void ProgramBuilder::weigh_precision(Operation operation, const std::vector<Oper
     case Operation::power:
       program_.needs_double |= !(last.constant > 0 && last.constant <= 4);
       return;
+    case Operation::mod:
     case Operation::sin:
     case Operation::cos: program_.needs_double = true; return;
     default: program_.needs_double |= !std::all_of(operands.begin(), operands.end(), is_exact);
@@ -151,7 +152,7 @@ std::string Program::hazards() const {
        "the log of a negative number or of 0");
   note({Operation::sqrt}, "the square root of a negative number");
   note({Operation::power}, "a fractional power of a negative number");
-  note({Operation::divide}, "a division by 0");
+  note({Operation::divide, Operation::mod}, "a division by 0");
   return join(found);
 }
 
