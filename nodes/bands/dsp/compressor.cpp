@@ -49,14 +49,15 @@ void find_gains(Compressor& c, std::span<const float> wanted_db) {
 }
 
 /// In three passes, since the processor overlaps short chains of operations better than a long one.
-void run_compressor(Compressor& c, std::span<const float> input, float* output) {
+void run_compressor(Compressor& c, std::span<const float> input, const float* key, float* output) {
   const float* gains = c.gains.data();
   while (!input.empty()) {
     const std::size_t count = std::min(input.size(), c.gains.size());
-    find_reductions(c, input.first(count), output);
+    find_reductions(c, {key, count}, output);
     find_gains(c, {output, count});
     for (std::size_t i = 0; i < count; ++i) output[i] = input[i] * gains[i];
     input = input.subspan(count);
+    key += count;
     output += count;
   }
 }
@@ -81,9 +82,9 @@ Compressor::Compressor(std::size_t band_count)
       carry(padded(bands)),
       gains(std::max<std::size_t>(cached_samples / bands, 1) * bands) {}
 
-void Compressor::run(std::span<const float> input, float* output) {
-  const auto kernel = [this](std::span<const float> in, float* out) {
-    HWY_DYNAMIC_DISPATCH(run_compressor)(*this, in, out);
+void Compressor::run(std::span<const float> input, const float* key, float* output) {
+  const auto kernel = [&](std::span<const float> in, float* out) {
+    HWY_DYNAMIC_DISPATCH(run_compressor)(*this, in, key + (out - output), out);
   };
   run_gliding(bands, input, output, kernel, threshold_db, slope, knee_db, attack, release,
               makeup_db);

@@ -12,7 +12,8 @@ struct Compressor {
   static constexpr std::size_t cached_samples = 2048;  ///< What one pass works on.
 
   explicit Compressor(std::size_t band_count);
-  void run(std::span<const float> input, float* output);
+  /// `key` is the signal whose level it follows, with the same shape. It may be the input.
+  void run(std::span<const float> input, const float* key, float* output);
 
   std::size_t bands;
   BandValues<float> threshold_db;
