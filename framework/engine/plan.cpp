@@ -22,14 +22,17 @@ double first_rate(std::span<const Format> formats, double otherwise) {
   return found != formats.end() ? found->rate : otherwise;
 }
 
-/// That of the first input whose channels each come out as themselves, or 0.
-std::uint32_t passed_mask(const Instance& instance) {
+/// That of the first input whose channels each come out as themselves, or 0. They do if the node
+/// treats them apart, or if they keep their labels.
+std::uint32_t passed_mask(const Instance& instance, const Format& output) {
   const Placement& placement = instance.placement();
   if (placement.type->role == Role::source) return placement.endpoint.channel_mask;
   for (const Format& input : placement.inputs) {
-    if (placement.type->per_channel && input.channel_mask != 0 &&
-        input.channels == instance.separate_channels())
-      return input.channel_mask;
+    const bool are_kept =
+        placement.type->per_channel
+            ? input.channels == instance.separate_channels()
+            : !input.channel_labels.empty() && input.channel_labels == output.channel_labels;
+    if (are_kept && input.channel_mask != 0) return input.channel_mask;
   }
   return 0;
 }
@@ -167,7 +170,8 @@ void Plan::prepare(std::size_t index, const Format& endpoint, const Plan* earlie
   if (inputs.empty()) clock_.rate = std::max(clock_.rate, planned.rate);
   choose_pass(node, planned);
   time_outputs(node, planned);
-  for (Signal& signal : planned.outputs) signal.format.channel_mask = passed_mask(instance);
+  for (Signal& signal : planned.outputs)
+    signal.format.channel_mask = passed_mask(instance, signal.format);
   if (instance.most_parts() > 1 && (planned.paced || instance.functions().design != nullptr)) {
     return diagnostics.error(
         node.position,

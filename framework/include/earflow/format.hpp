@@ -28,7 +28,7 @@ struct Format {
   std::vector<std::string> channel_labels = {};  ///< One for each, or none.
   std::vector<std::string> band_labels = {};
   /// Which loudspeakers the channels are for, as in a WAV file, or 0. It passes through the nodes
-  /// that treat channels apart, and no node can set it.
+  /// that treat channels apart or keep their labels, and no node can set it.
   std::uint32_t channel_mask = 0;
 
   bool is_summary() const { return rate == 0; }
