@@ -4,4 +4,5 @@
 
 using namespace earflow::nodes;
 
-EARFLOW_PLUGIN(follower_type(), compressor_type(), dct_type(), formula_type())
+EARFLOW_PLUGIN(follower_type(), compressor_type(), limiter_type(), dct_type(),
+               formula_type())
