@@ -4,5 +4,5 @@
 
 using namespace earflow::nodes;
 
-EARFLOW_PLUGIN(follower_type(), compressor_type(), limiter_type(), dct_type(),
+EARFLOW_PLUGIN(follower_type(), compressor_type(), limiter_type(), dct_type(), deltas_type(),
                formula_type())
