@@ -6,6 +6,7 @@ namespace earflow::nodes {
 
 const earflow_node_type* filter_type();
 const earflow_node_type* filter_bank_type();
+const earflow_node_type* biquad_type();
 const earflow_node_type* parametric_eq_type();
 
 }  // namespace earflow::nodes
