@@ -1,5 +1,5 @@
-// Fourier transforms in double precision, for design and analysis. The one for float signals on the
-// audio thread is nodes/dsp/real_fft.hpp.
+// Fourier transforms in double precision, for design and analysis. The one for fast convolution
+// is nodes/dsp/real_fft.hpp.
 #pragma once
 
 #include <complex>

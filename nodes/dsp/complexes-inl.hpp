@@ -11,41 +11,50 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
+template <class T>
 struct Complexes {
-  Vector<float> re, im;
+  Vector<T> re, im;
 };
 
-/// The imaginary parts lie `apart` floats after the real ones.
-HWY_INLINE Complexes load_complexes(const float* from, std::size_t apart = lanes<float>) {
+/// The imaginary parts lie `apart` values after the real ones.
+template <class T>
+HWY_INLINE Complexes<T> load_complexes(const T* from, std::size_t apart = lanes<T>) {
   return {load(from), load(from + apart)};
 }
 
-HWY_INLINE void store(Complexes z, float* to) {
+template <class T>
+HWY_INLINE void store(Complexes<T> z, T* to) {
   store(z.re, to);
-  store(z.im, to + lanes<float>);
+  store(z.im, to + lanes<T>);
 }
 
-HWY_INLINE Complexes plus(Complexes a, Complexes b) {
+template <class T>
+HWY_INLINE Complexes<T> plus(Complexes<T> a, Complexes<T> b) {
   return {hn::Add(a.re, b.re), hn::Add(a.im, b.im)};
 }
-HWY_INLINE Complexes minus(Complexes a, Complexes b) {
+template <class T>
+HWY_INLINE Complexes<T> minus(Complexes<T> a, Complexes<T> b) {
   return {hn::Sub(a.re, b.re), hn::Sub(a.im, b.im)};
 }
 
 /// a + j b and a - j b.
-HWY_INLINE Complexes plus_j(Complexes a, Complexes b) {
+template <class T>
+HWY_INLINE Complexes<T> plus_j(Complexes<T> a, Complexes<T> b) {
   return {hn::Sub(a.re, b.im), hn::Add(a.im, b.re)};
 }
-HWY_INLINE Complexes minus_j(Complexes a, Complexes b) {
+template <class T>
+HWY_INLINE Complexes<T> minus_j(Complexes<T> a, Complexes<T> b) {
   return {hn::Add(a.re, b.im), hn::Sub(a.im, b.re)};
 }
 
-HWY_INLINE Complexes times(Complexes a, Complexes w) {
+template <class T>
+HWY_INLINE Complexes<T> times(Complexes<T> a, Complexes<T> w) {
   return {hn::NegMulAdd(a.im, w.im, hn::Mul(a.re, w.re)),
           hn::MulAdd(a.im, w.re, hn::Mul(a.re, w.im))};
 }
 
-HWY_INLINE Complexes times_conjugate(Complexes a, Complexes w) {
+template <class T>
+HWY_INLINE Complexes<T> times_conjugate(Complexes<T> a, Complexes<T> w) {
   return {hn::MulAdd(a.im, w.im, hn::Mul(a.re, w.re)),
           hn::NegMulAdd(a.re, w.im, hn::Mul(a.im, w.re))};
 }

@@ -12,7 +12,7 @@ constexpr std::size_t longest_period = 4096;  // Its FFT is the largest piece of
 constexpr std::size_t fft_cost = 12;          // As much as the products of so many partitions.
 
 /// The spectra of each filter's partitions, from tap 2 `period` up to `end`.
-std::vector<Spectra> partition(const Convolver::Filters& filters, const RealFft& fft,
+std::vector<Spectra> partition(const Convolver::Filters& filters, const RealFft<float>& fft,
                                std::size_t end) {
   const std::size_t period = fft.bins();
   const Aligned<float> zeros(period);

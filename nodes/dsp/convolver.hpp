@@ -56,7 +56,7 @@ class Convolver {
     std::size_t half_tiles() const { return period_ / spectrum_tile; }
 
     std::size_t period_;
-    RealFft fft_;
+    RealFft<float> fft_;
     std::shared_ptr<const std::vector<Spectra>> spectra_;  // Of each filter.
     Spectra history_;                                      // A ring of the input's spectra.
     std::size_t newest_ = 0;

@@ -17,35 +17,38 @@ HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
 /// Lanes `half` apart become their sum and their difference.
-HWY_INLINE Complexes butterflies_within(Complexes z, std::size_t half) {
-  const hn::RebindToSigned<Tag<float>> whole;
+template <class T>
+HWY_INLINE Complexes<T> butterflies_within(Complexes<T> z, std::size_t half) {
+  const hn::RebindToSigned<Tag<T>> whole;
   const auto lane = hn::Iota(whole, 0);
-  const auto bit = hn::Set(whole, static_cast<std::int32_t>(half));
-  const auto partner = hn::IndicesFromVec(Tag<float>(), hn::Xor(lane, bit));
-  const Vector<float> sign = hn::IfThenElse(hn::RebindMask(Tag<float>(), hn::TestBit(lane, bit)),
-                                            splat(-1.0F), splat(1.0F));
+  const auto bit = hn::Set(whole, static_cast<hwy::MakeSigned<T>>(half));
+  const auto partner = hn::IndicesFromVec(Tag<T>(), hn::Xor(lane, bit));
+  const Vector<T> sign =
+      hn::IfThenElse(hn::RebindMask(Tag<T>(), hn::TestBit(lane, bit)), splat(T{-1}), splat(T{1}));
   return {hn::MulAdd(sign, z.re, hn::TableLookupLanes(z.re, partner)),
           hn::MulAdd(sign, z.im, hn::TableLookupLanes(z.im, partner))};
 }
 
-HWY_INLINE Complexes inner_twiddles(const RealFft::Tables& tables, std::size_t half) {
+template <class T>
+HWY_INLINE Complexes<T> inner_twiddles(const FftTables<T>& tables, std::size_t half) {
   return load_complexes(&tables.inner[2 * half * most_lanes], most_lanes);
 }
 
-HWY_INLINE Complexes twiddles(const RealFft::Tables& tables, std::size_t half, std::size_t i) {
+template <class T>
+HWY_INLINE Complexes<T> twiddles(const FftTables<T>& tables, std::size_t half, std::size_t i) {
   return load_complexes(&tables.twiddles[half + i], tables.bins);
 }
 
 /// The stages that pair bins `2 * quarter` and then `quarter` apart. `get(i)` gives the bins from
 /// i.
-template <class Get>
-HWY_INLINE void split_in_four(const RealFft::Tables& tables, std::size_t quarter, Get get,
-                              float* z) {
-  for (std::size_t i = 0; i < quarter; i += lanes<float>) {
-    const Complexes wide = twiddles(tables, 2 * quarter, i), narrow = twiddles(tables, quarter, i);
+template <class T, class Get>
+HWY_INLINE void split_in_four(const FftTables<T>& tables, std::size_t quarter, Get get, T* z) {
+  for (std::size_t i = 0; i < quarter; i += lanes<T>) {
+    const Complexes<T> wide = twiddles(tables, 2 * quarter, i),
+                       narrow = twiddles(tables, quarter, i);
     for (std::size_t at = i; at < tables.bins; at += 4 * quarter) {
-      const Complexes a = get(at), b = get(at + quarter);
-      const Complexes c = get(at + 2 * quarter), d = get(at + 3 * quarter);
+      const Complexes<T> a = get(at), b = get(at + quarter);
+      const Complexes<T> c = get(at + 2 * quarter), d = get(at + 3 * quarter);
       store(plus(plus(a, c), plus(b, d)), z + 2 * at);
       store(times(minus(plus(a, c), plus(b, d)), narrow), z + 2 * (at + quarter));
       store(times(minus_j(minus(a, c), minus(b, d)), wide), z + 2 * (at + 2 * quarter));
@@ -56,17 +59,17 @@ HWY_INLINE void split_in_four(const RealFft::Tables& tables, std::size_t quarter
 }
 
 /// Undoes `split_in_four`. `put(values, i)` takes the bins from i.
-template <class Put>
-HWY_INLINE void join_four(const RealFft::Tables& tables, std::size_t quarter, const float* z,
-                          Put put) {
-  for (std::size_t i = 0; i < quarter; i += lanes<float>) {
-    const Complexes wide = twiddles(tables, 2 * quarter, i), narrow = twiddles(tables, quarter, i);
+template <class T, class Put>
+HWY_INLINE void join_four(const FftTables<T>& tables, std::size_t quarter, const T* z, Put put) {
+  for (std::size_t i = 0; i < quarter; i += lanes<T>) {
+    const Complexes<T> wide = twiddles(tables, 2 * quarter, i),
+                       narrow = twiddles(tables, quarter, i);
     for (std::size_t at = i; at < tables.bins; at += 4 * quarter) {
       const auto get = [&](std::size_t k)
                            HWY_ATTR { return load_complexes(z + 2 * (at + k * quarter)); };
-      const Complexes a = get(0), b = times_conjugate(get(1), narrow);
-      const Complexes c = times_conjugate(get(2), wide);
-      const Complexes d = times_conjugate(times_conjugate(get(3), narrow), wide);
+      const Complexes<T> a = get(0), b = times_conjugate(get(1), narrow);
+      const Complexes<T> c = times_conjugate(get(2), wide);
+      const Complexes<T> d = times_conjugate(times_conjugate(get(3), narrow), wide);
       put(plus(plus(a, b), plus(c, d)), at);
       put(plus_j(minus(a, b), minus(c, d)), at + quarter);
       put(minus(plus(a, b), plus(c, d)), at + 2 * quarter);
@@ -76,31 +79,35 @@ HWY_INLINE void join_four(const RealFft::Tables& tables, std::size_t quarter, co
 }
 
 /// The stages that pair the lanes of one vector.
-HWY_INLINE Complexes split_within(const RealFft::Tables& tables, Complexes z) {
-  if constexpr (lanes<float> == 1) return z;
+template <class T>
+HWY_INLINE Complexes<T> split_within(const FftTables<T>& tables, Complexes<T> z) {
+  if constexpr (lanes<T> == 1) return z;
 #pragma GCC unroll 4
-  for (std::size_t half = lanes<float> / 2; half > 1; half /= 2)
+  for (std::size_t half = lanes<T> / 2; half > 1; half /= 2)
     z = times(butterflies_within(z, half), inner_twiddles(tables, half));
   return butterflies_within(z, 1);
 }
 
-HWY_INLINE Complexes join_within(const RealFft::Tables& tables, Complexes z) {
-  if constexpr (lanes<float> == 1) return z;
+template <class T>
+HWY_INLINE Complexes<T> join_within(const FftTables<T>& tables, Complexes<T> z) {
+  if constexpr (lanes<T> == 1) return z;
   z = butterflies_within(z, 1);
 #pragma GCC unroll 4
-  for (std::size_t half = 2; half < lanes<float>; half *= 2)
+  for (std::size_t half = 2; half < lanes<T>; half *= 2)
     z = butterflies_within(times_conjugate(z, inner_twiddles(tables, half)), half);
   return z;
 }
 
 /// Whether the stages between vectors are odd in number. The last, which pairs neighbouring
 /// vectors, is then done with those within them.
+template <class T>
 HWY_INLINE bool has_odd_stage(std::size_t bins) {
-  return std::countr_zero(bins / lanes<float>) % 2 == 1;
+  return std::countr_zero(bins / lanes<T>) % 2 == 1;
 }
 
-void transform_forward(const RealFft::Tables& tables, const float* re, const float* im, float* z) {
-  constexpr std::size_t width = lanes<float>;
+template <class T>
+HWY_INLINE void transform_forward(const FftTables<T>& tables, const T* re, const T* im, T* z) {
+  constexpr std::size_t width = lanes<T>;
   const std::size_t bins = tables.bins;
   const auto twisted = [&](std::size_t i) HWY_ATTR {
     return times({load(re + i), load(im + i)}, load_complexes(&tables.twist[i], bins));
@@ -109,26 +116,27 @@ void transform_forward(const RealFft::Tables& tables, const float* re, const flo
   split_in_four(tables, bins / 4, twisted, z);
   for (std::size_t quarter = bins / 16; quarter >= width; quarter /= 4)
     split_in_four(tables, quarter, get, z);
-  const bool odd = has_odd_stage(bins);
+  const bool odd = has_odd_stage<T>(bins);
   for (std::size_t i = 0; i < bins; i += 2 * width) {
-    const Complexes a = get(i), b = get(i + width);
+    const Complexes<T> a = get(i), b = get(i + width);
     store(split_within(tables, odd ? plus(a, b) : a), z + 2 * i);
     store(split_within(tables, odd ? times(minus(a, b), twiddles(tables, width, 0)) : b),
           z + 2 * (i + width));
   }
 }
 
-void transform_back(const RealFft::Tables& tables, float* z, float* im) {
-  constexpr std::size_t width = lanes<float>;
+template <class T>
+HWY_INLINE void transform_back(const FftTables<T>& tables, T* z, T* im) {
+  constexpr std::size_t width = lanes<T>;
   const std::size_t bins = tables.bins;
-  const auto put = [&](Complexes values, std::size_t i) HWY_ATTR { store(values, z + 2 * i); };
-  const auto untwist = [&](Complexes values, std::size_t i) HWY_ATTR {
+  const auto put = [&](Complexes<T> values, std::size_t i) HWY_ATTR { store(values, z + 2 * i); };
+  const auto untwist = [&](Complexes<T> values, std::size_t i) HWY_ATTR {
     store(times_conjugate(values, load_complexes(&tables.twist[i], bins)).im, im + i);
   };
-  const bool odd = has_odd_stage(bins);
+  const bool odd = has_odd_stage<T>(bins);
   for (std::size_t i = 0; i < bins; i += 2 * width) {
-    const Complexes a = join_within(tables, load_complexes(z + 2 * i));
-    Complexes b = join_within(tables, load_complexes(z + 2 * (i + width)));
+    const Complexes<T> a = join_within(tables, load_complexes(z + 2 * i));
+    Complexes<T> b = join_within(tables, load_complexes(z + 2 * (i + width)));
     if (odd) b = times_conjugate(b, twiddles(tables, width, 0));
     put(odd ? plus(a, b) : a, i);
     put(odd ? minus(a, b) : b, i + width);
@@ -138,25 +146,43 @@ void transform_back(const RealFft::Tables& tables, float* z, float* im) {
   join_four(tables, bins / 4, z, untwist);
 }
 
+// Highway cannot export a template.
+void forward_floats(const FftTables<float>& tables, const float* re, const float* im, float* z) {
+  transform_forward(tables, re, im, z);
+}
+void forward_doubles(const FftTables<double>& tables, const double* re, const double* im,
+                     double* z) {
+  transform_forward(tables, re, im, z);
+}
+void back_floats(const FftTables<float>& tables, float* z, float* im) {
+  transform_back(tables, z, im);
+}
+void back_doubles(const FftTables<double>& tables, double* z, double* im) {
+  transform_back(tables, z, im);
+}
+
 }  // namespace earflow::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace earflow::dsp {
 
-HWY_EXPORT(transform_forward);
-HWY_EXPORT(transform_back);
+HWY_EXPORT(forward_floats);
+HWY_EXPORT(forward_doubles);
+HWY_EXPORT(back_floats);
+HWY_EXPORT(back_doubles);
 
-RealFft::RealFft(std::size_t size) {
+template <class T>
+RealFft<T>::RealFft(std::size_t size) {
   const std::size_t bins = size / 2;
-  Tables tables{bins, Aligned<float>(size), Aligned<float>(size),
-                Aligned<float>(2 * most_lanes * most_lanes)};
-  const auto set = [](float* real, std::size_t apart, std::size_t numerator,
-                      std::size_t denominator, double sign) {
+  FftTables<T> tables{bins, Aligned<T>(size), Aligned<T>(size),
+                      Aligned<T>(2 * most_lanes * most_lanes)};
+  const auto set = [](T* real, std::size_t apart, std::size_t numerator, std::size_t denominator,
+                      double sign) {
     const double angle =
         sign * std::numbers::pi * static_cast<double>(numerator) / static_cast<double>(denominator);
-    real[0] = static_cast<float>(std::cos(angle));
-    real[apart] = static_cast<float>(std::sin(angle));
+    real[0] = static_cast<T>(std::cos(angle));
+    real[apart] = static_cast<T>(std::sin(angle));
   };
   for (std::size_t i = 0; i < bins; ++i) set(&tables.twist[i], bins, i, size, 1);
   for (std::size_t half = 1; half < bins; half *= 2) {
@@ -165,16 +191,29 @@ RealFft::RealFft(std::size_t size) {
       set(&tables.inner[2 * half * most_lanes + lane], most_lanes,
           (lane & half) != 0 ? lane % half : 0, half, -1);
   }
-  tables_ = std::make_shared<const Tables>(std::move(tables));
+  tables_ = std::make_shared<const FftTables<T>>(std::move(tables));
 }
 
-void RealFft::forward(const float* first_half, const float* second_half, float* spectrum) const {
-  HWY_DYNAMIC_DISPATCH(transform_forward)(*tables_, first_half, second_half, spectrum);
+template <class T>
+void RealFft<T>::forward(const T* first_half, const T* second_half, T* spectrum) const {
+  if constexpr (std::is_same_v<T, float>) {
+    HWY_DYNAMIC_DISPATCH(forward_floats)(*tables_, first_half, second_half, spectrum);
+  } else {
+    HWY_DYNAMIC_DISPATCH(forward_doubles)(*tables_, first_half, second_half, spectrum);
+  }
 }
 
-void RealFft::inverse(float* spectrum, float* second_half) const {
-  HWY_DYNAMIC_DISPATCH(transform_back)(*tables_, spectrum, second_half);
+template <class T>
+void RealFft<T>::inverse(T* spectrum, T* second_half) const {
+  if constexpr (std::is_same_v<T, float>) {
+    HWY_DYNAMIC_DISPATCH(back_floats)(*tables_, spectrum, second_half);
+  } else {
+    HWY_DYNAMIC_DISPATCH(back_doubles)(*tables_, spectrum, second_half);
+  }
 }
+
+template class RealFft<float>;
+template class RealFft<double>;
 
 }  // namespace earflow::dsp
 #endif

@@ -7,7 +7,16 @@
 
 namespace earflow::dsp {
 
-/// Transforms real float signals for fast convolution, without allocating.
+/// Each holds real parts, and then as many imaginary ones.
+template <class T>
+struct FftTables {
+  std::size_t bins;
+  Aligned<T> twist;
+  Aligned<T> twiddles;  ///< Those of the pass that pairs values h apart start at h.
+  Aligned<T> inner;     ///< For the passes within a vector: a vector's worth for each h.
+};
+
+/// Transforms real signals of floats or doubles for fast convolution, without allocating.
 ///
 /// A convolution only multiplies spectra, so their bins need not be the usual ones, nor in order.
 /// These lie at the odd multiples of half a bin, where a real signal of N samples is one complex
@@ -16,6 +25,7 @@ namespace earflow::dsp {
 ///
 /// A spectrum is a vector of real parts, one of imaginary parts, and so on in turn. A round trip
 /// multiplies by bins(). Copies share their tables.
+template <class T>
 class RealFft {
  public:
   /// A power of two, from 128 on.
@@ -23,20 +33,12 @@ class RealFft {
 
   std::size_t bins() const { return tables_->bins; }
   /// The two halves of the signal need not lie together.
-  void forward(const float* first_half, const float* second_half, float* spectrum) const;
+  void forward(const T* first_half, const T* second_half, T* spectrum) const;
   /// Gives only the half that overlap-save keeps, and overwrites the spectrum.
-  void inverse(float* spectrum, float* second_half) const;
-
-  /// Each holds real parts, and then as many imaginary ones.
-  struct Tables {
-    std::size_t bins;
-    Aligned<float> twist;
-    Aligned<float> twiddles;  ///< Those of the pass that pairs values h apart start at h.
-    Aligned<float> inner;     ///< For the passes within a vector: a vector's worth for each h.
-  };
+  void inverse(T* spectrum, T* second_half) const;
 
  private:
-  std::shared_ptr<const Tables> tables_;
+  std::shared_ptr<const FftTables<T>> tables_;
 };
 
 }  // namespace earflow::dsp

@@ -14,19 +14,21 @@ namespace earflow::dsp::HWY_NAMESPACE {
 struct ComplexSum {
   Vector<float> re_re, re_im, im_re, im_im;
 
-  HWY_INLINE void add_product(Complexes a, Complexes b) {
+  HWY_INLINE void add_product(Complexes<float> a, Complexes<float> b) {
     re_re = hn::MulAdd(a.re, b.re, re_re);
     re_im = hn::MulAdd(a.re, b.im, re_im);
     im_re = hn::MulAdd(a.im, b.re, im_re);
     im_im = hn::MulAdd(a.im, b.im, im_im);
   }
-  HWY_INLINE Complexes total() const { return {hn::Sub(re_re, im_im), hn::Add(re_im, im_re)}; }
+  HWY_INLINE Complexes<float> total() const {
+    return {hn::Sub(re_re, im_im), hn::Add(re_im, im_re)};
+  }
 };
 
 /// `at` is where one vector of complex numbers lies within its tile.
 HWY_INLINE void finish_trailing(const ProductSum& job, std::size_t index, std::size_t at) {
   const std::size_t tile = job.trailing + index;
-  const Complexes product =
+  const Complexes<float> product =
       times(load_complexes(job.filter.tiles(tile) + at),
             load_complexes(job.history.tiles(tile) + job.newest * spectrum_tile + at));
   store(plus(load_complexes(job.ahead + index * spectrum_tile + at), product),
@@ -41,10 +43,10 @@ HWY_INLINE void sum_leading(const ProductSum& job, std::size_t index, std::size_
   ComplexSum now{zero, zero, zero, zero}, next = now;
 
   std::size_t slot = job.newest;
-  Complexes input = load_complexes(history + slot * spectrum_tile);
+  Complexes<float> input = load_complexes(history + slot * spectrum_tile);
   now.add_product(load_complexes(filter), input);
   for (std::size_t k = 1; k < job.filter.count(); ++k) {
-    const Complexes partition = load_complexes(filter + k * spectrum_tile);
+    const Complexes<float> partition = load_complexes(filter + k * spectrum_tile);
     next.add_product(partition, input);
     if (++slot == job.history.count()) slot = 0;
     input = load_complexes(history + slot * spectrum_tile);
