@@ -155,6 +155,24 @@ std::vector<ChannelDesign> design_list(const Context& context) {
   return designs;
 }
 
+/// Channels with fewer sections than others are filled up with some that do nothing.
+void report_sections(const Context& context, std::span<const ChannelDesign> designs) {
+  std::vector<double> counts;
+  for (const ChannelDesign& design : designs)
+    counts.push_back(static_cast<double>(design.sections.size()));
+  context.report("sections", counts);
+  const auto most = static_cast<std::size_t>(std::max(std::ranges::max(counts), 1.0));
+  std::vector<double> sos;
+  for (ChannelDesign design : designs) {
+    design.sections.resize(most);
+    dsp::append_sos(design.sections, sos);
+  }
+  context.report("sos", sos, {most, 6});
+  if (std::ranges::any_of(designs,
+                          [](const ChannelDesign& design) { return design.graphic != nullptr; }))
+    context.report("graphic_eq", "an FIR filter follows, which is not in sos");
+}
+
 class ParametricEq : public SharesDesign {
  public:
   static Description describe() {
@@ -186,14 +204,12 @@ class ParametricEq : public SharesDesign {
     }
     const double rate = setup.input().rate;
     std::uint64_t tail = 0;
-    std::vector<double> counts;
     for (const auto& [sections, graphic] : *designs_) {
       tail = std::max(tail, dsp::ring_frames(sections, longest_ring_seconds * rate) +
                                 (graphic ? dsp::graphic_eq_taps(rate) - 1 : 0));
-      counts.push_back(static_cast<double>(sections.size()));
     }
     setup.set_timing({.tail = tail});
-    setup.report("sections", counts);
+    report_sections(setup, *designs_);
   }
 
   void start(std::uint32_t channel) {
@@ -208,8 +224,9 @@ class ParametricEq : public SharesDesign {
     const std::span<float> output = block.output();
     filter_.run(block.input(), output.data());
     for (std::size_t band = 0; band < graphics_.size(); ++band) {
-      for (std::size_t k = 0; k < block.frames(); ++k) one_band_[k] = output[k * bands_ + band];
-      graphics_[band].run(std::span(one_band_).first(block.frames()), {&output[band], bands_});
+      const std::span<float> samples(one_band_.data(), block.frames());
+      dsp::copy_band(output.data(), bands_, band, samples);
+      graphics_[band].run(samples, {&output[band], bands_});
     }
   }
 
