@@ -145,7 +145,14 @@ class FilterBank : public PlainValue {
               .help = "Each adds 6 dB an octave to both slopes. linkwitz_riley needs an even one.",
               .kind = Kind::integer,
               .default_value = "4",
-              .range = {1, 16}}},
+              .range = {1, 16}},
+             {.name = "normalise",
+              .help = "With peak, a band passes what lies in it unchanged. With width, its power "
+                      "is divided by its share "
+                      "of the spectrum, so that white noise has about its own level in each band.",
+              .kind = Kind::choice,
+              .default_value = "peak",
+              .choices = {"peak", "width"}}},
         .refuses_levels = true,
         .exclusions = {{"bands", "edges"},
                        {"per_octave", "edges"},
@@ -157,15 +164,13 @@ class FilterBank : public PlainValue {
   }
 
   explicit FilterBank(Setup& setup) {
-    for (const auto& [parameter, other, when] : describe().exclusions) {
-      if (setup.given(parameter.c_str()) && setup.given(other.c_str()))
-        throw ParameterError(
-            parameter,
-            fmt::format("{} has no effect beside {}; leave one of them out", parameter, other));
-    }
+    for (const Exclusion& pair : describe().exclusions)
+      refuse_beside(setup, pair.parameter, pair.other);
     const std::vector<double> edges = read_edges(setup);
     setup.set_output(output_format(setup, edges));
-    const std::vector<dsp::Cascade> cascades = design_bands(setup, edges);
+    std::vector<dsp::Cascade> cascades = design_bands(setup, edges);
+    for (std::size_t i = 0; i < cascades.size() && setup.text("normalise") == "width"; ++i)
+      cascades[i][0].scale(std::sqrt(setup.input().rate / 2 / (edges[i + 1] - edges[i])));
     const std::size_t sections = std::ranges::max(cascades, {}, &dsp::Cascade::size).size();
     setup.reserve("order", dsp::CascadeBank::bytes(cascades.size(), sections));
     bank_ = dsp::CascadeBank(cascades);
