@@ -4,9 +4,9 @@
 #include <cmath>
 #include <earflow/node.hpp>
 #include <numeric>
-#include <optional>
 
-#include "dsp/windows.hpp"
+#include "dsp/between_samples.hpp"
+#include "dsp/mixing.hpp"
 #include "warp/dsp/turning_ear.hpp"
 #include "warp/responses.hpp"
 #include "warp/types.hpp"
@@ -14,34 +14,26 @@
 namespace earflow::nodes {
 namespace {
 
-// Of the sinc that delays by a fraction: flat to 90% of Nyquist.
-constexpr std::size_t fraction_reach = 32;
-
 /// Moves each response's delay into its taps. What then comes before time 0 joins the lead.
 void apply_delays(LoadedResponses& responses) {
-  constexpr double reach = fraction_reach;
-  constexpr double beta = 9;
-  constexpr double negligible_fraction = 1e-4;
-  const auto fraction_of = [](double delay) {
-    const double rest = delay - std::round(delay);
-    return std::abs(rest) < negligible_fraction ? 0 : rest;
+  const auto reach_of = [](double delay) {
+    return dsp::fraction_of(delay) == 0 ? 0.0 : dsp::fraction_reach;
   };
   double added = 0;
   for (const double delay : responses.delays)
-    added = std::max(added, (fraction_of(delay) == 0 ? 0 : reach) - std::round(delay));
+    added = std::max(added, reach_of(delay) - std::round(delay));
   responses.lead += static_cast<std::size_t>(added);
 
   for (std::size_t c = 0; c < responses.channels.size(); ++c) {
-    const double fraction = fraction_of(responses.delays[c]);
-    const int half = fraction == 0 ? 0 : static_cast<int>(reach);
-    const auto first = static_cast<std::size_t>(added + std::round(responses.delays[c]) - half);
+    const double delay = responses.delays[c];
+    const std::vector<double> weights =
+        reach_of(delay) == 0 ? std::vector{1.0} : dsp::delaying_taps(dsp::fraction_of(delay));
+    const auto first = static_cast<std::size_t>(added + std::round(delay) - reach_of(delay));
     const std::vector<double>& taps = responses.channels[c];
-    std::vector<double> delayed(first + taps.size() + static_cast<std::size_t>(2 * half));
-    for (int k = -half; k <= half; ++k) {
-      const double weight =
-          dsp::sinc(k - fraction) * dsp::kaiser((k - fraction) / (reach + 1), beta);
-      double* to = &delayed[first + static_cast<std::size_t>(k + half)];
-      for (const double tap : taps) *to++ += weight * tap;
+    std::vector<double> delayed(first + taps.size() + weights.size() - 1);
+    for (std::size_t k = 0; k < weights.size(); ++k) {
+      double* to = &delayed[first + k];
+      for (const double tap : taps) *to++ += weights[k] * tap;
     }
     responses.channels[c] = std::move(delayed);
   }
@@ -93,6 +85,16 @@ using Ear = dsp::TurningEar<ConvolverRunner, dsp::Convolver>;
 class ConvolverNode : public SharesDesign {
  public:
   static Description describe() {
+    std::vector<Parameter> parameters = response_parameters();
+    parameters.push_back({.name = "azimuths",
+                          .help = "For SOFA: one for each input channel, as in [30, -30, 0, 0, "
+                                  "110, -110] for 5.1. Each channel "
+                                  "sounds from its own direction, and the output is the two ears. "
+                                  "azimuth then turns them all.",
+                          .shape = Shape::list,
+                          .range = {-360, 360},
+                          .unit = "degrees",
+                          .live = true});
     return {.name = "convolver",
             .help =
                 "Convolves audio with an impulse response, at an even cost and with no latency.\n"
@@ -101,57 +103,71 @@ class ConvolverNode : public SharesDesign {
                 "before its start is kept, as latency. Four responses on a stereo input are true "
                 "stereo, in the order left to left, left to right, right to left, right to right.",
             .per_channel = true,
-            .parameters = response_parameters(),
+            .parameters = parameters,
             .refuses_levels = true};
   }
 
   explicit ConvolverNode(Setup& setup)
-      : designs_(std::make_shared<Designs<Ears>>(setup, Mixing::true_stereo)) {
+      : designs_(std::make_shared<Designs<Ears>>(
+            setup, setup.given("azimuths") ? Mixing::surround : Mixing::true_stereo)) {
     const ResponseFile& file = designs_->file;
-    const std::size_t choice = file.choose(setup);
-    LoadedResponses responses = file.at(setup, choice);
-    apply_delays(responses);
-    latency_ = responses.lead - negligible_lead(responses);
-    std::size_t longest = latency_ + 1;
-    for (const std::vector<double>& taps : responses.channels)
-      longest = std::max(longest, taps.size() + latency_ - std::min(responses.lead, taps.size()));
-    setup.set_timing({.latency = latency_, .tail = longest - 1 - latency_});
+    const std::vector<std::size_t> choices = file.choose(setup);
+    std::size_t after_time_0 = 1;
+    for (const std::size_t choice : choices) {
+      LoadedResponses responses = file.at(setup, choice);
+      apply_delays(responses);
+      latency_ = std::max(latency_, responses.lead - negligible_lead(responses));
+      for (const std::vector<double>& taps : responses.channels)
+        after_time_0 = std::max(after_time_0, taps.size() - std::min(responses.lead, taps.size()));
+    }
+    const std::size_t longest = latency_ + after_time_0;
+    setup.set_timing({.latency = latency_, .tail = after_time_0 - 1});
     setup.report("taps", static_cast<double>(longest));
 
     // Every direction gets the same length, so that one can take over the state of another.
-    taps_ = longest + (file.delay_span() > 0 ? file.delay_span() + fraction_reach : 0);
+    taps_ = longest + (file.delay_span() > 0 ? file.delay_span() + dsp::fraction_reach : 0);
     const double state_bytes = dsp::Convolver::state_bytes(1, static_cast<double>(taps_));
-    setup.reserve("file", (file.can_turn() || file.is_true_stereo() ? 2 : 1) * state_bytes);
-    first_ = &ears_of(setup, choice).front();
-    if (file.is_true_stereo()) from_right_.resize(setup.max_frames());
+    setup.reserve("file", (file.can_turn() ? 2 : 1) * file.mixed_inputs() * state_bytes);
+    for (const std::size_t choice : choices) ears_of(setup, choice);
+    first_ = &ears_of(setup, choices[0]).front();
+    if (file.mixed_inputs() > 1) one_path_.resize(setup.max_frames());
   }
 
   void start(std::uint32_t channel) {
     constexpr std::size_t longest_glide = 1024;  // More than any head has between its ears.
     channel_ = channel;
-    ear_.emplace(ConvolverRunner{first_->filter}, longest_glide, designs_->file.can_turn());
-    if (designs_->file.is_true_stereo()) right_path_ = ear_;
+    for (std::uint32_t i = 0; i < designs_->file.mixed_inputs(); ++i)
+      paths_.emplace_back(ConvolverRunner{first_->filter}, longest_glide,
+                          designs_->file.can_turn());
   }
 
-  using Settings = std::span<const Ear::Design>;
+  /// For each input channel that is mixed: its ways to the output channels.
+  using Settings = std::vector<std::span<const Ear::Design>>;
 
   Settings design(const Context& context) const {
-    const std::size_t choice = designs_->file.choose(context);
-    designs_->file.report(context, choice);
-    return ears_of(context, choice);
+    const ResponseFile& file = designs_->file;
+    if (context.given("azimuths") != (file.mixing() == Mixing::surround))
+      throw ParameterError("azimuths",
+                           "azimuths cannot come or go while the graph runs; start it again");
+    const std::vector<std::size_t> choices = file.choose(context);
+    file.report(context, choices);
+    Settings settings;
+    for (const std::size_t choice : choices) settings.emplace_back(ears_of(context, choice));
+    if (file.mixing() == Mixing::true_stereo) return {settings[0].first(2), settings[0].last(2)};
+    return settings;
   }
 
-  void apply(Settings ears, std::uint32_t ramp_frames) {
-    ear_->turn_to(ears[channel_ % ears.size()], ramp_frames);
-    if (right_path_) right_path_->turn_to(ears[2 + channel_], ramp_frames);
+  void apply(const Settings& settings, std::uint32_t ramp_frames) {
+    for (std::size_t i = 0; i < paths_.size(); ++i)
+      paths_[i].turn_to(settings[i][channel_ % settings[i].size()], ramp_frames);
   }
 
   void process(const Block& block) {
-    const std::span<float> output = block.output();
-    ear_->run(block.input(), output);
-    if (!right_path_) return;
-    right_path_->run(block.input(0, 1), std::span(from_right_).first(output.size()));
-    for (std::size_t k = 0; k < output.size(); ++k) output[k] += from_right_[k];
+    paths_[0].run(block.input(), block.output());
+    for (std::uint32_t i = 1; i < paths_.size(); ++i) {
+      paths_[i].run(block.input(0, i), std::span(one_path_).first(block.frames()));
+      dsp::add_scaled(one_path_.data(), 1, block.output());
+    }
   }
 
  private:
@@ -163,7 +179,7 @@ class ConvolverNode : public SharesDesign {
       context.reserve_shared("file", static_cast<double>(responses.channels.size()) *
                                          (dsp::Convolver::shared_bytes(1, length) +
                                           dsp::Convolver::state_bytes(1, length)));
-      // The latency is that of the first direction, so a later one cannot start before it.
+      // The latency is that of the first directions, so a later one cannot start before it.
       const double earliest = *std::min_element(responses.delays.begin(), responses.delays.end());
       const double too_early =
           first_ == nullptr ? 0
@@ -186,10 +202,8 @@ class ConvolverNode : public SharesDesign {
   std::size_t taps_ = 0;
   const Ear::Design* first_ = nullptr;
   std::uint32_t channel_ = 0;
-  std::optional<Ear> ear_;
-  // In true stereo, `ear_` takes the left input to this channel, and this takes the right one.
-  std::optional<Ear> right_path_;
-  std::vector<float> from_right_;
+  std::vector<Ear> paths_;  // To this channel, from each input channel that is mixed.
+  std::vector<float> one_path_;
 };
 
 }  // namespace

@@ -112,8 +112,7 @@ void resample(LoadedResponses& responses, double rate) {
   responses.rate = rate;
 }
 
-void set_channels(Setup& setup, const LoadedResponses& responses) {
-  Format format = plain_input(setup);
+void set_channels(Setup& setup, Format format, const LoadedResponses& responses) {
   const auto count = static_cast<std::uint32_t>(responses.channels.size());
   const bool fits =
       format.channels == 1 || count == 1 || (count == format.channels && !responses.has_direction);
@@ -125,8 +124,10 @@ void set_channels(Setup& setup, const LoadedResponses& responses) {
                     responses.has_direction ? "a direction in a SOFA file places one sound"
                                             : fmt::format("the file has {} responses", count),
                     format.channels,
-                    may_be_true_stereo
-                        ? "only a convolver takes those as true stereo"
+                    may_be_true_stereo ? "only a convolver takes those as true stereo"
+                    : responses.has_direction
+                        ? "mix it down to mono with a node {type: downmix} before this one, or "
+                          "give a convolver 'azimuths'"
                         : "mix it down to mono with a node {type: downmix} before this one"));
   }
   format.channels = std::max(format.channels, count);
@@ -166,8 +167,11 @@ std::vector<Parameter> response_parameters() {
        .unit = "m"}};
 }
 
-ResponseFile::ResponseFile(Setup& setup, Mixing mixing)
-    : path_(setup.text("file")), rate_(setup.input().rate) {
+ResponseFile::ResponseFile(Setup& setup, Mixing wanted_mixing)
+    : path_(setup.text("file")),
+      rate_(setup.input().rate),
+      input_channels_(setup.input().channels),
+      mixing_(wanted_mixing) {
   try {
     if (sofa::is_sofa(path_)) {
       std::unique_ptr<sofa::File> file = sofa::open(path_);
@@ -179,43 +183,74 @@ ResponseFile::ResponseFile(Setup& setup, Mixing mixing)
   } catch (const std::runtime_error& error) {
     throw unusable(path_, error);
   }
-  const LoadedResponses first{as_stored(choose(setup)),
+  const LoadedResponses first{as_stored(choose(setup)[0]),
                               measurements_ && measurements_->have_directions()};
-  is_true_stereo_ = mixing == Mixing::true_stereo && !measurements_ && first.channels.size() == 4 &&
-                    plain_input(setup).channels == 2;
-  is_true_stereo_ ? setup.take_all_channels() : set_channels(setup, first);
-}
-
-sofa::Place ResponseFile::wanted(const Context& context) const {
-  return {
-      context.number("azimuth"), context.number("elevation"),
-      context.given("distance") ? context.number("distance") : measurements_->place(0).distance};
-}
-
-std::size_t ResponseFile::choose(const Context& context) const {
-  if (measurements_) {
-    return context.given("distance") ? measurements_->nearest(wanted(context))
-                                     : measurements_->nearest_direction(wanted(context));
+  Format input = plain_input(setup);
+  if (mixing_ == Mixing::true_stereo &&
+      (measurements_ || first.channels.size() != 4 || input.channels != 2))
+    mixing_ = Mixing::none;
+  if (mixing_ == Mixing::surround) {
+    input.channels = 1;
+    input.channel_labels.clear();
   }
-  for (const char* name : {"azimuth", "elevation", "distance"}) {
-    if (context.given(name) && context.number(name) != 0)
+  if (mixing_ != Mixing::none) setup.take_all_channels();
+  if (mixing_ != Mixing::true_stereo) set_channels(setup, input, first);
+}
+
+std::vector<sofa::Place> ResponseFile::wanted(const Context& context) const {
+  const std::vector<double> azimuths =
+      mixing_ == Mixing::surround ? context.numbers("azimuths") : std::vector{0.0};
+  if (azimuths.size() != input_channels_ && mixing_ == Mixing::surround) {
+    throw ParameterError(
+        "azimuths",
+        fmt::format("azimuths has {}, and the input {}; give one for each channel",
+                    count_of(azimuths.size(), "value"), count_of(input_channels_, "channel")));
+  }
+  std::vector<sofa::Place> places;
+  for (const double azimuth : azimuths) {
+    places.push_back({context.number("azimuth") + azimuth, context.number("elevation"),
+                      context.given("distance") ? context.number("distance")
+                                                : measurements_->place(0).distance});
+  }
+  return places;
+}
+
+std::vector<std::size_t> ResponseFile::choose(const Context& context) const {
+  if (!measurements_) {
+    const auto refuse = [&](const char* name) {
       throw ParameterError(
           name, fmt::format("{} picks from a SOFA file, and '{}' is audio", name, path_));
+    };
+    if (mixing_ == Mixing::surround) refuse("azimuths");
+    for (const char* name : {"azimuth", "elevation", "distance"}) {
+      if (context.given(name) && context.number(name) != 0) refuse(name);
+    }
+    return {0};
   }
-  return 0;
+  std::vector<std::size_t> choices;
+  for (const sofa::Place& place : wanted(context))
+    choices.push_back(context.given("distance") ? measurements_->nearest(place)
+                                                : measurements_->nearest_direction(place));
+  return choices;
 }
 
-void ResponseFile::report(const Context& context, std::size_t choice) const {
+void ResponseFile::report(const Context& context, const std::vector<std::size_t>& choices) const {
   if (!measurements_) return;
-  const sofa::Place& found = measurements_->place(choice);
-  warn_if_far(context, *measurements_, wanted(context), found);
-  context.report("azimuth", found.azimuth);
-  context.report("elevation", found.elevation);
-  context.report("distance", found.distance);
+  const std::vector<sofa::Place> places = wanted(context);
+  for (std::size_t i = 0; i < choices.size(); ++i)
+    warn_if_far(context, *measurements_, places[i], measurements_->place(choices[i]));
+  const auto report = [&](const char* key, auto of_choice) {
+    std::vector<double> values;
+    for (const std::size_t choice : choices)
+      values.push_back(static_cast<double>(of_choice(choice)));
+    mixing_ == Mixing::surround ? context.report(key, values) : context.report(key, values[0]);
+  };
   const std::size_t emitters = measurements_->emitters();
-  const std::size_t measurement = choice / emitters;
-  context.report("measurement", static_cast<double>(measurement));
-  if (emitters > 1) context.report("emitter", static_cast<double>(choice % emitters));
+  report("azimuth", [&](std::size_t choice) { return measurements_->place(choice).azimuth; });
+  report("elevation", [&](std::size_t choice) { return measurements_->place(choice).elevation; });
+  report("distance", [&](std::size_t choice) { return measurements_->place(choice).distance; });
+  report("measurement", [&](std::size_t choice) { return choice / emitters; });
+  if (emitters > 1) report("emitter", [&](std::size_t choice) { return choice % emitters; });
 }
 
 sofa::Responses ResponseFile::as_stored(std::size_t choice) const {

@@ -20,35 +20,39 @@ struct LoadedResponses : sofa::Responses {
 };
 
 /// Whether a node can feed a channel into another. In *true stereo*, four responses lead from left
-/// to left, left to right, right to left, and right to right.
-enum class Mixing { none, true_stereo };
+/// to left, left to right, right to left, and right to right. In *surround*, each input channel has
+/// a direction of its own, from the parameter `azimuths`.
+enum class Mixing { none, true_stereo, surround };
 
 /// The responses of a node's file: one set or, from a SOFA file, one for each measurement.
 class ResponseFile {
  public:
   /// Also sets the output's format: one response serves every channel, and several serve a channel
-  /// each or fan out a mono input.
-  ResponseFile(Setup& setup, Mixing mixing);
+  /// each or fan out a mono input. True stereo is chosen only for a file and an input that suit it.
+  ResponseFile(Setup& setup, Mixing wanted_mixing);
 
-  bool is_true_stereo() const { return is_true_stereo_; }
+  Mixing mixing() const { return mixing_; }
+  /// How many input channels feed each output channel.
+  std::uint32_t mixed_inputs() const { return mixing_ == Mixing::none ? 1 : input_channels_; }
   /// Whether another direction can be chosen.
   bool can_turn() const { return measurements_.has_value(); }
-  /// The set that the parameters ask for.
-  std::size_t choose(const Context& context) const;
-  /// Tells the user of that choice.
-  void report(const Context& context, std::size_t choice) const;
+  /// The set that the parameters ask for or, in surround, one for each input channel.
+  std::vector<std::size_t> choose(const Context& context) const;
+  /// Tells the user of those.
+  void report(const Context& context, const std::vector<std::size_t>& choices) const;
   /// At the input's rate, with their gain kept.
   LoadedResponses at(const Context& context, std::size_t choice) const;
   /// By how many frames, at the input's rate, the delays of two sets can differ.
   std::size_t delay_span() const;
 
  private:
-  sofa::Place wanted(const Context& context) const;
+  std::vector<sofa::Place> wanted(const Context& context) const;
   sofa::Responses as_stored(std::size_t choice) const;
 
   std::string path_;
   double rate_;
-  bool is_true_stereo_ = false;
+  std::uint32_t input_channels_;
+  Mixing mixing_;
   std::optional<sofa::Measurements> measurements_;
   sofa::Responses audio_;
 };

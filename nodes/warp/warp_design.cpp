@@ -4,80 +4,36 @@
 #include <cmath>
 #include <earflow/node.hpp>
 
-#include "checks.hpp"
 #include "dsp/minimum_phase.hpp"
 #include "warp/dsp/arrival.hpp"
 #include "warp/dsp/turning_ear.hpp"
 #include "warp/dsp/warped_design.hpp"
-#include "warp/dsp/warping.hpp"
+#include "warp/fit_request.hpp"
 #include "warp/responses.hpp"
 #include "warp/types.hpp"
 
 namespace earflow::nodes {
 namespace {
 
-const std::vector<std::string> form_names{"wiir", "wfir"};
-const std::vector<std::string> fit_names{"refined", "prony", "yule_walker", "balanced"};
-constexpr std::size_t highest_wiir_order = 64;
-constexpr std::size_t longest_response = std::size_t{1} << 20;
-
-void require_audio_rate(const Context& context) {
-  const double rate = context.input().rate;
-  if (rate >= dsp::lowest_warp_rate) return;
-  throw ParameterError(
-      "", fmt::format("it fits a response from 100 Hz up, so it needs a rate of at least {:g} Hz, "
-                      "and its input has {:g} Hz; use a convolver",
-                      dsp::lowest_warp_rate, rate));
-}
-
-std::optional<double> read_lambda(const Context& context, double rate) {
-  const std::string word = context.text("lambda");
-  if (word == "auto") return std::nullopt;
-  if (!word.empty()) return word == "bark" ? dsp::bark_lambda(rate) : dsp::erb_lambda(rate);
-  const double lambda = context.number("lambda");
-  if (std::abs(lambda) < 1) return lambda;
-  throw ParameterError("lambda",
-                       fmt::format("lambda is {}, which makes the all-pass unstable; it must "
-                                   "lie strictly between -1 and 1",
-                                   lambda));
-}
-
-dsp::WarpRequest read_request(const Context& context, const LoadedResponses& responses) {
-  const dsp::WarpRequest request{responses.rate,
-                                 responses.known_hz,
-                                 chosen<dsp::Form>(context, "form", form_names),
-                                 chosen<dsp::Fit>(context, "fit", fit_names),
-                                 static_cast<std::size_t>(context.integer("order")),
-                                 read_lambda(context, responses.rate)};
-  const bool recursive = request.form == dsp::Form::wiir;
-  if (!recursive && context.given("fit")) {
-    throw ParameterError("fit", "fit is for form: wiir; wfir takes the warped response as it is");
-  }
-  const std::size_t supported = (responses.file_frames - 1) / (recursive ? 2 : 1);
-  if (request.order > supported) {
-    throw ParameterError("order",
-                         fmt::format("order {} is too high for a response of {} samples, which "
-                                     "supports at most {}; lower it, or use a convolver",
-                                     request.order, responses.file_frames, supported));
-  }
-  if (recursive && request.order > highest_wiir_order) {
-    throw ParameterError("order", fmt::format("order {} is over the limit of {} for form: wiir",
-                                              request.order, highest_wiir_order));
-  }
-  if (responses.channels[0].size() > longest_response) {
-    throw ParameterError(
-        "file", fmt::format("the response is over the limit of {} samples; use a convolver",
-                            longest_response));
-  }
-  return request;
+void warn_if_poor_outside(const Context& context, const dsp::Miss& miss,
+                          const dsp::WarpRequest& request) {
+  if (!miss.is_poor()) return;
+  const char* end = miss.hz <= request.low_hz * (1 + 1e-9) ? "low" : "high";
+  context.warn(end, fmt::format("the filter is {:.1f} dB off at {:.0f} Hz, outside the {:g} to "
+                                "{:g} Hz over which it is fitted "
+                                "and its error_db is measured; to fit it there too, set '{}'",
+                                miss.db, miss.hz, request.low_hz, request.high_hz, end));
 }
 
 std::vector<dsp::WarpedFilter> design_filters(const Context& context,
                                               const LoadedResponses& responses) {
   const dsp::WarpRequest request = read_request(context, responses);
-  context.reserve_scratch("file",
-                          std::max(dsp::minimum_phase_bytes(responses.channels[0].size()),
-                                   dsp::arrivals_bytes(responses.channels, responses.rate)));
+  const std::optional<dsp::Correction> correction = read_correction(context);
+  const std::size_t frames = responses.channels[0].size();
+  context.reserve_scratch(
+      "file", correction ? dsp::correction_bytes(frames, request)
+                         : std::max(dsp::minimum_phase_bytes(frames),
+                                    dsp::arrivals_bytes(responses.channels, responses.rate)));
   std::vector<dsp::WarpedFilter> filters;
   for (const std::vector<double>& taps : responses.channels) {
     if (std::all_of(taps.begin(), taps.end(), [](double tap) { return tap == 0; })) {
@@ -85,11 +41,13 @@ std::vector<dsp::WarpedFilter> design_filters(const Context& context,
           "file", fmt::format("the response in channel {} is silent, so there is nothing to fit",
                               filters.size()));
     }
-    filters.push_back(dsp::design_warped(taps, request));
+    filters.push_back(correction ? dsp::design_correction(taps, request, *correction)
+                                 : dsp::design_warped(taps, request));
     if (!std::isfinite(filters.back().error_db)) {
       throw ParameterError("order",
                            "the fit broke down; try a lower order, or another fit or lambda");
     }
+    if (!correction) warn_if_poor_outside(context, filters.back().outside, request);
   }
   return filters;
 }
@@ -100,9 +58,7 @@ std::vector<double> restore_timing(const LoadedResponses& responses,
   dsp::Arrivals arrivals = dsp::find_arrivals(responses.channels, filters, responses.rate);
   for (std::size_t c = 0; c < filters.size(); ++c) {
     arrivals.delays[c] += responses.delays[c] - static_cast<double>(responses.lead);
-    if (!arrivals.inverted) continue;
-    if (!filters[c].sections.empty()) filters[c].sections[0].scale(-1);
-    for (double& tap : filters[c].taps) tap = -tap;
+    if (arrivals.inverted) filters[c].scale(-1);
   }
   const double earliest = *std::min_element(arrivals.delays.begin(), arrivals.delays.end());
   for (double& delay : arrivals.delays) delay -= std::min(earliest, 0.0);
@@ -135,7 +91,8 @@ struct Fitted {
 
 Fitted fit(const Context& context, const LoadedResponses& responses, std::size_t delay_span) {
   Fitted fitted{design_filters(context, responses), {}};
-  fitted.delays = restore_timing(responses, fitted.filters);
+  fitted.delays = context.boolean("invert") ? std::vector<double>(fitted.filters.size())
+                                            : restore_timing(responses, fitted.filters);
   for (std::size_t c = 0; c < fitted.filters.size(); ++c) {
     const dsp::FractionalDelay delay(fitted.delays[c]);
     fitted.ears.push_back({fitted.filters[c], delay.frames, fitted.delays[c]});
@@ -150,35 +107,13 @@ class WarpDesign : public SharesDesign {
  public:
   static Description describe() {
     std::vector<Parameter> parameters = response_parameters();
-    parameters.insert(
-        parameters.end(),
-        {{.name = "form",
-          .help = "wiir has poles and zeros. wfir is taps along a chain of all-passes.",
-          .kind = Kind::choice,
-          .default_value = form_names[0],
-          .choices = form_names},
-         {.name = "order",
-          .help = "The filter's order. For wiir, at most 64.",
-          .kind = Kind::integer,
-          .default_value = "16",
-          .range = {1, 1024}},
-         {.name = "lambda",
-          .help =
-              "How much to warp, strictly between -1 and 1. 0 gives an ordinary filter, and auto "
-              "keeps the best of several.",
-          .default_value = "auto",
-          .choices = {"auto", "bark", "erb"}},
-         {.name = "fit",
-          .help = "How wiir is fitted. refined minimises the error in dB; the others are the "
-                  "classic methods.",
-          .kind = Kind::choice,
-          .default_value = fit_names[0],
-          .choices = fit_names}});
+    for (Parameter& parameter : fit_parameters()) parameters.push_back(std::move(parameter));
     return {
         .name = "warp_design",
         .help =
             "Designs a small frequency-warped filter from an impulse response, and applies it.\n"
-            "The filter is minimum-phase, behind the response's own delay.",
+            "The filter is minimum-phase, behind the response's own delay. With invert, it "
+            "corrects the response instead.",
         .per_channel = true,
         .parameters = parameters,
         .refuses_levels = true,
@@ -187,8 +122,7 @@ class WarpDesign : public SharesDesign {
 
   explicit WarpDesign(Setup& setup)
       : designs_(std::make_shared<Designs<Fitted>>(setup, Mixing::none)) {
-    require_audio_rate(setup);
-    const Fitted& first = fitted(setup, designs_->file.choose(setup));
+    const Fitted& first = fitted(setup, designs_->file.choose(setup)[0]);
     std::size_t tail = 0;
     for (const WarpedEar::Design& ear : first.ears)
       tail = std::max(tail, ear.delay + ear.filter.ring_frames());
@@ -206,9 +140,9 @@ class WarpDesign : public SharesDesign {
   using Settings = std::span<const WarpedEar::Design>;
 
   Settings design(const Context& context) const {
-    const std::size_t choice = designs_->file.choose(context);
-    const Fitted& found = fitted(context, choice);
-    designs_->file.report(context, choice);
+    const std::vector<std::size_t> choices = designs_->file.choose(context);
+    const Fitted& found = fitted(context, choices[0]);
+    designs_->file.report(context, choices);
     report_filters(context, found.filters);
     context.report("delay_frames", found.delays);
     return found.ears;

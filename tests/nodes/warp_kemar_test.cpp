@@ -13,8 +13,11 @@ double mean_error(dsp::Fit fit, std::size_t order, std::optional<double> lambda,
   for (std::size_t index = 0; index < kemar.size(); index += slowed_down() ? 355 : step) {
     INFO("response ", index);
     const Series h = kemar.response(index, 0);
-    const dsp::WarpedFilter filter =
-        dsp::design_warped(h, {Kemar::rate, Kemar::rate / 2, dsp::Form::wiir, fit, order, lambda});
+    const dsp::WarpedFilter filter = dsp::design_warped(h, {.rate = Kemar::rate,
+                                                            .known_hz = Kemar::rate / 2,
+                                                            .fit = fit,
+                                                            .order = order,
+                                                            .lambda = lambda});
     const auto gain_at = [&](double hz) {
       const std::complex<double> q = std::polar(1.0, -2 * pi * hz / Kemar::rate);
       double power = 1;

@@ -8,19 +8,17 @@
 namespace earflow::dsp {
 namespace {
 
-constexpr double radius = 0.99;
-
 /// 1 + c1 z^-1 + c2 z^-2, from two free numbers whose tanh are its reflection coefficients.
 struct Quadratic {
-  Quadratic(double u, double v, bool first_order)
+  Quadratic(double u, double v, bool first_order, double radius)
       : k1(std::tanh(u)),
         k2(first_order ? 0 : std::tanh(v)),
         c1(radius * k1 * (1 + k2)),
         c2(radius * radius * k2),
         k2_slope(first_order ? 0 : 1 - k2 * k2) {}
 
-  static void append_free(double c1, double c2, std::vector<double>& numbers) {
-    constexpr double edge = 0.9995;
+  static void append_free(double c1, double c2, double radius, std::vector<double>& numbers) {
+    const double edge = 1 - (1 - radius) / 20;  // Where tanh still has a slope to follow.
     const double k2 = std::clamp(c2 / (radius * radius), -edge, edge);
     numbers.push_back(std::atanh(std::clamp(c1 / (radius * (1 + k2)), -edge, edge)));
     numbers.push_back(std::atanh(k2));
@@ -45,7 +43,7 @@ class Problem {
   }
 
   Quadratic factor(const std::vector<double>& x, std::size_t index) const {
-    return {x[2 * index], x[2 * index + 1], odd_order_ && index + 2 >= factors_};
+    return {x[2 * index], x[2 * index + 1], odd_order_ && index + 2 >= factors_, target_.radius};
   }
 
   std::vector<double> log_magnitudes(const std::vector<double>& x) const {
@@ -82,6 +80,7 @@ class Problem {
   }
 
   Matrix jacobian(const std::vector<double>& x, const std::vector<double>& slopes) const {
+    const double radius = target_.radius;
     Matrix jacobian(cosines_.size(), x.size());
     for (std::size_t f = 0; f < factors_; ++f) {
       const Quadratic q = factor(x, f);
@@ -105,8 +104,8 @@ class Problem {
   std::vector<double> unknowns(std::span<const Biquad> sections) const {
     std::vector<double> x;
     for (const Biquad& s : sections) {
-      Quadratic::append_free(s.b1 / s.b0, s.b2 / s.b0, x);
-      Quadratic::append_free(s.a1, s.a2, x);
+      Quadratic::append_free(s.b1 / s.b0, s.b2 / s.b0, target_.radius, x);
+      Quadratic::append_free(s.a1, s.a2, target_.radius, x);
     }
     x.push_back(0);
     const std::vector<double> levels = log_magnitudes(x);

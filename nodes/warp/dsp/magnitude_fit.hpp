@@ -14,6 +14,9 @@ struct MagnitudeTarget {
   std::vector<double> weights;
   /// Passing this log magnitude costs dearly, however small a frequency's weight.
   double ceiling = 0;
+  /// No pole or zero gets further from 0. A peak is about 2 (1 - radius) wide, and must not be able
+  /// to hide between two of the frequencies.
+  double radius = 0.99;
 };
 
 struct MagnitudeFit {
@@ -21,10 +24,8 @@ struct MagnitudeFit {
   double cost;  ///< The sum of the squared, weighted errors.
 };
 
-/// Moves poles and zeros, by Levenberg and Marquardt's method, to fit the log magnitude. All stay
-/// within a radius of 0.99, so the filter is stable and minimum-phase, and has no peak narrow
-/// enough to hide between frequencies that are 0.01 apart. With `odd_order`, the last section is
-/// and stays of first order.
+/// Moves poles and zeros, by Levenberg and Marquardt's method, to fit the log magnitude. The filter
+/// is stable and minimum-phase. With `odd_order`, the last section is and stays of first order.
 MagnitudeFit fit_magnitude(const MagnitudeTarget& target, std::span<const Biquad> start,
                            bool odd_order, int steps);
 

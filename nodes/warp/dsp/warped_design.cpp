@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "dsp/minimum_phase.hpp"
 #include "dsp/scales.hpp"
@@ -14,25 +15,82 @@
 namespace earflow::dsp {
 namespace {
 
-constexpr std::size_t measured_points = 400;
+constexpr double db_per_neper = 20 / std::numbers::ln10;
+
+/// In radians.
+std::vector<double> omegas_between(Scale scale, double low_hz, double high_hz, std::size_t count,
+                                   double rate) {
+  std::vector<double> omegas = spaced(scale, low_hz, high_hz, count);
+  for (double& omega : omegas) omega = 2 * std::numbers::pi * omega / rate;
+  return omegas;
+}
+
+std::size_t points_between(double low_hz, double high_hz) {
+  constexpr double per_octave = 96;  // Two across a resonance with a Q of 70.
+  return static_cast<std::size_t>(per_octave * std::log2(high_hz / low_hz)) + 2;
+}
+
+std::vector<double> measured_omegas(const WarpRequest& r) {
+  constexpr std::size_t points = 400;
+  return r.by_octaves
+             ? omegas_between(Scale::log, r.low_hz, r.high_hz,
+                              std::max(points, points_between(r.low_hz, r.high_hz)), r.rate)
+             : omegas_between(Scale::erb, r.low_hz, r.high_hz, points, r.rate);
+}
+
+/// What can be heard below and above the range.
+std::vector<double> unmeasured_omegas(const WarpRequest& r) {
+  constexpr double lowest_heard = 20;
+  const double highest_heard = std::min({20000.0, 0.45 * r.rate, r.known_hz});
+  std::vector<double> omegas;
+  for (const auto& [low, high] : {std::pair{lowest_heard, r.low_hz}, {r.high_hz, highest_heard}}) {
+    if (low < high)
+      std::ranges::copy(omegas_between(Scale::log, low, high, points_between(low, high), r.rate),
+                        std::back_inserter(omegas));
+  }
+  return omegas;
+}
+
+/// To be good outside the range as well is worth a little more error inside it.
+double demerit_db(const WarpedFilter& filter) {
+  return filter.error_db + (filter.outside.is_poor() ? 0.5 : 0);
+}
+
+Complex response_at(std::span<const double> response, double omega) {
+  return polynomial_at(response, std::polar(1.0, -omega));
+}
+
+/// The likeliest first.
+std::vector<double> lambdas_to_try(const WarpRequest& request) {
+  if (request.lambda) return {*request.lambda};
+  // Below a rate of 800 Hz, the Bark scale asks for a negative lambda.
+  const double bark = bark_lambda(request.rate);
+  if (!request.by_octaves)
+    return {bark, std::sqrt(std::abs(bark)), 0.88 * bark, 0.72 * bark, 0.5 * bark, 0};
+  std::vector<double> lambdas;
+  for (const double share : {0.5, 0.3, 0.7, 0.1, 0.4, 0.6, 0.85})
+    lambdas.push_back(centring_lambda(
+        request.low_hz * std::pow(request.high_hz / request.low_hz, share), request.rate));
+  return lambdas;
+}
 
 class Designer {
  public:
   Designer(std::span<const double> response, const WarpRequest& request)
-      : request_(request), minimum_(minimum_phase(response, 2 * request.known_hz / request.rate)) {
-    const double top_hz = std::min({16000.0, 0.45 * request.rate, request.known_hz});
-    for (const double hz : spaced(Scale::erb, 100, top_hz, measured_points)) {
-      const double omega = omegas_.emplace_back(2 * std::numbers::pi * hz / request.rate);
-      levels_.push_back(log_magnitude(polynomial_at(response, std::polar(1.0, -omega))));
+      : request_(request),
+        minimum_(minimum_phase(response, 2 * request.known_hz / request.rate)),
+        omegas_(measured_omegas(request)) {
+    for (const double omega : omegas_) {
+      levels_.push_back(log_magnitude(response_at(response, omega)));
+      spectrum_.push_back(
+          std::polar(std::exp(levels_.back()), std::arg(response_at(minimum_, omega))));
     }
+    for (const double omega : unmeasured_omegas(request))
+      unmeasured_.emplace_back(omega, log_magnitude(response_at(response, omega)));
   }
 
   WarpedFilter design() const {
-    const double bark = bark_lambda(request_.rate);
-    // Below a rate of 800 Hz, the Bark scale asks for a negative lambda.
-    std::vector<double> lambdas{
-        bark, std::sqrt(std::abs(bark)), 0.88 * bark, 0.72 * bark, 0.5 * bark, 0};
-    if (request_.lambda) lambdas = {*request_.lambda};
+    std::vector<double> lambdas = lambdas_to_try(request_);
     const bool refining = request_.form == Form::wiir && request_.fit == Fit::refined;
     if (refining) lambdas.resize(std::min<std::size_t>(lambdas.size(), 4));
 
@@ -40,7 +98,8 @@ class Designer {
     for (const double lambda : lambdas) {
       WarpedFilter filter = design_at(lambda);
       filter.error_db = error_of(filter);
-      if (filter.error_db < best.error_db) best = std::move(filter);
+      filter.outside = miss_of(filter);
+      if (demerit_db(filter) < demerit_db(best)) best = std::move(filter);
     }
     return best;
   }
@@ -54,7 +113,21 @@ class Designer {
     for (std::size_t i = 0; i < omegas_.size(); ++i) {
       squares += std::pow(log_magnitude(filter.response_at(omegas_[i])) - levels_[i], 2);
     }
-    return std::sqrt(squares / measured_points) * 20 / std::numbers::ln10;
+    return std::sqrt(squares / static_cast<double>(omegas_.size())) * db_per_neper;
+  }
+
+  Miss miss_of(const WarpedFilter& filter) const {
+    const double weak =
+        std::reduce(levels_.begin(), levels_.end()) / static_cast<double>(levels_.size()) -
+        3 / db_per_neper;
+    Miss worst;
+    for (const auto& [omega, wanted] : unmeasured_) {
+      const double made = log_magnitude(filter.response_at(omega));
+      const double db = db_per_neper * std::abs(made - wanted);
+      if (std::max(made, wanted) > weak && db > worst.db)
+        worst = {omega * request_.rate / (2 * std::numbers::pi), db};
+    }
+    return worst;
   }
 
   WarpedFilter design_at(double lambda) const {
@@ -77,7 +150,8 @@ class Designer {
 
   /// The measured frequencies, and with little weight those below and above them, all warped.
   MagnitudeTarget target_at(double lambda, std::vector<Complex>& spectrum) const {
-    MagnitudeTarget target{{}, levels_, std::vector<double>(measured_points, 1.0), -HUGE_VAL};
+    MagnitudeTarget target{{}, levels_, std::vector<double>(omegas_.size(), 1.0), -HUGE_VAL};
+    if (request_.by_octaves) target.radius = 0.998;
     for (const double omega : omegas_) target.omegas.push_back(warped_frequency(omega, lambda));
     const double lowest = target.omegas.front();
     const double highest = target.omegas.back();
@@ -87,20 +161,18 @@ class Designer {
       if (omega < lowest || omega > highest) target.omegas.push_back(omega);
     }
 
-    const auto outside = static_cast<double>(target.omegas.size() - measured_points);
+    const auto outside = static_cast<double>(target.omegas.size() - omegas_.size());
     // Outside the measured range, the target is held up at 20 dB below the lowest level inside it.
     // Following it further down would waste poles.
     const double floor = *std::min_element(levels_.begin(), levels_.end()) - std::numbers::ln10;
-    for (std::size_t i = 0; i < target.omegas.size(); ++i) {
-      const double omega = warped_frequency(target.omegas[i], -lambda);
-      const Complex value = polynomial_at(minimum_, std::polar(1.0, -omega));
-      if (i >= measured_points) {
-        target.log_magnitudes.push_back(std::max(log_magnitude(value), floor));
-        target.weights.push_back(0.5 / std::sqrt(outside));
-      }
-      spectrum.push_back(std::polar(std::exp(target.log_magnitudes[i]), std::arg(value)));
-      target.ceiling = std::max(target.ceiling, target.log_magnitudes[i] + std::numbers::ln2 / 2);
+    spectrum = spectrum_;
+    for (const double omega : std::span(target.omegas).subspan(omegas_.size())) {
+      const Complex value = response_at(minimum_, warped_frequency(omega, -lambda));
+      target.log_magnitudes.push_back(std::max(log_magnitude(value), floor));
+      target.weights.push_back(0.5 / std::sqrt(outside));
+      spectrum.push_back(std::polar(std::exp(target.log_magnitudes.back()), std::arg(value)));
     }
+    target.ceiling = std::ranges::max(target.log_magnitudes) + std::numbers::ln2 / 2;
     return target;
   }
 
@@ -121,6 +193,8 @@ class Designer {
   std::vector<double> minimum_;
   std::vector<double> omegas_;
   std::vector<double> levels_;
+  std::vector<Complex> spectrum_;                      // Those levels, with the minimum phase.
+  std::vector<std::pair<double, double>> unmeasured_;  // Frequencies, each with its level.
 };
 
 }  // namespace
@@ -133,8 +207,7 @@ WarpedFilter design_warped(std::span<const double> response, const WarpRequest& 
   for (double& sample : normalised) sample /= peak;
 
   WarpedFilter filter = Designer(normalised, request).design();
-  if (!filter.sections.empty()) filter.sections[0].scale(peak);
-  for (double& tap : filter.taps) tap *= peak;
+  filter.scale(peak);
   return filter;
 }
 

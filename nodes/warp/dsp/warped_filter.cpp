@@ -8,6 +8,11 @@
 
 namespace earflow::dsp {
 
+void WarpedFilter::scale(double gain) {
+  if (!sections.empty()) sections[0].scale(gain);
+  for (double& tap : taps) tap *= gain;
+}
+
 Complex WarpedFilter::response_at(double omega) const {
   const Complex recursive = response_of(sections, omega);
   if (taps.empty()) return recursive;

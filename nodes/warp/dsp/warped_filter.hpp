@@ -8,14 +8,24 @@
 
 namespace earflow::dsp {
 
+/// A filter's largest error in what can be heard outside the range that was fitted. Where both it
+/// and the response are weak, as beyond the ends of a loudspeaker's range, an error does not count.
+struct Miss {
+  double hz = 0;
+  double db = 0;
+
+  bool is_poor() const { return db > 3; }
+};
+
 struct WarpedFilter {
   double lambda = 0;
   std::vector<Biquad> sections;  ///< Of `wiir`. They are unwarped, and run as they are.
   std::vector<double> taps;      ///< Of `wfir`, along a chain of all-passes.
-  /// The RMS of the dB difference from the response, at 400 frequencies spaced evenly in ERB from
-  /// 100 Hz to 16 kHz, or as far as the rate allows.
+  /// The RMS of the dB difference from the response, over the range that was fitted.
   double error_db = 0;
+  Miss outside = {};
 
+  void scale(double gain);
   std::complex<double> response_at(double omega) const;
   /// About how long it takes to fall by 120 dB.
   std::size_t ring_frames() const;

@@ -15,6 +15,10 @@ double erb_lambda(double rate) {
   return 0.7446 * std::sqrt(2 / std::numbers::pi * std::atan(0.1418 * rate / 1000)) + 0.03237;
 }
 
+double centring_lambda(double hz, double rate) {
+  return std::tan(std::numbers::pi * (0.25 - hz / rate));
+}
+
 double warped_frequency(double omega, double lambda) {
   return omega + 2 * std::atan2(lambda * std::sin(omega), 1 - lambda * std::cos(omega));
 }

@@ -12,6 +12,10 @@ namespace earflow::dsp {
 double bark_lambda(double rate);
 double erb_lambda(double rate);
 
+/// The lambda that moves `hz` to the middle of the axis, where a filter of a given order resolves
+/// best.
+double centring_lambda(double hz, double rate);
+
 /// The frequency, in radians, at which a warped filter does what it does at `omega` when it runs.
 double warped_frequency(double omega, double lambda);
 
