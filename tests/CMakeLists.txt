@@ -50,7 +50,7 @@ endfunction()
 if(NOT EARFLOW_PROGRAM)
   # The kernels and the engine, which is what differs between processors.
   earflow_add_tests(earflow_tests framework/engine nodes/after_bank nodes/basic nodes/car* nodes/convolver
-                    nodes/equalizer nodes/gammatone* nodes/reference nodes/warp)
+                    nodes/equalizer nodes/everyday nodes/gammatone* nodes/reference nodes/warp)
   target_link_libraries(earflow_tests PRIVATE earflow_warp_dsp PkgConfig::mysofa)
   add_dependencies(earflow_tests earflow_plugins)
   return()

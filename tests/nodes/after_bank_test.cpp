@@ -108,6 +108,26 @@ TEST_CASE("nal_r gives the gains of Byrne and Dillon's formula") {
   }
 }
 
+TEST_CASE(
+    "nal_r reads a curve at 1500 and 3000 Hz and at its own points, and corrects a profound loss") {
+  const auto gains = [](const std::string& audiogram, const Series& hz) {
+    Series out = through("type: nal_r, audiogram: " + audiogram,
+                         {16000, 1, hz.size(), Series(hz.size(), 1), hz})
+                     .samples;
+    for (double& gain : out) gain = db(gain);
+    return out;
+  };
+  // X + 0.31 H + k, with X = 0.05 * 30.
+  CHECK(error_db(
+            gains("{2000: 10, 3000: 60, 4000: 10, 5000: 50, 6000: 10}", {1500, 3000, 4000, 5000}),
+            {5.6, 18.1, 2.6, 15}) < -100);
+  // X = 9 + 0.116 * (307.5 - 180), and the correction is halfway between those for 100 and 105 dB.
+  CHECK(error_db(gains("102.5", {250, 500, 1000, 1500, 2000, 6000}),
+                 {45.565, 52.065, 56.565, 54.065, 50.565, 49.565}) < -100);
+  // A list has nothing at 1500 Hz, so the gain there lies halfway between its neighbours.
+  CHECK(gains("[20, 25, 35, 45, 55, 60]", {1500})[0] == Near{17.65, 1e-3});
+}
+
 TEST_CASE("a formula follows the usual rules, and one band or channel serves all") {
   const Audio three{100, 1, 2, {3, 3}, {10, 1000}};
   for (const auto& [expr, value] : {std::pair{"-x^2", -9.0},
@@ -116,7 +136,8 @@ TEST_CASE("a formula follows the usual rules, and one band or channel serves all
                                     {"1 - x - 1", -3},
                                     {"if(x >= 3, f, 0)", 1000},
                                     {"clamp(x, a, 2) + log10(f)", 5},
-                                    {"(0 - 2)^x", -8}}) {
+                                    {"(0 - 2)^x", -8},
+                                    {"floor(-x / 2) + mod(-x, 5) * sign(x - 9)", -4}}) {
     CHECK(through(fmt::format("type: formula, expr: '{}'", expr), three).samples[1] ==
           Near{value, 1e-4});
   }

@@ -63,3 +63,12 @@ def error_db():
         return 10 * np.log10(np.sum((actual - expected) ** 2) / np.sum(expected**2) + 1e-30)
 
     return measure
+
+
+@pytest.fixture(scope="session")
+def spoken():
+    """The recorded voice that ALSA tests loudspeakers with, at 16 kHz."""
+    folder = Path("/usr/share/sounds/alsa")
+    lower = earflow.chain(earflow.nodes.resample(rate=16000))
+    clips = [lower(folder / f"{place}_Left.wav") for place in ("Front", "Rear", "Side")]
+    return np.concatenate(clips).ravel()
