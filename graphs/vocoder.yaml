@@ -1,8 +1,11 @@
-# earflow run vocoder -i speech.wav -o implant.wav --set bands=8
+# earflow run vocoder -i speech.wav -o whisper.wav
 #
-# Each band of a noise is made as loud as that band of the input, from moment to moment.
+# Each gammatone band of a noise is made as loud as that band of the input, from moment to moment.
+#
+# This is an effect, and not the vocoder of the literature. Its bands of noise are one ERB wide at most, so
+# with fewer than 16 there are holes between them: over 20 dB deep at 8. For a study, use noise_vocoder or tone_vocoder.
 version: 1
-description: Speech as a cochlear implant passes it on, with 16 bands of noise
+description: A whisper made of 16 narrow bands of noise. For a study, use noise_vocoder
 
 parameters:
   bands: {default: 16, range: [3, 64]}

@@ -4,8 +4,9 @@
 #include "support/test.hpp"
 
 TEST_CASE("every shipped graph runs at the usual rates, the same on any number of threads") {
-  const std::set<std::string> need_16_khz{"binaural_cues", "dau1997", "envelope",
-                                          "equalizer_classic", "vocoder"};
+  const std::set<std::string> need_16_khz{"binaural_cues",     "dau1997", "envelope",
+                                          "equalizer_classic", "vocoder", "noise_vocoder",
+                                          "tone_vocoder"};
   for (const std::string& name : shipped_graph_names()) {
     for (const double rate : {8000, 16000, 44100, 48000, 96000}) {
       if ((need_16_khz.contains(name) && rate == 8000) || (slowed_down() && rate != 16000))
