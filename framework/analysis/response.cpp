@@ -6,9 +6,12 @@
 #include <bit>
 #include <cmath>
 #include <numbers>
+#include <numeric>
+#include <random>
 
 #include "base/fft.hpp"
 #include "base/formats.hpp"
+#include "base/peak.hpp"
 #include "base/text.hpp"
 
 namespace earflow {
@@ -126,6 +129,49 @@ double deviation_db(Runner& runner, std::vector<float> input, float gain, std::s
   return error == 0 ? -HUGE_VAL : 10 * std::log10(error / energy);
 }
 
+/// Runs a sustained sound: `input`, convolved with noise. Returns by how many dB the output differs
+/// from each band's `impulse`, convolved with that noise. A lone stimulus is over before a filter
+/// can adapt.
+double sustained_deviation_db(Runner& runner, const std::vector<float>& input,
+                              std::vector<BandResponse>& bands) {
+  const std::size_t length = input.size();
+  const Fft transform(std::bit_ceil(2 * length));
+  std::minstd_rand
+      random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): each measurement must give the same.
+  const auto draw = [&] { return 2 * static_cast<double>(random()) / std::minstd_rand::max() - 1; };
+  std::vector<double> noise(length);
+  std::ranges::generate(noise, draw);
+  const Spectrum of_noise = transform.forward(noise);
+  const auto with_noise = [&](Spectrum spectrum) {
+    for (std::size_t bin = 0; bin < spectrum.size(); ++bin) spectrum[bin] *= of_noise[bin];
+    const std::vector<double> all = transform.inverse(std::move(spectrum));
+    return std::vector<float>(all.begin(), all.begin() + static_cast<std::ptrdiff_t>(length));
+  };
+  // It stays well under the stimulus's peak, which may have been chosen to be below some threshold.
+  std::vector<float> sustained = with_noise(transform.forward(input));
+  const float gain = peak(input) / (4 * peak(sustained));
+  for (float& sample : sustained) sample *= gain;
+
+  // One mix of all the bands, with random weights, needs just one transform.
+  std::vector<double> weights(bands.size()), mix(length), difference(length);
+  std::ranges::generate(weights, [&] { return 2 + draw(); });
+  for (std::size_t i = 0; i < bands.size(); ++i) {
+    for (std::size_t k = 0; k < bands[i].impulse.size(); ++k)
+      mix[k] += gain * weights[i] * bands[i].impulse[k];
+  }
+  const std::vector<float> expected = with_noise(transform.forward(mix));
+  std::ranges::copy(expected, difference.begin());
+  record(runner, sustained, bands, [&](const BandResponse& band, std::size_t frame, double sample) {
+    difference[frame] -= weights[static_cast<std::size_t>(&band - bands.data())] * sample;
+  });
+  // The last frames would need input from beyond its end, since the latency is taken out.
+  difference.resize(length - runner.plan().latency());
+  const double error =
+      std::inner_product(difference.begin(), difference.end(), difference.begin(), 0.0);
+  const double energy = std::inner_product(expected.begin(), expected.end(), expected.begin(), 0.0);
+  return error == 0 ? -HUGE_VAL : 10 * std::log10(error / energy);
+}
+
 /// A response describes a graph only if that is silent without input, linear, and the same at any
 /// time. Each is tried.
 std::string find_caveat(Runner& runner, const std::vector<float>& input,
@@ -151,6 +197,11 @@ std::string find_caveat(Runner& runner, const std::vector<float>& input,
   if (deviation_db(runner, input, 1, later, bands) > negligible_db) {
     return "the graph varies in time, so the curves hold only for a stimulus at its very start; "
            "run it on tones instead";
+  }
+  if (sustained_deviation_db(runner, input, bands) > negligible_db) {
+    return "the graph is not linear: it adapts to a sound that goes on, so the curves hold only "
+           "for this very "
+           "stimulus; run the graph on the sounds that it is meant for";
   }
   return "";
 }

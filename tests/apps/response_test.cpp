@@ -68,6 +68,23 @@ TEST_CASE("a response that cannot be given says why") {
   CHECK(shell({}, "earflow response car -o r.svg --set in.type=generator").err == Has{"no source"});
 }
 
+TEST_CASE("an impulse response that is written as .wav makes a convolver do what the graph does") {
+  const Folder here;
+  const std::string graph =
+      chain({"type: biquad, hz: 50, q: 8, db: 20", "type: select, channels: [0, 0]",
+             "type: matrix, gains: [[1, 1], [0, -1]]"});
+  write_file(here / "g.yaml", graph);
+  REQUIRE(shell(here, "earflow response g.yaml --rate 16000 -o h.wav").err == "");
+  const Audio input = noise(9000, 1, 16000);
+  CHECK(error_db(through("type: convolver, file: " + here / "h.wav", input).samples,
+                 run(graph, input).samples) < -100);
+
+  CHECK(shell(here, "earflow response resynthesis -o late.wav").err == Has{"its frame 192"});
+  CHECK(top(read_audio(here / "late.wav").samples) == 192);
+  CHECK(shell(here, "earflow response g.yaml -o h.wav --show phase").err ==
+        Has{"only the impulse"});
+}
+
 TEST_CASE("a long delay has its true phase") {
   const Folder here;
   for (const int ms : {700, 1400, 5000}) {
@@ -92,7 +109,28 @@ connections: [in -> mix -> out, hum -> mix])");
         Has{"sounds without any input, and that sound is mixed into the curves; take out 'hum'"});
   CHECK(said("wobble.yaml --plugin-path " + build_path("tests/tremolo.so")) ==
         Has{"varies in time"});
+  // A linear predictor of one tap. It has learnt nothing from a lone impulse, of any size.
+  write_file(here / "adaptive.yaml", R"(
+nodes:
+  in:      {type: source}
+  before:  {type: delay, frames: 1}
+  product: {type: formula, expr: x * y}
+  square:  {type: formula, expr: x^2}
+  cross:   &mean {type: follower, attack_ms: 100, release_ms: 100}
+  power:   *mean
+  weight:  {type: formula, expr: x / (y + 1e-20)}
+  error:   {type: formula, expr: x - y * z}
+  out:     {type: sink}
+connections:
+  - in -> error -> out
+  - in -> before -> error.y
+  - in -> product -> cross -> weight -> error.z
+  - before -> product.y
+  - in -> square -> power -> weight.y)");
+  for (const std::string how : {"", " --sweep"})
+    CHECK(said("adaptive.yaml" + how) == Has{"not linear: it adapts to a sound that goes on"});
   for (const std::string linear :
-       {"resynthesis", "hrtf --sweep", "car --bands 0,50 --sweep", "equalizer_classic"})
+       {"resynthesis", "aligned_gammatone --bands 0,30", "hearing_aid --amplitude 0.01",
+        "hrtf --sweep", "car --bands 0,50 --sweep", "equalizer_classic"})
     CHECK(said(linear).find("the graph") == std::string::npos);
 }

@@ -11,6 +11,7 @@
 #include "terminal/command.hpp"
 #include "terminal/console.hpp"
 #include "views/response_views.hpp"
+#include "write/writer.hpp"
 
 namespace earflow::app {
 namespace {
@@ -57,11 +58,41 @@ Shown parse_shown(const std::string& list, bool is_figure) {
   return shown;
 }
 
+/// A channel for each curve, in the order of a table's columns.
+void write_impulses(const Response& response, const std::string& path) {
+  const std::size_t channels = response.bands.size();
+  if (channels > limits::channels) {
+    throw UsageError(
+        fmt::format("the graph has {} responses, and a .wav file of earflow's at most {} channels; "
+                    "pick some with --bands",
+                    channels, limits::channels));
+  }
+  const std::size_t frames = response.bands[0].impulse.size();
+  const std::unique_ptr<Writer> writer = open_writer(
+      {.path = path,
+       .format = {.rate = response.rate, .channels = static_cast<std::uint32_t>(channels)},
+       .most_frames = frames});
+  std::vector<float> frame(channels);
+  for (std::size_t k = 0; k < frames; ++k) {
+    for (std::size_t c = 0; c < channels; ++c) frame[c] = response.bands[c].impulse[k];
+    writer->write(frame);
+  }
+  writer->finish();
+  writer->commit();
+  if (response.lead > 0) {
+    print_note(fmt::format(
+        "The file starts with the graph's latency, so the stimulus belongs to its frame {}",
+        response.lead));
+  }
+}
+
 class ResponseCommand final : public Command {
  public:
   Usage usage() override {
     std::vector<Option> options{
-        {"-o,--output", "FILE", ".svg, .csv, or - for CSV on standard output", &output_, true},
+        {"-o,--output", "FILE",
+         ".svg, .csv, .wav for the impulse response, or - for CSV on standard output", &output_,
+         true},
         {"--show", "LIST", "Some of magnitude,phase,impulse (all in SVG, the first two in CSV)",
          &show_},
         {"--bands", "LIST", "Only these bands, from 0, as in 0,5,10-12", &bands_},
@@ -78,25 +109,32 @@ class ResponseCommand final : public Command {
             graph_.with(options),
             {"earflow response gammatone -o bank.svg",
              "earflow response car --bands 0,25,50,75 --show magnitude -o car.svg",
-             "earflow response hrtf --set azimuth=90 --sweep -o left.csv"}};
+             "earflow response hrtf --set azimuth=90 --sweep -o left.csv",
+             "earflow response equalizer --set db=6 --rate 44100 -o impulse.wav"}};
   }
 
   int run() override {
     const std::string extension = lower_case(std::filesystem::path(output_).extension().string());
     const bool is_figure = extension == ".svg";
-    if (!is_figure && extension != ".csv" && output_ != "-") {
-      throw UsageError("a response is written as .svg or .csv, not as " + quote(output_));
+    const bool is_audio = extension == ".wav";
+    if (!is_figure && !is_audio && extension != ".csv" && output_ != "-") {
+      throw UsageError(
+          "a response is written as .svg or .csv, or its impulse response as .wav, not as " +
+          quote(output_));
     }
+    if (is_audio && !show_.empty() && show_ != "impulse")
+      throw UsageError("a .wav file holds only the impulse response; leave out --show");
     const Shown shown = parse_shown(show_, is_figure);
     if (!bands_.empty()) measure_.bands = parse_bands(bands_);
 
     Runner runner(input_.plan(graph_), {});
     const Plan& plan = runner.plan();
+    if (is_audio) {
+      write_impulses(measure(runner), output_);
+      return success;
+    }
     OutputFile file(output_);
-    const Response response = measure_response(runner, measure_);
-    if (response.frequencies.size() < 2)
-      throw UsageError("--low and --high are too close together");
-    if (!response.caveat.empty()) print_warning(response.caveat);
+    const Response response = measure(runner);
     if (title_.empty())
       title_ = plan.graph().description.empty() ? graph_.name() : plan.graph().description;
     file.write(is_figure ? response_svg(plan, response, shown, title_)
@@ -106,6 +144,14 @@ class ResponseCommand final : public Command {
   }
 
  private:
+  Response measure(Runner& runner) const {
+    Response response = measure_response(runner, measure_);
+    if (response.frequencies.size() < 2)
+      throw UsageError("--low and --high are too close together");
+    if (!response.caveat.empty()) print_warning(response.caveat);
+    return response;
+  }
+
   GraphOptions graph_;
   AssumedInput input_;
   ResponseOptions measure_;
