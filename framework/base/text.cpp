@@ -166,6 +166,11 @@ std::string shorten(std::string_view text, std::size_t bytes) {
   return std::string(text.substr(0, bytes)) + "...";
 }
 
+std::string shorten_to_letters(std::string_view text, std::size_t letters) {
+  const std::u32string codes = to_utf32(text);
+  return to_utf8(codes.substr(0, letters)) + (codes.size() > letters ? "..." : "");
+}
+
 std::string quote(std::string_view text) { return "'" + printable(shorten(text, 300)) + "'"; }
 
 std::string count_of(std::size_t count, std::string_view noun) {

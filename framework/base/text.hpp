@@ -34,6 +34,7 @@ std::string replace_controls(std::string_view text,
 std::string printable(std::string_view text);
 /// Cut to about `bytes`, with an ellipsis.
 std::string shorten(std::string_view text, std::size_t bytes);
+std::string shorten_to_letters(std::string_view text, std::size_t letters);
 /// In single quotes, and not too long for a message.
 std::string quote(std::string_view text);
 

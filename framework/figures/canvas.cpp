@@ -6,9 +6,12 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "base/text.hpp"
+
 // The font is built in, so that pictures are the same on every machine.
 asm(".pushsection .rodata\n.globl earflow_font\n.hidden earflow_font\nearflow_font:\n.incbin "
     "\"" EARFLOW_FONT "\"\n.popsection");
+
 extern "C" const unsigned char earflow_font[];
 
 namespace earflow {
@@ -35,15 +38,17 @@ void Canvas::text(std::string_view words, int x, int y, double anchor, bool upri
   stbtt_InitFont(&font, earflow_font, 0);
   const float scale = stbtt_ScaleForPixelHeight(&font, 17);
   constexpr int baseline = 5;
-  const auto advance = [&](char c) {
+  const auto advance = [&](int c) {
     int units = 0;
     stbtt_GetCodepointHMetrics(&font, c, &units, nullptr);
     return static_cast<double>(scale) * units;
   };
   double pen = 0;
-  for (const char c : words) pen -= anchor * advance(c);
+  const std::u32string codes = to_utf32(words);
+  for (const char32_t code : codes) pen -= anchor * advance(static_cast<int>(code));
 
-  for (const char c : words) {
+  for (const char32_t code : codes) {
+    const auto c = static_cast<int>(code);
     int width = 0, height = 0, left = 0, top = 0;
     const auto fraction = static_cast<float>(pen - std::floor(pen));
     unsigned char* ink = stbtt_GetCodepointBitmapSubpixel(&font, scale, scale, fraction, 0, c,

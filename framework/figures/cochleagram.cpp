@@ -141,7 +141,7 @@ class Painter {
       return linear_ticks(0, format_.bands - 1, std::min(8, static_cast<int>(format_.bands) - 1));
     std::vector<Tick> ticks;
     for (const std::string& label : format_.band_labels)
-      ticks.push_back({static_cast<double>(ticks.size()), shorten(label, 6)});
+      ticks.push_back({static_cast<double>(ticks.size()), shorten_to_letters(label, 6)});
     return ticks;
   }
 

@@ -65,3 +65,16 @@ TEST_CASE("a picture has a panel for each channel, copes with no frames, and nee
   CHECK(shell(here, "earflow run equalizer -i two.wav -o x.png").err ==
         Has{"use the graph cochleagram"});
 }
+
+TEST_CASE("a label's letters beyond ASCII are drawn as themselves") {
+  const Folder here;
+  write_audio(here / "in.wav", noise(100));
+  const auto picture_with = [&](const std::string& unit) {
+    write_file(here / "g.yaml", chain({"type: formula, expr: x, kind: plain, unit: " + unit,
+                                       "type: frame_energy, window_ms: 1, hop_ms: 1, scale: rms"}));
+    REQUIRE(shell(here, "earflow run g.yaml -i in.wav -o x.png").status == 0);
+    return Picture(here / "x.png").grey;
+  };
+  CHECK(picture_with("Α") == picture_with("A"));  // The Greek letter has the Latin one's shape.
+  CHECK(picture_with("Δ") != picture_with("Ω"));
+}
