@@ -13,6 +13,7 @@ from typing import Any
 import librosa
 import metasona
 import numpy as np
+import scipy.signal
 from gammatone.gtgram import gtgram
 from spafe.features.gfcc import gfcc
 
@@ -54,6 +55,34 @@ def zwicker() -> None:
         print(f"| {name} | {1000 * seconds:.1f} | {seconds / ours:.2f} |")
 
 
+def after_the_bank() -> None:
+    """On 16 bands of five seconds, and on the cochleagram of ten minutes."""
+    random = np.random.default_rng(0)
+    bands = random.normal(0, 0.1, (5 * RATE + 1, 1, 16)).astype(np.float32)
+    levels = random.normal(0, 0.1, (60000, 1, 64)).astype(np.float32)
+    hilbert, deltas = earflow.chain(earflow.nodes.hilbert()), earflow.chain(earflow.nodes.deltas())
+    print("\n| Node | Time, in times the other's |\n|---|---:|")
+    for name, ours, theirs in [
+        (
+            "`hilbert`, SciPy, on 80,000 frames",
+            lambda: hilbert(bands[1:], RATE),
+            lambda: abs(scipy.signal.hilbert(bands[1:].astype(float), axis=0)),
+        ),
+        (
+            "The same on 80,001",
+            lambda: hilbert(bands, RATE),
+            lambda: abs(scipy.signal.hilbert(bands.astype(float), axis=0)),
+        ),
+        (
+            "`deltas`, librosa",
+            lambda: deltas(levels, 100),
+            lambda: librosa.feature.delta(levels, axis=0, mode="nearest"),
+        ),
+    ]:
+        our_seconds, their_seconds = race(5, (1, ours), (1, theirs))
+        print(f"| {name} | {our_seconds / their_seconds:.2f} |")
+
+
 def main() -> None:
     if os.environ.get("OMP_NUM_THREADS") != "1":
         sys.exit("set OMP_NUM_THREADS=1, as ./dev bench python does")
@@ -87,6 +116,7 @@ def main() -> None:
     for name, seconds in rows.items():
         print(f"| {name} | {1000 * seconds:.1f} | {seconds / ours:.2f} |")
     zwicker()
+    after_the_bank()
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ void shipped_jobs(const Workshop& workshop, const std::string& vectors, double (
   const Race::Entry& limit = race.add("", peak() / 16, peak);
   for (const std::string graph :
        {"gammatone", "aligned_gammatone", "resynthesis", "equalizer_classic", "gfcc", "pcen",
-        "envelope", "hearing_aid", "car", "carfac"}) {
+        "envelope", "hearing_aid", "noise_vocoder", "tone_vocoder", "car", "carfac"}) {
     race.add(
         "`" + graph + "`", job_seconds * rate * 64,
         [graph, file = workshop.noise_file(job_seconds, 1)] { Workshop::discard(graph, file); });
@@ -37,24 +37,35 @@ void shipped_jobs(const Workshop& workshop, const std::string& vectors, double (
     row(race.entries()[i].name, fmt::format("{:.2f}x", race.entries()[i].seconds / bank.seconds));
 }
 
-void convolution(const Workshop& workshop) {
+/// A node on ten minutes of noise, beside a graph of ffmpeg's filters with those further arguments.
+void beside_ffmpeg(const Workshop& workshop, const std::string& node, std::uint32_t channels,
+                   const std::vector<std::string>& arguments) {
   const std::optional<std::string> ffmpeg = find_program("ffmpeg");
   if (!ffmpeg) return;
-  heading("A response of 2 s");
-  const std::string input = workshop.noise_file(job_seconds, 1),
-                    response = workshop.noise_file(2, 1);
+  const std::string input = workshop.noise_file(job_seconds, channels);
+  std::vector<std::string> command{*ffmpeg, "-nostdin", "-v", "error", "-filter_complex_threads",
+                                   "1",     "-i",       input};
+  command.insert(command.end(), arguments.begin(), arguments.end());
+  command.insert(command.end(), {"-f", "null", "-"});
   Race race;
-  const Race::Entry& ours =
-      race.add("", 1, [&, graph = workshop.chain_file({"type: convolver, file: " + response})] {
-        Workshop::discard(graph, input);
-      });
-  const Race::Entry& theirs = race.add("", 1, [&] {
-    Workshop::program({*ffmpeg, "-nostdin", "-v", "error", "-filter_complex_threads", "1", "-i",
-                       input, "-i", response, "-lavfi", "afir", "-f", "null", "-"});
+  const Race::Entry& ours = race.add("", 1, [&, graph = workshop.chain_file({"type: " + node})] {
+    Workshop::discard(graph, input);
   });
+  const Race::Entry& theirs = race.add("", 1, [&] { Workshop::program(command); });
   race.run(3);
-  row("`convolver`", fmt::format("{:.2f} s", ours.seconds),
-      fmt::format("{:.2f}x the time of ffmpeg's afir", ours.seconds / theirs.seconds));
+  row("`" + node.substr(0, node.find(',')) + "`", fmt::format("{:.2f} s", ours.seconds),
+      fmt::format("{:.2f}x the time of ffmpeg's {}", ours.seconds / theirs.seconds,
+                  arguments.back().substr(0, arguments.back().find('='))));
+}
+
+void audio_nodes(const Workshop& workshop) {
+  heading("Nodes for audio: a response of 2 s on mono, and the others on stereo");
+  const std::string response = workshop.noise_file(2, 1);
+  beside_ffmpeg(workshop, "convolver, file: " + response, 1, {"-i", response, "-lavfi", "afir"});
+  beside_ffmpeg(workshop, "biquad, hz: 1000, db: 6", 2, {"-lavfi", "equalizer=f=1000:g=6:r=f64"});
+  beside_ffmpeg(workshop, "matrix, gains: [[0.5, 0.5], [0.5, -0.5]]", 2,
+                {"-lavfi", "pan=stereo|c0=0.5*c0+0.5*c1|c1=0.5*c0-0.5*c1"});
+  beside_ffmpeg(workshop, "limiter, ceiling_db: -12", 2, {"-lavfi", "alimiter=limit=0.25"});
 }
 
 void corpus(const Workshop& workshop) {
@@ -90,7 +101,7 @@ void corpus(const Workshop& workshop) {
 void jobs(const Workshop& workshop) {
   shipped_jobs(workshop, "", multiply_adds);
   if (native_lanes() > 8) shipped_jobs(workshop, "avx2", avx2_multiply_adds);
-  convolution(workshop);
+  audio_nodes(workshop);
   corpus(workshop);
 }
 
