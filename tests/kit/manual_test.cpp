@@ -82,9 +82,8 @@ TEST_CASE("the other pages' graphs and commands work") {
   for (const char* page : {"docs/graphs.md", "docs/level.md"}) {
     for (const std::string& graph : fenced(page, "yaml")) CHECK(errors(graph).empty());
   }
-  write_audio(here / "noise.wav", noise(8000, 1, 22050, 2));
-  here.follow("bash " + source_path("tests/follow_page.sh") + " " +
-              source_path("docs/cookbook.md"));
+  for (const std::string& page : files_in(source_path("docs/cookbook"), ".md"))
+    here.follow("bash " + source_path("tests/follow_page.sh") + " " + page);
   for (const char* picture : {"gfcc.png", "itd.png", "headphone.svg"})
     CHECK(read_file(here / picture).size() > 1000);
   // The mask has kept the lower half of the bands, which end at 1.4 kHz.
@@ -107,6 +106,11 @@ TEST_CASE("every link leads to a file, and the README lists every page") {
   for (const std::filesystem::path page : pages)
     CHECK(readme == Has{"(docs/" + page.filename().string() + ")"});
   pages.push_back(source_path("README.md"));
+  for (const std::filesystem::path page : files_in(source_path("docs/cookbook"), ".md")) {
+    CHECK(read_file(source_path("docs/cookbook.md")) ==
+          Has{"(cookbook/" + page.filename().string() + ")"});
+    pages.push_back(page);
+  }
   for (const std::filesystem::path page : pages) {
     const std::string text = read_file(page);
     const std::vector<std::string_view> parts = split(text, "](");
