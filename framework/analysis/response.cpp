@@ -136,8 +136,8 @@ double sustained_deviation_db(Runner& runner, const std::vector<float>& input,
                               std::vector<BandResponse>& bands) {
   const std::size_t length = input.size();
   const Fft transform(std::bit_ceil(2 * length));
-  std::minstd_rand
-      random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): each measurement must give the same.
+  // NOLINTNEXTLINE(cert-msc32-c,cert-msc51-cpp): each measurement must give the same.
+  std::minstd_rand random;
   const auto draw = [&] { return 2 * static_cast<double>(random()) / std::minstd_rand::max() - 1; };
   std::vector<double> noise(length);
   std::ranges::generate(noise, draw);
@@ -200,8 +200,7 @@ std::string find_caveat(Runner& runner, const std::vector<float>& input,
   }
   if (sustained_deviation_db(runner, input, bands) > negligible_db) {
     return "the graph is not linear: it adapts to a sound that goes on, so the curves hold only "
-           "for this very "
-           "stimulus; run the graph on the sounds that it is meant for";
+           "for this very stimulus; run the graph on the sounds that it is meant for";
   }
   return "";
 }

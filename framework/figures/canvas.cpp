@@ -11,7 +11,6 @@
 // The font is built in, so that pictures are the same on every machine.
 asm(".pushsection .rodata\n.globl earflow_font\n.hidden earflow_font\nearflow_font:\n.incbin "
     "\"" EARFLOW_FONT "\"\n.popsection");
-
 extern "C" const unsigned char earflow_font[];
 
 namespace earflow {

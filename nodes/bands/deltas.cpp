@@ -31,8 +31,8 @@ class Deltas : public PlainValue {
         .help =
             "Gives each band's slope over time, for each frame.\n"
             "It is librosa.feature.delta with mode=\"nearest\": the first and the last frame go on "
-            "beyond "
-            "the ends. A merge with 'axis: bands' puts features and their deltas into one array.",
+            "beyond the ends. A merge with 'axis: bands' puts features and their deltas into one "
+            "array.",
         .per_channel = true,
         .parameters = {{.name = "width",
                         .help = "How many frames the slope is fitted to. It must be odd, and half "

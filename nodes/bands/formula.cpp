@@ -104,8 +104,8 @@ class Formula : public PlainValue {
             "Hz, the time t in seconds, and pi. It has + - * / ^ and the comparisons < <= > >= == "
             "!=, which give 0 or 1. Its functions are if(test, then, else), abs, min, max, "
             "clamp(x, low, high), sqrt, exp, log, log10, log1p, tanh, sin, cos, floor, sign and "
-            "mod(x, y), which has the sign of y. An input of one "
-            "band or one channel serves all, and a summary serves every frame.",
+            "mod(x, y), which has the sign of y. An input of one band or one channel serves all, "
+            "and a summary serves every frame.",
         .per_channel = true,
         .inputs = {{.name = "x"}, {.name = "y", .optional = true}, {.name = "z", .optional = true}},
         .parameters =

@@ -19,8 +19,7 @@ class Limiter : public PlainValue {
         .help =
             "Keeps the true peak under a ceiling, with one gain for all channels.\n"
             "Quieter sound passes unchanged. Each band is limited by itself, so to limit the sum "
-            "of bands, "
-            "put it after the sum.",
+            "of bands, put it after the sum.",
         .parameters = {{.name = "ceiling_db",
                         .help = "The highest true peak, as bs1770 measures it, where 1 is 0 dB.",
                         .shape = Shape::per_band,
@@ -45,8 +44,8 @@ class Limiter : public PlainValue {
         gains_(setup.max_frames()) {
     warn_unless_amplitudes(setup);
     const Format input = setup.input();
-    constexpr double shortest =
-        32;  // A gain that falls faster makes peaks of its own between the samples.
+    // A gain that falls faster than this makes peaks of its own between the samples.
+    constexpr double shortest = 32;
     const double lookahead =
         std::max(std::round(setup.number("lookahead_ms") * input.rate / 1000), shortest);
     setup.reserve("lookahead_ms", input.bands * (dsp::LimiterGain::bytes(lookahead) +

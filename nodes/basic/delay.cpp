@@ -58,30 +58,28 @@ double latency_for(std::span<const double> delays) {
 class Delay : public PlainValue {
  public:
   static Description describe() {
-    return {
-        .name = "delay",
-        .help =
-            "Delays the signal, or each of its bands.\nThis delay is wanted, so it is no latency "
-            "and is not "
-            "compensated. --tail keeps the end that it pushes out.",
-        .per_channel = true,
-        .parameters = {{.name = "ms",
-                        .help = "The delay, which is rounded to whole frames unless it is "
-                                "fractional. Give this or frames.",
-                        .shape = Shape::per_band,
-                        .range = {.minimum = 0},
-                        .unit = "ms"},
-                       {.name = "frames",
-                        .help = "The delay in frames of the signal.",
-                        .shape = Shape::per_band,
-                        .range = {.minimum = 0}},
-                       {.name = "fractional",
-                        .help = "Keeps a fraction of a frame, with a filter that is flat up to 90% "
-                                "of the Nyquist frequency. "
-                                "A delay of under 32 frames then has the rest of those as latency.",
-                        .kind = Kind::boolean,
-                        .default_value = "false"}},
-        .exclusions = {{"ms", "frames"}}};
+    return {.name = "delay",
+            .help =
+                "Delays the signal, or each of its bands.\nThis delay is wanted, so it is no "
+                "latency and is not compensated. --tail keeps the end that it pushes out.",
+            .per_channel = true,
+            .parameters = {{.name = "ms",
+                            .help = "The delay, which is rounded to whole frames unless it is "
+                                    "fractional. Give this or frames.",
+                            .shape = Shape::per_band,
+                            .range = {.minimum = 0},
+                            .unit = "ms"},
+                           {.name = "frames",
+                            .help = "The delay in frames of the signal.",
+                            .shape = Shape::per_band,
+                            .range = {.minimum = 0}},
+                           {.name = "fractional",
+                            .help = "Keeps a fraction of a frame, with a filter that is flat up to "
+                                    "90% of the Nyquist frequency. A delay of under 32 frames then "
+                                    "has the rest of those as latency.",
+                            .kind = Kind::boolean,
+                            .default_value = "false"}},
+            .exclusions = {{"ms", "frames"}}};
   }
 
   explicit Delay(Setup& setup) {

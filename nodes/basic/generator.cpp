@@ -96,9 +96,8 @@ class Generator : public PlainValue {
         .parameters = {
             {.name = "wave",
              .help = "The sweep is logarithmic. noise is white and uniform, gaussian is white, and "
-                     "pink is "
-                     "Gaussian and falls by 3 dB an octave. Each channel gets a noise of its own. "
-                     "harmonics are cosines of equal amplitude.",
+                     "pink is Gaussian and falls by 3 dB an octave. Each channel gets a noise of "
+                     "its own. harmonics are cosines of equal amplitude.",
              .kind = Kind::choice,
              .default_value = "sine",
              .choices = {"sine", "impulse", "sweep", "noise", "gaussian", "pink", "clicks",

@@ -19,8 +19,8 @@ Format with_all_channels(const Setup& setup) {
     const Format input = setup.input(i);
     if (input.bands != output.bands) {
       throw ParameterError(
-          "", fmt::format("its inputs have {} and {} bands, but all channels of "
-                          "a signal have the same bands; to line up the bands, add 'axis: bands'",
+          "", fmt::format("its inputs have {} and {} bands, but all channels of a signal have the "
+                          "same bands; to line up the bands, add 'axis: bands'",
                           output.bands, input.bands));
     }
     // Single bands, such as the ways of a crossover, become plain audio.
@@ -80,13 +80,13 @@ class Merge : public PlainValue {
         .name = "merge",
         .help = "Puts its inputs' channels or bands side by side, in the order of the connections.",
         .inputs = {{.name = "in", .many = true}},
-        .parameters = {{.name = "axis",
-                        .help = "With bands, inputs of different kinds give plain values. The "
-                                "centres are kept if they "
-                                "ascend throughout, and otherwise become labels.",
-                        .kind = Kind::choice,
-                        .default_value = "channels",
-                        .choices = {"channels", "bands"}}}};
+        .parameters = {
+            {.name = "axis",
+             .help = "With bands, inputs of different kinds give plain values. The centres are "
+                     "kept if they ascend throughout, and otherwise become labels.",
+             .kind = Kind::choice,
+             .default_value = "channels",
+             .choices = {"channels", "bands"}}}};
   }
 
   explicit Merge(Setup& setup) : along_bands_(setup.text("axis") == "bands") {

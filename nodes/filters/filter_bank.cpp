@@ -148,8 +148,8 @@ class FilterBank : public PlainValue {
               .range = {1, 16}},
              {.name = "normalise",
               .help = "With peak, a band passes what lies in it unchanged. With width, its power "
-                      "is divided by its share "
-                      "of the spectrum, so that white noise has about its own level in each band.",
+                      "is divided by its share of the spectrum, so that white noise has about its "
+                      "own level in each band.",
               .kind = Kind::choice,
               .default_value = "peak",
               .choices = {"peak", "width"}}},

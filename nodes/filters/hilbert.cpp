@@ -16,8 +16,8 @@ class HilbertNode : public PlainValue {
             "Splits each band into its Hilbert envelope and its fine structure, whose product is "
             "the band.\n"
             "As scipy.signal.hilbert does, it takes the whole input for one period, so the two "
-            "ends affect each "
-            "other. It cannot run live; a gammatone_bank with 'output: envelope' can.",
+            "ends affect each other. It cannot run live; a gammatone_bank with 'output: envelope' "
+            "can.",
         .outputs = {{.name = "envelope", .help = "The magnitude of the analytic signal."},
                     {.name = "fine",
                      .help =

@@ -29,26 +29,24 @@ class NalR : public PlainValue {
             .help =
                 "Gives each band the gain that NAL-RP prescribes for an audiogram.\n"
                 "That is NAL-R (Byrne and Dillon 1986), with more gain where the mean loss at 500, "
-                "1000 and 2000 Hz is over 60 dB, "
-                "and a tilt towards the bass from 95 dB at 2000 Hz on (Byrne, Parkinson and Newall "
-                "1991). "
-                "Gains go straight over frequency between the points, and are level beyond 250 and "
-                "6000 Hz. "
-                "It is for research and demonstration, is no medical device, and can be loud.",
+                "1000 and 2000 Hz is over 60 dB, and a tilt towards the bass from 95 dB at 2000 Hz "
+                "on (Byrne, Parkinson and Newall 1991). Gains go straight over frequency between "
+                "the points, and are level beyond 250 and 6000 Hz. It is for research and "
+                "demonstration, is no medical device, and can be loud.",
             .per_channel = true,
-            .parameters = {{.name = "audiogram",
-                            .help = "The hearing loss, as in {250: 20, 1000: 35, 4000: 55}. The "
-                                    "rule is applied at 250, 500, 1000, 1500, "
-                                    "2000, 3000, 4000 and 6000 Hz, and at the curve's own points "
-                                    "between those. A list has values for 250, 500, 1000, 2000, "
-                                    "4000 and 6000 Hz, and the rule is applied at those alone.",
-                            .shape = Shape::per_band,
-                            .default_value = "0",
-                            .range = {-20, 130},
-                            .unit = "dB HL",
-                            .live = true,
-                            .control = {0, 100},
-                            .frequencies = listed_hz}}};
+            .parameters = {
+                {.name = "audiogram",
+                 .help = "The hearing loss, as in {250: 20, 1000: 35, 4000: 55}. The rule is "
+                         "applied at 250, 500, 1000, 1500, 2000, 3000, 4000 and 6000 Hz, and at "
+                         "the curve's own points between those. A list has values for 250, 500, "
+                         "1000, 2000, 4000 and 6000 Hz, and the rule is applied at those alone.",
+                 .shape = Shape::per_band,
+                 .default_value = "0",
+                 .range = {-20, 130},
+                 .unit = "dB HL",
+                 .live = true,
+                 .control = {0, 100},
+                 .frequencies = listed_hz}}};
   }
 
   explicit NalR(Setup& setup) : gain_(setup.input()) {

@@ -88,9 +88,8 @@ class ConvolverNode : public SharesDesign {
     std::vector<Parameter> parameters = response_parameters();
     parameters.push_back({.name = "azimuths",
                           .help = "For SOFA: one for each input channel, as in [30, -30, 0, 0, "
-                                  "110, -110] for 5.1. Each channel "
-                                  "sounds from its own direction, and the output is the two ears. "
-                                  "azimuth then turns them all.",
+                                  "110, -110] for 5.1. Each channel sounds from its own direction, "
+                                  "and the output is the two ears. azimuth then turns them all.",
                           .shape = Shape::list,
                           .range = {-360, 360},
                           .unit = "degrees",

@@ -75,9 +75,9 @@ std::vector<Parameter> fit_parameters() {
        .default_value = fit_names[0],
        .choices = fit_names},
       {.name = "low",
-       .help = "The lowest frequency that is fitted. Give it for a room or a loudspeaker: with "
-               "low, high or invert, "
-               "the fit follows narrow resonances, and each octave counts the same.",
+       .help =
+           "The lowest frequency that is fitted. Give it for a room or a loudspeaker: with low, "
+           "high or invert, the fit follows narrow resonances, and each octave counts the same.",
        .default_value = "100",
        .range = {1, 384000},
        .unit = "Hz"},
@@ -87,8 +87,7 @@ std::vector<Parameter> fit_parameters() {
        .unit = "Hz"},
       {.name = "invert",
        .help = "Corrects the response from low to high, towards its own median level there. An "
-               "octave beyond those, "
-               "the gain is 0 dB again. It adds no delay.",
+               "octave beyond those, the gain is 0 dB again. It adds no delay.",
        .kind = Kind::boolean,
        .default_value = "false"},
       {.name = "max_boost_db",
