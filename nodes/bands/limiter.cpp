@@ -21,7 +21,9 @@ class Limiter : public PlainValue {
             "Quieter sound passes unchanged. Each band is limited by itself, so to limit the sum "
             "of bands, put it after the sum.",
         .parameters = {{.name = "ceiling_db",
-                        .help = "The highest true peak, as bs1770 measures it, where 1 is 0 dB.",
+                        .help = "The highest true peak, as bs1770 measures it, where 1 is 0 dB. "
+                                "Noise that reaches the Nyquist frequency can peak about 1 dB "
+                                "higher than such a meter sees.",
                         .shape = Shape::per_band,
                         .default_value = "-1",
                         .range = {-120, 120},

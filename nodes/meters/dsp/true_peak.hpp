@@ -22,8 +22,8 @@ class TruePeak {
   static constexpr std::size_t taps = true_peak_meter.taps;
   static constexpr std::size_t piece = 256;
 
-  std::array<std::array<float, taps>, true_peak_meter.factor - 1>
-      phases_{};  // Between the samples.
+  // One filter for each place between two samples.
+  std::array<std::array<float, taps>, true_peak_meter.factor - 1> phases_{};
   std::array<float, taps + piece> recent_{};
   float peak_ = 0;
 };
