@@ -123,6 +123,47 @@ std::optional<std::vector<WholeSignal>> evaluate_once(const Instance& node,
   return outputs;
 }
 
+/// For a node with the extension `whole`, which gets each input from time 0 to its end.
+std::vector<WholeSignal> evaluate_whole(const Instance& node,
+                                        const std::vector<Argument>& arguments,
+                                        std::vector<WholeSignal> inputs) {
+  struct Buffers {
+    std::vector<WholeSignal> outputs = {};
+    std::deque<std::vector<float*>> pointers = {};
+    std::deque<earflow_buffer> all = {};
+
+    const earflow_buffer* of(WholeSignal& signal) {
+      reframe(signal, 0, signal.length);
+      std::vector<float*>& list = pointers.emplace_back();
+      for (std::vector<float>& channel : signal.channels) list.push_back(channel.data());
+      return &all.emplace_back(earflow_buffer{sizeof(earflow_buffer), signal.format.channels,
+                                              signal.format.bands, std::uint32_t(signal.length),
+                                              list.data()});
+    }
+  } buffers;
+  std::vector<const earflow_buffer*> ins(inputs.size());
+  for (std::size_t i = 0; i < inputs.size(); ++i) ins[i] = buffers.of(inputs[i]);
+  for (const Output& output : node.outputs())
+    buffers.outputs.push_back(
+        {output.format, std::vector<std::vector<float>>(output.format.channels)});
+  const auto make_room = [](const earflow_whole_call* call, std::uint32_t port,
+                            std::uint32_t frames) {
+    Buffers& host = *static_cast<Buffers*>(call->host);
+    host.outputs[port].length = frames;
+    return host.of(host.outputs[port]);
+  };
+  Diagnostics diagnostics;
+  node.run_whole(node.handle(), arguments,
+                 {sizeof(earflow_whole_call), ins.data(), &buffers, make_room,
+                  [](const earflow_whole_call*) { return 0; }},
+                 diagnostics);
+  diagnostics.throw_if_errors();
+  for (WholeSignal& output : buffers.outputs) {
+    if (!output.format.is_summary()) reframe(output, 0, horizon(output.format));
+  }
+  return buffers.outputs;
+}
+
 }  // namespace
 
 WholeSignal WholeSignal::of(const Audio& audio) {
@@ -154,15 +195,18 @@ std::optional<std::vector<WholeSignal>> evaluate(Placement placement,
   placement.max_frames = 1 << 16;
   std::vector<WholeSignal> inputs = given;
   std::erase_if(inputs, [](const WholeSignal& input) { return input.format.is_summary(); });
-  for (const WholeSignal& input : given)
-    placement.inputs.emplace_back(input.format).rate =
-        inputs.empty() ? placement.graph_rate : inputs[0].format.rate;
+  const bool is_whole = placement.type->whole.run != nullptr;
+  for (const WholeSignal& input : given) {
+    Format& format = placement.inputs.emplace_back(input.format);
+    if (!is_whole) format.rate = inputs.empty() ? placement.graph_rate : inputs[0].format.rate;
+  }
   Diagnostics ignored;
   const auto node = Instance::prepare(placement, arguments, ignored);
   const auto settings = node ? node->design(arguments, ignored) : nullptr;
   if (!settings ||
       !std::ranges::all_of(given, [&](const WholeSignal& input) { return fits(*node, input); }))
     return std::nullopt;
+  if (is_whole) return evaluate_whole(*node, arguments, given);
   if (inputs.empty() && !given.empty()) return evaluate_once(*node, *settings, given);
 
   const double rate = inputs.empty() ? node->outputs()[0].format.rate : inputs[0].format.rate;
