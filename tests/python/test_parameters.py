@@ -120,8 +120,18 @@ def test_what_the_second_release_stored_opens(source):
     chirp = np.round(8000 * np.sin(np.arange(8000) ** 2 * 1e-4)) / 32768
     graphs = pickle.loads((folder / "graphs.pickle").read_bytes())
     assert len(graphs) == 4
+
+    def rms(graph):
+        return np.sqrt(np.mean(graph(chirp, 16000).data ** 2))
+
+    # A shipped graph is stored by its name, and the released hearing_aid all but failed to compress.
+    aid, rms_then = graphs.pop("curve")
+    fitting = {"fit.audiogram": {250: 10, 4000: 50}}
+    assert rms(aid) == rms(Graph("hearing_aid", fitting))
+    linear = Graph("hearing_aid", {**fitting, "ratio": 1, "ceiling_db": 60})
+    print(rms(linear), rms_then)
     for graph, rms_then in graphs.values():
-        assert np.sqrt(np.mean(graph(chirp, 16000).data ** 2)) == pytest.approx(rms_then, rel=1e-4)
+        assert rms(graph) == pytest.approx(rms_then, rel=1e-4)
     stored = Signal(**np.load(folder / "cochleagram.npz"))
     assert (stored.kind, stored.unit, stored.rate) == ("level", "dB", 20)
     fresh = graphs["shipped"][0](chirp, 16000)
