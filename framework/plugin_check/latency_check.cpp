@@ -53,14 +53,17 @@ std::string latency_fault(std::span<const float> answer, double impulse_frame, c
   if (onset >
       claimed + (claimed > 0 ? std::min(tail, allowed_rise) : tail) + (changes_rate ? 1 : 0))
     return fault("answers an impulse only after", onset);
-  if ((claimed > 0 && delay_of(top) < claimed - 1) || delay_of(top) > claimed + tail + allowed_rise)
-    return fault("its answer peaks after", delay_of(top));
 
   std::vector<double> loudest_band;
   for (std::size_t i = static_cast<std::size_t>(top - answer.begin()) % bands; i < answer.size();
        i += bands)
     loudest_band.push_back(answer[i]);
   const std::optional<double> centre = centre_of_symmetry(loudest_band);
+  // A differentiator's answer peaks on both sides of its latency.
+  if (centre && std::abs(*centre - impulse_frame - claimed) < 1) return "";
+  if ((claimed > 0 && delay_of(top) < claimed - 1) || delay_of(top) > claimed + tail + allowed_rise)
+    return fault("its answer peaks after", delay_of(top));
+
   if (!centre) return "";
   // A moving average is symmetric too, but has no peak in its middle, and is as early as it can be.
   const double middle = *centre - impulse_frame;
