@@ -27,6 +27,11 @@ void Step::summarise() {
     }
   }
   if (is_once) {
+    // A stream asks again and again. A node with a memory must take each summary for its first.
+    if (const auto clear = node_.instance->placement().type->clear.clear) {
+      if (block_.part == 0) clear(handle_, block_.channel);
+      apply(version_, 0);
+    }
     block_.frames = 1;
     block_.input_length = 1;
     return process();

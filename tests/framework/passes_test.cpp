@@ -247,6 +247,16 @@ TEST_CASE("a stream gives a summary's value so far, and refuses what needs the e
   CHECK(failure_of([&] { peak.prepare(Format{}); }) == Has{"the impossible rate 0"});
 }
 
+TEST_CASE("a node behind a summary does not remember the values that a stream gave before") {
+  const std::string graph = chain({"type: summary, statistic: peak", "type: compressor"});
+  const double whole = run(graph, {.samples = Series(100, 0.5)}).samples[0];
+  Processor stream = Processor::from_string(graph);
+  stream.prepare({48000});
+  std::vector<float> output(stream.output_size(1));
+  for (int frame = 0; frame < 100; ++frame)
+    CHECK(stream.process(std::vector<float>{0.5}, output)[0] == whole);
+}
+
 TEST_CASE("a node with a lead cuts a longer input, and refuses a shorter one") {
   const std::string graph = R"(
 nodes:

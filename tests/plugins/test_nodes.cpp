@@ -120,7 +120,7 @@ class TwoSpeeds {
 };
 
 /// Varies in time, by counting the frames that it has been given.
-class Counter {
+class Counter : public PlainValue {
  public:
   static Description describe() { return {.name = "counter", .per_channel = true}; }
   explicit Counter(Setup& /*setup*/) {}
