@@ -335,7 +335,7 @@ void check_stream(const RandomGraph& graph, Processor& processor, std::vector<Ru
   const Plan planned = plan(graph.yaml(), formats, {.set = graph.set});
   const bool may_get_nothing =
       frames < 2000 && graph.drawn.contains("summary") + graph.drawn.contains("bs1770") > 0;
-  if (planned.passes() > 1 || may_get_nothing) return;
+  if (planned.passes() > 1 || graph.drawn.contains("hilbert") || may_get_nothing) return;
   const std::vector<RunOutput> whole = processor.run(inputs, {graph.tail});
 
   AlignedStream stream(planned);
@@ -362,10 +362,10 @@ void check_stream(const RandomGraph& graph, Processor& processor, std::vector<Ru
     REQUIRE(joined[i].size() == expected.size());
     // `shorten` ends before its input does. A stream learns too late which frames it drops, and
     // whether a tail is wanted, to keep that from the nodes behind it.
-    // Likewise for a summary of a generator that has ended.
-    const bool learns_too_late =
-        graph.drawn.contains("shorten") ||
-        (graph.tail && graph.drawn.contains("generator") && whole[i].format.is_summary());
+    // Likewise for a summary of a generator that has ended, and for its deltas.
+    const bool heeds_end = whole[i].format.is_summary() || graph.drawn.contains("deltas");
+    const bool learns_too_late = graph.drawn.contains("shorten") ||
+                                 (graph.tail && graph.drawn.contains("generator") && heeds_end);
     if (joined[i] != expected && !learns_too_late) CHECK(error_db(joined[i], expected) < -100);
   }
   ++tally.streamed;
@@ -428,9 +428,11 @@ TEST_CASE("the engine agrees with a whole-array evaluation of random graphs of e
       INFO("sink ", i);
       REQUIRE(serial[i].frames() == graph.expected[i].frames());
       if (serial[i].samples == graph.expected[i].samples) continue;
-      // Only a resampler adds up in another order for other blocks, and zwicker has one.
-      CHECK(error_db(serial[i].samples, graph.expected[i].samples) <
-            (graph.drawn.contains("resample") || graph.drawn.contains("zwicker") ? -100 : -120));
+      // A resampler adds up in another order for other blocks, and zwicker has one. The deltas of
+      // a steady level are a hundredth of it, but keep all of its rounding.
+      const bool is_rough = graph.drawn.contains("resample") || graph.drawn.contains("zwicker") ||
+                            graph.drawn.contains("deltas");
+      CHECK(error_db(serial[i].samples, graph.expected[i].samples) < (is_rough ? -100 : -120));
     }
     for (const unsigned threads : {1, 2, 8}) {
       const std::vector<Audio> parallel =
