@@ -70,7 +70,7 @@ TEST_CASE("a label's letters beyond ASCII are drawn as themselves") {
   const Folder here;
   write_audio(here / "in.wav", noise(100));
   const auto picture_with = [&](const std::string& unit) {
-    write_file(here / "g.yaml", chain({"type: frame_energy, window_ms: 1, hop_ms: 1, scale: rms",
+    write_file(here / "g.yaml", chain({"type: gammatone_bank, bands: 4",
                                        "type: formula, expr: x, kind: plain, unit: " + unit}));
     REQUIRE(shell(here, "earflow run g.yaml -i in.wav -o x.png").status == 0);
     return Picture(here / "x.png").grey;

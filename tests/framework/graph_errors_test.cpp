@@ -67,7 +67,7 @@ TEST_CASE("a wrong connection is blamed at the place of its fault") {
 }
 
 TEST_CASE("all the errors of one pass are reported, and none that follows from another") {
-  const std::string message = errors(chain({"type: gian", "type: gain, db: x", "type: delay"}));
+  const std::string message = errors(chain({"type: gian", "type: gain, db: x", "type: resample"}));
   CHECK(message == Has{"test.yaml:3:"});
   CHECK(message == Has{"test.yaml:4:"});
   CHECK(message == Has{"test.yaml:5:"});
