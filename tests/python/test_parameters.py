@@ -124,12 +124,14 @@ def test_what_the_second_release_stored_opens(source):
     def rms(graph):
         return np.sqrt(np.mean(graph(chirp, 16000).data ** 2))
 
-    # A shipped graph is stored by its name, and the released hearing_aid all but failed to compress.
+    # A shipped graph is stored by its name, and the released hearing_aid compressed too little.
     aid, rms_then = graphs.pop("curve")
     fitting = {"fit.audiogram": {250: 10, 4000: 50}}
     assert rms(aid) == rms(Graph("hearing_aid", fitting))
     linear = Graph("hearing_aid", {**fitting, "ratio": 1, "ceiling_db": 60})
-    print(rms(linear), rms_then)
+    over_threshold = 20 * np.log10(np.std(chirp)) + 37
+    assert 20 * np.log10(rms(linear) / rms(aid)) == pytest.approx(over_threshold * 2 / 3, abs=1)
+    assert rms(aid) < rms_then < rms(linear)
     for graph, rms_then in graphs.values():
         assert rms(graph) == pytest.approx(rms_then, rel=1e-4)
     stored = Signal(**np.load(folder / "cochleagram.npz"))
