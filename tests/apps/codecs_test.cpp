@@ -1,4 +1,6 @@
 // Holds what earflow reads to what ffmpeg decodes, in the codecs and containers of sox and ffmpeg.
+#include <iterator>
+#include <map>
 #include <sstream>
 
 #include "base/text.hpp"
@@ -43,9 +45,9 @@ const std::vector<Family> families{
     {"sox", "wav w64", "ima-adpcm:4 ms-adpcm:4 gsm:16", "1", 8000},
     {"sox", "ogg mp3", "signed:16", "1 2 6"}};
 
-std::vector<std::string> words(const char* text) {
-  const std::vector<std::string_view> parts = split(text, " ");
-  return {parts.begin(), parts.end()};
+std::vector<std::string> words(const std::string& text) {
+  std::istringstream stream(text);
+  return {std::istream_iterator<std::string>(stream), {}};
 }
 
 /// Writes a signal with other tones in each channel, in all forms of the family.
@@ -65,11 +67,26 @@ std::string script_for(const Family& family, const std::string& channels) {
       script += " || rm -f " + file + "\n";
     }
   }
-  return script + R"(mkdir -p theirs
-for file in $(ls made); do
-  ffmpeg -v error -i file:made/$file -c:a pcm_f32le file:theirs/$file.wav 2>theirs/$file.log ||
-    rm -f made/$file
-done)";
+  return script;
+}
+
+/// Has ffmpeg decode the files into theirs/, and tells for each that it takes whether it found a
+/// fault. Starting ffmpeg takes longer than the work, so files go together until it complains.
+std::map<std::string, bool> decode(const Folder& here, std::span<const std::string> names) {
+  std::string inputs, outputs;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    inputs += " -i file:made/" + names[i];
+    outputs += fmt::format(" -map {}:a -c:a pcm_f32le file:theirs/{}.wav", i, names[i]);
+  }
+  const Outcome outcome = shell(here, "mkdir -p theirs; ffmpeg -v error -y" + inputs + outputs);
+  std::map<std::string, bool> faulty;
+  if (names.size() > 1 && (outcome.status != 0 || !outcome.err.empty())) {
+    faulty = decode(here, names.first(names.size() / 2));
+    faulty.merge(decode(here, names.subspan(names.size() / 2)));
+  } else if (outcome.status == 0) {
+    for (const std::string& name : names) faulty[name] = !outcome.err.empty();
+  }
+  return faulty;
 }
 
 }  // namespace
@@ -82,8 +99,9 @@ TEST_CASE("every codec and container gives ffmpeg's samples, length and order of
       const Folder here;
       write_file(here / "copy.yaml", chain({}));
       REQUIRE(shell(here, script_for(family, channels)).status == 0);
-      std::istringstream names(shell(here, "ls made").out);
-      for (std::string name; std::getline(names, name); ++compared) {
+      for (const auto& [file, is_faulty] : decode(here, words(shell(here, "ls made").out))) {
+        const std::string& name = file;  // INFO cannot capture a structured binding.
+        ++compared;
         INFO(std::string(family.tool), " ", name);
         const Outcome outcome = shell(here, "earflow run copy.yaml -qo ours.wav -i made/" + name);
         // ffmpeg finds fault with a few files, even of its own making. That is passed on.
@@ -91,7 +109,7 @@ TEST_CASE("every codec and container gives ffmpeg's samples, length and order of
         const Audio theirs = read_audio(here / ("theirs/" + name + ".wav"));
         if (peak_of(theirs.samples) > 1e6) {  // sox writes doubles so, in CAF and W64.
           CHECK(outcome.err == Has{"on the scale of int32"});
-        } else if (read_file(here / ("theirs/" + name + ".log")).empty()) {
+        } else if (!is_faulty) {
           CHECK(outcome.err == "");
         }
         if (outcome.status != 0) continue;
