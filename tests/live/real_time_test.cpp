@@ -62,6 +62,22 @@ TEST_CASE("no shipped graph allocates or locks on the audio thread, through chan
   CHECK(probe(studio, gains, "--threads 2 -o out.wav") == Has{"probe: 0 allocations, 0 locks"});
 }
 
+TEST_CASE("the nodes of everyday work neither allocate nor lock while their values move" *
+          doctest::skip(slowed_down())) {
+  Studio studio;
+  studio.start_jack();
+  write_audio(studio / "in.wav", sine(440, 48000 * 30, 48000, 0.9));
+  const auto version = [](int k) {
+    return chain({fmt::format("type: matrix, gains: [[1], [0.{}]]", k),
+                  fmt::format("type: biquad, hz: {}00, db: 6", k),
+                  "type: delay, ms: 0.1, fractional: true",
+                  fmt::format("type: compressor, link: true, ratio: {}", k),
+                  fmt::format("type: limiter, ceiling_db: -{}0", k), "type: deltas"});
+  };
+  CHECK(probe(studio, {version(3), version(5)}, "-i in.wav -o out.wav") ==
+        Has{"probe: 0 allocations, 0 locks"});
+}
+
 TEST_CASE("the probe does see allocations and locks" * doctest::skip(slowed_down())) {
   Studio studio;
   studio.start_jack();
