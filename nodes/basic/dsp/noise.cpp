@@ -1,5 +1,9 @@
 #include "basic/dsp/noise.hpp"
 
+#include <array>
+
+#include "dsp/butterworth.hpp"
+
 namespace earflow::dsp {
 namespace {
 
@@ -33,6 +37,10 @@ std::vector<Biquad> pink_filter(double rate) {
     sections.push_back({.b1 = -root(corner * spacing), .a1 = -root(corner)});
     corner *= spacing * spacing;
   }
+  // Otherwise a quarter of the power would be infrasound, and a short burst would have an offset.
+  constexpr std::array cut_off_hz{12.5};
+  for (const Biquad& section : butterworth(Pass::highpass, 6, cut_off_hz, rate))
+    sections.push_back(section);
   sections[0].scale(1 / std::sqrt(power_gain(sections)));
   return sections;
 }

@@ -31,7 +31,7 @@ inline double gaussian_noise(std::uint64_t index) {
 }
 
 /// Makes white noise pink, and keeps its RMS. It is within 0.1 dB of 1 / f from 20 Hz to 0.45 times
-/// the rate, and level below 3 Hz.
+/// the rate, and has next to nothing below 10 Hz.
 std::vector<Biquad> pink_filter(double rate);
 
 }  // namespace earflow::dsp
