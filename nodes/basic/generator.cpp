@@ -9,7 +9,6 @@
 #include "basic/dsp/noise.hpp"
 #include "basic/dsp/waves.hpp"
 #include "basic/types.hpp"
-#include "checks.hpp"
 #include "dsp/band_filter.hpp"
 
 namespace earflow::nodes {
@@ -41,8 +40,10 @@ double read_step(const Setup& setup, const std::string& name) {
   const double rate = read_rate(setup);
   const double hz = name == "high" && !setup.given("high") ? std::min(20000.0, 0.45 * rate)
                                                            : setup.number(name.c_str());
-  require_below_nyquist(name.c_str(), hz, rate);
-  return hz / rate;
+  if (hz < rate / 2) return hz / rate;
+  throw ParameterError(name, fmt::format("{} asks for {:g} Hz, which is at or above the Nyquist "
+                                         "frequency of {:g} Hz; lower it, or raise rate",
+                                         name, hz, rate / 2));
 }
 
 dsp::Harmonics read_harmonics(const Setup& setup) {
@@ -59,8 +60,7 @@ dsp::Harmonics read_harmonics(const Setup& setup) {
 dsp::Clicks read_clicks(const Setup& setup) {
   const double rate = read_rate(setup);
   const double hz = setup.number("frequency");
-  require_below_nyquist("frequency", hz, rate);
-  const double period = hz > 0 ? rate / hz : HUGE_VAL;
+  const double period = read_step(setup, "frequency") > 0 ? rate / hz : HUGE_VAL;
   const double width = std::max(std::round(setup.number("click_ms") * rate / 1000), 1.0);
   if (width >= std::floor(period))
     throw ParameterError("click_ms",
@@ -85,6 +85,24 @@ Wave read_wave(const Setup& setup, std::uint64_t frames) {
       static_cast<std::uint64_t>(setup.text("seed") == "random" ? 0 : setup.integer("seed"))};
 }
 
+void warn_of_unused(const Setup& setup) {
+  const std::string wave = setup.text("wave");
+  const auto is_one_of = [&](std::initializer_list<const char*> waves) {
+    return std::ranges::find(waves, wave) != waves.end();
+  };
+  const bool is_noise = is_one_of({"noise", "gaussian", "pink"});
+  const auto warn_unless = [&](bool is_used, const char* name, const char* advice = "") {
+    if (!is_used && setup.given(name))
+      setup.warn(name, fmt::format("{} has no effect with wave: {}{}", name, wave, advice));
+  };
+  const char* advice = is_noise ? "; for a band of noise, put a filter after it" : "";
+  warn_unless(is_one_of({"sine", "clicks", "harmonics"}), "frequency", advice);
+  for (const char* edge : {"low", "high"})
+    warn_unless(is_one_of({"sweep", "harmonics"}), edge, advice);
+  warn_unless(is_noise, "seed");
+  warn_unless(wave == "clicks", "click_ms");
+}
+
 class Generator : public PlainValue {
  public:
   static Description describe() {
@@ -96,7 +114,8 @@ class Generator : public PlainValue {
         .parameters = {
             {.name = "wave",
              .help = "The sweep is logarithmic. noise is white and uniform, gaussian is white, and "
-                     "pink is Gaussian and falls by 3 dB an octave. Each channel gets a noise of "
+                     "pink is Gaussian and falls by 3 dB an octave from 20 Hz up, with next to "
+                     "nothing below 10 Hz. Each channel gets a noise of "
                      "its own. harmonics are cosines of equal amplitude.",
              .kind = Kind::choice,
              .default_value = "sine",
@@ -137,7 +156,8 @@ class Generator : public PlainValue {
              .range = {.minimum = 0.001},
              .unit = "Hz"},
             {.name = "seed",
-             .help = "Of the noise. random gives another one in each run.",
+             .help = "Picks the noise. Two generators with the same seed make the same noise, so "
+                     "give each its own. random gives another noise in each run.",
              .kind = Kind::integer,
              .default_value = "1",
              .range = {.minimum = 0},
@@ -150,7 +170,7 @@ class Generator : public PlainValue {
             {.name = "ramp_ms",
              .help =
                  "How long it takes to rise from 0, and to fall at its end, along a raised cosine. "
-                 "Both lie within its seconds.",
+                 "Both lie within its seconds. They shape the whole signal, and not each click.",
              .default_value = "0",
              .range = {0, 1e10},
              .unit = "ms"},
@@ -168,6 +188,7 @@ class Generator : public PlainValue {
         amplitude_(setup.number("amplitude")),
         ramp_frames_(std::round(setup.number("ramp_ms") * read_rate(setup) / 1000)),
         is_random_(setup.text("seed") == "random") {
+    warn_of_unused(setup);
     const double rate = read_rate(setup);
     if (ramp_frames_ > 0 && setup.number("ramp_ms") > 500 * setup.number("seconds") * (1 + 1e-12))
       throw ParameterError(

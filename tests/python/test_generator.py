@@ -6,7 +6,7 @@ import scipy.signal
 import scipy.stats
 from measures import level, spectrum_db
 
-from earflow import Graph
+from earflow import Graph, GraphWarning
 
 
 def generator(**values):
@@ -33,6 +33,18 @@ def test_pink_noise_falls_by_3_db_an_octave_and_has_its_rms(rate):
     per_octave = 10 * np.log10((power * hz)[20 : int(0.45 * rate)])
     assert np.abs(per_octave - np.median(per_octave)).max() < 0.3
     assert level(pink) == pytest.approx(0, abs=0.25)
+
+
+def test_short_bursts_of_pink_noise_have_no_offset():
+    bursts = generator(wave="pink", seconds=0.2, channels=64)().data
+    assert np.abs(bursts.mean(0)).max() < 0.05
+
+
+def test_a_value_that_the_wave_does_not_use_is_pointed_out():
+    with pytest.warns(GraphWarning, match="low has no effect with wave: pink; for a band of noise"):
+        wave(wave="pink", low=500)
+    with pytest.warns(GraphWarning, match="seed has no effect with wave: sine"):
+        wave(seed=2)
 
 
 def test_clicks_start_at_the_nearest_frames_and_do_not_drift():
