@@ -11,18 +11,19 @@ namespace earflow::nodes {
 namespace {
 
 Format with_all_channels(const Setup& setup) {
+  for (std::uint32_t i = 1; i < setup.input_count(); ++i) {
+    if (setup.input(i).bands == setup.input().bands) continue;
+    throw ParameterError(
+        "", fmt::format("its inputs have {} and {} bands, but all channels of a signal have the "
+                        "same bands; to line up the bands, add 'axis: bands'",
+                        setup.input().bands, setup.input(i).bands));
+  }
   Format output = common_format(setup);
   output.channel_labels.clear();
   output.channels = 0;
   output.decibels = inputs_are_levels(setup);
   for (std::uint32_t i = 0; i < setup.input_count(); ++i) {
     const Format input = setup.input(i);
-    if (input.bands != output.bands) {
-      throw ParameterError(
-          "", fmt::format("its inputs have {} and {} bands, but all channels of a signal have the "
-                          "same bands; to line up the bands, add 'axis: bands'",
-                          output.bands, input.bands));
-    }
     // Single bands, such as the ways of a crossover, become plain audio.
     if (input.frequencies != output.frequencies && output.bands == 1) {
       output.frequencies.clear();
@@ -78,7 +79,10 @@ class Merge : public PlainValue {
   static Description describe() {
     return {
         .name = "merge",
-        .help = "Puts its inputs' channels or bands side by side, in the order of the connections.",
+        .help =
+            "Puts its inputs' channels or bands side by side, in the order of the connections.\n"
+            "A shorter input is padded with silence, which for levels is -200 dB. So give features "
+            "one hop and 'centred: true', which makes them equally long.",
         .inputs = {{.name = "in", .many = true}},
         .parameters = {
             {.name = "axis",
