@@ -35,11 +35,17 @@ std::string number_hint(const Parameter& parameter, std::string_view text) {
   if (text.starts_with("0x") || text.starts_with("0o")) return "; write it as a decimal number";
   const std::size_t end = text.find_first_not_of("+-.0123456789");
   if (end != std::string_view::npos && parse_number(text.substr(0, end))) {
+    const std::string_view rest = trim(text.substr(end));
+    if (rest.starts_with('/')) return "; write a fraction as a decimal, as in 0.25";
+    if (rest.starts_with('k') || rest.starts_with('K'))
+      return "; write thousands in full, as in 1500";
     if (std::isdigit(static_cast<unsigned char>(text.back())) != 0)
       return parameter.shape == Shape::single ? "; write its digits with nothing between them"
                                               : "; write its digits with nothing between them, and "
                                                 "a list with commas, as in [10, 20]";
-    return fmt::format("; leave out {}: no unit is written", quote(trim(text.substr(end))));
+    if (!parameter.unit.empty() && !lower_case(parameter.unit).starts_with(lower_case(rest)))
+      return fmt::format("; convert it to {}, and write no unit", parameter.unit);
+    return fmt::format("; leave out {}: no unit is written", quote(rest));
   }
   return parameter.choices.empty() ? "" : suggest(text, parameter.choices, "its words are");
 }
@@ -72,6 +78,11 @@ std::string stands_alone(const Entry& entry) {
   return fmt::format("{} stands alone after a comma; {}", quote(entry.name), decimal_comma);
 }
 
+bool holds_lists(const Value& value) {
+  return std::ranges::any_of(value.items,
+                             [](const Value& item) { return item.kind == Value::Kind::list; });
+}
+
 class Checker {
  public:
   Checker(const Parameter& parameter, Diagnostics& diagnostics)
@@ -83,6 +94,8 @@ class Checker {
       read_rows(value);
     } else if (value.kind == Value::Kind::map && parameter_.shape == Shape::per_band) {
       read_curve(value);
+    } else if (holds_lists(value)) {
+      refuse(value, " of lists");
     } else if (value.kind == Value::Kind::list && parameter_.shape != Shape::single) {
       result_.is_list = true;
       if (value.items.empty()) diagnostics_.error(value.position, name() + " is an empty list");
@@ -176,8 +189,7 @@ class Checker {
   /// numbers.
   void read_rows(const Value& rows) {
     result_.is_list = true;
-    const auto is_row = [](const Value& item) { return item.kind == Value::Kind::list; };
-    if (std::any_of(rows.items.begin(), rows.items.end(), is_row)) {
+    if (holds_lists(rows)) {
       for (const Value& row : rows.items) add_row(row);
     } else if (rows.kind == Value::Kind::scalar) {
       for (const std::string_view row : split(rows.text, "]")) {
