@@ -18,6 +18,7 @@ namespace earflow {
 namespace {
 
 constexpr double turn = 2 * std::numbers::pi;
+constexpr double negligible_db = -60;
 
 void check_measurable(const Plan& plan) {
   const Graph& graph = plan.graph();
@@ -79,21 +80,23 @@ std::vector<float> logarithmic_sweep(const ResponseOptions& options, double high
 }
 
 /// Runs the graph from rest. Calls `take(band, frame, sample)` for what comes out of each of
-/// `bands` for as long as `input` lasts.
+/// `bands` for as long as `input` lasts. Each channel gets `input`, times its `gain_of` if that is
+/// given.
 template <class Take>
 void record(Runner& runner, const std::vector<float>& input, std::vector<BandResponse>& bands,
-            Take take) {
+            Take take, float (*gain_of)(std::size_t channel) = nullptr) {
   const Plan& plan = runner.plan();
   Job job;
   for (std::size_t source = 0; source < plan.graph().sources.size(); ++source) {
     const Format& format = plan.source_format(source);
-    job.sources.emplace_back(
-        [rest = std::span(input), width = width_of(format)](std::span<float> room) mutable {
-          const std::size_t frames = std::min(room.size() / width, rest.size());
-          for (std::size_t i = 0; i < frames * width; ++i) room[i] = rest[i / width];
-          rest = rest.subspan(frames);
-          return frames;
-        });
+    job.sources.emplace_back([rest = std::span(input), width = width_of(format),
+                              each = format.bands, gain_of](std::span<float> room) mutable {
+      const std::size_t frames = std::min(room.size() / width, rest.size());
+      for (std::size_t i = 0; i < frames * width; ++i)
+        room[i] = rest[i / width] * (gain_of != nullptr ? gain_of(i % width / each) : 1);
+      rest = rest.subspan(frames);
+      return frames;
+    });
   }
   for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
     job.sinks.emplace_back(
@@ -172,11 +175,26 @@ double sustained_deviation_db(Runner& runner, const std::vector<float>& input,
   return error == 0 ? -HUGE_VAL : 10 * std::log10(error / energy);
 }
 
+/// Gives each channel another share of `input`. Without mixing, its output changes by just as much.
+bool mixes_channels(Runner& runner, const std::vector<float>& input,
+                    std::vector<BandResponse>& bands) {
+  if (runner.plan().source_format(0).channels == 1) return false;
+  const auto share = [](std::size_t channel) { return 1 / static_cast<float>(1 + channel); };
+  double error = 0;
+  double energy = 0;
+  const auto compare = [&](const BandResponse& band, std::size_t frame, double sample) {
+    if (frame >= band.impulse.size()) return;
+    error += std::pow(sample - share(band.channel) * band.impulse[frame], 2);
+    energy += sample * sample;
+  };
+  record(runner, input, bands, compare, share);
+  return 10 * std::log10(error / energy) > negligible_db;
+}
+
 /// A response describes a graph only if that is silent without input, linear, and the same at any
 /// time. Each is tried.
 std::string find_caveat(Runner& runner, const std::vector<float>& input,
                         std::vector<BandResponse>& bands) {
-  constexpr double negligible_db = -60;
   constexpr float softer = -1.0F / 16;  // Rounds as the original does, and tries the other sign.
   constexpr std::size_t later = 1009;   // A prime, which no period is likely to share.
   const Graph& graph = runner.plan().graph();
@@ -191,8 +209,8 @@ std::string find_caveat(Runner& runner, const std::vector<float>& input,
                                    : fmt::format("take out {}, or silence it", quote(maker->name)));
   }
   if (deviation_db(runner, input, softer, 0, bands) > negligible_db) {
-    return "the graph is not linear, so the curves hold only for this very stimulus; try it at "
-           "several amplitudes, or run the graph on tones";
+    return "the graph is not linear, so the curves hold only for this very stimulus; give it an "
+           "amplitude below any threshold, or run the graph on tones";
   }
   if (deviation_db(runner, input, 1, later, bands) > negligible_db) {
     return "the graph varies in time, so the curves hold only for a stimulus at its very start; "
@@ -276,6 +294,8 @@ Response measure_response(Runner& runner, const ResponseOptions& options) {
            band.impulse.push_back(sample);
          });
   response.caveat = find_caveat(runner, input, response.bands);
+  response.mixes_channels =
+      response.caveat.empty() && mixes_channels(runner, input, response.bands);
 
   const Fft transform(size);
   const double bin_hz = rate / static_cast<double>(size);

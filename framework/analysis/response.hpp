@@ -36,6 +36,8 @@ struct Response {
   std::vector<BandResponse> bands;
   /// Why the curves say little about this graph, and what to do. Empty for a linear filter.
   std::string caveat = {};
+  /// Whether an output channel gets sound from another input channel than its own.
+  bool mixes_channels = false;
 };
 
 /// Sends the stimulus into every channel of every source.

@@ -79,6 +79,12 @@ TEST_CASE("an impulse response that is written as .wav makes a convolver do what
   CHECK(error_db(through("type: convolver, file: " + here / "h.wav", input).samples,
                  run(graph, input).samples) < -100);
 
+  write_file(here / "cross.yaml", chain({"type: matrix, gains: [[0.7, 0.3], [0.3, 0.7]]"}));
+  CHECK(shell(here, "earflow response cross.yaml --channels 2 -o x.wav").err ==
+        Has{"mixes channels"});
+  CHECK(shell(here, "earflow response equalizer --channels 2 -o x.wav").err.find("mixes") ==
+        std::string::npos);
+
   CHECK(shell(here, "earflow response resynthesis -o late.wav").err == Has{"its frame 192"});
   CHECK(top(read_audio(here / "late.wav").samples) == 192);
   CHECK(shell(here, "earflow response g.yaml -o h.wav --show phase").err ==

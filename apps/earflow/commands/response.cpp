@@ -79,10 +79,14 @@ void write_impulses(const Response& response, const std::string& path) {
   }
   writer->finish();
   writer->commit();
+  if (response.mixes_channels) {
+    print_warning(
+        "the graph mixes channels, so the file holds only for the same sound in all of them; in a "
+        "convolver it will not do what the graph does");
+  }
   if (response.lead > 0) {
-    print_note(fmt::format(
-        "The file starts with the graph's latency, so the stimulus belongs to its frame {}",
-        response.lead));
+    print_note(fmt::format("The file starts with the graph's latency, so time 0 is its frame {}",
+                           response.lead));
   }
 }
 
