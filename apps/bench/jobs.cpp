@@ -38,7 +38,7 @@ void shipped_jobs(const Workshop& workshop, const std::string& vectors, double (
 }
 
 /// A node on ten minutes of noise, beside a graph of ffmpeg's filters with those further arguments.
-void beside_ffmpeg(const Workshop& workshop, const std::string& node, std::uint32_t channels,
+void beside_ffmpeg(const Workshop& workshop, const std::string& node, int channels,
                    const std::vector<std::string>& arguments) {
   const std::optional<std::string> ffmpeg = find_program("ffmpeg");
   if (!ffmpeg) return;
