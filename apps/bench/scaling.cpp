@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "engine/plan.hpp"
+#include "graph/loader.hpp"
 #include "graph/source_text.hpp"
 #include "measure.hpp"
 #include "sections.hpp"
@@ -51,7 +52,9 @@ void threads(const Workshop& workshop) {
 
   std::pair<double, std::string> least{HUGE_VAL, ""};
   for (const std::string& graph : shipped_graph_names()) {
-    if (graph == "binaural_cues" || graph == "ratio_mask") continue;  // They need more than mono.
+    Diagnostics ignored;
+    if (load_graph(read_source(find_graph(graph)), {}, ignored).sources.size() != 1) continue;
+    if (graph == "binaural_cues") continue;  // It needs two ears.
     least = std::min(least, {gain(graph, workshop.noise_file(100, 1)), graph});
   }
   row("the shipped graph that gains least, mono", times(least.first), "`" + least.second + "`");
