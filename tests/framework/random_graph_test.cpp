@@ -328,7 +328,7 @@ void check_stream(const RandomGraph& graph, Processor& processor, std::vector<Ru
   std::vector<Format> formats;
   for (const RunInput& input : inputs) {
     frames = std::min(frames, input.samples.size() / width_of(input.format));
-    if (formats.emplace_back(input.format).rate != 16000) return;
+    if (formats.emplace_back(input.format).rate != inputs[0].format.rate) return;
   }
   for (RunInput& input : inputs)
     input.samples = input.samples.first(frames * width_of(input.format));
