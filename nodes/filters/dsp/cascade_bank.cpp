@@ -13,7 +13,7 @@ namespace earflow::dsp::HWY_NAMESPACE {
 /// Takes frames of one vector of bands through some sections, whose recursions so overlap.
 template <std::size_t Count>
 HWY_INLINE void run_sections(CascadeBank::Section* first, Group group, std::span<double> tile) {
-  std::array<Vector<double>, Count> b0, b1, b2, a1, a2, z1, z2;
+  Vector<double> b0[Count], b1[Count], b2[Count], a1[Count], a2[Count], z1[Count], z2[Count];
   each<Count>([&](std::size_t i) HWY_ATTR {
     const CascadeBank::Section& s = first[Count - 1 - i];
     b0[i] = load(&s.b0[group.band]);

@@ -16,7 +16,7 @@ void add_filtered_energy(FilteredEnergy& meter, std::span<const double> frames) 
   using Two = hn::Vec<decltype(pair)>;
   for (std::size_t first = 0; first < 2; first += hn::Lanes(pair)) {
     const std::array<Biquad, 3> sections = meter.sections;
-    std::array<Two, 3> z1, z2;
+    Two z1[3], z2[3];
     each<3>([&](std::size_t i) HWY_ATTR {
       z1[i] = hn::LoadU(pair, &meter.z1[i][first]);
       z2[i] = hn::LoadU(pair, &meter.z2[i][first]);

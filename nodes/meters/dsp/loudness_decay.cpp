@@ -18,7 +18,7 @@ void run_nonlinear_decay(NonlinearDecay& decay, const Cores& next) {
                        output_gets = splat(decay.output_gets),
                        store_keeps = splat(decay.store_keeps), store_gets = splat(decay.store_gets),
                        both_keep = splat(decay.both_keep), uncharged = splat(decay.uncharged);
-  std::array<Vector<double>, vectors> rises, outputs, stores;
+  Vector<double> rises[vectors], outputs[vectors], stores[vectors];
   each<vectors>([&](std::size_t v) HWY_ATTR {
     rises[v] = hn::Sub(load(&next[v * lanes<double>]), load(&decay.last_input[v * lanes<double>]));
     outputs[v] = load(&decay.output[v * lanes<double>]);

@@ -15,7 +15,7 @@ namespace earflow::dsp::HWY_NAMESPACE {
 void run_third_octaves(ThirdOctaveMeter& meter, std::span<const float> input) {
   constexpr std::array<double, 3> b1{2, 0, -2}, b2{1, -1, 1};
   for (std::size_t band = 0; band < ThirdOctaveMeter::bands; band += lanes<double>) {
-    std::array<Vector<double>, 3> a1, a2, z1, z2, smoothed;
+    Vector<double> a1[3], a2[3], z1[3], z2[3], smoothed[3];
     each<3>([&](std::size_t i) HWY_ATTR {
       a1[i] = load(&meter.a1[i][band]);
       a2[i] = load(&meter.a2[i][band]);

@@ -19,10 +19,10 @@ float find_true_peak(std::array<const float*, 3> phases, std::size_t taps, const
   constexpr std::size_t width = lanes<float>;
   Vector<float> highest = splat(0.0F);
   for (std::size_t n = 0; n < count; n += 2 * width) {
-    std::array<Vector<float>, 6> sums;
+    Vector<float> sums[6];
     each<6>([&](std::size_t i) HWY_ATTR { sums[i] = splat(0.0F); });
     for (std::size_t k = 0; k < taps; ++k) {
-      const std::array x{load(input + n - k), load(input + n + width - k)};
+      const Vector<float> x[]{load(input + n - k), load(input + n + width - k)};
       each<6>([&](std::size_t i)
                   HWY_ATTR { sums[i] = hn::MulAdd(splat(phases[i / 2][k]), x[i % 2], sums[i]); });
     }
