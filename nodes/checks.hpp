@@ -22,19 +22,21 @@ Enum chosen(const Context& context, const char* parameter, const std::vector<std
                            names.begin());
 }
 
-inline void require_below_nyquist(const char* parameter, double hz, double rate) {
+/// `remedy` says how to get a higher rate, for a node to which no `resample` can give one.
+inline void require_below_nyquist(const char* parameter, double hz, double rate,
+                                  const char* remedy = nullptr) {
   if (hz < rate / 2) return;
   // Suggests the lowest multiple of 8 kHz at which `hz` lies in the flat part of the response of
   // `resample`.
   constexpr double round_rate = 8000;
   constexpr double flat_share = 0.45;
   const double suggested = round_rate * (std::floor(hz / (flat_share * round_rate)) + 1);
-  throw ParameterError(
-      parameter,
-      fmt::format(
-          "{} asks for {:g} Hz, which is at or above the Nyquist frequency "
-          "of {:g} Hz; lower it, or put a node {{type: resample, rate: {:g}}} before this one",
-          parameter, hz, rate / 2, suggested));
+  const std::string resample =
+      fmt::format("put a node {{type: resample, rate: {:g}}} before this one", suggested);
+  throw ParameterError(parameter,
+                       fmt::format("{} asks for {:g} Hz, which is at or above the Nyquist "
+                                   "frequency of {:g} Hz; lower it, or {}",
+                                   parameter, hz, rate / 2, remedy != nullptr ? remedy : resample));
 }
 
 /// For two parameters that exclude each other.

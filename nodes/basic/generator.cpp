@@ -9,6 +9,7 @@
 #include "basic/dsp/noise.hpp"
 #include "basic/dsp/waves.hpp"
 #include "basic/types.hpp"
+#include "checks.hpp"
 #include "dsp/band_filter.hpp"
 
 namespace earflow::nodes {
@@ -18,6 +19,8 @@ struct Noise {
   double (*at)(std::uint64_t index);
   std::uint64_t seed;
 };
+
+constexpr const char* raise_rate = "raise rate";
 
 using Wave = std::variant<dsp::Sweep, dsp::Harmonics, dsp::Clicks, Noise>;
 
@@ -40,10 +43,8 @@ double read_step(const Setup& setup, const std::string& name) {
   const double rate = read_rate(setup);
   const double hz = name == "high" && !setup.given("high") ? std::min(20000.0, 0.45 * rate)
                                                            : setup.number(name.c_str());
-  if (hz < rate / 2) return hz / rate;
-  throw ParameterError(name, fmt::format("{} asks for {:g} Hz, which is at or above the Nyquist "
-                                         "frequency of {:g} Hz; lower it, or raise rate",
-                                         name, hz, rate / 2));
+  require_below_nyquist(name.c_str(), hz, rate, raise_rate);
+  return hz / rate;
 }
 
 dsp::Harmonics read_harmonics(const Setup& setup) {
@@ -60,7 +61,8 @@ dsp::Harmonics read_harmonics(const Setup& setup) {
 dsp::Clicks read_clicks(const Setup& setup) {
   const double rate = read_rate(setup);
   const double hz = setup.number("frequency");
-  const double period = read_step(setup, "frequency") > 0 ? rate / hz : HUGE_VAL;
+  require_below_nyquist("frequency", hz, rate, raise_rate);
+  const double period = hz > 0 ? rate / hz : HUGE_VAL;
   const double width = std::max(std::round(setup.number("click_ms") * rate / 1000), 1.0);
   if (width >= std::floor(period))
     throw ParameterError("click_ms",
@@ -115,8 +117,8 @@ class Generator : public PlainValue {
             {.name = "wave",
              .help = "The sweep is logarithmic. noise is white and uniform, gaussian is white, and "
                      "pink is Gaussian and falls by 3 dB an octave from 20 Hz up, with next to "
-                     "nothing below 10 Hz. Each channel gets a noise of "
-                     "its own. harmonics are cosines of equal amplitude.",
+                     "nothing below 10 Hz. Each channel gets a noise of its own. harmonics are "
+                     "cosines of equal amplitude.",
              .kind = Kind::choice,
              .default_value = "sine",
              .choices = {"sine", "impulse", "sweep", "noise", "gaussian", "pink", "clicks",
