@@ -79,21 +79,24 @@ std::vector<float> logarithmic_sweep(const ResponseOptions& options, double high
   return sweep;
 }
 
+/// How much of the stimulus a channel gets.
+using Share = float (*)(std::size_t channel);
+float in_full(std::size_t /*channel*/) { return 1; }
+
 /// Runs the graph from rest. Calls `take(band, frame, sample)` for what comes out of each of
-/// `bands` for as long as `input` lasts. Each channel gets `input`, times its `gain_of` if that is
-/// given.
+/// `bands` for as long as `input` lasts.
 template <class Take>
 void record(Runner& runner, const std::vector<float>& input, std::vector<BandResponse>& bands,
-            Take take, float (*gain_of)(std::size_t channel) = nullptr) {
+            Take take, Share share = in_full) {
   const Plan& plan = runner.plan();
   Job job;
   for (std::size_t source = 0; source < plan.graph().sources.size(); ++source) {
     const Format& format = plan.source_format(source);
     job.sources.emplace_back([rest = std::span(input), width = width_of(format),
-                              each = format.bands, gain_of](std::span<float> room) mutable {
+                              each = format.bands, share](std::span<float> room) mutable {
       const std::size_t frames = std::min(room.size() / width, rest.size());
       for (std::size_t i = 0; i < frames * width; ++i)
-        room[i] = rest[i / width] * (gain_of != nullptr ? gain_of(i % width / each) : 1);
+        room[i] = rest[i / width] * share(i % width / each);
       rest = rest.subspan(frames);
       return frames;
     });
@@ -118,17 +121,18 @@ void record(Runner& runner, const std::vector<float>& input, std::vector<BandRes
 /// Runs `input` again, times `gain` and `delay` frames later. Returns by how many dB the output
 /// differs from the one in each band's `impulse`, changed in the same way.
 double deviation_db(Runner& runner, std::vector<float> input, float gain, std::size_t delay,
-                    std::vector<BandResponse>& bands) {
+                    std::vector<BandResponse>& bands, Share share = in_full) {
   for (float& sample : input) sample *= gain;
   input.insert(input.begin(), delay, 0.0F);
   double error = 0;
   double energy = 0;
-  record(runner, input, bands, [&](const BandResponse& band, std::size_t frame, double sample) {
+  const auto compare = [&](const BandResponse& band, std::size_t frame, double sample) {
     if (frame < delay || frame - delay >= band.impulse.size()) return;
-    const double before = band.impulse[frame - delay];
+    const double before = share(band.channel) * band.impulse[frame - delay];
     error += std::pow(sample - gain * before, 2);
     energy += std::pow((gain == 0 ? 1 : gain) * before, 2);
-  });
+  };
+  record(runner, input, bands, compare, share);
   return error == 0 ? -HUGE_VAL : 10 * std::log10(error / energy);
 }
 
@@ -178,17 +182,9 @@ double sustained_deviation_db(Runner& runner, const std::vector<float>& input,
 /// Gives each channel another share of `input`. Without mixing, its output changes by just as much.
 bool mixes_channels(Runner& runner, const std::vector<float>& input,
                     std::vector<BandResponse>& bands) {
-  if (runner.plan().source_format(0).channels == 1) return false;
   const auto share = [](std::size_t channel) { return 1 / static_cast<float>(1 + channel); };
-  double error = 0;
-  double energy = 0;
-  const auto compare = [&](const BandResponse& band, std::size_t frame, double sample) {
-    if (frame >= band.impulse.size()) return;
-    error += std::pow(sample - share(band.channel) * band.impulse[frame], 2);
-    energy += sample * sample;
-  };
-  record(runner, input, bands, compare, share);
-  return 10 * std::log10(error / energy) > negligible_db;
+  return runner.plan().source_format(0).channels > 1 &&
+         deviation_db(runner, input, 1, 0, bands, share) > negligible_db;
 }
 
 /// A response describes a graph only if that is silent without input, linear, and the same at any
@@ -294,8 +290,8 @@ Response measure_response(Runner& runner, const ResponseOptions& options) {
            band.impulse.push_back(sample);
          });
   response.caveat = find_caveat(runner, input, response.bands);
-  response.mixes_channels =
-      response.caveat.empty() && mixes_channels(runner, input, response.bands);
+  if (options.find_mixing && response.caveat.empty())
+    response.mixes_channels = mixes_channels(runner, input, response.bands);
 
   const Fft transform(size);
   const double bin_hz = rate / static_cast<double>(size);

@@ -17,6 +17,7 @@ struct ResponseOptions {
   double high_hz = 20000;  ///< Lowered to the Nyquist frequency.
   std::size_t points = 1000;
   std::vector<std::uint32_t> bands = {};  ///< Those to measure, of each sink that has them. Or all.
+  bool find_mixing = false;  ///< For `Response::mixes_channels`. It takes one more run.
 };
 
 /// Of one band of one channel of one sink. Time 0 is the stimulus, with the latency taken out.

@@ -129,6 +129,7 @@ class ResponseCommand final : public Command {
     if (is_audio && !show_.empty() && show_ != "impulse")
       throw UsageError("a .wav file holds only the impulse response; leave out --show");
     const Shown shown = parse_shown(show_, is_figure);
+    measure_.find_mixing = is_audio;
     if (!bands_.empty()) measure_.bands = parse_bands(bands_);
 
     Runner runner(input_.plan(graph_), {});
