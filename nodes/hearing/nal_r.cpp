@@ -31,9 +31,8 @@ class NalR : public PlainValue {
                 "That is NAL-R (Byrne and Dillon 1986), with more gain where the mean loss at 500, "
                 "1000 and 2000 Hz is over 60 dB, and a tilt towards the bass from 95 dB at 2000 Hz "
                 "on (Byrne, Parkinson and Newall 1991). No gain is below 0 dB. Gains go straight "
-                "over frequency between "
-                "the points, and are level beyond 250 and 6000 Hz. It is for research and "
-                "demonstration, is no medical device, and can be loud.",
+                "over frequency between the points, and are level beyond 250 and 6000 Hz. It is "
+                "for research and demonstration, is no medical device, and can be loud.",
             .per_channel = true,
             .parameters = {
                 {.name = "audiogram",
