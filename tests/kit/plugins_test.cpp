@@ -9,6 +9,11 @@ std::string with_plugins(const std::string& paths, const std::string& node) {
   return "plugins: [" + paths + "]\n" + chain({node});
 }
 
+Outcome check_basic(const std::string& options) {
+  return shell({}, fmt::format("earflow check-plugin {}/earflow_basic.so --seconds 0.2 {}",
+                               installed_plugin_folder(), options));
+}
+
 }  // namespace
 
 TEST_CASE("a plugin built against the frozen version 1 headers still works") {
@@ -94,11 +99,18 @@ TEST_CASE("the shipped plugins and the examples pass check-plugin") {
 TEST_CASE("resample keeps the rules at rates that are not whole, and with every method") {
   for (const std::string keys : {"rate=16000.5", "rate=15999.123457", "rate=1000.3",
                                  "method=polyphase", "method=linear", "method=hold"}) {
-    CHECK(shell({}, fmt::format(
-                        "earflow check-plugin {}/earflow_basic.so --seconds 0.2 --set resample.{}",
-                        installed_plugin_folder(), keys))
-              .out == Has{" 0 with faults"});
+    CHECK(check_basic("--type resample --set resample." + keys).out ==
+          Has{"1 type checked, 0 with faults"});
   }
+}
+
+TEST_CASE("check-plugin tries only the types that are named") {
+  const std::string report = check_basic("--type sum --type gain --type sum").out;
+  CHECK(report == Has{"2 types checked, 0 with faults"});
+  CHECK((report == Has{"gain\n"} && report == Has{"sum\n"}));
+  const Outcome misspelt = check_basic("--type gian");
+  CHECK(misspelt.err == Has{"the plugin has no type 'gian'"});
+  CHECK(misspelt.status == 2);
 }
 
 TEST_CASE("check-plugin finds each broken rule") {

@@ -54,6 +54,7 @@ class CheckPlugin final : public Command {
         "check-plugin",
         "Try whether a plugin's nodes keep the rules",
         {{"LIBRARY", "", "The shared library", &library_, true},
+         {"--type", "TYPE", "Try only this type (repeatable)", &chosen_},
          {"--set", "TYPE.PARAM=VALUE", "Try the type with this value (repeatable)", &assignments_},
          {"--seconds", "S", "The length of the long input (60)", Number{&seconds_, 0, 1e6, false}}},
         {"earflow check-plugin build/tremolo.so",
@@ -70,14 +71,21 @@ class CheckPlugin final : public Command {
     }
     if (listing.report.empty()) throw std::runtime_error(quote(library_) + " has no node types");
     const std::vector<std::string_view> parts = split(trim(listing.report), "\n");
-    const std::vector<std::string> types(parts.begin(), parts.end());
+    std::vector<std::string> types(parts.begin(), parts.end());
+    const auto require = [&](const std::string& type) {
+      if (std::count(types.begin(), types.end(), type) == 0)
+        throw UsageError("the plugin has no type " + quote(type) + suggest(type, types));
+    };
     for (const Assignment& assignment : assignments()) {
       const std::string type = assignment.name.substr(0, assignment.name.find('.'));
       if (type == assignment.name)
         throw UsageError("--set takes TYPE.PARAM=VALUE here, not " + quote(type));
-      if (std::count(types.begin(), types.end(), type) == 0)
-        throw UsageError("the plugin has no type " + quote(type) + suggest(type, types));
+      require(type);
     }
+    for (const std::string& type : chosen_) require(type);
+    std::erase_if(types, [&](const std::string& type) {
+      return !chosen_.empty() && std::count(chosen_.begin(), chosen_.end(), type) == 0;
+    });
 
     std::size_t faulty = 0;
     for (const std::string& type : types) {
@@ -162,6 +170,7 @@ class CheckPlugin final : public Command {
   }
 
   std::string library_;
+  std::vector<std::string> chosen_;
   std::vector<std::string> assignments_;
   double seconds_ = 60;
 };
