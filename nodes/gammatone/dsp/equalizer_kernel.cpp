@@ -5,7 +5,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "gammatone/dsp/pole_cascade-inl.hpp"
+#include "dsp/pole_cascade-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {

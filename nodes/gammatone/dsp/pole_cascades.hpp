@@ -1,39 +1,17 @@
 #pragma once
 
-#include <complex>
 #include <optional>
 #include <span>
 #include <variant>
 #include <vector>
 
 #include "dsp/lanes.hpp"
+#include "dsp/pole_lanes.hpp"
 #include "gammatone/dsp/input_history.hpp"
 
 namespace earflow::dsp {
 
 inline constexpr int highest_order = 9;
-
-/// gain z^-delay / (1 - pole z^-1)^order, with the pole above the real axis.
-struct PoleCascade {
-  std::complex<double> pole;
-  std::complex<double> gain;
-  std::size_t delay_frames = 0;
-};
-
-enum class Part { real, magnitude };
-
-/// The coefficients and state of some bands in one precision, laid out for vectors.
-template <class T>
-struct PoleLanes {
-  PoleLanes(std::span<const PoleCascade> cascades, int stages, Part wanted);
-
-  std::size_t bands;
-  int order;
-  Part part;
-  Aligned<T> inertia, stiffness, gain_y, gain_v, im_from_y, im_from_v;
-  Aligned<T> state;                 ///< For each vector, each stage's y and v.
-  std::vector<std::size_t> delays;  ///< Empty if all are 0.
-};
 
 /// A bank of cascades of one order, all fed by one signal, with the bands across vector lanes.
 ///

@@ -7,7 +7,7 @@
 #endif
 
 #include "dsp/band_vectors-inl.hpp"
-#include "gammatone/dsp/pole_cascades.hpp"
+#include "dsp/pole_lanes.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
