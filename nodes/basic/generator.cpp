@@ -6,11 +6,12 @@
 #include <numbers>
 #include <variant>
 
-#include "basic/dsp/noise.hpp"
+#include "basic/dsp/pink_filter.hpp"
 #include "basic/dsp/waves.hpp"
 #include "basic/types.hpp"
 #include "checks.hpp"
 #include "dsp/band_filter.hpp"
+#include "dsp/white_noise.hpp"
 
 namespace earflow::nodes {
 namespace {

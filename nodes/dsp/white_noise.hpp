@@ -4,9 +4,6 @@
 #include <cmath>
 #include <cstdint>
 #include <numbers>
-#include <vector>
-
-#include "dsp/biquad.hpp"
 
 namespace earflow::dsp {
 
@@ -29,9 +26,5 @@ inline double gaussian_noise(std::uint64_t index) {
   const double radius = std::sqrt(-2 * std::log(static_cast<double>((bits >> 24) + 1) * 0x1p-40));
   return radius * std::cos(2 * std::numbers::pi * static_cast<double>(bits & 0xFFFFFF) * 0x1p-24);
 }
-
-/// Makes white noise pink, and keeps its RMS. It is within 0.1 dB of 1 / f from 20 Hz to 0.45 times
-/// the rate, and has next to nothing below 10 Hz.
-std::vector<Biquad> pink_filter(double rate);
 
 }  // namespace earflow::dsp

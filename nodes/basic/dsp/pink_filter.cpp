@@ -1,6 +1,8 @@
-#include "basic/dsp/noise.hpp"
+#include "basic/dsp/pink_filter.hpp"
 
 #include <array>
+#include <cmath>
+#include <numbers>
 
 #include "dsp/butterworth.hpp"
 
