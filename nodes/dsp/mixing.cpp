@@ -5,26 +5,12 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "dsp/band_vectors-inl.hpp"
+#include "dsp/shuffles-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
 constexpr std::size_t width = lanes<float>;
-
-/// Adds neighbouring lanes of `Count` vectors in a tree. With one for each lane, lane i then holds
-/// the total of `row(i)`.
-template <std::size_t Count, class Row>
-HWY_INLINE Vector<float> fold_rows(const Row& row, std::size_t first = 0) {
-#if HWY_TARGET != HWY_SCALAR
-  if constexpr (Count > 1) {
-    const Vector<float> low = fold_rows<Count / 2>(row, first);
-    const Vector<float> high = fold_rows<Count / 2>(row, first + Count / 2);
-    return hn::Add(hn::ConcatEven(Tag<float>(), high, low), hn::ConcatOdd(Tag<float>(), high, low));
-  }
-#endif
-  return row(first);
-}
 
 void add_rows(std::span<const float> input, std::span<float> output) {
   const std::size_t bands = input.size() / output.size();

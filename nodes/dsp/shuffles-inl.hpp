@@ -55,6 +55,20 @@ HWY_INLINE void transpose([[maybe_unused]] Vector<T> (&rows)[Count]) {
 #endif
 }
 
+/// Adds neighbouring lanes of `Count` vectors in a tree. With one for each lane, lane i then holds
+/// the total of `row(i)`.
+template <std::size_t Count, class Row>
+HWY_INLINE Vector<float> fold_rows(const Row& row, std::size_t first = 0) {
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (Count > 1) {
+    const Vector<float> low = fold_rows<Count / 2>(row, first);
+    const Vector<float> high = fold_rows<Count / 2>(row, first + Count / 2);
+    return hn::Add(hn::ConcatEven(Tag<float>(), high, low), hn::ConcatOdd(Tag<float>(), high, low));
+  }
+#endif
+  return row(first);
+}
+
 /// Undoes `transpose`: deals the values out to the rows, like cards to players. Each round
 /// interleaves the first half of all values with the second.
 template <std::size_t Count, std::size_t Dealt = 1>
