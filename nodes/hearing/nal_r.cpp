@@ -1,7 +1,8 @@
-#include "hearing/dsp/nal_r.hpp"
+#include "dsp/nal_r.hpp"
 
 #include <earflow/node.hpp>
 
+#include "audiogram.hpp"
 #include "checks.hpp"
 #include "dsp/band_gain.hpp"
 #include "hearing/types.hpp"
@@ -9,17 +10,10 @@
 namespace earflow::nodes {
 namespace {
 
-const std::vector<double> listed_hz{250, 500, 1000, 2000, 4000, 6000};
-
 dsp::Points prescribe(const Context& context) {
-  dsp::Points curve;
-  for (const auto& [hz, loss] : context.curve("audiogram")) {
-    curve.hz.push_back(hz);
-    curve.values.push_back(loss);
-  }
-  if (!curve.hz.empty()) return dsp::nal_gains(curve, dsp::nal_frequencies(curve.hz));
-  return dsp::nal_gains({listed_hz, context.per_band("audiogram", listed_hz.size())},
-                        context.is_list("audiogram") ? listed_hz : dsp::nal_frequencies({}));
+  const dsp::Points loss = read_audiogram(context, "audiogram");
+  const bool is_list = context.is_list("audiogram") && context.curve("audiogram").empty();
+  return dsp::nal_gains(dsp::NalRule::rp, loss, is_list ? loss.hz : dsp::nal_frequencies(loss.hz));
 }
 
 class NalR : public PlainValue {
@@ -46,7 +40,7 @@ class NalR : public PlainValue {
                  .unit = "dB HL",
                  .live = true,
                  .control = {0, 100},
-                 .frequencies = listed_hz}}};
+                 .frequencies = audiogram_hz}}};
   }
 
   explicit NalR(Setup& setup) : gain_(setup.input()) {
@@ -63,7 +57,7 @@ class NalR : public PlainValue {
       for (double& value : frequencies) value = prescribed.over_frequency(value);
       return frequencies;
     };
-    context.report("prescribed_db", gains_at(listed_hz));
+    context.report("prescribed_db", gains_at(audiogram_hz));
     context.report("rule_hz", prescribed.hz);
     context.report("rule_db", prescribed.values);
     return gain_.design(gains_at(context.input().frequencies));

@@ -1,4 +1,4 @@
-#include "hearing/dsp/nal_r.hpp"
+#include "dsp/nal_r.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -53,13 +53,13 @@ std::vector<double> nal_frequencies(const std::vector<double>& measured_hz) {
   return {all.begin(), all.end()};
 }
 
-Points nal_gains(const Points& loss, const std::vector<double>& hz) {
+Points nal_gains(NalRule rule, const Points& loss, const std::vector<double>& hz) {
   const auto loss_at = [&](double at_hz) { return loss.over_log_frequency(at_hz); };
   if (std::ranges::none_of(hz, [&](double at_hz) { return loss_at(at_hz) > 0; }))
     return {hz, std::vector<double>(hz.size())};
   const double speech_loss = loss_at(500) + loss_at(1000) + loss_at(2000);
   const double overall = speech_loss <= 180 ? 0.05 * speech_loss : 9 + 0.116 * (speech_loss - 180);
-  const Points profound = profound_corrections(loss_at(2000));
+  const Points profound = profound_corrections(rule == NalRule::rp ? loss_at(2000) : 0);
   Points gains{hz, {}};
   for (const double at_hz : hz) {
     gains.values.push_back(std::max(0.0, overall + 0.31 * loss_at(at_hz) +

@@ -21,7 +21,12 @@ struct Points {
 /// of its table, and at each of those that lies between them.
 std::vector<double> nal_frequencies(const std::vector<double>& measured_hz);
 
+enum class NalRule {
+  r,  ///< With the correction for a severe loss, as the hearing-aid scores have it.
+  rp  ///< With the table for a profound loss too.
+};
+
 /// The gains in dB at `hz`, for a hearing loss in dB HL.
-Points nal_gains(const Points& loss, const std::vector<double>& hz);
+Points nal_gains(NalRule rule, const Points& loss, const std::vector<double>& hz);
 
 }  // namespace earflow::dsp
