@@ -126,12 +126,14 @@ HWY_INLINE void transform_forward(const FftTables<T>& tables, const T* re, const
 }
 
 template <class T>
-HWY_INLINE void transform_back(const FftTables<T>& tables, T* z, T* im) {
+HWY_INLINE void transform_back(const FftTables<T>& tables, T* z, T* re, T* im) {
   constexpr std::size_t width = lanes<T>;
   const std::size_t bins = tables.bins;
   const auto put = [&](Complexes<T> values, std::size_t i) HWY_ATTR { store(values, z + 2 * i); };
   const auto untwist = [&](Complexes<T> values, std::size_t i) HWY_ATTR {
-    store(times_conjugate(values, load_complexes(&tables.twist[i], bins)).im, im + i);
+    const Complexes<T> halves = times_conjugate(values, load_complexes(&tables.twist[i], bins));
+    if (re != nullptr) store(halves.re, re + i);
+    store(halves.im, im + i);
   };
   const bool odd = has_odd_stage<T>(bins);
   for (std::size_t i = 0; i < bins; i += 2 * width) {
@@ -154,11 +156,11 @@ void forward_doubles(const FftTables<double>& tables, const double* re, const do
                      double* z) {
   transform_forward(tables, re, im, z);
 }
-void back_floats(const FftTables<float>& tables, float* z, float* im) {
-  transform_back(tables, z, im);
+void back_floats(const FftTables<float>& tables, float* z, float* re, float* im) {
+  transform_back(tables, z, re, im);
 }
-void back_doubles(const FftTables<double>& tables, double* z, double* im) {
-  transform_back(tables, z, im);
+void back_doubles(const FftTables<double>& tables, double* z, double* re, double* im) {
+  transform_back(tables, z, re, im);
 }
 
 }  // namespace earflow::dsp::HWY_NAMESPACE
@@ -204,11 +206,11 @@ void RealFft<T>::forward(const T* first_half, const T* second_half, T* spectrum)
 }
 
 template <class T>
-void RealFft<T>::inverse(T* spectrum, T* second_half) const {
+void RealFft<T>::inverse(T* spectrum, T* first_half, T* second_half) const {
   if constexpr (std::is_same_v<T, float>) {
-    HWY_DYNAMIC_DISPATCH(back_floats)(*tables_, spectrum, second_half);
+    HWY_DYNAMIC_DISPATCH(back_floats)(*tables_, spectrum, first_half, second_half);
   } else {
-    HWY_DYNAMIC_DISPATCH(back_doubles)(*tables_, spectrum, second_half);
+    HWY_DYNAMIC_DISPATCH(back_doubles)(*tables_, spectrum, first_half, second_half);
   }
 }
 

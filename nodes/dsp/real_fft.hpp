@@ -34,8 +34,10 @@ class RealFft {
   std::size_t bins() const { return tables_->bins; }
   /// The two halves of the signal need not lie together.
   void forward(const T* first_half, const T* second_half, T* spectrum) const;
-  /// Gives only the half that overlap-save keeps, and overwrites the spectrum.
-  void inverse(T* spectrum, T* second_half) const;
+  /// Overwrites the spectrum.
+  void inverse(T* spectrum, T* first_half, T* second_half) const;
+  /// The same for only the half that overlap-save keeps.
+  void inverse(T* spectrum, T* second_half) const { inverse(spectrum, nullptr, second_half); }
 
  private:
   std::shared_ptr<const FftTables<T>> tables_;
