@@ -2,9 +2,11 @@
 // put in order. Stores limit the speed, so a pass through memory does two stages of radix 2.
 #include "dsp/real_fft.hpp"
 
+#include <array>
 #include <bit>
-#include <cmath>
+#include <complex>
 #include <numbers>
+#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dsp/real_fft.cpp"
@@ -168,6 +170,31 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace earflow::dsp {
+namespace {
+
+/// e^(j pi i / steps), as a coarse turn times a fine one. A sine and a cosine for each would take
+/// several times as long as a transform does.
+class HalfCircle {
+ public:
+  explicit HalfCircle(std::size_t steps) {
+    const auto turn = [&](std::size_t i) {
+      return std::polar(1.0,
+                        std::numbers::pi * static_cast<double>(i) / static_cast<double>(steps));
+    };
+    for (std::size_t i = 0; i < fine_.size(); ++i) fine_[i] = turn(i);
+    for (std::size_t i = 0; i < steps; i += fine_.size()) coarse_.push_back(turn(i));
+  }
+
+  std::complex<double> operator[](std::size_t i) const {
+    return coarse_[i / fine_.size()] * fine_[i % fine_.size()];
+  }
+
+ private:
+  std::array<std::complex<double>, 128> fine_;
+  std::vector<std::complex<double>> coarse_;
+};
+
+}  // namespace
 
 HWY_EXPORT(forward_floats);
 HWY_EXPORT(forward_doubles);
@@ -179,19 +206,20 @@ RealFft<T>::RealFft(std::size_t size) {
   const std::size_t bins = size / 2;
   FftTables<T> tables{bins, Aligned<T>(size), Aligned<T>(size),
                       Aligned<T>(2 * most_lanes * most_lanes)};
-  const auto set = [](T* real, std::size_t apart, std::size_t numerator, std::size_t denominator,
-                      double sign) {
-    const double angle =
-        sign * std::numbers::pi * static_cast<double>(numerator) / static_cast<double>(denominator);
-    real[0] = static_cast<T>(std::cos(angle));
-    real[apart] = static_cast<T>(std::sin(angle));
+  const HalfCircle circle(size);
+  const auto set = [](T* real, std::size_t apart, std::complex<double> value) {
+    real[0] = static_cast<T>(value.real());
+    real[apart] = static_cast<T>(value.imag());
   };
-  for (std::size_t i = 0; i < bins; ++i) set(&tables.twist[i], bins, i, size, 1);
+  for (std::size_t i = 0; i < bins; ++i) set(&tables.twist[i], bins, circle[i]);
   for (std::size_t half = 1; half < bins; half *= 2) {
-    for (std::size_t i = 0; i < half; ++i) set(&tables.twiddles[half + i], bins, i, half, -1);
+    const auto twiddle = [&, step = size / half](std::size_t i) {
+      return std::conj(circle[i * step]);
+    };
+    for (std::size_t i = 0; i < half; ++i) set(&tables.twiddles[half + i], bins, twiddle(i));
     for (std::size_t lane = 0; lane < most_lanes && half < most_lanes; ++lane)
       set(&tables.inner[2 * half * most_lanes + lane], most_lanes,
-          (lane & half) != 0 ? lane % half : 0, half, -1);
+          twiddle((lane & half) != 0 ? lane % half : 0));
   }
   tables_ = std::make_shared<const FftTables<T>>(std::move(tables));
 }
