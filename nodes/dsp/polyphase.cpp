@@ -11,19 +11,6 @@
 namespace earflow::dsp {
 namespace {
 
-/// From -reach to reach, with a gain of 1 for each phase.
-std::vector<double> prototype(const PolyphaseDesign& design) {
-  std::vector<double> h(2 * design.reach + 1);
-  for (std::size_t i = 0; i <= design.reach; ++i) {
-    const double out = static_cast<double>(i) / static_cast<double>(design.reach);
-    h[design.reach + i] = h[design.reach - i] =
-        sinc(design.cutoff * static_cast<double>(i)) * kaiser(out, design.beta);
-  }
-  const double gain = static_cast<double>(design.phases) / std::accumulate(h.begin(), h.end(), 0.0);
-  for (double& tap : h) tap *= gain;
-  return h;
-}
-
 constexpr std::uint64_t scipy_reach_frames = 10;
 constexpr double scipy_beta = 5;
 
@@ -51,6 +38,20 @@ PolyphaseDesign PolyphaseDesign::like_scipy(double from, double to) {
   return tabulated(from, to, scipy_reach_frames, 1, scipy_beta);
 }
 
+PolyphaseDesign PolyphaseDesign::like_octave(double from, double to) {
+  // By Kaiser's formulas for 60 dB, and a transition that is a tenth as wide as the pass band.
+  constexpr double rejection_db = 60;
+  constexpr double beta = 0.1102 * (rejection_db - 8.7);
+  constexpr double reach_frames = (rejection_db - 8) / (28.714 * 0.05);
+  constexpr std::uint64_t most_points = 2048;
+  const std::optional<RateRatio> ratio = rate_ratio(from, to, most_points);
+  if (!ratio) return tabulated(from, to, reach_frames, 1, beta);
+  const auto slower_frame = static_cast<double>(std::max(ratio->up, ratio->down));
+  return {ratio->up, static_cast<double>(ratio->down),
+          static_cast<std::uint64_t>(std::ceil(reach_frames * slower_frame)), 1 / slower_frame,
+          beta};
+}
+
 PolyphaseDesign PolyphaseDesign::steep(double from, double to) {
   // By Kaiser's formulas for 125 dB, and a transition from 91.3% to 100%.
   constexpr double beta = 12.8;
@@ -73,6 +74,17 @@ PolyphaseDesign PolyphaseDesign::keeping_power(double from, double to) {
           static_cast<std::uint64_t>(reach_frames * slower_frame), 1 / slower_frame, beta};
 }
 
+std::vector<double> PolyphaseDesign::prototype() const {
+  std::vector<double> h(2 * reach + 1);
+  for (std::size_t i = 0; i <= reach; ++i) {
+    const double out = static_cast<double>(i) / static_cast<double>(reach);
+    h[reach + i] = h[reach - i] = sinc(cutoff * static_cast<double>(i)) * kaiser(out, beta);
+  }
+  const double gain = static_cast<double>(phases) / std::accumulate(h.begin(), h.end(), 0.0);
+  for (double& tap : h) tap *= gain;
+  return h;
+}
+
 std::uint64_t PolyphaseDesign::lag() const {
   const double next_point = step == std::floor(step) ? 0 : 1;
   return static_cast<std::uint64_t>(std::ceil((static_cast<double>(reach) + next_point) / step));
@@ -87,7 +99,7 @@ Polyphase::Polyphase(const PolyphaseDesign& design, std::size_t bands)
       open_((2 * design.lag() + 2 +
              static_cast<std::size_t>(static_cast<double>(2 * design.phases) / design.step)) *
             bands) {
-  const std::vector<double> h = prototype(design);
+  const std::vector<double> h = design.prototype();
   std::vector<float> table(design.phases * taps_);
   for (std::size_t i = 0; i < h.size(); ++i)
     table[i % design.phases * taps_ + taps_ - 1 - i / design.phases] = static_cast<float>(h[i]);

@@ -22,6 +22,8 @@ struct PolyphaseDesign {
   static PolyphaseDesign like_scipy(RateRatio ratio);
   /// The same filter, for rates in no ratio of small whole numbers.
   static PolyphaseDesign like_scipy(double from, double to);
+  /// As the function resample of GNU Octave has it, and pystoi after that.
+  static PolyphaseDesign like_octave(double from, double to);
   /// For any two rates: flat to 91% of the lower Nyquist frequency, and 120 dB down above it.
   static PolyphaseDesign steep(double from, double to);
   /// For a meter: it passes as much power as a perfect converter would, since its transition has
@@ -29,6 +31,8 @@ struct PolyphaseDesign {
   /// lies above hearing.
   static PolyphaseDesign keeping_power(double from, double to);
 
+  /// h from -`reach` to `reach`, with a gain of 1 for each phase.
+  std::vector<double> prototype() const;
   /// How many output frames wait for input that comes after their time.
   std::uint64_t lag() const;
 };
