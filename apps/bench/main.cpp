@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <span>
 
-#include "engine/denormals.hpp"
+#include "base/denormals.hpp"
 #include "measure.hpp"
 #include "sections.hpp"
 

@@ -4,8 +4,8 @@
 #include <chrono>
 #include <cmath>
 
+#include "base/denormals.hpp"
 #include "engine/conclusion.hpp"
-#include "engine/denormals.hpp"
 #include "system/random_number.hpp"
 
 namespace earflow {

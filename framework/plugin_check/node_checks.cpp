@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/denormals.hpp"
 #include "base/peak.hpp"
 #include "base/text.hpp"
-#include "engine/denormals.hpp"
 #include "plugin_check/guesses.hpp"
 #include "plugin_check/latency_check.hpp"
 #include "plugin_check/node_rig.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <deque>
 
-#include "engine/denormals.hpp"
+#include "base/denormals.hpp"
 #include "engine/node_faults.hpp"
 
 namespace earflow::test {
