@@ -37,6 +37,11 @@ HWY_INLINE void store(Vector<double> value, float* to) {
   hn::StoreU(hn::DemoteTo(narrow, value), narrow, to);
 }
 
+template <class V>
+HWY_INLINE hn::TFromV<V> sum_of_lanes(V value) {
+  return hn::GetLane(hn::SumOfLanes(hn::DFromV<V>(), value));
+}
+
 /// Calls `action(k)` from Count - 1 down to 0, unrolled, so that arrays can stay in registers.
 template <std::size_t Count, class Action>
 HWY_INLINE void each([[maybe_unused]] Action action) {

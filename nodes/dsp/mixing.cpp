@@ -114,7 +114,7 @@ float dot(std::span<const float> weights, const float* input) {
     even = hn::MulAdd(load(&weights[i]), load(input + i), even);
     odd = hn::MulAdd(load(&weights[i + width]), load(input + i + width), odd);
   }
-  float sum = hn::GetLane(hn::SumOfLanes(Tag<float>(), hn::Add(even, odd)));
+  float sum = sum_of_lanes(hn::Add(even, odd));
   for (; i < weights.size(); ++i) sum += weights[i] * input[i];
   return sum;
 }

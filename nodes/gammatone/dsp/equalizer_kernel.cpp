@@ -41,7 +41,7 @@ void run_equalizer(PoleLanes<double>& poles, const EqualizerWeights& weights,
                   });
     }
     for (std::size_t frame = 0; frame < tile.size(); ++frame) {
-      const double sum = hn::GetLane(hn::SumOfLanes(Tag<double>(), load(&sums[frame * width])));
+      const double sum = sum_of_lanes(load(&sums[frame * width]));
       const double added = weights.direct * tile[frame] + sum;
       output[start + frame] = static_cast<float>(tile[frame] + added);
     }
