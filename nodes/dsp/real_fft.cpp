@@ -41,14 +41,15 @@ HWY_INLINE Complexes<T> twiddles(const FftTables<T>& tables, std::size_t half, s
   return load_complexes(&tables.twiddles[half + i], tables.bins);
 }
 
-/// The stages that pair bins `2 * quarter` and then `quarter` apart. `get(i)` gives the bins from
-/// i.
+/// The stages that pair bins `2 * quarter` and then `quarter` apart, for the first `bins` of `z`.
+/// `get(i)` gives the bins from i.
 template <class T, class Get>
-HWY_INLINE void split_in_four(const FftTables<T>& tables, std::size_t quarter, Get get, T* z) {
+HWY_INLINE void split_in_four(const FftTables<T>& tables, std::size_t bins, std::size_t quarter,
+                              Get get, T* z) {
   for (std::size_t i = 0; i < quarter; i += lanes<T>) {
     const Complexes<T> wide = twiddles(tables, 2 * quarter, i),
                        narrow = twiddles(tables, quarter, i);
-    for (std::size_t at = i; at < tables.bins; at += 4 * quarter) {
+    for (std::size_t at = i; at < bins; at += 4 * quarter) {
       const Complexes<T> a = get(at), b = get(at + quarter);
       const Complexes<T> c = get(at + 2 * quarter), d = get(at + 3 * quarter);
       store(plus(plus(a, c), plus(b, d)), z + 2 * at);
@@ -62,11 +63,12 @@ HWY_INLINE void split_in_four(const FftTables<T>& tables, std::size_t quarter, G
 
 /// Undoes `split_in_four`. `put(values, i)` takes the bins from i.
 template <class T, class Put>
-HWY_INLINE void join_four(const FftTables<T>& tables, std::size_t quarter, const T* z, Put put) {
+HWY_INLINE void join_four(const FftTables<T>& tables, std::size_t bins, std::size_t quarter,
+                          const T* z, Put put) {
   for (std::size_t i = 0; i < quarter; i += lanes<T>) {
     const Complexes<T> wide = twiddles(tables, 2 * quarter, i),
                        narrow = twiddles(tables, quarter, i);
-    for (std::size_t at = i; at < tables.bins; at += 4 * quarter) {
+    for (std::size_t at = i; at < bins; at += 4 * quarter) {
       const auto get = [&](std::size_t k)
                            HWY_ATTR { return load_complexes(z + 2 * (at + k * quarter)); };
       const Complexes<T> a = get(0), b = times_conjugate(get(1), narrow);
@@ -107,47 +109,82 @@ HWY_INLINE bool has_odd_stage(std::size_t bins) {
   return std::countr_zero(bins / lanes<T>) % 2 == 1;
 }
 
+/// A part of a transform with at most so many bins stays in the first cache, with its twiddles.
+template <class T>
+constexpr std::size_t cached_bins = 16384 / (2 * sizeof(T));
+
+/// Transforms one of the parts that a split has left. A large one is split again, and each of its
+/// own parts is finished before the next is begun.
+template <class T>
+void split_part(const FftTables<T>& tables, std::size_t bins, T* z) {
+  constexpr std::size_t width = lanes<T>;
+  const auto get = [&](std::size_t i) HWY_ATTR { return load_complexes(z + 2 * i); };
+  for (std::size_t quarter = bins / 4; quarter >= width; quarter /= 4) {
+    split_in_four(tables, bins, quarter, get, z);
+    if (bins <= cached_bins<T>) continue;
+    for (std::size_t at = 0; at < bins; at += quarter) split_part(tables, quarter, z + 2 * at);
+    return;
+  }
+  const bool odd = has_odd_stage<T>(bins);
+  const std::size_t step = odd ? 2 * width : width;
+  for (std::size_t i = 0; i < bins; i += step) {
+    if (odd) {
+      const Complexes<T> a = get(i), b = get(i + width);
+      store(split_within(tables, plus(a, b)), z + 2 * i);
+      store(split_within(tables, times(minus(a, b), twiddles(tables, width, 0))),
+            z + 2 * (i + width));
+    } else {
+      store(split_within(tables, get(i)), z + 2 * i);
+    }
+  }
+}
+
+/// Undoes `split_part`.
+template <class T>
+void join_part(const FftTables<T>& tables, std::size_t bins, T* z) {
+  constexpr std::size_t width = lanes<T>;
+  const auto put = [&](Complexes<T> values, std::size_t i) HWY_ATTR { store(values, z + 2 * i); };
+  std::size_t quarter = bins / 4;
+  if (bins > cached_bins<T>) {
+    for (std::size_t at = 0; at < bins; at += quarter) join_part(tables, quarter, z + 2 * at);
+  } else {
+    const bool odd = has_odd_stage<T>(bins);
+    quarter = odd ? 2 * width : width;
+    for (std::size_t i = 0; i < bins; i += quarter) {
+      const Complexes<T> a = join_within(tables, load_complexes(z + 2 * i));
+      if (odd) {
+        const Complexes<T> b = times_conjugate(
+            join_within(tables, load_complexes(z + 2 * (i + width))), twiddles(tables, width, 0));
+        put(plus(a, b), i);
+        put(minus(a, b), i + width);
+      } else {
+        put(a, i);
+      }
+    }
+  }
+  for (; quarter < bins; quarter *= 4) join_four(tables, bins, quarter, z, put);
+}
+
 template <class T>
 HWY_INLINE void transform_forward(const FftTables<T>& tables, const T* re, const T* im, T* z) {
-  constexpr std::size_t width = lanes<T>;
-  const std::size_t bins = tables.bins;
+  const std::size_t bins = tables.bins, quarter = bins / 4;
   const auto twisted = [&](std::size_t i) HWY_ATTR {
     return times({load(re + i), load(im + i)}, load_complexes(&tables.twist[i], bins));
   };
-  const auto get = [&](std::size_t i) HWY_ATTR { return load_complexes(z + 2 * i); };
-  split_in_four(tables, bins / 4, twisted, z);
-  for (std::size_t quarter = bins / 16; quarter >= width; quarter /= 4)
-    split_in_four(tables, quarter, get, z);
-  const bool odd = has_odd_stage<T>(bins);
-  for (std::size_t i = 0; i < bins; i += 2 * width) {
-    const Complexes<T> a = get(i), b = get(i + width);
-    store(split_within(tables, odd ? plus(a, b) : a), z + 2 * i);
-    store(split_within(tables, odd ? times(minus(a, b), twiddles(tables, width, 0)) : b),
-          z + 2 * (i + width));
-  }
+  split_in_four(tables, bins, quarter, twisted, z);
+  for (std::size_t at = 0; at < bins; at += quarter) split_part(tables, quarter, z + 2 * at);
 }
 
 template <class T>
 HWY_INLINE void transform_back(const FftTables<T>& tables, T* z, T* re, T* im) {
-  constexpr std::size_t width = lanes<T>;
-  const std::size_t bins = tables.bins;
-  const auto put = [&](Complexes<T> values, std::size_t i) HWY_ATTR { store(values, z + 2 * i); };
+  const std::size_t bins = tables.bins, quarter = bins / 4;
   const auto untwist = [&](Complexes<T> values, std::size_t i) HWY_ATTR {
     const Complexes<T> halves = times_conjugate(values, load_complexes(&tables.twist[i], bins));
     if (re != nullptr) store(halves.re, re + i);
     store(halves.im, im + i);
   };
-  const bool odd = has_odd_stage<T>(bins);
-  for (std::size_t i = 0; i < bins; i += 2 * width) {
-    const Complexes<T> a = join_within(tables, load_complexes(z + 2 * i));
-    Complexes<T> b = join_within(tables, load_complexes(z + 2 * (i + width)));
-    if (odd) b = times_conjugate(b, twiddles(tables, width, 0));
-    put(odd ? plus(a, b) : a, i);
-    put(odd ? minus(a, b) : b, i + width);
-  }
-  for (std::size_t quarter = odd ? 2 * width : width; quarter < bins / 4; quarter *= 4)
-    join_four(tables, quarter, z, put);
-  join_four(tables, bins / 4, z, untwist);
+  for (std::size_t at = 0; at < bins; at += quarter) join_part(tables, quarter, z + 2 * at);
+  join_four(tables, bins, quarter, z, untwist);
 }
 
 // Highway cannot export a template.
