@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
+#include <utility>
 
 #include "base/text.hpp"
 
@@ -10,7 +12,6 @@ namespace earflow {
 
 Held::Held(const Format& format, const SharedBudget& budget)
     : memory_(budget),
-      channels_(format.channels),
       pointers_(format.channels),
       buffer_{sizeof(earflow_buffer), format.channels, format.bands, 0, pointers_.data()} {}
 
@@ -19,22 +20,27 @@ std::string Held::resize(std::uint64_t frames) {
   if (frames > room_) {
     const std::uint64_t room = std::max(frames, room_ + room_ / 4);
     const auto more_samples =
-        static_cast<double>((room - room_) * channels_.size() * buffer_.bands);
+        static_cast<double>((room - room_) * pointers_.size() * buffer_.bands);
     if (std::string refusal = memory_.try_add(more_samples * sizeof(float)); !refusal.empty())
       return refusal;
+    for (float*& samples : pointers_) {
+      // realloc moves a large block by its pages, without a copy.
+      void* moved = std::realloc(samples, room * buffer_.bands * sizeof(float));
+      if (moved == nullptr) throw std::bad_alloc();
+      samples = static_cast<float*>(moved);
+    }
     room_ = room;
   }
-  for (std::size_t c = 0; c < channels_.size(); ++c) {
-    channels_[c].reserve(room_ * buffer_.bands);
-    channels_[c].resize(frames * buffer_.bands);
-    pointers_[c] = channels_[c].data();
+  for (float* samples : pointers_) {
+    std::fill(samples + std::min(this->frames(), frames) * buffer_.bands,
+              samples + frames * buffer_.bands, 0.0F);
   }
   buffer_.frames = static_cast<std::uint32_t>(frames);
   return "";
 }
 
 void Held::release() {
-  for (std::vector<float>& channel : channels_) channel = std::vector<float>();
+  for (float*& samples : pointers_) std::free(std::exchange(samples, nullptr));
   memory_.clear();
   room_ = buffer_.frames = 0;
 }

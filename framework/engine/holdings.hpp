@@ -15,6 +15,9 @@ namespace earflow {
 class Held {
  public:
   Held(const Format& format, const SharedBudget& budget);
+  Held(const Held&) = delete;
+  Held& operator=(const Held&) = delete;
+  ~Held() { release(); }
 
   std::uint64_t frames() const { return buffer_.frames; }
   std::span<float> channel(std::size_t index) const {
@@ -30,8 +33,7 @@ class Held {
  private:
   Reservation memory_;
   std::uint64_t room_ = 0;
-  std::vector<std::vector<float>> channels_;
-  std::vector<float*> pointers_;
+  std::vector<float*> pointers_;  // It owns them, each from realloc.
   earflow_buffer buffer_;
 };
 
