@@ -16,7 +16,9 @@ namespace earflow {
 namespace {
 
 using Recording = NodeRig::Recording;
-constexpr std::size_t trial_frames = 8192;
+constexpr std::size_t block_trial_frames = 8192;
+/// A second at the usual rate, since such a node may need some length to work on.
+constexpr std::size_t whole_trial_frames = 48000;
 
 float quiet(std::size_t /*stream*/, std::size_t /*index*/) { return 0; }
 float square(std::size_t /*stream*/, std::size_t index) { return index / 500 % 2 == 0 ? 1 : -1; }
@@ -40,7 +42,10 @@ double difference_db(const Recording& a, const Recording& b) {
 class Checks {
  public:
   explicit Checks(const NodeTrial& trial)
-      : trial_(trial), type_(*trial.type), guesses_(type_.name) {}
+      : trial_(trial),
+        type_(*trial.type),
+        guesses_(type_.name),
+        frames_(type_.whole.run != nullptr ? whole_trial_frames : block_trial_frames) {}
 
   void run() {
     check("description", &Checks::description);
@@ -74,6 +79,17 @@ class Checks {
   NodeRig& fresh(const Format& format) {
     return *rigs_.emplace_back(
         std::make_unique<NodeRig>(trial_.type, arguments_, format, trial_.allocation_count));
+  }
+
+  /// For odd input. A whole-signal node may refuse that with an error, and then gives nothing.
+  Recording run_or_be_refused(NodeRig& rig, const NodeRig::Stimulus& stimulus,
+                              std::size_t frames) const {
+    try {
+      return rig.run(stimulus, frames, NodeRig::max_frames);
+    } catch (const GraphError&) {
+      if (type_.whole.run == nullptr) throw;
+      return {};
+    }
   }
 
   std::string description() {
@@ -110,9 +126,9 @@ class Checks {
 
   std::string block_sizes() {
     for (const Format& format : formats_) {
-      const Recording expected = fresh(format).run(hiss, trial_frames, NodeRig::max_frames);
+      const Recording expected = fresh(format).run(hiss, frames_, NodeRig::max_frames);
       for (const std::uint32_t block : {1U, 63U}) {
-        const double db = difference_db(expected, fresh(format).run(hiss, trial_frames, block));
+        const double db = difference_db(expected, fresh(format).run(hiss, frames_, block));
         if (!(db < -100))
           return fmt::format("blocks of {} and {} frames differ by {:.0f} dB", block,
                              NodeRig::max_frames, db);
@@ -123,11 +139,11 @@ class Checks {
 
   std::string reset() {
     NodeRig& rig = fresh(formats_[0]);
-    const Recording first = rig.run(hiss, trial_frames, NodeRig::max_frames);
+    const Recording first = rig.run(hiss, frames_, NodeRig::max_frames);
     const auto fault_after = [&](const char* what, const auto& start_anew) {
-      rig.run(square, 777, NodeRig::max_frames);
+      run_or_be_refused(rig, square, 777);
       start_anew();
-      const double db = difference_db(first, rig.run(hiss, trial_frames, NodeRig::max_frames));
+      const double db = difference_db(first, rig.run(hiss, frames_, NodeRig::max_frames));
       return db < -100 ? "" : fmt::format("after {} the output differs by {:.0f} dB", what, db);
     };
     std::string fault = fault_after("a reset", [&] { rig.reset(); });
@@ -142,7 +158,7 @@ class Checks {
     for (const Format& format : formats_) {
       NodeRig& rig = fresh(format);
       const auto finite = [&](const NodeRig::Stimulus& stimulus) {
-        const Recording output = rig.run(stimulus, trial_frames, NodeRig::max_frames);
+        const Recording output = run_or_be_refused(rig, stimulus, frames_);
         return std::all_of(output.begin(), output.end(),
                            [](const auto& channel) { return std::isfinite(peak(channel)); });
       };
@@ -230,7 +246,7 @@ class Checks {
     NodeRig& plain = fresh(format);
     const std::size_t before =
         plain.is_paced() ? 0 : 300;  // Such a node starts at time 0, and ends in silence.
-    const std::size_t end = before + trial_frames;
+    const std::size_t end = before + frames_;
     const auto from = [&](std::size_t first) {
       return [&, first](std::size_t stream, std::size_t index) {
         const std::size_t place = first * format.bands + index;
@@ -238,11 +254,11 @@ class Checks {
         return place < before * format.bands ? 0 : hiss(stream, place - before * format.bands);
       };
     };
-    Recording expected = plain.run(hiss, trial_frames, NodeRig::max_frames);
+    Recording expected = plain.run(hiss, frames_, NodeRig::max_frames);
     NodeRig& bounded = fresh(format);
     bounded.bound_input(before, end);
-    bounded.run(from(0), trial_frames / 2, NodeRig::max_frames);
-    const Recording found = bounded.run(from(trial_frames / 2), trial_frames, NodeRig::max_frames);
+    bounded.run(from(0), frames_ / 2, NodeRig::max_frames);
+    const Recording found = bounded.run(from(frames_ / 2), frames_, NodeRig::max_frames);
 
     auto channel = expected.begin();
     for (const Output& output : plain.outputs()) {
@@ -273,6 +289,7 @@ class Checks {
   const NodeTrial& trial_;
   const NodeType& type_;
   Guesses guesses_;
+  std::size_t frames_;
   std::vector<Argument> arguments_;
   std::vector<Format> formats_;
   std::vector<std::unique_ptr<NodeRig>> rigs_;
