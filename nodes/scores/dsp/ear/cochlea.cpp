@@ -1,0 +1,184 @@
+#include "scores/dsp/ear/cochlea.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "scores/dsp/ear/cochlea.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "dsp/pole_cascade-inl.hpp"
+#include "dsp/shuffles-inl.hpp"
+#include "dsp/vector_math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace earflow::dsp::HWY_NAMESPACE {
+
+constexpr std::size_t width = lanes<float>;
+/// Each stage does so many frames in turn. Three tiles fit in the first cache.
+constexpr std::size_t tile_frames = 128;
+using Tile = Vector<float>[tile_frames];
+
+/// Fills `wave` with the filters' output and `power` with its squared envelope, and adds that up.
+///
+/// The filter is (1 + 2 p / z)^2 / q^4, where q = 1 - p / z. That is 9 / q^4 - 12 / q^3 + 4 / q^2,
+/// so its zeros are a weighted sum of the last three stages.
+HWY_NOINLINE void filter_tile(PoleLanes<float>& bank, std::size_t band,
+                              std::span<const float> sound, Tile& wave, Tile& power,
+                              double* energy) {
+  const Vector<float> im_from_y = load(&bank.im_from_y[band]);
+  const Vector<float> im_from_v = load(&bank.im_from_v[band]);
+  Vector<float> sum = splat(0.0F);
+  // A frame passes one stage a step, the last stage first, and these sums go along with it.
+  Vector<float> second_y = sum, second_v = sum, third_y = sum, third_v = sum;
+  const auto take = [&](std::size_t stage, std::size_t frame, Vector<float> y,
+                        Vector<float> v) HWY_ATTR {
+    if (stage == 1) {
+      second_y = y;
+      second_v = v;
+    } else if (stage == 2) {
+      third_y = hn::MulAdd(splat(-3.0F), y, second_y);
+      third_v = hn::MulAdd(splat(-3.0F), v, second_v);
+    } else if (stage == 3) {
+      const Vector<float> re = hn::MulAdd(splat(2.25F), y, third_y);
+      const Vector<float> im =
+          hn::MulAdd(im_from_y, re, hn::Mul(im_from_v, hn::MulAdd(splat(2.25F), v, third_v)));
+      const Vector<float> squared = hn::MulAdd(re, re, hn::Mul(im, im));
+      wave[frame] = re;
+      power[frame] = squared;
+      sum = hn::Add(sum, squared);
+    }
+  };
+  Cascade<float, 4>(bank, {band, band})
+      .run(
+          sound.size(), [sound](std::size_t frame) HWY_ATTR { return splat(sound[frame]); }, take);
+  std::array<float, width> sums;
+  store(sum, sums.data());
+  for (std::size_t i = 0; i < width; ++i) energy[i] += sums[i];
+}
+
+/// Turns the control's power into the gain.
+HWY_NOINLINE void compress_tile(Cochlea& cochlea, std::size_t band, std::size_t frames,
+                                Tile& tile) {
+  const Vector<float> knee = load(&cochlea.lower_knee[band]);
+  const Vector<float> upper_knee = splat(cochlea.upper_knee);
+  const Vector<float> at_knee = load(&cochlea.gain_at_knee[band]);
+  const Vector<float> slope = load(&cochlea.gain_slope[band]);
+  for (std::size_t frame = 0; frame < frames; ++frame) {
+    const Vector<float> level = hn::Min(hn::Max(binary_log(tile[frame]), knee), upper_knee);
+    tile[frame] = hn::MulAdd(slope, hn::Sub(level, knee), at_knee);
+  }
+  // A first-order Butterworth low-pass at 800 Hz.
+  const double k = std::tan(std::numbers::pi * 800 / ear_rate);
+  const Vector<float> feed = splat(static_cast<float>(k / (1 + k)));
+  const Vector<float> pole = splat(static_cast<float>((1 - k) / (1 + k)));
+  Vector<float> state = load(&cochlea.gain_state[band]);
+  for (std::size_t frame = 0; frame < frames; ++frame) {
+    const Vector<float> fed = hn::Mul(feed, binary_exp(tile[frame]));
+    tile[frame] = hn::Add(fed, state);
+    state = hn::MulAdd(pole, tile[frame], fed);
+  }
+  store(state, &cochlea.gain_state[band]);
+}
+
+/// Writes each lane of `value(frame)` to a row of its own.
+template <class Value>
+HWY_INLINE void write_rows(Value value, std::size_t frames, float* const* rows, std::size_t start) {
+  for (std::size_t first = 0; first < frames; first += width) {
+    Vector<float> block[width];
+    for (std::size_t i = 0; i < width; ++i) block[i] = value(first + i);
+    transpose<float>(block);
+    for (std::size_t i = 0; i < width; ++i) store(block[i], rows[i] + start + first);
+  }
+}
+
+HWY_INLINE std::span<const float> tile_at(std::span<const float> sound, std::size_t start) {
+  return sound.subspan(start, std::min(tile_frames, sound.size() - start));
+}
+
+void add_energies(PoleLanes<float>& bank, std::span<const float> sound, ByBand<double>& energy) {
+  Tile wave, power;
+  for (std::size_t band = 0; band < group_bands; band += width) {
+    for (std::size_t start = 0; start < sound.size(); start += tile_frames)
+      filter_tile(bank, band, tile_at(sound, start), wave, power, &energy[band]);
+  }
+}
+
+void run_cochlea(Cochlea& cochlea, std::span<const float> sound, const ByBand<float*>& envelope,
+                 const ByBand<float*>& vibration) {
+  Tile gain{}, wave{}, power{};
+  ByBand<double> unused{};
+  for (std::size_t band = 0; band < group_bands; band += width) {
+    for (std::size_t start = 0; start < sound.size(); start += tile_frames) {
+      const std::span<const float> tile = tile_at(sound, start);
+      filter_tile(cochlea.control, band, tile, wave, gain, unused.data());
+      compress_tile(cochlea, band, tile.size(), gain);
+      filter_tile(cochlea.filters, band, tile, wave, power, &cochlea.energy[band]);
+      write_rows([&](std::size_t i) HWY_ATTR { return hn::Mul(gain[i], hn::Sqrt(power[i])); },
+                 tile.size(), &envelope[band], start);
+      if (vibration[0] == nullptr) continue;
+      write_rows([&](std::size_t i) HWY_ATTR { return hn::Mul(gain[i], wave[i]); }, tile.size(),
+                 &vibration[band], start);
+    }
+  }
+}
+
+}  // namespace earflow::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace earflow::dsp {
+
+HWY_EXPORT(add_energies);
+HWY_EXPORT(run_cochlea);
+
+namespace {
+
+/// `bandwidth(i)` is that of band i.
+template <class Bandwidth>
+PoleLanes<float> bank_of(BandGroup bands, Bandwidth bandwidth) {
+  ByBand<PoleCascade> cascades;
+  for (std::size_t i = 0; i < group_bands; ++i) {
+    cascades[i] = bands[i].filter(bandwidth(i));
+    cascades[i].gain *= 4;  // The kernel's weights are a quarter of the true ones.
+  }
+  return {cascades, 4, Part::magnitude};
+}
+
+PoleLanes<float> control_bank(BandGroup bands) {
+  return bank_of(bands, [&](std::size_t i) { return bands[i].widest; });
+}
+
+ByBand<double> control_levels_db(BandGroup bands, std::span<const float> sound,
+                                 double calibration_db) {
+  PoleLanes<float> bank = control_bank(bands);
+  ByBand<double> levels{};
+  HWY_DYNAMIC_DISPATCH(add_energies)(bank, sound, levels);
+  for (double& level : levels)
+    level = calibration_db + 10 * std::log10(level / static_cast<double>(sound.size()));
+  return levels;
+}
+
+}  // namespace
+
+Cochlea::Cochlea(BandGroup bands, std::span<const float> sound, double calibration_db)
+    : control(control_bank(bands)),
+      control_db(control_levels_db(bands, sound, calibration_db)),
+      filters(bank_of(bands, [&](std::size_t i) { return bands[i].bandwidth(control_db[i]); })) {
+  const double db_per_doubling = 10 * std::log10(2.0);  // Of a power.
+  upper_knee = static_cast<float>((EarBand::upper_knee_db - calibration_db) / db_per_doubling);
+  for (std::size_t i = 0; i < group_bands; ++i) {
+    lower_knee[i] = static_cast<float>((bands[i].lower_knee_db - calibration_db) / db_per_doubling);
+    gain_at_knee[i] = static_cast<float>(-bands[i].outer_loss_db / db_per_doubling / 2);
+    gain_slope[i] = static_cast<float>(-bands[i].compression / 2);
+  }
+}
+
+void Cochlea::run(std::span<const float> sound, const ByBand<float*>& envelope,
+                  const ByBand<float*>& vibration) {
+  HWY_DYNAMIC_DISPATCH(run_cochlea)(*this, sound, envelope, vibration);
+}
+
+}  // namespace earflow::dsp
+#endif
