@@ -1,6 +1,6 @@
 # Builds the mathematics and kernels in a folder as the library `name`.
 function(earflow_add_dsp name folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC .)
   target_link_libraries(${name} PRIVATE earflow_highway PUBLIC earflow::headers earflow_tools ${ARGN})
@@ -34,6 +34,7 @@ earflow_ship_plugin(bands earflow_dsp)
 earflow_ship_plugin(filters earflow_dsp)
 earflow_ship_plugin(hearing earflow_dsp)
 earflow_ship_plugin(meters earflow_dsp)
+earflow_ship_plugin(scores earflow_dsp)
 earflow_ship_plugin(warp earflow_dsp PkgConfig::soxr)
 
 target_sources(earflow_warp PRIVATE warp/sofa/measurements.cpp warp/sofa/places.cpp warp/sofa/sofa_file.cpp)

@@ -93,8 +93,8 @@ inline Format common_format(const Context& context) {
 }
 
 /// The input's format, which must have one band.
-inline Format plain_input(const Context& context) {
-  Format input = context.input();
+inline Format plain_input(const Context& context, std::uint32_t index = 0) {
+  Format input = context.input(index);
   if (input.bands == 1) return input;
   throw ParameterError("",
                        fmt::format("it needs plain audio, but its input has {} bands; put a sum "
@@ -103,9 +103,9 @@ inline Format plain_input(const Context& context) {
 }
 
 /// For a meter, whose filters mean nothing on a slow signal.
-inline void require_audio_rate(const Context& context, double lowest) {
+inline void require_audio_rate(const Context& context, double lowest, std::uint32_t input = 0) {
   constexpr double highest = 768000;
-  const double rate = context.input().rate;
+  const double rate = context.input(input).rate;
   if (rate >= lowest && rate <= highest) return;
   throw ParameterError(
       "", fmt::format("it needs sound at a rate of {:g} to {:g} Hz, but its input has {:g} Hz",

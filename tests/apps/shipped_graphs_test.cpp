@@ -14,11 +14,12 @@ TEST_CASE("every shipped graph runs at the usual rates, the same on any number o
       for (const std::size_t channels : {1, 2}) {
         if (name == "binaural_cues" && channels == 1) continue;
         INFO(name, " at ", rate, " Hz on ", channels);
-        const std::vector<Audio> input(name == "ratio_mask" || name == "mix_at_snr" ? 2 : 1,
-                                       noise(9000, channels, rate));
+        const bool has_two = name == "ratio_mask" || name == "mix_at_snr" || is_score(name);
+        const double frames = is_score(name) ? 0.6 * rate : 9000;
+        const std::vector<Audio> input(has_two ? 2 : 1, noise(std::size_t(frames), channels, rate));
         const Audio output = run_all(shipped(name), input).back();
         CHECK(output.frames() ==
-              Near{std::max(9000 / rate * output.rate, 1.0), 0.03 * output.rate});
+              Near{std::max(frames / rate * output.rate, 1.0), 0.03 * output.rate});
         CHECK(peak_of(output.samples) > 0.01);
         CHECK(run_all(shipped(name), input, {.threads = 4}).back().samples == output.samples);
       }

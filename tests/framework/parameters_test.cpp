@@ -241,7 +241,8 @@ TEST_CASE("each shipped graph has parameters that work, and `bands` if it has a 
     INFO(name);
     const std::vector<Format> stereo{{32000, 2}, {32000, 2}};
     const Graph graph = plan(shipped(name), stereo).graph();
-    CHECK((!graph.parameters.empty() || name == "loudness"));  // The standard leaves no choice.
+    // The definitions of these two leave no choice.
+    CHECK((!graph.parameters.empty() || name == "loudness" || name == "stoi"));
     for (const GraphParameter& parameter : graph.parameters)
       CHECK((!parameter.uses.empty() && !parameter.help.empty()));
     if (!find_name(graph.nodes, "bank") && !find_name(graph.nodes, "speech_bank")) continue;

@@ -124,7 +124,9 @@ TEST_CASE(
   const Audio input = noise(3000, 2, 16000);
   std::vector<std::string> graphs{"plugins: [" + build_path("tests/v1_plugin.so") + "]\n" +
                                   chain({"type: v1_halver, mode: work"})};
-  for (const std::string& name : shipped_graph_names()) graphs.push_back(shipped(name));
+  for (const std::string& name : shipped_graph_names()) {
+    if (!is_score(name)) graphs.push_back(shipped(name));  // They keep nothing from block to block.
+  }
   for (const std::string& graph : graphs) {
     INFO(graph);
     const Plan planned = plan(graph, {{16000, 2}, {16000, 2}});

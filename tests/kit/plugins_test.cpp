@@ -87,7 +87,7 @@ TEST_CASE("the shipped plugins and the examples pass check-plugin") {
        {"examples/multiband_compressor.so", "examples/dc_blocker.so", "tests/tremolo.so",
         "examples/ducker.so", "examples/peak_meter.so", "examples/crest_meter.so"})
     libraries.push_back(build_path(name));
-  REQUIRE(libraries.size() == 14);
+  REQUIRE(libraries.size() == 15);
   for (const std::string& library : libraries) {
     const Outcome outcome =
         shell({}, "earflow check-plugin " + library + (slowed_down() ? " --seconds 0.2" : ""));

@@ -139,6 +139,9 @@ TEST_CASE(
       {"equalizer_classic", {"gains.db", "250: 12, 4000: -12"}},
       {"subband_gain", {"gains.db", "250: 12, 4000: -12"}},
       {"resynthesis", {"gains.db", "250: 12, 4000: -12"}},
+      {"haaqi", {"audiogram", "50"}},
+      {"haspi", {"audiogram", "50"}},
+      {"hasqi", {"audiogram", "50"}},
       {"hearing_aid", {"audiogram", "70"}},
       {"hearing_loss", {"loss.a", "5"}},
       {"hrtf", {"hrtf.azimuth", "-90"}},
@@ -159,6 +162,11 @@ TEST_CASE(
                                   ? special.at(names[i])
                                   : std::pair<std::string, std::string>{"bands", "21"};
     page.click(fmt::format("#graphs option:nth-child({})", i + 1));
+    if (names[i] == "stoi") {  // It has no value to change.
+      CHECK(page.sees("document.title.startsWith('stoi ') && " + idle +
+                      " && /0\\.\\d/.test($('#summary').innerText)"));
+      continue;
+    }
     REQUIRE(page.sees(fmt::format(
         "document.title.startsWith('{} ') && $('#undo').disabled && $('[data-key=\"{}\"]')",
         names[i], key)));
@@ -173,7 +181,7 @@ TEST_CASE(
     if (names[i] == "sound_level" || names[i] == "zwicker") {
       CHECK(page.evaluate("$('#summary').innerText") ==
             Has{names[i] == "zwicker" ? " sone" : " dB(A)"});
-    } else {
+    } else if (!is_score(names[i])) {
       CHECK(page.evaluate("$('#picture').ariaLabel") == Has{"It is highest at"});
     }
     CHECK(page.evaluate("$('#message').hidden") == "true");

@@ -10,6 +10,8 @@ import pytest
 import earflow
 from earflow import Graph, nodes
 
+NEED_ALL_INPUT = {"calibrate", "mix_at_snr", "stoi", "haspi", "hasqi", "haaqi"}
+
 
 def write_wav(path, samples, rate=16000):
     with wave.open(path, "wb") as file:
@@ -51,7 +53,7 @@ def streamed(graph, stream, inputs, sizes, tail=False):
 
 
 @pytest.mark.filterwarnings("ignore:.*shorter than (the|a) window")
-@pytest.mark.parametrize("name", sorted({*earflow.shipped_graphs()} - {"calibrate", "mix_at_snr"}))
+@pytest.mark.parametrize("name", sorted({*earflow.shipped_graphs()} - NEED_ALL_INPUT))
 def test_a_stream_agrees_with_a_call_for_any_blocks(name, noise, error_db):
     graph = Graph(name)
     sizes = iter(np.random.default_rng(2).choice([0, 1, 7, 160, 999, 9000], 1000))

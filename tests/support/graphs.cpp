@@ -24,6 +24,10 @@ std::string chain(const std::vector<std::string>& nodes) {
   return yaml + "  out: {type: sink}\nconnections:\n  - " + line + " -> out\n";
 }
 
+bool is_score(const std::string& name) {
+  return name == "stoi" || name == "haspi" || name == "hasqi" || name == "haaqi";
+}
+
 std::string shipped(const std::string& name) { return read_source(find_graph(name))->text; }
 
 Plan plan(const std::string& yaml, const std::vector<Format>& inputs, const How& how,

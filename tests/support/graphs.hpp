@@ -20,6 +20,8 @@ struct How {
 /// in -> n0 -> n1 ... -> out, from what stands between each node's braces.
 std::string chain(const std::vector<std::string>& nodes);
 std::string shipped(const std::string& name);
+/// Whether that shipped graph compares two signals, which must last half a second.
+bool is_score(const std::string& name);
 
 /// The graph is called test.yaml, and may use the types in plugins/test_nodes.cpp.
 Plan plan(const std::string& yaml, const std::vector<Format>& inputs = {{48000}},
