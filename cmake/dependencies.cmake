@@ -87,6 +87,10 @@ function(earflow_mark_kernels)
     if(is_kernel)
       set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
     endif()
+    # Looking for use after scope keeps each temporary vector in memory, and triples the time to compile.
+    if(is_kernel AND EARFLOW_SANITIZE MATCHES address)
+      set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-address-use-after-scope)
+    endif()
     # With these checks in their unrolled loops, Clang takes over ten minutes for one kernel.
     if(is_kernel AND EARFLOW_SANITIZE MATCHES fuzzer)
       set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=undefined,fuzzer-no-link)

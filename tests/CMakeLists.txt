@@ -25,6 +25,9 @@ function(earflow_add_tests program)
   add_executable(${program} ${suites})
   target_link_libraries(${program} PRIVATE earflow_test_support)
   set_target_properties(${program} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
+  if(EARFLOW_SANITIZE MATCHES address) # The tests' own temporaries are slow to compile with it.
+    target_compile_options(${program} PRIVATE -fno-sanitize-address-use-after-scope)
+  endif()
   add_dependencies(${program} earflow_basic test_nodes)
   foreach(suite IN LISTS suites)
     string(REPLACE _test.cpp "" name ${suite})
@@ -50,7 +53,7 @@ endfunction()
 if(NOT EARFLOW_PROGRAM)
   # The kernels and the engine, which is what differs between processors.
   earflow_add_tests(earflow_tests framework/engine nodes/after_bank nodes/basic nodes/car* nodes/convolver
-                    nodes/equalizer nodes/everyday nodes/gammatone* nodes/reference nodes/warp)
+                    nodes/equalizer nodes/everyday nodes/gammatone* nodes/reference nodes/scores nodes/warp)
   target_link_libraries(earflow_tests PRIVATE earflow_warp_dsp PkgConfig::mysofa)
   add_dependencies(earflow_tests earflow_plugins)
   return()
