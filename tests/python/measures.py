@@ -34,3 +34,15 @@ def spectrum_db(samples):
 
 def gaussian(*shape, seed=0):
     return np.random.default_rng(seed).normal(0, 0.1, shape).astype(np.float32)
+
+
+def synthetic_music(rate):
+    """Plucked notes that ring into each other."""
+    times = np.arange(3 * rate) / rate
+    music = np.zeros_like(times)
+    for beat, semitones in enumerate([0, 7, 16, 12, -5, 14, 19, 23]):
+        age = np.maximum(times - beat / 3, 0)
+        for harmonic in range(1, 10):
+            hz = 196 * 2 ** (semitones / 12) * harmonic
+            music += np.exp(-age * (2 + harmonic)) * np.sin(2 * np.pi * hz * age) / harmonic
+    return music
