@@ -8,12 +8,20 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
 from typing import Any
 
+import fast_stoi
 import librosa
 import metasona
 import numpy as np
+import pystoi
 import scipy.signal
+from clarity.evaluator.haaqi import haaqi_v1
+from clarity.evaluator.haspi import haspi_v2
+from clarity.evaluator.hasqi import hasqi_v2
+from clarity.utils.audiogram import Audiogram
 from gammatone.gtgram import gtgram
 from spafe.features.gfcc import gfcc
 
@@ -53,6 +61,39 @@ def zwicker() -> None:
     print("\n| ISO 532-1, five seconds at 48 kHz | ms | Times `zwicker` |\n|---|---:|---:|")
     for name, seconds in ("earflow `zwicker`", ours), ("MetaSona", theirs):
         print(f"| {name} | {1000 * seconds:.1f} | {seconds / ours:.2f} |")
+
+
+def scores() -> None:
+    """On five seconds of a recorded voice at 65 dB SPL, in noise, for a moderate loss."""
+    loss = {250: 20, 500: 25, 1000: 35, 2000: 45, 4000: 55, 6000: 60}
+    listener = Audiogram(np.array(list(loss.values())), np.array(list(loss)))
+    clips = sorted(Path("/usr/share/sounds/alsa").glob("*_*.wav"))
+    print("\n| Score | Rate | earflow, ms | Compared with | Its ms | Times as long |")
+    print("|---|---:|---:|---|---:|---:|")
+    for rate in 16000, 48000:
+        lower = earflow.chain(earflow.nodes.resample(rate=rate))
+        speech = np.concatenate([lower(clip).data.ravel() for clip in clips])[: 5 * rate]
+        x = speech.astype(float) / speech.std() * 10 ** (-35 / 20)
+        y = x + np.random.default_rng(0).normal(0, x.std() / 3, len(x))
+        pair = {"clean": x.astype(np.float32), "processed": y.astype(np.float32)}
+        for_clarity = x, rate, y, rate, listener
+        peers: list[tuple[str, str, Callable[[], object]]] = [
+            ("stoi", "pystoi, STOI", partial(pystoi.stoi, x, y, rate)),
+            ("stoi", "pystoi, ESTOI", partial(pystoi.stoi, x, y, rate, extended=True)),
+            ("stoi", "fast-stoi, STOI", partial(fast_stoi.stoi, *pair.values(), rate)),
+            ("stoi", "fast-stoi, ESTOI", partial(fast_stoi.stoi, *pair.values(), rate, True)),
+            ("haspi", "pyclarity", partial(haspi_v2, *for_clarity, level1=100)),
+            ("hasqi", "pyclarity", partial(hasqi_v2, *for_clarity, 1, level1=100)),
+            ("haaqi", "pyclarity", partial(haaqi_v1, *for_clarity, 1, level1=100)),
+        ]
+        for name, peer, work in peers:
+            graph = earflow.Graph(name, {} if name == "stoi" else {"audiogram": loss})
+            rounds = 20 if name == "stoi" else 3
+            ours, theirs = race(rounds, (5, partial(graph, pair, rate)), (1, work))
+            print(
+                f"| `{name}` | {rate} | {1000 * ours:.2f} | {peer} | {1000 * theirs:.1f} "
+                f"| {theirs / ours:.1f} |"
+            )
 
 
 def after_the_bank() -> None:
@@ -116,6 +157,7 @@ def main() -> None:
     for name, seconds in rows.items():
         print(f"| {name} | {1000 * seconds:.1f} | {seconds / ours:.2f} |")
     zwicker()
+    scores()
     after_the_bank()
 
 
