@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # follow_page.sh PAGE: does in the working folder what a page of the manual says, from top to bottom.
 #
-# Blocks of sh and python are run. Any other block is saved under the next file name that the text
-# before it has given with the words "as `NAME`".
+# Blocks of sh and python are run, the latter by $PYTHON if that is set. Any other block is saved under
+# the next file name that the text before it has given with the words "as `NAME`".
 set -euo pipefail
 
 names=()
@@ -23,7 +23,7 @@ while IFS= read -r line; do
     if [[ $language == sh ]]; then
       bash -ec "$block" </dev/null
     elif [[ $language == python ]]; then
-      /usr/bin/python3 -c "$block" </dev/null
+      "${PYTHON:-/usr/bin/python3}" -c "$block" </dev/null
     elif ((${#names[@]} > 0)); then
       printf %s "$block" >"${names[0]}"
       names=("${names[@]:1}")

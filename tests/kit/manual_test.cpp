@@ -71,6 +71,14 @@ TEST_CASE("the example of CARFAC gives both of its outputs") {
   CHECK(read_file(here / "bm.npz") != read_file(here / "nap.npz"));
 }
 
+TEST_CASE("the commands that give scores work") {
+  const WithSpeech here;
+  write_audio(here / "speech.wav", noise(12000, 1, 22050));
+  const Outcome outcome = shell(here, "set -e\n" + fenced("docs/scores.md", "sh").at(0));
+  CHECK((outcome.out == Has{"haspi"} && outcome.out == Has{"\"estoi\""}));
+  CHECK(outcome.err.find("warning") == std::string::npos);
+}
+
 TEST_CASE("the commands for writing a node work" * doctest::skip(slowed_down())) {
   const WithSpeech here;
   here.follow("export CMAKE_GENERATOR=Ninja\n" + fenced("docs/writing-nodes.md", "sh").at(0));
@@ -82,8 +90,10 @@ TEST_CASE("the other pages' graphs and commands work") {
   for (const char* page : {"docs/graphs.md", "docs/level.md"}) {
     for (const std::string& graph : fenced(page, "yaml")) CHECK(errors(graph).empty());
   }
-  for (const std::string& page : files_in(source_path("docs/cookbook"), ".md"))
+  for (const std::string& page : files_in(source_path("docs/cookbook"), ".md")) {
+    if (page.ends_with("/scores.md")) continue;  // python/test_cookbook.py, which has Matplotlib.
     here.follow("bash " + source_path("tests/follow_page.sh") + " " + page);
+  }
   for (const char* picture : {"gfcc.png", "itd.png", "headphone.svg"})
     CHECK(read_file(here / picture).size() > 1000);
   // The mask has kept the lower half of the bands, which end at 1.4 kHz.

@@ -1,6 +1,9 @@
 """The cookbook's own graphs do what it says. kit/manual runs its commands."""
 
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import librosa
@@ -114,3 +117,19 @@ def test_the_clicks_alternate():
     assert np.array_equal(
         train[starts[:, None] + np.arange(5)].T, [0.5 * (-1) ** np.arange(111)] * 5
     )
+
+
+def test_the_study_scores_what_the_steps_give_one_by_one(source, build):
+    page = [source / "tests/follow_page.sh", source / "docs/cookbook/scores.md"]
+    tools = {"PATH": f"{build}/bin:{os.environ['PATH']}", "PYTHON": sys.executable}
+    subprocess.run(["bash", *page], check=True, env=os.environ | tools)
+    assert Path("study.png").read_bytes().startswith(b"\x89PNG")
+    table = np.genfromtxt("study.csv", delimiter=",", skip_header=1)[:, 1:]
+    mild, severe = table.mean(0).reshape(2, 3)
+    assert all(np.diff(mild) > 0) and all(np.diff(severe) > 0) and all(severe < mild)
+
+    loss = {"audiogram": [45, 50, 60, 70, 80, 85]}
+    clean = Graph("calibrate")("sentences/boat.wav")
+    noisy = Graph("mix_at_snr", {"snr_db": 4})({"speech": clean, "noise": "masker.wav"})
+    score = Graph("haspi", loss)({"clean": clean, "processed": Graph("hearing_aid", loss)(noisy)})
+    assert table[0, 4] == pytest.approx(float(score), abs=1e-5)

@@ -9,7 +9,7 @@ import numpy as np
 import pyloudnorm
 import pytest
 import scipy.signal
-from measures import db, gaussian, impulse, level, spectrum_db, steady, tone
+from measures import db, gaussian, impulse, level, spectrum_db, steady, synthetic_music, tone
 
 from earflow import Graph, chain, nodes, shipped_graphs
 
@@ -290,3 +290,37 @@ def test_zwicker():
     for hz, spl, sone in (250, 80, 14.655), (1000, 60, 4.019), (4000, 40, 1.549):
         out = Graph("zwicker")(tone(hz, spl - 100, 48000, 1), 48000)["loudness"]
         assert steady(out).mean() == pytest.approx(sone, rel=0.01)
+
+
+def scores_of(name, clean, versions, **values):
+    """With the clean signal at 65 dB SPL, and each version a function of that."""
+    clean = Graph("calibrate")(clean, 16000).data.ravel()
+    graph = Graph(name, values)
+    outs = [graph({"clean": clean, "processed": version(clean)}, 16000) for version in versions]
+    return np.array([float(out["stoi"] if name == "stoi" else out) for out in outs])
+
+
+def in_noise(snr_db):
+    return lambda x: x + 10 * gaussian(len(x)) * x.std() * 10 ** (-snr_db / 20)
+
+
+def test_stoi(spoken):
+    scores = scores_of("stoi", spoken, map(in_noise, range(-10, 40, 10)))
+    assert all(np.diff(scores) > 0) and scores[0] < 0.7 and scores[-1] > 0.99
+
+
+def test_haspi(spoken):
+    aid = Graph("hearing_aid", {"audiogram": 55})
+    unaided, aided = scores_of("haspi", spoken, [np.copy, lambda x: aid(x, 16000)], audiogram=55)
+    assert unaided < 0.1 and aided > 0.55
+
+
+def test_hasqi(spoken):
+    versions = [lambda x, k=k: np.clip(x, -k * x.std(), k * x.std()) for k in (10, 3, 1, 0.3)]
+    scores = scores_of("hasqi", spoken, versions)
+    assert all(np.diff(scores) < 0) and scores[0] > 0.95 and scores[-1] < 0.4
+
+
+def test_haaqi():
+    scores = scores_of("haaqi", synthetic_music(16000), map(in_noise, range(0, 80, 20)))
+    assert all(np.diff(scores) > 0) and scores[0] < 0.3 and scores[-1] > 0.8
