@@ -20,6 +20,7 @@ int main(int argc, char** argv) {
                                         {"jobs", &jobs},
                                         {"nodes", &later_nodes},
                                         {"meters", &meters},
+                                        {"scores", &scores},
                                         {"threads", &threads},
                                         {"silence", &silence},
                                         {"engine", &engine},

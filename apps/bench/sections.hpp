@@ -9,6 +9,7 @@ void filter_banks(const Workshop& workshop);
 void jobs(const Workshop& workshop);
 void later_nodes(const Workshop& workshop);
 void meters(const Workshop& workshop);
+void scores(const Workshop& workshop);
 void threads(const Workshop& workshop);
 void silence(const Workshop& workshop);
 void engine(const Workshop& workshop);
