@@ -11,7 +11,6 @@ namespace earflow::dsp {
 
 /// Whether the bands' mean amplitude is above that of `audible_db`.
 bool is_audible(const BandLevels& levels_db);
-inline constexpr float audible_db = 2.5;
 
 /// The cepstral coefficients 1 to 5, each over time and less its mean. Coefficient 0 is the overall
 /// level, which no score uses.

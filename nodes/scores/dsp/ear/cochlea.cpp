@@ -20,18 +20,16 @@ constexpr std::size_t width = lanes<float>;
 constexpr std::size_t tile_frames = 128;
 using Tile = Vector<float>[tile_frames];
 
-/// Fills `wave` with the filters' output and `power` with its squared envelope, and adds that up.
+/// Fills `wave` with the filters' output and `power` with its squared envelope.
 ///
 /// The filter is (1 + 2 p / z)^2 / q^4, where q = 1 - p / z. That is 9 / q^4 - 12 / q^3 + 4 / q^2,
 /// so its zeros are a weighted sum of the last three stages.
 HWY_NOINLINE void filter_tile(PoleLanes<float>& bank, std::size_t band,
-                              std::span<const float> sound, Tile& wave, Tile& power,
-                              double* energy) {
+                              std::span<const float> sound, Tile& wave, Tile& power) {
   const Vector<float> im_from_y = load(&bank.im_from_y[band]);
   const Vector<float> im_from_v = load(&bank.im_from_v[band]);
-  Vector<float> sum = splat(0.0F);
   // A frame passes one stage a step, the last stage first, and these sums go along with it.
-  Vector<float> second_y = sum, second_v = sum, third_y = sum, third_v = sum;
+  Vector<float> second_y = splat(0.0F), second_v = second_y, third_y = second_y, third_v = second_y;
   const auto take = [&](std::size_t stage, std::size_t frame, Vector<float> y,
                         Vector<float> v) HWY_ATTR {
     if (stage == 1) {
@@ -44,42 +42,70 @@ HWY_NOINLINE void filter_tile(PoleLanes<float>& bank, std::size_t band,
       const Vector<float> re = hn::MulAdd(splat(2.25F), y, third_y);
       const Vector<float> im =
           hn::MulAdd(im_from_y, re, hn::Mul(im_from_v, hn::MulAdd(splat(2.25F), v, third_v)));
-      const Vector<float> squared = hn::MulAdd(re, re, hn::Mul(im, im));
       wave[frame] = re;
-      power[frame] = squared;
-      sum = hn::Add(sum, squared);
+      power[frame] = hn::MulAdd(re, re, hn::Mul(im, im));
     }
   };
   Cascade<float, 4>(bank, {band, band})
       .run(
           sound.size(), [sound](std::size_t frame) HWY_ATTR { return splat(sound[frame]); }, take);
+}
+
+/// Joins a tile's frames by `join`, in four parts so that none waits for its own last result.
+template <class Join>
+HWY_INLINE Vector<float> over_frames(const Tile& tile, std::size_t frames, Join join) {
+  Vector<float> parts[4] = {splat(0.0F), splat(0.0F), splat(0.0F), splat(0.0F)};
+  std::size_t frame = 0;
+  for (; frame + 4 <= frames; frame += 4)
+    each<4>([&](std::size_t i) HWY_ATTR { parts[i] = join(parts[i], tile[frame + i]); });
+  for (; frame < frames; ++frame) parts[0] = join(parts[0], tile[frame]);
+  return join(join(parts[0], parts[1]), join(parts[2], parts[3]));
+}
+
+void add_energy(const Tile& power, std::size_t frames, double* energy) {
   std::array<float, width> sums;
-  store(sum, sums.data());
+  store(over_frames(power, frames, [](auto a, auto b) HWY_ATTR { return hn::Add(a, b); }),
+        sums.data());
   for (std::size_t i = 0; i < width; ++i) energy[i] += sums[i];
 }
 
 /// Turns the control's power into the gain.
-HWY_NOINLINE void compress_tile(Cochlea& cochlea, std::size_t band, std::size_t frames,
+HWY_NOINLINE void compress_tile(const Cochlea& cochlea, std::size_t band, std::size_t frames,
                                 Tile& tile) {
   const Vector<float> knee = load(&cochlea.lower_knee[band]);
-  const Vector<float> upper_knee = splat(cochlea.upper_knee);
+  const Vector<float> range = hn::Sub(splat(cochlea.upper_knee), knee);
   const Vector<float> at_knee = load(&cochlea.gain_at_knee[band]);
   const Vector<float> slope = load(&cochlea.gain_slope[band]);
-  for (std::size_t frame = 0; frame < frames; ++frame) {
-    const Vector<float> level = hn::Min(hn::Max(binary_log(tile[frame]), knee), upper_knee);
-    tile[frame] = hn::MulAdd(slope, hn::Sub(level, knee), at_knee);
+  const auto log_gain = [&](Vector<float> power) HWY_ATTR {
+    const Vector<float> above = hn::Sub(binary_log(power), knee);
+    return hn::MulAdd(slope, hn::Min(hn::Max(above, splat(0.0F)), range), at_knee);
+  };
+  // In a pause, and for much of the time in an impaired ear, no band is compressed.
+  const Vector<float> highest =
+      over_frames(tile, frames, [](auto a, auto b) HWY_ATTR { return hn::Max(a, b); });
+  if (hn::AllTrue(Tag<float>(), hn::Eq(log_gain(highest), at_knee))) {
+    const Vector<float> gain = binary_exp(at_knee);
+    for (std::size_t frame = 0; frame < frames; ++frame) tile[frame] = gain;
+    return;
   }
-  // A first-order Butterworth low-pass at 800 Hz.
+  // In one loop, the processor could not look far enough ahead to overlap the frames.
+  for (std::size_t frame = 0; frame < frames; ++frame) tile[frame] = log_gain(tile[frame]);
+  for (std::size_t frame = 0; frame < frames; ++frame) tile[frame] = binary_exp(tile[frame]);
+}
+
+/// By a first-order Butterworth low-pass at 800 Hz.
+void smooth_gain(float* held, std::size_t frames, Tile& gain) {
   const double k = std::tan(std::numbers::pi * 800 / ear_rate);
-  const Vector<float> feed = splat(static_cast<float>(k / (1 + k)));
-  const Vector<float> pole = splat(static_cast<float>((1 - k) / (1 + k)));
-  Vector<float> state = load(&cochlea.gain_state[band]);
+  const Vector<float> direct = all<Vector<float>>(k / (1 + k));
+  const Vector<float> feed = all<Vector<float>>(2 * k / ((1 + k) * (1 + k)));
+  const Vector<float> pole = all<Vector<float>>((1 - k) / (1 + k));
+  Vector<float> state = load(held);
   for (std::size_t frame = 0; frame < frames; ++frame) {
-    const Vector<float> fed = hn::Mul(feed, binary_exp(tile[frame]));
-    tile[frame] = hn::Add(fed, state);
-    state = hn::MulAdd(pole, tile[frame], fed);
+    const Vector<float> x = gain[frame];
+    gain[frame] = hn::MulAdd(direct, x, state);
+    state = hn::MulAdd(pole, state, hn::Mul(feed, x));
   }
-  store(state, &cochlea.gain_state[band]);
+  store(state, held);
 }
 
 /// Writes each lane of `value(frame)` to a row of its own.
@@ -100,21 +126,25 @@ HWY_INLINE std::span<const float> tile_at(std::span<const float> sound, std::siz
 void add_energies(PoleLanes<float>& bank, std::span<const float> sound, ByBand<double>& energy) {
   Tile wave, power;
   for (std::size_t band = 0; band < group_bands; band += width) {
-    for (std::size_t start = 0; start < sound.size(); start += tile_frames)
-      filter_tile(bank, band, tile_at(sound, start), wave, power, &energy[band]);
+    for (std::size_t start = 0; start < sound.size(); start += tile_frames) {
+      const std::span<const float> tile = tile_at(sound, start);
+      filter_tile(bank, band, tile, wave, power);
+      add_energy(power, tile.size(), &energy[band]);
+    }
   }
 }
 
 void run_cochlea(Cochlea& cochlea, std::span<const float> sound, const ByBand<float*>& envelope,
                  const ByBand<float*>& vibration) {
   Tile gain{}, wave{}, power{};
-  ByBand<double> unused{};
   for (std::size_t band = 0; band < group_bands; band += width) {
     for (std::size_t start = 0; start < sound.size(); start += tile_frames) {
       const std::span<const float> tile = tile_at(sound, start);
-      filter_tile(cochlea.control, band, tile, wave, gain, unused.data());
+      filter_tile(cochlea.control, band, tile, wave, gain);
       compress_tile(cochlea, band, tile.size(), gain);
-      filter_tile(cochlea.filters, band, tile, wave, power, &cochlea.energy[band]);
+      smooth_gain(&cochlea.gain_state[band], tile.size(), gain);
+      filter_tile(cochlea.filters, band, tile, wave, power);
+      add_energy(power, tile.size(), &cochlea.energy[band]);
       write_rows([&](std::size_t i) HWY_ATTR { return hn::Mul(gain[i], hn::Sqrt(power[i])); },
                  tile.size(), &envelope[band], start);
       if (vibration[0] == nullptr) continue;

@@ -82,6 +82,10 @@ void correlate_segment(const SegmentWindow& window, Pair<const float*> matrices,
 
   for (std::size_t band = 0; band < group_bands; band += lanes<float>) {
     const Vector<float> clean_rms = cut_out(window, matrices.clean + band, x);
+    const Vector<float> amplitude = hn::Mul(clean_rms, splat(std::numbers::sqrt2_v<float>));
+    store(amplitude, amplitudes + band);
+    if (hn::AllFalse(Tag<float>(), hn::Gt(amplitude, splat(audible_db)))) continue;
+
     const Vector<float> both =
         hn::Mul(clean_rms, cut_out(window, matrices.processed + band, y + reach));
     Vector<float> sums[lags + spare];
@@ -95,7 +99,6 @@ void correlate_segment(const SegmentWindow& window, Pair<const float*> matrices,
     store(
         hn::IfThenElseZero(hn::Gt(both, splat(0.0F)), hn::Min(hn::Div(highest, both), splat(1.0F))),
         correlations + band);
-    store(hn::Mul(clean_rms, splat(std::numbers::sqrt2_v<float>)), amplitudes + band);
   }
 }
 

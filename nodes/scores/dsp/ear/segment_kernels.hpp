@@ -11,7 +11,8 @@ namespace earflow::dsp {
 void weighted_mean(const SegmentWindow& window, const float* matrix, float* means);
 
 /// Gives the highest normalised cross-correlation within the window's reach, from 0 to 1, and the
-/// amplitude of the clean vibration.
+/// amplitude of the clean vibration. Where that is not above `audible_db`, the correlation may be
+/// left unwritten.
 void correlate_vibrations(const SegmentWindow& window, Pair<const float*> matrices,
                           float* correlations, float* amplitudes);
 
