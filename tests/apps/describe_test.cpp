@@ -97,3 +97,7 @@ grep -cF "$sign" all; grep -cF 'a é' all; grep -cF 'a\u{0:04x}é' all)",
     CHECK(shell(here, script).out == "0\n2\n1\n");
   }
 }
+
+TEST_CASE("a word that stands in for a number is shown without its unit") {
+  CHECK(shell({}, "earflow inspect haspi").out == Has{"audiogram_right:       same\n"});
+}

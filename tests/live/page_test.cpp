@@ -184,7 +184,7 @@ TEST_CASE(
     } else if (!is_score(names[i])) {
       CHECK(page.evaluate("$('#picture').ariaLabel") == Has{"It is highest at"});
     }
-    CHECK(page.evaluate("$('#message').hidden") == "true");
+    CHECK(page.evaluate("$('#message').hidden && !$('circle[cy=NaN]')") == "true");
   }
   CHECK(page.errors() == "");
 }

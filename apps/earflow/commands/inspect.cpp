@@ -95,7 +95,9 @@ std::string parameters_text(const Graph& graph) {
     text += fmt::format(
         "  {:<22} {}{}{}\n", parameter.name + ":",
         parameter.argument.empty() ? "none" : argument_text(parameter, parameter.argument),
-        parameter.unit.empty() ? "" : " " + printable(parameter.unit),
+        parameter.unit.empty() || !parameter.argument.text.empty()
+            ? ""
+            : " " + printable(parameter.unit),
         parameter.live ? " (live)" : "");
     if (!parameter.help.empty()) text += wrap(printable(parameter.help), 6, 6) + "\n";
     const std::string feeds =

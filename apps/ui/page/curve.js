@@ -86,6 +86,9 @@ export function curveEditor(key, parameter, onChange) {
 
   /** @param {Value} value */
   function show(value) {
+    const isWord = parameter.choices?.includes(String(value));  // Such as "same".
+    element.style.display = isWord ? 'none' : '';
+    if (isWord) return;
     const usual = audiogram ? audiogramHz : within.length > 2 ? within : [lowHz, highHz];
     points = isCurve(value) ?
         pointsOf(value) :
