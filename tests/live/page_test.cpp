@@ -162,9 +162,9 @@ TEST_CASE(
                                   ? special.at(names[i])
                                   : std::pair<std::string, std::string>{"bands", "21"};
     page.click(fmt::format("#graphs option:nth-child({})", i + 1));
-    if (names[i] == "stoi") {  // It has no value to change.
+    if (names[i] == "stoi") {  // It has no value to change, and compares the clip with itself.
       CHECK(page.sees("document.title.startsWith('stoi ') && " + idle +
-                      " && /0\\.\\d/.test($('#summary').innerText)"));
+                      " && /stoi right +1/.test($('#summary').innerText)"));
       continue;
     }
     REQUIRE(page.sees(fmt::format(

@@ -42,7 +42,7 @@ TEST_CASE("no shipped graph allocates or locks on the audio thread, through chan
     INFO(path);
     const std::string text = read_file(path);
     const Plan planned = plan(text, {{48000, 2}, {48000, 2}});
-    if (planned.passes() > 1) continue;
+    if (planned.passes() > 1 || is_score(std::filesystem::path(path).stem())) continue;
     const Graph& graph = planned.graph();
     const auto with_gain = [&](int db) {
       const std::size_t nodes = text.find("\nnodes:\n") + 8;

@@ -39,10 +39,11 @@ TEST_CASE("the status line shows the summaries so far, and Ctrl-C prints them") 
          outcome.out == Has{"-200.00 dB(A)"}));
 }
 
-TEST_CASE("live, a further pass is refused with the reason") {
+TEST_CASE("live, a further pass and a score are refused with the reason") {
   Studio studio;
   studio.start_jack();
   const Outcome outcome = studio("earflow live calibrate");
   CHECK((outcome.status == 2 &&
          outcome.err == Has{"that is known only after the last, so the graph cannot run live"}));
+  CHECK(studio("earflow live haspi").err == Has{"(haspi) takes all of its input at once, so"});
 }

@@ -26,7 +26,7 @@ def as_dict(graph, result):
 @pytest.mark.parametrize("name", earflow.shipped_graphs())
 def test_a_call_gives_what_run_writes_bit_for_bit(name, program, noise):
     graph = Graph(name)
-    inputs = {source: (noise(7001, 2) * 32768).astype(np.int16) for source in graph.sources}
+    inputs = {source: (noise(8501, 2) * 32768).astype(np.int16) for source in graph.sources}
     for source, samples in inputs.items():
         write_wav(f"{source}.wav", samples)
     flags = [f"--input={source}={source}.wav" for source in graph.sources]
