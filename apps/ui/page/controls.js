@@ -38,7 +38,8 @@ function fedKey(key, parameters) {
 /** @type {(signal: import('./api.js').Signal) => string} */
 function signalText({rate, channels, bands, kind, unit}) {
   const meaning = [{power: 'powers', level: 'levels'}[kind], unit && `in ${unit}`].filter(Boolean);
-  return `${numberText(rate / 1000)} kHz, ${channels} × ${bands} (channels × bands)${
+  const pace = rate > 0 ? `${numberText(rate / 1000)} kHz` : 'a summary';
+  return `${pace}, ${channels} × ${bands} (channels × bands)${
       meaning.length > 0 ? `, ${meaning.join(' ')}` : ''}`;
 }
 
