@@ -1,49 +1,17 @@
 #include "scores/dsp/ear/alignment.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
-#include <numeric>
 
 #include "scores/dsp/products.hpp"
 
 namespace earflow::dsp {
 namespace {
 
-/// Half of a transform holds the signal, so that no lag wraps around.
-std::size_t half_transform(std::size_t frames) {
-  return std::bit_ceil(std::max<std::size_t>(frames, 64));
-}
-
 /// A stretch of the clean signal stands at the end of its transform, behind so much silence.
 constexpr std::size_t leading_silence = ShiftFinder::size - Stretch::length;
 static_assert(leading_silence >= 2 * longest_shift && leading_silence < ShiftFinder::size / 2);
 
 }  // namespace
-
-double delay_search_bytes(std::size_t frames) {
-  constexpr double arrays = 6;  // A signal, three spectra and two tables.
-  return arrays * 2 * static_cast<double>(half_transform(frames)) * sizeof(float);
-}
-
-std::ptrdiff_t find_delay(const Sounds& sounds) {
-  const std::size_t frames = sounds.clean.size(), half = half_transform(frames);
-  const RealFft<float> fft(2 * half);
-  Aligned<float> signal(2 * half), cross(2 * half);
-  const auto spectrum_of = [&](const std::vector<float>& sound) {
-    const auto mean = static_cast<float>(std::reduce(sound.begin(), sound.end(), 0.0) /
-                                         static_cast<double>(frames));
-    std::ranges::transform(sound, signal.begin(), [mean](float x) { return x - mean; });
-    Aligned<float> spectrum(2 * half);
-    fft.forward(signal.data(), &signal[half], spectrum.data());
-    return spectrum;
-  };
-  add_cross_spectrum(spectrum_of(sounds.clean).data(), spectrum_of(sounds.processed).data(), cross);
-  fft.inverse(cross.data(), signal.data(), &signal[half]);
-  const auto best = std::ranges::max_element(signal, {}, [](float r) { return std::abs(r); });
-  return best < signal.begin() + std::ssize(signal) / 2 ? best - signal.begin()
-                                                        : best - signal.end();
-}
 
 void ShiftFinder::add(const Stretch& clean, const Stretch& processed) {
   if (!clean.is_wanted()) return;

@@ -1,4 +1,4 @@
-// How late the processed signal is: as a whole, and then in each band.
+// How late the processed signal is in each band.
 #pragma once
 
 #include <cstddef>
@@ -9,11 +9,6 @@
 #include "scores/dsp/pair.hpp"
 
 namespace earflow::dsp {
-
-/// The lag at which two signals of one length correlate best, with either sign.
-std::ptrdiff_t find_delay(const Sounds& sounds);
-/// What that takes for signals of so many frames.
-double delay_search_bytes(std::size_t frames);
 
 /// Adds up the cross-correlations of a group's bands, stretch by stretch.
 class ShiftFinder {

@@ -11,7 +11,8 @@
 #include "dsp/butterworth.hpp"
 #include "dsp/fir_kernels.hpp"
 #include "dsp/windows.hpp"
-#include "scores/dsp/ear/alignment.hpp"
+#include "scores/dsp/delay.hpp"
+#include "scores/dsp/ear/bands.hpp"
 #include "scores/dsp/products.hpp"
 
 namespace earflow::dsp {
@@ -87,14 +88,7 @@ std::vector<float> at_ear_rate(std::span<const float> sound, const Resampler& re
 /// Leaves the processed signal 2 ms late, since a hearing aid's filters spread it out in time.
 void align(Sounds& sounds) {
   constexpr std::ptrdiff_t margin = 48;
-  std::vector<float>& late = sounds.processed;
-  const std::ptrdiff_t delay =
-      std::clamp(find_delay(sounds) - margin, -std::ssize(late), std::ssize(late));
-  if (delay > 0) {
-    std::fill(std::shift_left(late.begin(), late.end(), delay), late.end(), 0.0F);
-  } else {
-    std::fill(late.begin(), std::shift_right(late.begin(), late.end(), -delay), 0.0F);
-  }
+  remove_delay(sounds.processed, find_delay({sounds.clean, sounds.processed}) - margin);
 }
 
 /// To where the clean signal first and last comes within 60 dB of its peak.
