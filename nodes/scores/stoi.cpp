@@ -1,6 +1,10 @@
 #include "scores/dsp/stoi.hpp"
 
+#include <fmt/format.h>
 #include <earflow/node.hpp>
+
+#include <algorithm>
+#include <cmath>
 
 #include "base/denormals.hpp"
 #include "scores/compared.hpp"
@@ -38,14 +42,28 @@ class StoiNode : public SharesDesign {
     const std::vector<std::span<float>> stoi = signals.make_output(1, 0);
     const std::vector<std::span<float>> estoi = signals.make_output(1, 1);
     for (std::uint32_t c = 0; c < compared_.channels() && !signals.is_cancelled(); ++c) {
-      const std::optional<dsp::StoiScores> scores = stoi_.run(compared_.channel(signals, c));
-      if (!scores) compared_.refuse_as_too_short(c);
-      stoi[c][0] = static_cast<float>(scores->stoi);
-      estoi[c][0] = static_cast<float>(scores->estoi);
+      const std::optional<dsp::StoiResult> result = stoi_.run(compared_.channel(signals, c));
+      if (!result) compared_.refuse_as_too_short(c);
+      stoi[c][0] = static_cast<float>(result->scores.stoi);
+      estoi[c][0] = static_cast<float>(result->scores.estoi);
+      warn_of_delay(signals, c, *result);
     }
   }
 
  private:
+  void warn_of_delay(const Context& context, std::uint32_t channel,
+                     const dsp::StoiResult& result) const {
+    constexpr double notable_gain = 0.02;
+    constexpr double beyond_chance = 0.5;  // Two unrelated sounds also fit better at some lag.
+    if (result.stoi_in_step < std::max(result.scores.stoi + notable_gain, beyond_chance)) return;
+    const bool is_late = result.delay_seconds > 0;
+    context.warn("", fmt::format("{} seems to be {:.1f} ms {}, and without that its STOI would be "
+                                 "{:.2f}; cut so much from the start of the {} one",
+                                 compared_.processed_name(channel),
+                                 1000 * std::abs(result.delay_seconds), is_late ? "late" : "early",
+                                 result.stoi_in_step, is_late ? "processed" : "clean"));
+  }
+
   Compared compared_;
   dsp::Stoi stoi_;
 };

@@ -4,6 +4,7 @@ import functools
 import logging
 import subprocess
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -100,7 +101,9 @@ def pair(sound, treatment, audiogram, rate):
 
 
 def ours(name, clean, processed, rate, **values):
-    out = Graph(name, values)({"clean": clean, "processed": processed}, rate)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* ms late, and without that")  # As it is meant to be.
+        out = Graph(name, values)({"clean": clean, "processed": processed}, rate)
     return (float(out["stoi"]), float(out["estoi"])) if name == "stoi" else float(out)
 
 

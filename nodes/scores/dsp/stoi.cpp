@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "dsp/windows.hpp"
+#include "scores/dsp/delay.hpp"
 #include "scores/dsp/products.hpp"
 #include "scores/dsp/stoi_kernels.hpp"
 
@@ -54,6 +55,15 @@ StoiEnvelopes envelopes_without_pauses(const StoiAnalysis& analysis, std::span<c
   return {analysis, joined.data(), starts.size() - 1};
 }
 
+/// Looks at only 0.8 s around that frame, since the whole would take as long as the scores do. So
+/// it misses a delay of more than about half of that.
+std::ptrdiff_t delay_near(std::size_t frame, Pair<std::span<const float>> sounds) {
+  const std::size_t count = std::min<std::size_t>(8192, sounds.clean.size());
+  const std::size_t first =
+      std::min(frame - std::min(frame, count / 2), sounds.clean.size() - count);
+  return find_delay({sounds.clean.subspan(first, count), sounds.processed.subspan(first, count)});
+}
+
 }  // namespace
 
 StoiAnalysis::StoiAnalysis() {
@@ -83,14 +93,23 @@ double Stoi::bytes(Pair<std::size_t> frames) const {
   return static_cast<double>(2 * resampled * sizeof(float));
 }
 
-std::optional<StoiScores> Stoi::run(Pair<std::span<const float>> sounds) const {
+std::optional<StoiResult> Stoi::run(Pair<std::span<const float>> sounds) const {
   std::vector<float> clean = at_unit_level(resamplers_.clean, sounds.clean);
-  const std::vector<float> processed = at_unit_level(resamplers_.processed, sounds.processed);
+  std::vector<float> processed = at_unit_level(resamplers_.processed, sounds.processed);
   clean.resize(std::min(clean.size(), processed.size()));
   const std::vector<std::size_t> starts = sounding_windows(analysis_.window, clean);
   if (starts.size() <= StoiAnalysis::segment) return std::nullopt;
-  return compare_envelopes(envelopes_without_pauses(analysis_, clean, starts),
-                           envelopes_without_pauses(analysis_, processed, starts));
+  const StoiEnvelopes of_clean = envelopes_without_pauses(analysis_, clean, starts);
+  const auto score = [&] {
+    return compare_envelopes(of_clean, envelopes_without_pauses(analysis_, processed, starts));
+  };
+  const StoiScores scores = score();
+
+  constexpr std::ptrdiff_t harmless_frames = 20;  // That is 2 ms.
+  const std::ptrdiff_t delay = delay_near(starts[starts.size() / 2], {clean, processed});
+  if (std::abs(delay) <= harmless_frames) return StoiResult{scores, 0, scores.stoi};
+  remove_delay(processed, delay);
+  return StoiResult{scores, static_cast<double>(delay) / StoiAnalysis::rate, score().stoi};
 }
 
 }  // namespace earflow::dsp

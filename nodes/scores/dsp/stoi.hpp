@@ -17,6 +17,13 @@ struct StoiScores {
   double estoi = 0;
 };
 
+struct StoiResult {
+  StoiScores scores;
+  /// How late the processed signal seems to be, and its STOI without that delay.
+  double delay_seconds = 0;
+  double stoi_in_step = 0;
+};
+
 /// How a signal is cut into windows, and their spectra into third octaves.
 struct StoiAnalysis {
   static constexpr double rate = 10000;
@@ -42,7 +49,7 @@ class Stoi {
   /// About what `run` takes for inputs of so many frames.
   double bytes(Pair<std::size_t> frames) const;
   /// The longer is cut. Nothing, if the clean one has less sound than a segment needs.
-  std::optional<StoiScores> run(Pair<std::span<const float>> sounds) const;
+  std::optional<StoiResult> run(Pair<std::span<const float>> sounds) const;
 
  private:
   Pair<Resampler> resamplers_;
