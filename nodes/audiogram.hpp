@@ -1,6 +1,7 @@
 // The parameter by which nodes take a hearing loss.
 #pragma once
 
+#include <fmt/format.h>
 #include <earflow/node.hpp>
 
 #include <vector>
@@ -19,8 +20,16 @@ inline dsp::Points read_audiogram(const Context& context, const char* name) {
     loss.hz.push_back(hz);
     loss.values.push_back(db);
   }
-  if (loss.hz.empty()) loss = {audiogram_hz, context.per_band(name, audiogram_hz.size())};
-  return loss;
+  if (!loss.hz.empty()) return loss;
+  if (const std::size_t count = context.numbers(name).size();
+      context.is_list(name) && count != audiogram_hz.size()) {
+    throw ParameterError(
+        name,
+        fmt::format("{} is a list of {}, but a list is for 250, 500, 1000, 2000, 4000 and 6000 Hz; "
+                    "for other frequencies, write a curve, as in {{250: 20, 3000: 50, 8000: 70}}",
+                    name, count));
+  }
+  return {audiogram_hz, context.per_band(name, audiogram_hz.size())};
 }
 
 }  // namespace earflow::nodes
