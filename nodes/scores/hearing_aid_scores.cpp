@@ -102,18 +102,18 @@ struct Fitting {
   Fitting(const Setup& setup, const char* audiogram, bool is_of_quality) {
     const dsp::Points given = read_audiogram(setup, audiogram);
     for (const double hz : audiogram_hz) loss_db.values.push_back(given.over_log_frequency(hz));
-    if (!is_of_quality) return;
     const dsp::Points gains_db = dsp::nal_gains(dsp::NalRule::r, loss_db, audiogram_hz);
-    if (setup.boolean("equalise")) {
-      equaliser = dsp::design_equaliser(gains_db);
-    } else {
-      clean_gain_db = std::ranges::max(gains_db.values);
-    }
+    const double most_db = std::ranges::max(gains_db.values);
+    const bool is_clean_aided = is_of_quality && !setup.boolean("equalise");
+    (is_clean_aided ? clean_gain_db : processed_gain_db) = most_db;
+    if (is_of_quality && !is_clean_aided) equaliser = dsp::design_equaliser(gains_db);
   }
 
   dsp::Points loss_db{audiogram_hz, {}};
   std::vector<float> equaliser;
-  double clean_gain_db = 0;  ///< The most that the clean signal may have been given already.
+  /// The most by which a hearing aid explains the clean signal's level, and the processed one's
+  /// above that.
+  double clean_gain_db = 0, processed_gain_db = 0;
 };
 
 class HearingAidScore : public SharesDesign {
@@ -131,8 +131,8 @@ class HearingAidScore : public SharesDesign {
     if (fittings_.size() == 2) return;
     setup.warn("audiogram_right",
                fittings_.size() == 1
-                   ? "audiogram_right has no effect on mono; for a score for each ear, put a node "
-                     "{type: select, channels: [0, 0]} before the input 'processed'"
+                   ? "audiogram_right has no effect on mono; for a score for each ear, make the "
+                     "processed signal stereo"
                    : "audiogram_right is for channel 1 alone, and all others get audiogram");
   }
 
@@ -177,6 +177,7 @@ class HearingAidScore : public SharesDesign {
     // From soft speech to shouting. The scores were fitted at 65 dB SPL.
     constexpr double softest_db = 50, loudest_db = 90;
     constexpr double limit_of_air_db = 194;
+    constexpr double slack_db = 25;  // What noise at a low SNR may add, or a filter take away.
     const auto [clean, processed] = compared_.channel(signals, channel);
     const double clean_db = level_db(clean), processed_db = level_db(processed);
     if (const double db = std::max(clean_db, processed_db); db > limit_of_air_db) {
@@ -186,10 +187,23 @@ class HearingAidScore : public SharesDesign {
                                                       : compared_.processed_name(channel),
                                        db, level_advice));
     }
-    if (clean_db >= softest_db && clean_db <= loudest_db + fittings_[channel].clean_gain_db) return;
-    signals.warn("calibration_db",
-                 fmt::format("{} is at {:.0f} dB SPL, far from the 65 of speech; {}",
-                             compared_.clean_name(channel), clean_db, level_advice));
+    const Fitting& fitting = fittings_[channel];
+    if (clean_db < softest_db || clean_db > loudest_db + fitting.clean_gain_db) {
+      signals.warn("calibration_db",
+                   fmt::format("{} is at {:.0f} dB SPL, far from the 65 of speech; {}, which is "
+                               "{:.1f} if it should be at 65",
+                               compared_.clean_name(channel), clean_db, level_advice,
+                               calibration_db_ + 65 - clean_db));
+    }
+    const double gain_db = processed_db - clean_db;
+    const double lowest_db = -slack_db - fitting.clean_gain_db;
+    if (std::isinf(gain_db) ||
+        (gain_db >= lowest_db && gain_db <= slack_db + fitting.processed_gain_db))
+      return;
+    signals.warn(
+        "", fmt::format("{} is at {:.0f} dB SPL, and the clean one at {:.0f}; if it has been "
+                        "normalised, give it back its level, since both have one calibration_db",
+                        compared_.processed_name(channel), processed_db, clean_db));
   }
 
   static constexpr const char* level_advice =

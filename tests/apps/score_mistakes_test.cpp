@@ -78,6 +78,7 @@ TEST_CASE("a clean signal that is far from the level of speech is told its level
   };
   check_warning(at("haspi", "65"),
                 "is at 30 dB SPL, far from the 65 of speech; set calibration_db");
+  check_warning(at("haspi", "65"), "which is 100.0 if it should be at 65");
   check_warning(at("hasqi", "135 --set audiogram=70"), "is at 100 dB SPL, far from");
   CHECK(at("hasqi", "135 --set audiogram=70 --set equalise=false").err ==
         "");  // It has been aided.
@@ -85,6 +86,41 @@ TEST_CASE("a clean signal that is far from the level of speech is told its level
   check_refusal(at("haaqi", "100 --set audiogram=90 --set equalise=false"),
                 "this listener cannot hear it");
   check_refusal(at("haspi", "300"), "is at 265 dB SPL, which no sound reaches");
+}
+
+TEST_CASE("a processed signal that was normalised by itself gets a warning") {
+  const WithRecordings here;
+  Audio loud = here.at_65_db(16000);
+  loud.samples = scaled(loud.samples, 30);
+  here.save("loud.wav", loud);
+  check_warning(here.score("haspi", "speech", "loud"), "is at 95 dB SPL, and the clean one at 65");
+  check_warning(here.score("haspi", "loud", "speech", "--set calibration_db=70"),
+                "is at 35 dB SPL, and the clean one at 65");
+  CHECK(here.score("haspi", "speech", "loud", "--set audiogram=50").err == "");
+}
+
+TEST_CASE("STOI says how late a signal is, and what it would score without that") {
+  const WithRecordings here;
+  Audio late = here.at_65_db(16000);
+  late.samples.insert(late.samples.begin(), 336, 0);
+  here.save("late.wav", late);
+  check_warning(here.score("stoi", "speech", "late"),
+                "21.0 ms late, and without that its STOI would be 1.00");
+  check_warning(here.score("stoi", "late", "speech"), "21.0 ms early, ");
+  Audio other = noise(16000, 1, 16000, 5);
+  here.save("other.wav", other);
+  CHECK(here.score("stoi", "speech", "other").err == "");
+}
+
+TEST_CASE("an audiogram from a clinic, or for the left ear, is shown the way") {
+  const WithRecordings here;
+  const auto with = [&](const std::string& value) {
+    return here.score("haspi", "speech", "speech", "--set " + value);
+  };
+  check_refusal(with("audiogram=[20,25,35,45,50,55,60,70]"),
+                "is a list of 8, but a list is for 250, ");
+  check_refusal(with("audiogram_left=60"), "did you mean 'audiogram'?");
+  check_refusal(with("audiogram_rigth=60"), "did you mean 'audiogram_right'?");
 }
 
 TEST_CASE("a pair that would pass the limit on memory is refused, and so are bands and levels") {
