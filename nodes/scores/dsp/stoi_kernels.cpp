@@ -67,9 +67,9 @@ HWY_INLINE Vector<float> power_at(const StoiAnalysis& analysis, const Complexes<
 }
 
 void find_envelopes(const StoiAnalysis& analysis, const float* sound, StoiEnvelopes& envelopes) {
+  Vector<float> frames[StoiAnalysis::window_frames];
+  Complexes<float> z[bins]{};  // On ARM, GCC cannot compile the implicit constructor.
   for (std::size_t first = 0; first < envelopes.windows; first += width) {
-    Vector<float> frames[StoiAnalysis::window_frames];
-    Complexes<float> z[bins];
     take_windows(analysis, sound + first * StoiAnalysis::hop, frames);
     transform(analysis, frames, z);
     for (std::size_t band = 0; band < bands; ++band) {

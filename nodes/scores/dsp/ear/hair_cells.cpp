@@ -21,39 +21,25 @@ constexpr std::size_t width = lanes<float>;
 /// Kates's circuit for adaptation. The level drives a current through r1, r2 and r3 in a row, with
 /// a capacitor to ground behind each of the first two, and that current is the output. It starts at
 /// twice the level, and settles with time constants of 2 and 60 ms.
-class Adaptation {
- public:
-  HWY_INLINE Adaptation() {
-    constexpr double r1 = 0.5, r2 = 0.25, r3 = 0.25;
-    // A step of the backward Euler method is two linear equations in the capacitors' voltages.
-    constexpr double held_1 = 0.002 * ear_rate * (r1 + r2);
-    constexpr double held_2 = 0.060 * ear_rate * r2 / (r1 + r2);
-    constexpr double a11 = r1 + r2 + held_1, a22 = r2 + r3 + held_2;
-    const auto solved = [](double x)
-                            HWY_ATTR { return all<Vector<float>>(x / (a11 * a22 - r1 * r3)); };
-    rapid_ = {solved(a22 * r2), solved(a22 * held_1), solved(r1 * held_2)};
-    short_term_ = {solved(r3 * r2), solved(r3 * held_1), solved(a11 * held_2)};
-  }
-
-  HWY_INLINE Vector<float> step(Vector<float> level, Vector<float>& rapid,
-                                Vector<float>& short_term) const {
-    const Vector<float> next = rapid_.of(level, rapid, short_term);
-    short_term = short_term_.of(level, rapid, short_term);
-    rapid = next;
-    const Vector<float> drop = hn::Sub(level, rapid);
-    return hn::Max(hn::Add(drop, drop), splat(0.0F));
-  }
-
- private:
-  struct Weights {
-    Vector<float> level, rapid, short_term;
-
-    HWY_INLINE Vector<float> of(Vector<float> x, Vector<float> v1, Vector<float> v2) const {
-      return hn::MulAdd(short_term, v2, hn::MulAdd(rapid, v1, hn::Mul(level, x)));
-    }
+HWY_INLINE Vector<float> adapt(Vector<float> level, Vector<float>& rapid,
+                               Vector<float>& short_term) {
+  constexpr double r1 = 0.5, r2 = 0.25, r3 = 0.25;
+  // A step of the backward Euler method is two linear equations in the capacitors' voltages.
+  constexpr double held_1 = 0.002 * ear_rate * (r1 + r2);
+  constexpr double held_2 = 0.060 * ear_rate * r2 / (r1 + r2);
+  constexpr double a11 = r1 + r2 + held_1, a22 = r2 + r3 + held_2;
+  const auto weight = [](double x)
+                          HWY_ATTR { return all<Vector<float>>(x / (a11 * a22 - r1 * r3)); };
+  const auto voltage = [&](double of_level, double of_rapid, double of_short_term) HWY_ATTR {
+    return hn::MulAdd(weight(of_short_term), short_term,
+                      hn::MulAdd(weight(of_rapid), rapid, hn::Mul(weight(of_level), level)));
   };
-  Weights rapid_, short_term_;
-};
+  const Vector<float> next = voltage(a22 * r2, a22 * held_1, r1 * held_2);
+  short_term = voltage(r3 * r2, r3 * held_1, a11 * held_2);
+  rapid = next;
+  const Vector<float> drop = hn::Sub(level, rapid);
+  return hn::Max(hn::Add(drop, drop), splat(0.0F));
+}
 
 /// Gives each row a lane, in a matrix of frames by bands.
 HWY_NOINLINE void read_rows(const float* const* rows, std::size_t frames, float* matrix) {
@@ -69,7 +55,6 @@ void run_hair_cells(HairCells& cells, const HairCells::Rows& input, std::size_t 
                     float* envelope, float* vibration) {
   const hn::RebindToUnsigned<Tag<float>> bits;
   const hn::RebindToSigned<Tag<float>> whole;
-  const Adaptation adaptation;
   const Vector<float> zero = splat(0.0F);
   const Vector<float> db_per_doubling = splat(20 * std::log10(2.0F));
   const Vector<float> noise_step = splat(cells.noise_peak * 0x1p-31F);
@@ -86,7 +71,7 @@ void run_hair_cells(HairCells& cells, const HairCells::Rows& input, std::size_t 
       const Vector<float> x = load(envelope + i);
       const Vector<float> level =
           hn::Max(hn::MulAdd(db_per_doubling, binary_log(x), offset_db), zero);
-      const Vector<float> adapted = adaptation.step(level, rapid, short_term);
+      const Vector<float> adapted = adapt(level, rapid, short_term);
       store(adapted, envelope + i);
       if (!with_vibration) continue;
 
