@@ -81,7 +81,8 @@ TEST_CASE("inputs of different rates stay in step, also where the model rounds a
   for (const std::string name : {"stoi", "hasqi"}) {
     for (const auto& [clean_rate, processed_rate] :
          {std::pair{44100.0, 48000.0}, {16000, 22050}, {24000, 44101.5}, {10000, 96000}}) {
-      INFO(name, " from ", clean_rate, " and ", processed_rate);
+      const std::string rates = fmt::format("{} and {}", clean_rate, processed_rate);
+      INFO(name, " from ", rates);
       const Audio voice = sung(0.6, clean_rate);
       CHECK(scores(name, voice, sung(0.6, processed_rate))[0] ==
             Near{scores(name, voice, voice)[0], 0.002});
@@ -95,8 +96,8 @@ TEST_CASE("the hearing-aid scores remove a delay of either sign, and STOI does n
   voice.samples.insert(voice.samples.end(), 6000, 0);
   for (const int frames : {5000, -5000}) {
     Audio moved = voice;
-    std::ranges::rotate(moved.samples,
-                        (frames > 0 ? moved.samples.end() : moved.samples.begin()) - frames);
+    const auto first = moved.samples.begin(), last = moved.samples.end();
+    std::rotate(first, (frames > 0 ? last : first) - frames, last);
     CHECK(scores("hasqi", voice, moved) == scores("hasqi", voice, voice));
     CHECK(scores("stoi", voice, moved)[0] < 0.5);
   }
