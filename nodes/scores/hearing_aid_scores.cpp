@@ -104,9 +104,12 @@ struct Fitting {
     for (const double hz : audiogram_hz) loss_db.values.push_back(given.over_log_frequency(hz));
     const dsp::Points gains_db = dsp::nal_gains(dsp::NalRule::r, loss_db, audiogram_hz);
     const double most_db = std::ranges::max(gains_db.values);
-    const bool is_clean_aided = is_of_quality && !setup.boolean("equalise");
-    (is_clean_aided ? clean_gain_db : processed_gain_db) = most_db;
-    if (is_of_quality && !is_clean_aided) equaliser = dsp::design_equaliser(gains_db);
+    if (is_of_quality && !setup.boolean("equalise")) {
+      clean_gain_db = most_db;
+      return;
+    }
+    processed_gain_db = most_db;
+    if (is_of_quality) equaliser = dsp::design_equaliser(gains_db);
   }
 
   dsp::Points loss_db{audiogram_hz, {}};
