@@ -51,10 +51,10 @@ def test_every_graph_and_its_signals_show_as_pictures(name, noise):
     assert set(graph.sinks) <= set(labels) and "48000 Hz" in repr(graph)
     result = graph({source: noise(8500, 2) for source in graph.sources}, 16000)
     signals = list(result.values()) if len(graph.sinks) > 1 else [result]
-    signal = next((one for one in signals if one.rate), None)
-    if signal is None:
-        assert "a summary" in repr(signals[0])
+    if name in ("stoi", "haspi", "hasqi", "haaqi"):
+        assert all("a summary" in repr(one) for one in signals)
         return
+    signal = next(one for one in signals if one.rate)
     assert signal._repr_png_().startswith(b"\x89PNG")
     assert str(signal.shape) in repr(signal) and f"{signal.rate:g} Hz" in repr(signal)
     assert signal.plot().get_xlabel() == "Time (s)"
