@@ -109,7 +109,20 @@ Lengths::Length Lengths::find_output(std::size_t node, std::uint32_t port) const
 std::uint64_t Lengths::of_sink(std::size_t sink) const {
   if (plan_->sink_signal(sink).format.is_summary()) return 1;
   const std::uint64_t length = of(plan_->sink_signal(sink));
-  return length == as_long_as_joined ? 0 : length;
+  return length == as_long_as_joined ? of_longest_source(plan_->sink_signal(sink).format.rate)
+                                     : length;
+}
+
+std::uint64_t Lengths::of_longest_source(double rate) const {
+  const std::vector<std::size_t>& sources = plan_->graph().sources;
+  std::uint64_t ticks = 0;
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    const Format& format = plan_->source_format(i);
+    if (format.is_summary()) continue;
+    if (inputs_[sources[i]] == unknown_length) return unknown_length;
+    ticks = std::max(ticks, plan_->clock().ticks_for(inputs_[sources[i]], format.rate));
+  }
+  return plan_->clock().frames_by(ticks, rate);
 }
 
 std::uint64_t Lengths::ticks_to_finish(std::size_t pass) const {

@@ -27,6 +27,7 @@ class Lengths {
   std::uint64_t of(const Signal& signal) const { return outputs_[signal.index].frames; }
   /// That of a node's inputs together.
   std::uint64_t of_input(std::size_t node) const { return inputs_[node]; }
+  /// A signal without a length of its own lasts there as long as the longest source.
   std::uint64_t of_sink(std::size_t sink) const;
 
   /// How many ticks a pass takes for every sink to get its length, and every node that waits for
@@ -41,6 +42,7 @@ class Lengths {
     double excess = 0;
   };
 
+  std::uint64_t of_longest_source(double rate) const;
   std::uint64_t join(std::size_t node) const;
   double input_excess(std::size_t node) const;
   Length find_output(std::size_t node, std::uint32_t port) const;

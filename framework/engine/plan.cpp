@@ -7,6 +7,7 @@
 
 #include "base/formats.hpp"
 #include "base/text.hpp"
+#include "engine/lengths.hpp"
 #include "engine/node_faults.hpp"
 #include "graph/changes.hpp"
 #include "plugin/advice.hpp"
@@ -217,6 +218,14 @@ void Plan::find_runs() {
         if (!signal(from).format.is_summary()) runs[from.node] = true;
       }
     }
+  }
+  // A sink whose signal has no length takes that of the sources, so they are read in its pass.
+  const Lengths lengths(*this);
+  for (std::size_t sink = 0; sink < graph_.sinks.size(); ++sink) {
+    const Signal& signal = sink_signal(sink);
+    if (signal.format.is_summary() || lengths.of(signal) != EARFLOW_AS_LONG_AS_JOINED) continue;
+    for (const std::size_t source : graph_.sources)
+      runs_[signal.first_pass][source] = nodes_[source].manner == Manner::streams;
   }
 }
 

@@ -100,3 +100,24 @@ TEST_CASE("a run that has all its frames early does not call its input truncated
       here("earflow run g.yaml -q -i in.wav -o x.wav --plugin-path " + build_path("tests/plugins"))
           .err == "");
 }
+
+TEST_CASE("a generator without a length gives a sink as much as the longest input lasts") {
+  const std::string graph = R"(
+nodes:
+  in: {type: source}
+  hiss: {type: generator, wave: noise, seconds: input}
+  slow: {type: frame_energy}
+  peak: {type: summary, statistic: peak}
+  scaled: {type: formula, expr: 0 * x + y}
+  alone: {type: sink}
+  levels: {type: sink}
+  later: {type: sink}
+connections: [hiss -> alone, hiss -> slow -> levels, hiss -> scaled -> later, in -> peak -> scaled.y])";
+  for (const unsigned threads : {1, 2}) {
+    const std::vector<Audio> made =
+        run_all(graph, {{.samples = Series(48001, 0.5)}}, {.threads = threads});
+    CHECK(made[0].samples.size() == 48001);
+    CHECK(made[1].samples.size() == 100);
+    CHECK(made[2].samples == Series(48001, 0.5));
+  }
+}
