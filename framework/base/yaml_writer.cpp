@@ -33,16 +33,25 @@ std::string entry_text(const Entry& entry) {
   return scalar_text(entry.name) + ": " + yaml_line(entry.value);
 }
 
+/// A graph that is written inside another is laid out as the root is.
+bool is_like_root(const Value& value) {
+  const Value* nodes = value.find("nodes");
+  return nodes != nullptr && nodes->kind == Value::Kind::map;
+}
+
 /// One item or entry as a line of a block. Those of the root are blocks themselves.
 std::string block_line(const Value& parent, std::size_t index, std::size_t indent, bool is_root) {
   const std::string margin(indent, ' ');
   if (parent.kind == Value::Kind::list)
     return margin + "- " + yaml_line(parent.items[index]) + "\n";
   const Entry& entry = parent.entries[index];
-  if (!is_root || part_count(entry.value) == 0) return margin + entry_text(entry) + "\n";
+  const bool is_inner_root = !is_root && is_like_root(entry.value);
+  const bool is_block = is_root || is_inner_root ||
+                        std::ranges::any_of(entry.value.entries, is_like_root, &Entry::value);
+  if (!is_block || part_count(entry.value) == 0) return margin + entry_text(entry) + "\n";
   std::string lines = margin + scalar_text(entry.name) + ":\n";
   for (std::size_t i = 0; i < part_count(entry.value); ++i)
-    lines += block_line(entry.value, i, indent + 2, false);
+    lines += block_line(entry.value, i, indent + 2, is_inner_root);
   return lines;
 }
 

@@ -97,6 +97,7 @@ void Bindings::fail(const Position& position, const std::string& message) {
 }
 
 void Bindings::replace(Value& value, Use::How how, Bound& bound) {
+  if (is_whole_graph(value)) return;
   for (Value& item : value.items) replace(item, std::max(how, Use::How::part), bound);
   for (Entry& entry : value.entries) {
     Value key(Value::Kind::scalar, entry.position, entry.name);

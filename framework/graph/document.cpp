@@ -52,6 +52,10 @@ Document::Document(const std::shared_ptr<const SourceText>& source, Diagnostics&
   root_ = parse_yaml(source_, told_above);
 }
 
+Document::Document(Value root)
+    : source_(make_source(root.position.source->name, "", root.position.source->folder)),
+      root_(std::move(root)) {}
+
 std::string Document::text() const { return rewrite_yaml(source_, root_); }
 
 Value& Document::section(const std::string& key) {
@@ -66,7 +70,7 @@ void Document::append(const std::string& key, Value item) {
 }
 
 Value Document::literal(Value value) const {
-  if (root_.find("parameters") == nullptr) return value;
+  if (root_.find("parameters") == nullptr || is_whole_graph(value)) return value;
   value.text = with_dollars_doubled(value.text);
   for (Value& item : value.items) item = literal(std::move(item));
   for (Entry& entry : value.entries)
@@ -90,6 +94,23 @@ void Document::add(const std::string& node, const std::string& type,
   for (const Entry& entry : values)
     declared.put({entry.name, entry.position, literal(entry.value)});
   section("nodes").put({node, {source_}, std::move(declared)});
+}
+
+void Document::declare(const Entry& parameter, const std::vector<Entry>& keys) {
+  Value& declared = section("parameters").put({parameter.name, parameter.position, {}});
+  const Value usual = literal(parameter.value);
+  if (keys.empty() && usual.kind != Value::Kind::map) {
+    declared = usual;
+    return;
+  }
+  declared = {Value::Kind::map, parameter.position};
+  declared.put({"default", parameter.position, usual});
+  for (const Entry& key : keys) declared.put(key);
+}
+
+void Document::bind(const std::string& node, Entry value) {
+  require_node(node);
+  section("nodes").find(node)->put(std::move(value));
 }
 
 void Document::add_plugin(const std::string& path) {
@@ -175,6 +196,8 @@ std::string with_dollars_doubled(const std::string& text) {
   for (const char sign : text) doubled.append(sign == '$' ? 2 : 1, sign);
   return doubled;
 }
+
+bool is_whole_graph(const Value& value) { return value.find("nodes") != nullptr; }
 
 bool is_long_form(const Value& declaration) {
   return declaration.kind == Value::Kind::map &&

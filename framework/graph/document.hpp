@@ -17,6 +17,8 @@ class Document {
   explicit Document(std::string name, std::string folder = "");
   /// Throws a GraphError if the text is not YAML.
   Document(const std::shared_ptr<const SourceText>& source, Diagnostics& diagnostics);
+  /// A graph that is written inside another. See `is_whole_graph`.
+  explicit Document(Value root);
 
   const Value& root() const { return root_; }
   Value& root() { return root_; }
@@ -26,6 +28,10 @@ class Document {
 
   /// Values from outside are meant as they are, so a `$` in them is a plain one.
   void add(const std::string& node, const std::string& type, const std::vector<Entry>& values = {});
+  /// Adds one of the graph's own parameters. `keys` are those beside `default`.
+  void declare(const Entry& parameter, const std::vector<Entry>& keys = {});
+  /// Gives a node a value in which `$name` and `$(...)` stand for those parameters.
+  void bind(const std::string& node, Entry value);
   void add_plugin(const std::string& path);
   /// Takes its connections too.
   void remove(const std::string& node);
@@ -53,6 +59,10 @@ class Document {
 
 /// As a file that has parameters must write it.
 std::string with_dollars_doubled(const std::string& text);
+
+/// Whether a value is a graph of its own, as the `file` of a node may be. A `$` in it means one of
+/// its own parameters.
+bool is_whole_graph(const Value& value);
 
 /// Whether a parameter is declared by a map with keys such as `default`, and not by its value.
 bool is_long_form(const Value& declaration);

@@ -78,7 +78,8 @@ const std::shared_ptr<const NodeType>& graph_node_type() {
                 .inputs = {{.name = "in", .help = "or as its sources are called"}},
                 .outputs = {{.name = "out", .help = "or as its sinks are called"}},
                 .parameters = {{.name = "file",
-                                .help = "A graph file, or the name of a shipped graph.",
+                                .help = "A graph file, the name of a shipped graph, or a graph "
+                                        "that is written in place.",
                                 .kind = Kind::file,
                                 .required = true}}},
                {},

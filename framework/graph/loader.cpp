@@ -223,9 +223,8 @@ class Loader {
         ++inner.emplace_back(static_cast<const Assignment&>(bound)).rank;
       }
     }
-    const Argument path = arguments_of(type, node, own, file)[0];
-    const Document* document = path.empty() ? nullptr : read_included(path, own[0].value.text);
-    if (document == nullptr) return std::nullopt;
+    const std::optional<Document> document = included_document(node, own, file);
+    if (!document) return std::nullopt;
 
     Graph graph = load(*document, inner, file.prefix + node.name + ".");
     for (const Bound& bound : *values) {
@@ -239,8 +238,19 @@ class Loader {
     return graph;
   }
 
-  /// Null after an error.
-  const Document* read_included(const Argument& file, const std::string& written) {
+  /// `own` has the node's `file`, if it has one. Nothing after an error.
+  std::optional<Document> included_document(const NodeDeclaration& node,
+                                            const std::vector<Bound>& own, const File& file) {
+    const Description& type = *graph_node_type();
+    if (!own.empty() && is_whole_graph(own[0].value)) {
+      file.bindings.use(own[0], node.name + ".file", type.parameters[0]);
+      return Document(own[0].value);
+    }
+    const Argument path = arguments_of(type, node, own, file)[0];
+    return path.empty() ? std::nullopt : read_included(path, own[0].value.text);
+  }
+
+  std::optional<Document> read_included(const Argument& file, const std::string& written) {
     std::error_code ignored;
     std::map<std::string, Document>& read = making_.files->included;
     if (!read.contains(file.text)) {
@@ -248,7 +258,7 @@ class Loader {
           fs::is_regular_file(file.text, ignored) ? file.text : shipped_graph(written).value_or("");
       if (path.empty()) {
         diagnostics_.error(file.position, "there is no graph file " + quote(file.text));
-        return nullptr;
+        return std::nullopt;
       }
       read.emplace(file.text, Document(read_source(path), diagnostics_));
     }
@@ -262,7 +272,7 @@ class Loader {
     if (!loop.empty())
       diagnostics_.fatal(file.position, "the graph includes itself: " + loop + path);
     making_.included_files.push_back(path);
-    return &document;
+    return document;
   }
 
   void complete(Graph& graph) {

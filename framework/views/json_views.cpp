@@ -86,8 +86,10 @@ Json parameter_schema(const Parameter& parameter) {
   Json schema;
   if (parameter.kind == Kind::choice) {
     schema["enum"] = parameter.choices;
-  } else if (parameter.kind == Kind::text || parameter.kind == Kind::file) {
+  } else if (parameter.kind == Kind::text) {
     schema["type"] = "string";
+  } else if (parameter.kind == Kind::file) {
+    schema["type"] = {"string", "array", "object"};  // What the file holds may stand in its place.
   } else {
     schema["type"] = kind_names[static_cast<std::size_t>(parameter.kind)];
     add_range(schema, parameter.range);

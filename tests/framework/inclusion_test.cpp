@@ -75,3 +75,26 @@ TEST_CASE("setting null does nothing where no value was given, but the name must
   CHECK(errors(shipped("gammatone"), {}, {.set = {"bank.hihg=null"}}) ==
         Has{"did you mean 'high'?"});
 }
+
+TEST_CASE("a graph can be written in place of its file, and has parameters of its own") {
+  const std::string graph = R"(
+parameters: {db: 20, inner: 40}
+nodes:
+  in: {type: source}
+  amp:
+    type: graph
+    file:
+      parameters: {db: 0}
+      nodes: {in: {type: source}, gain: {type: gain, db: $db}, out: {type: sink}}
+      connections: [in -> gain -> out]
+    db: $inner
+  gain: {type: gain, db: $db}
+  out: {type: sink}
+connections: [in -> amp -> gain -> out])";
+  CHECK(run(graph, {.samples = {1}}).samples == Series{1000});
+  const How softer{.set = {"amp.gain.db=-20"}};
+  CHECK(run(graph_text(plan(graph, {{48000}}, softer).graph()), {.samples = {1}}).samples[0] ==
+        doctest::Approx(1));
+  CHECK(errors(chain({"type: graph, file: {nodes: {a: {type: gian}}}"})) ==
+        Has{"test.yaml:3:46: error: unknown node type 'gian'"});
+}
