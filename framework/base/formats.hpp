@@ -35,6 +35,11 @@ std::string format_fault(const Format& format);
 /// The same for a signal of that many frames.
 std::string signal_fault(const Format& format, std::uint64_t frames);
 
+/// Whether so many columns of so few rows were surely meant the other way round.
+inline bool looks_transposed(std::size_t rows, std::size_t columns) {
+  return columns > 8 && columns > rows;
+}
+
 /// What keeps an array from being frames x channels x bands, of which the last two may be left out,
 /// or "". It goes on from "its shape". `centres` is how many frequencies come with it.
 std::string shape_fault(std::span<const std::uint64_t> shape, std::size_t centres);

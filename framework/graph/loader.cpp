@@ -203,8 +203,8 @@ class Loader {
       if (type.parameters[*index].kind == Kind::boolean && !bound.from.empty() &&
           (text == "0" || text == "1"))
         text = text == "1" ? "true" : "false";
-      if (type.parameters[*index].kind == Kind::file && bound.value.text != "-" &&
-          bound.value.text != "null")
+      if (type.parameters[*index].kind == Kind::file && bound.value.kind == Value::Kind::scalar &&
+          bound.value.text != "-" && bound.value.text != "null")
         making_.paths.push_back(bound.value.position);
     }
     return check_arguments(type, entries, node.position, diagnostics_);
@@ -247,6 +247,7 @@ class Loader {
       return Document(own[0].value);
     }
     const Argument path = arguments_of(type, node, own, file)[0];
+    if (path.samples) diagnostics_.fatal(path.position, "file must be a graph, not samples");
     return path.empty() ? std::nullopt : read_included(path, own[0].value.text);
   }
 

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <set>
 
+#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "graph/loader.hpp"
 #include "system/output_file.hpp"
@@ -37,6 +38,15 @@ void restart_paths(const Graph& graph, Document& document, StartOf start_of) {
   }
 }
 
+/// No file is made that could not be read again.
+std::string readable_text(const Document& document) {
+  std::string text = document.text();
+  if (text.size() <= limits::graph_file_bytes) return text;
+  throw UsageError("as a file, the graph would be over the limit of " +
+                   byte_size(limits::graph_file_bytes) +
+                   "; save its longest samples as audio, and give their node that path");
+}
+
 }  // namespace
 
 Document document_of(const Graph& graph) {
@@ -65,7 +75,7 @@ std::string graph_text(const Graph& graph) {
          graph.position,
          {Value::Kind::scalar, graph.position, real_folder(document.source().folder)}});
   }
-  return document.text();
+  return readable_text(document);
 }
 
 void save_graph(const Graph& graph, const std::string& path) {
@@ -80,7 +90,7 @@ void save_graph(const Graph& graph, const std::string& path) {
   });
   document.root().erase("saved_from");
   OutputFile file(path);
-  file.write(document.text());
+  file.write(readable_text(document));
   file.commit();
 }
 

@@ -92,6 +92,9 @@ class Checker {
     result_ = {.given = true, .position = value.position};
     if (parameter_.shape == Shape::rows) {
       read_rows(value);
+    } else if (parameter_.kind == Kind::file && holds_samples(value)) {
+      result_.text = "<samples>";
+      result_.samples = read_written_samples(value, diagnostics_);
     } else if (value.kind == Value::Kind::map && parameter_.shape == Shape::per_band) {
       read_curve(value);
     } else if (holds_lists(value)) {
@@ -314,6 +317,9 @@ std::vector<Argument> check_arguments(const Description& type, const std::vector
     const Entry& entry = entries[i];
     if (const auto index = find_name(type.parameters, entry.name)) {
       arguments[*index] = check_argument(type.parameters[*index], entry.value, diagnostics);
+      if (arguments[*index].samples && type.role != Role::processor)
+        diagnostics.error(entry.value.position, fmt::format("the {} of a {} must be a path, not samples",
+                                                            entry.name, type.name));
       if (type.parameters[*index].kind == Kind::text)
         i += report_split_text(std::span(entries).subspan(i), diagnostics);
     } else {

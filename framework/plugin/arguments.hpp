@@ -13,6 +13,7 @@
 
 #include "base/diagnostics.hpp"
 #include "base/value.hpp"
+#include "plugin/written_samples.hpp"
 
 namespace earflow {
 
@@ -31,11 +32,14 @@ struct Argument {
   std::vector<double> curve_hz = {};
   std::uint32_t columns = 0;                   ///< For rows: how many of `numbers` make one.
   std::shared_ptr<const Argument> curve = {};  ///< For a list that was read off a curve: that.
+  /// For a file whose samples are written in its place. `text` then names no file.
+  std::shared_ptr<const WrittenSamples> samples = {};
 
   bool empty() const { return numbers.empty() && text.empty(); }
   bool same_value(const Argument& other) const {
     return is_list == other.is_list && numbers == other.numbers && text == other.text &&
-           curve_hz == other.curve_hz && columns == other.columns;
+           curve_hz == other.curve_hz && columns == other.columns &&
+           (samples && other.samples ? *samples == *other.samples : samples == other.samples);
   }
   /// Whether a node could not tell the two apart.
   bool is_same(const Argument& other) const { return given == other.given && same_value(other); }

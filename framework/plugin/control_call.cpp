@@ -252,6 +252,8 @@ auto ControlCall::read_file(const char* parameter, const char* other_path, Read 
     const auto index = index_of(parameter);
     if (!index || placement_.type->parameters[*index].kind != Kind::file)
       throw std::runtime_error("it asked to read a parameter that is no file");
+    if (arguments_[*index].samples)
+      throw std::runtime_error(fmt::format("{} must be a path, not samples", parameter));
     const std::string path = other_path != nullptr ? other_path : arguments_[*index].text;
     // A pipe could be read only once, and a node may be prepared many times.
     if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored))
@@ -264,8 +266,14 @@ auto ControlCall::read_file(const char* parameter, const char* other_path, Read 
 }
 
 const earflow_audio* ControlCall::read_audio(const char* parameter) {
+  const double rate = formats_.empty() ? placement_.graph_rate : formats_[0].rate;
+  if (const auto index = index_of(parameter); index && arguments_[*index].samples) {
+    const auto& [own_rate, channels, samples] = *arguments_[*index].samples;
+    return &audio_.emplace_back(earflow_audio{sizeof(earflow_audio), channels,
+                                              own_rate > 0 ? own_rate : rate,
+                                              samples.size() / channels, samples.data()});
+  }
   return read_file(parameter, nullptr, [&](const std::string& path) -> const earflow_audio* {
-    const double rate = formats_.empty() ? placement_.graph_rate : formats_[0].rate;
     const auto& [format, samples, warning] =
         files_.emplace_back(placement_.facilities.read_audio(path, rate, files_memory_));
     if (!warning.empty()) say(false, parameter, warning.c_str());

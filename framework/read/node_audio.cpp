@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/errors.hpp"
+#include "base/formats.hpp"
 #include "base/text.hpp"
 #include "read/audio_reader.hpp"
 #include "read/file_kind.hpp"

@@ -7,6 +7,7 @@
 #include <optional>
 #include <set>
 
+#include "base/formats.hpp"
 #include "base/limits.hpp"
 #include "base/peak.hpp"
 #include "base/text.hpp"

@@ -13,11 +13,6 @@ struct Taps {
   std::string flaw = {};            ///< What follows the file's name in a warning, or "".
 };
 
-/// Whether so many columns of so few rows were surely meant the other way round.
-inline bool looks_transposed(std::size_t rows, std::size_t columns) {
-  return columns > 8 && columns > rows;
-}
-
 /// Impulse responses as text: a column for each, or all of one in a row, or as Room EQ Wizard
 /// exports it. Only that has a rate, and the others get `rate`. Throws std::runtime_error with just
 /// the cause.

@@ -158,3 +158,23 @@ TEST_CASE("taps that are transposed, integers, or under pandas' heading are poin
   write_file(here / "h.txt", "0,1\n0.5,0.25\n");
   CHECK(warnings(graph("h.txt")) == Has{"if they number the columns"});
 }
+
+TEST_CASE("a response can be written in place of its file") {
+  const auto response = [](const std::string& file) {
+    return through("type: convolver, file: " + file, impulse(2)).samples;
+  };
+  CHECK(error_db(response("[1, -0.5]"), Series{1, -0.5}) < -120);
+  CHECK(error_db(response("[[1, 2], [3, 4]]"), Series{1, 2, 3, 4}) < -120);
+  CHECK(error_db(response("{samples: 1 2; 3 4, rate: 48000}"), Series{1, 2, 3, 4}) < -120);
+  for (const auto& [node, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"convolver, file: [[1, 2], [3]]", "frames of 2 and of 1 numbers"},
+           {"convolver, file: [1, x]", "a finite number, not 'x'"},
+           {"convolver, file: {samples: []}", "there are no samples"},
+           {"convolver, file: {samples: 1 2 3 4 5 6 7 8 9}", "looks transposed"},
+           {"convolver, file: {samples: 1, rtae: 8000}", "did you mean 'rate'"},
+           {"convolver, file: {samples: 1, rate: fast}", "rate must be a number"},
+           {"parametric_eq, file: [1]", "file must be a path, not samples"},
+           {"graph, file: [1]", "file must be a graph, not samples"}})
+    CHECK(errors(chain({"type: " + node})) == Has{cause});
+  CHECK(errors(chain({}), {{48000}}, {.set = {"out.file=[1]"}}) == Has{"a path, not samples"});
+}
