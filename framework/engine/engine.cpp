@@ -51,7 +51,6 @@ Engine::Engine(Plan plan, const EngineOptions& options)
 Engine::~Engine() = default;
 
 void Engine::start_nodes() {
-  seeds_.resize(plan_.graph().nodes.size());
   for (std::size_t node = 0; node < plan_.graph().nodes.size(); ++node) {
     RunningNode& running = running_.emplace_back(plan_.node(node).instance->start_run(memory_));
     if (running.handle != nullptr) continue;
@@ -143,20 +142,21 @@ void Engine::start(std::size_t pass) {
   for (std::deque<Step>& steps : tasks_) {
     for (Step& step : steps) step.reset(settings_[step.node()], pass);
   }
-  give_seeds(pass);
+  give_seeds();
   flow_.reset();
   const bool lone_task = streams_ && tasks_.size() == 1;
   if (threads_ > 1 && !lone_task) start_flow();
 }
 
-void Engine::give_seeds(std::size_t pass) {
+void Engine::give_seeds() {
   for (const std::size_t node : plan_.graph().order) {
     const auto take = plan_.graph().nodes[node].type->seed.take;
     if (take == nullptr) continue;
-    if (pass == 0) seeds_[node] = random_number();
+    if (!seed_) seed_ = random_number();
+    const std::uint64_t seed = *seed_ + std::hash<std::string>()(plan_.graph().nodes[node].name);
     const std::uint32_t channels = plan_.node(node).instance->separate_channels();
     for (std::uint32_t channel = 0; channel < channels; ++channel)
-      take(running_[node].handle, channel, seeds_[node]);
+      take(running_[node].handle, channel, seed);
   }
 }
 
@@ -168,7 +168,8 @@ void Engine::start_flow() {
                    [this](std::size_t slot) { drain(slot); }});
 }
 
-void Engine::reset(std::size_t pass) {
+void Engine::reset(std::size_t pass, std::optional<std::uint64_t> seed) {
+  if (pass == 0) seed_ = seed;
   for (const std::size_t node : plan_.graph().order)
     plan_.node(node).instance->reset(running_[node].handle);
   start(pass);

@@ -4,6 +4,7 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "engine/flow.hpp"
@@ -70,14 +71,16 @@ class Engine {
 
   /// Back to tick 0 of a pass, with every node at rest. The designs are kept, and so is what is
   /// held. With one thread it allocates only for nodes that cannot `clear`.
-  void reset(std::size_t pass = 0);
+  /// With a `seed` for pass 0, what nodes draw at random follows from that and their names, so
+  /// that two parts of a graph can draw the same.
+  void reset(std::size_t pass = 0, std::optional<std::uint64_t> seed = {});
 
  private:
   void start_nodes();
   void allocate(const EngineOptions& options);
   void add_steps();
   void start(std::size_t pass);
-  void give_seeds(std::size_t pass);
+  void give_seeds();
   void start_flow();
   bool fill(std::size_t slot);
   void compute(std::size_t task, std::size_t slot);
@@ -86,7 +89,7 @@ class Engine {
   Plan plan_;
   Reservation memory_;
   std::vector<RunningNode> running_;
-  std::vector<std::uint64_t> seeds_;  // Of this run, by node. See abi/ext/seed.h.
+  std::optional<std::uint64_t> seed_;  // Of this run, once a node has needed it.
   Holdings holdings_;
   Lengths endless_;
   unsigned threads_;

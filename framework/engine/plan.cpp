@@ -64,7 +64,8 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
            Diagnostics& diagnostics)
     : graph_(std::move(graph)),
       block_frames_(options.block_frames),
-      graph_rate_(first_rate(source_formats, options.rate_without_sources)),
+      graph_rate_(first_rate(source_formats.first(source_formats.size() - graph_.stand_ins),
+                             options.rate_without_sources)),
       facilities_(options.facilities),
       nodes_(graph_.nodes.size()) {
   std::vector<Format> endpoints(nodes_.size());

@@ -22,6 +22,12 @@ struct Connection {
   Position position;
 };
 
+/// An output of a node, by a name of its own.
+struct NamedSignal {
+  std::string name;
+  Connection from;
+};
+
 struct GraphNode {
   std::string name;
   Position position;
@@ -57,6 +63,10 @@ struct Graph {
   /// Its own, and then those of included graphs, which are named outer.parameter.
   std::vector<GraphParameter> parameters;
   std::shared_ptr<const Making> making;  ///< Null for a part of another graph.
+  /// The sources and sinks of included graphs, as outer.port. `outer` is the first sink.
+  std::vector<NamedSignal> inner_ports = {};
+  /// In a part: how many of the sources, the last ones, stand in for nodes. See `part_of`.
+  std::size_t stand_ins = 0;
 
   std::optional<Setting> setting(std::string_view name) const;
   std::vector<std::string> setting_names() const;

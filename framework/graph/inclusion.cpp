@@ -33,6 +33,25 @@ class Splicer {
     return std::move(flat_);
   }
 
+  /// After `run`. See Graph::inner_ports.
+  std::vector<NamedSignal> ports() const {
+    std::vector<NamedSignal> all;
+    for (const auto& inclusion : included_) {
+      const std::size_t owner = inclusion.first;
+      const Graph& graph = inclusion.second;
+      const auto add = [&](const std::string& ending, const Connection& from) {
+        trace(owner, all.emplace_back(NamedSignal{nodes_[owner].name + ending, from}).from);
+      };
+      add("", graph.nodes[graph.sinks[0]].inputs[0]);
+      for (const std::size_t sink : graph.sinks)
+        add("." + graph.nodes[sink].name, graph.nodes[sink].inputs[0]);
+      for (const std::size_t source : graph.sources)
+        add("." + graph.nodes[source].name, {source, 0, 0, graph.position});
+      for (const NamedSignal& port : graph.inner_ports) add("." + port.name, port.from);
+    }
+    return all;
+  }
+
  private:
   /// `owner` is the node that includes the graph that `index` is in.
   void keep(std::size_t owner, std::size_t index) {
@@ -124,7 +143,11 @@ void splice(Graph& graph, const std::map<std::size_t, Graph>& included) {
       graph.parameters.push_back(std::move(parameter));
     }
   }
-  if (!included.empty()) graph.nodes = Splicer(graph.nodes, included).run();
+  if (included.empty()) return;
+  Splicer splicer(graph.nodes, included);
+  std::vector<GraphNode> flat = splicer.run();
+  graph.inner_ports = splicer.ports();
+  graph.nodes = std::move(flat);
 }
 
 }  // namespace earflow

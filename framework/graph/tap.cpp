@@ -1,5 +1,7 @@
 #include "graph/tap.hpp"
 
+#include <utility>
+
 #include "base/text.hpp"
 #include "graph/loader.hpp"
 
@@ -21,38 +23,77 @@ std::vector<GraphNode> row_of(const std::vector<AddedNode>& ending) {
   return load_graph(std::move(document), {}, ignored).nodes;
 }
 
+bool is_of(const GraphNode& node, const earflow_node_type* type) {
+  return type != nullptr && node.type->address == type;
+}
+
+std::vector<bool> nodes_leading_to(const Graph& graph, const std::vector<NamedSignal>& wanted,
+                                   const earflow_node_type* known) {
+  std::vector<bool> needed(graph.nodes.size());
+  for (const NamedSignal& signal : wanted) needed[signal.from.node] = true;
+  for (auto node = graph.order.rbegin(); node != graph.order.rend(); ++node) {
+    if (!needed[*node] || is_of(graph.nodes[*node], known)) continue;
+    for (const Connection& input : graph.nodes[*node].inputs) needed[input.node] = true;
+  }
+  return needed;
+}
+
+/// Returns its index.
+std::size_t append(Graph& graph, GraphNode node) {
+  graph.order.push_back(graph.nodes.size());
+  graph.nodes.push_back(std::move(node));
+  return graph.order.back();
+}
+
+GraphNode renamed(GraphNode node, const std::string& name) {
+  node.name = name;
+  return node;
+}
+
 }  // namespace
 
-Graph tap(const Graph& graph, const Connection& from, const std::vector<AddedNode>& ending) {
-  std::vector<bool> needed(graph.nodes.size());
-  needed[from.node] = true;
-  for (const std::size_t source : graph.sources) needed[source] = true;
-  for (auto node = graph.order.rbegin(); node != graph.order.rend(); ++node) {
-    for (const Connection& input : graph.nodes[*node].inputs)
-      needed[input.node] = needed[input.node] || needed[*node];
-  }
-
-  Graph result{graph.description, graph.position, {}, {}, {}, {}, {}, nullptr};
+Graph part_of(const Graph& graph, const std::vector<NamedSignal>& wanted,
+              const earflow_node_type* known) {
+  const std::vector<GraphNode> plain_ends = row_of({});
+  const std::vector<bool> needed = nodes_leading_to(graph, wanted, known);
+  Graph part{graph.description, graph.position, {}, {}, {}, {}, {}, nullptr};
   std::vector<std::size_t> place(graph.nodes.size());
-  const auto append = [&](const GraphNode& node) -> GraphNode& {
-    result.order.push_back(result.nodes.size());
-    return result.nodes.emplace_back(node);
-  };
-  for (const std::size_t index : graph.order) {
-    if (!needed[index]) continue;
-    place[index] = result.nodes.size();
-    for (Connection& input : append(graph.nodes[index]).inputs) input.node = place[input.node];
-  }
-  for (const std::size_t source : graph.sources) result.sources.push_back(place[source]);
 
-  Connection last{place[from.node], from.output, 0, graph.position};
+  for (const std::size_t index : graph.sources)
+    part.sources.push_back(place[index] = append(part, graph.nodes[index]));
+  for (const std::size_t index : graph.order) {
+    const GraphNode& node = graph.nodes[index];
+    if (!needed[index] || !is_of(node, known)) continue;
+    part.sources.push_back(place[index] = append(part, renamed(plain_ends.front(), node.name)));
+    ++part.stand_ins;
+  }
+  for (const std::size_t index : graph.order) {
+    const GraphNode& node = graph.nodes[index];
+    if (!needed[index] || is_of(node, known) || node.type->role == Role::source) continue;
+    place[index] = append(part, node);
+    for (Connection& input : part.nodes.back().inputs) input.node = place[input.node];
+  }
+  for (const auto& [name, from] : wanted) {
+    const std::optional<std::size_t> own = find_name(graph.nodes, name);
+    const bool is_sink = own && graph.nodes[*own].type->role == Role::sink;
+    part.sinks.push_back(append(part, is_sink ? graph.nodes[*own] : renamed(plain_ends.back(), name)));
+    part.nodes.back().inputs = {{place[from.node], from.output, 0, graph.position}};
+  }
+  return part;
+}
+
+Graph tap(const Graph& graph, const Connection& from, const std::vector<AddedNode>& ending) {
+  Graph part = part_of(graph, {{"", from}});
+  Connection last = part.nodes.back().inputs[0];
+  part.nodes.pop_back();
+  part.order.pop_back();
   const std::vector<GraphNode> row = row_of(ending);
   for (std::size_t i = 1; i < row.size(); ++i) {
-    append(row[i]).inputs = {last};
-    last = {result.nodes.size() - 1, 0, 0, graph.position};
+    const std::size_t added = append(part, row[i]);
+    part.nodes[added].inputs = {std::exchange(last, {added, 0, 0, graph.position})};
   }
-  result.sinks = {last.node};
-  return result;
+  part.sinks = {last.node};
+  return part;
 }
 
 Connection find_signal(const Graph& graph, const std::string& node, const std::string& port) {
@@ -66,6 +107,14 @@ Connection find_signal(const Graph& graph, const std::string& node, const std::s
     throw UsageError(quote(node) + " has no output " + quote(port) +
                      suggest(port, names_of(outputs)));
   return {*index, *output, 0, graph.position};
+}
+
+NamedSignal named_signal(const Graph& graph, const std::string& name) {
+  if (const auto port = find_name(graph.inner_ports, name)) return graph.inner_ports[*port];
+  const std::size_t dot = name.rfind('.');
+  const bool has_port = dot != std::string::npos && find_name(graph.nodes, name.substr(0, dot));
+  return {name, has_port ? find_signal(graph, name.substr(0, dot), name.substr(dot + 1))
+                         : find_signal(graph, name)};
 }
 
 }  // namespace earflow

@@ -224,8 +224,8 @@ RunResult Runner::flush(const Job& job) {
   return result;
 }
 
-void Runner::reset() {
-  engine_.reset();
+void Runner::reset(std::optional<std::uint64_t> seed) {
+  engine_.reset(0, seed);
   std::ranges::fill(frames_in_, 0);
   std::ranges::fill(ends_, unknown_length);
   is_at_rest_ = true;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -38,7 +39,8 @@ class Runner {
   Lengths lengths(bool tail) const { return {plan(), frames_in_, tail}; }
   bool has_ended() const { return has_ended_; }
 
-  void reset();
+  /// See Engine::reset.
+  void reset(std::optional<std::uint64_t> seed = {});
 
  private:
   class BlockFeed;

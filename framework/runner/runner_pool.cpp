@@ -14,7 +14,7 @@ struct RunnerPool::Design {
 
   bool serves(const Need& need) const {
     return making == need.graph.making && std::ranges::equal(inputs, need.inputs, is_identical) &&
-           (!inputs.empty() || rate == need.rate_without_sources);
+           (inputs.size() > need.graph.stand_ins || rate == need.rate_without_sources);
   }
 
   const std::shared_ptr<const Making> making;
