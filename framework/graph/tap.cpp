@@ -76,7 +76,8 @@ Graph part_of(const Graph& graph, const std::vector<NamedSignal>& wanted,
   for (const auto& [name, from] : wanted) {
     const std::optional<std::size_t> own = find_name(graph.nodes, name);
     const bool is_sink = own && graph.nodes[*own].type->role == Role::sink;
-    part.sinks.push_back(append(part, is_sink ? graph.nodes[*own] : renamed(plain_ends.back(), name)));
+    part.sinks.push_back(
+        append(part, is_sink ? graph.nodes[*own] : renamed(plain_ends.back(), name)));
     part.nodes.back().inputs = {{place[from.node], from.output, 0, graph.position}};
   }
   return part;

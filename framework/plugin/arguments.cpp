@@ -318,8 +318,9 @@ std::vector<Argument> check_arguments(const Description& type, const std::vector
     if (const auto index = find_name(type.parameters, entry.name)) {
       arguments[*index] = check_argument(type.parameters[*index], entry.value, diagnostics);
       if (arguments[*index].samples && type.role != Role::processor)
-        diagnostics.error(entry.value.position, fmt::format("the {} of a {} must be a path, not samples",
-                                                            entry.name, type.name));
+        diagnostics.error(
+            entry.value.position,
+            fmt::format("the {} of a {} must be a path, not samples", entry.name, type.name));
       if (type.parameters[*index].kind == Kind::text)
         i += report_split_text(std::span(entries).subspan(i), diagnostics);
     } else {
