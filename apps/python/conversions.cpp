@@ -2,6 +2,7 @@
 
 #include "base/errors.hpp"
 #include "base/formats.hpp"
+#include "graph/document.hpp"
 
 namespace earflow {
 namespace {
@@ -12,7 +13,8 @@ const char* way_out_in_python(Remedy remedy) {
     case Remedy::more_memory_or_smaller_block:
       return "fewer bands or channels, or shorter filters, need less";
     case Remedy::smaller_block: return "choose a lower rate for it";
-    case Remedy::rate_for_array: return "give one, as in graph(path, rate=16000)";
+    case Remedy::rate_for_array:
+      return "give one, as in graph(path, rate=16000) or read(path, rate=16000)";
     case Remedy::audio_as_input: return "audio goes to the call, as in Graph('cochleagram')(path)";
     default: return "";
   }
@@ -66,6 +68,11 @@ Value value_of(nb::handle given, const Position& position) {
   if (given.is_none()) return {Value::Kind::empty, position};
   if (nb::isinstance<nb::bytes>(given))
     return {Value::Kind::scalar, position, bytes_text(nb::borrow<nb::bytes>(given))};
+  if (nb::isinstance<Document>(given)) {
+    Value root = nb::cast<const Document&>(given).root();
+    for (const char* of_a_file : {"version", "saved_from"}) root.erase(of_a_file);
+    return root;
+  }
   const bool is_map = nb::isinstance<nb::dict>(given);
   Value value(is_map ? Value::Kind::map : Value::Kind::list, position);
   for (const nb::handle item : given) {
@@ -77,6 +84,28 @@ Value value_of(nb::handle given, const Position& position) {
     }
   }
   return value;
+}
+
+nb::object plain_of(const Value& value) {
+  if (value.kind == Value::Kind::empty) return nb::none();
+  if (value.kind == Value::Kind::scalar) return text_bytes(value.text);
+  nb::list items;
+  for (const Value& item : value.items) items.append(plain_of(item));
+  if (value.kind == Value::Kind::list) return items;
+  nb::dict entries;
+  for (const Entry& entry : value.entries) entries[text_bytes(entry.name)] = plain_of(entry.value);
+  return entries;
+}
+
+Assignments assignments_of(const nb::dict& values, const std::string& before, const char* after,
+                           const std::string& folder) {
+  Assignments all;
+  for (const auto [key, value] : values) {
+    const std::string name = bytes_text(nb::cast<nb::bytes>(key));
+    const Position position{make_source(before + name + after, "", folder)};
+    all.push_back({{name, position, value_of(value, position)}});
+  }
+  return all;
 }
 
 void warn_in_python(const std::vector<Diagnostic>& warnings) {
@@ -92,7 +121,8 @@ void raise_in_python(const std::exception_ptr& thrown, void* /*payload*/) {
   } catch (const GraphError& error) {
     const Diagnostic& first = error.first_error();
     const nb::object type = nb::module_::import_("earflow._errors").attr("GraphError");
-    PyErr_SetObject(type.ptr(), type(message_text(explain(error, way_out_in_python)),
+    const nb::object in_python = nb::module_::import_("earflow._errors").attr("in_python");
+    PyErr_SetObject(type.ptr(), type(in_python(message_text(explain(error, way_out_in_python))),
                                      message_text(first.file), first.line, first.column)
                                     .ptr());
   } catch (const UsageError& error) {

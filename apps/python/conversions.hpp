@@ -10,7 +10,7 @@
 
 #include <earflow/earflow.hpp>
 
-#include "base/value.hpp"
+#include "graph/assignment.hpp"
 
 namespace earflow {
 
@@ -29,13 +29,18 @@ nb::object message_text(const std::string& text);
 RunInput input_of(const GivenSignal& given);
 /// The arrays take over the outputs' memory.
 nb::list signals_of(std::vector<RunOutput> outputs);
-/// From None, bytes, and lists and dicts of those.
+/// From None, bytes, a Document, and lists and dicts of those.
 Value value_of(nb::handle given, const Position& position);
+nb::object plain_of(const Value& value);
+/// Errors name each value as `before`, its name, and `after`.
+Assignments assignments_of(const nb::dict& values, const std::string& before, const char* after,
+                           const std::string& folder = "");
 
 /// Raises each as a GraphWarning.
 void warn_in_python(const std::vector<Diagnostic>& warnings);
 void raise_in_python(const std::exception_ptr& thrown, void* payload);
 
-void bind_graphs(const nb::module_& module);
+void bind_documents(const nb::module_& module);
+void bind_graphs(nb::module_& module);
 
 }  // namespace earflow

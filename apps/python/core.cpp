@@ -10,14 +10,52 @@
 #include "gil.hpp"
 #include "graph/inclusion.hpp"
 #include "graph/source_text.hpp"
+#include "interruption.hpp"
 #include "offline/table.hpp"
 #include "plugin/registry.hpp"
+#include "read/audio_reader.hpp"
 #include "read/scale_watch.hpp"
+#include "system/installation.hpp"
 #include "views/json_views.hpp"
 #include "write/writer.hpp"
 
 namespace earflow {
 namespace {
+
+RunOutput read_all(AudioReader& reader, const Poll& poll) {
+  RunOutput whole{as_input(reader.format())};
+  const std::size_t width = width_of(whole.format);
+  const std::size_t step = std::max<std::size_t>(65536 / width, 1);
+  std::size_t room = 0;
+  for (std::size_t got = step; got == step; whole.frames += got) {
+    if (whole.frames + step > room) {
+      // realloc moves a large block by its pages, and pages that are never written cost nothing.
+      room = 2 * room + step;
+      float* old = whole.memory.release();
+      auto* moved = static_cast<float*>(std::realloc(old, room * width * sizeof(float)));
+      whole.memory.reset(moved != nullptr ? moved : old);
+      if (moved == nullptr) throw std::bad_alloc();
+    }
+    got = reader.read({whole.memory.get() + whole.frames * width, step * width});
+    poll();
+  }
+  return whole;
+}
+
+/// Returns the signal, and a warning or "".
+nb::tuple read_signal(const nb::bytes& path, const nb::bytes& shown_name, double array_rate) {
+  const std::string file = bytes_text(path);
+  const std::string name = bytes_text(shown_name);
+  std::string warning;
+  const nb::list signals = signals_of(interruptibly(1, [&](const Poll& poll) {
+    AudioReader reader(file, name, array_rate);
+    std::vector<RunOutput> one;
+    one.push_back(read_all(reader, poll));
+    warning = reader.warning();
+    return one;
+  }));
+  return nb::make_tuple(signals[0], message_text(warning));
+}
 
 /// Returns the warnings.
 nb::list save(const GivenSignal& given, const nb::bytes& path, const std::string& encoding,
@@ -91,6 +129,7 @@ void bind_functions(nb::module_& module) {
     return nb::make_tuple(text_bytes(source->name), text_bytes(source->text));
   });
   module.def("shipped_graphs", shipped_graph_names);
+  module.def("shipped_folder", [] { return message_text(printable(installed_graph_folder())); });
   module.def("node_types", node_types, nb::arg("plugin").none());
   module.def("shape_fault", [](const std::vector<std::uint64_t>& shape, std::size_t centres) {
     return shape_fault(shape, centres);
@@ -108,6 +147,7 @@ void bind_functions(nb::module_& module) {
     watch.add(signal.samples, peak(signal.samples));
     return watch.flaw();
   });
+  module.def("read", read_signal);
   module.def("save", save);
   module.def("picture", [](const GivenSignal& given, const std::string& colours) {
     return text_bytes(draw(pooled(given, colours)));
@@ -127,6 +167,7 @@ NB_MODULE(core, module) {  // NOLINT(performance-unnecessary-value-param): nanob
   nanobind::set_leak_warnings(false);  // Graphs at the top of a module may outlive the interpreter.
   nanobind::register_exception_translator(earflow::raise_in_python);
   earflow::wait_for_work_at_exit();
+  earflow::bind_documents(module);
   earflow::bind_graphs(module);
   earflow::bind_table(module);
   earflow::bind_functions(module);

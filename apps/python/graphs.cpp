@@ -1,20 +1,19 @@
-// The classes of earflow._native.core: Document, Graph and Stream.
+// The classes of earflow._native.core: Graph, Plan and Stream.
 #include <unistd.h>
 
 #include <fmt/format.h>
 #include <algorithm>
 #include <atomic>
-#include <chrono>
-#include <future>
 
 #include "analysis/response.hpp"
-#include "base/yaml_writer.hpp"
+#include "base/text.hpp"
 #include "conversions.hpp"
-#include "gil.hpp"
+#include "function_type.hpp"
 #include "graph/changes.hpp"
 #include "graph/loader.hpp"
 #include "graph/saving.hpp"
-#include "graph/source_text.hpp"
+#include "graph/tap.hpp"
+#include "interruption.hpp"
 #include "offline/memory_run.hpp"
 #include "read/node_audio.hpp"
 #include "runner/aligned_stream.hpp"
@@ -24,59 +23,22 @@
 namespace earflow {
 namespace {
 
-using Poll = std::function<void()>;
+std::atomic<std::size_t> designs_made = 0;
 
-/// Runs `work(poll)` without the GIL, and lets Python handle its signals meanwhile.
-template <class Work>
-std::vector<RunOutput> interruptibly(unsigned threads, Work work) {
-  using Time = std::chrono::steady_clock;
-  constexpr std::chrono::milliseconds patience(100);
-  Unlocked unlocked;
-  if (threads == 1) {
-    return work([&, due = Time::now() + patience]() mutable {
-      if (Time::now() < due) return;
-      unlocked.handle_signals();
-      due = Time::now() + patience;
-    });
-  }
-  // Only the calling thread can handle signals, and `poll` may never be called on that.
-  std::atomic<bool> stopping = false;
-  auto result = std::async(std::launch::async, [&] {
-    const AtWork at_work;
-    return work([&] {
-      if (stopping || is_python_exiting()) throw std::runtime_error("interrupted");
-    });
-  });
-  try {
-    while (result.wait_for(patience) != std::future_status::ready) unlocked.handle_signals();
-  } catch (const nb::python_error&) {
-    stopping = true;
-    throw;
-  }
-  return result.get();
-}
-
-/// Errors name each value as `before`, its name, and `after`.
-Assignments assignments_of(const nb::dict& values, const char* before, const char* after,
-                           const std::string& folder = "") {
-  Assignments all;
-  for (const auto [key, value] : values) {
-    const std::string name = bytes_text(nb::cast<nb::bytes>(key));
-    const Position position{make_source(before + name + after, "", folder)};
-    all.push_back({{name, position, value_of(value, position)}});
-  }
-  return all;
+/// A pool asks once for each design, and once for each further runner of it.
+Facilities new_facilities() {
+  ++designs_made;
+  return {read_node_audio};
 }
 
 /// A graph with its designs. The GIL guards its members.
 class DesignedGraph {
  public:
-  DesignedGraph(Graph loaded, Diagnostics& diagnostics) : graph(std::move(loaded)) {
-    warn_in_python(diagnostics.take());
-  }
+  explicit DesignedGraph(Graph loaded) : graph(std::move(loaded)) {}
 
   /// Each input is a signal, or a path and the rate for a .npy file.
-  nb::list run(const nb::list& given, std::optional<double> rate, bool tail, unsigned threads) {
+  nb::list run(const nb::list& given, std::optional<double> rate, bool tail, unsigned threads,
+               std::optional<std::uint64_t> seed) {
     std::vector<RunInput> inputs;
     for (const nb::handle item : given) {
       inputs.push_back(
@@ -88,7 +50,8 @@ class DesignedGraph {
     nb::list signals = signals_of(interruptibly(threads, [&, &kept = pool()](Poll poll) {
       Inputs opened(graph, inputs);
       const std::vector<Format>& formats = opened.formats();
-      if (rate && !formats.empty() && std::ranges::count(formats, *rate, &Format::rate) == 0) {
+      const auto own = std::span(formats).first(formats.size() - graph.stand_ins);
+      if (rate && !own.empty() && std::ranges::count(own, *rate, &Format::rate) == 0) {
         throw UsageError(
             fmt::format("rate is {:g}, but the input has its own of {:g} Hz; leave rate out, or "
                         "start the graph with a resample",
@@ -96,6 +59,7 @@ class DesignedGraph {
       }
       const RunnerPool::Lease runner =
           kept.take(need(formats, rate.value_or(default_rate)), {threads}, diagnostics);
+      if (seed) runner->reset(seed);
       return run_to_memory(*runner, opened, {tail, std::move(poll)}, diagnostics);
     }));
     warn_in_python(diagnostics.take());
@@ -127,9 +91,7 @@ class DesignedGraph {
   RunnerPool& pool() {
     constexpr std::size_t most_designs = 32;
     if (!pool_ || pool_.get_deleter().owner != getpid())
-      pool_ = {new RunnerPool([] { return Facilities{read_node_audio}; }, default_block_frames,
-                              most_designs),
-               {getpid()}};
+      pool_ = {new RunnerPool(new_facilities, default_block_frames, most_designs), {getpid()}};
     return *pool_;
   }
 
@@ -143,26 +105,63 @@ class DesignedGraph {
 
 DesignedGraph load_document(const Document& document, const nb::dict& values,
                             const std::vector<nb::bytes>& stored,
-                            const std::vector<nb::bytes>& plugin_paths) {
+                            const std::vector<nb::bytes>& plugin_paths, bool has_functions,
+                            bool warns) {
   Diagnostics diagnostics;
-  const LoadOptions options{followed_by(read_assignments("values", bytes_texts(stored)),
-                                        assignments_of(values, "values['", "']")),
-                            bytes_texts(plugin_paths)};
-  return {load_graph(document, options, diagnostics), diagnostics};
+  LoadOptions options{followed_by(read_assignments("values", bytes_texts(stored)),
+                                  assignments_of(values, "values['", "']")),
+                      bytes_texts(plugin_paths)};
+  if (has_functions) options.node_types = {function_type()};
+  DesignedGraph loaded(load_graph(document, options, diagnostics));
+  if (warns) warn_in_python(diagnostics.take());
+  return loaded;
 }
 
-/// The text of its document, and its values as NAME=YAML.
-nb::tuple stored_form(const DesignedGraph& self) {
+DesignedGraph changed(const DesignedGraph& self, const nb::dict& values) {
+  Diagnostics diagnostics;
+  DesignedGraph loaded(
+      with_values(self.graph, assignments_of(values, "values['", "']"), diagnostics));
+  warn_in_python(diagnostics.take());
+  return loaded;
+}
+
+/// All that it has been given from outside its document.
+nb::dict given_values(const DesignedGraph& self) {
   const Making& making = *self.graph.making;
-  nb::list values;
+  nb::dict values;
   for (const Assignment& value : making.options.values)
-    values.append(text_bytes(value.name + "=" + yaml_line(value.value)));
-  // The list has no ranks, so what has lost by its rank is taken away.
+    values[text_bytes(value.name)] = plain_of(value.value);
+  // A dict has no ranks, so what has lost by its rank is taken away.
   for (const std::string& name : making.excluded) {
-    if (self.graph.setting(name)) values.append(text_bytes(name + "=null"));
+    if (self.graph.setting(name)) values[text_bytes(name)] = nb::none();
   }
-  const std::string& text = making.document->source().text;
-  return nb::make_tuple(text_bytes(text.empty() ? making.document->text() : text), values);
+  return values;
+}
+
+/// Each node's name, type and senders, with senders first.
+nb::list wiring(const DesignedGraph& self) {
+  nb::list nodes;
+  for (const std::size_t index : self.graph.order) {
+    const GraphNode& node = self.graph.nodes[index];
+    nb::list senders;
+    for (const Connection& from : node.inputs) senders.append(self.graph.nodes[from.node].name);
+    nodes.append(nb::make_tuple(node.name, node.type->name, senders));
+  }
+  return nodes;
+}
+
+DesignedGraph part_for_signals(const DesignedGraph& self, const std::vector<std::string>& names) {
+  std::vector<NamedSignal> wanted;
+  for (const std::string& name : names) wanted.push_back(named_signal(self.graph, name));
+  return DesignedGraph(part_of(self.graph, wanted, function_type()));
+}
+
+DesignedGraph part_for_inputs(const DesignedGraph& self, const std::string& node) {
+  const Graph& graph = self.graph;
+  std::vector<NamedSignal> wanted;
+  for (const Connection& from : graph.nodes[find_signal(graph, node).node].inputs)
+    wanted.push_back({graph.nodes[from.node].name, from});
+  return DesignedGraph(part_of(graph, wanted, function_type()));
 }
 
 /// For each source its own file and rate, and for each sink its colours.
@@ -221,53 +220,38 @@ void set_live(AlignedStream& stream, const nb::dict& values) {
 
 }  // namespace
 
-void bind_graphs(const nb::module_& module) {
-  nb::class_<Document>(module, "Document")
-      .def_static("empty",
-                  [](const nb::bytes& name, const nb::bytes& folder) {
-                    return Document(bytes_text(name), bytes_text(folder));
-                  })
-      .def_static("read",
-                  [](const nb::bytes& text, const nb::bytes& name, const nb::bytes& folder) {
-                    Diagnostics diagnostics;
-                    Document document(
-                        decode_source(bytes_text(name), bytes_text(text), bytes_text(folder)),
-                        diagnostics);
-                    diagnostics.throw_if_errors();
-                    warn_in_python(diagnostics.take());
-                    return document;
-                  })
-      .def("add",
-           [](Document& self, const std::string& node, const std::string& type,
-              const nb::dict& values) {
-             const Assignments given =
-                 assignments_of(values, (node + ".").c_str(), "", self.source().folder);
-             self.add(node, type, {given.begin(), given.end()});
-           })
-      .def("add_plugin",
-           [](Document& self, const nb::bytes& path) { self.add_plugin(bytes_text(path)); })
-      .def("connect", &Document::connect)
-      .def("load", load_document);
+void bind_graphs(nb::module_& module) {
+  module.def("designs_made", [] { return designs_made.load(); });
 
   nb::class_<DesignedGraph>(module, "Graph")
-      .def("with_values",
-           [](const DesignedGraph& self, const nb::dict& values) {
-             Diagnostics diagnostics;
-             return DesignedGraph(
-                 with_values(self.graph, assignments_of(values, "values['", "']"), diagnostics),
-                 diagnostics);
-           })
+      .def_static("load", load_document)
+      .def("with_values", changed)
+      .def("part_for_signals", part_for_signals)
+      .def("part_for_inputs", part_for_inputs)
+      .def("wiring", wiring)
       .def("sources",
            [](const DesignedGraph& self) { return self.graph.names(self.graph.sources); })
       .def("sinks", [](const DesignedGraph& self) { return self.graph.names(self.graph.sinks); })
       .def("parameters", [](const DesignedGraph& self) { return parameters_json(self.graph); })
       .def("endpoint_values", endpoint_values)
-      .def("stored_form", stored_form)
+      .def("given_values", given_values)
+      .def("numbers",
+           [](const DesignedGraph& self, const std::string& name) {
+             const std::optional<Setting> setting = self.graph.setting(name);
+             return setting ? setting->argument.numbers : std::vector<double>{};
+           })
+      .def("takes_curve",
+           [](const DesignedGraph& self, const std::string& name) {
+             const std::optional<Setting> setting = self.graph.setting(name);
+             return !setting || setting->parameter.shape == Shape::per_band;
+           })
+      .def("document", [](const DesignedGraph& self) { return document_of(self.graph); })
       .def("to_yaml",
            [](const DesignedGraph& self) { return message_text(graph_text(self.graph)); })
       .def("save", [](const DesignedGraph& self,
                       const nb::bytes& path) { save_graph(self.graph, bytes_text(path)); })
-      .def("run", &DesignedGraph::run, nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
+      .def("run", &DesignedGraph::run, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+           nb::arg().none())
       .def("plan", &DesignedGraph::plan);
 
   nb::class_<Plan>(module, "Plan")

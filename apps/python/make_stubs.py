@@ -9,13 +9,13 @@ import sys
 import textwrap
 from pathlib import Path
 
-HEADER = """from collections.abc import Callable, Mapping
+HEADER = """from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
-from typing import Any, Literal
+from typing import IO, Any, Literal
 
 from numpy.typing import ArrayLike
 
-from ._chain import Node
+from . import Graph, Node, Parameter
 
 def __getattr__(name: str) -> Callable[..., Node]: ...
 """
@@ -33,7 +33,7 @@ def main(package: Path) -> None:
             for key, parameter in description["parameters"].items()
         ]
         if name == "graph":
-            arguments.append("**inner: Any")
+            arguments = ["file: str | PathLike[str] | Graph | Parameter", "**inner: Any"]
         docstring = textwrap.indent(f'r"""{words.help_text(description)}\n"""', " " * 4)
         signature = ", ".join(["*", *arguments]) if arguments else ""
         text += f"\ndef {name}({signature}) -> Node:\n{docstring}\n"

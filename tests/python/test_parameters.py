@@ -70,9 +70,9 @@ def test_a_chain_is_saved_with_its_plugin_and_its_files(build):
 def test_errors_speak_of_python():
     np.save("x.npy", np.zeros(9, np.float32))
     for fail, words in [
-        (lambda: Graph("gammatone", {"bands": 0}), r"^values\['bands'\]: error: bands is 0"),
-        (lambda: Graph("gammatone", {"bank.x": 0}), r"^values\['bank.x'\]: error: unknown key"),
-        (lambda: earflow.chain(nodes.gain(db=999)), "^gain.db: error: db is 999"),
+        (lambda: Graph("gammatone", {"bands": 0}), r"^values\['bands'\]: bands is 0"),
+        (lambda: Graph("gammatone", {"bank.x": 0}), r"^values\['bank.x'\]: unknown key"),
+        (lambda: earflow.chain(nodes.gain(db=999)), "^gain.db: db is 999"),
         (lambda: Graph("gammatone")("x.npy"), r"graph\(path, rate=16000\)"),
         (lambda: earflow.chain(nodes.delay(ms=1e9))([0.0], 48000), "over the limit"),
     ]:

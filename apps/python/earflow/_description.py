@@ -25,14 +25,15 @@ def annotation(parameter: Description) -> str:
         "boolean": ["bool"],
         "choice": [],
         "text": ["str"],
-        "file": ["str", "PathLike[str]"],
+        "file": ["str", "PathLike[str]", "IO[bytes]", "ArrayLike"],
     }[parameter["kind"]]
     if parameter["shape"] != "single":
-        forms.append("ArrayLike")
+        forms += ["ArrayLike", "Sequence[float | Parameter]"]
     if parameter["shape"] == "per_band":
-        forms.append("Mapping[Any, float]")
+        forms.append("Mapping[Any, float | Parameter]")
     if "choices" in parameter:
         forms.append(f"Literal{parameter['choices']}")
+    forms.append("Parameter")
     if parameter["default"] is None and not parameter["required"]:
         forms.append("None")
     return " | ".join(forms)

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
 _BOX_HEIGHT, _ROW_HEIGHT, _GAP, _LETTER_WIDTH = 58, 76, 30, 7
 
 
-def draw_graph(nodes: Mapping[str, Any]) -> str:
-    """`nodes` is that of `Graph.inspect`. Each stands one column right of its last sender."""
+def draw_graph(wiring: Sequence[tuple[str, str, list[str]]], facts: Mapping[str, Any]) -> str:
+    """Each node stands one column right of its last sender.
+
+    `wiring` has each node's name, type and senders, with senders first. `facts` has the nodes of
+    `Graph.inspect`, if their formats are known.
+    """
     column_of: dict[str, int] = {}
-    while len(column_of) < len(nodes):
-        for name, node in nodes.items():
-            senders = [column_of.get(wire["node"], len(nodes)) for wire in node["inputs"]]
-            if len(nodes) not in senders:
-                column_of[name] = max(senders, default=-1) + 1
+    for name, _, senders in wiring:
+        column_of[name] = max((column_of[sender] for sender in senders), default=-1) + 1
+    all_labels = {name: [name, kind, *_formats(facts.get(name))[:1]] for name, kind, _ in wiring}
 
     boxes: dict[str, tuple[int, int, int]] = {}
     shapes = []
     x = 2
     for column in range(max(column_of.values()) + 1):
-        labels = {name: _label(name, nodes[name]) for name in nodes if column_of[name] == column}
+        labels = {name: lines for name, lines in all_labels.items() if column_of[name] == column}
         width = 16 + _LETTER_WIDTH * max(len(line) for lines in labels.values() for line in lines)
         for row, (name, lines) in enumerate(labels.items()):
             y = 2 + row * _ROW_HEIGHT
@@ -39,12 +41,12 @@ def draw_graph(nodes: Mapping[str, Any]) -> str:
         x += width + _GAP
 
     wires = []
-    for name, node in nodes.items():
-        for wire in node["inputs"]:
-            (left, y1, width), (x2, y2, _) = boxes[wire["node"]], boxes[name]
+    for name, _, senders in wiring:
+        for sender in senders:
+            (left, y1, width), (x2, y2, _) = boxes[sender], boxes[name]
             x1 = left + width
             path = f"C{x1 + 18} {y1} {x2 - 18} {y2} {x2} {y2}"
-            if column_of[name] > column_of[wire["node"]] + 1:
+            if column_of[name] > column_of[sender] + 1:
                 # It passes the columns between in the gap below its sender's row.
                 gap = y1 + _ROW_HEIGHT // 2
                 path = f"L{x1 + 16} {gap}H{x2 - 22}L{x2 - 10} {y2}H{x2}"
@@ -60,9 +62,9 @@ def draw_graph(nodes: Mapping[str, Any]) -> str:
     )
 
 
-def _label(name: str, node: Mapping[str, Any]) -> list[str]:
-    formats = [
-        f"{out['rate']:g} Hz" + (f", {out['bands']} bands" if out["bands"] > 1 else "")
-        for out in node["outputs"].values()
+def _formats(node: Mapping[str, Any] | None) -> list[str]:
+    return [
+        (f"{out['rate']:g} Hz" if out["rate"] else "summary")
+        + (f", {out['bands']} bands" if out["bands"] > 1 else "")
+        for out in (node["outputs"].values() if node else ())
     ]
-    return [name, node["type"], *formats[:1]]

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._native import core
+from ._read import AudioFile, holds_audio, read_any
 from ._samples import Samples, as_samples, require_finite, warn_of_scale
 from ._signal import Signal
 
-Input: TypeAlias = "ArrayLike | Signal | str | os.PathLike[str]"
+Input: TypeAlias = "ArrayLike | Signal | AudioFile"
 GivenFile: TypeAlias = tuple[bytes, float]  # A path, and the rate for a .npy file or 0.
 
 
@@ -21,7 +22,7 @@ class Ends:
     def __init__(self, graph: core.Graph) -> None:
         self.sources = tuple(graph.sources())
         self.sinks = tuple(graph.sinks())
-        self._own, self.colours = graph.endpoint_values()
+        self._own = graph.endpoint_values()[0]
 
     def by_source(self, given: object) -> list[Any]:
         """In the sources' order, with None for one that gets nothing."""
@@ -29,7 +30,7 @@ class Ends:
             return [None] * len(self.sources)
         if not isinstance(given, Mapping):
             if len(self.sources) != 1:
-                raise ValueError(f"give a dict with the graph's sources, which are {self.sources}")
+                raise ValueError(f"give an input for each of the graph's sources: {self.sources}")
             return [given]
         for name in given:
             if name not in self.sources:
@@ -45,12 +46,17 @@ class Ends:
         """What `Graph.__call__` was given, checked, as the engine takes it."""
         inputs: list[core.Given | GivenFile] = []
         bare: list[Samples] = []
-        items: list[Input | None] = self.by_source(given)
+        items = self.by_source(given)
         for name, item, (own_file, own_rate) in zip(self.sources, items, self._own, strict=True):
             if item is None and not own_file:
                 raise ValueError(f"the source '{name}' has no input")
+            if holds_audio(item):
+                inputs.append(read_any(item, rate or own_rate)._for_core())
+                continue
             if item is None or isinstance(item, (str, bytes, os.PathLike)):
-                inputs.append(_file(own_file if item is None else os.fspath(item), rate))
+                inputs.append(
+                    _file(own_file if item is None else os.fspath(item), rate or own_rate)
+                )
                 continue
             if type(item).__name__ == "DataArray":
                 item = Signal._from_xarray(item, rate)
@@ -69,9 +75,9 @@ class Ends:
         return inputs
 
 
-def _file(path: str | bytes, rate: float | None) -> GivenFile:
+def _file(path: str | bytes, rate: float) -> GivenFile:
     os.stat(path)  # So that a missing file is Python's own FileNotFoundError.
-    return os.fsencode(path), float(rate or 0)
+    return os.fsencode(path), rate
 
 
 def _bare_array(array: ArrayLike, rate: float | None, what: str) -> core.Given:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +14,17 @@ from ._drawing import draw_graph
 from ._ends import Ends, Input
 from ._errors import GraphError
 from ._native import core
+from ._origin import Origin, Paths
 from ._response import measure
+from ._running import Running
+from ._samples import Rate, as_rate
 from ._signal import Signal, format_text
 from ._stream import Stream
-from ._values import Value, for_core, from_json
+from ._values import Bindings, Value, bindings_in, for_core, from_json
+from ._wiring.blueprint import Blueprint
+from ._wiring.call import Call
+from ._wiring.ports import Ports, has_wires, without_rate
+from ._wiring.wire import Step, Wire
 
 _USUAL_RATE = 48000
 
@@ -27,44 +34,14 @@ def shipped_graphs() -> list[str]:
     return core.shipped_graphs()
 
 
-class _Origin(NamedTuple):
-    """Where a graph's text came from. A pickle has this, with the text and the values."""
-
-    name: bytes
-    is_shipped: bool  # Each machine has those in its own place.
-    folder: bytes
-    plugin_paths: list[bytes]
-
-
-# oneTBB's workers do not survive a fork, so a child of the first process here must do without them.
-_processes_with_workers: list[int] = []
-
-
-def _usable_threads(wanted: int) -> int:
-    if not 1 <= wanted <= 256:
-        raise ValueError(f"threads must be from 1 to 256, not {wanted}")
-    if wanted > 1 and not _processes_with_workers:
-        _processes_with_workers.append(os.getpid())
-    return wanted if os.getpid() in _processes_with_workers else 1
-
-
-def _absolute(paths: Iterable[str | os.PathLike[str]]) -> list[bytes]:
-    several = [paths] if isinstance(paths, (str, os.PathLike)) else paths
-    return [os.fsencode(os.path.abspath(path)) for path in several]
-
-
-def _shipped_document(name: bytes) -> core.Document:
-    path, text = core.find_graph(name)
-    return core.Document.read(text, path, os.path.dirname(os.path.abspath(path)))
-
-
 class Graph:
-    """A graph of nodes. Call it on samples or a file.
+    """A graph of nodes. Call it on samples or a file to run it, or on wires to build on it.
 
     It holds no signal state, so threads can share it, and it can be pickled.
 
     Args:
-        graph: The name of a shipped graph, or the path of a YAML file.
+        graph: The name of a shipped graph, or the path of a YAML file. Or a wire, which becomes
+            the sink `out`, or a dict with a wire for each sink.
         values: Parameters to change, such as {"bands": 40, "bank.order": 3}. A name without a
             dot is the graph's own. A dict as a value is a curve.
         plugin_paths: More plugins, or folders of them.
@@ -77,43 +54,31 @@ class Graph:
 
     def __init__(
         self,
-        graph: str | os.PathLike[str],
+        graph: str | os.PathLike[str] | Wire | Mapping[str, Wire],
         values: Mapping[str, Value] | None = None,
         *,
-        plugin_paths: Iterable[str | os.PathLike[str]] = (),
+        plugin_paths: Paths = (),
     ) -> None:
-        name = os.fsencode(graph)
-        if b"\n" in name:
-            raise ValueError("this is no name or path; Graph.from_yaml takes a graph's text")
-        path, text = core.find_graph(name)
-        folder = os.path.dirname(os.path.abspath(path))
-        origin = _Origin(name, path != name, folder, _absolute(plugin_paths))
-        self._load(core.Document.read(text, path, folder), origin, values)
+        if isinstance(graph, (Wire, Mapping)):
+            sinks = {"out": graph} if isinstance(graph, Wire) else graph
+            origin = Origin.of_wires(sinks, plugin_paths)
+        elif isinstance(graph, (str, bytes, os.PathLike)):
+            origin = Origin.of_file(graph, plugin_paths)
+        else:
+            raise TypeError(
+                "Graph takes a name, a path, a wire or a dict of wires, "
+                f"not a {type(graph).__name__}"
+            )
+        self._take(origin, origin.load(values), bindings_in(values))
 
     @classmethod
     def from_yaml(
-        cls,
-        text: str,
-        values: Mapping[str, Value] | None = None,
-        *,
-        plugin_paths: Iterable[str | os.PathLike[str]] = (),
+        cls, text: str, values: Mapping[str, Value] | None = None, *, plugin_paths: Paths = ()
     ) -> Graph:
         """From the text of a graph file. Paths in it are relative to the working folder."""
-        document = core.Document.read(
-            text.encode(errors="surrogateescape"), b"<string>", os.getcwdb()
-        )
-        return cls._from_document(document, values, plugin_paths)
-
-    @classmethod
-    def _from_document(
-        cls,
-        document: core.Document,
-        values: Mapping[str, Value] | None = None,
-        plugin_paths: Iterable[str | os.PathLike[str]] = (),
-    ) -> Graph:
         graph = cls.__new__(cls)
-        origin = _Origin(b"<string>", False, os.getcwdb(), _absolute(plugin_paths))
-        graph._load(document, origin, values)
+        origin = Origin.of_text(text, plugin_paths)
+        graph._take(origin, origin.load(values), bindings_in(values))
         return graph
 
     @property
@@ -125,7 +90,9 @@ class Graph:
     def with_values(self, values: Mapping[str, Value]) -> Graph:
         """A new graph with these values too, named as for `Graph`. No graph file is read again."""
         graph = type(self).__new__(type(self))
-        graph._take(self._core.with_values(for_core(values)), self._origin)
+        plain = for_core(values, self._core.takes_curve)
+        kept = {name: bound for name, bound in self._bindings.items() if name not in plain}
+        graph._take(self._origin, self._core.with_values(plain), kept | bindings_in(values))
         return graph
 
     @property
@@ -138,38 +105,70 @@ class Graph:
         """The names of its outputs."""
         return self._ends.sinks
 
+    @property
+    def nodes(self) -> dict[str, str]:
+        """The name and type of each node, senders first. Those are the names for `taps`."""
+        return {name: kind for name, kind, _ in self._core.wiring()}
+
+    @overload
+    def __call__(self, samples: Wire = ..., *more: Wire, **by_source: Wire) -> Any: ...
+    @overload
     def __call__(
         self,
-        samples: Input | Mapping[str, Input] | None = None,
-        rate: float | None = None,
-        *,
+        samples: Input | Mapping[str, Input | Wire] | None = None,
+        *more: Input | Rate | None,
+        rate: Rate | None = None,
         tail: bool = False,
         threads: int = 1,
+        taps: str | Iterable[str] | None = None,
+        **by_source: Input,
+    ) -> Any: ...
+    def __call__(
+        self,
+        samples: Any = None,
+        *more: Any,
+        rate: Any = None,
+        tail: Any = False,
+        threads: Any = 1,
+        taps: Any = None,
+        **by_source: Any,
     ) -> Any:
         """Runs the graph, and returns a `Signal` or, for several sinks, a dict of them.
 
         The result is what `earflow run` writes: it lines up with the input, without latency.
+        Called on wires, the graph is a node, and gives a wire whose ports are its sinks.
 
         Args:
-            samples: A path, a `Signal`, or an array of (frames), (frames, channels) or
-                (frames, channels, bands). int16 and int32 are scaled as in a WAV file. For several
-                sources, a dict of those.
+            samples: A path, an open file, the bytes of a file, a `Signal`, or an array of (frames),
+                (frames, channels) or (frames, channels, bands). Integers are scaled as in a WAV
+                file. Several sources take one each: in their order, by keyword, or in a dict.
             rate: That of every array and .npy file, or of a graph without sources. Nothing is
                 resampled.
             tail: Go on until the filters have rung out.
             threads: How many to use. The result is the same.
+            taps: Names of `nodes`, or "node.port". The result is then a dict, which has their
+                outputs as well as the sinks.
         """
-        if isinstance(rate, (str, Mapping)):
-            raise TypeError(
-                "rate is one number for all arrays; give another's as Signal(array, rate)"
-            )
-        inputs = self._ends.whole_inputs(samples, rate)
-        made = self._core.run(inputs, rate, tail, _usable_threads(threads))
-        return self._ends.by_sink(list(map(Signal._from_core, made, self._ends.colours)))
+        positional, rate = without_rate((samples, *more), rate)
+        if samples is None and len(positional) == 1:
+            positional = ()
+        if has_wires([*positional, *by_source.values()]):
+            if (rate, tail, threads, taps) != (None, False, 1, None):
+                raise TypeError(
+                    "rate, tail, threads and taps are for running a graph, not for wires"
+                )
+            return self._on_wires(positional, by_source)
+        given = positional[0] if positional else None
+        if by_source or len(positional) > 1:
+            given = dict(self._ports.assign("the graph", positional, by_source))
+        rate = None if rate is None else as_rate(rate)
+        inputs = self._ends.whole_inputs(given, rate)
+        results = self._running.run(inputs, _tap_names(taps), rate, tail, threads)
+        return results if taps is not None or len(results) > 1 else results[self.sinks[0]]
 
     def stream(
         self,
-        rate: float,
+        rate: Rate,
         channels: int | Mapping[str, int] = 1,
         *,
         bands: int = 1,
@@ -177,24 +176,27 @@ class Graph:
         decibels: bool = False,
     ) -> Stream:
         """A `Stream` for blocks of this format. `channels` may be a dict, by source."""
+        self._refuse_functions("it takes all of its input at once, so the graph has no stream")
+        rate = as_rate(rate)
         likes = self._likes(rate, channels, bands, frequencies, decibels)
         if not self.sources:
             raise ValueError("the graph has no source to stream into; call it for its output")
         return Stream(self._core.plan(likes, rate, True), self._ends, likes)
 
     def inspect(
-        self, rate: float = _USUAL_RATE, channels: int | Mapping[str, int] | None = None
+        self, rate: Rate = _USUAL_RATE, channels: int | Mapping[str, int] | None = None
     ) -> dict[str, Any]:
         """Each node's formats, latency and design, as `earflow inspect --json` gives them.
 
         Without `channels` it takes the fewest that the graph accepts.
         """
-        facts: dict[str, Any] = json.loads(self._designed(rate, channels).inspect())
+        self._refuse_functions("its format is known only once it has run; look with taps=[...]")
+        facts: dict[str, Any] = json.loads(self._designed(as_rate(rate), channels).inspect())
         return facts
 
     def response(
         self,
-        rate: float = _USUAL_RATE,
+        rate: Rate = _USUAL_RATE,
         channels: int | Mapping[str, int] | None = None,
         *,
         low: float = 20,
@@ -202,28 +204,25 @@ class Graph:
         sweep: bool = False,
     ) -> Any:
         """Measures a linear graph. Returns a `Response` or, for several sinks, a dict of them."""
+        self._refuse_functions("it takes all of its input at once, so it cannot be measured so")
+        rate = as_rate(rate)
         return self._ends.by_sink(measure(self._designed(rate, channels), rate, sweep, low, high))
 
     def to_yaml(self) -> str:
         """The graph's file with its present values and its comments. It works from any folder."""
+        self._refuse_functions("a graph file cannot hold one; pickle the graph instead")
         return self._core.to_yaml()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes that file, with relative paths that start from its own folder."""
+        self._refuse_functions("a graph file cannot hold one; pickle the graph instead")
         self._core.save(os.fsencode(path))
 
     def __getstate__(self) -> tuple[Any, ...]:
-        name, is_shipped, folder, plugin_paths = self._origin
-        text, values = self._core.stored_form()
-        return name, None if is_shipped else text, folder, values, plugin_paths
+        return *self._origin.pickled(self._core), self._bindings
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        name, text, folder, values, plugin_paths = state
-        document = (
-            _shipped_document(name) if text is None else core.Document.read(text, name, folder)
-        )
-        origin = _Origin(name, text is None, folder, plugin_paths)
-        self._take(document.load({}, values, plugin_paths), origin)
+        self._take(*Origin.unpickled(state[:5]), state[5] if len(state) > 5 else {})
 
     def __repr__(self) -> str:
         nodes = self._usual_nodes()
@@ -235,21 +234,48 @@ class Graph:
             keys = "rate", "channels", "bands", "frequencies", "kind", "unit"
             lead = "gives" if name in self.sinks else "given"
             text += f"\n  {lead} {name}: {format_text(*(out[key] for key in keys))}"
+        if not nodes:
+            text += f": {', '.join(self.sources) or 'no source'} -> {', '.join(self.sinks)}"
         return text + ">"
 
-    def _repr_svg_(self) -> str | None:
-        nodes = self._usual_nodes()
-        return draw_graph(nodes) if nodes else None
+    def _repr_svg_(self) -> str:
+        return draw_graph(self._core.wiring(), self._usual_nodes())
 
-    def _load(
-        self, document: core.Document, origin: _Origin, values: Mapping[str, Value] | None
-    ) -> None:
-        self._take(document.load(for_core(values), [], origin.plugin_paths), origin)
-
-    def _take(self, loaded: core.Graph, origin: _Origin) -> None:
-        self._core = loaded
+    def _take(self, origin: Origin, loaded: core.Graph, bindings: Bindings) -> None:
         self._origin = origin
+        self._core = loaded
+        self._bindings = bindings  # They take effect once it is called on wires.
         self._ends = Ends(loaded)
+        self._running = Running(loaded, self._calls)
+
+    @property
+    def _calls(self) -> dict[str, Call]:
+        return self._origin.form.calls() if isinstance(self._origin.form, Blueprint) else {}
+
+    @property
+    def _ports(self) -> Ports:
+        return Ports(self.sources, self.sinks)
+
+    def _refuse_functions(self, reason: str) -> None:
+        for node in self._calls:
+            raise GraphError(f"node '{node}' is a Python function: {reason}")
+
+    def _on_wires(self, positional: Sequence[Any], keywords: Mapping[str, Any]) -> Wire:
+        """A shipped graph is included by its name. Any other is copied in, as it is now."""
+        origin, ports = self._origin, self._ports
+        owner = "the graph" if origin.stem == "graph" else f"the graph {origin.stem}"
+        is_shipped = origin.form is None
+        step = Step(
+            "graph",
+            {b"file": origin.name, **self._core.given_values()} if is_shipped else {},
+            self._bindings,
+            ports.wired(owner, ports.assign(owner, positional, keywords)),
+            self.sinks,
+            stem=origin.stem,
+            plugin_paths=origin.plugin_paths,
+            included=None if is_shipped else self,
+        )
+        return Wire(step)
 
     def _likes(
         self,
@@ -290,3 +316,14 @@ class Graph:
             )
         except GraphError:
             return {}
+
+
+def _tap_names(taps: str | Iterable[str] | None) -> list[str]:
+    names = [] if taps is None else [taps] if isinstance(taps, (str, bool, Wire)) else list(taps)
+    for name in names:
+        if not isinstance(name, str):
+            raise TypeError(
+                f"taps takes names of the graph's nodes, not a {type(name).__name__}; they are in "
+                "graph.nodes, and wire.named('x') gives one"
+            )
+    return [str(name) for name in names]

@@ -12,15 +12,15 @@ from ._samples import Samples
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ._signal import Signal
+Limits = tuple[float | None, float | None]
 
 _SHOWN_DB = 80
 
 
-def fits(signal: Signal) -> bool:
+def fits(samples: Samples) -> bool:
     """Whether a picture with a panel for each channel is of a sensible size."""
-    _, channels, bands = signal.shape
-    return signal.rate > 0 and channels <= 64 and channels * bands <= 16384
+    _, channels, bands = samples.shape
+    return bool(channels <= 64 and channels * bands <= 16384)
 
 
 def axes(given: Axes | None) -> Axes:
@@ -33,41 +33,64 @@ def axes(given: Axes | None) -> Axes:
     return pyplot.subplots(figsize=(9, 3.5), layout="constrained")[1]
 
 
-def _plot_bars(ax: Axes, values: Samples, names: list[str], decibels: bool) -> None:
-    floor = max(float(values.min()) - 10, float(values.max()) - _SHOWN_DB) if decibels else 0
+def plot_signal(
+    signal: core.Given, given: Axes | None, channel: int, colours: str, limits: Limits
+) -> Axes:
+    all_data, rate, centres, kind, unit, channel_labels, band_labels = signal
+    data = np.ascontiguousarray(all_data[:, [channel]])
+    bands = data.shape[2]
+    band_names = band_labels or [f"{hz:.5g} Hz" for hz in centres]
+    ax = axes(given)
+    title = [f"Channel {channel}"] if all_data.shape[1] > 1 else []
+    title = (channel_labels[channel : channel + 1] or title) + (band_names if bands == 1 else [])
+    if title:
+        ax.set_title(", ".join(title), parse_math=False)
+
+    if rate > 0 and bands > 1 and len(data) > 0:
+        _plot_image(ax, (data, rate, centres, kind, unit, [], band_labels), colours, limits)
+        return ax
+    if rate == 0:
+        _plot_bars(ax, data[0, 0], band_names, kind == "level", limits[0])
+    else:
+        _plot_line(ax, data[:, 0, 0], rate, kind == "level")
+    noun = {"level": "Level", "power": "Power"}.get(kind, "Value")
+    ax.set_ylabel(f"{noun} ({unit})" if unit else noun, parse_math=False)
+    if limits != (None, None):
+        ax.set_ylim(*limits)
+    return ax
+
+
+def _plot_bars(
+    ax: Axes, values: Samples, names: list[str], decibels: bool, lowest: float | None
+) -> None:
+    floor = 0.0
+    if decibels:
+        floor = max(float(values.min()) - 10, float(values.max()) - _SHOWN_DB)
+        floor = floor if lowest is None else lowest
     ax.bar(range(len(values)), np.maximum(values - floor, 0) if decibels else values, bottom=floor)
     step = -(-len(values) // 10)
+    names = names or list(map(str, range(len(values))))
     ax.set_xticks(range(0, len(values), step), names[::step], parse_math=False)
     ax.set_xlabel("Band")
 
 
-def plot_signal(signal: Signal, given: Axes | None, channel: int, colours: str) -> Axes:
-    data, rate, centres, kind, unit, channels, band_labels = signal._finite_for_core()
-    decibels = kind == "level"
-    data = np.ascontiguousarray(data[:, [channel]])
-    bands = data.shape[2]
-    ax = axes(given)
+def _plot_line(ax: Axes, values: Samples, rate: float, decibels: bool) -> None:
+    ax.plot(np.arange(len(values)) / rate, values, linewidth=0.8)
     ax.set_xlabel("Time (s)")
-    if len(channels) == signal.shape[1]:
-        ax.set_title(channels[channel], parse_math=False)
-    elif signal.shape[1] > 1:
-        ax.set_title(f"Channel {channel}")
-    noun = {"level": "Level", "power": "Power"}.get(kind, "Value")
-    quantity = f"{noun} ({unit})" if unit else noun
-    if rate == 0:
-        names = band_labels or [f"{hz:.4g} Hz" for hz in centres] or list(map(str, range(bands)))
-        _plot_bars(ax, data[0, 0], names, decibels)
-        ax.set_ylabel(quantity, parse_math=False)
-        return ax
-    if bands == 1 or len(data) == 0:
-        ax.plot(signal.times, data[:, 0, 0], linewidth=0.8)
-        ax.set_ylabel(quantity, parse_math=False)
-        if decibels and len(data) and np.ptp(data) > _SHOWN_DB:  # Silence would flatten the rest.
-            ax.set_ylim(float(data.max()) - _SHOWN_DB, float(data.max()) + 3)
-        return ax
+    if decibels and len(values) and np.ptp(values) > _SHOWN_DB:  # Silence would flatten the rest.
+        ax.set_ylim(float(values.max()) - _SHOWN_DB, float(values.max()) + 3)
 
-    one: core.Given = data, rate, centres, kind, unit, [], []
-    values, column_seconds, label, low, high = core.pool(one, colours)
+
+def _plot_image(ax: Axes, signal: core.Given, colours: str, limits: Limits) -> None:
+    bands, centres, band_labels = signal[0].shape[2], signal[2], signal[6]
+    values, column_seconds, label, usual_low, usual_high = core.pool(signal, colours)
+    # One end that is given may lie beyond the usual other one.
+    low, high = limits
+    span = usual_high - usual_low
+    if high is None:
+        high = usual_high if low is None or low < usual_high else low + span
+    if low is None:
+        low = usual_low if usual_low < high else high - span
     columns = np.frombuffer(values, np.float32).reshape(-1, bands)
     image = ax.imshow(
         columns.T,
@@ -80,6 +103,7 @@ def plot_signal(signal: Signal, given: Axes | None, channel: int, colours: str) 
         extent=(0, len(columns) * column_seconds, -0.5, bands - 0.5),
     )
     ax.figure.colorbar(image, ax=ax).set_label(label, parse_math=False)
+    ax.set_xlabel("Time (s)")
     ax.set_ylabel("Frequency (Hz)" if centres else "Band")
     if centres:
         round_hz = [step * 10**power for power in range(6) for step in (1, 2, 5)]
@@ -88,4 +112,3 @@ def plot_signal(signal: Signal, given: Axes | None, channel: int, colours: str) 
     elif len(band_labels) == bands:
         step = -(-bands // 16)
         ax.set_yticks(range(0, bands, step), band_labels[::step], parse_math=False)
-    return ax

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -9,6 +11,7 @@ from ._errors import warn_all
 from ._native import core
 
 Samples = NDArray[np.float32]
+Rate = float | np.number[Any] | NDArray[Any]
 
 # More channels than this, with no more frames than this, were surely meant the other way round.
 _FEW_CHANNELS = 8
@@ -18,9 +21,9 @@ def as_samples(given: ArrayLike, centres: int = 0, *, whole: bool = True) -> Sam
     """Copies only if it must. A `whole` signal, unlike a stream's block, has many frames."""
     array = np.asarray(given)
     kind, size = array.dtype.kind, array.dtype.itemsize
-    if kind not in "fb" and not (kind == "i" and size in (2, 4)):
+    if kind not in "fb" and (kind, size) not in (("u", 1), ("i", 2), ("i", 4)):
         what = {"c": "complex numbers", "O": "Python objects"}.get(kind, str(array.dtype))
-        raise TypeError(f"samples must be float, int16 or int32, and these are {what}")
+        raise TypeError(f"samples must be float, uint8, int16 or int32, and these are {what}")
 
     shape = array.shape
     fault = core.shape_fault(shape, centres)
@@ -32,9 +35,22 @@ def as_samples(given: ArrayLike, centres: int = 0, *, whole: bool = True) -> Sam
     if array.dtype != np.float32 or not (array.flags.c_contiguous and array.flags.aligned):
         with np.errstate(over="ignore"):  # An overflow is reported as an infinity.
             array = array.astype(np.float32, order="C")
-        if kind == "i":
+        if kind == "u":  # As in a WAV file of 8 bits, silence is 128.
+            array -= 128
+        if kind in "iu":
             array *= 2.0 ** (1 - 8 * size)
     return array.reshape(shape + (1,) * (3 - len(shape)))
+
+
+def as_rate(rate: Rate) -> float:
+    """It may be an array of one number, as MATLAB's files have it."""
+    array = np.asarray(rate)
+    if array.size != 1 or array.dtype.kind not in "iuf":
+        raise TypeError(
+            f"rate is one number for all arrays, not {rate!r}; "
+            "give another's as Signal(array, rate)"
+        )
+    return float(array.item())
 
 
 def require_finite(samples: Samples, source: str) -> None:

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _plot
+from . import _broadcasting, _plot
 from ._errors import warn_all
 from ._native import core
-from ._samples import Samples, as_samples, require_finite
+from ._samples import Rate, Samples, as_rate, as_samples, require_finite
 
 if TYPE_CHECKING:
     import xarray
@@ -48,7 +48,7 @@ class Signal:
     def __init__(
         self,
         data: ArrayLike,
-        rate: float,
+        rate: Rate,
         frequencies: ArrayLike | None = None,
         decibels: bool = False,
         *,
@@ -59,7 +59,7 @@ class Signal:
     ) -> None:
         self.frequencies = np.array(() if frequencies is None else frequencies, float).ravel()
         self.data = as_samples(data, len(self.frequencies))
-        self.rate = float(rate)
+        self.rate = as_rate(rate)
         if decibels and kind not in ("amplitude", "level"):
             raise ValueError(f"decibels are of the kind 'level', not {kind!r}")
         self._mean("level" if decibels else str(kind), str(unit), channel_labels, band_labels)
@@ -143,6 +143,32 @@ class Signal:
         return self.data.shape
 
     @property
+    def audio(self) -> Samples:
+        """The samples as soundfile has them: (frames) if mono, or else (frames, channels)."""
+        if self.shape[2] > 1:
+            raise ValueError(
+                f"the signal has {self.shape[2]} bands, so it is no plain audio; take its data, or "
+                "add the bands up with nodes.sum()(signal)"
+            )
+        return self.data[:, 0, 0] if self.shape[1] == 1 else self.data[:, :, 0]
+
+    def with_data(self, data: ArrayLike) -> Signal:
+        """Other samples with this rate, kind and unit, and the centres and labels that fit."""
+        samples = as_samples(data, self.shape[2])
+        same_channels, same_bands = (samples.shape[axis] == self.shape[axis] for axis in (1, 2))
+        signal = Signal(
+            samples,
+            self.rate,
+            self.frequencies if same_bands else None,
+            kind=self.kind,
+            unit=self.unit,
+            channel_labels=self.channel_labels if same_channels else (),
+            band_labels=self.band_labels if same_bands else (),
+        )
+        signal._colours = self._colours
+        return signal
+
+    @property
     def times(self) -> NDArray[np.float64]:
         """Each frame's time in seconds. A window's time is its start, unless it is `centred`."""
         return np.arange(len(self.data), dtype=np.float64) / (self.rate or 1)
@@ -161,6 +187,29 @@ class Signal:
             raise ValueError(f"a signal is float32, so {np.dtype(dtype)} takes a copy")
         return np.array(self.data, dtype) if copy else np.asarray(self.data, dtype)
 
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **options: Any) -> Any:
+        if "out" in options:
+            options["out"] = tuple(map(_data_of, options["out"]))
+        if "where" in options:
+            options["where"] = _data_of(options["where"])
+        arrays = list(map(_data_of, operands))
+        if method == "__call__" and ufunc.signature is None:
+            arrays = _broadcasting.lined_up(self.data, arrays)
+        return getattr(ufunc, method)(*arrays, **options)
+
+    def __array_function__(
+        self, function: Any, types: Any, operands: tuple[Any, ...], options: dict[str, Any]
+    ) -> Any:
+        if function in (np.allclose, np.isclose, np.where):
+            operands = tuple(_broadcasting.lined_up(self.data, list(map(_data_of, operands))))
+        if not all(issubclass(kind, (Signal, np.ndarray)) for kind in types):
+            return NotImplemented
+        return self.data.__array_function__(function, (np.ndarray,), operands, options)
+
+    def __format__(self, spec: str) -> str:
+        """A summary of one value takes the formats of a float, as in f"{score:.2f}"."""
+        return format(float(self), spec) if spec else str(self)
+
     def __repr__(self) -> str:
         words = format_text(
             self.rate, self.shape[1], self.shape[2], self.frequencies, self.kind, self.unit
@@ -171,7 +220,9 @@ class Signal:
         return f"<earflow.Signal {self.shape}: {len(self) / self.rate:.3g} s at {words}>"
 
     def _repr_png_(self) -> bytes | None:
-        return core.picture(self._finite_for_core(), self._colours) if _plot.fits(self) else None
+        if self.rate == 0 or not _plot.fits(self.data):
+            return None
+        return core.picture(self._finite_for_core(), self._colours)
 
     def save(
         self, path: str | os.PathLike[str], format: Literal["float", "pcm16", "pcm24"] | None = None
@@ -189,12 +240,18 @@ class Signal:
         ax: Axes | None = None,
         channel: int | str = 0,
         colours: Literal["db", "linear"] | None = None,
+        *,
+        vmin: float | None = None,
+        vmax: float | None = None,
     ) -> Axes:
         """Draws one channel with Matplotlib: as a cochleagram, as a line, or a summary as bars.
 
         `channel` is its number or its label.
         `colours` says whether they stand for the level in dB, or for the values as they are.
+        `vmin` and `vmax` are the ends of the colour scale, or else of the vertical axis.
         """
+        if vmin is not None and vmax is not None and not vmin < vmax:
+            raise ValueError(f"vmin must be below vmax, and they are {vmin} and {vmax}")
         if colours not in (None, "db", "linear"):
             raise ValueError(f"colours must be 'db' or 'linear', not {colours!r}")
         if isinstance(channel, str):
@@ -203,7 +260,8 @@ class Signal:
             channel = self.channel_labels.index(channel)
         if not 0 <= channel < self.shape[1]:
             raise ValueError(f"channel is {channel}, and the last one is {self.shape[1] - 1}")
-        return _plot.plot_signal(self, ax, channel, colours or self._colours)
+        signal = self._finite_for_core()
+        return _plot.plot_signal(signal, ax, channel, colours or self._colours, (vmin, vmax))
 
     def to_xarray(self) -> xarray.DataArray:
         """The same data, with the dimensions time, channel and frequency (or band)."""
@@ -220,6 +278,10 @@ class Signal:
                 coords[key] = dim, list(labels)
         attrs = {"rate": self.rate, "kind": self.kind} | ({"units": self.unit} if self.unit else {})
         return xarray.DataArray(self.data, coords, ("time", "channel", last), attrs=attrs)
+
+
+def _data_of(operand: object) -> object:
+    return operand.data if isinstance(operand, Signal) else operand
 
 
 def format_text(

@@ -11,7 +11,7 @@ import difflib
 import functools
 from collections.abc import Callable
 
-from ._chain import Node, node_functions
+from ._node import Node, node_functions
 
 
 @functools.cache

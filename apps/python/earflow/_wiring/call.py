@@ -1,0 +1,52 @@
+"""How a graph calls a Python function."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._native import core
+from .._samples import require_finite
+from .._signal import Signal
+
+Place: TypeAlias = int | str  # Of an argument: its position, or its keyword.
+
+
+class Call(NamedTuple):
+    function: Callable[..., Any]
+    fixed: dict[Place, Any]
+    wired: list[Place]  # In the order of the node's inputs.
+    bound: dict[Place, type]  # In the order of its `numbers`, with the types of their defaults.
+
+    def run(self, node: str, signals: Sequence[Signal], values: Sequence[float]) -> core.Given:
+        given = self.fixed | dict(zip(self.wired, signals, strict=True))
+        for (place, kind), value in zip(self.bound.items(), values, strict=True):
+            given[place] = kind(value) if value.is_integer() else value
+        positional = [given.pop(place) for place in range(len(given)) if place in given]
+        frames = len(signals[0])
+        result = self.function(*positional, **{str(key): item for key, item in given.items()})
+        try:
+            made = _as_signal(result, signals[0], frames)._for_core()
+            require_finite(made[0], "it")
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"what the function of node '{node}' returned: {error}") from None
+        return made
+
+
+def _as_signal(result: object, first: Signal, frames: int) -> Signal:
+    if isinstance(result, Signal):
+        return result
+    if isinstance(result, numbers.Real) or getattr(result, "ndim", None) == 0:
+        return Signal(np.array([result], float), 0, kind="plain")
+    if not hasattr(result, "__array__"):
+        raise TypeError(f"it must be a Signal, an array or a number, not {type(result).__name__}")
+    signal = first.with_data(np.asarray(result))
+    if len(signal) != frames:
+        raise ValueError(
+            f"an array of the shape {np.shape(result)} for {frames} frames has no known rate; "
+            "return signal.with_data(array) for the same rate, or a Signal with another"
+        )
+    return signal
