@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -45,7 +46,10 @@ def race(rounds: int, *works: tuple[int, Callable[[], object]]) -> list[float]:
 
 def import_seconds() -> float:
     code = "from time import time; import numpy; t = time(); import earflow; print(time() - t)"
-    return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(9))
+    with tempfile.TemporaryDirectory() as folder:  # The first run leaves its bytecode here.
+        caching = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
+        command = [sys.executable, "-c", code]
+        return min(float(subprocess.check_output(command, env=caching)) for _ in range(9))
 
 
 def zwicker() -> None:
@@ -72,7 +76,7 @@ def scores() -> None:
     print("|---|---:|---:|---|---:|---:|")
     for rate in 16000, 48000:
         lower = earflow.chain(earflow.nodes.resample(rate=rate))
-        speech = np.concatenate([lower(clip).data.ravel() for clip in clips])[: 5 * rate]
+        speech = np.concatenate([lower(clip).audio for clip in clips])[: 5 * rate]
         x = speech.astype(float) / speech.std() * 10 ** (-35 / 20)
         y = x + np.random.default_rng(0).normal(0, x.std() / 3, len(x))
         pair = {"clean": x.astype(np.float32), "processed": y.astype(np.float32)}
