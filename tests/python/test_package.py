@@ -1,5 +1,7 @@
 """Help, pictures, the manual and the build."""
 
+import ast
+import graphlib
 import inspect
 import os
 import re
@@ -26,7 +28,10 @@ def test_nodes_have_signatures_and_help():
 
 def test_the_stubs_let_a_type_checker_find_a_wrong_value(build):
     Path("use.py").write_text(
-        "from earflow import nodes\nnodes.gain(db={250: 3})\nnodes.frame_energy(scale='rsm')\n"
+        "from earflow import Graph, Wire, nodes, parameter, source\n"
+        "wire: Wire = parameter('a', 1) * nodes.gain(db={250: parameter('b', 3) / 2})(source())\n"
+        "nodes.frame_energy(scale='rsm')\n"
+        "Graph({'out': Graph('gfcc')(abs(wire))})('x.wav', taps=['gain'])\n"
     )
     command = [sys.executable, "-m", "mypy", "--follow-imports=silent", "use.py"]
     environment = os.environ | {"MYPYPATH": str(build / "python"), "PYTHONPATH": ""}
@@ -62,7 +67,7 @@ def test_every_graph_and_its_signals_show_as_pictures(name, noise):
     pyplot.close("all")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/python-graphs.md"])
 def test_the_manuals_examples_run(page, source, python, noise):
     Path("corpus").mkdir()
     for name in "speech.wav", "corpus/a.flac", "corpus/b.flac":
@@ -72,6 +77,22 @@ def test_the_manuals_examples_run(page, source, python, noise):
     for script in [*scripts, "".join(block for block in blocks if block not in scripts)]:
         printed = python(script).splitlines()
         assert printed == re.findall(r"print\(.*\)  # (.*)", script)
+
+
+def test_no_two_modules_import_each_other_and_none_imports_an_optional_package(python):
+    package = Path(earflow.__file__).parent
+    imports = {}
+    for file in [*package.glob("*.py"), *package.glob("_wiring/*.py")]:
+        imports[file.with_suffix("")] = [
+            file.parents[line.level - 1].joinpath(*(line.module or name.name).split("."))
+            for line in ast.walk(ast.parse(file.read_text()))
+            if isinstance(line, ast.ImportFrom) and line.level
+            for name in line.names
+        ]
+    order = list(graphlib.TopologicalSorter(imports).static_order())  # It refuses a cycle.
+    assert order.index(package / "_plot") < order.index(package / "_signal")
+    loaded = python("import sys, earflow\nprint(*sys.modules)").split()
+    assert not {"matplotlib", "pandas", "scipy", "xarray"} & set(loaded)
 
 
 def test_a_build_without_a_system_package_prints_the_command_that_installs_it(source):
