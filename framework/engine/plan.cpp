@@ -18,6 +18,8 @@ namespace {
 /// A rate of frames, such as levels or a mask have, rather than one of audio.
 bool is_slow(double rate) { return rate < limits::lowest_input_rate; }
 
+bool sets_clock(const GraphNode& node) { return node.inputs.empty() && !node.rate_from; }
+
 double first_rate(std::span<const Format> formats, double otherwise) {
   const auto found = std::ranges::find_if_not(formats, &Format::is_summary);
   return found != formats.end() ? found->rate : otherwise;
@@ -79,7 +81,7 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
     earlier_nodes[options.earlier->graph_.nodes[i].name] = i;
   // The order starts with the nodes that have no inputs, so they set the clock for the rest.
   for (const std::size_t index : graph_.order) {
-    if (clock_.rate == 0 && !graph_.nodes[index].inputs.empty()) clock_.rate = graph_rate_;
+    if (clock_.rate == 0 && !sets_clock(graph_.nodes[index])) clock_.rate = graph_rate_;
     prepare(index, endpoints[index], options.earlier, earlier_nodes, diagnostics);
   }
   diagnostics.throw_if_errors();
@@ -99,6 +101,10 @@ Manner Plan::manner_of(const GraphNode& node, const Format& endpoint) const {
 /// False if the node cannot be prepared, for its own fault or for that of a sender.
 bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
                          Diagnostics& diagnostics) const {
+  if (node.rate_from) {
+    if (!nodes_[node.rate_from->node].instance) return false;
+    placement.graph_rate = first_rate({&signal(*node.rate_from).format, 1}, graph_rate_);
+  }
   for (const Connection& connection : node.inputs) {
     if (!nodes_[connection.node].instance) return false;
     placement.inputs.push_back(signal(connection).format);
@@ -107,7 +113,7 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
   if (node.type->whole.run != nullptr) return true;
 
   // A node that takes blocks sees a summary as a constant signal. See abi/ext/summary.h.
-  const double rate = first_rate(placement.inputs, graph_rate_);
+  const double rate = first_rate(placement.inputs, placement.graph_rate);
   if (node.type->role == Role::source && placement.endpoint.is_summary())
     placement.endpoint.rate = rate;
   const auto has_rate = [&](const Connection& from) { return signal(from).format.rate == rate; };
@@ -124,7 +130,12 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
                     advice("rates_differ", fmt::format("{}", rate))));
     return false;
   }
-  if (node.inputs.empty()) return true;
+  return sets_clock(node) || fit_block(node, rate, placement, diagnostics);
+}
+
+/// False if a block would be too long.
+bool Plan::fit_block(const GraphNode& node, double rate, Placement& placement,
+                     Diagnostics& diagnostics) const {
   const std::uint64_t frames = clock_.most_frames(block_frames_, rate);
   if (frames > 1U << 30) {
     diagnostics.error(node.position, "at this node's rate a block is too long",
@@ -152,7 +163,16 @@ void Plan::prepare(std::size_t index, const Format& endpoint, const Plan* earlie
     planned.outputs.clear();
     planned.repeat_warnings(diagnostics);
   } else {
-    planned = design_node(std::move(placement), node, diagnostics);
+    planned = design_node(placement, node, diagnostics);
+  }
+  // Only its design tells the rate of a node without inputs. If the clock is set by then, a higher
+  // rate than was assumed needs a longer block.
+  if (planned.settings && node.inputs.empty() && !sets_clock(node)) {
+    const double rate = planned.instance->outputs()[0].format.rate;
+    if (rate > placement.graph_rate) {
+      if (!fit_block(node, rate, placement, diagnostics)) return;
+      planned = design_node(placement, node, diagnostics);
+    }
   }
   if (!planned.settings) return;
 
@@ -169,7 +189,7 @@ void Plan::prepare(std::size_t index, const Format& endpoint, const Plan* earlie
   planned.rate = planned.manner != Manner::streams ? 0
                  : inputs.empty()                  ? shared_rate(instance.outputs()[0].format.rate)
                                                    : inputs[0].rate;
-  if (inputs.empty()) clock_.rate = std::max(clock_.rate, planned.rate);
+  if (sets_clock(node)) clock_.rate = std::max(clock_.rate, planned.rate);
   choose_pass(node, planned);
   time_outputs(node, planned);
   for (Signal& signal : planned.outputs)

@@ -158,6 +158,8 @@ class Plan {
                const NodesByName& earlier_nodes, Diagnostics& diagnostics);
   Manner manner_of(const GraphNode& node, const Format& endpoint) const;
   bool gather_inputs(const GraphNode& node, Placement& placement, Diagnostics& diagnostics) const;
+  bool fit_block(const GraphNode& node, double rate, Placement& placement,
+                 Diagnostics& diagnostics) const;
   void choose_pass(const GraphNode& node, PlannedNode& planned) const;
   void find_runs();
   void time_outputs(const GraphNode& node, PlannedNode& planned);

@@ -34,6 +34,9 @@ struct GraphNode {
   std::shared_ptr<const NodeType> type;
   std::vector<Argument> arguments;  ///< One for each of the type's parameters.
   std::vector<Connection> inputs;   ///< By port, and then in the order written.
+  /// Inside an included graph: the signal at its first source, whose rate the node takes for the
+  /// graph's. The node is designed after that signal's sender.
+  std::optional<Connection> rate_from = {};
 
   /// Null if the type has no such parameter.
   const Argument* argument(std::string_view parameter) const;
@@ -57,7 +60,7 @@ struct Graph {
   std::string description;
   Position position;
   std::vector<GraphNode> nodes;      ///< In the order written.
-  std::vector<std::size_t> order;    ///< Senders before receivers; nodes without inputs first.
+  std::vector<std::size_t> order;    ///< Senders before receivers; those that follow none first.
   std::vector<std::size_t> sources;  ///< In the order written.
   std::vector<std::size_t> sinks;    ///< In the order written.
   /// Its own, and then those of included graphs, which are named outer.parameter.

@@ -29,6 +29,7 @@ class Splicer {
     }
     for (const auto& [place, index] : new_indices_) {
       for (Connection& connection : flat_[index].inputs) trace(place.first, connection);
+      if (std::optional<Connection>& from = flat_[index].rate_from) trace(place.first, *from);
     }
     return std::move(flat_);
   }
@@ -113,6 +114,13 @@ std::shared_ptr<const NodeType> ports_of(const Graph& included) {
   for (const std::size_t node : included.sinks)
     type.outputs.push_back({.name = included.nodes[node].name});
   return std::make_shared<const NodeType>(std::move(type));
+}
+
+void give_own_rate(Graph& included) {
+  for (GraphNode& node : included.nodes) {
+    if (!node.rate_from && !included.sources.empty())
+      node.rate_from = Connection{included.sources[0], 0, 0, node.position};
+  }
 }
 
 void warn_of_lost_values(const Graph& included, const std::string& owner,

@@ -14,6 +14,10 @@ const std::shared_ptr<const NodeType>& graph_node_type();
 /// A type whose ports are the graph's sources and sinks.
 std::shared_ptr<const NodeType> ports_of(const Graph& included);
 
+/// Makes the nodes of a graph that is to be included follow the rate of its own first source, as
+/// they do when it runs alone.
+void give_own_rate(Graph& included);
+
 /// Warns of values for the sources and sinks of a graph that the node `owner` includes.
 void warn_of_lost_values(const Graph& included, const std::string& owner, Diagnostics& diagnostics);
 

@@ -234,6 +234,9 @@ class Loader {
         file.bindings.use(bound, node.name + "." + bound.name,
                           fed ? fed->parameter : type.parameters[0]);
     }
+    // A user's stored file may rely on the rate of the outermost graph.
+    if (is_whole_graph(own[0].value) || document->source().name == shipped_graph(own[0].value.text))
+      give_own_rate(graph);
     warn_of_lost_values(graph, node.name, diagnostics_);
     return graph;
   }
@@ -281,6 +284,7 @@ class Loader {
     for (std::size_t index = 0; index < graph.nodes.size(); ++index) {
       const GraphNode& node = graph.nodes[index];
       for (const Connection& from : node.inputs) edges.push_back({from.node, index, from.position});
+      if (node.rate_from) edges.push_back({node.rate_from->node, index, node.position});
       if (node.type->role == Role::source) graph.sources.push_back(index);
       if (node.type->role == Role::sink) graph.sinks.push_back(index);
     }

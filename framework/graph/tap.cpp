@@ -34,6 +34,8 @@ std::vector<bool> nodes_leading_to(const Graph& graph, const std::vector<NamedSi
   for (auto node = graph.order.rbegin(); node != graph.order.rend(); ++node) {
     if (!needed[*node] || is_of(graph.nodes[*node], known)) continue;
     for (const Connection& input : graph.nodes[*node].inputs) needed[input.node] = true;
+    if (const std::optional<Connection>& from = graph.nodes[*node].rate_from)
+      needed[from->node] = true;
   }
   return needed;
 }
@@ -72,6 +74,8 @@ Graph part_of(const Graph& graph, const std::vector<NamedSignal>& wanted,
     if (!needed[index] || is_of(node, known) || node.type->role == Role::source) continue;
     place[index] = append(part, node);
     for (Connection& input : part.nodes.back().inputs) input.node = place[input.node];
+    if (std::optional<Connection>& from = part.nodes.back().rate_from)
+      from->node = place[from->node];
   }
   for (const auto& [name, from] : wanted) {
     const std::optional<std::size_t> own = find_name(graph.nodes, name);

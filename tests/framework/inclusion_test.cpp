@@ -98,3 +98,40 @@ connections: [in -> amp -> gain -> out])";
   CHECK(errors(chain({"type: graph, file: {nodes: {a: {type: gian}}}"})) ==
         Has{"test.yaml:3:46: error: unknown node type 'gian'"});
 }
+
+TEST_CASE("a shipped graph behind a change of rate gives what it does alone") {
+  const Audio input = noise(9000);
+  for (const std::string rate : {"16000", "96000"}) {
+    const std::string resample = "type: resample, rate: " + rate;
+    for (const std::string name : {"hearing_loss", "noise_vocoder", "vocoder"}) {
+      INFO(name, " at ", rate);
+      const Audio alone = run(shipped(name), through(resample, input));
+      CHECK(error_db(run(chain({resample, "type: graph, file: " + name}), input).samples,
+                     alone.samples) < -100);
+    }
+  }
+}
+
+TEST_CASE("only an included file follows the rate of the outermost graph") {
+  const Folder here;
+  const std::string inner =
+      "{nodes: {i: {type: source}, back: {type: resample, rate: input}, o: {type: sink}},"
+      " connections: [i -> back -> o]}";
+  write_file(here / "back.yaml", inner);
+  const auto rate_behind = [](const std::string& file) {
+    return plan(chain({"type: resample, rate: 8000", "type: graph, file: " + file}))
+        .sink_signal(0)
+        .format.rate;
+  };
+  CHECK(rate_behind(inner) == 8000);
+  CHECK(rate_behind(here / "back.yaml") == 48000);
+}
+
+TEST_CASE("an included generator may be faster than every source") {
+  const std::string hiss = "type: generator, wave: noise, rate: 192000, seconds: 0.1";
+  const std::string inner = "{nodes: {i: {type: source}, hiss: {" + hiss +
+                            "}, o: {type: sink}}, connections: [hiss -> o]}";
+  CHECK(through("type: graph, file: " + inner, noise(99)).samples ==
+        run_all("nodes: {hiss: {" + hiss + "}, o: {type: sink}}\nconnections: [hiss -> o]", {})[0]
+            .samples);
+}
