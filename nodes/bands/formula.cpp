@@ -13,7 +13,7 @@ namespace {
 constexpr std::array port_names{"x", "y", "z"};
 constexpr std::array constant_names{"a", "b", "c"};
 
-const std::vector<std::string> signal_kinds{"amplitude", "power", "plain", "level"};
+const std::vector<std::string> signal_kinds{"amplitude", "power", "plain", "level", "auto"};
 
 Parameter formula_constant(const char* name) {
   return {.name = name,
@@ -72,9 +72,14 @@ Format formula_format(const Setup& setup) {
   Format output = joined_format(setup);
   if (setup.given("decibels")) output.decibels = setup.boolean("decibels");
 
+  const bool is_auto = setup.text("kind") == "auto";
   std::array<SignalKind, port_names.size()> kinds{};
+  std::array<bool, port_names.size()> levels{};
   for (std::uint32_t port = 0; port < kinds.size(); ++port) {
-    if (const auto index = setup.input_at_port(port)) kinds[port] = setup.input(*index).kind;
+    const auto index = setup.input_at_port(port);
+    if (!index) continue;
+    levels[port] = setup.input(*index).decibels;
+    kinds[port] = is_auto && levels[port] ? SignalKind::plain : setup.input(*index).kind;
   }
   output.kind = kind_of_formula(formula, kinds);
   if (!keeps_unit(formula)) output.unit.clear();
@@ -85,11 +90,12 @@ Format formula_format(const Setup& setup) {
                "add 'kind: plain'");
   }
   if (!setup.given("kind")) return output;
-  const bool is_level = setup.text("kind") == "level";
+  const bool is_level =
+      is_auto ? gives_levels(formula, kinds, levels) : setup.text("kind") == "level";
   if (setup.given("decibels") && output.decibels != is_level)
     throw ParameterError("kind", "kind and decibels disagree; leave out decibels");
   output.decibels = is_level;
-  if (!is_level) output.kind = chosen<SignalKind>(setup, "kind", signal_kinds);
+  if (!is_level && !is_auto) output.kind = chosen<SignalKind>(setup, "kind", signal_kinds);
   return output;
 }
 
@@ -125,7 +131,8 @@ class Formula : public PlainValue {
               .help =
                   "What the output is. level is the same as decibels. Pictures show plain values, "
                   "such as a mask, as they are, and the others in dB. By default it "
-                  "follows from the formula: x^2 makes powers of amplitudes.",
+                  "follows from the formula: x^2 makes powers of amplitudes. With auto, whether it "
+                  "is levels follows from the formula too, and not from x alone.",
               .kind = Kind::choice,
               .choices = signal_kinds},
              {.name = "unit",

@@ -50,18 +50,58 @@ double degree_of(const Term& term, const Expression& formula, std::span<const do
   }
 }
 
-}  // namespace
-
-SignalKind kind_of_formula(const Expression& formula, std::span<const SignalKind> inputs) {
+/// Of each term.
+std::vector<double> degrees_of(const Expression& formula, std::span<const SignalKind> inputs) {
   std::vector<double> degrees;
-  bool names_input = false;
   for (const Term& term : formula) {
     const bool is_input = term.variable && *term.variable < inputs.size();
-    names_input |= is_input;
     degrees.push_back(is_input                ? degree_of(inputs[*term.variable])
                       : term.operands.empty() ? 0
                                               : degree_of(term, formula, degrees));
   }
+  return degrees;
+}
+
+/// `earlier` says it of the terms before this one.
+bool is_level(const Term& term, const std::vector<bool>& earlier, std::span<const double> degrees) {
+  const std::size_t left = term.operands.front();
+  const std::size_t right = term.operands.back();
+  const auto is_scaled = [&](std::size_t level, std::size_t factor) {
+    return earlier[level] && !earlier[factor] && degrees[factor] == 0;
+  };
+  switch (term.operation) {
+    case Operation::negate:
+    case Operation::abs:
+    case Operation::floor:
+    case Operation::add:
+    case Operation::subtract:
+    case Operation::min:
+    case Operation::max: return earlier[left] || earlier[right];
+    case Operation::choose: return earlier[term.operands[1]] || earlier[right];
+    case Operation::multiply: return is_scaled(left, right) || is_scaled(right, left);
+    case Operation::divide: return is_scaled(left, right);
+    default: return false;
+  }
+}
+
+}  // namespace
+
+bool gives_levels(const Expression& formula, std::span<const SignalKind> inputs,
+                  std::span<const bool> levels) {
+  const std::vector<double> degrees = degrees_of(formula, inputs);
+  std::vector<bool> found;
+  for (const Term& term : formula) {
+    found.push_back(term.operands.empty()
+                        ? term.variable && *term.variable < levels.size() && levels[*term.variable]
+                        : is_level(term, found, degrees));
+  }
+  return found.back();
+}
+
+SignalKind kind_of_formula(const Expression& formula, std::span<const SignalKind> inputs) {
+  const std::vector<double> degrees = degrees_of(formula, inputs);
+  const bool names_input = std::ranges::any_of(
+      formula, [&](const Term& term) { return term.variable && *term.variable < inputs.size(); });
   if (degrees.back() == 2) return SignalKind::power;
   // One amplitude over another may well be sound, as from a gain control.
   const bool may_be_sound =

@@ -14,6 +14,12 @@ namespace earflow::nodes {
 /// x, y and z.
 SignalKind kind_of_formula(const Expression& formula, std::span<const SignalKind> inputs);
 
+/// Whether levels in dB reach its result as levels: shifted, limited, chosen, or scaled by plain
+/// values. Not if they are only tested, are an exponent, or scale a sound. `levels` says which of
+/// x, y and z are levels; their kinds must be plain.
+bool gives_levels(const Expression& formula, std::span<const SignalKind> inputs,
+                  std::span<const bool> levels);
+
 /// Whether it gives one of two numbers, as x > -50 and if(x > -50, 1, 0) do.
 bool is_decision(const Expression& formula);
 

@@ -136,3 +136,14 @@ TEST_CASE(
     if (contains_any(name, {"carfac", "gfcc", "pcen", "mask", "dau"})) CHECK(out.unit != "Pa");
   }
 }
+
+TEST_CASE("with kind auto, the whole formula says whether its output is levels") {
+  const auto gives_levels = [](const std::string& expression) {
+    return format_after({"type: frame_energy", "type: formula, kind: auto, expr: " + expression})
+        .decibels;
+  };
+  for (const char* level : {"x + 3", "'max(x, -60) / 2'", "'if(x > -50, x, -200)'", "(x > 0) * x"})
+    CHECK(gives_levels(level));
+  for (const char* other : {"x > -50", "10 ^ (x / 20)", "'if(x > -50, 1, 0)'", "x / x"})
+    CHECK(!gives_levels(other));
+}

@@ -37,7 +37,7 @@ parameters:
 nodes:
   in: {type: source}
   gammatone_bank: {type: gammatone_bank, bands: 96, align: sum}
-  formula: {type: formula, expr: abs(x)}
+  formula: {type: formula, expr: abs(x), kind: auto}
   follower: {type: follower, release_ms: 30}
   formula_2: {type: formula, expr: "if(y > a, x, 0)", a: $floor}
   sum: {type: sum}
@@ -160,11 +160,13 @@ def test_arithmetic_makes_one_formula_and_knows_levels_from_masks(noise):
         "raised": level + [1, 2, 3, 4],  # noqa: RUF005
         "factor": 10 ** (level / 20),
         "power": bands**2,
+        "softened": np.clip(level / 30 + 2, 0, 1).named("soft") * bands,
+        "scaled": (abs(bands) > 0) * level / 2,
     }
     graph = Graph(sinks)
-    assert list(graph.nodes.values()).count("formula") == len(sinks)
-    kinds = [out.kind for out in graph(noise(4000), 16000).values()]
-    assert kinds == ["plain", "amplitude", "amplitude", "level", "plain", "power"]
+    assert list(graph.nodes.values()).count("formula") == len(sinks) + 1
+    kinds = " ".join(out.kind for out in graph(noise(4000), 16000).values())
+    assert kinds == "plain amplitude amplitude level plain power amplitude level"
 
 
 def test_a_graph_as_a_node_is_the_same_as_running_one_after_the_other(noise, error_db):

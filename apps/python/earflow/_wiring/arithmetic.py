@@ -58,15 +58,6 @@ _FORMS: dict[Operation, tuple[str, int, tuple[int, ...]]] = {
     **{f: (f"{{}} {sign} {{}}", _COMPARISON, (_SUM, _SUM)) for f, sign in _COMPARISONS.items()},
 }
 
-# The operands whose values can reach the result, where that is not all of them. The others only
-# decide, or are an exponent.
-_CARRIED: dict[Operation, slice] = {
-    **dict.fromkeys([*_COMPARISONS, np.logical_and, np.logical_or, np.logical_not], slice(0)),
-    **dict.fromkeys([np.exp, np.sign], slice(0)),
-    np.power: slice(1),
-    np.where: slice(1, None),
-}
-
 
 @dataclass(frozen=True, eq=False)
 class Term:
@@ -75,12 +66,11 @@ class Term:
     operation: Operation
     operands: tuple[Any, ...]
 
-    def leaves(self, *, only_carried: bool = False) -> Iterator[Any]:
+    def leaves(self) -> Iterator[Any]:
         """From left to right."""
-        chosen = _CARRIED.get(self.operation, slice(None)) if only_carried else slice(None)
-        for operand in self.operands[chosen]:
+        for operand in self.operands:
             if isinstance(operand, Term):
-                yield from operand.leaves(only_carried=only_carried)
+                yield from operand.leaves()
             elif not isinstance(operand, numbers.Real):
                 yield operand
 
@@ -110,6 +100,7 @@ class Arithmetic(Generic[Operand]):
     """Stands for values that exist only once a graph runs, and records what is done with them."""
 
     _noun: str
+    __pandas_priority__ = 5000  # Above a table's, so that pandas leaves arithmetic to this.
 
     def _apply(self, operation: Operation, *operands: Any) -> Self:
         """NotImplemented leaves it to another of the operands."""

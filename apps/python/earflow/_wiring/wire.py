@@ -147,9 +147,7 @@ def _identity(leaf: Any) -> object:
 
 def _formula(term: Term, longest: float = np.inf) -> Step | None:
     """None if one node cannot hold it."""
-    # The output is levels in dB if x is, so x must be a signal whose values reach the output.
-    carried = [leaf for leaf in term.leaves(only_carried=True) if isinstance(leaf, Wire)]
-    leaves = {_identity(leaf): leaf for leaf in [*carried[:1], *term.leaves()]}
+    leaves = {_identity(leaf): leaf for leaf in term.leaves()}
     wires = [leaf for leaf in leaves.values() if isinstance(leaf, Wire)]
     constants = [leaf for leaf in leaves.values() if not isinstance(leaf, Wire)]
     if len(wires) > len(_INPUTS) or len(constants) > len(_CONSTANTS):
@@ -159,8 +157,6 @@ def _formula(term: Term, longest: float = np.inf) -> Step | None:
     text = term.text(lambda leaf: names[_identity(leaf)])
     if len(text) > longest:
         return None
-    values = {"expr": text} | dict(zip(_CONSTANTS, constants, strict=False))
-    if not carried:
-        values["kind"] = "plain"
+    values = {"expr": text} | dict(zip(_CONSTANTS, constants, strict=False)) | {"kind": "auto"}
     inputs = list(zip(["", *_INPUTS[1:]], wires, strict=False))
     return Step("formula", for_core(values), bindings_in(values), inputs, term=term)
