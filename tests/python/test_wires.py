@@ -215,6 +215,15 @@ def test_a_parameter_stays_live_and_reaches_into_an_included_graph():
     assert stream.process(np.ones(48000))[-1] == pytest.approx(1, rel=1e-2)
 
 
+def test_a_parameter_inside_a_graph_on_wires_is_one_of_the_graph_around_it():
+    by = parameter("by", 2)
+    scale = Graph(source() * by)
+    other = Graph(source() * parameter("by", 3))
+    graph = Graph(earflow.chain(scale, scale.with_values({"by": 5}), other)(source()) * by)
+    assert graph.parameters == {"by": 2}
+    assert graph.with_values({"by": 10})([1.0], 8000).audio == 10 * 5 * 3 * 10
+
+
 def test_a_node_that_is_called_on_signals_runs_at_once(noise):
     x = Signal(noise(800), 8000)
     assert np.array_equal(nodes.gammatone_bank()(x), earflow.chain(nodes.gammatone_bank())(x))

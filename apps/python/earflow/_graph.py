@@ -264,16 +264,18 @@ class Graph:
         """A shipped graph is included by its name. Any other is copied in, as it is now."""
         origin, ports = self._origin, self._ports
         owner = "the graph" if origin.stem == "graph" else f"the graph {origin.stem}"
-        is_shipped = origin.form is None
+        is_shipped, given = origin.form is None, self._core.given_values()
+        own = origin.form.parameters if isinstance(origin.form, Blueprint) else {}
         step = Step(
             "graph",
-            {b"file": origin.name, **self._core.given_values()} if is_shipped else {},
+            {b"file": origin.name, **given} if is_shipped else {},
             self._bindings,
             ports.wired(owner, ports.assign(owner, positional, keywords)),
             self.sinks,
             stem=origin.stem,
             plugin_paths=origin.plugin_paths,
             included=None if is_shipped else self,
+            offered={name: keys for name, keys in own.items() if name.encode() not in given},
         )
         return Wire(step)
 

@@ -68,6 +68,10 @@ def blueprint_of(sinks: Mapping[str, Wire]) -> tuple[Blueprint, list[bytes]]:
             blueprint.included[name] = step.included
         if step.call:
             blueprint.functions[name] = tuple(step.call)
+    for step in steps:
+        for parameter, keys in step.offered.items():
+            if blueprint.parameters.setdefault(parameter, keys) == keys:
+                blueprint.nodes[names[step]][2][parameter.encode()] = f"${parameter}".encode()
     return blueprint, list(dict.fromkeys(path for step in steps for path in step.plugin_paths))
 
 

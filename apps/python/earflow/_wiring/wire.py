@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -44,6 +44,8 @@ class Step:
     plugins: Sequence[bytes] = ()
     plugin_paths: Sequence[bytes] = ()
     included: Included | None = None
+    # Parameters of an included graph that become the new graph's too, unless the name is taken.
+    offered: Mapping[str, core.Values] = field(default_factory=dict)
     call: Call | None = None
     term: Term | None = None  # What a formula computes, if arithmetic has made it.
     number: int = field(default_factory=itertools.count().__next__)  # Senders have lower ones.
