@@ -63,6 +63,23 @@ def test_a_number_is_a_summary_and_joins_the_signal_that_it_was_made_of(noise):
     assert np.median(abs(out["scaled"].audio)) == pytest.approx(1)
 
 
+def test_a_mask_that_a_function_makes_of_levels_is_plain_and_a_mean_serves_every_frame(noise):
+    levels = Graph("cochleagram", {"bands": 4})(noise(4000), 16000)
+    mask = levels.data > np.median(levels)
+    for function in (
+        lambda signal: mask,
+        lambda signal: np.where(mask, 1, 0),
+        lambda signal: mask.astype(np.uint8),
+        lambda signal: signal.with_data(mask / 1, kind="plain"),
+    ):
+        density = chain(function, nodes.summary())(levels)
+        assert density.data == pytest.approx(mask.mean(0, keepdims=True))
+        assert (density.kind, density.unit) == ("plain", "")
+    x = source()
+    centred = Graph(x - earflow.node(lambda signal: signal.data.mean(0, keepdims=True))(x))
+    np.testing.assert_allclose(centred(levels), whiten(levels), atol=1e-5)
+
+
 def test_a_function_takes_several_wires_fixed_values_and_parameters():
     a, b = source("a"), source("b")
     share, repeats = parameter("share", 0.5), parameter("repeats", 1)

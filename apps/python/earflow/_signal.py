@@ -152,20 +152,24 @@ class Signal:
             )
         return self.data[:, 0, 0] if self.shape[1] == 1 else self.data[:, :, 0]
 
-    def with_data(self, data: ArrayLike) -> Signal:
-        """Other samples with this rate, kind and unit, and the centres and labels that fit."""
+    def with_data(self, data: ArrayLike, *, kind: str | None = None) -> Signal:
+        """Other samples with this rate, kind and unit, and the centres and labels that fit.
+
+        Another `kind` leaves out the unit. True and False are a mask, whose kind is "plain".
+        """
+        kind = kind or ("plain" if np.asarray(data).dtype == bool else self.kind)
         samples = as_samples(data, self.shape[2])
         same_channels, same_bands = (samples.shape[axis] == self.shape[axis] for axis in (1, 2))
         signal = Signal(
             samples,
             self.rate,
             self.frequencies if same_bands else None,
-            kind=self.kind,
-            unit=self.unit,
+            kind=kind,
+            unit=self.unit if kind == self.kind else "",
             channel_labels=self.channel_labels if same_channels else (),
             band_labels=self.band_labels if same_bands else (),
         )
-        signal._colours = self._colours
+        signal._colours = self._colours if kind == self.kind else "auto"
         return signal
 
     @property

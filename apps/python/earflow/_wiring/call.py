@@ -43,10 +43,20 @@ def _as_signal(result: object, first: Signal, frames: int) -> Signal:
         return Signal(np.array([result], float), 0, kind="plain")
     if not hasattr(result, "__array__"):
         raise TypeError(f"it must be a Signal, an array or a number, not {type(result).__name__}")
-    signal = first.with_data(np.asarray(result))
-    if len(signal) != frames:
+    array = np.asarray(result)
+    # Whole numbers and truths are counts and masks, and neither sound nor levels.
+    is_plain = array.dtype.kind in "biu"
+    signal = (
+        first.with_data(array.astype(np.float32), kind="plain")
+        if is_plain
+        else first.with_data(array)
+    )
+    if array.ndim == 3 and len(array) == 1 < frames:
+        signal.rate = 0
+    elif len(signal) != frames:
         raise ValueError(
-            f"an array of the shape {np.shape(result)} for {frames} frames has no known rate; "
-            "return signal.with_data(array) for the same rate, or a Signal with another"
+            f"an array of the shape {array.shape} for {frames} frames has no known rate; for a "
+            "statistic of all frames, return it with keepdims=True, and for another length, "
+            "return signal.with_data(array)"
         )
     return signal
