@@ -242,6 +242,11 @@ def test_a_chain_may_start_with_a_generator_and_end_in_several_sinks():
     assert earflow.chain(earflow.chain(tone), nodes.gain())(rate=8000).shape == (32000, 1, 1)
 
 
+def test_a_sink_may_have_the_name_of_its_wire():
+    graph = Graph({"loud": nodes.gain()(source()).named("loud")})
+    assert graph.nodes == {"in": "source", "loud_2": "gain", "loud": "sink"}
+
+
 def test_a_long_row_of_wires_needs_no_deep_recursion():
     wire = source()
     for _ in range(3000):

@@ -95,18 +95,28 @@ def _leading_to(ends: Iterable[Step]) -> list[Step]:
 
 
 def _names(steps: list[Step]) -> dict[Step, str]:
-    """A second `gain` is `gain_2`, unless a node has been given that name."""
+    """A second `gain` is `gain_2`, unless a node has been given that name.
+
+    A node that is called like its own sink yields that name, and is numbered too.
+    """
     taken: dict[str, Step] = {}
+    yielding = {
+        wire._step
+        for step in steps
+        for _, wire in step.inputs
+        if step.type == "sink" and wire._step.name == step.name and wire._step.type != "source"
+    }
+    named = {step for step in steps if step.name} - yielding
     for step in steps:
-        if step.name and (other := taken.setdefault(step.name, step)) is not step:
+        if step in named and (other := taken.setdefault(step.name, step)) is not step:
             raise ValueError(
                 f"a {other.type} and a {step.type} are both called {step.name!r}; give each its "
                 "own name, as in source('noise'), wire.named('bank') or Graph({'levels': wire})"
             )
     counts: dict[str, Iterator[int]] = defaultdict(lambda: itertools.count(1))
     for step in steps:
-        if not step.name:
-            stem = step.stem or step.type
+        if step not in named:
+            stem = step.name or step.stem or step.type
             numbered = (stem if count == 1 else f"{stem}_{count}" for count in counts[stem])
             taken[next(name for name in numbered if name not in taken)] = step
     return {step: name for name, step in taken.items()}
