@@ -108,6 +108,8 @@ def test_a_series_is_a_curve_over_its_index(noise):
             chain(Graph("hearing_aid", {"audiogram": earflow.parameter("loss", curve)})),
         ):
             assert np.array_equal(graph(x, 16000), expected)
+    weighted = Graph(pd.Series({100: 1, 400: 3}) * earflow.source())
+    assert weighted(Signal(np.ones((1, 1, 1)), 100, [200])).audio == pytest.approx(2)
     with pytest.raises(GraphError, match="'L250' is no such frequency"):
         Graph("hearing_aid", {"audiogram": pd.Series({"L250": 10, "L500": 20})})
 

@@ -90,6 +90,11 @@ class Graph:
     def with_values(self, values: Mapping[str, Value]) -> Graph:
         """A new graph with these values too, named as for `Graph`. No graph file is read again."""
         graph = type(self).__new__(type(self))
+        for node in {str(name).rpartition(".")[0] for name in values} & self._calls.keys():
+            raise GraphError(
+                f"node '{node}' is a Python function; to set one of its arguments, give that an "
+                "earflow.parameter when you build the graph"
+            )
         plain = for_core(values, self._core.takes_curve)
         kept = {name: bound for name, bound in self._bindings.items() if name not in plain}
         graph._take(self._origin, self._core.with_values(plain), kept | bindings_in(values))

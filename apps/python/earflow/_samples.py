@@ -19,6 +19,8 @@ _FEW_CHANNELS = 8
 
 def as_samples(given: ArrayLike, centres: int = 0, *, whole: bool = True) -> Samples:
     """Copies only if it must. A `whole` signal, unlike a stream's block, has many frames."""
+    if isinstance(given, dict):
+        raise TypeError(f"these samples are a dict; pick one of {list(given)}")
     array = np.asarray(given)
     kind, size = array.dtype.kind, array.dtype.itemsize
     if kind not in "fb" and (kind, size) not in (("u", 1), ("i", 2), ("i", 4)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from types import NoneType
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -209,6 +210,18 @@ class Signal:
         if not all(issubclass(kind, (Signal, np.ndarray)) for kind in types):
             return NotImplemented
         return self.data.__array_function__(function, (np.ndarray,), operands, options)
+
+    def _refuse_arithmetic(self, other: object = None) -> Any:
+        """With an array, it is NumPy's turn."""
+        if isinstance(other, np.generic) or not isinstance(other, (Signal, int, float, NoneType)):
+            return NotImplemented
+        way = "float(signal)" if self.rate == 0 and self.data.size == 1 else "its audio or data"
+        raise TypeError(f"a Signal has no arithmetic of its own; compute with {way}")
+
+    if not TYPE_CHECKING:
+        __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _refuse_arithmetic
+        __truediv__ = __rtruediv__ = __pow__ = __neg__ = __abs__ = __round__ = _refuse_arithmetic
+        __lt__ = __le__ = __gt__ = __ge__ = _refuse_arithmetic
 
     def __format__(self, spec: str) -> str:
         """A summary of one value takes the formats of a float, as in f"{score:.2f}"."""

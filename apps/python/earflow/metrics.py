@@ -21,7 +21,7 @@ from ._graph import Graph
 from ._samples import Rate
 from ._signal import Signal
 from ._values import Value, for_core
-from ._wiring.wire import source
+from ._wiring.wire import Wire, source
 
 __all__ = ["estoi", "haaqi", "haspi", "hasqi", "lufs", "stoi", "zwicker"]
 
@@ -118,7 +118,7 @@ def haaqi(
 
 def lufs(signal: Input, rate: Rate | None = None) -> float:
     """The integrated loudness of all channels together, after ITU-R BS.1770."""
-    return float(_integrated_loudness()(signal, rate=rate))
+    return float(_by_channel(_integrated_loudness()(signal, rate=rate)))
 
 
 def zwicker(
@@ -134,10 +134,15 @@ def zwicker(
     and `specific` over time. `calibration_db` is the dB SPL of an RMS of 1.
     """
     results = _graph("zwicker", field=field, calibration_db=calibration_db)(signal, rate=rate)
-    return {name: out if out.rate else _by_channel(out) for name, out in results.items()}
+    numbers = {name: _by_channel(results[name]) for name in ("n5", "peak", "sharpness")}
+    return {**results, **numbers}
 
 
-def _by_channel(summary: Signal) -> Any:
+def _by_channel(summary: Signal | Wire) -> Any:
+    if isinstance(summary, Wire):
+        raise TypeError(
+            "metrics takes signals; on wires, use a node, as in nodes.stoi()(clean, noisy)"
+        )
     return float(summary) if summary.data.size == 1 else summary.data.ravel().astype(float)
 
 

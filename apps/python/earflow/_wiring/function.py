@@ -12,6 +12,7 @@ from typing import Any
 from .._values import bindings_in
 from .call import Call, Place
 from .parameter import Parameter
+from .ports import has_wires
 from .wire import Step, Wire
 
 
@@ -29,6 +30,8 @@ def node(function: Callable[..., Any]) -> Callable[..., Any]:
     def as_node(*positional: Any, **keywords: Any) -> Any:
         if any(isinstance(item, Wire) for item in (*positional, *keywords.values())):
             return on_wires(as_node, positional, keywords)
+        if has_wires([*positional, *keywords.values()]):
+            raise TypeError("give a function each wire as an argument of its own, as in f(*wires)")
         if not positional and _fault(function, (), keywords):
             return functools.partial(as_node, **keywords)  # As nodes.gain(db=6), for `chain`.
         return function(*positional, **keywords)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 import numpy as np
 
@@ -24,6 +24,12 @@ class Parameter(Arithmetic["float | Parameter"]):
 
     def __repr__(self) -> str:
         return f"<earflow.Parameter {self._text}>"
+
+    def __format__(self, spec: str) -> NoReturn:
+        raise TypeError(
+            "a parameter cannot be put into text; compute with it, as in wire * parameter, or give "
+            "it to a constant of a formula, as in nodes.formula(expr='x * a', a=parameter)"
+        )
 
     def _written(self) -> str:
         return f"${self._text}" if self._text in self._declared else f"$({self._text})"

@@ -6,7 +6,7 @@ import difflib
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, NoReturn, Protocol
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from .call import Call
 _INPUTS, _CONSTANTS = "xyz", "abc"  # Those of the node `formula`.
 _LONGEST_FORMULA = 80  # A longer one is split into two nodes, so that it stays readable.
 _MOST_BANDS = 4096
+_OF_SIGNALS = "audio", "data", "frequencies", "plot", "rate", "save", "shape", "with_data"
 
 
 class Included(Protocol):
@@ -85,6 +86,12 @@ class Wire(Arithmetic[Value]):
         """Names the node that it comes from, for `taps` and `with_values`. Returns the wire."""
         self._step.name = checked_name(name)
         return self
+
+    if not TYPE_CHECKING:  # To a type checker, this would mean that every attribute exists.
+
+        def __getattr__(self, name: str) -> NoReturn:
+            advice = "; only a Signal has it, which running the graph gives" * (name in _OF_SIGNALS)
+            raise AttributeError(f"a wire has no attribute {name!r}{advice}")
 
     def __repr__(self) -> str:
         return f"<earflow.Wire from {self._label()}{self._port and '.'}{self._port}>"
