@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 Limits = tuple[float | None, float | None]
 
 _SHOWN_DB = 80
+_MOST_BAR_LABELS = 7  # More would overlap in half a page.
 
 
 def fits(samples: Samples) -> bool:
@@ -50,7 +51,7 @@ def plot_signal(
         _plot_image(ax, (data, rate, centres, kind, unit, [], band_labels), colours, limits)
         return ax
     if rate == 0:
-        _plot_bars(ax, data[0, 0], band_names, kind == "level", limits[0])
+        _plot_bars(ax, data[0, 0], centres, band_labels, kind == "level", limits[0])
     else:
         _plot_line(ax, data[:, 0, 0], rate, kind == "level")
     noun = {"level": "Level", "power": "Power"}.get(kind, "Value")
@@ -61,17 +62,23 @@ def plot_signal(
 
 
 def _plot_bars(
-    ax: Axes, values: Samples, names: list[str], decibels: bool, lowest: float | None
+    ax: Axes,
+    values: Samples,
+    centres: list[float],
+    labels: list[str],
+    decibels: bool,
+    lowest: float | None,
 ) -> None:
     floor = 0.0
     if decibels:
         floor = max(float(values.min()) - 10, float(values.max()) - _SHOWN_DB)
         floor = floor if lowest is None else lowest
     ax.bar(range(len(values)), np.maximum(values - floor, 0) if decibels else values, bottom=floor)
-    step = -(-len(values) // 10)
-    names = names or list(map(str, range(len(values))))
+    step = -(-len(values) // _MOST_BAR_LABELS)
+    hertz = [f"{hz:.0f}" if hz >= 100 else f"{hz:.3g}" for hz in centres]
+    names = labels or hertz or list(map(str, range(len(values))))
     ax.set_xticks(range(0, len(values), step), names[::step], parse_math=False)
-    ax.set_xlabel("Band")
+    ax.set_xlabel("Frequency (Hz)" if centres and not labels else "Band")
 
 
 def _plot_line(ax: Axes, values: Samples, rate: float, decibels: bool) -> None:
