@@ -16,6 +16,7 @@ Limits = tuple[float | None, float | None]
 
 _SHOWN_DB = 80
 _MOST_BAR_LABELS = 7  # More would overlap in half a page.
+_MOST_BAND_LABELS = 16
 
 
 def fits(samples: Samples) -> bool:
@@ -77,7 +78,8 @@ def _plot_bars(
     step = -(-len(values) // _MOST_BAR_LABELS)
     hertz = [f"{hz:.0f}" if hz >= 100 else f"{hz:.3g}" for hz in centres]
     names = labels or hertz or list(map(str, range(len(values))))
-    ax.set_xticks(range(0, len(values), step), names[::step], parse_math=False)
+    slant = 45 if labels and len(values) > 2 else 0
+    ax.set_xticks(range(0, len(values), step), names[::step], parse_math=False, rotation=slant)
     ax.set_xlabel("Frequency (Hz)" if centres and not labels else "Band")
 
 
@@ -115,7 +117,11 @@ def _plot_image(ax: Axes, signal: core.Given, colours: str, limits: Limits) -> N
     if centres:
         round_hz = [step * 10**power for power in range(6) for step in (1, 2, 5)]
         ticks = [hz for hz in round_hz if centres[0] <= hz <= centres[-1]] or centres
-        ax.set_yticks(np.interp(ticks, centres, range(bands)), [f"{hz:g}" for hz in ticks])
+        places: dict[float, str] = {}
+        for hz, place in zip(ticks, np.interp(ticks, centres, range(bands)), strict=True):
+            if place >= max(places, default=-np.inf) + bands / _MOST_BAND_LABELS:
+                places[place] = f"{hz:g}"
+        ax.set_yticks(list(places), list(places.values()))
     elif len(band_labels) == bands:
-        step = -(-bands // 16)
+        step = -(-bands // _MOST_BAND_LABELS)
         ax.set_yticks(range(0, bands, step), band_labels[::step], parse_math=False)
