@@ -60,6 +60,11 @@ def test_what_cannot_be_read_is_named(noise):
         read(Path("x.wav").read_bytes()[:2000])
 
 
+def test_a_path_that_can_also_read_stays_a_path_and_a_rate_may_be_text(tmpdir):
+    Signal([0.5], "8000").save(tmpdir / "x.wav")
+    assert chain()(tmpdir / "x.wav", xarray.DataArray(8000)).audio == 0.5
+
+
 def test_samples_of_8_bits_and_a_rate_from_matlab_are_taken(noise):
     soundfile.write("x.wav", noise(99), 8000, "PCM_U8")
     rate, samples = scipy.io.wavfile.read("x.wav")
@@ -135,11 +140,13 @@ def test_arithmetic_between_a_signal_and_plain_audio_lines_up_their_frames(noise
     assert np.allclose(mono, 2 * x) and np.where(x > 0, mono, 0).shape == x.shape
     x -= mono
     assert np.array_equal(-2 * x, mono.audio)
-    with pytest.raises(ValueError, match="differ in length"):
-        mono - x[:-1]
+    for other in x[:-1], x[None]:
+        with pytest.raises(ValueError, match="differ in length"):
+            mono - other
     # A value for each band, and arrays of three axes, are NumPy's own matter.
     bands = Signal(np.ones((3, 1, 3)), 100)
     assert np.array_equal(bands * np.arange(3), np.tile(np.arange(3), (3, 1, 1)))
+    assert (x / Signal([2.0], 0)).shape == (1, 1, 40000)
     assert (mono - mono.data).shape == np.abs(mono).shape == mono.shape
     assert np.max(mono) == mono.data.max() and np.stack([mono, mono]).shape == (2, 40000, 1, 1)
     with pytest.raises(ValueError, match="3 bands"):

@@ -24,7 +24,7 @@ def lined_up(signal: Samples, operands: list[Any]) -> list[Any]:
     if any(shape[0] != len(signal) for shape in audio):
         raise ValueError(
             f"a signal of the shape {signal.shape} and an array of {audio[0]} differ in length; "
-            "take the signal's audio, and cut both to one length"
+            "take the signal's audio, and give both the same frames on their first axis"
         )
     # The result has no more axes than it needs, so that mono minus mono is (frames).
     in_time = [shape for shape in shapes if shape in audio or len(shape) == 3]
@@ -42,7 +42,7 @@ def _shape(operand: object) -> tuple[int, ...]:
 
 def _is_audio_for(signal: Samples, shape: tuple[int, ...]) -> bool:
     """Not if it has a value for each band, or for each channel and band, as NumPy would take it."""
-    if len(shape) not in (1, 2):
+    if len(shape) not in (1, 2) or len(signal) == 1:
         return False
     fits = all(size in (1, own) for size, own in zip(shape[::-1], signal.shape[::-1], strict=False))
-    return not fits and (shape[0] == len(signal) or shape[0] > _MOST_BANDS)
+    return not fits and (shape[0] == len(signal) or max(shape) > _MOST_BANDS)

@@ -33,6 +33,8 @@ def read(file: AudioFile, rate: Rate | None = None) -> Signal:
 
 def holds_audio(value: object) -> bool:
     """Whether it is an open file, or bytes that are no path."""
+    if isinstance(value, os.PathLike):  # Some can also read themselves.
+        return False
     if isinstance(value, bytes):
         return b"\0" in value or not 0 < len(value) < _LONGEST_PATH
     return isinstance(value, bytearray) or hasattr(value, "read") or _is_view_of_bytes(value)
@@ -63,8 +65,8 @@ def _read_content(file: Any, array_rate: float) -> Signal:
     with open(os.memfd_create("earflow"), "wb") as copy:
         if not hasattr(file, "read"):
             copy.write(file)
-        elif isinstance(file.read(0), str):
-            raise TypeError("the file is open for text; open it with 'rb'")
+        elif not isinstance(file.read(0), bytes):
+            raise TypeError("an open file must give bytes, as one from open(path, 'rb') does")
         else:
             while piece := file.read(1 << 20):
                 copy.write(piece)

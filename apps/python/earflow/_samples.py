@@ -46,13 +46,13 @@ def as_samples(given: ArrayLike, centres: int = 0, *, whole: bool = True) -> Sam
 
 def as_rate(rate: Rate) -> float:
     """It may be an array of one number, as MATLAB's files have it."""
-    array = np.asarray(rate)
-    if array.size != 1 or array.dtype.kind not in "iuf":
+    try:
+        return float(np.asarray(rate).item())
+    except (TypeError, ValueError):
         raise TypeError(
             f"rate is one number for all arrays, not {rate!r}; "
             "give another's as Signal(array, rate)"
-        )
-    return float(array.item())
+        ) from None
 
 
 def require_finite(samples: Samples, source: str) -> None:

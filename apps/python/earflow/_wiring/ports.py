@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._samples import Rate
+from .._signal import Signal
 from .wire import Wire, hint
 
 
@@ -78,7 +78,7 @@ def without_rate(positional: Sequence[Any], rate: Rate | None) -> tuple[Sequence
 
 
 def _is_one_number(item: object) -> bool:
-    return isinstance(item, np.ndarray) and item.size == 1
+    return not isinstance(item, Signal) and math.prod(getattr(item, "shape", [0])) == 1
 
 
 def _is_list_of_wires(item: object) -> bool:
