@@ -62,8 +62,25 @@ class Node:
             return self._on_wires(inputs, keywords)
         positional, options["rate"] = without_rate(inputs, options.get("rate"))
         given = self._ports.assign(self.type, positional, keywords)
-        graph = _alone(self, tuple(port for port, _ in given))
+        graph = self._alone(tuple(port for port, _ in given))
         return graph(dict(zip(graph.sources, (item for _, item in given), strict=True)), **options)
+
+    def _alone(self, ports: tuple[str, ...]) -> Graph:
+        """The graph of just this node. It is kept, so that a further call designs nothing anew."""
+        if ports not in self._graphs:
+            names = [*ports, *self._ports.outputs, "out"]
+            sources = [
+                (port, source(port if names.count(port) == 1 else f"{port}_{i + 1}"))
+                for i, port in enumerate(ports)
+            ]
+            wire = self._wired(sources)
+            sinks = {port: wire[port] for port in wire.ports}
+            self._graphs[ports] = Graph(sinks if len(sinks) > 1 else wire)
+        return self._graphs[ports]
+
+    @functools.cached_property
+    def _graphs(self) -> dict[tuple[str, ...], Graph]:
+        return {}
 
     def _on_wires(self, inputs: Sequence[Any], keywords: Mapping[str, Any]) -> Wire:
         return self._wired(self._ports.assign(self.type, inputs, keywords))
@@ -119,17 +136,8 @@ class Node:
         )
 
     def __getstate__(self) -> dict[str, Any]:
+        """Without what it has cached."""
         return {"type": self.type, "parameters": self.parameters, "plugin": self.plugin}
-
-
-@functools.lru_cache(32)
-def _alone(node: Node, ports: tuple[str, ...]) -> Graph:
-    """The graph of just one node. It is kept, so that a further call designs nothing anew."""
-    names = [f"{port}_{i + 1}" if ports.count(port) > 1 else port for i, port in enumerate(ports)]
-    wire = node._wired([(port, source(name)) for port, name in zip(ports, names, strict=True)])
-    if len(wire.ports) < 2:
-        return Graph({"result" if "out" in names else "out": wire})
-    return Graph({port: wire[port] for port in wire.ports})
 
 
 @functools.cache
