@@ -95,6 +95,7 @@ class Checker {
     } else if (parameter_.kind == Kind::file && holds_samples(value)) {
       result_.text = "<samples>";
       result_.samples = read_written_samples(value, diagnostics_);
+      warn_of_decimal_commas(value.items.empty() ? *value.find("samples") : value);
     } else if (value.kind == Value::Kind::map && parameter_.shape == Shape::per_band) {
       read_curve(value);
     } else if (holds_lists(value)) {
@@ -103,13 +104,7 @@ class Checker {
       result_.is_list = true;
       if (value.items.empty()) diagnostics_.error(value.position, name() + " is an empty list");
       for (const Value& item : value.items) add_number(item);
-      if (const Value* item = decimals_read_as_item(value.items);
-          item != nullptr && parameter_.kind == Kind::number) {
-        diagnostics_.warn(item->position,
-                          fmt::format("{} is read as a number of its own; if the comma before it "
-                                      "is a decimal comma, write a point",
-                                      quote(item->text)));
-      }
+      if (parameter_.kind == Kind::number) warn_of_decimal_commas(value);
     } else if (value.kind != Value::Kind::scalar) {
       refuse(value);
     } else {
@@ -125,6 +120,15 @@ class Checker {
     diagnostics_.error(value.position,
                        fmt::format("{} must be {}, not {}{}", name(), allowed_values(parameter_),
                                    value.describe(), hint));
+  }
+
+  void warn_of_decimal_commas(const Value& list) {
+    const Value* item = decimals_read_as_item(list.items);
+    if (item == nullptr) return;
+    diagnostics_.warn(item->position,
+                      fmt::format("{} is read as a number of its own; if the comma before it is a "
+                                  "decimal comma, write a point",
+                                  quote(item->text)));
   }
 
   void read_scalar(const Value& value) {

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cfloat>
+#include <cmath>
+
 #include "base/formats.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
@@ -39,7 +42,8 @@ std::string add_frames(const std::vector<Words>& frames, WrittenSamples& written
       return fmt::format("the samples have frames of {} and of {} numbers", channels, frame.size());
     for (const std::string_view word : frame) {
       const std::optional<double> number = parse_number(word);
-      if (!number) return "a sample must be a finite number, not " + quote(word);
+      if (!number || std::abs(*number) > FLT_MAX)
+        return "a sample must be a finite number, not " + quote(word);
       written.samples.push_back(static_cast<float>(*number));
     }
   }

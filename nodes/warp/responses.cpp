@@ -143,7 +143,8 @@ std::vector<Parameter> response_parameters() {
        .help = "Impulse responses, as the channels of an audio file, the columns of a text or .npy "
                "file, Room EQ Wizard's text export, or a SOFA file. One "
                "response serves every channel. Several serve a channel each, or make that many "
-               "of a mono input. Text and .npy files have the signal's rate.",
+               "of a mono input. Text and .npy files have the signal's rate, and so has a list of "
+               "samples in place of the path.",
        .kind = Kind::file,
        .required = true},
       {.name = "azimuth",

@@ -176,5 +176,7 @@ TEST_CASE("a response can be written in place of its file") {
            {"parametric_eq, file: [1]", "file must be a path, not samples"},
            {"graph, file: [1]", "file must be a graph, not samples"}})
     CHECK(errors(chain({"type: " + node})) == Has{cause});
+  CHECK(errors(chain({"type: convolver, file: [1e300]"})) == Has{"a finite number"});
+  CHECK(warnings(chain({"type: convolver, file: [0,5, 0,25]"})) == Has{"decimal comma"});
   CHECK(errors(chain({}), {{48000}}, {.set = {"out.file=[1]"}}) == Has{"a path, not samples"});
 }
