@@ -319,3 +319,10 @@ def test_an_error_names_the_keyword_and_the_node_and_quotes_no_yaml(mistake, mes
         mistake()
     assert message in str(caught.value)
     assert not any(sign in str(caught.value) for sign in (".yaml", " | ", "{type", "<python>"))
+
+
+def test_a_stored_pickle_of_a_graph_on_wires_opens(request):
+    """It has x * by, the equalizer, a convolver of [0, 0.5] and numpy.flipud, with by set to 1."""
+    graph = pickle.loads((request.path.parents[1] / "data/on_wires.pickle").read_bytes())
+    assert graph([1.0, 2, 3], 48000).audio == pytest.approx([1, 0.5, 0], abs=1e-5)
+    assert graph.with_values({"by": 4})([1.0, 2], 48000).audio[0] == pytest.approx(2)
