@@ -214,3 +214,14 @@ def test_what_needs_a_file_or_a_plan_refuses_it_with_the_reason():
     assert "inner.whiten" in [
         part.text for part in ElementTree.fromstring(graph._repr_svg_()).iter()
     ]
+
+
+@pytest.mark.filterwarnings("ignore:.*shorter than (the|a) window")
+@pytest.mark.parametrize("name", earflow.shipped_graphs())
+def test_a_shipped_graph_behind_a_change_of_rate_and_a_function_is_as_it_is_alone(name, noise):
+    graph, lower, x = Graph(name), nodes.resample(rate=16000), Signal(noise(12000, 2), 22050)
+    wire = graph(*[earflow.node(reverse)(lower(source()))] * len(graph.sources))
+    together = Graph({sink: wire[sink] for sink in graph.sinks})(x, taps=[], threads=2)
+    alone = graph(*[reverse(lower(x))] * len(graph.sources), rate=16000, taps=[])
+    for sink in graph.sinks:
+        np.testing.assert_allclose(together[sink], alone[sink], rtol=1e-5, atol=1e-5)
