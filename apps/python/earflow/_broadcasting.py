@@ -10,9 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ._samples import Samples
-
-_MOST_BANDS = 4096
+from ._samples import MOST_BANDS, Samples
 
 
 def lined_up(signal: Samples, operands: list[Any]) -> list[Any]:
@@ -45,4 +43,4 @@ def _is_audio_for(signal: Samples, shape: tuple[int, ...]) -> bool:
     if len(shape) not in (1, 2) or len(signal) == 1:
         return False
     fits = all(size in (1, own) for size, own in zip(shape[::-1], signal.shape[::-1], strict=False))
-    return not fits and (shape[0] == len(signal) or max(shape) > _MOST_BANDS)
+    return not fits and (shape[0] == len(signal) or max(shape) > MOST_BANDS)

@@ -59,10 +59,12 @@ def _is_view_of_bytes(value: object) -> bool:
 
 
 def _read_content(file: Any, array_rate: float) -> Signal:
+    import tempfile  # Here, since it would slow down `import earflow`.
+
     name = getattr(file, "name", None)
     shown = os.fsencode(name) if isinstance(name, (str, bytes)) and name else b"<bytes>"
     # The decoders, and ffmpeg, need a descriptor that can seek.
-    with open(os.memfd_create("earflow"), "wb") as copy:
+    with tempfile.TemporaryFile() as copy:
         if not hasattr(file, "read"):
             copy.write(file)
         elif not isinstance(file.read(0), bytes):

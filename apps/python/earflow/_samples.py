@@ -13,6 +13,8 @@ from ._native import core
 Samples = NDArray[np.float32]
 Rate = float | np.number[Any] | NDArray[Any]
 
+MOST_BANDS = 4096  # A longer array cannot be a value for each band, and so is taken for audio.
+
 # More channels than this, with no more frames than this, were surely meant the other way round.
 _FEW_CHANNELS = 8
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Protocol
 import numpy as np
 
 from .._native import core
+from .._samples import MOST_BANDS
 from .._signal import Signal
 from .._values import Bindings, Value, bindings_in, for_core
 from .arithmetic import Arithmetic, Operation, Term
@@ -18,7 +19,6 @@ from .call import Call
 
 _INPUTS, _CONSTANTS = "xyz", "abc"  # Those of the node `formula`.
 _LONGEST_FORMULA = 80  # A longer one is split into two nodes, so that it stays readable.
-_MOST_BANDS = 4096
 _OF_SIGNALS = "audio", "data", "frequencies", "plot", "rate", "save", "shape", "with_data"
 
 
@@ -135,7 +135,7 @@ def _checked_operand(operand: Any) -> Any:
     if isinstance(operand, (np.ndarray, np.generic)) and operand.ndim == 0:
         return operand.item()
     if isinstance(operand, Signal) or (
-        isinstance(operand, np.ndarray) and operand.size > _MOST_BANDS
+        isinstance(operand, np.ndarray) and operand.size > MOST_BANDS
     ):
         raise TypeError("samples cannot be joined with a wire; give the graph a source for them")
     if operand is None or isinstance(operand, (str, bytes, complex)):
