@@ -116,11 +116,13 @@ class Graph:
         return {name: kind for name, kind, _ in self._core.wiring()}
 
     @overload
-    def __call__(self, samples: Wire = ..., *more: Wire, **by_source: Wire) -> Any: ...
+    def __call__(
+        self, samples: Wire | Mapping[str, Wire], *more: Wire, **by_source: Wire
+    ) -> Wire: ...
     @overload
     def __call__(
         self,
-        samples: Input | Mapping[str, Input | Wire] | None = None,
+        samples: Input | Mapping[str, Input] | None = None,
         *more: Input | Rate | None,
         rate: Rate | None = None,
         tail: bool = False,
