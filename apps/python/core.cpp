@@ -15,6 +15,7 @@
 #include "plugin/registry.hpp"
 #include "read/audio_reader.hpp"
 #include "read/scale_watch.hpp"
+#include "runner/gatherer.hpp"
 #include "system/installation.hpp"
 #include "views/json_views.hpp"
 #include "write/writer.hpp"
@@ -22,24 +23,16 @@
 namespace earflow {
 namespace {
 
-RunOutput read_all(AudioReader& reader, const Poll& poll) {
-  RunOutput whole{as_input(reader.format())};
-  const std::size_t width = width_of(whole.format);
-  const std::size_t step = std::max<std::size_t>(65536 / width, 1);
-  std::size_t room = 0;
-  for (std::size_t got = step; got == step; whole.frames += got) {
-    if (whole.frames + step > room) {
-      // realloc moves a large block by its pages, and pages that are never written cost nothing.
-      room = 2 * room + step;
-      float* old = whole.memory.release();
-      auto* moved = static_cast<float*>(std::realloc(old, room * width * sizeof(float)));
-      whole.memory.reset(moved != nullptr ? moved : old);
-      if (moved == nullptr) throw std::bad_alloc();
-    }
-    got = reader.read({whole.memory.get() + whole.frames * width, step * width});
+std::vector<RunOutput> read_all(AudioReader& reader, const Poll& poll) {
+  Gatherer gatherer(as_input(reader.format()));
+  const std::size_t width = width_of(reader.format());
+  std::vector<float> chunk(width * std::max<std::size_t>(65536 / width, 1));
+  for (std::size_t got = chunk.size(); got == chunk.size();) {
+    got = width * reader.read(chunk);
+    gatherer.add(0, std::span(chunk).first(got));
     poll();
   }
-  return whole;
+  return gatherer.take();
 }
 
 /// Returns the signal, and a warning or "".
@@ -49,8 +42,7 @@ nb::tuple read_signal(const nb::bytes& path, const nb::bytes& shown_name, double
   std::string warning;
   const nb::list signals = signals_of(interruptibly(1, [&](const Poll& poll) {
     AudioReader reader(file, name, array_rate);
-    std::vector<RunOutput> one;
-    one.push_back(read_all(reader, poll));
+    std::vector<RunOutput> one = read_all(reader, poll);
     warning = reader.warning();
     return one;
   }));

@@ -15,6 +15,11 @@ Gatherer::Gatherer(const Plan& plan, const Lengths* expected) : room_(plan.graph
   }
 }
 
+Gatherer::Gatherer(Format format) : room_(1) {
+  outputs_.push_back({std::move(format)});
+  reserve(0, 0);
+}
+
 void Gatherer::add(std::size_t sink, std::span<const float> samples) {
   RunOutput& output = outputs_[sink];
   const std::size_t frames = output.frames + samples.size() / width_of(output.format);

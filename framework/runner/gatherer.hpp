@@ -15,6 +15,8 @@ class Gatherer {
  public:
   /// Makes room at once for those of the `expected` lengths that are known.
   explicit Gatherer(const Plan& plan, const Lengths* expected = nullptr);
+  /// For one signal that comes from no plan. It is sink 0.
+  explicit Gatherer(Format format);
 
   void add(std::size_t sink, std::span<const float> samples);
   /// For a Job.
