@@ -97,15 +97,12 @@ void Document::add(const std::string& node, const std::string& type,
 }
 
 void Document::declare(const Entry& parameter, const std::vector<Entry>& keys) {
-  Value& declared = section("parameters").put({parameter.name, parameter.position, {}});
-  const Value usual = literal(parameter.value);
-  if (keys.empty() && usual.kind != Value::Kind::map) {
-    declared = usual;
-    return;
-  }
-  declared = {Value::Kind::map, parameter.position};
-  declared.put({"default", parameter.position, usual});
+  const Value none(Value::Kind::empty, parameter.position);
+  Value& declared = section("parameters").put({parameter.name, parameter.position, none});
+  if (!keys.empty()) declared.put({"default", parameter.position, none});
   for (const Entry& key : keys) declared.put(key);
+  Diagnostics name_is_known;
+  set({parameter}, name_is_known);
 }
 
 void Document::bind(const std::string& node, Entry value) {
