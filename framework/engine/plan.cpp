@@ -18,8 +18,6 @@ namespace {
 /// A rate of frames, such as levels or a mask have, rather than one of audio.
 bool is_slow(double rate) { return rate < limits::lowest_input_rate; }
 
-bool sets_clock(const GraphNode& node) { return node.inputs.empty() && !node.rate_from; }
-
 double first_rate(std::span<const Format> formats, double otherwise) {
   const auto found = std::ranges::find_if_not(formats, &Format::is_summary);
   return found != formats.end() ? found->rate : otherwise;
@@ -79,9 +77,9 @@ Plan::Plan(Graph graph, std::span<const Format> source_formats, const PlanOption
   NodesByName earlier_nodes;
   for (std::size_t i = 0; options.earlier != nullptr && i < options.earlier->nodes_.size(); ++i)
     earlier_nodes[options.earlier->graph_.nodes[i].name] = i;
-  // The order starts with the nodes that have no inputs, so they set the clock for the rest.
+  // The order starts with the nodes that follow no other, so they set the clock for the rest.
   for (const std::size_t index : graph_.order) {
-    if (clock_.rate == 0 && !sets_clock(graph_.nodes[index])) clock_.rate = graph_rate_;
+    if (clock_.rate == 0 && !graph_.nodes[index].follows_none()) clock_.rate = graph_rate_;
     prepare(index, endpoints[index], options.earlier, earlier_nodes, diagnostics);
   }
   diagnostics.throw_if_errors();
@@ -130,7 +128,7 @@ bool Plan::gather_inputs(const GraphNode& node, Placement& placement,
                     advice("rates_differ", fmt::format("{}", rate))));
     return false;
   }
-  return sets_clock(node) || fit_block(node, rate, placement, diagnostics);
+  return node.follows_none() || fit_block(node, rate, placement, diagnostics);
 }
 
 /// False if a block would be too long.
@@ -167,7 +165,7 @@ void Plan::prepare(std::size_t index, const Format& endpoint, const Plan* earlie
   }
   // Only its design tells the rate of a node without inputs. If the clock is set by then, a higher
   // rate than was assumed needs a longer block.
-  if (planned.settings && node.inputs.empty() && !sets_clock(node)) {
+  if (planned.settings && node.inputs.empty() && !node.follows_none()) {
     const double rate = planned.instance->outputs()[0].format.rate;
     if (rate > placement.graph_rate) {
       if (!fit_block(node, rate, placement, diagnostics)) return;
@@ -189,7 +187,7 @@ void Plan::prepare(std::size_t index, const Format& endpoint, const Plan* earlie
   planned.rate = planned.manner != Manner::streams ? 0
                  : inputs.empty()                  ? shared_rate(instance.outputs()[0].format.rate)
                                                    : inputs[0].rate;
-  if (sets_clock(node)) clock_.rate = std::max(clock_.rate, planned.rate);
+  if (node.follows_none()) clock_.rate = std::max(clock_.rate, planned.rate);
   choose_pass(node, planned);
   time_outputs(node, planned);
   for (Signal& signal : planned.outputs)

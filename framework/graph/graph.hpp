@@ -38,6 +38,8 @@ struct GraphNode {
   /// graph's. The node is designed after that signal's sender.
   std::optional<Connection> rate_from = {};
 
+  /// Such nodes come first in the order, and set the clock.
+  bool follows_none() const { return inputs.empty() && !rate_from; }
   /// Null if the type has no such parameter.
   const Argument* argument(std::string_view parameter) const;
   /// The text of a parameter, or "" if the type has none of that name.

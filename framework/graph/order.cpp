@@ -56,9 +56,8 @@ std::vector<std::size_t> running_order(const std::vector<GraphNode>& nodes,
   boost::depth_first_search(dag, Visitor(search), colours.data());
 
   std::vector<std::size_t> order(search.finished.rbegin(), search.finished.rend());
-  std::stable_partition(order.begin(), order.end(), [&](std::size_t node) {
-    return nodes[node].inputs.empty() && !nodes[node].rate_from;
-  });
+  std::stable_partition(order.begin(), order.end(),
+                        [&](std::size_t node) { return nodes[node].follows_none(); });
   return order;
 }
 
