@@ -52,13 +52,17 @@ GraphNode renamed(GraphNode node, const std::string& name) {
   return node;
 }
 
-}  // namespace
+/// The nodes of `part_of`, without sinks.
+struct Cut {
+  Graph part;
+  std::vector<Connection> outlets = {};  ///< Where each wanted signal is in it.
+};
 
-Graph part_of(const Graph& graph, const std::vector<NamedSignal>& wanted,
-              const earflow_node_type* known) {
-  const std::vector<GraphNode> plain_ends = row_of({});
+Cut cut_out(const Graph& graph, const std::vector<NamedSignal>& wanted,
+            const earflow_node_type* known, const GraphNode& plain_source) {
   const std::vector<bool> needed = nodes_leading_to(graph, wanted, known);
-  Graph part{graph.description, graph.position, {}, {}, {}, {}, {}, nullptr};
+  Cut cut{{graph.description, graph.position, {}, {}, {}, {}, {}, nullptr}};
+  Graph& part = cut.part;
   std::vector<std::size_t> place(graph.nodes.size());
 
   for (const std::size_t index : graph.sources)
@@ -66,7 +70,7 @@ Graph part_of(const Graph& graph, const std::vector<NamedSignal>& wanted,
   for (const std::size_t index : graph.order) {
     const GraphNode& node = graph.nodes[index];
     if (!needed[index] || !is_of(node, known)) continue;
-    part.sources.push_back(place[index] = append(part, renamed(plain_ends.front(), node.name)));
+    part.sources.push_back(place[index] = append(part, renamed(plain_source, node.name)));
     ++part.stand_ins;
   }
   for (const std::size_t index : graph.order) {
@@ -77,28 +81,37 @@ Graph part_of(const Graph& graph, const std::vector<NamedSignal>& wanted,
     if (std::optional<Connection>& from = part.nodes.back().rate_from)
       from->node = place[from->node];
   }
-  for (const auto& [name, from] : wanted) {
-    const std::optional<std::size_t> own = find_name(graph.nodes, name);
+  for (const auto& [name, from] : wanted)
+    cut.outlets.push_back({place[from.node], from.output, 0, graph.position});
+  return cut;
+}
+
+}  // namespace
+
+Graph part_of(const Graph& graph, const std::vector<NamedSignal>& wanted,
+              const earflow_node_type* known) {
+  const std::vector<GraphNode> plain_ends = row_of({});
+  auto [part, outlets] = cut_out(graph, wanted, known, plain_ends.front());
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    const std::optional<std::size_t> own = find_name(graph.nodes, wanted[i].name);
     const bool is_sink = own && graph.nodes[*own].type->role == Role::sink;
     part.sinks.push_back(
-        append(part, is_sink ? graph.nodes[*own] : renamed(plain_ends.back(), name)));
-    part.nodes.back().inputs = {{place[from.node], from.output, 0, graph.position}};
+        append(part, is_sink ? graph.nodes[*own] : renamed(plain_ends.back(), wanted[i].name)));
+    part.nodes.back().inputs = {outlets[i]};
   }
-  return part;
+  return std::move(part);
 }
 
 Graph tap(const Graph& graph, const Connection& from, const std::vector<AddedNode>& ending) {
-  Graph part = part_of(graph, {{"", from}});
-  Connection last = part.nodes.back().inputs[0];
-  part.nodes.pop_back();
-  part.order.pop_back();
   const std::vector<GraphNode> row = row_of(ending);
+  auto [part, outlets] = cut_out(graph, {{"", from}}, nullptr, row.front());
+  Connection last = outlets[0];
   for (std::size_t i = 1; i < row.size(); ++i) {
     const std::size_t added = append(part, row[i]);
     part.nodes[added].inputs = {std::exchange(last, {added, 0, 0, graph.position})};
   }
   part.sinks = {last.node};
-  return part;
+  return std::move(part);
 }
 
 Connection find_signal(const Graph& graph, const std::string& node, const std::string& port) {
