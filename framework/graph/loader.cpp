@@ -223,8 +223,13 @@ class Loader {
         ++inner.emplace_back(static_cast<const Assignment&>(bound)).rank;
       }
     }
-    const std::optional<Document> document = included_document(node, own, file);
-    if (!document) return std::nullopt;
+    std::optional<Document> in_place;
+    if (!own.empty() && is_whole_graph(own[0].value)) {
+      file.bindings.use(own[0], node.name + ".file", type.parameters[0]);
+      in_place.emplace(own[0].value);
+    }
+    const Document* document = in_place ? &*in_place : named_document(node, own, file);
+    if (document == nullptr) return std::nullopt;
 
     Graph graph = load(*document, inner, file.prefix + node.name + ".");
     for (const Bound& bound : *values) {
@@ -235,26 +240,22 @@ class Loader {
                           fed ? fed->parameter : type.parameters[0]);
     }
     // A user's stored file may rely on the rate of the outermost graph.
-    if (is_whole_graph(own[0].value) || document->source().name == shipped_graph(own[0].value.text))
+    if (in_place || document->source().name == shipped_graph(own[0].value.text))
       give_own_rate(graph);
     warn_of_lost_values(graph, node.name, diagnostics_);
     return graph;
   }
 
-  /// `own` has the node's `file`, if it has one. Nothing after an error.
-  std::optional<Document> included_document(const NodeDeclaration& node,
-                                            const std::vector<Bound>& own, const File& file) {
-    const Description& type = *graph_node_type();
-    if (!own.empty() && is_whole_graph(own[0].value)) {
-      file.bindings.use(own[0], node.name + ".file", type.parameters[0]);
-      return Document(own[0].value);
-    }
-    const Argument path = arguments_of(type, node, own, file)[0];
+  /// `own` has the node's `file`, if it has one. Null after an error.
+  const Document* named_document(const NodeDeclaration& node, const std::vector<Bound>& own,
+                                 const File& file) {
+    const Argument path = arguments_of(*graph_node_type(), node, own, file)[0];
     if (path.samples) diagnostics_.fatal(path.position, "file must be a graph, not samples");
-    return path.empty() ? std::nullopt : read_included(path, own[0].value.text);
+    return path.empty() ? nullptr : read_included(path, own[0].value.text);
   }
 
-  std::optional<Document> read_included(const Argument& file, const std::string& written) {
+  /// Null after an error.
+  const Document* read_included(const Argument& file, const std::string& written) {
     std::error_code ignored;
     std::map<std::string, Document>& read = making_.files->included;
     if (!read.contains(file.text)) {
@@ -262,7 +263,7 @@ class Loader {
           fs::is_regular_file(file.text, ignored) ? file.text : shipped_graph(written).value_or("");
       if (path.empty()) {
         diagnostics_.error(file.position, "there is no graph file " + quote(file.text));
-        return std::nullopt;
+        return nullptr;
       }
       read.emplace(file.text, Document(read_source(path), diagnostics_));
     }
@@ -276,7 +277,7 @@ class Loader {
     if (!loop.empty())
       diagnostics_.fatal(file.position, "the graph includes itself: " + loop + path);
     making_.included_files.push_back(path);
-    return document;
+    return &document;
   }
 
   void complete(Graph& graph) {
