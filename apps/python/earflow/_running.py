@@ -26,13 +26,29 @@ def _usable_threads(wanted: int) -> int:
     return wanted if os.getpid() in _processes_with_workers else 1
 
 
+class _Part:
+    """A graph or a part of one, with what each of its runs needs to know."""
+
+    def __init__(self, graph: core.Graph) -> None:
+        self.graph = graph
+        self.sources = graph.sources()
+        self.colours = graph.endpoint_values()[1]
+
+
 class Running:
     def __init__(self, graph: core.Graph, calls: Mapping[str, Call]) -> None:
-        self._graph = graph
+        self._whole = _Part(graph)
         self._sinks = tuple(graph.sinks())
-        self._part_for = functools.lru_cache(_MOST_PARTS)(graph.part_for_signals)
+        self._part_for = functools.lru_cache(_MOST_PARTS)(
+            lambda names: _Part(graph.part_for_signals(names))
+        )
         self._calls = [
-            (node, calls[node], graph.part_for_inputs(node), graph.numbers(f"{node}.numbers"))
+            (
+                node,
+                calls[node],
+                _Part(graph.part_for_inputs(node)),
+                graph.numbers(f"{node}.numbers"),
+            )
             for node, _, _ in (graph.wiring() if calls else ())
             if node in calls
         ]
@@ -48,7 +64,7 @@ class Running:
         """The sinks, and then the taps."""
         threads = _usable_threads(threads)
         names = tuple(dict.fromkeys([*self._sinks, *taps]))
-        last = self._part_for(names) if self._calls or names != self._sinks else self._graph
+        last = self._part_for(names) if self._calls or names != self._sinks else self._whole
         results: dict[str, core.Given] = {}
         seed = None
         if self._calls:
@@ -57,10 +73,10 @@ class Running:
             inputs = [read_any(*item)._for_core() if len(item) == 2 else item for item in inputs]
             seed = int.from_bytes(os.urandom(8), "little")
 
-        def signals_of(part: core.Graph) -> list[Signal]:
-            known = [results[node] for node in part.sources()[len(inputs) :]]
-            made = part.run([*inputs, *known], rate, tail, threads, seed)
-            return list(map(Signal._from_core, made, part.endpoint_values()[1]))
+        def signals_of(part: _Part) -> list[Signal]:
+            known = [results[node] for node in part.sources[len(inputs) :]]
+            made = part.graph.run([*inputs, *known], rate, tail, threads, seed)
+            return list(map(Signal._from_core, made, part.colours))
 
         for node, call, part, numbers in self._calls:
             results[node] = call.run(node, signals_of(part), numbers)
