@@ -71,7 +71,6 @@ bool is_level(const Term& term, const std::vector<bool>& earlier, std::span<cons
   };
   switch (term.operation) {
     case Operation::negate:
-    case Operation::abs:
     case Operation::floor:
     case Operation::add:
     case Operation::subtract:

@@ -15,8 +15,8 @@ namespace earflow::nodes {
 SignalKind kind_of_formula(const Expression& formula, std::span<const SignalKind> inputs);
 
 /// Whether levels in dB reach its result as levels: shifted, limited, chosen, or scaled by plain
-/// values. Not if they are only tested, are an exponent, or scale a sound. `levels` says which of
-/// x, y and z are levels; their kinds must be plain.
+/// values. Not if they are only tested, are an exponent, scale a sound, or become a distance by
+/// abs. `levels` says which of x, y and z are levels; their kinds must be plain.
 bool gives_levels(const Expression& formula, std::span<const SignalKind> inputs,
                   std::span<const bool> levels);
 

@@ -144,6 +144,6 @@ TEST_CASE("with kind auto, the whole formula says whether its output is levels")
   };
   for (const char* level : {"x + 3", "'max(x, -60) / 2'", "'if(x > -50, x, -200)'", "(x > 0) * x"})
     CHECK(gives_levels(level));
-  for (const char* other : {"x > -50", "10 ^ (x / 20)", "'if(x > -50, 1, 0)'", "x / x"})
+  for (const char* other : {"x > -50", "10 ^ (x / 20)", "'if(x > -50, 1, 0)'", "x / x", "abs(x)"})
     CHECK(!gives_levels(other));
 }

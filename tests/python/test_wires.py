@@ -169,6 +169,14 @@ def test_arithmetic_makes_one_formula_and_knows_levels_from_masks(noise):
     assert kinds == "plain amplitude amplitude level plain power amplitude level"
 
 
+def test_the_mean_distance_of_two_levels_is_not_taken_of_powers(noise):
+    x = source()
+    a, b = (nodes.frame_energy()(wire) for wire in (x, x**3))
+    graph = Graph({"a": a, "b": b, "error": nodes.summary()(abs(a - b))})
+    out = graph(noise(8000) * np.linspace(0.1, 1, 8000), 16000)
+    assert float(out["error"]) == pytest.approx(abs(out["a"].data - out["b"].data).mean())
+
+
 def test_a_graph_as_a_node_is_the_same_as_running_one_after_the_other(noise, error_db):
     x = noise(8000) / 50
     aid, loss = Graph("hearing_aid", {"ratio": 2}), Graph("hearing_loss")
