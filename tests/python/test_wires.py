@@ -232,6 +232,15 @@ def test_a_parameter_inside_a_graph_on_wires_is_one_of_the_graph_around_it():
     assert graph.with_values({"by": 10})([1.0], 8000).audio == 10 * 5 * 3 * 10
 
 
+def test_a_description_does_not_part_two_uses_of_a_parameter():
+    bare = Graph(source() * parameter("by", 2))
+    described = Graph(source() * parameter("by", 2, help="The factor.", range=(0, 10)))
+    graph = earflow.chain(bare, described)
+    assert graph.with_values({"by": 3})([1.0], 8000).audio == 9
+    with pytest.raises(GraphError, match="10"):
+        graph.with_values({"by": 11})
+
+
 def test_a_node_that_is_called_on_signals_runs_at_once(noise):
     x = Signal(noise(800), 8000)
     assert np.array_equal(nodes.gammatone_bank()(x), earflow.chain(nodes.gammatone_bank())(x))

@@ -70,9 +70,14 @@ def blueprint_of(sinks: Mapping[str, Wire]) -> tuple[Blueprint, list[bytes]]:
             blueprint.functions[name] = tuple(step.call)
     for step in steps:
         for parameter, keys in step.offered.items():
-            if blueprint.parameters.setdefault(parameter, keys) == keys:
+            if _start_alike(blueprint.parameters.setdefault(parameter, keys), keys):
                 blueprint.nodes[names[step]][2][parameter.encode()] = f"${parameter}".encode()
     return blueprint, list(dict.fromkeys(path for step in steps for path in step.plugin_paths))
+
+
+def _start_alike(a: core.Values, b: core.Values) -> bool:
+    """Whether two parameters have one default, however else they are described."""
+    return all(a.get(key) == b.get(key) for key in (b"default", b"frequencies"))
 
 
 def _sink(name: str, wire: Wire) -> Step:
