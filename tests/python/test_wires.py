@@ -232,6 +232,13 @@ def test_a_parameter_inside_a_graph_on_wires_is_one_of_the_graph_around_it():
     assert graph.with_values({"by": 10})([1.0], 8000).audio == 10 * 5 * 3 * 10
 
 
+def test_a_boolean_parameter_is_a_switch():
+    stream = Graph(np.where(parameter("on", True), source(), -1)).stream(8000)
+    assert stream.process(np.ones(9))[-1] == 1
+    stream.set("on", False)
+    assert stream.process(np.ones(8000))[-1] == -1
+
+
 def test_a_description_does_not_part_two_uses_of_a_parameter():
     bare = Graph(source() * parameter("by", 2))
     described = Graph(source() * parameter("by", 2, help="The factor.", range=(0, 10)))

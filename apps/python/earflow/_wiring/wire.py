@@ -16,6 +16,7 @@ from .._signal import Signal
 from .._values import Bindings, Value, bindings_in, for_core
 from .arithmetic import Arithmetic, Operation, Term
 from .call import Call
+from .parameter import Parameter
 
 _INPUTS, _CONSTANTS = "xyz", "abc"  # Those of the node `formula`.
 _LONGEST_FORMULA = 80  # A longer one is split into two nodes, so that it stays readable.
@@ -130,6 +131,8 @@ def hint(name: str, known: Iterable[str]) -> str:
 
 
 def _checked_operand(operand: Any) -> Any:
+    if isinstance(operand, Parameter) and isinstance(operand._default, (bool, np.bool_)):
+        return operand != 0  # The constants of a formula are numbers.
     if isinstance(operand, Signal) and operand.rate == 0:
         operand = operand.data.squeeze()
     if isinstance(operand, (np.ndarray, np.generic)) and operand.ndim == 0:
