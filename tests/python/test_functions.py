@@ -78,6 +78,8 @@ def test_a_mask_that_a_function_makes_of_levels_is_plain_and_a_mean_serves_every
     x = source()
     centred = Graph(x - earflow.node(lambda signal: signal.data.mean(0, keepdims=True))(x))
     np.testing.assert_allclose(centred(levels), whiten(levels), atol=1e-5)
+    with pytest.raises(ValueError, match="keepdims=True"):
+        chain(lambda signal: signal.data.mean(0))(levels)
 
 
 def test_a_function_takes_several_wires_fixed_values_and_parameters():

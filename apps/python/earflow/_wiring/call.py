@@ -44,6 +44,8 @@ def _as_signal(result: object, first: Signal, frames: int) -> Signal:
     if not hasattr(result, "__array__"):
         raise TypeError(f"it must be a Signal, an array or a number, not {type(result).__name__}")
     array = np.asarray(result)
+    if array.shape == first.shape[1:] and len(array) != frames:
+        raise _unknown_rate(array.shape, frames)
     # Whole numbers and truths are counts and masks, and neither sound nor levels.
     is_plain = array.dtype.kind in "biu"
     signal = (
@@ -54,9 +56,13 @@ def _as_signal(result: object, first: Signal, frames: int) -> Signal:
     if array.ndim == 3 and len(array) == 1 < frames:
         signal.rate = 0
     elif len(signal) != frames:
-        raise ValueError(
-            f"an array of the shape {array.shape} for {frames} frames has no known rate; for a "
-            "statistic of all frames, return it with keepdims=True, and for another length, "
-            "return signal.with_data(array)"
-        )
+        raise _unknown_rate(array.shape, frames)
     return signal
+
+
+def _unknown_rate(shape: tuple[int, ...], frames: int) -> ValueError:
+    return ValueError(
+        f"an array of the shape {shape} for {frames} frames has no known rate; for a statistic of "
+        "all frames, return it with keepdims=True, and for another length, return "
+        "signal.with_data(array)"
+    )
