@@ -107,10 +107,9 @@ Lengths::Length Lengths::find_output(std::size_t node, std::uint32_t port) const
 }
 
 std::uint64_t Lengths::of_sink(std::size_t sink) const {
-  if (plan_->sink_signal(sink).format.is_summary()) return 1;
-  const std::uint64_t length = of(plan_->sink_signal(sink));
-  return length == as_long_as_joined ? of_longest_source(plan_->sink_signal(sink).format.rate)
-                                     : length;
+  const Signal& signal = plan_->sink_signal(sink);
+  if (signal.format.is_summary()) return 1;
+  return is_endless(signal) ? of_longest_source(signal.format.rate) : of(signal);
 }
 
 std::uint64_t Lengths::of_longest_source(double rate) const {

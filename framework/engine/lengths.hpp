@@ -25,9 +25,13 @@ class Lengths {
   /// For a signal that lasts as long as what it joins, as a summary does, this is
   /// EARFLOW_AS_LONG_AS_JOINED.
   std::uint64_t of(const Signal& signal) const { return outputs_[signal.index].frames; }
+  /// Whether it goes on in time without a length of its own, as a generator may.
+  bool is_endless(const Signal& signal) const {
+    return !signal.format.is_summary() && of(signal) == EARFLOW_AS_LONG_AS_JOINED;
+  }
   /// That of a node's inputs together.
   std::uint64_t of_input(std::size_t node) const { return inputs_[node]; }
-  /// A signal without a length of its own lasts there as long as the longest source.
+  /// An endless signal lasts there as long as the longest source.
   std::uint64_t of_sink(std::size_t sink) const;
 
   /// How many ticks a pass takes for every sink to get its length, and every node that waits for

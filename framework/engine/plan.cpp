@@ -242,7 +242,7 @@ void Plan::find_runs() {
   const Lengths lengths(*this);
   for (std::size_t sink = 0; sink < graph_.sinks.size(); ++sink) {
     const Signal& signal = sink_signal(sink);
-    if (signal.format.is_summary() || lengths.of(signal) != EARFLOW_AS_LONG_AS_JOINED) continue;
+    if (!lengths.is_endless(signal)) continue;
     for (const std::size_t source : graph_.sources)
       runs_[signal.first_pass][source] = nodes_[source].manner == Manner::streams;
   }

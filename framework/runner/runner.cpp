@@ -44,8 +44,7 @@ class CheckedFeed final : public Feed {
 void require_lengths(const Plan& plan) {
   const Lengths lengths(plan);
   const auto is_endless = [&](const Connection& from) {
-    const Signal& signal = plan.signal(from);
-    return !signal.format.is_summary() && lengths.of(signal) == EARFLOW_AS_LONG_AS_JOINED;
+    return lengths.is_endless(plan.signal(from));
   };
   for (const std::size_t index : plan.graph().order) {
     const GraphNode& node = plan.graph().nodes[index];
