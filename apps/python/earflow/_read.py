@@ -59,7 +59,8 @@ def _is_view_of_bytes(value: object) -> bool:
 
 
 def _read_content(file: Any, array_rate: float) -> Signal:
-    import tempfile  # Here, since it would slow down `import earflow`.
+    import shutil  # Here, since these would slow down `import earflow`.
+    import tempfile
 
     name = getattr(file, "name", None)
     shown = os.fsencode(name) if isinstance(name, (str, bytes)) and name else b"<bytes>"
@@ -70,8 +71,7 @@ def _read_content(file: Any, array_rate: float) -> Signal:
         elif not isinstance(file.read(0), bytes):
             raise TypeError("an open file must give bytes, as one from open(path, 'rb') does")
         else:
-            while piece := file.read(1 << 20):
-                copy.write(piece)
+            shutil.copyfileobj(file, copy)
             if copy.tell() == 0:
                 raise ValueError("the open file is at its end; rewind it with seek(0)")
         copy.flush()
