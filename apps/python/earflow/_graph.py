@@ -171,7 +171,7 @@ class Graph:
         rate = None if rate is None else as_rate(rate)
         inputs = self._ends.whole_inputs(given, rate)
         results = self._running.run(inputs, _tap_names(taps), rate, tail, threads)
-        return results if taps is not None or len(results) > 1 else results[self.sinks[0]]
+        return self._ends.by_sink(list(results.values())) if taps is None else results
 
     def stream(
         self,
