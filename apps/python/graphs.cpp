@@ -164,16 +164,21 @@ DesignedGraph part_for_inputs(const DesignedGraph& self, const std::string& node
   return DesignedGraph(part_of(graph, wanted, function_type()));
 }
 
-/// For each source its own file and rate, and for each sink its colours.
-nb::tuple endpoint_values(const DesignedGraph& self) {
+/// For each source its own file and rate.
+nb::list own_inputs(const DesignedGraph& self) {
   const Graph& graph = self.graph;
   nb::list sources;
-  nb::list colours;
   for (std::size_t i = 0; i < graph.sources.size(); ++i)
     sources.append(nb::make_tuple(text_bytes(graph.nodes[graph.sources[i]].text("file")),
                                   graph.stated_rate(i)));
+  return sources;
+}
+
+nb::list sink_colours(const DesignedGraph& self) {
+  const Graph& graph = self.graph;
+  nb::list colours;
   for (const std::size_t sink : graph.sinks) colours.append(graph.nodes[sink].text("colours"));
-  return nb::make_tuple(sources, colours);
+  return colours;
 }
 
 nb::tuple response(const Plan& plan, bool sweep, double low_hz, double high_hz) {
@@ -233,7 +238,8 @@ void bind_graphs(nb::module_& module) {
            [](const DesignedGraph& self) { return self.graph.names(self.graph.sources); })
       .def("sinks", [](const DesignedGraph& self) { return self.graph.names(self.graph.sinks); })
       .def("parameters", [](const DesignedGraph& self) { return parameters_json(self.graph); })
-      .def("endpoint_values", endpoint_values)
+      .def("own_inputs", own_inputs)
+      .def("sink_colours", sink_colours)
       .def("given_values", given_values)
       .def("numbers",
            [](const DesignedGraph& self, const std::string& name) {

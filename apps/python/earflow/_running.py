@@ -32,7 +32,7 @@ class _Part:
     def __init__(self, graph: core.Graph) -> None:
         self.graph = graph
         self.sources = graph.sources()
-        self.colours = graph.endpoint_values()[1]
+        self.colours = graph.sink_colours()
 
 
 class Running:
