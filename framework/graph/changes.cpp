@@ -31,7 +31,8 @@ Graph with_live_values(const Graph& graph, const Assignments& values, Diagnostic
 }
 
 std::optional<std::vector<std::size_t>> live_difference(const Graph& running, const Graph& wanted) {
-  if (running.nodes.size() != wanted.nodes.size()) return std::nullopt;
+  if (running.edition != wanted.edition || running.nodes.size() != wanted.nodes.size())
+    return std::nullopt;
   const auto same_wire = [](const Connection& a, const Connection& b) {
     return a.node == b.node && a.output == b.output && a.input == b.input;
   };
@@ -39,8 +40,7 @@ std::optional<std::vector<std::size_t>> live_difference(const Graph& running, co
   for (std::size_t index = 0; index < running.nodes.size(); ++index) {
     const GraphNode& old = running.nodes[index];
     const GraphNode& node = wanted.nodes[index];
-    if (old.name != node.name || old.type->name != node.type->name ||
-        old.type->library != node.type->library ||
+    if (old.name != node.name || old.type->address != node.type->address ||
         !std::equal(old.inputs.begin(), old.inputs.end(), node.inputs.begin(), node.inputs.end(),
                     same_wire)) {
       return std::nullopt;

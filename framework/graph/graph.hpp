@@ -72,6 +72,9 @@ struct Graph {
   std::vector<NamedSignal> inner_ports = {};
   /// In a part: how many of the sources, the last ones, stand in for nodes. See `part_of`.
   std::size_t stand_ins = 0;
+  /// That of its WatchedFiles when it was loaded. Graphs of two editions differ, though their text
+  /// may not: a plugin or a node's file has changed between them.
+  unsigned edition = 0;
 
   std::optional<Setting> setting(std::string_view name) const;
   std::vector<std::string> setting_names() const;

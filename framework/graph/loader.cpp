@@ -14,6 +14,7 @@
 #include "graph/plugin_scopes.hpp"
 #include "graph/source_text.hpp"
 #include "graph/wiring.hpp"
+#include "system/file_watch.hpp"
 
 namespace earflow {
 
@@ -53,8 +54,7 @@ class Loader {
   Loader(Making& making, Diagnostics& diagnostics)
       : making_(making),
         diagnostics_(diagnostics),
-        plugins_(making.files->registries, making.options.plugin_paths, making.options.node_types,
-                 diagnostics) {}
+        plugins_(making.files->registries, making.options, diagnostics) {}
 
   /// `prefix` is what the names of its nodes will start with.
   Graph load(const Document& document, const Assignments& assignments, const std::string& prefix) {
@@ -259,12 +259,14 @@ class Loader {
     std::error_code ignored;
     std::map<std::string, Document>& read = making_.files->included;
     if (!read.contains(file.text)) {
+      if (making_.options.watched) making_.options.watched->add_graph(file.text);
       const std::string path =
           fs::is_regular_file(file.text, ignored) ? file.text : shipped_graph(written).value_or("");
       if (path.empty()) {
         diagnostics_.error(file.position, "there is no graph file " + quote(file.text));
         return nullptr;
       }
+      if (making_.options.watched) making_.options.watched->add_graph(path);
       read.emplace(file.text, Document(read_source(path), diagnostics_));
     }
     const Document& document = read.at(file.text);
@@ -276,7 +278,7 @@ class Loader {
     }
     if (!loop.empty())
       diagnostics_.fatal(file.position, "the graph includes itself: " + loop + path);
-    making_.included_files.push_back(path);
+    making_.included[file.text] = &document;
     return &document;
   }
 
@@ -307,6 +309,7 @@ Graph make_graph(Making making, Diagnostics& diagnostics) {
   std::unique_lock lock(making.files->mutex);
   Graph graph = Loader(making, diagnostics).load(*making.document, making.options.values, "");
   lock.unlock();
+  graph.edition = making.edition;
   graph.making = std::make_shared<const Making>(std::move(making));
   return graph;
 }
@@ -314,9 +317,10 @@ Graph make_graph(Making making, Diagnostics& diagnostics) {
 }  // namespace
 
 Graph load_graph(Document document, const LoadOptions& options, Diagnostics& diagnostics) {
-  return make_graph({std::make_shared<const Document>(std::move(document)), options,
-                     std::make_shared<LoadedFiles>()},
-                    diagnostics);
+  return make_graph(
+      {std::make_shared<const Document>(std::move(document)), options,
+       std::make_shared<LoadedFiles>(), options.watched ? options.watched->edition() : 0},
+      diagnostics);
 }
 
 Graph load_graph(const std::shared_ptr<const SourceText>& source, const LoadOptions& options,
@@ -325,7 +329,7 @@ Graph load_graph(const std::shared_ptr<const SourceText>& source, const LoadOpti
 }
 
 Graph with_values(const Graph& graph, const Assignments& values, Diagnostics& diagnostics) {
-  Making making{graph.making->document, graph.making->options, graph.making->files};
+  Making making{graph.making->document, graph.making->options, graph.making->files, graph.edition};
   making.options.values = followed_by(std::move(making.options.values), values);
   return make_graph(std::move(making), diagnostics);
 }

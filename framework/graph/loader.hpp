@@ -12,10 +12,15 @@
 
 namespace earflow {
 
+class WatchedFiles;
+
 struct LoadOptions {
   Assignments values = {};
   std::vector<std::string> plugin_paths = {};
   std::vector<const earflow_node_type*> node_types = {};  ///< From the program's own memory.
+  bool uses_environment = true;  ///< Whether EARFLOW_PLUGIN_PATH is searched.
+  /// If set, gets the included graphs and the user's plugins. See Registry.
+  std::shared_ptr<WatchedFiles> watched = nullptr;
 };
 
 struct LoadedFiles;
@@ -24,9 +29,10 @@ struct LoadedFiles;
 struct Making {
   std::shared_ptr<const Document> document;
   LoadOptions options;
-  std::shared_ptr<LoadedFiles> files;  ///< Included graphs and plugins.
-  std::vector<std::string> included_files = {};
-  std::vector<Position> paths = {};           ///< Of the values that name files.
+  std::shared_ptr<LoadedFiles> files;                    ///< Included graphs and plugins.
+  unsigned edition = 0;                                  ///< See Graph.
+  std::map<std::string, const Document*> included = {};  ///< By the path that named each.
+  std::vector<Position> paths = {};                      ///< Of the values that name files.
   std::vector<std::string> excluded = {};     ///< Values that lost to one of a higher rank.
   std::map<std::string, bool> is_input = {};  ///< See Document.
 };

@@ -12,7 +12,7 @@ void PluginScopes::enter(const std::vector<Value>& plugins) {
     paths.push_back(fs::path(plugin.position.source->folder) / plugin.text);
   if (paths.empty() && !open_.empty()) return open_.push_back(open_.back());
 
-  const auto [found, is_new] = registries_.try_emplace(paths);
+  const auto [found, is_new] = registries_.try_emplace(paths, options_.watched);
   Registry& registry = found->second;
   open_.push_back(&registry);
   if (!is_new) return;
@@ -23,8 +23,8 @@ void PluginScopes::enter(const std::vector<Value>& plugins) {
       diagnostics_.error(plugins[i].position, error.what());
     }
   }
-  for (const earflow_node_type* type : own_types_) registry.add(type);
-  registry.add_search_path(search_path_);
+  for (const earflow_node_type* type : options_.node_types) registry.add(type);
+  registry.add_search_path(options_.plugin_paths, options_.uses_environment);
 }
 
 std::shared_ptr<const NodeType> PluginScopes::find(const Value& type) {

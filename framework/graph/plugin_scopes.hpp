@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/value.hpp"
+#include "graph/loader.hpp"
 #include "plugin/registry.hpp"
 
 namespace earflow {
@@ -17,12 +18,8 @@ class PluginScopes {
   /// By the plugins that a file names.
   using Registries = std::map<std::vector<std::string>, Registry>;
 
-  PluginScopes(Registries& registries, const std::vector<std::string>& search_path,
-               const std::vector<const earflow_node_type*>& own_types, Diagnostics& diagnostics)
-      : registries_(registries),
-        search_path_(search_path),
-        own_types_(own_types),
-        diagnostics_(diagnostics) {}
+  PluginScopes(Registries& registries, const LoadOptions& options, Diagnostics& diagnostics)
+      : registries_(registries), options_(options), diagnostics_(diagnostics) {}
 
   /// Around the reading of each file.
   void enter(const std::vector<Value>& plugins);
@@ -34,8 +31,7 @@ class PluginScopes {
 
  private:
   Registries& registries_;
-  const std::vector<std::string>& search_path_;
-  const std::vector<const earflow_node_type*>& own_types_;
+  const LoadOptions& options_;
   Diagnostics& diagnostics_;
   std::vector<Registry*> open_;
 };

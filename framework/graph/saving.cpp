@@ -79,8 +79,9 @@ std::string graph_text(const Graph& graph) {
 }
 
 void save_graph(const Graph& graph, const std::string& path) {
-  for (const std::string& included : graph.making->included_files) {
-    if (std::error_code ignored; std::filesystem::equivalent(included, path, ignored))
+  for (const auto& [named, included] : graph.making->included) {
+    if (std::error_code ignored;
+        std::filesystem::equivalent(included->source().name, path, ignored))
       throw UsageError("the graph includes " + quote(path) + ", and so cannot be saved over it");
   }
   Document document = document_of(graph);

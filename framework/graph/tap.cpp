@@ -63,6 +63,7 @@ Cut cut_out(const Graph& graph, const std::vector<NamedSignal>& wanted,
   const std::vector<bool> needed = nodes_leading_to(graph, wanted, known);
   Cut cut{{graph.description, graph.position, {}, {}, {}, {}, {}, nullptr}};
   Graph& part = cut.part;
+  part.edition = graph.edition;
   std::vector<std::size_t> place(graph.nodes.size());
 
   for (const std::size_t index : graph.sources)

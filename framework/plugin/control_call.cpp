@@ -255,6 +255,7 @@ auto ControlCall::read_file(const char* parameter, const char* other_path, Read 
     if (arguments_[*index].samples)
       throw std::runtime_error(fmt::format("{} must be a path, not samples", parameter));
     const std::string path = other_path != nullptr ? other_path : arguments_[*index].text;
+    if (placement_.facilities.on_read) placement_.facilities.on_read(path, arguments_[*index].text);
     // A pipe could be read only once, and a node may be prepared many times.
     if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored))
       throw std::runtime_error(fmt::format("cannot read {}: there is no such file", quote(path)));

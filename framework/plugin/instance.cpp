@@ -27,6 +27,16 @@ std::string missed_bands(const Parameter& parameter, const std::vector<double>& 
                                                          : "");
 }
 
+/// A node may open its files by itself, so those that it is given count as read.
+void announce_files(const Placement& placement, const std::vector<Argument>& arguments) {
+  if (!placement.facilities.on_read || placement.type->role != Role::processor) return;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const Argument& file = arguments[i];
+    if (placement.type->parameters[i].kind == Kind::file && !file.empty() && !file.samples)
+      placement.facilities.on_read(file.text, file.text);
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<Instance> Instance::prepare(Placement placement,
@@ -34,6 +44,7 @@ std::unique_ptr<Instance> Instance::prepare(Placement placement,
                                             Diagnostics& diagnostics) {
   std::unique_ptr<Instance> instance(new Instance(std::move(placement)));
   if (!instance->takes_inputs(diagnostics)) return nullptr;
+  announce_files(instance->placement_, arguments);
 
   // A curve needs the centres of the node's bands, which only the node can tell.
   const auto is_curve = [](const Argument& argument) { return !argument.curve_hz.empty(); };

@@ -9,6 +9,7 @@
 
 #include "base/text.hpp"
 #include "plugin/arguments.hpp"
+#include "system/shared_library.hpp"
 
 namespace earflow {
 namespace {
@@ -164,13 +165,14 @@ std::shared_ptr<const NodeType> load_type(const earflow_node_type* type) {
   return read_type(type, "the program");
 }
 
-std::vector<std::shared_ptr<const NodeType>> load_library(const std::string& path) {
+std::vector<std::shared_ptr<const NodeType>> load_library(const std::string& path, bool from_copy) {
   require(std::filesystem::exists(path), "there is no such file");
   require(std::filesystem::is_regular_file(path), "it is not a file");
-  // An absolute path keeps dlopen from searching the system's folders.
-  void* handle = dlopen(std::filesystem::absolute(path).c_str(), RTLD_NOW | RTLD_LOCAL);
-  if (handle == nullptr) {
-    throw Error("it is no shared library that can be loaded: " + text_or_empty(dlerror()));
+  void* handle = nullptr;
+  try {
+    handle = from_copy ? open_library_copy(path) : open_library(path);
+  } catch (const std::runtime_error& cause) {
+    throw Error(std::string("it is no shared library that can be loaded: ") + cause.what());
   }
   void* symbol = dlsym(handle, "earflow_plugin_entry");
   if (symbol == nullptr) throw Error("it does not export the entry symbol earflow_plugin_entry");

@@ -28,9 +28,9 @@ struct NodeType : Description {
 /// For a type in the program's own memory. Throws an Error with the reason if it is unsound.
 std::shared_ptr<const NodeType> load_type(const earflow_node_type* type);
 
-/// Throws an Error with the reason if `path` is no usable plugin. A library stays loaded
-/// for good, because what it made (exceptions, thread-local data) may outlive any owner.
-std::vector<std::shared_ptr<const NodeType>> load_library(const std::string& path);
+/// Throws an Error with the reason if `path` is no usable plugin. See system/shared_library.hpp.
+std::vector<std::shared_ptr<const NodeType>> load_library(const std::string& path,
+                                                          bool from_copy = false);
 
 /// Copies a struct that a plugin filled. Fields that the plugin's headers lacked are zero.
 template <class Struct>

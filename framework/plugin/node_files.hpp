@@ -4,6 +4,7 @@
 
 #include <earflow/format.hpp>
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,9 @@ using ReadAudio = NodeAudio (*)(const std::string& path, double rate, Reservatio
 struct Facilities {
   ReadAudio read_audio;
   SharedBudget budget = std::make_shared<MemoryBudget>();
+  /// If set, hears of each file before a node or a source reads it. `named` is the path that the
+  /// graph gives, which differs for a file that another includes.
+  std::function<void(const std::string& path, const std::string& named)> on_read = {};
 };
 
 std::string read_node_text(const std::string& path, std::size_t most_bytes, Reservation& memory);

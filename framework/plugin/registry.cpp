@@ -8,6 +8,7 @@
 
 #include "base/text.hpp"
 #include "base/vector_limit.hpp"
+#include "system/file_watch.hpp"
 #include "system/installation.hpp"
 
 namespace earflow {
@@ -16,13 +17,6 @@ namespace fs = std::filesystem;
 
 namespace {
 
-bool is_shipped(const std::string& library) {
-  std::error_code ignored;
-  const fs::path path = fs::weakly_canonical(library, ignored);
-  return path.filename().string().starts_with("earflow_") &&
-         fs::equivalent(path.parent_path(), installed_plugin_folder(), ignored);
-}
-
 /// Most graphs need only these two, so they are tried first.
 bool is_common(const std::string& library) {
   return library.ends_with("/earflow_basic.so") || library.ends_with("/earflow_gammatone.so");
@@ -30,7 +24,16 @@ bool is_common(const std::string& library) {
 
 }  // namespace
 
-Registry::Registry() { apply_vector_limit(); }
+bool is_shipped(const std::string& library) {
+  std::error_code ignored;
+  const fs::path path = fs::weakly_canonical(library, ignored);
+  return path.filename().string().starts_with("earflow_") &&
+         fs::equivalent(path.parent_path(), installed_plugin_folder(), ignored);
+}
+
+Registry::Registry(std::shared_ptr<WatchedFiles> watched) : watched_(std::move(watched)) {
+  apply_vector_limit();
+}
 
 void Registry::add(const std::string& path) {
   add_place(path);
@@ -47,7 +50,8 @@ void Registry::add_place(const std::string& path) {
   fs::is_directory(path) ? add_folder(path) : add_library(path);
 }
 
-void Registry::add_search_path(const std::vector<std::string>& plugin_paths) {
+void Registry::add_search_path(const std::vector<std::string>& plugin_paths,
+                               bool uses_environment) {
   for (const std::string& path : plugin_paths) {
     try {
       add_place(path);
@@ -55,7 +59,7 @@ void Registry::add_search_path(const std::vector<std::string>& plugin_paths) {
       throw UsageError(error.what());
     }
   }
-  if (const char* variable = std::getenv("EARFLOW_PLUGIN_PATH")) {
+  if (const char* variable = uses_environment ? std::getenv("EARFLOW_PLUGIN_PATH") : nullptr) {
     // Unlike on PATH, an empty entry does not mean the working folder.
     for (const std::string_view folder : split(variable, ":")) {
       if (!folder.empty()) add_folder(std::string(folder));
@@ -81,7 +85,9 @@ void Registry::add_library(const std::string& path) {
   try {
     const std::string real_path = fs::weakly_canonical(path);
     if (real_paths_.contains(real_path)) return;
-    for (const auto& type : load_library(path)) add_type(type);
+    const bool is_watched = watched_ && !is_shipped(path);
+    if (is_watched) watched_->add_data(path);
+    for (const auto& type : load_library(path, is_watched)) add_type(type);
     real_paths_.insert(real_path);
     file_names_.insert(fs::path(path).filename());
   } catch (const std::runtime_error& error) {

@@ -11,10 +11,17 @@
 
 namespace earflow {
 
+class WatchedFiles;
+
+/// Whether a plugin is one of earflow's own, in the installed folder.
+bool is_shipped(const std::string& library);
+
 /// The node types that a graph can use. Add places in the order in which they are to be searched.
 class Registry {
  public:
-  Registry();
+  /// With `watched`, the user's plugins are added to that, and are loaded from private copies, so
+  /// that they can be rebuilt while they run.
+  explicit Registry(std::shared_ptr<WatchedFiles> watched = nullptr);
 
   /// Adds a library or a folder that the user named. Throws std::runtime_error if it is unusable.
   void add(const std::string& path);
@@ -23,7 +30,7 @@ class Registry {
 
   /// Adds `plugin_paths`, then EARFLOW_PLUGIN_PATH, then the installed folder. To start quickly, a
   /// shipped plugin is loaded only when a type is still missing.
-  void add_search_path(const std::vector<std::string>& plugin_paths);
+  void add_search_path(const std::vector<std::string>& plugin_paths, bool uses_environment = true);
 
   bool has(const std::string& name);
   /// Whether a library that came by `add` has the type.
@@ -46,6 +53,7 @@ class Registry {
   void add_found(const std::string& path);
   void load_shipped_until(const std::string& name);
 
+  std::shared_ptr<WatchedFiles> watched_;
   std::multimap<std::string, std::shared_ptr<const NodeType>> types_;
   std::set<std::string> brought_;
   std::set<std::string> real_paths_;

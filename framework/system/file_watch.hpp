@@ -1,41 +1,45 @@
 #pragma once
 
-#include <sys/stat.h>
-
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <map>
+#include <mutex>
 #include <string>
-#include <tuple>
 
 namespace earflow {
 
-/// Follows a path rather than a file, so it also sees an editor save by renaming.
-class FileWatch {
+/// Differs once a file has been written or replaced. All zero unless it is a regular file.
+using FileStamp = std::array<std::int64_t, 4>;
+FileStamp stamp_of(const std::string& path);
+
+/// The files that a running graph was made from. It follows paths rather than files, so it also
+/// sees an editor save by renaming, and a missing file appear. For any thread.
+class WatchedFiles {
  public:
-  explicit FileWatch(std::string path)
-      : path_(std::move(path)), reported_(look()), seen_(reported_) {}
+  // Call these before the file is read, so that no change is missed.
+  void add_graph(const std::string& path) { add(path, true); }
+  /// A plugin, or what a node or a source reads.
+  void add_data(const std::string& path) { add(path, false); }
 
   /// Call this often. True once for each change, when the file is there and has come to rest.
-  bool changed() {
-    const Stamp now = look();
-    calm_looks_ = now == seen_ ? calm_looks_ + 1 : 0;
-    seen_ = now;
-    if (calm_looks_ < 3 || now == reported_ || now == Stamp{}) return false;
-    reported_ = now;
-    return true;
-  }
+  bool changed();
+  /// Rises with each change of data, which two versions of a graph do not show by themselves.
+  unsigned edition() const { return edition_; }
 
  private:
-  using Stamp = std::tuple<ino_t, off_t, time_t, long>;
+  struct Watch {
+    bool is_graph;
+    FileStamp reported;
+    FileStamp seen = reported;
+    long calm_looks = 0;
+  };
 
-  Stamp look() const {
-    struct stat status {};
-    if (stat(path_.c_str(), &status) != 0) return {};
-    return {status.st_ino, status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
-  }
+  void add(const std::string& path, bool is_graph);
 
-  std::string path_;
-  Stamp reported_;
-  Stamp seen_;
-  long calm_looks_ = 0;
+  std::mutex mutex_;
+  std::map<std::string, Watch> watches_;
+  std::atomic<unsigned> edition_ = 0;
 };
 
 }  // namespace earflow

@@ -116,7 +116,7 @@ std::string find_included(const std::filesystem::path& path) {
     if (lower_case(entry.path().filename().string()) == lower_case(path.filename().string()))
       return entry.path();
   }
-  throw std::runtime_error("there is no file " + quote(path.string()));
+  return path;  // The host says that it is missing.
 }
 
 struct ChannelDesign {

@@ -9,6 +9,7 @@
 #include "offline/endpoint_paths.hpp"
 #include "read/audio_reader.hpp"
 #include "read/node_audio.hpp"
+#include "system/file_watch.hpp"
 #include "terminal/console.hpp"
 #include "views/summary_views.hpp"
 
@@ -51,8 +52,13 @@ std::vector<Option> GraphOptions::with(std::vector<Option> own) {
 
 Graph GraphOptions::load() const {
   Diagnostics diagnostics;
-  Graph graph = load_graph(read_source(find_graph(graph_)),
-                           {read_assignments("--set", values_), plugin_paths_}, diagnostics);
+  const std::string path = find_graph(graph_);
+  if (watched_) watched_->add_graph(path);
+  Graph graph = load_graph(read_source(path),
+                           {.values = read_assignments("--set", values_),
+                            .plugin_paths = plugin_paths_,
+                            .watched = watched_},
+                           diagnostics);
   print_diagnostics(diagnostics.take());
   return graph;
 }
@@ -60,7 +66,13 @@ Graph GraphOptions::load() const {
 Facilities GraphOptions::facilities() const {
   if (!budget_)
     budget_ = std::make_shared<MemoryBudget>(static_cast<std::uint64_t>(memory_gib_ * (1 << 30)));
-  return {read_node_audio, budget_};
+  Facilities facilities{read_node_audio, budget_};
+  if (watched_) {
+    facilities.on_read = [watched = watched_](const std::string& path, const std::string&) {
+      watched->add_data(path);
+    };
+  }
+  return facilities;
 }
 
 Plan GraphOptions::plan(Graph graph, std::span<const Format> sources,

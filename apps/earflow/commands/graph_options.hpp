@@ -27,6 +27,8 @@ class GraphOptions {
   std::vector<Option> with(std::vector<Option> own);
   /// For a command that can do without GRAPH.
   void use_by_default(std::string graph) { graph_ = std::move(graph); }
+  /// From now on, adds all the files that a graph reads to `files`.
+  void watch_with(std::shared_ptr<WatchedFiles> files) { watched_ = std::move(files); }
 
   /// Both print the warnings that they come upon.
   Graph load() const;
@@ -41,6 +43,7 @@ class GraphOptions {
   std::vector<std::string> values_;
   std::vector<std::string> plugin_paths_;
   double memory_gib_ = static_cast<double>(limits::buffer_bytes >> 30);
+  std::shared_ptr<WatchedFiles> watched_;
   mutable SharedBudget budget_;  // Made once the options have been read.
 };
 

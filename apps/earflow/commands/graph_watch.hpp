@@ -1,8 +1,7 @@
 #pragma once
 
-#include <set>
+#include <memory>
 #include <string>
-#include <vector>
 
 #include "commands/graph_options.hpp"
 #include "server/controlled.hpp"
@@ -10,20 +9,20 @@
 
 namespace earflow::app {
 
-/// Follows a graph's file, and those that it includes, for --watch.
+/// Follows a graph's file, and all that it reads, for --watch.
 class GraphWatch {
  public:
-  explicit GraphWatch(const GraphOptions& options);
+  /// Make it before `options` loads a graph or gives out its facilities.
+  explicit GraphWatch(GraphOptions& options) : options_(options) { options.watch_with(files_); }
 
   /// Call this often.
-  bool changed(const Controlled& controlled);
+  bool changed() { return files_->changed(); }
   /// Loads the graph again, and prints how that went. Returns the error, or "".
   std::string reload(Controlled& controlled, bool quiet) const;
 
  private:
   const GraphOptions& options_;
-  std::vector<FileWatch> watches_;
-  std::set<std::string> included_;
+  std::shared_ptr<WatchedFiles> files_ = std::make_shared<WatchedFiles>();
 };
 
 }  // namespace earflow::app

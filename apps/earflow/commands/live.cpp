@@ -38,7 +38,7 @@ class Live final : public Command {
          {"--duration", "S", "Stop after this many seconds", Number{&seconds_, 0.001, 1e9, false}},
          {"-i,--input", "[NODE=]FILE", "Play a file in place of the device's input", &inputs_},
          {"-o,--output", "[NODE=]FILE", "Record a sink", &outputs_},
-         {"--watch", "", "Follow changes to the graph file", &watch_},
+         {"--watch", "", "Follow changes to the graph and to the files that it reads", &watch_},
          {"--control", "PORT", "Serve the JSON API on this port, or with 0 on any",
           Number{&port_, 0, 65535}},
          {"-q,--quiet", "", "Print only warnings and errors", &quiet_}});
@@ -89,7 +89,7 @@ class Live final : public Command {
           report.clear();
           print_warning(notice);
         }
-        if (!watch_ || !files.changed(controlled)) continue;
+        if (!watch_ || !files.changed()) continue;
         report.clear();
         files.reload(controlled, quiet_);
       }

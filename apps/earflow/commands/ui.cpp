@@ -41,7 +41,7 @@ class Ui final : public Command {
     std::vector<Option> options{
         {"-i,--input", "FILE", "The audio to start with (a built-in clip)", &input_},
         {"--port", "N", "The port, or 0 for any that is free (8730)", Number{&port_, 0, 65535}},
-        {"--watch", "", "Follow changes to the graph file", &watch_},
+        {"--watch", "", "Follow changes to the graph and to the files that it reads", &watch_},
         {"--mic", "", "Let the page take the device's input", &mic_}};
     for (Option& option : device_.options()) options.push_back(std::move(option));
     return {
@@ -77,8 +77,7 @@ class Ui final : public Command {
       std::this_thread::sleep_for(std::chrono::milliseconds(20));
       const std::lock_guard lock(bench.mutex);
       bench.poll();
-      if (watch_ && bench.name() == name && files.changed(bench))
-        bench.tell(files.reload(bench, false));
+      if (watch_ && bench.name() == name && files.changed()) bench.tell(files.reload(bench, false));
       done = interrupted() && bench.playback().wind_down();
     }
     return success;

@@ -58,6 +58,9 @@ void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& so
 }
 
 void Workbench::start(const Graph& graph, Recording recording, const std::string& name) {
+  for (const std::string& file : source_files(graph)) {
+    if (facilities_.on_read && !file.empty()) facilities_.on_read(file, file);
+  }
   std::vector<SharedAudio> sources = audio_for(graph, recording, shipped_graph(name).has_value());
   make_plan(graph, sources);
   sources_ = std::move(sources);
@@ -86,7 +89,11 @@ Playback::Heard Workbench::heard() const {
 
 bool Workbench::adopt(const Graph& graph, Diagnostics& diagnostics) {
   const bool is_live = live_difference(plan_->graph(), graph).has_value();
-  if (source_files(graph) != source_files(plan_->graph()) || !find_name(graph.nodes, heard_sink_)) {
+  const std::vector<std::string> files = source_files(graph);
+  const bool may_be_rewritten =
+      graph.edition != plan_->graph().edition && !std::ranges::all_of(files, &std::string::empty);
+  if (files != source_files(plan_->graph()) || may_be_rewritten ||
+      !find_name(graph.nodes, heard_sink_)) {
     start(graph, recording_, name_);
     return false;
   }
