@@ -16,17 +16,11 @@ Bridge::Bridge(const Shape& shape, Work work)
     : shape_(shape),
       work_(std::move(work)),
       inbound_(most_waiting(shape) * shape.input_channels),
-      outbound_(2 * most_waiting(shape) * shape.output_channels) {
+      outbound_(2 * most_waiting(shape) * shape.output_channels),
+      input_(shape.block_frames * shape.input_channels),
+      output_(shape.block_frames * shape.output_channels),
+      helper_([this] { serve(); }) {
   outbound_.push(std::vector<float>(shape.latency * shape.output_channels));
-  sem_init(&wake_, 0, 0);
-  thread_ = std::thread([this] { serve(); });
-}
-
-Bridge::~Bridge() {
-  stopping_ = true;
-  sem_post(&wake_);
-  thread_.join();
-  sem_destroy(&wake_);
 }
 
 void Bridge::exchange(const float* input, float* output, std::uint32_t frames) {
@@ -36,7 +30,7 @@ void Bridge::exchange(const float* input, float* output, std::uint32_t frames) {
   if (accepted) {
     inbound_.push({input, frames * shape_.input_channels});
     waiting_frames_ += frames;
-    sem_post(&wake_);
+    helper_.ask();
     while (overdue_samples_ > 0 && outbound_.size() > 0) {
       overdue_samples_ -= outbound_.pop(out.first(std::min(out.size(), overdue_samples_)));
     }
@@ -48,17 +42,11 @@ void Bridge::exchange(const float* input, float* output, std::uint32_t frames) {
 }
 
 void Bridge::serve() {
-  std::vector<float> input(shape_.block_frames * shape_.input_channels);
-  std::vector<float> output(shape_.block_frames * shape_.output_channels);
-  while (!stopping_) {
+  while (!stopping_ && waiting_frames_ > 0) {
     const std::size_t frames = std::min<std::size_t>(waiting_frames_, shape_.block_frames);
-    if (frames == 0) {
-      sem_wait(&wake_);
-      continue;
-    }
-    inbound_.pop(std::span(input).first(frames * shape_.input_channels));
-    work_(input.data(), output.data(), static_cast<std::uint32_t>(frames));
-    outbound_.push(std::span(output).first(frames * shape_.output_channels));
+    inbound_.pop(std::span(input_).first(frames * shape_.input_channels));
+    work_(input_.data(), output_.data(), static_cast<std::uint32_t>(frames));
+    outbound_.push(std::span(output_).first(frames * shape_.output_channels));
     waiting_frames_ -= frames;
   }
 }

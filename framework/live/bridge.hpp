@@ -1,14 +1,12 @@
 #pragma once
 
-#include <semaphore.h>
-
 #include <atomic>
 #include <cstdint>
 #include <functional>
-#include <thread>
 #include <vector>
 
 #include "base/ring.hpp"
+#include "system/helper_thread.hpp"
 
 namespace earflow {
 
@@ -25,9 +23,7 @@ class Bridge {
   using Work = std::function<void(const float* input, float* output, std::uint32_t frames)>;
 
   Bridge(const Shape& shape, Work work);
-  Bridge(const Bridge&) = delete;
-  Bridge& operator=(const Bridge&) = delete;
-  ~Bridge();
+  ~Bridge() { stopping_ = true; }
 
   /// On the audio thread. What is not ready in time is silent, and is dropped when it comes.
   void exchange(const float* input, float* output, std::uint32_t frames);
@@ -43,9 +39,10 @@ class Bridge {
   std::atomic<std::size_t> waiting_frames_ = 0;
   std::size_t overdue_samples_ = 0;
   std::atomic<std::uint64_t> late_blocks_ = 0;
-  sem_t wake_{};  // Posting it takes no lock.
   std::atomic<bool> stopping_ = false;
-  std::thread thread_;
+  std::vector<float> input_;  // The helper's block, like the next.
+  std::vector<float> output_;
+  HelperThread helper_;
 };
 
 }  // namespace earflow
