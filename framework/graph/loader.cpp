@@ -63,7 +63,7 @@ class Loader {
     if (document.root().find("parameters") != nullptr) diagnostics_.throw_if_errors();
     const File file{assignments, prefix, bindings};
     plugins_.enter(declared.plugins);
-    for (const Value& plugin : declared.plugins) making_.paths.push_back(plugin.position);
+    for (const Value& plugin : declared.plugins) making_.paths.push_back(plugin);
     open_files_.push_back(document.source().name);
 
     Graph graph;
@@ -205,7 +205,7 @@ class Loader {
         text = text == "1" ? "true" : "false";
       if (type.parameters[*index].kind == Kind::file && bound.value.kind == Value::Kind::scalar &&
           bound.value.text != "-" && bound.value.text != "null")
-        making_.paths.push_back(bound.value.position);
+        making_.paths.push_back(bound.value);
     }
     return check_arguments(type, entries, node.position, diagnostics_);
   }

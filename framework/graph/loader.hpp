@@ -32,7 +32,7 @@ struct Making {
   std::shared_ptr<LoadedFiles> files;                    ///< Included graphs and plugins.
   unsigned edition = 0;                                  ///< See Graph.
   std::map<std::string, const Document*> included = {};  ///< By the path that named each.
-  std::vector<Position> paths = {};                      ///< Of the values that name files.
+  std::vector<Value> paths = {};                         ///< The values that name files.
   std::vector<std::string> excluded = {};     ///< Values that lost to one of a higher rank.
   std::map<std::string, bool> is_input = {};  ///< See Document.
 };

@@ -1,7 +1,7 @@
 #include "graph/saving.hpp"
 
 #include <filesystem>
-#include <set>
+#include <map>
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
@@ -18,24 +18,36 @@ Path real_folder(const Path& folder) {
   return real.has_filename() ? real : real.parent_path();
 }
 
+/// Calls `visit(value, path, escaped)` for each value of the document that names a file. `path` is
+/// what it says, and `escaped` turns any text into what must be written in its place.
+template <class Visit>
+void for_each_path(const Graph& graph, Document& document, Visit visit) {
+  std::map<std::pair<const SourceText*, std::size_t>, std::string> paths;
+  for (const Value& path : graph.making->paths)
+    paths[{path.position.source.get(), path.position.offset}] = path.text;
+  const bool has_parameters = document.root().find("parameters") != nullptr;
+  for (Entry& section : document.root().entries) {
+    const bool has_bindings = has_parameters && section.name != "plugins";
+    const auto escaped = [&](const std::string& text) {
+      return has_bindings ? with_dollars_doubled(text) : text;
+    };
+    for_each_part(section.value, [&](Value& value) {
+      const auto path = paths.find({value.position.source.get(), value.position.offset});
+      if (value.kind == Value::Kind::scalar && path != paths.end())
+        visit(value, path->second, escaped);
+    });
+  }
+}
+
 /// Puts a start before each relative path. `start_of` gets the path's value, and the folder that it
 /// is relative to.
 template <class StartOf>
 void restart_paths(const Graph& graph, Document& document, StartOf start_of) {
-  std::set<std::pair<const SourceText*, std::size_t>> places;
-  for (const Position& path : graph.making->paths) places.emplace(path.source.get(), path.offset);
-  const bool has_parameters = document.root().find("parameters") != nullptr;
-  for (Entry& section : document.root().entries) {
-    const bool has_bindings = has_parameters && section.name != "plugins";
-    for_each_part(section.value, [&](Value& value) {
-      if (value.kind != Value::Kind::scalar || Path(value.text).is_absolute() ||
-          !places.contains({value.position.source.get(), value.position.offset}))
-        return;
-      const std::string start = start_of(real_folder(value.position.source->folder), value);
-      if (start != ".")
-        value.text = (has_bindings ? with_dollars_doubled(start) : start) + "/" + value.text;
-    });
-  }
+  for_each_path(graph, document, [&](Value& value, const Path& path, const auto& escaped) {
+    if (path.is_absolute()) return;
+    const std::string start = start_of(real_folder(value.position.source->folder), value);
+    if (start != ".") value.text = escaped(start) + "/" + value.text;
+  });
 }
 
 /// No file is made that could not be read again.
@@ -75,6 +87,15 @@ std::string graph_text(const Graph& graph) {
          graph.position,
          {Value::Kind::scalar, graph.position, real_folder(document.source().folder)}});
   }
+  return readable_text(document);
+}
+
+std::string text_with_paths(const Graph& graph, Document document,
+                            const std::function<std::string(const std::string&)>& new_path) {
+  for_each_path(graph, document, [&](Value& value, const Path& path, const auto& escaped) {
+    value.text = escaped(new_path(value.position.source->folder / path));
+  });
+  document.root().erase("saved_from");
   return readable_text(document);
 }
 
