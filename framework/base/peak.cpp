@@ -54,12 +54,12 @@ std::size_t first_not_finite(std::span<const float> samples) {
   return static_cast<std::size_t>(found - samples.begin());
 }
 
-std::size_t silence_not_finite(std::span<float> samples) {
+std::size_t silence_not_finite(std::span<float> samples, float silence) {
   if (std::isfinite(peak(samples))) return 0;
   std::size_t count = 0;
   for (float& sample : samples) {
     if (std::isfinite(sample)) continue;
-    sample = 0;
+    sample = silence;
     ++count;
   }
   return count;

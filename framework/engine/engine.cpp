@@ -39,7 +39,7 @@ Engine::Engine(Plan plan, const EngineOptions& options)
       endless_(plan_),
       threads_(options.threads),
       profiling_(options.profile),
-      watched_(options.watch_finite),
+      watched_(options.watch_finite && !options.mute_not_finite),
       streams_(options.parcel_ticks == 0),
       schedule_(make_schedule(plan_, threads_, streams_)) {
   start_nodes();
@@ -129,8 +129,8 @@ void Engine::add_steps() {
   for (const Schedule::Task& task : schedule_.tasks) {
     std::deque<Step>& steps = tasks_.emplace_back();
     for (const Schedule::Call& call : task.calls) {
-      steps.emplace_back(plan_, schedule_, call, running_[call.node].handle, memory,
-                         tray_of[call.node], watched_);
+      steps.emplace_back(plan_, schedule_, call, running_[call.node].handle, settings_[call.node],
+                         memory, tray_of[call.node], watched_);
       steps_of_node_[call.node].push_back(&steps.back());
     }
   }
@@ -139,9 +139,11 @@ void Engine::add_steps() {
 void Engine::start(std::size_t pass) {
   now_ = 0;
   for (Parcel& parcel : parcels_) parcel.lengths = endless_;
+  const std::uint64_t epoch = epoch_;
   for (std::deque<Step>& steps : tasks_) {
-    for (Step& step : steps) step.reset(settings_[step.node()], pass);
+    for (Step& step : steps) step.reset(epoch, pass);
   }
+  finished_epoch_ = epoch;
   give_seeds();
   flow_.reset();
   const bool lone_task = streams_ && tasks_.size() == 1;

@@ -25,6 +25,8 @@ struct EngineOptions {
   std::vector<bool> discarded = {};
   bool profile = false;      ///< Time each node, which itself takes a little time.
   bool watch_finite = true;  ///< Fail when a node gives a NaN or an infinity. See Step::watch.
+  /// In place of that, a Runner silences and counts those that enter or leave the graph.
+  bool mute_not_finite = false;
 
   bool operator==(const EngineOptions&) const = default;
 };
@@ -70,9 +72,9 @@ class Engine {
   Profile profile() const;
 
   /// Back to tick 0 of a pass, with every node at rest. The designs are kept, and so is what is
-  /// held. With one thread it allocates only for nodes that cannot `clear`.
-  /// With a `seed` for pass 0, what nodes draw at random follows from that and their names, so
-  /// that two parts of a graph can draw the same.
+  /// held. With one thread it allocates and locks only for nodes that cannot `clear`, and another
+  /// thread may glide meanwhile. With a `seed` for pass 0, what nodes draw at random follows from
+  /// that and their names, so that two parts of a graph can draw the same.
   void reset(std::size_t pass = 0, std::optional<std::uint64_t> seed = {});
 
  private:

@@ -62,6 +62,13 @@ void Tray::get_interleaved(std::span<float> samples) const {
   }
 }
 
+std::size_t Tray::mute_not_finite() const {
+  std::size_t count = 0;
+  for (std::uint32_t c = 0; c < format_.channels && stride_ > 0; ++c)
+    count += silence_not_finite(channel(c), format_.silence());
+  return count;
+}
+
 void Tray::read(std::uint32_t index, std::uint64_t start, std::size_t frames,
                 float* samples) const {
   std::copy_n(channel(index).data() + (start - first_) * format_.bands, frames * format_.bands,

@@ -41,6 +41,8 @@ class Tray {
   /// To and from the order frames x channels x bands. What `samples` does not reach is silent.
   void set_interleaved(std::span<const float> samples) const;
   void get_interleaved(std::span<float> samples) const;
+  /// Turns each NaN and infinity into silence, and returns how many there were.
+  std::size_t mute_not_finite() const;
 
   /// The endpoint's side: `frames` of one channel, from the signal's frame `start` on.
   void read(std::uint32_t index, std::uint64_t start, std::size_t frames, float* samples) const;

@@ -46,7 +46,7 @@ void Step::Port::add_queues(std::size_t priming, std::size_t capacity) {
 }
 
 Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call, void* handle,
-           WireMemory memory, std::size_t tray, bool watched)
+           const SettingsChain& settings, WireMemory memory, std::size_t tray, bool watched)
     : plan_(plan),
       index_(call.node),
       node_(plan.node(call.node)),
@@ -61,7 +61,8 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
                        : node_.instance->not_finite_cause().empty() ? usually_watched_samples
                                                                     : SIZE_MAX),
       inputs_(call.inputs.size()),
-      outputs_(call.outputs.size()) {
+      outputs_(call.outputs.size()),
+      version_(&settings.newest()) {
   const auto wire_up = [&](Port& port, const Schedule::Wires& wires, const Signal& signal,
                            std::size_t room) {
     for (const std::size_t index : wires) {
@@ -172,7 +173,7 @@ double Step::queue_bytes(const Plan& plan, std::size_t node) {
   return floats * sizeof(float);
 }
 
-void Step::reset(const SettingsChain& settings, std::size_t pass) {
+void Step::reset(std::uint64_t epoch, std::size_t pass) {
   pass_ = pass;
   runs_ = plan_.runs(index_, pass);
   for (std::vector<Port>* ports : {&inputs_, &outputs_}) {
@@ -180,7 +181,7 @@ void Step::reset(const SettingsChain& settings, std::size_t pass) {
       for (FrameQueue& queue : port.queues) queue.reset();
     }
   }
-  apply(&settings.newest(), 0);
+  apply(version_->at(epoch), 0);
 }
 
 void Step::apply(const SettingsChain::Version* version, double ramp_seconds) {

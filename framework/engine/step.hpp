@@ -38,7 +38,7 @@ class alignas(64) Step {
  public:
   /// `tray` is the node's index among the sources or the sinks, if it is one.
   Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call, void* handle,
-       WireMemory memory, std::size_t tray, bool watched);
+       const SettingsChain& settings, WireMemory memory, std::size_t tray, bool watched);
   Step(const Step&) = delete;
   Step& operator=(const Step&) = delete;
 
@@ -47,8 +47,8 @@ class alignas(64) Step {
 
   std::size_t node() const { return index_; }
 
-  /// Empties the queues and gives the node its settings, with no ramp.
-  void reset(const SettingsChain& settings, std::size_t pass);
+  /// Empties the queues and gives the node the settings of that epoch, with no ramp.
+  void reset(std::uint64_t epoch, std::size_t pass);
   /// Both throw a NodeError if the node fails.
   void run(const Moment& moment);
   /// Between blocks: has the node write its summaries of the input so far, if it gives any.
@@ -127,7 +127,7 @@ class alignas(64) Step {
   earflow_endpoint endpoint_;
   Held* held_endpoint_ = nullptr;
   earflow_block block_;
-  const SettingsChain::Version* version_ = nullptr;
+  const SettingsChain::Version* version_;
   Parcel* parcel_ = nullptr;
   std::uint64_t first_frame_ = 0;
 };

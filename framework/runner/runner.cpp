@@ -39,6 +39,31 @@ class CheckedFeed final : public Feed {
   Feed& feed_;
 };
 
+/// Silences and counts the samples that are not finite, on their way in and on their way out.
+class MutingFeed final : public Feed {
+ public:
+  MutingFeed(Feed& feed, std::atomic<std::uint64_t>& count) : feed_(feed), count_(count) {}
+
+  bool fill(Parcel& parcel) override {
+    if (!feed_.fill(parcel)) return false;
+    mute(parcel.sources);
+    return true;
+  }
+
+  void drain(const Parcel& parcel) override {
+    mute(parcel.sinks);
+    feed_.drain(parcel);
+  }
+
+ private:
+  void mute(const std::vector<Tray>& trays) {
+    for (const Tray& tray : trays) count_ += tray.mute_not_finite();
+  }
+
+  Feed& feed_;
+  std::atomic<std::uint64_t>& count_;
+};
+
 /// A generator without a length would give a summary as much as the rest of the graph happens to
 /// run.
 void require_lengths(const Plan& plan) {
@@ -110,6 +135,48 @@ class Runner::BlockFeed final : public Feed {
   std::uint64_t start_ = 0;
 };
 
+/// One call of `process_planar`.
+class Runner::PlanarFeed final : public Feed {
+ public:
+  PlanarFeed(std::size_t frames, std::span<const float* const> inputs,
+             std::span<float* const> outputs, std::span<std::size_t> written)
+      : frames_(frames), inputs_(inputs), outputs_(outputs), written_(written) {}
+
+  bool fill(Parcel& parcel) override {
+    if (filled_ == frames_) return false;
+    if (filled_ == 0) start_ = parcel.start;
+    parcel.span(std::min(frames_ - filled_, parcel.capacity));
+    auto input = inputs_.begin();
+    for (const Tray& tray : parcel.sources) {
+      for (std::uint32_t c = 0; c < tray.format().channels; ++c) {
+        const std::span<float> room = tray.channel(c);
+        std::copy_n(*input++ + filled_ * tray.format().bands, room.size(), room.begin());
+      }
+    }
+    filled_ += parcel.ticks;
+    return true;
+  }
+
+  void drain(const Parcel& parcel) override {
+    auto output = outputs_.begin();
+    for (std::size_t i = 0; i < parcel.sinks.size(); ++i) {
+      const Tray& tray = parcel.sinks[i];
+      const std::size_t before = tray.first() - parcel.clock.frames_by(start_, tray.format().rate);
+      for (std::uint32_t c = 0; c < tray.format().channels; ++c)
+        std::ranges::copy(tray.channel(c), *output++ + before * tray.format().bands);
+      if (i < written_.size()) written_[i] = before + tray.frames();
+    }
+  }
+
+ private:
+  std::size_t frames_;
+  std::span<const float* const> inputs_;
+  std::span<float* const> outputs_;
+  std::span<std::size_t> written_;
+  std::size_t filled_ = 0;
+  std::uint64_t start_ = 0;
+};
+
 Runner::Runner(Plan plan, const EngineOptions& options)
     : options_(options),
       engine_(std::move(plan), options),
@@ -119,7 +186,8 @@ Runner::Runner(Plan plan, const EngineOptions& options)
 void Runner::drive(Feed& feed) {
   is_at_rest_ = false;
   CheckedFeed checked(plan(), feed);
-  engine_.run(options_.watch_finite ? checked : feed);
+  MutingFeed muting(feed, muted_);
+  engine_.run(options_.mute_not_finite ? muting : options_.watch_finite ? checked : feed);
 }
 
 std::uint64_t Runner::drive_pass(const Job& job, WholeFeed::Pass pass, RunResult& result) {
@@ -207,6 +275,26 @@ void Runner::process(std::size_t frames, std::span<const std::span<const float>>
     if (!std::exchange(is_summarised, true)) engine_.summarise();
     outputs[sink] = outputs[sink].first(width_of(format));
     read_summary(sink, outputs[sink]);
+  }
+}
+
+void Runner::process_planar(std::size_t frames, std::span<const float* const> inputs,
+                            std::span<float* const> outputs, std::span<std::size_t> written) {
+  std::ranges::fill(written, 0);
+  PlanarFeed feed(frames, inputs, outputs, written);
+  drive(feed);
+  for (std::uint64_t& count : frames_in_) count += frames;
+  bool is_summarised = false;
+  for (std::size_t sink = 0; sink < plan().graph().sinks.size() && frames > 0; ++sink) {
+    const Format& format = plan().sink_signal(sink).format;
+    const std::span<float* const> channels = outputs.first(format.channels);
+    outputs = outputs.subspan(format.channels);
+    if (!format.is_summary()) continue;
+    if (!std::exchange(is_summarised, true)) engine_.summarise();
+    const Held& held = engine_.holdings().endpoint(plan().graph().sinks[sink]);
+    for (std::size_t c = 0; c < channels.size(); ++c)
+      std::ranges::copy(held.channel(c), channels[c]);
+    if (sink < written.size()) written[sink] = 1;
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -31,6 +32,12 @@ class Runner {
   /// A summary gives its value so far. With one thread it neither allocates nor locks.
   void process(std::size_t frames, std::span<const std::span<const float>> inputs,
                std::span<std::span<float>> outputs);
+  /// The same with a buffer for each channel: those of the first source, then of the next, and so
+  /// on, and likewise for the sinks. `written` gets each sink's frames, as far as it has room.
+  void process_planar(std::size_t frames, std::span<const float* const> inputs,
+                      std::span<float* const> outputs, std::span<std::size_t> written);
+  /// See EngineOptions::mute_not_finite. For any thread.
+  std::uint64_t muted() const { return muted_; }
   /// The value of a sink's summary, channels x bands, as of the engine's last `summarise`.
   void read_summary(std::size_t sink, std::span<float> values) const;
   /// Ends the stream, and gives the job's sinks what is still to come.
@@ -44,6 +51,7 @@ class Runner {
 
  private:
   class BlockFeed;
+  class PlanarFeed;
 
   void drive(Feed& feed);
   /// Returns the ticks that are done, with those of earlier passes.
@@ -55,6 +63,7 @@ class Runner {
   Engine engine_;
   std::vector<std::uint64_t> frames_in_;
   std::vector<std::uint64_t> ends_;  // Of the sources that have ended.
+  std::atomic<std::uint64_t> muted_ = 0;
   bool is_at_rest_ = true;
   bool has_ended_ = false;
 };

@@ -28,6 +28,20 @@ struct ProcessorOptions {
   std::vector<const earflow_node_type*> node_types = {};
 };
 
+/// For a processor that runs on an audio thread, which may neither allocate nor lock.
+struct RealTimeOptions {
+  /// One number of a live parameter. A boolean is 0 or 1, and a choice is its place from 0.
+  struct Control {
+    std::string parameter;  ///< The graph's own, or NODE.PARAM.
+    std::size_t entry = 0;  ///< Of a list or a curve.
+  };
+
+  std::vector<Control> controls = {};  ///< What `set_control` can set, by its place in this list.
+  /// A NaN or an infinity, in the input or from a node, becomes silence and is counted in `muted`.
+  /// With false it throws a NodeError.
+  bool mute_not_finite = true;
+};
+
 /// All of one source's signal, for Processor::run: samples in memory, or a file.
 struct RunInput {
   Format format = {};  ///< With a `path` only the rate counts, and only for a .npy file.
@@ -102,7 +116,12 @@ class __attribute__((visibility("default"))) Processor {
   void prepare(const Format& input);
   /// One format for each source, all of one rate.
   void prepare(std::span<const Format> inputs);
-  /// Those of loading, of the last designs, of the last `set` and of the last `run`.
+  /// The same for an audio thread, with `threads` 1. This starts a helper thread, which does the
+  /// allocating for `set_control` and `try_reset`.
+  void prepare_real_time(const Format& input, const RealTimeOptions& options = {});
+  void prepare_real_time(std::span<const Format> inputs, const RealTimeOptions& options = {});
+  /// Those of loading, of the last designs, of the last `set` or refused `set_control`, and of the
+  /// last `run`.
   std::vector<Diagnostic> warnings() const;
 
   Format output_format(std::size_t sink = 0) const;
@@ -129,6 +148,13 @@ class __attribute__((visibility("default"))) Processor {
   void process(std::size_t frames, std::span<const std::span<const float>> inputs,
                std::span<std::span<float>> outputs);
 
+  /// The same with a buffer for each channel, which holds frames x bands: first the channels of
+  /// the first source, then those of the next, and likewise for the sinks. An output needs room for
+  /// its channel's share of `output_size`, and may be the very buffer of an input. Returns how many
+  /// frames the first sink got. `written`, unless it is empty, gets that number for each sink.
+  std::size_t process_planar(std::size_t frames, std::span<const float* const> inputs,
+                             std::span<float* const> outputs, std::span<std::size_t> written = {});
+
   /// Ends the input, and gives what is still to come out of each sink. All the output, without its
   /// first `latency()` frames, is then what `run` gives. Call `reset` before any more `process`.
   std::vector<RunOutput> flush(const RunOptions& options = {});
@@ -142,6 +168,20 @@ class __attribute__((visibility("default"))) Processor {
   /// Forgets all input. Live parameters keep their latest values, and are there at once. With one
   /// thread, it allocates nothing unless a node does.
   void reset();
+
+  // After `prepare_real_time`. None of these allocates or locks.
+  /// The helper designs the value, and the ramp to it starts with the next block after that. A
+  /// value that is refused changes nothing, and shows in `warnings`.
+  void set_control(std::size_t control, double value);
+  /// Until the helper has done all that was asked of it. For rendering faster than real time, where
+  /// a change must land on a certain block.
+  void wait_for_helper() const;
+  /// Does what `reset` does, between two blocks. Where a node needs to allocate for that, it
+  /// changes over to a spare, and the helper resets the other. It returns false, with nothing done,
+  /// only while the helper is busy with that spare: try again before the next block.
+  bool try_reset();
+  /// How many samples have been silenced for not being finite. For any thread.
+  std::uint64_t muted() const;
 
  private:
   struct State;

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "graph/controls.hpp"
+#include "runner/runner.hpp"
+#include "system/helper_thread.hpp"
+
+namespace earflow {
+
+/// Lets an audio thread set controls and reset a runner. A helper thread does the allocating.
+///
+/// If a node cannot `clear`, there is a second runner at rest, and a reset swaps the two.
+class RealTime {
+ public:
+  /// What the helper calls. Each call of it comes with that mutex locked.
+  struct Owner {
+    std::mutex& mutex;
+    /// Must end in `glide_to`, or throw.
+    std::function<void(const std::vector<ControlValue>&)> set;
+    std::function<void(const std::string&)> warn;
+  };
+
+  RealTime(Runner& runner, std::vector<Control> controls, Owner owner);
+
+  // For the audio thread.
+  Runner& running() const { return *running_; }
+  void set_control(std::size_t control, double value);
+  bool try_reset();
+
+  std::size_t controls() const { return controls_.size(); }
+  void wait() const { helper_.wait(); }
+  std::uint64_t muted() const { return first_.muted() + (second_ ? second_->muted() : 0); }
+
+  /// As Engine::glide_to, for both runners. With the owner's mutex locked.
+  void glide_to(const Graph& graph, Diagnostics& diagnostics);
+
+ private:
+  void help();
+  /// Resets the runner that waits there, if one does, and makes it the spare.
+  void make_spare(std::atomic<Runner*>& place);
+
+  Runner& first_;
+  std::unique_ptr<Runner> second_;
+  std::atomic<Runner*> running_;
+  std::atomic<Runner*> spare_;
+  std::atomic<Runner*> used_ = nullptr;
+  std::vector<Control> controls_;
+  ControlBoard board_;
+  Owner owner_;
+  HelperThread helper_;
+};
+
+}  // namespace earflow
