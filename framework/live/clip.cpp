@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "read/resampled_reader.hpp"
+#include "read/rate_converter.hpp"
 #include "system/pages.hpp"
 
 namespace earflow {
