@@ -22,7 +22,9 @@ void time_blocks(const std::string& name, const std::string& graph, bool paced =
   const std::vector<Format> stereo{{rate, 2}};
   Plan plan(load_graph(read_source(find_graph(graph)), {}, diagnostics), stereo,
             {{read_node_audio}, live_frames}, diagnostics);
-  Player player({2, 2}, std::make_unique<Stage>(std::move(plan), Routing{{0}, {{0, 2}}}, 1), 0);
+  Player player(
+      {2, 2},
+      std::make_unique<Stage>(std::move(plan), Routing{.inputs = {{}}, .played = {{0, 2}}}, 1), 0);
 
   const std::vector<float> input = noise(std::size_t{2} * live_frames);
   std::vector<float> output(input.size());

@@ -76,6 +76,9 @@ struct Graph {
   /// may not: a plugin or a node's file has changed between them.
   unsigned edition = 0;
 
+  const GraphNode& source(std::size_t index) const { return nodes[sources[index]]; }
+  const GraphNode& sink(std::size_t index) const { return nodes[sinks[index]]; }
+
   std::optional<Setting> setting(std::string_view name) const;
   std::vector<std::string> setting_names() const;
   /// Those of its sources or sinks.

@@ -2,30 +2,24 @@
 
 #include <atomic>
 #include <cstdint>
-#include <deque>
 #include <earflow/helper/ramp.hpp>
 #include <memory>
 #include <span>
 #include <vector>
 
+#include "live/crossfader.hpp"
 #include "live/failure.hpp"
-#include "live/live_input.hpp"
 #include "live/recorder.hpp"
-#include "live/stage.hpp"
 
 namespace earflow {
 
 /// Takes a session's inputs through whichever graph is current, to its recorders and its speakers.
-///
-/// A stage's input 0 is the device, and the rest are `files`. Its outputs are the `recorders`,
-/// followed by the speakers if it plays.
 class Renderer {
  public:
   struct Ends {
     std::uint32_t input_channels = 0;
     std::uint32_t output_channels = 0;
-    std::vector<LiveInput*> files = {};
-    std::vector<Recorder*> recorders = {};
+    std::vector<Recorder*> recorders = {};  ///< One for each of Routing::recorded.
     std::uint64_t length = unknown_length;  ///< In frames, unless the files end sooner.
     Ring* input_copy = nullptr;             ///< If set, gets the device's input while it has room.
   };
@@ -40,11 +34,11 @@ class Renderer {
   std::uint64_t bad_input() const { return bad_input_; }
 
   // The rest is for the control thread.
-  Stage& newest() { return *stages_.back(); }
+  Stage& newest() { return stages_.newest(); }
   /// Those of the graph that is heard, over the time that it has run.
-  std::vector<Summary> summaries() { return current_.load()->read_summaries(); }
-  /// The stage is run unheard until it has settled, and then faded to.
-  void fade_to(std::unique_ptr<Stage> stage);
+  std::vector<Summary> summaries() { return stages_.heard().read_summaries(); }
+  /// See Crossfader.
+  void fade_to(std::unique_ptr<Stage> stage) { stages_.fade_to(std::move(stage)); }
   /// Sends the input straight to the speakers. Recordings stay processed.
   void set_bypass(bool bypass) { bypass_wanted_ = bypass; }
   /// Frees the stages that are done with, and throws what has gone wrong.
@@ -52,30 +46,20 @@ class Renderer {
 
  private:
   void render_block(const float* input, float* output, std::uint32_t frames);
-  void read_inputs(const float* input, std::uint32_t frames);
-  void cross_fade(std::uint32_t frames);
-  void mix_in_bypass(std::span<float> output);
+  void mix_in_bypass(const Stage& stage, std::span<float> output);
 
   Ends ends_;
-  Clock clock_;
   std::uint32_t block_frames_;
   std::uint32_t fade_frames_;
-  std::deque<std::unique_ptr<Stage>> stages_;
-  std::atomic<Stage*> wanted_;
-  std::atomic<Stage*> current_;  // Those before it in `stages_` are done with.
+  Crossfader stages_;
   std::atomic<std::uint64_t> end_ = unknown_length;
   std::atomic<std::uint64_t> bad_input_ = 0;
   std::atomic<bool> bypass_wanted_ = false;
   Failure failure_;
 
   // Of the audio thread:
-  std::uint64_t now_ = 0;
-  std::vector<std::vector<float>> buffers_;
-  std::vector<std::span<const float>> inputs_;
+  std::vector<float> heard_;
   std::vector<float> dry_;
-  Stage* incoming_ = nullptr;
-  std::uint64_t fade_start_ = 0;
-  Ramp fade_;
   bool bypassed_ = false;
   Ramp dry_share_;
 };

@@ -11,6 +11,7 @@
 #include "live/devices/device_choice.hpp"
 #include "live/devices/stream.hpp"
 #include "live/player.hpp"
+#include "live/sources.hpp"
 
 namespace earflow {
 
@@ -19,8 +20,10 @@ struct SessionOptions {
   std::uint32_t block_frames = default_block_frames;  ///< Of the device.
   std::uint32_t graph_block_frames = 0;               ///< 0 for the same.
   DeviceWishes devices = {};
-  unsigned rate = 0;      ///< 0 for the device's own.
-  unsigned channels = 0;  ///< Of the device's input. 0 for two, or one if it has no more.
+  unsigned rate = 0;       ///< 0 for the device's own.
+  unsigned channels = 0;   ///< Of the device's input. 0 for two, or one if it has no more.
+  std::string name = {};   ///< See StreamRequest.
+  bool has_ports = false;  ///< On JACK: each source and each audio sink has ports of its own.
   unsigned threads = 1;
   double buffer_ms = 40;                  ///< How far several threads work ahead.
   double seconds = 0;                     ///< 0 for no limit.
@@ -80,33 +83,37 @@ class Session {
   std::vector<Take> finish(bool whole);
 
  private:
-  template <class End>
-  struct Named {
-    std::string name;  // Of the node.
-    std::shared_ptr<End> end;
-  };
-
-  Plan plan_for_devices(const Graph& graph, const Plan* earlier, Routing& routing,
-                        Diagnostics& diagnostics);
-  Plan plan_for_pulling(const Graph& graph, const Plan* earlier, Routing& routing,
-                        Diagnostics& diagnostics);
-  bool open_files(const Graph& graph);
+  Plan plan_for_devices(const Graph& graph, const Plan* earlier, Diagnostics& diagnostics);
+  Plan plan_for_pulling(const Graph& graph, const Plan* earlier, Diagnostics& diagnostics);
+  std::uint32_t block_frames() const;
+  void open_sources(const Graph& graph);
   void listen_to(const DeviceInfo& device);
-  Plan make_plan(Graph graph, const Plan* earlier, Routing& routing,
+  Plan make_plan(Graph graph, const Sources& sources, const Plan* earlier,
                  Diagnostics& diagnostics) const;
-  void choose_output(const Plan& plan, const DeviceChoice& devices, Diagnostics& diagnostics);
+  void play_on(const DeviceInfo& device, const Plan& plan, Diagnostics& diagnostics);
   void open_recorders(const Plan& plan);
-  std::unique_ptr<Stage> make_stage(Plan plan, Routing routing, Diagnostics& diagnostics) const;
+  std::vector<Routing::Input> route_inputs(const Graph& graph, const Sources& sources,
+                                           Diagnostics& diagnostics) const;
+  std::vector<Routing::Output> route_recordings(const Plan& plan, Diagnostics& diagnostics) const;
+  std::vector<Routing::Output> route_played(const Plan& plan, Diagnostics& diagnostics) const;
+  std::unique_ptr<Stage> make_stage(Plan plan, const Sources& sources,
+                                    Diagnostics& diagnostics) const;
   std::uint64_t length_of(const Plan& plan) const;
   Take save_summary(std::size_t index);
 
   SessionOptions options_;
-  std::vector<std::string> input_paths_;
+  Sources sources_;
+  std::uint32_t source_channels_ = 0;  // Of each source that listens to the device.
+  PortGroups input_ports_;             // Empty unless `has_ports`, like the next.
+  PortGroups output_ports_;
   StreamRequest request_;
   bool plays_ = false;
   std::size_t buffer_frames_ = 0;
-  std::vector<Named<LiveInput>> files_;
-  std::vector<Named<Recorder>> recorders_;
+  struct Recording {
+    std::string name;  // Of the sink.
+    std::unique_ptr<Recorder> recorder;
+  };
+  std::vector<Recording> recordings_;
   struct SummaryFile {
     std::string name;
     std::string path;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/formats.hpp"
+#include "runner/ends.hpp"
 
 namespace earflow {
 namespace {
@@ -11,7 +12,9 @@ Runner make_runner(Plan plan, const Routing& routing, unsigned threads) {
   EngineOptions options{threads, plan.block_frames(),
                         std::vector<bool>(plan.graph().sinks.size(), true)};
   options.watch_finite = false;  // The player silences them, and the sound goes on.
-  for (const Routing::Output& output : routing.outputs) options.discarded[output.sink] = false;
+  for (const auto* outputs : {&routing.recorded, &routing.played}) {
+    for (const Routing::Output& output : *outputs) options.discarded[output.sink] = false;
+  }
   return {std::move(plan), options};
 }
 
@@ -31,42 +34,98 @@ Stage::Stage(Plan plan, Routing routing, unsigned threads)
     : routing_(std::move(routing)),
       runner_(make_runner(std::move(plan), routing_, threads)),
       board_(runner_.plan()),
+      dry_source_(fed_source(runner_.plan().graph())),
+      source_samples_(routing_.inputs.size()),
       sink_samples_(runner_.plan().graph().sinks.size()),
-      sources_(routing_.input_of_source.size()),
+      sources_(routing_.inputs.size()),
       sinks_(sink_samples_.size()),
       without_sources_(runner_.plan()),
       asked_lengths_(sources_.size(), unknown_length),
       answer_(runner_.plan()),
       settling_frames_(find_settling(runner_.plan())) {
   const Plan& planned = runner_.plan();
-  for (const Routing::Output& output : routing_.outputs) {
+  const std::size_t block = planned.block_frames();
+  for (std::size_t i = 0; i < sources_.size(); ++i)
+    source_samples_[i].resize(block * planned.source_format(i).channels);
+  for (const Routing::Output& output : routing_.recorded) {
     const Format& format = planned.sink_signal(output.sink).format;
-    const std::size_t frames = planned.clock().most_frames(planned.block_frames(), format.rate);
+    const std::size_t frames = planned.clock().most_frames(block, format.rate);
     sink_samples_[output.sink].resize(frames * width_of(format));
-    outputs_.emplace_back(frames * output.channels * format.bands);
+    recorded_.emplace_back(frames * output.channels * format.bands);
+  }
+  for (const Routing::Output& output : routing_.played) {
+    const Signal& signal = planned.sink_signal(output.sink);
+    sink_samples_[output.sink].resize(block * signal.format.channels);
+    played_channels_ += output.channels;
+    played_latency_ = std::max(played_latency_, signal.latency);
+  }
+  for (const Routing::Output& output : routing_.played) {
+    const std::size_t delay = played_latency_ - planned.sink_signal(output.sink).latency;
+    delays_.emplace_back(Format{.bands = output.channels}, delay, delay + block);
+  }
+  played_.resize(block * played_channels_);
+  one_played_.resize(played_.size());
+}
+
+void Stage::render(std::span<const float> device, std::uint64_t now, std::uint32_t frames) {
+  take_inputs(device, now, frames);
+  for (std::size_t i = 0; i < sinks_.size(); ++i) sinks_[i] = sink_samples_[i];
+  runner_.process(frames, sources_, sinks_);
+  for (std::size_t i = 0; i < recorded_.size(); ++i) spread(routing_.recorded[i], recorded_[i]);
+  play(frames);
+}
+
+void Stage::take_inputs(std::span<const float> device, std::uint64_t now, std::uint32_t frames) {
+  const std::size_t device_channels = device.size() / frames;
+  std::optional<std::size_t> longest;
+  for (std::size_t i = 0; i < sources_.size(); ++i) {
+    const auto& [file, first_channel] = routing_.inputs[i];
+    const std::size_t channels = plan().source_format(i).channels;
+    if (file) {
+      sources_[i] = file->block_at(now, frames);
+      longest = std::max(longest.value_or(0), sources_[i].size() / channels);
+    } else if (channels == device_channels) {
+      sources_[i] = device;
+    } else {
+      for (std::size_t f = 0; f < frames; ++f)
+        std::copy_n(&device[f * device_channels + first_channel], channels,
+                    &source_samples_[i][f * channels]);
+      sources_[i] = std::span(source_samples_[i]).first(frames * channels);
+    }
+  }
+  file_frames_ = longest.value_or(frames);
+}
+
+void Stage::spread(const Routing::Output& output, std::vector<float>& samples) const {
+  const std::span<const float> made = sinks_[output.sink];
+  const std::uint32_t own = plan().sink_signal(output.sink).format.channels;
+  samples.resize(made.size() / own * output.channels);
+  if (output.channels == own) {
+    std::ranges::copy(made, samples.begin());
+  } else {
+    spread_channels(made, own, samples, output.channels);
   }
 }
 
-void Stage::render(std::span<const std::span<const float>> inputs, std::uint32_t frames) {
-  for (std::size_t i = 0; i < sources_.size(); ++i)
-    sources_[i] = inputs[routing_.input_of_source[i]];
-  for (std::size_t i = 0; i < sinks_.size(); ++i) sinks_[i] = sink_samples_[i];
-  runner_.process(frames, sources_, sinks_);
-  for (std::size_t i = 0; i < outputs_.size(); ++i) {
-    const auto [sink, channels] = routing_.outputs[i];
-    const std::uint32_t own = plan().sink_signal(sink).format.channels;
-    outputs_[i].resize(sinks_[sink].size() / own * channels);
-    if (channels == own) {
-      std::ranges::copy(sinks_[sink], outputs_[i].begin());
-    } else {
-      spread_channels(sinks_[sink], own, outputs_[i], channels);
-    }
+void Stage::play(std::uint32_t frames) {
+  if (routing_.played.size() == 1) return spread(routing_.played[0], played_);
+  played_.resize(std::size_t{frames} * played_channels_);
+  std::size_t first_channel = 0;
+  for (std::size_t i = 0; i < routing_.played.size(); ++i) {
+    const std::size_t channels = routing_.played[i].channels;
+    spread(routing_.played[i], one_played_);
+    delays_[i].push(one_played_.data(), frames);
+    delays_[i].pop(one_played_.data(), frames);
+    for (std::size_t f = 0; f < frames; ++f)
+      std::copy_n(&one_played_[f * channels], channels,
+                  &played_[f * played_channels_ + first_channel]);
+    first_channel += channels;
   }
 }
 
 std::uint64_t Stage::length_of(std::size_t index, std::uint64_t input_frames) {
   if (input_frames == unknown_length) return unknown_length;
-  const std::size_t sink = routing_.outputs[index].sink;
+  const std::size_t sink = routing_.recorded[index].sink;
   // What no source reaches is recorded for as long as the session lasts.
   if (without_sources_.of_sink(sink) != unknown_length)
     return plan().clock().frames_by(input_frames, plan().sink_signal(sink).format.rate);
@@ -75,20 +134,6 @@ std::uint64_t Stage::length_of(std::size_t index, std::uint64_t input_frames) {
     answer_.update(asked_lengths_);
   }
   return answer_.of_sink(sink);
-}
-
-void spread_channels(std::span<const float> from, std::size_t from_channels, std::span<float> to,
-                     std::size_t to_channels) {
-  if (from_channels == 2 && to_channels == 1) {
-    for (std::size_t i = 0; i < to.size(); ++i)
-      to[i] = 2 * i < from.size() ? (from[2 * i] + from[2 * i + 1]) / 2 : 0;
-    return;
-  }
-  for (std::size_t i = 0; i < to.size(); ++i) {
-    const std::size_t channel = from_channels == 1 && i % to_channels == 1 ? 0 : i % to_channels;
-    const std::size_t source = i / to_channels * from_channels + channel;
-    to[i] = channel < from_channels && source < from.size() ? from[source] : 0;
-  }
 }
 
 }  // namespace earflow

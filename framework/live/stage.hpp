@@ -4,22 +4,12 @@
 #include <span>
 #include <vector>
 
+#include "engine/frame_queue.hpp"
+#include "live/routing.hpp"
 #include "live/summary_board.hpp"
 #include "runner/runner.hpp"
 
 namespace earflow {
-
-/// How a graph's ends meet the inputs and outputs of a session, which outlast any one graph.
-struct Routing {
-  struct Output {
-    std::size_t sink;
-    std::uint32_t channels;  ///< A mono sink fills the first two. Any further ones are silent.
-                             ///< Stereo into one is mixed down.
-  };
-  std::vector<std::size_t> input_of_source;
-  std::vector<Output> outputs;
-  std::size_t dry_source = 0;  ///< What is heard in bypass.
-};
 
 /// One graph, ready to be run block by block from interleaved samples.
 class Stage {
@@ -29,17 +19,27 @@ class Stage {
   void glide_to(const Graph& graph, Diagnostics& diagnostics, const Plan* earlier = nullptr) {
     runner_.engine().glide_to(graph, diagnostics, earlier);
   }
+  Runner& runner() { return runner_; }
   const Plan& plan() const { return runner_.plan(); }
   const Routing& routing() const { return routing_; }
 
   /// How many frames it takes from rest until its output is as if it had always run, up to a limit.
   std::uint64_t settling_frames() const { return settling_frames_; }
+  /// That of all that is played.
+  std::uint64_t played_latency() const { return played_latency_; }
 
-  /// At most a block. Each input has `frames` frames, or fewer if the rest is silent.
-  void render(std::span<const std::span<const float>> inputs, std::uint32_t frames);
-  /// What the last `render` made.
-  std::span<float> output(std::size_t index) { return outputs_[index]; }
-  /// How many frames of an output belong to inputs of that many, as in a run on files.
+  /// At most a block of the device's input, which starts at the session's frame `now`.
+  void render(std::span<const float> device, std::uint64_t now, std::uint32_t frames);
+  // What the last `render` made, and took:
+  std::span<float> recorded(std::size_t index) { return recorded_[index]; }
+  std::span<float> played() { return played_; }
+  /// The first source that would get a caller's one input. Only for a graph with sources.
+  std::span<const float> dry() const { return sources_[dry_source_]; }
+  std::uint32_t dry_channels() const { return plan().source_format(dry_source_).channels; }
+  /// The frames of the longest file, or all of the block's if no file is played.
+  std::size_t file_frames() const { return file_frames_; }
+
+  /// How many frames of a recording belong to inputs of that many, as in a run on files.
   std::uint64_t length_of(std::size_t index, std::uint64_t input_frames);
 
   /// See SummaryBoard.
@@ -47,21 +47,31 @@ class Stage {
   std::vector<Summary> read_summaries() { return board_.read(); }
 
  private:
+  void take_inputs(std::span<const float> device, std::uint64_t now, std::uint32_t frames);
+  /// Fills `samples` with what a sink has got, in the channels of its output.
+  void spread(const Routing::Output& output, std::vector<float>& samples) const;
+  void play(std::uint32_t frames);
+
   Routing routing_;
   Runner runner_;
   SummaryBoard board_;
-  std::vector<std::vector<float>> outputs_;       // Resized within their capacity only.
-  std::vector<std::vector<float>> sink_samples_;  // Empty for a sink that goes nowhere.
+  std::size_t dry_source_;
+  std::size_t file_frames_ = 0;
+  std::uint32_t played_channels_ = 0;
+  std::uint64_t played_latency_ = 0;
+  // The audio thread resizes all of these within their capacity only.
+  std::vector<std::vector<float>> source_samples_;  // Each source's channels of the device.
+  std::vector<std::vector<float>> sink_samples_;    // Empty for a sink that goes nowhere.
+  std::vector<std::vector<float>> recorded_;
+  std::vector<float> played_;
+  std::vector<float> one_played_;
+  std::vector<FrameQueue> delays_;  // One for each sink that is played.
   std::vector<std::span<const float>> sources_;
   std::vector<std::span<float>> sinks_;
   Lengths without_sources_;
-  std::vector<std::uint64_t> asked_lengths_;  // For `length_of`, like the next.
+  std::vector<std::uint64_t> asked_lengths_;  // What `length_of` was last asked.
   Lengths answer_;
   std::uint64_t settling_frames_;
 };
-
-/// Copies interleaved frames to another number of channels, as Routing::Output describes.
-void spread_channels(std::span<const float> from, std::size_t from_channels, std::span<float> to,
-                     std::size_t to_channels);
 
 }  // namespace earflow

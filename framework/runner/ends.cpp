@@ -9,6 +9,18 @@
 #include "base/text.hpp"
 
 namespace earflow {
+namespace {
+
+template <class Condition>
+std::vector<std::size_t> sinks_where(const Plan& plan, Condition condition) {
+  std::vector<std::size_t> sinks;
+  for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
+    if (condition(plan.sink_signal(sink).format)) sinks.push_back(sink);
+  }
+  return sinks;
+}
+
+}  // namespace
 
 std::vector<std::string> source_files(const Graph& graph, const std::vector<std::string>& named) {
   std::vector<std::string> files = named;
@@ -27,21 +39,19 @@ std::size_t fed_source(const Graph& graph) {
 }
 
 std::optional<std::size_t> playable_sink(const Plan& plan) {
-  for (const bool at_any_rate : {false, true}) {
-    for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
-      const Format& format = plan.sink_signal(sink).format;
-      if (is_audio(format) && (at_any_rate || format.rate == plan.clock().rate)) return sink;
-    }
-  }
-  return std::nullopt;
+  std::vector<std::size_t> sinks = audio_sinks(plan);
+  if (sinks.empty()) sinks = sinks_where(plan, is_audio);
+  return sinks.empty() ? std::nullopt : std::optional(sinks[0]);
+}
+
+std::vector<std::size_t> audio_sinks(const Plan& plan) {
+  return sinks_where(plan, [&](const Format& format) {
+    return is_audio(format) && format.rate == plan.clock().rate;
+  });
 }
 
 std::vector<std::size_t> summary_sinks(const Plan& plan) {
-  std::vector<std::size_t> sinks;
-  for (std::size_t sink = 0; sink < plan.graph().sinks.size(); ++sink) {
-    if (plan.sink_signal(sink).format.is_summary()) sinks.push_back(sink);
-  }
-  return sinks;
+  return sinks_where(plan, [](const Format& format) { return format.is_summary(); });
 }
 
 void require_one_pass(const Plan& plan) {

@@ -21,6 +21,9 @@ std::size_t fed_source(const Graph& graph);
 /// The first sink that gets audio at the graph's own rate, or else at any.
 std::optional<std::size_t> playable_sink(const Plan& plan);
 
+/// The sinks that get audio at the graph's own rate.
+std::vector<std::size_t> audio_sinks(const Plan& plan);
+
 /// The sinks that get summaries.
 std::vector<std::size_t> summary_sinks(const Plan& plan);
 

@@ -9,10 +9,10 @@
 
 namespace {
 
-std::unique_ptr<Stage> gain_stage(int db) {
+std::unique_ptr<Stage> gain_stage(const std::shared_ptr<SharedInput>& file, int db) {
   return std::make_unique<Stage>(
       plan(chain({fmt::format("type: gain, db: {}", db)}), {{48000, 2}}, {.block = 64}),
-      Routing{{1}, {{0, 2}, {0, 2}}}, 1);
+      Routing{.inputs = {{file}}, .recorded = {{0, 2}}, .played = {{0, 2}}}, 1);
 }
 
 }  // namespace
@@ -21,9 +21,10 @@ TEST_CASE("settings, graphs, files and meters change hands while the sound stays
   for (const std::size_t buffer_frames : {0, 4096}) {
     const Folder here;
     write_audio(here / "in.wav", {48000, 2, 1, Series(2 * 48000 * 30, 0.5)});
-    FileInput file(here / "in.wav", 48000);
+    const auto file =
+        std::make_shared<SharedInput>(std::make_shared<FileInput>(here / "in.wav", 48000), 64);
     Recorder recorder({here / "out.wav", {48000, 2}}, 0);
-    Player player({0, 2, {&file}, {&recorder}}, gain_stage(0), buffer_frames);
+    Player player({0, 2, {&recorder}}, gain_stage(file, 0), buffer_frames);
 
     std::jthread audio([&](const std::stop_token& stop) {
       std::vector<float> output(2 * 96);
@@ -35,7 +36,7 @@ TEST_CASE("settings, graphs, files and meters change hands while the sound stays
     Diagnostics diagnostics;
     Renderer& renderer = player.renderer();
     for (int round = 0; round <= 300; ++round) {
-      if (round % 20 < 3) renderer.fade_to(gain_stage(-round % 13));
+      if (round % 20 < 3) renderer.fade_to(gain_stage(file, -round % 13));
       Stage& stage = renderer.newest();
       stage.glide_to(
           changed(stage.plan(), {fmt::format("n0.db={}", round == 300 ? -20 : -round % 7)}),

@@ -35,6 +35,9 @@ class Live final : public Command {
     options.insert(
         options.end(),
         {channels_option(channels_, "Channels of the input device (2, or 1 if it has no more)"),
+         {"--name", "NAME", "The client's name on JACK or PulseAudio (earflow)", &name_},
+         {"--no-connect", "", "On JACK: leave the wiring to you", &no_connect_},
+         {"--ports", "", "On JACK: give each source and audio sink ports of its own", &ports_},
          {"--duration", "S", "Stop after this many seconds", Number{&seconds_, 0.001, 1e9, false}},
          {"-i,--input", "[NODE=]FILE", "Play a file in place of the device's input", &inputs_},
          {"-o,--output", "[NODE=]FILE", "Record a sink", &outputs_},
@@ -46,6 +49,7 @@ class Live final : public Command {
             "Run a graph on a sound card",
             graph_.with(options),
             {"earflow live resynthesis", "earflow live my.yaml -i song.flac --watch",
+             "earflow live crossover.yaml --ports --no-connect --name speaker",
              "earflow live gammatone --input-device usb --duration 10 -o bands.npy"}};
   }
 
@@ -56,6 +60,7 @@ class Live final : public Command {
     options.seconds = seconds_;
     options.inputs = inputs_;
     options.outputs = outputs_;
+    choose_wiring(options);
     silence_audio_libraries();
     Diagnostics diagnostics;
     const Graph graph = graph_.load();
@@ -105,6 +110,26 @@ class Live final : public Command {
   }
 
  private:
+  void choose_wiring(SessionOptions& options) const {
+    constexpr std::size_t longest_name = 63;  // As JACK has it.
+    if (name_.size() > longest_name || name_.find(':') != std::string::npos ||
+        printable(name_) != name_)
+      throw UsageError(
+          fmt::format("--name takes plain text of up to {} bytes, without a colon", longest_name));
+    options.name = name_;
+    options.has_ports = ports_;
+    DeviceWishes& devices = options.devices;
+    devices.connects = !no_connect_;
+    if (no_connect_ && !(devices.input.empty() && devices.output.empty()))
+      throw UsageError("--no-connect uses no device; leave out --input-device and --output-device");
+    if (!no_connect_ && !ports_) return;
+    if (!devices.api.empty() && apis_named(devices.api)[0] != "jack") {
+      throw UsageError(fmt::format("{} needs JACK; on PipeWire, start earflow with pw-jack",
+                                   ports_ ? "--ports" : "--no-connect"));
+    }
+    devices.api = "jack";
+  }
+
   /// Returns whether all went well. `told` is an error that is not to be printed again.
   bool save(Session& session, bool whole, const std::string& told = "") const {
     for (const std::string& warning : session.input_warnings()) print_warning(warning);
@@ -126,6 +151,9 @@ class Live final : public Command {
   double channels_ = 0;
   double seconds_ = 0;
   double port_ = -1;
+  std::string name_;
+  bool no_connect_ = false;
+  bool ports_ = false;
   bool watch_ = false;
   bool quiet_ = false;
 };

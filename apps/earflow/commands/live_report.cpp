@@ -23,17 +23,24 @@ std::string meter_text(const char* name, float peak) {
 
 std::string facts_text(const SessionFacts& facts) {
   const StreamRequest& stream = facts.stream;
-  std::string recordings;
+  std::string more;
+  for (const bool is_input : {true, false}) {
+    if (stream.ports(is_input).names.empty() && !stream.device(is_input).name.empty()) continue;
+    std::vector<std::string> ports = stream.port_names(is_input);
+    for (std::string& port : ports) port = printable(stream.name + ":" + port);
+    if (!ports.empty())
+      more += (is_input ? "\ninput ports: " : "\noutput ports: ") + join(ports, ", ");
+  }
   for (const auto& [path, partial] : facts.recordings) {
-    recordings += "\nrecording to " + quote(path) +
-                  (partial.empty() ? "" : ", which is " + quote(partial) + " until it is whole");
+    more += "\nrecording to " + quote(path) +
+            (partial.empty() ? "" : ", which is " + quote(partial) + " until it is whole");
   }
   const std::uint64_t total = facts.device_latency + facts.thread_latency + facts.graph_latency;
   return fmt::format(
       "{}\n{} Hz, block {}, latency {:.1f} ms ({} frames: device {}, threads {}, graph {}){}",
       stream.text(), stream.rate, stream.block_frames,
       1000 * static_cast<double>(total) / stream.rate, total, facts.device_latency,
-      facts.thread_latency, facts.graph_latency, recordings);
+      facts.thread_latency, facts.graph_latency, more);
 }
 
 LiveReport::LiveReport(const SessionFacts& facts, bool quiet)

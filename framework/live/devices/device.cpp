@@ -11,8 +11,9 @@
 #include <mutex>
 #include <thread>
 
+#include "base/limits.hpp"
 #include "base/text.hpp"
-#include "live/devices/jack_server.hpp"
+#include "live/devices/jack_client.hpp"
 #include "live/devices/pulse_server.hpp"
 #include "live/devices/rt_audio.hpp"
 
@@ -31,35 +32,49 @@ void ignore_alsa(const char* /*file*/, int /*line*/, const char* /*function*/, i
 void ignore_jack(const char* /*message*/) {}
 
 std::vector<DeviceInfo> ask_for_devices(const std::string& api) {
-  if (api == "jack") return JackServer().devices();
-  if (api != "pulse") return rt_audio_devices(api);
-  const PulseServer server;
-  if (!server.is_connected()) return {};
-  std::vector<DeviceInfo> devices = rt_audio_devices(api);
-  for (DeviceInfo& device : devices) {
-    device.rates.clear();  // RtAudio's list is a constant, and the server takes any.
-    device.monitor_of = server.monitored_by(device.name);
-  }
-  return devices;
+  if (api == "jack") return JackClient().devices();
+  return api == "pulse" ? PulseServer().devices() : rt_audio_devices(api);
 }
 
 }  // namespace
 
+DeviceInfo no_device(unsigned rate) {
+  return {.api = "jack",
+          .name = "",
+          .inputs = limits::channels,
+          .outputs = limits::channels,
+          .preferred_rate = rate,
+          .rates = {rate}};
+}
+
+unsigned StreamRequest::device_channels(bool is_input) const {
+  if (device(is_input).name.empty()) return 0;
+  return ports(is_input).names.empty() ? channels(is_input) : ports(is_input).wired;
+}
+
+std::vector<std::string> StreamRequest::port_names(bool is_input) const {
+  std::vector<std::string> names = ports(is_input).names;
+  for (std::size_t i = names.size(); i < channels(is_input); ++i)
+    names.push_back(fmt::format("{}port {}", is_input ? "in" : "out", i));
+  return names;
+}
+
 std::string StreamRequest::text() const {
   std::vector<std::string> parts;
-  const auto add = [&](const char* side, const DeviceInfo& device, unsigned channels) {
-    if (channels > 0)
-      parts.push_back(fmt::format("{} {} ({}, {})", side, quote(device.name), device.api,
-                                  count_of(channels, "channel")));
-  };
-  add("input", input, input_channels);
-  add("output", output, output_channels);
+  for (const bool is_input : {true, false}) {
+    const DeviceInfo& side = device(is_input);
+    if (channels(is_input) == 0) continue;
+    parts.push_back(fmt::format(
+        "{} {} ({}, {})", is_input ? "input" : "output",
+        side.name.empty() ? "not connected" : quote(side.name), side.api,
+        count_of(side.name.empty() ? channels(is_input) : device_channels(is_input), "channel")));
+  }
   return join(parts, ", ");
 }
 
 std::vector<std::string> audio_apis() {
   std::vector<std::string> apis{"jack", "pulse", "alsa"};
-  std::erase_if(apis, [](const std::string& api) { return !rt_audio_has(api); });
+  std::erase_if(apis, [](const std::string& api) { return api != "jack" && !rt_audio_has(api); });
   return apis;
 }
 

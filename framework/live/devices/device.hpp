@@ -1,6 +1,8 @@
-// Sound cards, through RtAudio 5.2 or 6.
+// Sound cards.
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -15,11 +17,17 @@ struct DeviceInfo {
   bool default_output = false;
   unsigned preferred_rate = 0;
   std::vector<unsigned> rates = {};  ///< Empty if any will do.
-  /// The output, if any, whose sound this input only repeats.
+  /// No other device has it. On PulseAudio, whose names are only descriptions, it is such as
+  /// eq.monitor. Elsewhere it is the name.
+  std::string id = name;
+  /// The id of the output, if any, whose sound this input only repeats.
   std::string monitor_of = {};
   /// The user asked for this very device, so no other may stand in for it.
   bool is_named = false;
 };
+
+/// Stands for JACK ports that are wired to nothing. It has no name, and any number of channels.
+DeviceInfo no_device(unsigned rate);
 
 /// In the order in which they are tried.
 std::vector<std::string> audio_apis();
@@ -30,13 +38,34 @@ std::vector<DeviceInfo> list_devices(const std::string& api);
 /// for the whole process, and std::cerr with it.
 void silence_audio_libraries();
 
+/// A direction that is closed gets null. The number of frames may change between calls.
+using AudioCallback = std::function<void(const float* input, float* output, std::uint32_t frames)>;
+
 struct StreamRequest {
+  /// On JACK, for one direction.
+  struct Ports {
+    std::vector<std::string> names = {};  ///< One for each channel. Empty for "inport 0" and so on.
+    unsigned wired = 0;  ///< With `names`: how many of the device's channels get the first ports.
+  };
+
   DeviceInfo input;
   DeviceInfo output;
   unsigned input_channels = 0;  ///< 0 leaves that direction closed.
   unsigned output_channels = 0;
   unsigned rate = 0;
   unsigned block_frames = 0;  ///< A wish, which JACK ignores.
+  /// Of the client. Empty for "earflow", which on JACK gets a number if it is taken.
+  std::string name = {};
+  Ports input_ports = {};
+  Ports output_ports = {};
+
+  const DeviceInfo& device(bool is_input) const { return is_input ? input : output; }
+  unsigned channels(bool is_input) const { return is_input ? input_channels : output_channels; }
+  const Ports& ports(bool is_input) const { return is_input ? input_ports : output_ports; }
+  /// How many channels of that device are used.
+  unsigned device_channels(bool is_input) const;
+  /// Without the client's name.
+  std::vector<std::string> port_names(bool is_input) const;
 
   /// The device that keeps the time.
   const DeviceInfo& leader() const { return output_channels > 0 ? output : input; }

@@ -12,24 +12,34 @@ namespace {
 
 using Devices = std::vector<DeviceInfo>;
 
-/// The devices that `wish` could mean. A whole name, or with no wish the default, beats the rest.
+Devices of_direction(Devices devices, bool is_input) {
+  std::erase_if(devices, [&](const DeviceInfo& device) {
+    return (is_input ? device.inputs : device.outputs) == 0;
+  });
+  return devices;
+}
+
+/// The devices that `wish` could mean. With no wish the default beats the rest. Otherwise an id
+/// beats a whole name, and that a part of one.
 Devices matches(const Devices& devices, bool is_input, const std::string& wish) {
-  Devices found;
-  for (const DeviceInfo& device : devices) {
-    if ((is_input ? device.inputs : device.outputs) == 0) continue;
-    const bool is_default = is_input ? device.default_input : device.default_output;
-    if (wish.empty() ? is_default : lower_case(device.name) == lower_case(wish)) return {device};
-    if (lower_case(device.name).find(lower_case(wish)) != std::string::npos)
-      found.push_back(device);
-  }
+  const auto fit = [&](const DeviceInfo& device) {
+    if (wish.empty()) return (is_input ? device.default_input : device.default_output) ? 2 : 1;
+    if (device.id == wish) return 3;
+    if (lower_case(device.name) == lower_case(wish)) return 2;
+    return lower_case(device.name).find(lower_case(wish)) != std::string::npos ? 1 : 0;
+  };
+  Devices found = of_direction(devices, is_input);
+  int best = 1;
+  for (const DeviceInfo& device : found) best = std::max(best, fit(device));
+  std::erase_if(found, [&](const DeviceInfo& device) { return fit(device) < best; });
   return found;
 }
 
 std::string listing(const Devices& devices, bool is_input) {
   std::vector<std::string> names;
-  for (const DeviceInfo& device : devices) {
-    if ((is_input ? device.inputs : device.outputs) > 0)
-      names.push_back(quote(device.name) + " (" + device.api + ")");
+  for (const DeviceInfo& device : of_direction(devices, is_input)) {
+    names.push_back(fmt::format("{} ({}{})", quote(device.name), device.api,
+                                device.id == device.name ? "" : ", " + printable(device.id)));
   }
   return names.empty() ? "none" : join(names, ", ");
 }
@@ -37,8 +47,9 @@ std::string listing(const Devices& devices, bool is_input) {
 std::optional<DeviceInfo> pick(const Devices& devices, bool is_input, const std::string& wish) {
   Devices found = matches(devices, is_input, wish);
   if (found.size() > 1 && !wish.empty()) {
-    throw std::runtime_error(
-        fmt::format("{} matches several devices: {}", quote(wish), listing(found, is_input)));
+    throw std::runtime_error(fmt::format(
+        "{} matches several devices: {}{}", quote(wish), listing(found, is_input),
+        found[0].name == found[1].name ? "; give the name that stands in brackets" : ""));
   }
   if (found.empty()) return std::nullopt;
   found[0].is_named = !wish.empty();
@@ -61,6 +72,10 @@ DeviceChoice::DeviceChoice(const DeviceWishes& wishes) {
   Devices seen;
   for (const std::string& api : apis) {
     devices_ = list_devices(api);
+    if (!wishes.connects && !devices_.empty()) {
+      input_ = output_ = no_device(devices_[0].preferred_rate);
+      return;
+    }
     input_ = pick(devices_, true, wishes.input);
     output_ = pick(devices_, false, wishes.output);
     if (!devices_.empty() && (input_ || wishes.input.empty()) && (output_ || wishes.output.empty()))
@@ -68,10 +83,12 @@ DeviceChoice::DeviceChoice(const DeviceWishes& wishes) {
     seen.insert(seen.end(), devices_.begin(), devices_.end());
   }
   if (seen.empty()) {
-    throw std::runtime_error(
-        fmt::format("no audio device is available through {}; start a JACK or PulseAudio server, "
-                    "or use 'earflow run' on files",
-                    join(apis)));
+    throw std::runtime_error(fmt::format(
+        "no audio device is available through {}; start a {}, or use 'earflow run' on files",
+        join(apis),
+        apis == std::vector<std::string>{"jack"}
+            ? "JACK server or, on PipeWire, start earflow with pw-jack"
+            : "JACK or PulseAudio server"));
   }
   const bool is_input = !wishes.input.empty() && matches(seen, true, wishes.input).empty();
   if (!is_input && !matches(seen, false, wishes.output).empty()) {
@@ -88,8 +105,16 @@ const DeviceInfo& DeviceChoice::input() const {
                            listing(devices_, false));
 }
 
-const DeviceInfo& DeviceChoice::input_beside_output() const {
-  if (input().is_named || input_->monitor_of != output().name) return *input_;
+void DeviceChoice::avoid_loop() {
+  if (input().monitor_of.empty() || input().monitor_of != output().id) return;
+  if (!input().is_named) {
+    input_ = microphone();
+  } else if (!output().is_named) {
+    output_ = other_output();
+  }
+}
+
+DeviceInfo DeviceChoice::microphone() const {
   for (const DeviceInfo& device : devices_) {
     if (device.inputs > 0 && device.monitor_of.empty() &&
         (device.api != "jack" || device.default_input))
@@ -101,6 +126,16 @@ const DeviceInfo& DeviceChoice::input_beside_output() const {
                   quote(input_->name), listing(devices_, true)));
 }
 
+DeviceInfo DeviceChoice::other_output() const {
+  Devices others = of_direction(devices_, false);
+  std::erase_if(others, [&](const DeviceInfo& device) { return device.id == output_->id; });
+  if (others.size() == 1) return others[0];
+  throw std::runtime_error(
+      fmt::format("the default output {} feeds the input {}, so the sound would loop; name another "
+                  "with --output-device: {}",
+                  quote(output_->name), quote(input_->name), listing(others, false)));
+}
+
 bool has_output_device(const DeviceWishes& wishes) try {
   return DeviceChoice(wishes).has_output();
 } catch (const std::runtime_error&) {
@@ -108,21 +143,21 @@ bool has_output_device(const DeviceWishes& wishes) try {
 }
 
 StreamRequest found_again(StreamRequest request) {
-  const auto wish = [](const DeviceInfo& device) { return device.is_named ? device.name : ""; };
-  const DeviceChoice choice({request.leader().api, wish(request.input), wish(request.output)});
-  const auto take = [](DeviceInfo& device, const DeviceInfo& found, bool is_input,
-                       unsigned channels) {
+  const auto wish = [](const DeviceInfo& device) { return device.is_named ? device.id : ""; };
+  DeviceChoice choice({request.leader().api, wish(request.input), wish(request.output)});
+  if (request.device_channels(true) > 0 && request.device_channels(false) > 0) choice.avoid_loop();
+  for (const bool is_input : {false, true}) {
+    if (request.device_channels(is_input) == 0) continue;
+    DeviceInfo& device = is_input ? request.input : request.output;
+    const DeviceInfo& found = is_input ? choice.input() : choice.output();
     // A device that the user named must come back itself. The search also matches parts of names,
-    // and so may have found another.
-    if (device.is_named && found.name != device.name) throw std::runtime_error("it is not back");
-    require_channels(found, is_input, channels);
+    // and so may have found another. On JACK it may have found this very client.
+    if ((device.is_named && found.id != device.id) ||
+        (found.api == "jack" && found.id == request.name))
+      throw std::runtime_error("it is not back");
+    require_channels(found, is_input, request.device_channels(is_input));
     device = found;
-  };
-  const bool plays = request.output_channels > 0;
-  if (plays) take(request.output, choice.output(), false, request.output_channels);
-  if (request.input_channels > 0)
-    take(request.input, plays ? choice.input_beside_output() : choice.input(), true,
-         request.input_channels);
+  }
   return request;
 }
 
@@ -138,7 +173,8 @@ void require_rate(const DeviceInfo& device, unsigned rate) {
   std::vector<std::string> rates;
   for (const unsigned known : device.rates) rates.push_back(std::to_string(known));
   throw std::runtime_error(fmt::format("{} does not run at {} Hz; available: {} Hz",
-                                       quote(device.name), rate, join(rates, ", ")));
+                                       device.name.empty() ? "the JACK server" : quote(device.name),
+                                       rate, join(rates, ", ")));
 }
 
 void require_channels(const DeviceInfo& device, bool is_input, unsigned channels) {

@@ -8,11 +8,12 @@
 
 namespace earflow {
 
-/// Empty for the default. A device's name may be given in part, in any case.
+/// Empty for the default. A device's name may be given in part and in any case, or by its id.
 struct DeviceWishes {
   std::string api = {};
   std::string input = {};
   std::string output = {};
+  bool connects = true;  ///< With false, on JACK, both are `no_device`.
 };
 
 class DeviceChoice {
@@ -21,12 +22,17 @@ class DeviceChoice {
   explicit DeviceChoice(const DeviceWishes& wishes);
 
   const DeviceInfo& input() const;
-  /// The same, but never the output's own monitor unless that was asked for: it would howl.
-  const DeviceInfo& input_beside_output() const;
   const DeviceInfo& output() const;
   bool has_output() const { return output_.has_value(); }
 
+  /// For a session that uses both. An input that is the output's own monitor would howl, so one of
+  /// the two gives way to another device, unless the user has named both.
+  void avoid_loop();
+
  private:
+  DeviceInfo microphone() const;
+  DeviceInfo other_output() const;
+
   std::vector<DeviceInfo> devices_;
   std::optional<DeviceInfo> input_;
   std::optional<DeviceInfo> output_;

@@ -15,54 +15,81 @@ double steady_seconds() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
 
-OpenDevices::OpenDevices(const StreamRequest& request, AudioCallback callback)
-    : request_(request), api_(request.leader().api), callback_(std::move(callback)) {
+OpenDevices::OpenDevices(const StreamRequest& request, AudioCallback callback, Patching& patching)
+    : request_(request),
+      api_(request.leader().api),
+      callback_(std::move(callback)),
+      patching_(patching) {
   try {
-    open();
+    api_ == "jack" ? open_jack() : open_rt_audio();
   } catch (const std::runtime_error& error) {
-    throw std::runtime_error(fmt::format("cannot open the {} device {} at {} Hz: {}", api_,
-                                         quote(request.leader().name), request.rate, error.what()));
+    const std::string& device = request.leader().name;
+    throw std::runtime_error(fmt::format("cannot open the {} {} at {} Hz: {}", api_,
+                                         device.empty() ? "ports" : "device " + quote(device),
+                                         request.rate, error.what()));
   }
   is_wired_ = true;
 }
 
-void OpenDevices::open() {
+OpenDevices::~OpenDevices() {
+  if (jack_) patching_.look(*jack_, steady_seconds(), 0);
+}
+
+void OpenDevices::open_jack() {
+  jack_.emplace(request_, [this](const float* input, float* output, std::uint32_t frames) {
+    std::fill_n(output, std::size_t{frames} * request_.output_channels, 0.0F);
+    if (!is_wired_) return;
+    callback_(input, output, frames);
+    ++served_;
+  });
+  port_latency_ = patching_.connect(*jack_, request_);
+}
+
+void OpenDevices::open_rt_audio() {
   StreamRequest first = request_;
-  if (api_ == "jack") {
-    const std::string name = jack_.emplace().free_client_name();
-    first.input = first.output = jack_->add_stand_in();
-    main_.emplace(first, name, serve, this).start();
-    port_latency_ = jack_->connect(name, request_);
-    return;
-  }
   if (api_ == "pulse") pulse_.emplace();
   if (request_.output_channels > 0) first.input_channels = 0;
-  main_.emplace(first, "earflow", serve, this);
+  main_.emplace(first, serve, this);
   if (first.input_channels != request_.input_channels) {
     StreamRequest second = request_;
     second.output_channels = 0;
-    capture_.emplace(second, "earflow", listen, this);
+    capture_.emplace(second, listen, this);
     relay_.emplace(request_.input_channels, main_->block_frames(), capture_->block_frames(),
                    request_.rate);
     capture_->start();
   }
   main_->start();
+  if (pulse_ && !pulse_->place_streams(request_))
+    throw std::runtime_error("the server will not put the sound there");
 }
 
 std::uint64_t OpenDevices::latency_frames() const {
   const bool plays = request_.output_channels > 0;
-  // RtAudio hands over JACK's input of the round before.
-  if (jack_) return port_latency_ + (plays && request_.input_channels > 0 ? block_frames() : 0);
+  if (jack_) return port_latency_;
   return std::uint64_t{plays ? RtStream::output_blocks : 1} * block_frames() +
          (relay_ ? relay_->latency_frames() : 0);
 }
 
 std::uint64_t OpenDevices::rounds() const { return served_; }
 
-bool OpenDevices::has_device(bool is_input) {
-  const DeviceInfo& device = is_input ? request_.input : request_.output;
-  if ((is_input ? request_.input_channels : request_.output_channels) == 0) return true;
-  return jack_ ? jack_->has(device, is_input) : !pulse_ || pulse_->has(device, is_input);
+std::string OpenDevices::watch_wiring() {
+  constexpr double patience_seconds = 0.25;
+  if (jack_) patching_.look(*jack_, steady_seconds(), patience_seconds);
+  if (!pulse_ || !pulse_->has_made_loop(request_) || !pulse_->has(request_.input) ||
+      !pulse_->has(request_.output))
+    return "";
+  is_wired_ = false;
+  failing_ = failing_ || !pulse_->place_streams(request_);
+  is_wired_ = true;
+  return "the sound server had led the output into the input; back to " + request_.text();
+}
+
+bool OpenDevices::has_lost(bool is_input) {
+  if (request_.channels(is_input) == 0) return false;
+  if (jack_) return patching_.misses_device(*jack_, is_input);
+  if (!pulse_ || pulse_->has(request_.device(is_input))) return false;
+  // The default output may follow the default, but not to where the input would hear it.
+  return is_input || request_.output.is_named || pulse_->has_made_loop(request_);
 }
 
 int OpenDevices::serve(void* output, void* input, unsigned frames, double /*time*/, unsigned status,

@@ -2,12 +2,11 @@
 
 #include <atomic>
 #include <cstdint>
-#include <functional>
 #include <optional>
 
 #include "live/devices/device.hpp"
 #include "live/devices/input_relay.hpp"
-#include "live/devices/jack_server.hpp"
+#include "live/devices/patching.hpp"
 #include "live/devices/pulse_server.hpp"
 #include "live/devices/rt_audio.hpp"
 
@@ -16,31 +15,44 @@ namespace earflow {
 /// On a clock that never jumps.
 double steady_seconds();
 
-/// A direction that is closed gets null.
-using AudioCallback = std::function<void(const float* input, float* output, std::uint32_t frames)>;
-
 /// The devices, opened once and running. Making and ending one may hang with the server.
 ///
-/// On JACK it is one stream. Elsewhere RtAudio's duplex streams write one block for each that they
-/// read, so that every stall stays on as latency. There each direction is a stream of its own.
+/// On JACK it is one client. Elsewhere RtAudio carries the samples. Its duplex streams write one
+/// block for each that they read, so that every stall stays on as latency. So each direction is a
+/// stream of its own.
 class OpenDevices {
  public:
-  OpenDevices(const StreamRequest& request, AudioCallback callback);
+  /// On JACK, `patching` connects the ports, and follows what the user makes of that.
+  OpenDevices(const StreamRequest& request, AudioCallback callback, Patching& patching);
+  OpenDevices(const OpenDevices&) = delete;
+  OpenDevices& operator=(const OpenDevices&) = delete;
+  ~OpenDevices();
 
-  std::uint32_t block_frames() const { return main_->block_frames(); }
+  /// Of the client.
+  std::string name() const { return jack_ ? jack_->name() : request_.name; }
+
+  std::uint32_t block_frames() const {
+    return jack_ ? jack_->period_frames() : main_->block_frames();
+  }
   /// From the input to the output, as far as the system tells.
   std::uint64_t latency_frames() const;
   /// Rises for as long as every direction runs.
   std::uint64_t rounds() const;
   /// The stream is broken, and will not recover by itself.
   bool is_failing() const { return failing_; }
-  std::uint64_t xruns() const { return xruns_ + (relay_ ? relay_->breaks() : 0); }
+  std::uint64_t xruns() const {
+    return xruns_ + (relay_ ? relay_->breaks() : 0) + (jack_ ? jack_->xruns() : 0);
+  }
   std::uint64_t lost_frames() const { return relay_ ? relay_->lost_frames() : 0; }
-  /// Whether the server still has the device, as far as can be known.
-  bool has_device(bool is_input);
+  /// Call this often. It follows the wiring, and undoes a loop that the server has made. Returns
+  /// what the user should know of that, or "".
+  std::string watch_wiring();
+  /// Whether a direction has lost its device, with no other that may take its place by itself.
+  bool has_lost(bool is_input);
 
  private:
-  void open();
+  void open_jack();
+  void open_rt_audio();
   bool begin_round(unsigned status, double now);
   static RtStream::Callback serve;
   static RtStream::Callback listen;
@@ -53,10 +65,11 @@ class OpenDevices {
   std::atomic<bool> is_wired_ = false;
   double last_served_ = HUGE_VAL;
   std::uint64_t port_latency_ = 0;
-  std::optional<JackServer> jack_;
+  Patching& patching_;
   std::optional<PulseServer> pulse_;
   std::optional<InputRelay> relay_;
-  std::optional<RtStream> capture_;  // These two are last, so that the callbacks stop first.
+  std::optional<JackStream> jack_;  // These three are last, so that the callbacks stop first.
+  std::optional<RtStream> capture_;
   std::optional<RtStream> main_;
 };
 

@@ -1,34 +1,44 @@
 #include "live/devices/pulse_server.hpp"
 
 #include <pulse/pulseaudio.h>
+#include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <chrono>
 #include <utility>
 #include <vector>
 
-#include "base/text.hpp"
-
 namespace earflow {
 
 struct PulseServer::State {
-  struct Device {
-    std::string name;
-    std::uint32_t sink;  ///< Its own index or, for an input, that of the sink that it monitors.
+  struct Device : DeviceInfo {
+    std::uint32_t index;  ///< Among the inputs, or among the outputs.
+  };
+  struct OwnStream {
+    bool is_input;
+    std::uint32_t index;
+    std::uint32_t device;
+  };
+  struct Listing {
+    std::string default_input, default_output;
+    std::vector<Device> devices;
+    std::vector<OwnStream> streams;
   };
 
   State() {
     pa_context_set_subscribe_callback(
         context.get(),
-        [](pa_context*, pa_subscription_event_type_t event, std::uint32_t, void* self) {
-          static_cast<State*>(self)->is_stale |=
-              (event & PA_SUBSCRIPTION_EVENT_TYPE_MASK) != PA_SUBSCRIPTION_EVENT_CHANGE;
+        [](pa_context*, pa_subscription_event_type_t, std::uint32_t, void* self) {
+          static_cast<State*>(self)->is_stale = true;
         },
         this);
     pa_context_connect(context.get(), nullptr, PA_CONTEXT_NOFLAGS, nullptr);
     if (!run_until([&] { return is_ready(); })) return;
-    const auto devices = static_cast<pa_subscription_mask_t>(PA_SUBSCRIPTION_MASK_SINK |
-                                                             PA_SUBSCRIPTION_MASK_SOURCE);
-    if (finish(pa_context_subscribe(context.get(), devices, nullptr, nullptr))) refresh();
+    const auto events = static_cast<pa_subscription_mask_t>(
+        PA_SUBSCRIPTION_MASK_SINK | PA_SUBSCRIPTION_MASK_SOURCE | PA_SUBSCRIPTION_MASK_SINK_INPUT |
+        PA_SUBSCRIPTION_MASK_SOURCE_OUTPUT);
+    if (finish(pa_context_subscribe(context.get(), events, nullptr, nullptr))) refresh();
   }
 
   bool is_ready() const { return pa_context_get_state(context.get()) == PA_CONTEXT_READY; }
@@ -57,29 +67,89 @@ struct PulseServer::State {
     return done;
   }
 
-  static std::string name_of(const pa_proplist* properties) {
-    const char* name = pa_proplist_gets(properties, PA_PROP_DEVICE_DESCRIPTION);
-    return name != nullptr ? name : "";
+  static std::string text(const char* pointer) { return pointer != nullptr ? pointer : ""; }
+
+  /// A program in another container may have this one's process id, but hardly its name too.
+  static std::string own_program() {
+    std::array<char, 256> name{};
+    return text(pa_get_binary_name(name.data(), name.size()));
+  }
+
+  /// `Info` is that of a sink or a source.
+  template <class Info>
+  static void add_device(pa_context* /*context*/, const Info* info, int end, void* to) {
+    if (end != 0) return;
+    Listing& found = *static_cast<Listing*>(to);
+    // The server takes any rate.
+    Device device{{.api = "pulse",
+                   .name = text(pa_proplist_gets(info->proplist, PA_PROP_DEVICE_DESCRIPTION)),
+                   .preferred_rate = info->sample_spec.rate,
+                   .id = info->name},
+                  info->index};
+    if constexpr (std::is_same_v<Info, pa_source_info>) {
+      device.inputs = info->sample_spec.channels;
+      device.default_input = device.id == found.default_input;
+      device.monitor_of = text(info->monitor_of_sink_name);
+    } else {
+      device.outputs = info->sample_spec.channels;
+      device.default_output = device.id == found.default_output;
+    }
+    if (device.name.empty()) device.name = device.id;
+    found.devices.push_back(std::move(device));
+  }
+
+  /// `Info` is that of a stream that plays or records.
+  template <class Info>
+  static void add_stream(pa_context* /*context*/, const Info* info, int end, void* to) {
+    if (end != 0 ||
+        text(pa_proplist_gets(info->proplist, PA_PROP_APPLICATION_PROCESS_ID)) !=
+            std::to_string(getpid()) ||
+        text(pa_proplist_gets(info->proplist, PA_PROP_APPLICATION_PROCESS_BINARY)) != own_program())
+      return;
+    std::vector<OwnStream>& streams = static_cast<Listing*>(to)->streams;
+    if constexpr (std::is_same_v<Info, pa_source_output_info>) {
+      streams.push_back({true, info->index, info->source});
+    } else {
+      streams.push_back({false, info->index, info->sink});
+    }
   }
 
   void refresh() {
-    using Devices = std::vector<Device>;
-    const auto add_sink = [](pa_context*, const pa_sink_info* sink, int end, void* list) {
-      if (end == 0) static_cast<Devices*>(list)->push_back({name_of(sink->proplist), sink->index});
-    };
-    const auto add_source = [](pa_context*, const pa_source_info* source, int end, void* list) {
-      if (end == 0)
-        static_cast<Devices*>(list)->push_back(
-            {name_of(source->proplist), source->monitor_of_sink});
+    const auto add_defaults = [](pa_context*, const pa_server_info* server, void* to) {
+      if (server == nullptr) return;
+      static_cast<Listing*>(to)->default_input = text(server->default_source_name);
+      static_cast<Listing*>(to)->default_output = text(server->default_sink_name);
     };
     is_stale = false;
-    Devices sinks;
-    Devices sources;
-    has_answered = finish(pa_context_get_sink_info_list(context.get(), add_sink, &sinks)) &&
-                   finish(pa_context_get_source_info_list(context.get(), add_source, &sources));
-    if (!has_answered) return;
-    outputs = std::move(sinks);
-    inputs = std::move(sources);
+    Listing found;
+    pa_context* server = context.get();
+    has_answered = finish(pa_context_get_server_info(server, add_defaults, &found)) &&
+                   finish(pa_context_get_sink_info_list(server, add_device, &found)) &&
+                   finish(pa_context_get_source_info_list(server, add_device, &found)) &&
+                   finish(pa_context_get_sink_input_info_list(server, add_stream, &found)) &&
+                   finish(pa_context_get_source_output_info_list(server, add_stream, &found));
+    if (has_answered) listing = std::move(found);
+  }
+
+  void catch_up() {
+    while (is_ready() && pa_mainloop_iterate(loop.get(), 0, nullptr) > 0) {
+    }
+    if (is_ready() && (is_stale || !has_answered)) refresh();
+  }
+
+  /// The device that the stream of a direction is on, or null.
+  const Device* place_of(bool is_input) const {
+    const auto stream = std::ranges::find(listing.streams, is_input, &OwnStream::is_input);
+    if (stream == listing.streams.end()) return nullptr;
+    const auto device = std::ranges::find_if(listing.devices, [&](const Device& one) {
+      return one.index == stream->device && (one.inputs > 0) == is_input;
+    });
+    return device != listing.devices.end() ? &*device : nullptr;
+  }
+
+  bool is_astray(const OwnStream& stream, const StreamRequest& request) const {
+    const Device* place = place_of(stream.is_input);
+    return place == nullptr || place->id != request.device(stream.is_input).id;
   }
 
   static void close(pa_context* connection) {
@@ -92,28 +162,49 @@ struct PulseServer::State {
       pa_context_new(pa_mainloop_get_api(loop.get()), "earflow"), close};
   bool has_answered = false;
   bool is_stale = false;
-  std::vector<Device> inputs;
-  std::vector<Device> outputs;
+  Listing listing;
 };
 
 PulseServer::PulseServer() : state_(std::make_unique<State>()) {}
 PulseServer::~PulseServer() = default;
 
-bool PulseServer::is_connected() const { return state_->has_answered; }
-
-std::string PulseServer::monitored_by(const std::string& input) const {
-  const std::optional<std::size_t> source = find_name(state_->inputs, input);
-  for (const State::Device& output : state_->outputs) {
-    if (source && output.sink == state_->inputs[*source].sink) return output.name;
-  }
-  return "";
+std::vector<DeviceInfo> PulseServer::devices() const {
+  return {state_->listing.devices.begin(), state_->listing.devices.end()};
 }
 
-bool PulseServer::has(const DeviceInfo& device, bool is_input) {
-  while (state_->is_ready() && pa_mainloop_iterate(state_->loop.get(), 0, nullptr) > 0) {
+bool PulseServer::has(const DeviceInfo& device) {
+  state_->catch_up();
+  return std::ranges::any_of(state_->listing.devices, [&](const DeviceInfo& one) {
+    return one.id == device.id && (one.inputs > 0) == (device.inputs > 0);
+  });
+}
+
+bool PulseServer::place_streams(const StreamRequest& request) {
+  State& state = *state_;
+  const auto is_astray = [&](const State::OwnStream& stream) {
+    return state.is_astray(stream, request);
+  };
+  state.refresh();
+  for (const State::OwnStream& stream : state.listing.streams) {
+    if (!is_astray(stream)) continue;
+    const auto move = stream.is_input ? pa_context_move_source_output_by_name
+                                      : pa_context_move_sink_input_by_name;
+    state.finish(move(state.context.get(), stream.index, request.device(stream.is_input).id.c_str(),
+                      nullptr, nullptr));
   }
-  if (state_->is_ready() && (state_->is_stale || !state_->has_answered)) state_->refresh();
-  return find_name(is_input ? state_->inputs : state_->outputs, device.name).has_value();
+  // PipeWire answers before it has moved them.
+  return state.run_until([&] {
+    state.refresh();
+    return std::ranges::none_of(state.listing.streams, is_astray);
+  });
+}
+
+bool PulseServer::has_made_loop(const StreamRequest& request) {
+  state_->catch_up();
+  const State::Device* input = state_->place_of(true);
+  const State::Device* output = state_->place_of(false);
+  return input != nullptr && output != nullptr && input->monitor_of == output->id &&
+         request.input.monitor_of != request.output.id;
 }
 
 }  // namespace earflow

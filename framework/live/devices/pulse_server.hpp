@@ -2,13 +2,15 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "live/devices/device.hpp"
 
 namespace earflow {
 
-/// What RtAudio does not tell of a PulseAudio server: which inputs are monitors, and when a device
-/// has gone. No call waits for more than a second.
+/// What RtAudio does not tell of a PulseAudio server: the devices' own names, which inputs are
+/// monitors, when a device has gone, and where a stream really is. No question waits for more than
+/// a second.
 class PulseServer {
  public:
   PulseServer();
@@ -16,12 +18,17 @@ class PulseServer {
   PulseServer& operator=(const PulseServer&) = delete;
   ~PulseServer();
 
-  bool is_connected() const;
-  /// The output that an input is the monitor of, or "". Both by their descriptions, as RtAudio
-  /// names them.
-  std::string monitored_by(const std::string& input) const;
-  /// Asks the server only if it has said that its devices have changed.
-  bool has(const DeviceInfo& device, bool is_input);
+  /// None if there is no server.
+  std::vector<DeviceInfo> devices() const;
+  /// Asks the server only if it has said that something has changed.
+  bool has(const DeviceInfo& device);
+
+  /// Moves this process's streams to the request's devices, where they are not there. RtAudio knows
+  /// a device only by its description, which another may have too. Returns whether all went well.
+  bool place_streams(const StreamRequest& request);
+  /// Whether the server has moved the streams so that the output feeds the input. It does so when
+  /// the default device changes, or when a device goes.
+  bool has_made_loop(const StreamRequest& request);
 
  private:
   struct State;

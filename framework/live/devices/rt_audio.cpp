@@ -63,13 +63,15 @@ RtAudio::StreamParameters side_of(RtAudio& audio, const DeviceInfo& device, unsi
   RtAudio::StreamParameters side;
   side.nChannels = channels;
   if (channels == 0) return side;
+  bool has_stand_in = false;
   for (const unsigned id : device_ids(audio)) {
     const RtAudio::DeviceInfo info = audio.getDeviceInfo(id);
-    if (info.name != device.name || (is_input ? info.inputChannels : info.outputChannels) == 0)
-      continue;
+    if ((is_input ? info.inputChannels : info.outputChannels) < channels) continue;
     side.deviceId = id;
-    return side;
+    if (info.name == device.name) return side;
+    has_stand_in = device.api == "pulse";  // See PulseServer::place_streams.
   }
+  if (has_stand_in) return side;
   throw std::runtime_error("it is gone, or busy");
 }
 
@@ -98,17 +100,16 @@ std::vector<DeviceInfo> rt_audio_devices(const std::string& api) {
   return devices;
 }
 
-RtStream::RtStream(const StreamRequest& request, const std::string& name, Callback* callback,
-                   void* user)
+RtStream::RtStream(const StreamRequest& request, Callback* callback, void* user)
     : block_frames_(request.block_frames) {
   constexpr int real_time_priority = 10;
   const bool plays = request.output_channels > 0;
   audio_ = make_audio((plays ? request.output : request.input).api);
   RtAudio::StreamOptions options;
-  options.flags = RTAUDIO_SCHEDULE_REALTIME | RTAUDIO_JACK_DONT_CONNECT;
+  options.flags = RTAUDIO_SCHEDULE_REALTIME;
   options.priority = real_time_priority;
   options.numberOfBuffers = output_blocks;
-  options.streamName = name;
+  options.streamName = request.name.empty() ? "earflow" : request.name;
   RtAudio::StreamParameters input = side_of(*audio_, request.input, request.input_channels, true);
   RtAudio::StreamParameters output =
       side_of(*audio_, request.output, request.output_channels, false);

@@ -27,8 +27,7 @@ class RtStream {
   using Callback = int(void* output, void* input, unsigned frames, double time, unsigned status,
                        void* user);
 
-  /// On JACK the ports are left unconnected, and `name` is the client's.
-  RtStream(const StreamRequest& request, const std::string& name, Callback* callback, void* user);
+  RtStream(const StreamRequest& request, Callback* callback, void* user);
   RtStream(const RtStream&) = delete;
   RtStream& operator=(const RtStream&) = delete;
   ~RtStream();

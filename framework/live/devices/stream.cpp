@@ -71,10 +71,14 @@ struct Stream::Keeper {
 
   void open() {
     auto opened = std::make_unique<OpenDevices>(
-        request, [this](const float* input, float* output, std::uint32_t frames) {
+        request,
+        [this](const float* input, float* output, std::uint32_t frames) {
           pass(input, output, frames);
-        });
+        },
+        patching);
     devices = std::move(opened);
+    request.name = devices->name();
+    if (!has_flowed) name = request.name;
     block_frames = devices->block_frames();
     latency_frames = devices->latency_frames();
     rounds_seen = 0;
@@ -103,6 +107,13 @@ struct Stream::Keeper {
     lost_frames = earlier_lost_frames + devices->lost_frames();
     latency_frames = devices->latency_frames();
     has_told_of_stall = false;
+    const std::uint32_t period = block_frames.exchange(devices->block_frames());
+    if (period != block_frames) tell_of_period(period);
+  }
+
+  void tell_of_period(std::uint32_t before) {
+    tell(fmt::format("the server's period has changed from {} to {} frames; carrying on", before,
+                     block_frames.load()));
   }
 
   void close_devices() {
@@ -131,10 +142,8 @@ struct Stream::Keeper {
     }
     const std::uint32_t period = block_frames;
     reopen();
-    tell(period == block_frames
-             ? "the device had stopped, and was opened again"
-             : fmt::format("the server's period has changed from {} to {} frames; carrying on",
-                           period, block_frames.load()));
+    period == block_frames ? tell("the device had stopped, and was opened again")
+                           : tell_of_period(period);
   }
 
   void reopen() {
@@ -146,11 +155,11 @@ struct Stream::Keeper {
   /// When a device goes, the server moves the stream to another. That may join a microphone to
   /// loudspeakers, or an output to its own monitor.
   void watch_devices() {
-    const bool has_input = devices->has_device(true);
-    const bool has_output =
-        devices->has_device(false) || (!request.output.is_named && api != "jack");
-    // A JACK server that ends looks like this at first. RtAudio then closes its client on a thread
-    // of its own, and a search would free that client under it. So let the stall show first.
+    if (std::string notice = devices->watch_wiring(); !notice.empty()) tell(std::move(notice));
+    const bool has_input = !devices->has_lost(true);
+    const bool has_output = !devices->has_lost(false);
+    // A JACK server that ends looks like this at first, and a search would free the client of a
+    // dead server under it. So let the stall show first.
     if (api == "jack" && !(has_input && has_output) && !input_is_gone && !output_is_gone)
       next_search = steady_seconds() + 2 * patience();
     if (!has_input && !input_is_gone.exchange(true))
@@ -162,6 +171,8 @@ struct Stream::Keeper {
     if ((!input_is_gone && !output_is_gone) || steady_seconds() < next_search) return;
 
     next_search = steady_seconds() + 0.5;
+    request.input.is_named |= patching.is_users(true);
+    request.output.is_named |= patching.is_users(false);
     request = found_again(request);
     reopen();
     input_is_gone = output_is_gone = false;
@@ -177,6 +188,7 @@ struct Stream::Keeper {
 
   // Of the keeper's thread:
   StreamRequest request;
+  Patching patching;
   std::unique_ptr<OpenDevices> devices;
   std::uint64_t rounds_seen = 0;
   double quiet_seconds = 0;
@@ -191,7 +203,8 @@ struct Stream::Keeper {
   const unsigned rate = request.rate;
   const unsigned input_channels = request.input_channels;
   const unsigned output_channels = request.output_channels;
-  Callback callback;  // Set before the gate is opened.
+  std::string name;        // Set before the sound first flows.
+  AudioCallback callback;  // Set before the gate is opened.
   std::atomic<Gate> gate = Gate::closed;
   std::atomic<bool> input_is_gone = false, output_is_gone = false;
   std::atomic<bool> has_flowed = false, is_stalled = false, is_closing = false, is_closed = false;
@@ -227,12 +240,13 @@ void Stream::close() {
   comes_true(keeper_->is_stalled ? 0.1 : 2, [&] { return keeper_->is_closed.load(); });
 }
 
-void Stream::start(Callback callback) {
+void Stream::start(AudioCallback callback) {
   keeper_->callback = std::move(callback);
   keeper_->gate = Keeper::Gate::open;
   last_check_ = steady_seconds();
 }
 
+std::string Stream::name() const { return keeper_->name; }
 std::uint32_t Stream::block_frames() const { return keeper_->block_frames; }
 std::uint64_t Stream::latency_frames() const { return keeper_->latency_frames; }
 std::uint64_t Stream::xruns() const { return keeper_->xruns; }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -23,9 +22,6 @@ class DeviceLost : public std::runtime_error {
 /// that thread can hang with a server, so no call here waits for long.
 class Stream {
  public:
-  /// A direction that is closed gets null. The number of frames may change between calls.
-  using Callback = std::function<void(const float* input, float* output, std::uint32_t frames)>;
-
   /// Returns once sound flows. That is silence until `start`.
   explicit Stream(const StreamRequest& request);
   Stream(const Stream&) = delete;
@@ -33,8 +29,10 @@ class Stream {
   /// The callback is not called after this.
   ~Stream();
 
-  void start(Callback callback);
+  void start(AudioCallback callback);
 
+  /// That the client has got.
+  std::string name() const;
   std::uint32_t block_frames() const;
   /// From the input to the output, as far as the system tells.
   std::uint64_t latency_frames() const;
