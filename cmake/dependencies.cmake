@@ -59,6 +59,7 @@ earflow_find_file(libmysofa1 EARFLOW_KEMAR MIT_KEMAR_normal_pinna.sofa
   DOC "The MIT KEMAR responses, which come with libmysofa" PATH_SUFFIXES share/libmysofa)
 if(EARFLOW_PROGRAM)
   earflow_find(libcli11-dev CLI11)
+  earflow_find_module(lv2-dev lv2 lv2>=1.18)
   earflow_find_module(libcpp-httplib-dev httplib cpp-httplib)
   earflow_find_module("librtaudio-dev;libjack-jackd2-dev;libpulse-dev" devices rtaudio>=5.2 jack libpulse)
 endif()

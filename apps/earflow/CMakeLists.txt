@@ -5,7 +5,7 @@ foreach(example IN ITEMS tremolo ducker peak_meter crest_meter)
   earflow_embed(earflow_commands ${example}_files ${files})
 endforeach()
 target_include_directories(earflow_commands PUBLIC .)
-target_link_libraries(earflow_commands PUBLIC earflow_framework PRIVATE earflow_server CLI11::CLI11)
+target_link_libraries(earflow_commands PUBLIC earflow_framework PRIVATE earflow_lv2 earflow_server CLI11::CLI11)
 target_link_options(earflow_commands INTERFACE LINKER:--as-needed)
 set_source_files_properties(terminal/command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS EARFLOW_VERSION="${PROJECT_VERSION}")
@@ -26,7 +26,8 @@ set_target_properties(earflow_program PROPERTIES
   EXPORT_NAME program
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_executable(earflow::program ALIAS earflow_program)
-add_dependencies(earflow_program earflow_whole earflow_plugins earflow_library earflow_allocation_counter)
+add_dependencies(earflow_program earflow_whole earflow_plugins earflow_library earflow_allocation_counter
+                 earflow_lv2_loader earflow_lv2_runtime)
 
 add_library(earflow_allocation_counter MODULE allocation_counter.c)
 set_target_properties(earflow_allocation_counter PROPERTIES

@@ -19,7 +19,8 @@ struct NodeAudio {
 };
 
 /// The core knows no codec, so it is handed one of these. `rate` is for a file that has none.
-using ReadAudio = NodeAudio (*)(const std::string& path, double rate, Reservation& memory);
+using ReadAudio =
+    std::function<NodeAudio(const std::string& path, double rate, Reservation& memory)>;
 
 /// What the host gives to every node.
 struct Facilities {

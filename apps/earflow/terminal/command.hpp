@@ -50,6 +50,7 @@ std::unique_ptr<Command> run_command();
 std::unique_ptr<Command> live_command();
 std::unique_ptr<Command> ui_command();
 std::unique_ptr<Command> batch_command();
+std::unique_ptr<Command> export_command();
 std::unique_ptr<Command> devices_command();
 std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> inspect_command();

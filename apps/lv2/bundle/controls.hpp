@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "graph/controls.hpp"
+
+namespace earflow::lv2 {
+
+/// A control port, which sets one number of a parameter.
+struct OfferedControl {
+  Control control;
+  Parameter parameter;
+  std::string suffix;  ///< What tells a list's entries apart: _3, or _250 for a curve's point.
+  std::string label;   ///< The same for people: " 3", or " 250 Hz".
+  /// Its default. A port that holds this leaves the parameter as the graph has it.
+  float usual;
+  Range span;
+  /// If the graph gives the parameter no number, `usual` lies below all that it allows, and this is
+  /// what a host should call that.
+  std::string word_for_usual;
+};
+
+/// Those of the graph's own parameters or, if it has none, of its nodes' live ones. Text and paths
+/// are no numbers, and have none.
+std::vector<OfferedControl> offered_controls(const Graph& graph);
+
+}  // namespace earflow::lv2
