@@ -79,17 +79,27 @@ target_link_libraries(reset_probe PRIVATE earflow::earflow ${CMAKE_DL_LIBS})
 add_executable(jack_partner tools/jack_partner.cpp)
 target_link_libraries(jack_partner PRIVATE PkgConfig::jack)
 add_library(audio_thread_probe MODULE tools/audio_thread_probe.c)
-set_target_properties(audio_thread_probe PROPERTIES PREFIX "")
+add_library(bare_system MODULE tools/bare_system.c)
+set_target_properties(audio_thread_probe bare_system PROPERTIES PREFIX "")
+if(NOT EARFLOW_SANITIZE) # A sanitizer's allocator cannot be watched.
+  add_executable(audio_thread_work tools/audio_thread_work.cpp)
+  target_link_libraries(audio_thread_work PRIVATE earflow::earflow PkgConfig::lv2 ${CMAKE_DL_LIBS})
+endif()
+foreach(divisor 2 4)
+  earflow_add_plugin(divide_by_${divisor} plugins/divide.cpp)
+  target_compile_definitions(divide_by_${divisor} PRIVATE DIVISOR=${divisor})
+endforeach()
 
-earflow_add_tests(earflow_tests apps/* framework/* kit/* live/* nodes/*)
+earflow_add_tests(earflow_tests apps/* framework/* kit/* live/* lv2/* nodes/*)
 target_sources(earflow_tests PRIVATE support/browser.cpp)
 target_link_libraries(earflow_tests PRIVATE earflow::earflow earflow_warp_dsp nlohmann_json::nlohmann_json
-                      PkgConfig::mysofa PkgConfig::ogg PkgConfig::png)
+                      PkgConfig::lv2 PkgConfig::mysofa PkgConfig::ogg PkgConfig::png)
 add_dependencies(earflow_tests earflow_program)
 
 # Apart from the rest, so that little has to be built for ThreadSanitizer.
 earflow_add_tests(earflow_handover_tests handover/*)
 target_link_libraries(earflow_handover_tests PRIVATE earflow_server)
+target_sources(earflow_handover_tests PRIVATE ../framework/embed/real_time.cpp)
 add_dependencies(earflow_handover_tests earflow_gammatone v3_ext_plugin)
 
 if(EARFLOW_PYTHON)

@@ -2,6 +2,8 @@
 #include <array>
 #include <thread>
 
+#include "embed/real_time.hpp"
+#include "graph/changes.hpp"
 #include "live/devices/input_relay.hpp"
 #include "live/file_input.hpp"
 #include "live/player.hpp"
@@ -59,6 +61,40 @@ TEST_CASE("settings, graphs, files and meters change hands while the sound stays
     for (std::size_t i = 1; i < out.size(); ++i)
       largest_step = std::max(largest_step, std::abs(out[i] - out[i - 1]));
     CHECK(largest_step < 1e-3);
+  }
+}
+
+TEST_CASE(
+    "an audio thread sets controls and resets, with and without a spare, while its helper "
+    "designs") {
+  for (const std::string node : {"type: gain", "type: late"}) {
+    Runner runner(plan(chain({"type: gain", node})), {.parcel_ticks = 128});
+    Graph present = runner.plan().graph();
+    std::mutex mutex;
+    std::optional<RealTime> real_time;
+    const auto set = [&](const std::vector<ControlValue>& values) {
+      Diagnostics diagnostics;
+      present = with_live_values(present, assignments_of(present, values), diagnostics);
+      real_time->glide_to(present, diagnostics);
+    };
+    real_time.emplace(runner, std::vector<Control>{{"n0.db"}}, RealTime::Owner{mutex, set, {}});
+
+    std::array<float, 16> block{};
+    const auto first_of_ones = [&] {
+      block.fill(1);
+      real_time->running().process_planar(block.size(), std::array{block.data()},
+                                          std::array{block.data()}, {});
+      return block[0];
+    };
+    for (int round = 0; round <= 500; ++round) {
+      real_time->set_control(0, round == 500 ? -20 : -round % 7);
+      if (round % 3 == 0) real_time->try_reset();
+      first_of_ones();
+      std::this_thread::sleep_for(std::chrono::microseconds(100));
+    }
+    real_time->wait();
+    REQUIRE(real_time->try_reset());
+    CHECK(first_of_ones() == Near{0.1, 1e-7});
   }
 }
 

@@ -130,3 +130,37 @@ TEST_CASE("every link leads to a file, and the README lists every page") {
     }
   }
 }
+
+// A sanitizer's build makes plugins that no host can load.
+TEST_CASE("the commands for a plugin work" * doctest::skip(slowed_down())) {
+  const WithSpeech here;
+  here.follow(here.command(fenced("docs/lv2.md", "sh").at(0)));
+  // ffmpeg writes 16 bits.
+  CHECK(error_db(read_audio(here / "aided_too.wav").samples,
+                 read_audio(here / "aided.wav").samples) < -60);
+}
+
+TEST_CASE("the recipe for an equalizer on all that PipeWire plays works" *
+          doctest::skip(slowed_down())) {
+  Studio desktop;
+  const std::vector<std::string> steps = fenced("docs/live.md", "sh");
+  const auto follow = [&](std::size_t step) {
+    return desktop("set -e\n" + steps.at(step)).status == 0;
+  };
+  REQUIRE(follow(0));
+  desktop.start_pipewire();  // In place of the restart.
+  REQUIRE(eventually(
+      [&] { return follow(1) && desktop("pactl get-default-sink").out == "earflow_eq\n"; }));
+
+  // The centres of the first band and the eighth.
+  const auto gain_db = [&](double hz) {
+    write_audio(desktop / "tone.wav", sine(hz, 48000 * 20, 48000, 0.1));
+    const Process player(desktop, desktop.command("exec paplay tone.wav"));
+    desktop("sleep 0.5");
+    return db(peak_of(desktop.heard("out")) / 0.1);
+  };
+  CHECK(eventually([&] { return gain_db(150) == Near{6, 0.5}; }, 10));
+  CHECK(gain_db(1000) == Near{0, 0.5});
+  REQUIRE(follow(2));
+  CHECK(gain_db(1000) == Near{-9, 0.5});
+}

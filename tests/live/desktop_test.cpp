@@ -6,21 +6,11 @@
 
 namespace {
 
-const std::string raw = " --format=float32le --rate=48000 --channels=2 --raw";
-
 struct Desktop : Studio {
   explicit Desktop(const std::string& server) {
     server == "pulse" ? start_pulse() : server == "jack" ? start_jack() : start_pipewire();
     write_file(*this / "g.yaml", chain({"type: gain, db: -12"}));
     write_audio(*this / "tone.wav", sine(1000, 48000 * 30, 48000, 0.5));
-  }
-
-  /// What a sink plays while a command runs.
-  Series heard(const std::string& sink, const std::string& during = "sleep 0.3") const {
-    (*this)("rm -f heard.raw; parec --latency-msec=20 -d " + sink + ".monitor" + raw +
-            " > heard.raw & " + "until test -s heard.raw; do sleep 0.01; done; " + during +
-            "; kill $!");
-    return read_raw_stereo(*this / "heard.raw").channel(0);
   }
 
   /// With earflow looped through `out`: the frames from a click to its echo.
@@ -30,7 +20,8 @@ struct Desktop : Studio {
                                       x[4800] = x[4801] = 0.8;
                                       return x;
                                     }()});
-    const Series x = heard("out", "pacat --latency-msec=20 -d out" + raw + " click.raw; sleep 0.3");
+    const Series x = heard("out", "pacat --latency-msec=20 -d out" + std::string(raw_stereo) +
+                                      " click.raw; sleep 0.3");
     const std::size_t click = top(x);
     return click + 100 < x.size() ? 100.0 + top(slice(x, click + 100, x.size() - click - 100)) : 0;
   }
@@ -47,9 +38,8 @@ TEST_CASE("after a stall the round trip is back within two blocks, with the gap 
   for (const std::string server : {"pulse", "pipewire"}) {
     INFO(server);
     const Desktop desktop(server);
-    Process live(
-        desktop,
-        desktop.command("exec earflow live g.yaml --api pulse --block 1024 --input-device speak"));
+    Process live(desktop, desktop.command("exec earflow live g.yaml --api pulse --block 1024 "
+                                          "--input-device speak --output-device speak"));
     live.wait_for("latency");
     desktop("sleep 2");
     const double usual = desktop.round_trip();
@@ -187,4 +177,100 @@ TEST_CASE("a reload waits for a delay to fill, and keeps values that a script ha
   stop(live);
   const Series recorded = read_audio(desktop / "x.wav").samples;
   CHECK(*std::min_element(recorded.begin(), recorded.end()) > 0.0049);
+}
+
+TEST_CASE("two devices with one description are told apart by their ids") {
+  for (const std::string server : {"pulse", "pipewire"}) {
+    INFO(server);
+    const Desktop desktop(server);
+    desktop(add_sink("usb1", "Twin") + "; " + add_sink("usb2", "Twin"));
+    REQUIRE(eventually(
+        [&] { return desktop("earflow devices --api pulse").out == Has{"Twin (usb2)"}; }));
+    const std::string play = "exec earflow live g.yaml -i tone.wav --api pulse --output-device ";
+    CHECK(desktop(play + "twin").err == Has{"'Twin' (pulse, usb1), 'Twin' (pulse, usb2)"});
+    for (const auto& [chosen, other] : {std::pair{"usb1", "usb2"}, {"usb2", "usb1"}}) {
+      Process live(desktop, desktop.command(play + chosen));
+      live.wait_for("latency");
+      CHECK(peak_of(desktop.heard(chosen, "sleep 0.1")) > 0.1);
+      CHECK(peak_of(desktop.heard(other, "sleep 0.1")) == 0);
+      // The input too is the one that was named.
+      for (const std::string input : {chosen, other}) {
+        desktop("earflow live g.yaml --duration 0.2 -o x.wav --output-device out --input-device " +
+                input + ".monitor");
+        CHECK((peak_of(read_audio(desktop / "x.wav").samples) > 0.01) == (input == chosen));
+      }
+      stop(live);
+      desktop("sleep 0.2");
+    }
+  }
+}
+
+TEST_CASE("an equalizer behind the default output is never led into itself") {
+  for (const std::string server : {"pulse", "pipewire"}) {
+    INFO(server);
+    const Desktop desktop(server);
+    const auto make_default = [&](const std::string& sink) {
+      return eventually([&] {
+        return desktop("pactl set-default-sink " + sink + "; pactl get-default-sink").out ==
+               sink + "\n";
+      });
+    };
+    const auto check_plays = [&] {
+      Process tone(desktop, desktop.command("exec paplay -d in tone.wav"));
+      CHECK(eventually(
+          [&] {
+            return peak_of(desktop.heard("out", "sleep 0.1")) == Near{0.1256, 0.005};
+          },
+          10));
+      CHECK(peak_of(desktop.heard("in", "sleep 0.1")) == Near{0.5, 0.001});
+    };
+    const std::string equalizer = "exec earflow live g.yaml --api pulse --input-device in.monitor";
+    {  // The server moves what plays on the default output to the new default.
+      Process live(desktop, desktop.command(equalizer));
+      live.wait_for("latency");
+      REQUIRE(make_default("in"));
+      if (server == "pulse") live.wait_for("had led the output into the input");
+      check_plays();
+      CHECK(stop(live).status == 0);
+    }
+    Process live(desktop, desktop.command(equalizer));
+    live.wait_for("output 'Speakers'");
+    check_plays();
+    stop(live);
+    desktop(add_sink("usb", "Headphones"));
+    CHECK(eventually([&] {
+      return desktop(equalizer + " --duration 0.01").err ==
+             Has{"would loop; name another with --output-device"};
+    }));
+  }
+}
+
+TEST_CASE("under pw-jack, the user's patching outlasts a new period and an unplugged device") {
+  const Desktop desktop("pipewire");
+  const std::string module = desktop(add_sink("usb", "Amplifier")).out;
+  REQUIRE(eventually(
+      [&] { return desktop("pw-jack earflow devices --api jack").out == Has{"Amplifier"}; }));
+  Process live(desktop,
+               desktop.command(
+                   "exec pw-jack earflow live g.yaml -i tone.wav --output-device amp --name box"));
+  live.wait_for("latency");
+  const auto wiring = [&] {
+    return desktop("pw-link -ol | grep -A2 '^box:' | grep -E 'box:outport|[|]->' | tr -d ' \\n'")
+        .out;
+  };
+  const std::string swapped = "box:outport0|->usb:playback_FRbox:outport1";
+  REQUIRE(eventually([&] { return wiring() == Has{"playback_FR"}; }));
+  desktop(
+      "pw-link -d 'box:outport 0' usb:playback_FL; pw-link -d 'box:outport 1' usb:playback_FR; "
+      "pw-link 'box:outport 0' usb:playback_FR");
+  desktop("pw-metadata -n settings 0 clock.force-quantum 512");
+  live.wait_for("period has changed");
+  desktop("sleep 0.5");
+  CHECK(wiring() == swapped);
+  desktop("pactl unload-module " + module);
+  live.wait_for("has gone");
+  desktop(add_sink("usb", "Amplifier"));
+  live.wait_for("going on with");
+  CHECK(eventually([&] { return wiring() == swapped; }, 5));
+  CHECK(stop(live).status == 0);
 }

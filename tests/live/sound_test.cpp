@@ -52,7 +52,7 @@ TEST_CASE("through PulseAudio, and ALSA on top of it, live gives what run does")
   studio.start_pulse();
   write_raw(studio / "sent.raw", soft_noise(20000, 9600));
   const Series expected = run(shipped("resynthesis"), soft_noise(20000)).samples;
-  const std::string format = " --format=float32le --rate=48000 --channels=2 --raw";
+  const std::string format = raw_stereo;
   for (const std::string how : {"--input-device 'of feed' --output-device speak",
                                 "--threads 2 --buffer-ms 600", "--api alsa --rate 48000"}) {
     INFO(how);

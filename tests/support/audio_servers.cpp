@@ -15,7 +15,8 @@ namespace earflow::test {
 // name. So tests take turns, under CTest's lock, with one name for each build tree.
 Studio::Studio()
     : environment_(fmt::format(
-          "export HOME={0} XDG_RUNTIME_DIR={0} PULSE_SERVER=unix:{0}/socket "
+          "unset XDG_CONFIG_HOME XDG_STATE_HOME LV2_PATH; export HOME={0} XDG_RUNTIME_DIR={0} "
+          "PULSE_SERVER=unix:{0}/socket "
           "ALSA_CONFIG_PATH={0}/alsa.conf "
           "JACK_NO_START_SERVER=1 JACK_NO_AUDIO_RESERVATION=1 JACK_DEFAULT_SERVER=earflow-{1:x}; ",
           path(), std::hash<std::string>()(build_path("")) & 0xFFFFFF)) {}
@@ -80,11 +81,18 @@ std::string add_sink(const std::string& name, const std::string& description, in
       name, channels, description);
 }
 
-Audio Studio::exchange_over_jack(const Audio& sent) const {
+Audio Studio::exchange_over_jack(const Audio& sent, const std::string& ports) const {
   write_raw(*this / "sent.raw", sent);
-  const Outcome outcome = (*this)(build_path("tests/jack_partner") + " sent.raw captured.raw");
+  const Outcome outcome =
+      (*this)(build_path("tests/jack_partner") + " sent.raw captured.raw " + ports);
   if (outcome.status != 0) throw std::runtime_error("the JACK client failed: " + outcome.err);
   return read_raw_stereo(*this / "captured.raw");
+}
+
+Series Studio::heard(const std::string& sink, const std::string& during) const {
+  (*this)("rm -f heard.raw; parec --latency-msec=20 -d " + sink + ".monitor" + raw_stereo +
+          " > heard.raw & until test -s heard.raw; do sleep 0.01; done; " + during + "; kill $!");
+  return read_raw_stereo(*this / "heard.raw").channel(0);
 }
 
 void write_raw(const std::string& path, const Audio& audio) {

@@ -27,14 +27,20 @@ class Studio : public Folder {
   std::string command(const std::string& line) const { return environment_ + line; }
   Outcome operator()(const std::string& line) const { return shell(*this, command(line)); }
 
-  /// Sends stereo through a running earflow with an independent JACK client.
-  Audio exchange_over_jack(const Audio& sent) const;
+  /// Sends stereo through two inputs and two outputs with an independent JACK client.
+  Audio exchange_over_jack(const Audio& sent,
+                           const std::string& ports = "earflow:{in,out}port\\ {0,1}") const;
+  /// The left channel that a PulseAudio sink plays while a command runs.
+  Series heard(const std::string& sink, const std::string& during = "sleep 0.3") const;
 
  private:
   std::string environment_;
   std::optional<Process> server_;
   std::deque<Process> helpers_;
 };
+
+/// For pacat and parec.
+inline constexpr const char* raw_stereo = " --format=float32le --rate=48000 --channels=2 --raw";
 
 /// The command that makes a null sink on PulseAudio or PipeWire, and prints its module's number.
 std::string add_sink(const std::string& name, const std::string& description, int channels = 2);

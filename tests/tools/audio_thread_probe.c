@@ -1,5 +1,6 @@
-/* Preloaded into earflow, this counts the allocations and mutex locks made inside JACK's process
- * callback, after its first call. It writes the counts to standard error at exit. */
+/* Preloaded into a program, this counts the allocations and mutex locks made inside JACK's process
+ * callback after its first call, or where the program calls `probe_watch`. It writes the counts to
+ * standard error at exit. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <jack/jack.h>
@@ -40,6 +41,11 @@ int pthread_mutex_lock(pthread_mutex_t* mutex) {
   return real(mutex);
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
+
+void probe_watch(int is_watched) {
+  watched = is_watched;
+  callbacks += is_watched;
+}
 
 static int watch(jack_nframes_t frames, void* argument) {
   watched = callbacks++ > 0;

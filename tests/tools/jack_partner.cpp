@@ -1,5 +1,5 @@
-// jack_partner IN.raw OUT.raw: a JACK client that sends interleaved float stereo into earflow's
-// ports, if it has inputs, and captures as many frames of what comes back.
+// jack_partner IN.raw OUT.raw IN_1 IN_2 OUT_1 OUT_2: a JACK client that sends interleaved float
+// stereo into two ports, if they exist, and captures as many frames of what two others give.
 #include <jack/jack.h>
 
 #include <array>
@@ -38,7 +38,7 @@ struct Partner {
 
 int main(int argc, char** argv) {
   jack_client_t* client = jack_client_open("partner", JackNoStartServer, nullptr);
-  if (argc != 3 || client == nullptr) return 1;
+  if (argc != 7 || client == nullptr) return 1;
   Partner partner;
   std::ifstream in(argv[1], std::ios::binary);
   for (float x = 0; in.read(reinterpret_cast<char*>(&x), sizeof x);) partner.sent.push_back(x);
@@ -58,10 +58,9 @@ int main(int argc, char** argv) {
       },
       &partner);
   jack_activate(client);
-  for (const std::string n : {"0", "1"}) {
-    jack_connect(client, ("partner:out" + n).c_str(), ("earflow:inport " + n).c_str());
-    if (jack_connect(client, ("earflow:outport " + n).c_str(), ("partner:in" + n).c_str()) != 0)
-      return 1;
+  for (std::size_t c = 0; c < 2; ++c) {
+    jack_connect(client, jack_port_name(partner.outputs[c]), argv[3 + c]);
+    if (jack_connect(client, argv[5 + c], jack_port_name(partner.inputs[c])) != 0) return 1;
   }
   partner.connected = true;
   while (partner.done + std::size_t{2} * jack_get_buffer_size(client) <= partner.sent.size()) {
