@@ -149,6 +149,7 @@ TEST_CASE("the recipe for an equalizer on all that PipeWire plays works" *
   };
   REQUIRE(follow(0));
   desktop.start_pipewire();  // In place of the restart.
+  desktop("pactl unload-module $(pactl list short modules | grep -w sink_name=in | cut -f1)");
   REQUIRE(eventually(
       [&] { return follow(1) && desktop("pactl get-default-sink").out == "earflow_eq\n"; }));
 

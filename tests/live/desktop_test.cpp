@@ -1,6 +1,4 @@
 // What a desktop does to a running session, on PulseAudio and on both layers of PipeWire.
-#include <csignal>
-
 #include "support/audio_servers.hpp"
 #include "support/test.hpp"
 
@@ -27,11 +25,6 @@ struct Desktop : Studio {
   }
 };
 
-Outcome stop(Process& live) {
-  live.signal(SIGINT);
-  return live.wait(10);
-}
-
 }  // namespace
 
 TEST_CASE("after a stall the round trip is back within two blocks, with the gap counted") {
@@ -48,7 +41,7 @@ TEST_CASE("after a stall the round trip is back within two blocks, with the gap 
           fmt::format("kill -STOP {0}; sleep {1}; kill -CONT {0}; sleep 2", live.id(), seconds));
       CHECK(desktop.round_trip() == Near{usual, 2 * 1024});
     }
-    const Outcome outcome = stop(live);
+    const Outcome outcome = live.interrupt();
     CHECK(outcome.status == 0);
     CHECK(outcome.err == Has{"s of input lost"});
   }
@@ -89,7 +82,7 @@ TEST_CASE("under pw-jack, what is printed is what is wired, brackets included") 
         },
         5));
     CHECK(desktop("pw-link -l | grep -A1 '^earflow:outport 0'").out == Has{output});
-    CHECK(stop(live).status == 0);
+    CHECK(live.interrupt().status == 0);
   }
 }
 
@@ -111,7 +104,7 @@ TEST_CASE("when a named output goes, the sound is muted until it is back") {
     desktop(add_sink("usb", "Headphones"));
     live.wait_for("going on with output 'Headphones'");
     CHECK(eventually([&] { return peak_of(desktop.heard("usb")) > 0.1; }));
-    CHECK(stop(live).status == 0);
+    CHECK(live.interrupt().status == 0);
   }
 }
 
@@ -174,7 +167,7 @@ TEST_CASE("a reload waits for a delay to fill, and keeps values that a script ha
   CHECK(settles_at(0.05));
   write_file(desktop / "g.yaml", graph(500, -40));
   CHECK(settles_at(0.005));
-  stop(live);
+  live.interrupt();
   const Series recorded = read_audio(desktop / "x.wav").samples;
   CHECK(*std::min_element(recorded.begin(), recorded.end()) > 0.0049);
 }
@@ -199,7 +192,7 @@ TEST_CASE("two devices with one description are told apart by their ids") {
                 input + ".monitor");
         CHECK((peak_of(read_audio(desktop / "x.wav").samples) > 0.01) == (input == chosen));
       }
-      stop(live);
+      live.interrupt();
       desktop("sleep 0.2");
     }
   }
@@ -231,12 +224,12 @@ TEST_CASE("an equalizer behind the default output is never led into itself") {
       REQUIRE(make_default("in"));
       if (server == "pulse") live.wait_for("had led the output into the input");
       check_plays();
-      CHECK(stop(live).status == 0);
+      CHECK(live.interrupt().status == 0);
     }
     Process live(desktop, desktop.command(equalizer));
     live.wait_for("output 'Speakers'");
     check_plays();
-    stop(live);
+    live.interrupt();
     desktop(add_sink("usb", "Headphones"));
     CHECK(eventually([&] {
       return desktop(equalizer + " --duration 0.01").err ==
@@ -272,5 +265,5 @@ TEST_CASE("under pw-jack, the user's patching outlasts a new period and an unplu
   desktop(add_sink("usb", "Amplifier"));
   live.wait_for("going on with");
   CHECK(eventually([&] { return wiring() == swapped; }, 5));
-  CHECK(stop(live).status == 0);
+  CHECK(live.interrupt().status == 0);
 }

@@ -88,6 +88,8 @@ TEST_CASE("a graph that answers late is pointed out, and envelope is none") {
   Studio studio;
   studio.start_jack();
   const std::string command = "earflow live envelope -o e.npy --duration 0.1";
-  CHECK(studio(command + " --set slow.method=soxr").err == Has{"method: polyphase"});
+  Process late(studio, studio.command("exec " + command + " --set slow.method=soxr"));
+  late.wait_for("\n48000 Hz");
+  CHECK(late.interrupt().err == Has{"method: polyphase"});
   CHECK(studio(command).err.find("warning") == std::string::npos);
 }

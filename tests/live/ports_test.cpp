@@ -1,6 +1,4 @@
 // A session's name, ports and wiring on JACK.
-#include <csignal>
-
 #include "support/audio_servers.hpp"
 #include "support/test.hpp"
 
@@ -60,6 +58,7 @@ TEST_CASE("the user's patching outlasts a new period, and a new server") {
   rack.start_jack();  // It kills the first.
   live.wait_for("from 512 to 256");
   CHECK(rack.wiring("earflow") == patched);
+  CHECK(live.interrupt().status == 0);
 }
 
 TEST_CASE("a client has the name that it is given, and is wired only if that is wanted") {
@@ -77,6 +76,8 @@ TEST_CASE("a client has the name that it is given, and is wired only if that is 
   mono.wait_for("latency");
   CHECK(rack.wiring("earflow") ==
         "earflow:in_1 (system:capture_1) earflow:out_1 (system:playback_1) (system:playback_2)\n");
+  live.interrupt();
+  mono.interrupt();
 }
 
 TEST_CASE("with ports, each source hears its own and each sink feeds its own, all in step") {
@@ -109,6 +110,7 @@ connections: [music -> woofer, voice -> high -> tweeter])");
   live.wait_for("the sink 'tweeter' has 1 port, so it must stay");
   write_file(rack / "two.yaml", chain({}));
   live.wait_for("'in' has no ports");
+  CHECK(live.interrupt().status == 0);
 }
 
 TEST_CASE("two sources that get the same input are pointed out") {

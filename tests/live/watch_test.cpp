@@ -1,6 +1,4 @@
 // --watch follows all that a graph reads.
-#include <csignal>
-
 #include "support/audio_servers.hpp"
 #include "support/test.hpp"
 
@@ -57,6 +55,7 @@ TEST_CASE("a new response, filter list or included list is heard, also after a b
   CHECK(session.settles_at(0.1));
   write_audio(session / "in.wav", constant(0.25));
   CHECK(session.settles_at(0.05));
+  session.live->interrupt();
 }
 
 TEST_CASE("a source that is added, or gets another file, plays that file") {
@@ -81,6 +80,7 @@ connections: [in -> mix -> out, noise -> mix])",
   write_audio(session / "take.wav", constant(0.5));
   write_file(session / "g.yaml", with_noise("take.wav"));
   session.live->wait_for("cannot be recorded over");
+  session.live->interrupt();
 }
 
 TEST_CASE("a file that has not changed plays on through a reload") {
@@ -93,8 +93,7 @@ TEST_CASE("a file that has not changed plays on through a reload") {
   write_file(session / "g.yaml", chain({"type: gain"}));
   session.live->wait_for("fading");
   session("sleep 0.3");
-  session.live->signal(SIGINT);
-  session.live->wait();
+  session.live->interrupt();
   const Series take = read_audio(session / "take.wav").samples;
   CHECK(take == slice(ramp.samples, 0, take.size()));
 }
@@ -111,7 +110,6 @@ TEST_CASE("a plugin can be copied over while it plays, even by halves, and the n
   CHECK(session.settles_at(0.25));
   session("cp " + built + "4.so mine.so");
   CHECK(session.settles_at(0.125));
-  session.live->signal(SIGINT);
-  CHECK(session.live->wait().status == 0);
+  CHECK(session.live->interrupt().status == 0);
   CHECK(session("ls -A | grep earflow").out == "");
 }

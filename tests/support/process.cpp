@@ -60,6 +60,11 @@ Outcome Process::wait(double seconds) {
   return {status_, out(), err()};
 }
 
+Outcome Process::interrupt(double seconds) {
+  if (running()) signal(SIGINT);
+  return wait(seconds);
+}
+
 void Process::wait_for(const std::string& text) {
   const auto printed = [&] { return err().find(text) != std::string::npos; };
   eventually([&] { return printed() || !running(); });

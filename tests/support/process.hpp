@@ -30,6 +30,8 @@ class Process {
   bool running();
   /// Throws if it has not ended in time.
   Outcome wait(double seconds = 300);
+  /// As Ctrl-C would. A JACK client that is killed instead holds its server up for many seconds.
+  Outcome interrupt(double seconds = 10);
   /// What it has printed so far.
   std::string out() const { return read_file(logs_ / "out"); }
   std::string err() const { return read_file(logs_ / "err"); }
