@@ -187,3 +187,18 @@ TEST_CASE("an emitter lies where the source's position and view put it") {
   file.values["SourceView(I, C)"] = "0,1,0";
   CHECK(file.pulses("azimuth: 90")[0] == 1);
 }
+
+TEST_CASE("a file that is written over while it is open is read anew, and never as a mix of both") {
+  const Folder here;
+  const Folder elsewhere;
+  const std::string graph = chain({SofaFile{}.node(here, "azimuth: 0")});
+  Processor first = Processor::from_string(graph);
+  first.prepare({48000});
+
+  SofaFile turned;
+  turned.values["SourcePosition(M, C)"] = "90,0,1, 180,0,1, 0,0,1, 270,0,1";
+  turned.node(elsewhere, "");
+  write_file(here / "x.sofa", read_file(elsewhere / "x.sofa"));
+  CHECK(run(graph, impulse(12)).at(10) == Near{0.03, 1e-7});
+  CHECK_THROWS_WITH(first.set("n0.azimuth", 90), doctest::Contains("has been written over"));
+}

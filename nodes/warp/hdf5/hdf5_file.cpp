@@ -1,10 +1,14 @@
 // The module that reads SOFA files with the HDF5 library.
 #include <hdf5.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdio>
+#include <filesystem>
+#include <map>
 #include <mutex>
 #include <numeric>
 #include <optional>
@@ -171,6 +175,39 @@ hid_t open_file(const std::string& path) {
                                : "it is no SOFA file, since it does not start as HDF5 does");
 }
 
+/// The size of a file, and when it was last written.
+using Version = std::array<std::int64_t, 3>;
+
+Version version_of(const struct stat& status) {
+  return {status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
+}
+
+Version version_of(hid_t file) {
+  void* descriptor = nullptr;
+  struct stat status {};
+  if (H5Fget_vfd_handle(file, H5P_DEFAULT, &descriptor) >= 0)
+    fstat(*static_cast<int*>(descriptor), &status);
+  return version_of(status);
+}
+
+/// For a file that is open already, the library goes by what it has cached, even if the file has
+/// been written over since. So a file that has changed is opened as a temporary copy.
+hid_t open_present_version(const std::string& path) {
+  static std::map<std::pair<dev_t, ino_t>, Version> first_opened;
+  struct stat status {};
+  stat(path.c_str(), &status);
+  const Version& first =
+      first_opened.try_emplace({status.st_dev, status.st_ino}, version_of(status)).first->second;
+  if (first == version_of(status)) return open_file(path);
+
+  namespace fs = std::filesystem;
+  std::string copy = fs::temp_directory_path() / "earflow-XXXXXX";
+  close(mkstemp(copy.data()));
+  const std::unique_ptr<const char, int (*)(const char*)> remover(copy.c_str(), unlink);
+  fs::copy_file(path, copy, fs::copy_options::overwrite_existing);
+  return open_file(copy);
+}
+
 /// Directions that follow each other mostly lie in the same chunks, which are slow to unpack.
 constexpr std::size_t most_cached_bytes = std::size_t{32} << 20;
 
@@ -184,7 +221,8 @@ Dataset open_responses(hid_t file) {
 class Hdf5File final : public File {
  public:
   explicit Hdf5File(const std::string& path)
-      : file_(open_file(path)),
+      : file_(open_present_version(path)),
+        version_(version_of(*file_)),
         responses_(open_responses(*file_)),
         // The emitters came before the taps in the first version of SOFA, which called the type
         // FIRE.
@@ -216,6 +254,8 @@ class Hdf5File final : public File {
 
   std::vector<double> responses(std::size_t measurement, std::size_t emitter) const override {
     const Turn turn;
+    if (version_of(*file_) != version_)
+      throw std::runtime_error("it has been written over; load the graph again");
     Shape count = responses_.shape();
     Shape start(count.size());
     start.at(0) = measurement;
@@ -237,6 +277,7 @@ class Hdf5File final : public File {
 
  private:
   Handle file_;
+  Version version_;
   Dataset responses_;
   std::size_t emitter_axis_;
 };
