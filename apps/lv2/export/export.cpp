@@ -20,8 +20,7 @@ namespace fs = std::filesystem;
 
 /// Throws unless a bundle may be written there.
 fs::path checked_path(const std::string& given) {
-  const fs::path path =
-      fs::path(given).has_filename() ? fs::path(given) : fs::path(given).parent_path();
+  fs::path path = fs::path(given).has_filename() ? fs::path(given) : fs::path(given).parent_path();
   const auto is_plain = [](unsigned char c) {
     return c < 0x80 && (std::isalnum(c) != 0 || c == '_' || c == '-' || c == '.');
   };

@@ -17,7 +17,7 @@ constexpr std::uint32_t most_frames = 8192;
 
 /// PipeWire would let two clients have one name, and a script would then wire the wrong one.
 std::string free_name(const std::string& wish) {
-  const std::string name = wish.empty() ? "earflow" : wish;
+  std::string name = wish.empty() ? "earflow" : wish;
   const JackClient asker;
   if (asker.ports_of(name, true).empty() && asker.ports_of(name, false).empty()) return name;
   if (wish.empty()) return fmt::format("earflow-{}", getpid());
