@@ -16,13 +16,14 @@ void blend(std::span<float> samples, std::span<const float> other, std::size_t w
 
 Crossfader::Crossfader(std::unique_ptr<Stage> first)
     : fade_frames_(static_cast<std::uint32_t>(cross_fade_seconds * first->plan().clock().rate)),
-      wanted_(first.get()),
       current_(first.get()) {
   stages_.push_back(std::move(first));
 }
 
 void Crossfader::fade_to(std::unique_ptr<Stage> stage) {
-  wanted_ = stages_.emplace_back(std::move(stage)).get();
+  const bool replaces_one = waiting_.exchange(nullptr) != nullptr;
+  if (replaces_one) stages_.pop_back();
+  waiting_ = stages_.emplace_back(std::move(stage)).get();
 }
 
 void Crossfader::free_old_stages() {
@@ -46,12 +47,10 @@ std::size_t Crossfader::file_frames() const {
 
 void Crossfader::choose_stages() {
   if (incoming_ != nullptr && !fade_.moving()) current_ = std::exchange(incoming_, nullptr);
-  // A new graph runs unheard at first. If a still newer one comes in that time, it takes its place.
-  Stage* wanted = wanted_;
-  if (wanted == current_ || wanted == incoming_ || (incoming_ != nullptr && now_ > fade_start_))
-    return;
-  incoming_ = wanted;
-  fade_start_ = now_ + wanted->settling_frames() + fade_frames_;
+  if (incoming_ != nullptr) return;
+  incoming_ = waiting_.exchange(nullptr);
+  if (incoming_ == nullptr) return;
+  fade_start_ = now_ + incoming_->settling_frames() + fade_frames_;
   fade_ = Ramp(0);
   fade_.move_to(1, fade_frames_);
 }

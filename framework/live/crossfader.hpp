@@ -35,7 +35,9 @@ class Crossfader {
 
   // For the control thread:
   Stage& newest() { return *stages_.back(); }
-  /// The stage is run unheard until it has settled, and then faded to.
+  /// The stage is run unheard until it has settled, and then faded to. While an earlier one does
+  /// that it waits, and a still newer one takes its place. So changes are heard however fast they
+  /// come.
   void fade_to(std::unique_ptr<Stage> stage);
   void free_old_stages();
 
@@ -45,7 +47,7 @@ class Crossfader {
 
   std::uint32_t fade_frames_;
   std::deque<std::unique_ptr<Stage>> stages_;
-  std::atomic<Stage*> wanted_;
+  std::atomic<Stage*> waiting_ = nullptr;
   std::atomic<Stage*> current_;  // Those before it in `stages_` are done with.
 
   // Of the audio thread:

@@ -87,6 +87,21 @@ TEST_CASE("later, a live value glides, any other fades, and a refused one change
   CHECK(hosted(other, ones).back() == Near{1, 1e-4});
 }
 
+TEST_CASE("a control that needs a rebuild is followed while it keeps moving") {
+  const Bundle bundle("parameters: {frames: 0}\n" + chain({"type: late, frames: $frames"}));
+  Lv2Host host(bundle.lv2());
+  host.activate();
+  for (int block = 0; block <= 100; ++block) {
+    host["frames"] = static_cast<float>(block);
+    hosted(host, Series(480));
+  }
+  // It is behind by at most two fades with their waits, of 0.11 s each.
+  CHECK(host["latency"] >= 100 - 24);
+  hosted(host, Series(24000));
+  hosted(host, Series(24000));
+  CHECK(host["latency"] == 100);
+}
+
 TEST_CASE("a parameter that is computed, or has no value, stays so until its port is moved") {
   const Bundle bundle(
       "parameters: {a: 1, b: $(2 * a), more: null}\n" +
