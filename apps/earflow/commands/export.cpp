@@ -42,10 +42,14 @@ class Export final : public Command {
 
   int run() override {
     const Graph graph = graph_.load();
-    catch_interrupts();  // It ends soon, and leaves no half-made folder this way.
+    catch_interrupts();  // So that no half-made folder is left.
+    const auto stop_if_asked = [] {
+      if (interrupted()) throw Interrupted("interrupted; nothing was written");
+    };
     Diagnostics diagnostics;
     const lv2::Exported made = lv2::export_bundle(
-        graph, {output_, static_cast<std::uint32_t>(channels_), graph_.facilities()}, diagnostics);
+        graph, {output_, static_cast<std::uint32_t>(channels_), graph_.facilities(), stop_if_asked},
+        diagnostics);
     print_diagnostics(diagnostics.take());
     if (!quiet_)
       print_data(fmt::format("{}: {}\n{}", printable(output_), made.uri, ports_text(made.ports)));

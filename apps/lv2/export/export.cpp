@@ -124,6 +124,7 @@ Exported export_bundle(const Graph& graph, const ExportOptions& options, Diagnos
   try_at_usual_rates(bundle, graph, diagnostics);
   // Last, since a host that looks through the folder meanwhile goes by this file.
   bundle.write("manifest.ttl", manifest_turtle(shape.uri));
+  options.before_commit();
   bundle.commit();
   return {shape.uri, ports};
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 
 #include "export/ports.hpp"
@@ -11,6 +12,7 @@ struct ExportOptions {
   std::string path;        ///< NAME.lv2.
   std::uint32_t channels;  ///< Of each source that gets the host's sound.
   Facilities facilities;
+  std::function<void()> before_commit;  ///< May throw, to leave all as it was.
 };
 
 struct Exported {
