@@ -5,6 +5,7 @@
 #include "base/ring.hpp"
 #include "live/failure.hpp"
 #include "read/resampled_reader.hpp"
+#include "system/file_watch.hpp"
 
 namespace earflow {
 
@@ -12,14 +13,27 @@ struct FileInput::Shared {
   static constexpr std::size_t chunk_frames = 2048;
   static constexpr double seconds_ahead = 2;
 
-  Shared(const std::string& path, double rate, double array_rate)
-      : reader(path, rate, array_rate),
+  Shared(const std::string& path, double rate, double array_rate, bool is_watched)
+      : watched_path(is_watched ? path : ""),
+        stamp(stamp_of(watched_path)),
+        reader(path, rate, array_rate),
         channels(reader.format().channels),
         chunk(chunk_frames * channels),
         ring((static_cast<std::size_t>(seconds_ahead * rate) + chunk_frames) * channels) {}
 
+  bool is_outdated() const { return !watched_path.empty() && stamp_of(watched_path) != stamp; }
+
   void read_chunk() {
-    const std::size_t frames = reader.read(chunk);
+    std::size_t frames = 0;
+    try {
+      frames = reader.read(chunk);
+    } catch (const std::runtime_error&) {
+      if (!is_outdated()) throw;
+    }
+    if (is_outdated()) {
+      abandoned = true;
+      return;
+    }
     ring.push(std::span(chunk).first(frames * channels));
     ended = frames < chunk_frames;
   }
@@ -34,6 +48,8 @@ struct FileInput::Shared {
     }
   }
 
+  std::string watched_path;
+  FileStamp stamp;
   ResampledReader reader;
   std::size_t channels;
   std::vector<float> chunk;
@@ -43,9 +59,11 @@ struct FileInput::Shared {
   std::atomic<bool> abandoned = false;
 };
 
-FileInput::FileInput(const std::string& path, double rate, double array_rate)
-    : shared_(std::make_shared<Shared>(path, rate, array_rate)), format_(shared_->reader.format()) {
-  while (!shared_->ended && 3 * shared_->ring.size() < shared_->ring.room()) shared_->read_chunk();
+FileInput::FileInput(const std::string& path, double rate, double array_rate, bool is_watched)
+    : shared_(std::make_shared<Shared>(path, rate, array_rate, is_watched)),
+      format_(shared_->reader.format()) {
+  while (!shared_->ended && !shared_->abandoned && 3 * shared_->ring.size() < shared_->ring.room())
+    shared_->read_chunk();
   std::thread([shared = shared_] { shared->failure.guard([&] { shared->read_on(); }); }).detach();
 }
 

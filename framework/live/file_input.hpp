@@ -12,7 +12,9 @@ namespace earflow {
 /// A file that a thread of its own reads ahead, at the given rate.
 class FileInput final : public LiveInput {
  public:
-  FileInput(const std::string& path, double rate, double array_rate = 0);
+  /// A file that `is_watched` falls silent once it is written over, and neither ends nor fails
+  /// then. Its new version will take its place.
+  FileInput(const std::string& path, double rate, double array_rate = 0, bool is_watched = false);
   ~FileInput() override;
 
   Format format() const override { return format_; }

@@ -101,7 +101,7 @@ std::uint32_t Session::block_frames() const {
 void Session::open_sources(const Graph& graph) {
   sources_ = {graph,
               {options_.inputs, options_.make_input, options_.facilities,
-               static_cast<double>(request_.rate), block_frames()}};
+               static_cast<double>(request_.rate), block_frames(), options_.is_watched}};
 }
 
 /// With ports of their own, only the first source is wired to the device.

@@ -32,6 +32,7 @@ struct SessionOptions {
   /// If set, makes what feeds a source, at the given rate. Null stands for the device.
   std::function<std::shared_ptr<LiveInput>(std::size_t source, double rate)> make_input = {};
   bool is_pulled = false;      ///< There is no device. `pull` gives stereo at `rate` instead.
+  bool is_watched = false;     ///< A `reload` will follow each change to a file.
   bool is_silent = false;      ///< Nothing is played.
   Ring* input_copy = nullptr;  ///< If set, gets the device's input.
 };

@@ -73,11 +73,11 @@ void Sources::open(Source& source, const Source* earlier) const {
   const bool plays_on = earlier != nullptr && earlier->path == source.path &&
                         earlier->stamp == source.stamp &&
                         (earlier->stated_rate == source.stated_rate || source.stamp == FileStamp{});
-  source.file =
-      plays_on ? earlier->file
-               : std::make_shared<SharedInput>(
-                     std::make_shared<FileInput>(source.path, options_.rate, source.stated_rate),
-                     options_.block_frames);
+  source.file = plays_on ? earlier->file
+                         : std::make_shared<SharedInput>(
+                               std::make_shared<FileInput>(source.path, options_.rate,
+                                                           source.stated_rate, options_.is_watched),
+                               options_.block_frames);
 }
 
 std::vector<std::string> Sources::listeners() const {

@@ -20,6 +20,7 @@ class Sources {
     Facilities facilities;
     double rate;
     std::uint32_t block_frames;
+    bool is_watched;  ///< See FileInput.
   };
 
   struct Source {

@@ -83,6 +83,21 @@ connections: [in -> mix -> out, noise -> mix])",
   session.live->interrupt();
 }
 
+TEST_CASE("a file that is being written over neither ends the session nor breaks it") {
+  Watched session;
+  Audio hiss = noise(48000 * 40);
+  hiss.samples = scaled(hiss.samples, 0.1);
+  write_audio(session / "hiss.wav", hiss);
+  write_audio(session / "steady.wav", constant(0.25));
+  session("sox hiss.wav in.flac; sox -D steady.wav steady.flac");
+  session.start(chain({}), "-i in.flac");
+  session(": > in.flac");
+  CHECK(session.settles_at(0));
+  session("cat steady.flac > in.flac");
+  CHECK(session.settles_at(0.25));
+  CHECK(session.live->interrupt().status == 0);
+}
+
 TEST_CASE("a file that has not changed plays on through a reload") {
   Watched session;
   Audio ramp = constant(0);

@@ -60,6 +60,7 @@ class Live final : public Command {
     options.seconds = seconds_;
     options.inputs = inputs_;
     options.outputs = outputs_;
+    options.is_watched = watch_;
     choose_wiring(options);
     silence_audio_libraries();
     Diagnostics diagnostics;
