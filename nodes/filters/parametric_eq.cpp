@@ -126,8 +126,12 @@ struct ChannelDesign {
 
 std::vector<ChannelDesign> design_list(const Context& context) {
   const auto read = [&](const std::string& path) {
-    return context.read_text_file("file",
-                                  path == context.text("file") ? path : find_included(path));
+    if (path == context.text("file")) return context.read_text("file");
+    try {
+      return context.read_text_file("file", find_included(path));
+    } catch (const detail::Refused&) {  // The host has said why, and this gets the line added.
+      throw std::runtime_error("the file that it includes cannot be read");
+    }
   };
   const auto [list, warnings] =
       dsp::read_filter_list(context.text("file"), context.text("device"), read);
