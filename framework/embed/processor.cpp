@@ -141,6 +141,7 @@ struct __attribute__((visibility("hidden"))) Processor::State {
     is_for_stream = is_stream;
     formats = std::move(inputs);
     design_warnings = diagnostics.take();
+    refusals.clear();
   }
 
   /// Every source gets that format.
@@ -168,10 +169,10 @@ struct __attribute__((visibility("hidden"))) Processor::State {
     const auto set_controls = [this](const std::vector<ControlValue>& values) {
       set(assignments_of(present, values));
     };
-    const auto warn = [this](const std::string& message) {
+    const auto warn = [this](std::size_t refused, const std::string& message) {
       Diagnostics diagnostics;
       diagnostics.warn({make_source("set_control")}, message);
-      change_warnings = diagnostics.take();
+      refusals[refused] = diagnostics.take().front();
     };
     return std::make_unique<RealTime>(next, std::move(controls),
                                       RealTime::Owner{control, set_controls, warn});
@@ -181,6 +182,7 @@ struct __attribute__((visibility("hidden"))) Processor::State {
     const std::lock_guard lock(control);
     const Position position = value.position;
     set({{{name, {position.source}, std::move(value)}}});
+    if (real_time) real_time->forget_controls_of(name);
   }
 
   /// With `control` locked.
@@ -218,6 +220,7 @@ struct __attribute__((visibility("hidden"))) Processor::State {
   std::vector<Format> formats;
   double rate_without_sources = default_rate;
   std::vector<Diagnostic> load_warnings, design_warnings, change_warnings, run_warnings;
+  std::map<std::size_t, Diagnostic> refusals;  ///< The latest of each control.
   mutable std::mutex control;  ///< For what the helper changes: `present`, and the plan's settings.
   std::unique_ptr<RealTime> real_time;  ///< Last, so that its helper ends first.
 };
@@ -299,6 +302,7 @@ std::vector<Diagnostic> Processor::warnings() const {
   for (const auto* more :
        {&state_->design_warnings, &state_->change_warnings, &state_->run_warnings})
     all.insert(all.end(), more->begin(), more->end());
+  for (const auto& [control, refusal] : state_->refusals) all.push_back(refusal);
   return all;
 }
 

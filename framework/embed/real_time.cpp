@@ -54,6 +54,12 @@ void RealTime::glide_to(const Graph& graph, Diagnostics& diagnostics) {
   make_spare(spare_);  // So that it starts with the new values, and does not ramp to them.
 }
 
+void RealTime::forget_controls_of(const std::string& parameter) {
+  for (std::size_t i = 0; i < controls_.size(); ++i) {
+    if (controls_[i].parameter == parameter) board_.forget(i);
+  }
+}
+
 void RealTime::make_spare(std::atomic<Runner*>& place) {
   Runner* runner = place.exchange(nullptr);
   if (runner == nullptr) return;
@@ -73,8 +79,8 @@ void RealTime::help() {
     owner_.set(moved);
   };
   for (const auto& [control, value, reason] : board_.offer(adopt)) {
-    owner_.warn(fmt::format("{} stays as it was, and does not become {}: {}",
-                            quote(controls_[control].parameter), value, reason));
+    owner_.warn(control, fmt::format("{} stays as it was, and does not become {}: {}",
+                                     quote(controls_[control].parameter), value, reason));
   }
 }
 

@@ -23,7 +23,7 @@ class RealTime {
     std::mutex& mutex;
     /// Must end in `glide_to`, or throw.
     std::function<void(const std::vector<ControlValue>&)> set;
-    std::function<void(const std::string&)> warn;
+    std::function<void(std::size_t control, const std::string& message)> warn;
   };
 
   RealTime(Runner& runner, std::vector<Control> controls, Owner owner);
@@ -37,8 +37,11 @@ class RealTime {
   void wait() const { helper_.wait(); }
   std::uint64_t muted() const { return first_.muted() + (second_ ? second_->muted() : 0); }
 
-  /// As Engine::glide_to, for both runners. With the owner's mutex locked.
+  // With the owner's mutex locked.
+  /// As Engine::glide_to, for both runners.
   void glide_to(const Graph& graph, Diagnostics& diagnostics);
+  /// That parameter has been set past its controls.
+  void forget_controls_of(const std::string& parameter);
 
  private:
   void help();

@@ -75,6 +75,10 @@ bool ControlBoard::set(std::size_t control, double value) noexcept {
   return true;
 }
 
+void ControlBoard::forget(std::size_t control) {
+  wanted_[control] = adopted_[control] = refused_[control] = NAN;
+}
+
 std::vector<ControlBoard::Refusal> ControlBoard::offer(const Adopt& adopt) {
   const std::vector<double> wanted(wanted_.begin(), wanted_.end());
   std::vector<Refusal> left;

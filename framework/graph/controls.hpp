@@ -48,6 +48,8 @@ class ControlBoard {
   // The rest is for one thread at a time.
   /// The values that the graph has.
   const std::vector<double>& adopted() const { return adopted_; }
+  /// The graph has got another value by another way, so that the next `set` is news in any case.
+  void forget(std::size_t control);
   /// Has the graph take all the new values that it will. One that it refuses holds up no other, and
   /// is offered again with the next, since it may fit then. Returns each refusal once.
   std::vector<Refusal> offer(const Adopt& adopt);

@@ -75,6 +75,13 @@ TEST_CASE("a control moves one entry of a list, and a refused value holds up no 
   CHECK(got.at(1999, 0) == Near{1, 1e-6});
   CHECK(graph.parameters().at("g") == "[[1, 0], [0, 0.5]]");
   CHECK(graph.warnings().at(0).message == Has{"'n1.ratio' stays as it was"});
+
+  // The later of `set` and `set_control` wins, even with the value that the control had.
+  graph.set_yaml("g", "[[1, 0], [0, 2]]");
+  graph.set_control(0, 0.5);
+  graph.wait_for_helper();
+  CHECK(graph.parameters().at("g") == "[[1, 0], [0, 0.5]]");
+  CHECK(graph.warnings().size() == 1);
 }
 
 TEST_CASE(

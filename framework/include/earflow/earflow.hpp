@@ -120,8 +120,8 @@ class __attribute__((visibility("default"))) Processor {
   /// allocating for `set_control` and `try_reset`.
   void prepare_real_time(const Format& input, const RealTimeOptions& options = {});
   void prepare_real_time(std::span<const Format> inputs, const RealTimeOptions& options = {});
-  /// Those of loading, of the last designs, of the last `set` or refused `set_control`, and of the
-  /// last `run`.
+  /// Those of loading, of the last designs, of the last `set` and of the last `run`, and then the
+  /// last refusal of each control.
   std::vector<Diagnostic> warnings() const;
 
   Format output_format(std::size_t sink = 0) const;
