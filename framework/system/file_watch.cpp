@@ -1,10 +1,27 @@
 #include "system/file_watch.hpp"
 
+#include <fcntl.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
+#include <cerrno>
+#include <csignal>
 #include <utility>
 
 namespace earflow {
+namespace {
+
+/// Linux refuses a lease on a file that is open for writing. It tells only the file's owner.
+bool is_being_written(const std::string& path) {
+  const int file = open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  if (file < 0) return false;
+  fcntl(file, F_SETSIG, SIGURG);  // A writer that came now would end this process with SIGIO.
+  const bool is_refused = fcntl(file, F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
+  close(file);
+  return is_refused;
+}
+
+}  // namespace
 
 FileStamp stamp_of(const std::string& path) {
   struct stat status {};
@@ -20,12 +37,15 @@ void WatchedFiles::add(const std::string& path, bool is_graph) {
 
 bool WatchedFiles::changed() {
   constexpr long looks_to_rest = 3;
+  constexpr std::chrono::seconds longest_pause(5);  // Some programs never close what they save.
   const std::lock_guard lock(mutex_);
   bool has_changed = false;
   for (auto& [path, watch] : watches_) {
     const FileStamp now = stamp_of(path);
     watch.calm_looks = std::exchange(watch.seen, now) == now ? watch.calm_looks + 1 : 0;
+    if (watch.calm_looks == 0) watch.last_change = Clock::now();
     if (watch.calm_looks < looks_to_rest || now == watch.reported || now == FileStamp{}) continue;
+    if (Clock::now() - watch.last_change < longest_pause && is_being_written(path)) continue;
     watch.reported = now;
     if (!watch.is_graph) ++edition_;
     has_changed = true;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <cstdint>
 #include <map>
 #include <mutex>
@@ -22,17 +23,19 @@ class WatchedFiles {
   /// A plugin, or what a node or a source reads.
   void add_data(const std::string& path) { add(path, false); }
 
-  /// Call this often. True once for each change, when the file is there and has come to rest.
+  /// Call this often. True once for each change, when the file is there and its writer has done.
   bool changed();
   /// Rises with each change of data, which two versions of a graph do not show by themselves.
   unsigned edition() const { return edition_; }
 
  private:
+  using Clock = std::chrono::steady_clock;
   struct Watch {
     bool is_graph;
     FileStamp reported;
     FileStamp seen = reported;
     long calm_looks = 0;
+    Clock::time_point last_change = {};
   };
 
   void add(const std::string& path, bool is_graph);

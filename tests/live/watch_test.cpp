@@ -98,6 +98,18 @@ TEST_CASE("a file that is being written over neither ends the session nor breaks
   CHECK(session.live->interrupt().status == 0);
 }
 
+TEST_CASE(
+    "a file that is written slowly is not taken for a short one, which would end the session") {
+  Watched session;
+  write_audio(session / "in.wav", constant(0.5));
+  write_audio(session / "next.wav", constant(0.25));
+  session.start(chain({}), "-i in.wav");
+  session("(head -c 20000 next.wav; sleep 1; tail -c +20001 next.wav) > in.wav");
+  CHECK(session.settles_at(0.25));
+  const Outcome outcome = session.live->interrupt();
+  CHECK(outcome.err.find("warning") == std::string::npos);
+}
+
 TEST_CASE("a file that has not changed plays on through a reload") {
   Watched session;
   Audio ramp = constant(0);
