@@ -69,7 +69,7 @@ TEST_CASE("help and the list of nodes fit 80 columns") {
   const Outcome outcome = shell({}, R"(exec 2>&1; (earflow --help; earflow nodes
 for command in $(earflow --help | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p'); do earflow $command --help; done
 for type in $(earflow nodes | grep -o '^[a-z_0-9]*'); do earflow nodes $type; done) > all; wc -L < all; grep -c Usage all)");
-  CHECK(outcome.out == "80\n12\n");
+  CHECK(outcome.out == "80\n13\n");
 }
 
 TEST_CASE("errors are in colour on a terminal, but not in a pipe or under NO_COLOR") {

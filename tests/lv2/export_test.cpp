@@ -154,9 +154,12 @@ nodes:
   null_: {type: sink}
 connections: [1-é -> a -> b -> c -> d -> null_]
 )");
-  const std::string told = shelf("earflow export g.yaml -o lv2/odd.lv2 | tr -s ' \n' ' '").out;
-  CHECK(told ==
-        Has{"controls latency, g_1_1_, g_1_2, g_2_1, g_2_2, g_1_2_31_5, g_1_2_1000, g_1_1, kind"});
+  const std::string told = shelf("earflow export g.yaml -o lv2/odd.lv2").out;
+  CHECK(told == Has{"g_1_2_31_5 = 0 dB at 31.5 Hz, from "});
+  CHECK(told == Has{", where 0 is "});
+  write_file(shelf / "told.txt", told);
+  CHECK(shelf(R"(grep -oP '\w+(?= = )' told.txt | xargs)").out ==
+        "latency g_1_1_ g_1_2 g_2_1 g_2_2 g_1_2_31_5 g_1_2_1000 g_1_1 kind\n");
   shelf.must(R"(set -e; lv2_validate lv2/odd.lv2/*.ttl | grep 'Found 0 errors'
 earflow run g.yaml -i in.wav -o ran.wav --set kind=highpass --set 'g=[[1, 0.5], [0, 1]]'
 kind=$(lv2info urn:earflow:odd | sed -n 's/^\s*\([0-9]*\) = "highpass"/\1/p')

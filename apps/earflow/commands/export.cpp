@@ -11,11 +11,29 @@
 namespace earflow::app {
 namespace {
 
+/// "db_1 = 0 dB at 150 Hz, from -20 to 20".
+std::string control_text(const lv2::Port& port) {
+  const lv2::OfferedControl& offer = port.offer;
+  const std::string& unit = offer.parameter.unit;
+  const std::string usual =
+      fmt::format("{:g}{}", offer.usual,
+                  !offer.word_for_usual.empty() ? " (" + offer.word_for_usual + ")"
+                  : unit.empty()                ? ""
+                                                : " " + printable(unit));
+  std::vector<std::string> choices;
+  for (const std::string& choice : offer.parameter.choices)
+    choices.push_back(fmt::format("{} is {}", choices.size(), printable(choice)));
+  const std::string place = offer.label.ends_with(" Hz") ? " at" + offer.label : "";
+  return fmt::format("{} = {}{}, {}", port.symbol, usual, place,
+                     choices.empty()
+                         ? fmt::format("from {:g} to {:g}", offer.span.minimum, offer.span.maximum)
+                         : "where " + join(choices, ", "));
+}
+
 std::string ports_text(const lv2::Ports& ports) {
   std::string text;
   for (const auto& [role, heading] : {std::pair{lv2::PortRole::input, "audio in"},
                                       {lv2::PortRole::output, "audio out"},
-                                      {lv2::PortRole::control, "controls"},
                                       {lv2::PortRole::meter, "meters"}}) {
     std::vector<std::string> symbols;
     for (const lv2::Port& port : ports) {
@@ -23,6 +41,11 @@ std::string ports_text(const lv2::Ports& ports) {
     }
     if (!symbols.empty())
       text += wrap(fmt::format("  {:<10} {}", heading, join(symbols, ", ")), 0, 13) + "\n";
+  }
+  const char* heading = "controls";
+  for (const lv2::Port& port : ports) {
+    if (port.role == lv2::PortRole::control)
+      text += fmt::format("  {:<10} {}\n", std::exchange(heading, ""), control_text(port));
   }
   return text;
 }

@@ -25,7 +25,8 @@ fs::path checked_path(const std::string& given) {
     return c < 0x80 && (std::isalnum(c) != 0 || c == '_' || c == '-' || c == '.');
   };
   if (path.extension() != ".lv2")
-    throw UsageError("a plugin is a folder NAME.lv2, and " + quote(given) + " is no such name");
+    throw UsageError("a plugin is a folder NAME.lv2, and " + quote(given) +
+                     " is no such name; hosts look for it in ~/.lv2, as with -o ~/.lv2/mine.lv2");
   if (!std::ranges::all_of(path.stem().string(), is_plain)) {
     throw UsageError(
         fmt::format("{} would be part of the plugin's URI, so it can have only ASCII letters, "
