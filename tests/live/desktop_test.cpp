@@ -98,7 +98,7 @@ TEST_CASE("when a named output goes, the sound is muted until it is back") {
         desktop.command("exec earflow live g.yaml -i tone.wav --api pulse --output-device headph"));
     live.wait_for("latency");
     desktop("pactl unload-module " + module);
-    live.wait_for("'Headphones' has gone, so the sound is muted");
+    live.wait_for("'Headphones' [usb] has gone, so the sound is muted");
     desktop("sleep 0.2");
     CHECK(peak_of(desktop.heard("out")) == 0);
     desktop(add_sink("usb", "Headphones"));
@@ -178,16 +178,18 @@ TEST_CASE("two devices with one description are told apart by their ids") {
     const Desktop desktop(server);
     desktop(add_sink("usb1", "Twin") + "; " + add_sink("usb2", "Twin"));
     REQUIRE(eventually(
-        [&] { return desktop("earflow devices --api pulse").out == Has{"Twin (usb2)"}; }));
+        [&] { return desktop("earflow devices --api pulse").out == Has{"Twin [usb2]"}; }));
     const std::string play = "exec earflow live g.yaml -i tone.wav --api pulse --output-device ";
-    CHECK(desktop(play + "twin").err == Has{"'Twin' (pulse, usb1), 'Twin' (pulse, usb2)"});
+    CHECK(desktop(play + "twin").err == Has{"'Twin' [usb1] (pulse), 'Twin' [usb2] (pulse)"});
     for (const auto& [chosen, other] : {std::pair{"usb1", "usb2"}, {"usb2", "usb1"}}) {
       Process live(desktop, desktop.command(play + chosen));
+      live.wait_for(fmt::format("output 'Twin' [{}]", chosen));
       live.wait_for("latency");
       CHECK(peak_of(desktop.heard(chosen, "sleep 0.1")) > 0.1);
       CHECK(peak_of(desktop.heard(other, "sleep 0.1")) == 0);
       // The input too is the one that was named.
       for (const std::string input : {chosen, other}) {
+        desktop("pactl set-default-source " + input + ".monitor");
         desktop("earflow live g.yaml --duration 0.2 -o x.wav --output-device out --input-device " +
                 input + ".monitor");
         CHECK((peak_of(read_audio(desktop / "x.wav").samples) > 0.01) == (input == chosen));
@@ -235,6 +237,21 @@ TEST_CASE("an equalizer behind the default output is never led into itself") {
       return desktop(equalizer + " --duration 0.01").err ==
              Has{"would loop; name another with --output-device"};
     }));
+  }
+}
+
+TEST_CASE("a monitor is not played into through a filter that feeds it") {
+  for (const std::string server : {"pulse", "pipewire"}) {
+    INFO(server);
+    const Desktop desktop(server);
+    desktop("pactl load-module module-remap-sink sink_name=filter master=out");
+    const std::string live =
+        "earflow live g.yaml --api pulse --duration 0.01 --input-device out.mon";
+    REQUIRE(eventually([&] {
+      return desktop("pactl set-default-sink filter; pactl get-default-sink").out == "filter\n";
+    }));
+    CHECK(eventually([&] { return desktop(live).err == Has{"output 'Feed' [in]"}; }, 5));
+    CHECK(desktop(live + " --output-device filter").status == 0);
   }
 }
 

@@ -67,7 +67,7 @@ TEST_CASE("a client has the name that it is given, and is wired only if that is 
   live.wait_for("output ports: my eq:outport 0, my eq:outport 1, my eq:outport 2");
   CHECK(rack.wiring("'my eq'").find("system") == std::string::npos);
   CHECK(rack("earflow live plain.yaml --name 'my eq'").err ==
-        Has{"another client has the name 'my eq'"});
+        Has{"error: another JACK client has the name 'my eq'"});
   CHECK(rack("earflow live plain.yaml --name a:b").err == Has{"without a colon"});
   CHECK(rack("earflow live plain.yaml --ports --api pulse").err == Has{"--ports needs JACK"});
   CHECK(rack("earflow live plain.yaml --no-connect --output-device system").status == 2);

@@ -12,7 +12,7 @@ std::string device_text(const DeviceInfo& device) {
   const auto side = [](unsigned channels, bool is_default, const char* word) {
     return fmt::format("{} {}{}", channels, word, is_default && channels > 0 ? " (default)" : "");
   };
-  const std::string id = device.id == device.name ? "" : " (" + device.id + ")";
+  const std::string id = device.id == device.name ? "" : " [" + device.id + "]";
   return wrap(fmt::format("{:<6} {}{}", device.api, device.name, id), 0, 7) +
          fmt::format("\n       {}, {}, {} Hz{}\n", side(device.inputs, device.default_input, "in"),
                      side(device.outputs, device.default_output, "out"), device.preferred_rate,

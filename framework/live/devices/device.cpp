@@ -38,6 +38,18 @@ std::vector<DeviceInfo> ask_for_devices(const std::string& api) {
 
 }  // namespace
 
+bool DeviceInfo::hears(const DeviceInfo& output) const {
+  return std::ranges::count(monitor_of, output.id) > 0;
+}
+
+std::string DeviceInfo::text() const {
+  return quote(name) + (id == name ? "" : " [" + printable(id) + "]");
+}
+
+double steady_seconds() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
 DeviceInfo no_device(unsigned rate) {
   return {.api = "jack",
           .name = "",
@@ -66,7 +78,7 @@ std::string StreamRequest::text() const {
     if (channels(is_input) == 0) continue;
     parts.push_back(fmt::format(
         "{} {} ({}, {})", is_input ? "input" : "output",
-        side.name.empty() ? "not connected" : quote(side.name), side.api,
+        side.name.empty() ? "not connected" : side.text(), side.api,
         count_of(side.name.empty() ? channels(is_input) : device_channels(is_input), "channel")));
   }
   return join(parts, ", ");
@@ -74,7 +86,7 @@ std::string StreamRequest::text() const {
 
 std::vector<std::string> audio_apis() {
   std::vector<std::string> apis{"jack", "pulse", "alsa"};
-  std::erase_if(apis, [](const std::string& api) { return api != "jack" && !rt_audio_has(api); });
+  std::erase_if(apis, [](const std::string& api) { return api == "alsa" && !rt_audio_has(api); });
   return apis;
 }
 

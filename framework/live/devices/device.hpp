@@ -20,11 +20,18 @@ struct DeviceInfo {
   /// No other device has it. On PulseAudio, whose names are only descriptions, it is such as
   /// eq.monitor. Elsewhere it is the name.
   std::string id = name;
-  /// The id of the output, if any, whose sound this input only repeats.
-  std::string monitor_of = {};
+  /// For a monitor: the id of the output whose sound it repeats, and of all that play into that.
+  std::vector<std::string> monitor_of = {};
   /// The user asked for this very device, so no other may stand in for it.
   bool is_named = false;
+
+  bool hears(const DeviceInfo& output) const;
+  /// For a message: its name in quotes, and its id if that is another.
+  std::string text() const;
 };
+
+/// On a clock that never jumps.
+double steady_seconds();
 
 /// Stands for JACK ports that are wired to nothing. It has no name, and any number of channels.
 DeviceInfo no_device(unsigned rate);
@@ -69,7 +76,7 @@ struct StreamRequest {
 
   /// The device that keeps the time.
   const DeviceInfo& leader() const { return output_channels > 0 ? output : input; }
-  /// "input 'Mic' (pulse, 1 channel), output ...".
+  /// "input 'Mic' (jack, 1 channel), output ...".
   std::string text() const;
 };
 

@@ -20,13 +20,17 @@ Devices of_direction(Devices devices, bool is_input) {
 }
 
 /// The devices that `wish` could mean. With no wish the default beats the rest. Otherwise an id
-/// beats a whole name, and that a part of one.
+/// beats a whole name, that a part of a name, and that a part of an id.
 Devices matches(const Devices& devices, bool is_input, const std::string& wish) {
+  const auto is_part_of = [&](const std::string& text) {
+    return lower_case(text).find(lower_case(wish)) != std::string::npos;
+  };
   const auto fit = [&](const DeviceInfo& device) {
     if (wish.empty()) return (is_input ? device.default_input : device.default_output) ? 2 : 1;
-    if (device.id == wish) return 3;
-    if (lower_case(device.name) == lower_case(wish)) return 2;
-    return lower_case(device.name).find(lower_case(wish)) != std::string::npos ? 1 : 0;
+    if (device.id == wish) return 4;
+    if (lower_case(device.name) == lower_case(wish)) return 3;
+    if (is_part_of(device.name)) return 2;
+    return is_part_of(device.id) ? 1 : 0;
   };
   Devices found = of_direction(devices, is_input);
   int best = 1;
@@ -37,19 +41,17 @@ Devices matches(const Devices& devices, bool is_input, const std::string& wish) 
 
 std::string listing(const Devices& devices, bool is_input) {
   std::vector<std::string> names;
-  for (const DeviceInfo& device : of_direction(devices, is_input)) {
-    names.push_back(fmt::format("{} ({}{})", quote(device.name), device.api,
-                                device.id == device.name ? "" : ", " + printable(device.id)));
-  }
+  for (const DeviceInfo& device : of_direction(devices, is_input))
+    names.push_back(fmt::format("{} ({})", device.text(), device.api));
   return names.empty() ? "none" : join(names, ", ");
 }
 
 std::optional<DeviceInfo> pick(const Devices& devices, bool is_input, const std::string& wish) {
   Devices found = matches(devices, is_input, wish);
   if (found.size() > 1 && !wish.empty()) {
-    throw std::runtime_error(fmt::format(
-        "{} matches several devices: {}{}", quote(wish), listing(found, is_input),
-        found[0].name == found[1].name ? "; give the name that stands in brackets" : ""));
+    throw std::runtime_error(
+        fmt::format("{} matches several devices: {}{}", quote(wish), listing(found, is_input),
+                    found[0].name == found[1].name ? "; give the id that stands in brackets" : ""));
   }
   if (found.empty()) return std::nullopt;
   found[0].is_named = !wish.empty();
@@ -106,7 +108,7 @@ const DeviceInfo& DeviceChoice::input() const {
 }
 
 void DeviceChoice::avoid_loop() {
-  if (input().monitor_of.empty() || input().monitor_of != output().id) return;
+  if (!input().hears(output())) return;
   if (!input().is_named) {
     input_ = microphone();
   } else if (!output().is_named) {
@@ -123,17 +125,17 @@ DeviceInfo DeviceChoice::microphone() const {
   throw std::runtime_error(
       fmt::format("there is no microphone, and the input {} is the output's own monitor, which "
                   "would howl; play a file with -i, or name an input with --input-device: {}",
-                  quote(input_->name), listing(devices_, true)));
+                  input_->text(), listing(devices_, true)));
 }
 
 DeviceInfo DeviceChoice::other_output() const {
   Devices others = of_direction(devices_, false);
-  std::erase_if(others, [&](const DeviceInfo& device) { return device.id == output_->id; });
+  std::erase_if(others, [&](const DeviceInfo& device) { return input_->hears(device); });
   if (others.size() == 1) return others[0];
   throw std::runtime_error(
       fmt::format("the default output {} feeds the input {}, so the sound would loop; name another "
                   "with --output-device: {}",
-                  quote(output_->name), quote(input_->name), listing(others, false)));
+                  output_->text(), input_->text(), listing(others, false)));
 }
 
 bool has_output_device(const DeviceWishes& wishes) try {

@@ -84,8 +84,8 @@ std::vector<DeviceInfo> JackClient::devices() const {
                      name == default_output,
                      rate,
                      {rate},
-                     name,
-                     !inputs.empty() && is_called(inputs[0], "monitor") ? name : ""});
+                     name});
+    if (!inputs.empty() && is_called(inputs[0], "monitor")) found.back().monitor_of = {name};
   }
   return found;
 }

@@ -15,26 +15,24 @@ namespace {
 /// A longer period is handed on in pieces.
 constexpr std::uint32_t most_frames = 8192;
 
-/// PipeWire would let two clients have one name, and a script would then wire the wrong one.
-std::string free_name(const std::string& wish) {
+JackStream& stream_at(void* address) { return *static_cast<JackStream*>(address); }
+
+}  // namespace
+
+std::string free_jack_name(const std::string& wish) {
   std::string name = wish.empty() ? "earflow" : wish;
   const JackClient asker;
   if (asker.ports_of(name, true).empty() && asker.ports_of(name, false).empty()) return name;
   if (wish.empty()) return fmt::format("earflow-{}", getpid());
-  throw std::runtime_error("another client has the name " + quote(name));
+  throw std::runtime_error("another JACK client has the name " + quote(name));
 }
-
-JackStream& stream_at(void* address) { return *static_cast<JackStream*>(address); }
-
-}  // namespace
 
 JackStream::JackStream(const StreamRequest& request, AudioCallback callback)
     : callback_(std::move(callback)),
       rate_(request.rate),
       heard_(std::size_t{most_frames} * request.input_channels),
       played_(std::size_t{most_frames} * request.output_channels),
-      name_(free_name(request.name)),
-      client_(name_) {
+      client_(request.name) {
   jack_client_t* client = client_.get();
   if (jack_get_sample_rate(client) != rate_)
     throw std::runtime_error("its server has another rate");

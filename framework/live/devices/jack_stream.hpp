@@ -9,6 +9,10 @@
 
 namespace earflow {
 
+/// The name for a new client, or for "" a free one. Throws if it is taken: PipeWire would let two
+/// clients have one name, and a script would then wire the wrong one.
+std::string free_jack_name(const std::string& wish);
+
 /// A running JACK client with a port for each channel, which connects none of them.
 ///
 /// RtAudio cannot name its ports, and stops when the server's period changes. This goes on, so the
@@ -20,7 +24,6 @@ class JackStream {
   ~JackStream();
 
   const JackClient& client() const { return client_; }
-  const std::string& name() const { return name_; }
   const std::vector<jack_port_t*>& ports(bool is_input) const {
     return is_input ? inputs_ : outputs_;
   }
@@ -41,7 +44,6 @@ class JackStream {
   std::atomic<std::uint32_t> period_frames_ = 0;
   std::atomic<std::uint64_t> xruns_ = 0;
   std::atomic<bool> is_shut_out_ = false, has_other_rate_ = false;
-  std::string name_;
   JackClient client_;  // Last, so that the callbacks stop first.
 };
 

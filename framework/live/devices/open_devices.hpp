@@ -2,24 +2,21 @@
 
 #include <atomic>
 #include <cstdint>
+#include <memory>
 #include <optional>
 
+#include "live/devices/block_stream.hpp"
 #include "live/devices/device.hpp"
 #include "live/devices/input_relay.hpp"
 #include "live/devices/patching.hpp"
 #include "live/devices/pulse_server.hpp"
-#include "live/devices/rt_audio.hpp"
 
 namespace earflow {
 
-/// On a clock that never jumps.
-double steady_seconds();
-
 /// The devices, opened once and running. Making and ending one may hang with the server.
 ///
-/// On JACK it is one client. Elsewhere RtAudio carries the samples. Its duplex streams write one
-/// block for each that they read, so that every stall stays on as latency. So each direction is a
-/// stream of its own.
+/// On JACK it is one client. Elsewhere each direction is a stream of its own. One stream for both
+/// would write a block for each that it reads, so that every stall would stay on as latency.
 class OpenDevices {
  public:
   /// On JACK, `patching` connects the ports, and follows what the user makes of that.
@@ -29,7 +26,7 @@ class OpenDevices {
   ~OpenDevices();
 
   /// Of the client.
-  std::string name() const { return jack_ ? jack_->name() : request_.name; }
+  const std::string& name() const { return request_.name; }
 
   std::uint32_t block_frames() const {
     return jack_ ? jack_->period_frames() : main_->block_frames();
@@ -39,38 +36,35 @@ class OpenDevices {
   /// Rises for as long as every direction runs.
   std::uint64_t rounds() const;
   /// The stream is broken, and will not recover by itself.
-  bool is_failing() const { return failing_; }
-  std::uint64_t xruns() const {
-    return xruns_ + (relay_ ? relay_->breaks() : 0) + (jack_ ? jack_->xruns() : 0);
-  }
+  bool is_failing() const;
+  std::uint64_t xruns() const;
   std::uint64_t lost_frames() const { return relay_ ? relay_->lost_frames() : 0; }
-  /// Call this often. It follows the wiring, and undoes a loop that the server has made. Returns
-  /// what the user should know of that, or "".
-  std::string watch_wiring();
+  /// Call this often. It follows the wiring. Once the server has led the output into the input, it
+  /// mutes both for good and returns false.
+  bool watch_wiring();
   /// Whether a direction has lost its device, with no other that may take its place by itself.
   bool has_lost(bool is_input);
 
  private:
   void open_jack();
-  void open_rt_audio();
-  bool begin_round(unsigned status, double now);
-  static RtStream::Callback serve;
-  static RtStream::Callback listen;
+  void open_streams();
+  std::unique_ptr<BlockStream> open_stream(bool is_input, AudioCallback callback) const;
+  void serve(const float* input, float* output, std::uint32_t frames);
+  void listen(const float* input, std::uint32_t frames);
 
   StreamRequest request_;
   std::string api_;
   AudioCallback callback_;
   std::atomic<std::uint64_t> served_ = 0, listened_ = 0, xruns_ = 0;
-  std::atomic<bool> failing_ = false;
-  std::atomic<bool> is_wired_ = false;
+  std::atomic<bool> is_wired_ = false;  ///< Until then, the callbacks only give silence.
   double last_served_ = HUGE_VAL;
   std::uint64_t port_latency_ = 0;
   Patching& patching_;
   std::optional<PulseServer> pulse_;
   std::optional<InputRelay> relay_;
   std::optional<JackStream> jack_;  // These three are last, so that the callbacks stop first.
-  std::optional<RtStream> capture_;
-  std::optional<RtStream> main_;
+  std::unique_ptr<BlockStream> capture_;
+  std::unique_ptr<BlockStream> main_;
 };
 
 }  // namespace earflow

@@ -14,16 +14,42 @@ namespace earflow {
 struct PulseServer::State {
   struct Device : DeviceInfo {
     std::uint32_t index;  ///< Among the inputs, or among the outputs.
+    std::string link;
   };
-  struct OwnStream {
+  struct Stream {
     bool is_input;
+    bool is_own;
     std::uint32_t index;
     std::uint32_t device;
+    std::string link;
   };
   struct Listing {
+    /// Null while the server has not placed the stream.
+    const Device* place_of(const Stream& stream) const {
+      const auto device = std::ranges::find_if(devices, [&](const Device& one) {
+        return one.index == stream.device && (one.inputs > 0) == stream.is_input;
+      });
+      return device != devices.end() ? &*device : nullptr;
+    }
+
+    /// A filter is an output that plays into another, so the monitor of that hears both.
+    void follow_filters(Device& monitor) const {
+      for (std::size_t known = 0; known != monitor.monitor_of.size();) {
+        known = monitor.monitor_of.size();
+        for (const Stream& stream : streams) {
+          const Device* place = place_of(stream);
+          if (stream.link.empty() || place == nullptr || !monitor.hears(*place)) continue;
+          for (const Device& filter : devices) {
+            if (filter.outputs > 0 && filter.link == stream.link && !monitor.hears(filter))
+              monitor.monitor_of.push_back(filter.id);
+          }
+        }
+      }
+    }
+
     std::string default_input, default_output;
     std::vector<Device> devices;
-    std::vector<OwnStream> streams;
+    std::vector<Stream> streams;
   };
 
   State() {
@@ -75,6 +101,13 @@ struct PulseServer::State {
     return text(pa_get_binary_name(name.data(), name.size()));
   }
 
+  /// What a filter's device has in common with the stream by which it plays on, or "".
+  template <class Info>
+  static std::string link_of(const Info& info) {
+    if (const char* group = pa_proplist_gets(info.proplist, "node.link-group")) return group;
+    return info.owner_module != PA_INVALID_INDEX ? std::to_string(info.owner_module) : "";
+  }
+
   /// `Info` is that of a sink or a source.
   template <class Info>
   static void add_device(pa_context* /*context*/, const Info* info, int end, void* to) {
@@ -85,11 +118,12 @@ struct PulseServer::State {
                    .name = text(pa_proplist_gets(info->proplist, PA_PROP_DEVICE_DESCRIPTION)),
                    .preferred_rate = info->sample_spec.rate,
                    .id = info->name},
-                  info->index};
+                  info->index,
+                  link_of(*info)};
     if constexpr (std::is_same_v<Info, pa_source_info>) {
       device.inputs = info->sample_spec.channels;
       device.default_input = device.id == found.default_input;
-      device.monitor_of = text(info->monitor_of_sink_name);
+      if (info->monitor_of_sink_name != nullptr) device.monitor_of = {info->monitor_of_sink_name};
     } else {
       device.outputs = info->sample_spec.channels;
       device.default_output = device.id == found.default_output;
@@ -101,16 +135,16 @@ struct PulseServer::State {
   /// `Info` is that of a stream that plays or records.
   template <class Info>
   static void add_stream(pa_context* /*context*/, const Info* info, int end, void* to) {
-    if (end != 0 ||
-        text(pa_proplist_gets(info->proplist, PA_PROP_APPLICATION_PROCESS_ID)) !=
-            std::to_string(getpid()) ||
-        text(pa_proplist_gets(info->proplist, PA_PROP_APPLICATION_PROCESS_BINARY)) != own_program())
-      return;
-    std::vector<OwnStream>& streams = static_cast<Listing*>(to)->streams;
+    if (end != 0) return;
+    const bool is_own =
+        text(pa_proplist_gets(info->proplist, PA_PROP_APPLICATION_PROCESS_ID)) ==
+            std::to_string(getpid()) &&
+        text(pa_proplist_gets(info->proplist, PA_PROP_APPLICATION_PROCESS_BINARY)) == own_program();
+    std::vector<Stream>& streams = static_cast<Listing*>(to)->streams;
     if constexpr (std::is_same_v<Info, pa_source_output_info>) {
-      streams.push_back({true, info->index, info->source});
+      streams.push_back({true, is_own, info->index, info->source, ""});
     } else {
-      streams.push_back({false, info->index, info->sink});
+      streams.push_back({false, is_own, info->index, info->sink, link_of(*info)});
     }
   }
 
@@ -128,7 +162,9 @@ struct PulseServer::State {
                    finish(pa_context_get_source_info_list(server, add_device, &found)) &&
                    finish(pa_context_get_sink_input_info_list(server, add_stream, &found)) &&
                    finish(pa_context_get_source_output_info_list(server, add_stream, &found));
-    if (has_answered) listing = std::move(found);
+    if (!has_answered) return;
+    for (Device& device : found.devices) found.follow_filters(device);
+    listing = std::move(found);
   }
 
   void catch_up() {
@@ -137,19 +173,30 @@ struct PulseServer::State {
     if (is_ready() && (is_stale || !has_answered)) refresh();
   }
 
-  /// The device that the stream of a direction is on, or null.
-  const Device* place_of(bool is_input) const {
-    const auto stream = std::ranges::find(listing.streams, is_input, &OwnStream::is_input);
-    if (stream == listing.streams.end()) return nullptr;
-    const auto device = std::ranges::find_if(listing.devices, [&](const Device& one) {
-      return one.index == stream->device && (one.inputs > 0) == is_input;
-    });
-    return device != listing.devices.end() ? &*device : nullptr;
+  const Stream* own_stream(bool is_input) const {
+    const auto stream = std::ranges::find_if(
+        listing.streams, [&](const Stream& one) { return one.is_own && one.is_input == is_input; });
+    return stream != listing.streams.end() ? &*stream : nullptr;
   }
 
-  bool is_astray(const OwnStream& stream, const StreamRequest& request) const {
-    const Device* place = place_of(stream.is_input);
-    return place == nullptr || place->id != request.device(stream.is_input).id;
+  /// The device that this process's stream of a direction is on, or null.
+  const Device* place_of(bool is_input) const {
+    const Stream* stream = own_stream(is_input);
+    return stream != nullptr ? listing.place_of(*stream) : nullptr;
+  }
+
+  bool place_stream(bool is_input, const std::string& id) {
+    const auto is_placed = [&] {
+      refresh();
+      return place_of(is_input) != nullptr;
+    };
+    // PipeWire places it a moment later. A move to the default device would make it follow the
+    // default, so it is moved only if it has to be.
+    if (!run_until(is_placed) || place_of(is_input)->id == id) return true;
+    const auto move =
+        is_input ? pa_context_move_source_output_by_name : pa_context_move_sink_input_by_name;
+    finish(move(context.get(), own_stream(is_input)->index, id.c_str(), nullptr, nullptr));
+    return run_until([&] { return is_placed() && place_of(is_input)->id == id; });
   }
 
   static void close(pa_context* connection) {
@@ -180,22 +227,9 @@ bool PulseServer::has(const DeviceInfo& device) {
 }
 
 bool PulseServer::place_streams(const StreamRequest& request) {
-  State& state = *state_;
-  const auto is_astray = [&](const State::OwnStream& stream) {
-    return state.is_astray(stream, request);
-  };
-  state.refresh();
-  for (const State::OwnStream& stream : state.listing.streams) {
-    if (!is_astray(stream)) continue;
-    const auto move = stream.is_input ? pa_context_move_source_output_by_name
-                                      : pa_context_move_sink_input_by_name;
-    state.finish(move(state.context.get(), stream.index, request.device(stream.is_input).id.c_str(),
-                      nullptr, nullptr));
-  }
-  // PipeWire answers before it has moved them.
-  return state.run_until([&] {
-    state.refresh();
-    return std::ranges::none_of(state.listing.streams, is_astray);
+  return std::ranges::all_of(std::array{false, true}, [&](bool is_input) {
+    return request.channels(is_input) == 0 ||
+           state_->place_stream(is_input, request.device(is_input).id);
   });
 }
 
@@ -203,8 +237,8 @@ bool PulseServer::has_made_loop(const StreamRequest& request) {
   state_->catch_up();
   const State::Device* input = state_->place_of(true);
   const State::Device* output = state_->place_of(false);
-  return input != nullptr && output != nullptr && input->monitor_of == output->id &&
-         request.input.monitor_of != request.output.id;
+  return input != nullptr && output != nullptr && input->hears(*output) &&
+         (input->id != request.input.id || output->id != request.output.id);
 }
 
 }  // namespace earflow

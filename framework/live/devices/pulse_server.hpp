@@ -8,9 +8,8 @@
 
 namespace earflow {
 
-/// What RtAudio does not tell of a PulseAudio server: the devices' own names, which inputs are
-/// monitors, when a device has gone, and where a stream really is. No question waits for more than
-/// a second.
+/// What a PulseAudio server has: its devices, which inputs hear which outputs, and where this
+/// process's streams really are. No question waits for more than a second.
 class PulseServer {
  public:
   PulseServer();
@@ -23,8 +22,8 @@ class PulseServer {
   /// Asks the server only if it has said that something has changed.
   bool has(const DeviceInfo& device);
 
-  /// Moves this process's streams to the request's devices, where they are not there. RtAudio knows
-  /// a device only by its description, which another may have too. Returns whether all went well.
+  /// Moves this process's streams to the request's devices, if the server has put them elsewhere.
+  /// Returns whether all went well.
   bool place_streams(const StreamRequest& request);
   /// Whether the server has moved the streams so that the output feeds the input. It does so when
   /// the default device changes, or when a device goes.

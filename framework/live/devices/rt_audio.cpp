@@ -2,7 +2,10 @@
 
 #include <RtAudio.h>
 
+#include <algorithm>
+#include <chrono>
 #include <stdexcept>
+#include <thread>
 #include <utility>
 
 namespace earflow {
@@ -58,20 +61,13 @@ void start_stream(RtAudio& audio) {
 #endif
 
 /// Ids change as devices come and go, so each is looked up just before it is used.
-RtAudio::StreamParameters side_of(RtAudio& audio, const DeviceInfo& device, unsigned channels,
-                                  bool is_input) {
-  RtAudio::StreamParameters side;
-  side.nChannels = channels;
-  if (channels == 0) return side;
-  bool has_stand_in = false;
+unsigned id_of(RtAudio& audio, const DeviceInfo& device, unsigned channels, bool is_input) {
   for (const unsigned id : device_ids(audio)) {
     const RtAudio::DeviceInfo info = audio.getDeviceInfo(id);
-    if ((is_input ? info.inputChannels : info.outputChannels) < channels) continue;
-    side.deviceId = id;
-    if (info.name == device.name) return side;
-    has_stand_in = device.api == "pulse";  // See PulseServer::place_streams.
+    if (info.name == device.name &&
+        (is_input ? info.inputChannels : info.outputChannels) >= channels)
+      return id;
   }
-  if (has_stand_in) return side;
   throw std::runtime_error("it is gone, or busy");
 }
 
@@ -80,8 +76,6 @@ RtAudio::StreamParameters side_of(RtAudio& audio, const DeviceInfo& device, unsi
 bool rt_audio_has(const std::string& api) {
   return RtAudio::getCompiledApiByName(api) != RtAudio::UNSPECIFIED;
 }
-
-bool rt_audio_complained() { return std::exchange(library_complained, false); }
 
 std::vector<DeviceInfo> rt_audio_devices(const std::string& api) {
   std::vector<DeviceInfo> devices;
@@ -100,21 +94,32 @@ std::vector<DeviceInfo> rt_audio_devices(const std::string& api) {
   return devices;
 }
 
-RtStream::RtStream(const StreamRequest& request, Callback* callback, void* user)
-    : block_frames_(request.block_frames) {
-  constexpr int real_time_priority = 10;
-  const bool plays = request.output_channels > 0;
-  audio_ = make_audio((plays ? request.output : request.input).api);
+RtStream::RtStream(const StreamRequest& request, bool is_input, AudioCallback callback)
+    : callback_(std::move(callback)),
+      output_channels_(is_input ? 0 : request.output_channels),
+      block_seconds_(1.0 * request.block_frames / request.rate),
+      block_frames_(request.block_frames),
+      audio_(make_audio(request.device(is_input).api)) {
   RtAudio::StreamOptions options;
   options.flags = RTAUDIO_SCHEDULE_REALTIME;
   options.priority = real_time_priority;
   options.numberOfBuffers = output_blocks;
-  options.streamName = request.name.empty() ? "earflow" : request.name;
-  RtAudio::StreamParameters input = side_of(*audio_, request.input, request.input_channels, true);
-  RtAudio::StreamParameters output =
-      side_of(*audio_, request.output, request.output_channels, false);
-  open_stream(*audio_, plays ? &output : nullptr, request.input_channels > 0 ? &input : nullptr,
-              RTAUDIO_FLOAT32, request.rate, &block_frames_, callback, user, &options);
+  RtAudio::StreamParameters side;
+  side.nChannels = request.channels(is_input);
+  side.deviceId = id_of(*audio_, request.device(is_input), side.nChannels, is_input);
+  const auto on_block = [](void* output, void* input, unsigned frames, double /*time*/,
+                           RtAudioStreamStatus status, void* user) {
+    RtStream& self = *static_cast<RtStream*>(user);
+    auto* played = static_cast<float*>(output);
+    if (self.goes_on(status)) {
+      self.callback_(static_cast<const float*>(input), played, frames);
+    } else {
+      std::fill_n(played, std::size_t{frames} * self.output_channels_, 0.0F);
+    }
+    return 0;
+  };
+  open_stream(*audio_, is_input ? nullptr : &side, is_input ? &side : nullptr, RTAUDIO_FLOAT32,
+              request.rate, &block_frames_, +on_block, this, &options);
 }
 
 RtStream::~RtStream() {
@@ -123,5 +128,22 @@ RtStream::~RtStream() {
 }
 
 void RtStream::start() { start_stream(*audio_); }
+
+/// False once the device is gone, when the library's loop runs flat out and complains in each
+/// round. It also complains of each xrun of a graph that is too heavy, but no faster than blocks
+/// are due.
+bool RtStream::goes_on(unsigned status) {
+  constexpr int most_failures = 3;
+  bool failed = std::exchange(library_complained, false);
+  if (failed && status != 0) {
+    const double now = steady_seconds();
+    failed = now - std::exchange(last_complaint_, now) < block_seconds_ / 2;
+  }
+  if (status != 0) ++xruns_;
+  failures_in_a_row_ = failed ? failures_in_a_row_ + 1 : 0;
+  if (failures_in_a_row_ > most_failures) has_failed_ = true;
+  if (has_failed_) std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  return !has_failed_;
+}
 
 }  // namespace earflow

@@ -1,4 +1,4 @@
-// All that differs between RtAudio 5.2 and 6.
+// ALSA's devices, through RtAudio 5.2 or 6.
 #pragma once
 
 #include <cstdint>
@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "live/devices/block_stream.hpp"
 #include "live/devices/device.hpp"
 
 class RtAudio;
@@ -15,29 +16,24 @@ namespace earflow {
 bool rt_audio_has(const std::string& api);
 std::vector<DeviceInfo> rt_audio_devices(const std::string& api);
 
-/// Whether RtAudio has reported an error on this thread since the last call.
-bool rt_audio_complained();
-
-/// One open stream of interleaved floats. Closing it hangs if its server does.
-class RtStream {
+class RtStream final : public BlockStream {
  public:
-  /// Left to itself, PulseAudio buffers 170 ms.
-  static constexpr unsigned output_blocks = 4;
+  RtStream(const StreamRequest& request, bool is_input, AudioCallback callback);
+  ~RtStream() override;
 
-  using Callback = int(void* output, void* input, unsigned frames, double time, unsigned status,
-                       void* user);
-
-  RtStream(const StreamRequest& request, Callback* callback, void* user);
-  RtStream(const RtStream&) = delete;
-  RtStream& operator=(const RtStream&) = delete;
-  ~RtStream();
-
-  std::uint32_t block_frames() const { return block_frames_; }
-  void start();
+  std::uint32_t block_frames() const override { return block_frames_; }
+  void start() override;
 
  private:
-  std::unique_ptr<RtAudio> audio_;
+  bool goes_on(unsigned status);
+
+  AudioCallback callback_;
+  unsigned output_channels_;
+  double block_seconds_;
+  double last_complaint_ = 0;
+  int failures_in_a_row_ = 0;
   unsigned block_frames_;
+  std::unique_ptr<RtAudio> audio_;
 };
 
 }  // namespace earflow

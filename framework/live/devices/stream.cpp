@@ -102,7 +102,7 @@ struct Stream::Keeper {
     ++signs_of_life;
     quiet_seconds = 0;
     // PulseAudio takes a few blocks before its device has woken up.
-    has_flowed = has_flowed || rounds_seen > RtStream::output_blocks + 1;
+    has_flowed = has_flowed || rounds_seen > BlockStream::output_blocks + 1;
     xruns = earlier_xruns + devices->xruns();
     lost_frames = earlier_lost_frames + devices->lost_frames();
     latency_frames = devices->latency_frames();
@@ -155,7 +155,10 @@ struct Stream::Keeper {
   /// When a device goes, the server moves the stream to another. That may join a microphone to
   /// loudspeakers, or an output to its own monitor.
   void watch_devices() {
-    if (std::string notice = devices->watch_wiring(); !notice.empty()) tell(std::move(notice));
+    if (!devices->watch_wiring()) {
+      reopen();
+      tell("the sound server had led the output into the input; back to " + request.text());
+    }
     const bool has_input = !devices->has_lost(true);
     const bool has_output = !devices->has_lost(false);
     // A JACK server that ends looks like this at first, and a search would free the client of a
@@ -164,10 +167,10 @@ struct Stream::Keeper {
       next_search = steady_seconds() + 2 * patience();
     if (!has_input && !input_is_gone.exchange(true))
       tell(fmt::format("the input {} has gone, so the input is silent until there is one again",
-                       quote(request.input.name)));
+                       request.input.text()));
     if (!has_output && !output_is_gone.exchange(true))
       tell(fmt::format("the output {} has gone, so the sound is muted until it is back",
-                       quote(request.output.name)));
+                       request.output.text()));
     if ((!input_is_gone && !output_is_gone) || steady_seconds() < next_search) return;
 
     next_search = steady_seconds() + 0.5;
@@ -223,7 +226,7 @@ Stream::Stream(const StreamRequest& request) : keeper_(std::make_shared<Keeper>(
   if (!keeper_->has_flowed) {
     close();
     throw std::runtime_error(fmt::format("no sound flows through the {} device {}", keeper_->api,
-                                         quote(request.leader().name)));
+                                         request.leader().text()));
   }
   take_notices();  // What it took to get going is no news.
 }
