@@ -17,7 +17,7 @@ namespace fs = std::filesystem;
   Diagnostics().fatal({make_source(name)}, message, remedy);
 }
 
-bool is_audio(std::string_view bytes) {
+bool starts_like_audio(std::string_view bytes) {
   if (bytes.find('\0') == std::string_view::npos) return false;
   for (const char* magic : {"RIFF", "RIFX", "riff", "RF64", "FORM", "fLaC", "OggS", "ID3", ".snd",
                             "caff", "NIST_1A", "\xFF\xFB", "\xFF\xF3", "\xFF\xE3"}) {
@@ -30,7 +30,8 @@ bool is_audio(std::string_view bytes) {
 
 std::shared_ptr<const SourceText> decode_source(std::string name, std::string bytes,
                                                 std::string folder) {
-  if (is_audio(bytes)) refuse(name, "this is an audio file, not a graph", Remedy::audio_as_input);
+  if (starts_like_audio(bytes))
+    refuse(name, "this is an audio file, not a graph", Remedy::audio_as_input);
   if (bytes.size() > limits::graph_file_bytes) {
     refuse(name, "the graph is over the limit of " + byte_size(limits::graph_file_bytes));
   }

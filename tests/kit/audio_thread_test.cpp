@@ -8,15 +8,17 @@ namespace {
 
 /// In place, and in one call.
 Audio through_planar(Processor& graph, Audio audio) {
+  const std::size_t frames = audio.frames();
   std::vector<std::vector<float>> buffers;
   std::vector<float*> channels;
   for (std::size_t c = 0; c < audio.channels; ++c) {
     const Series samples = audio.channel(c);
     channels.push_back(buffers.emplace_back(samples.begin(), samples.end()).data());
   }
-  CHECK(graph.process_planar(audio.frames(), channels, channels) == audio.frames());
-  for (std::size_t i = 0; i < audio.samples.size(); ++i)
-    audio.samples[i] = buffers[i % audio.channels][i / audio.channels];
+  CHECK(graph.process_planar(frames, channels, channels) == frames);
+  for (std::size_t c = 0; c < audio.channels; ++c) {
+    for (std::size_t f = 0; f < frames; ++f) audio.at(f, c) = buffers[c][f];
+  }
   return audio;
 }
 
