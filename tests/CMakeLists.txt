@@ -47,6 +47,9 @@ function(earflow_add_tests program)
     if(name MATCHES "^apps/(arrays|audio_out)$")
       set_tests_properties(${name} PROPERTIES RESOURCE_LOCK gigabytes_of_disk)
     endif()
+    if(EARFLOW_SANITIZE AND name STREQUAL live/jalv) # A host lacks the sanitizer's library.
+      set_tests_properties(${name} PROPERTIES DISABLED ON)
+    endif()
   endforeach()
 endfunction()
 

@@ -4,8 +4,7 @@
 #include "support/audio_servers.hpp"
 #include "support/test.hpp"
 
-// A host has no sanitizer's library, which such a build's plugin would need first of all.
-TEST_CASE("in jalv, controls are moved under a tone with no click" * doctest::skip(slowed_down())) {
+TEST_CASE("in jalv, controls are moved under a tone with no click") {
   Studio studio;
   studio.start_jack();
   REQUIRE(studio("earflow export resynthesis -o .lv2/bands.lv2 && mkfifo keys").status == 0);
