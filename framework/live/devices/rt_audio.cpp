@@ -1,7 +1,5 @@
 #include "live/devices/rt_audio.hpp"
 
-#include <RtAudio.h>
-
 #include <algorithm>
 #include <chrono>
 #include <stdexcept>

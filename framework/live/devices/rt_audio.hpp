@@ -1,6 +1,8 @@
 // ALSA's devices, through RtAudio 5.2 or 6.
 #pragma once
 
+#include <RtAudio.h>
+
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -8,8 +10,6 @@
 
 #include "live/devices/block_stream.hpp"
 #include "live/devices/device.hpp"
-
-class RtAudio;
 
 namespace earflow {
 
