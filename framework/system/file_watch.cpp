@@ -2,23 +2,22 @@
 
 #include <fcntl.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <csignal>
 #include <utility>
+
+#include "system/descriptor.hpp"
 
 namespace earflow {
 namespace {
 
 /// Linux refuses a lease on a file that is open for writing. It tells only the file's owner.
 bool is_being_written(const std::string& path) {
-  const int file = open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-  if (file < 0) return false;
-  fcntl(file, F_SETSIG, SIGURG);  // A writer that came now would end this process with SIGIO.
-  const bool is_refused = fcntl(file, F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
-  close(file);
-  return is_refused;
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  if (!file) return false;
+  fcntl(file.get(), F_SETSIG, SIGURG);  // A writer that came now would end this process with SIGIO.
+  return fcntl(file.get(), F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
 }
 
 }  // namespace
