@@ -2,6 +2,9 @@
 
 #include <atomic>
 #include <cstdint>
+#include <utility>
+
+#include "live/devices/device.hpp"
 
 namespace earflow {
 
@@ -13,19 +16,22 @@ class BlockStream {
   static constexpr unsigned output_blocks = 4;
   static constexpr int real_time_priority = 10;
 
-  BlockStream() = default;
+  BlockStream(std::uint32_t block_frames, AudioCallback callback)
+      : block_frames_(block_frames), callback_(std::move(callback)) {}
   BlockStream(const BlockStream&) = delete;
   BlockStream& operator=(const BlockStream&) = delete;
   virtual ~BlockStream() = default;
 
-  virtual std::uint32_t block_frames() const = 0;
   virtual void start() = 0;
 
+  std::uint32_t block_frames() const { return block_frames_; }
   /// It is broken, and will not recover by itself.
   bool has_failed() const { return has_failed_; }
   std::uint64_t xruns() const { return xruns_; }
 
  protected:
+  std::uint32_t block_frames_;
+  AudioCallback callback_;
   std::atomic<bool> has_failed_ = false;
   std::atomic<std::uint64_t> xruns_ = 0;
 };

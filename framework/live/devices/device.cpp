@@ -33,7 +33,7 @@ void ignore_jack(const char* /*message*/) {}
 
 std::vector<DeviceInfo> ask_for_devices(const std::string& api) {
   if (api == "jack") return JackClient().devices();
-  return api == "pulse" ? PulseServer().devices() : rt_audio_devices(api);
+  return api == "pulse" ? PulseServer().devices() : alsa_devices();
 }
 
 }  // namespace
@@ -85,8 +85,8 @@ std::string StreamRequest::text() const {
 }
 
 std::vector<std::string> audio_apis() {
-  std::vector<std::string> apis{"jack", "pulse", "alsa"};
-  std::erase_if(apis, [](const std::string& api) { return api == "alsa" && !rt_audio_has(api); });
+  std::vector<std::string> apis{"jack", "pulse"};
+  if (has_alsa()) apis.emplace_back("alsa");
   return apis;
 }
 

@@ -11,9 +11,8 @@
 namespace earflow {
 
 PulseStream::PulseStream(const StreamRequest& request, bool is_input, AudioCallback callback)
-    : is_input_(is_input),
-      block_frames_(request.block_frames),
-      callback_(std::move(callback)),
+    : BlockStream(request.block_frames, std::move(callback)),
+      is_input_(is_input),
       block_(std::size_t{block_frames_} * request.channels(is_input)),
       connection_(nullptr, pa_simple_free) {
   constexpr std::uint32_t any = UINT32_MAX;

@@ -17,15 +17,12 @@ class PulseStream final : public BlockStream {
   PulseStream(const StreamRequest& request, bool is_input, AudioCallback callback);
   ~PulseStream() override;
 
-  std::uint32_t block_frames() const override { return block_frames_; }
   void start() override;
 
  private:
   bool exchange_block();
 
   bool is_input_;
-  std::uint32_t block_frames_;
-  AudioCallback callback_;
   std::vector<float> block_;
   std::unique_ptr<pa_simple, void (*)(pa_simple*)> connection_;
   std::atomic<bool> is_closing_ = false;

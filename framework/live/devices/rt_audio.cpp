@@ -14,10 +14,9 @@ thread_local bool library_complained = false;
 
 #ifdef RTAUDIO_VERSION_MAJOR
 
-std::unique_ptr<RtAudio> make_audio(const std::string& api) {
+std::unique_ptr<RtAudio> make_audio() {
   return std::make_unique<RtAudio>(
-      RtAudio::getCompiledApiByName(api),
-      [](RtAudioErrorType, const std::string&) { library_complained = true; });
+      RtAudio::LINUX_ALSA, [](RtAudioErrorType, const std::string&) { library_complained = true; });
 }
 
 std::vector<unsigned> device_ids(RtAudio& audio) { return audio.getDeviceIds(); }
@@ -34,9 +33,7 @@ void start_stream(RtAudio& audio) {
 
 #else
 
-std::unique_ptr<RtAudio> make_audio(const std::string& api) {
-  return std::make_unique<RtAudio>(RtAudio::getCompiledApiByName(api));
-}
+std::unique_ptr<RtAudio> make_audio() { return std::make_unique<RtAudio>(RtAudio::LINUX_ALSA); }
 
 std::vector<unsigned> device_ids(RtAudio& audio) {
   std::vector<unsigned> ids(audio.getDeviceCount());
@@ -71,18 +68,16 @@ unsigned id_of(RtAudio& audio, const DeviceInfo& device, unsigned channels, bool
 
 }  // namespace
 
-bool rt_audio_has(const std::string& api) {
-  return RtAudio::getCompiledApiByName(api) != RtAudio::UNSPECIFIED;
-}
+bool has_alsa() { return RtAudio::getCompiledApiByName("alsa") != RtAudio::UNSPECIFIED; }
 
-std::vector<DeviceInfo> rt_audio_devices(const std::string& api) {
+std::vector<DeviceInfo> alsa_devices() {
   std::vector<DeviceInfo> devices;
   try {
-    const std::unique_ptr<RtAudio> audio = make_audio(api);
+    const std::unique_ptr<RtAudio> audio = make_audio();
     for (const unsigned id : device_ids(*audio)) {
       const RtAudio::DeviceInfo info = audio->getDeviceInfo(id);
       if (info.inputChannels + info.outputChannels == 0) continue;
-      devices.push_back({api, info.name, info.inputChannels, info.outputChannels,
+      devices.push_back({"alsa", info.name, info.inputChannels, info.outputChannels,
                          info.isDefaultInput, info.isDefaultOutput, info.preferredSampleRate,
                          info.sampleRates});
     }
@@ -93,11 +88,10 @@ std::vector<DeviceInfo> rt_audio_devices(const std::string& api) {
 }
 
 RtStream::RtStream(const StreamRequest& request, bool is_input, AudioCallback callback)
-    : callback_(std::move(callback)),
+    : BlockStream(request.block_frames, std::move(callback)),
       output_channels_(is_input ? 0 : request.output_channels),
       block_seconds_(1.0 * request.block_frames / request.rate),
-      block_frames_(request.block_frames),
-      audio_(make_audio(request.device(is_input).api)) {
+      audio_(make_audio()) {
   RtAudio::StreamOptions options;
   options.flags = RTAUDIO_SCHEDULE_REALTIME;
   options.priority = real_time_priority;

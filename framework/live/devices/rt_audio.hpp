@@ -3,9 +3,7 @@
 
 #include <RtAudio.h>
 
-#include <cstdint>
 #include <memory>
-#include <string>
 #include <vector>
 
 #include "live/devices/block_stream.hpp"
@@ -13,26 +11,24 @@
 
 namespace earflow {
 
-bool rt_audio_has(const std::string& api);
-std::vector<DeviceInfo> rt_audio_devices(const std::string& api);
+/// Whether RtAudio was built with it.
+bool has_alsa();
+std::vector<DeviceInfo> alsa_devices();
 
 class RtStream final : public BlockStream {
  public:
   RtStream(const StreamRequest& request, bool is_input, AudioCallback callback);
   ~RtStream() override;
 
-  std::uint32_t block_frames() const override { return block_frames_; }
   void start() override;
 
  private:
   bool goes_on(unsigned status);
 
-  AudioCallback callback_;
   unsigned output_channels_;
   double block_seconds_;
   double last_complaint_ = 0;
   int failures_in_a_row_ = 0;
-  unsigned block_frames_;
   std::unique_ptr<RtAudio> audio_;
 };
 
