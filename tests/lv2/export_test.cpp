@@ -155,6 +155,7 @@ nodes:
 connections: [1-é -> a -> b -> c -> d -> null_]
 )");
   const std::string told = shelf("earflow export g.yaml -o lv2/odd.lv2").out;
+  CHECK(told == Has{"controls   latency = 0"});
   CHECK(told == Has{"g_1_2_31_5 = 0 dB at 31.5 Hz, from "});
   CHECK(told == Has{", where 0 is "});
   write_file(shelf / "told.txt", told);
