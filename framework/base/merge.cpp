@@ -1,0 +1,196 @@
+#include "base/merge.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace earflow {
+namespace {
+
+enum class Grain { lines, words };
+
+/// A line or a word.
+struct Piece {
+  std::string_view text;
+  /// The same in two versions of one piece. That of a line with a key comes from the key, and from
+  /// those that the line is indented under. So a number stays with its node.
+  std::size_t identity;
+  bool has_key = false;
+};
+
+/// Bytes of the base, and what takes their place.
+struct Replacement {
+  std::size_t begin;
+  std::size_t end;
+  std::string_view text;
+  bool prevails;
+  bool removes_key;
+};
+
+bool is_in_word(char sign) {
+  return std::isalnum(static_cast<unsigned char>(sign)) != 0 || (sign & 0x80) != 0 ||
+         std::string_view("_.+-$").find(sign) != std::string_view::npos;
+}
+
+std::vector<Piece> words_of(std::string_view text) {
+  std::vector<Piece> words;
+  for (std::size_t size = 1; !text.empty(); text.remove_prefix(size)) {
+    for (size = 1; size < text.size() && is_in_word(text[0]) && is_in_word(text[size]);) ++size;
+    words.push_back({text.substr(0, size), std::hash<std::string_view>()(text.substr(0, size))});
+  }
+  return words;
+}
+
+std::vector<Piece> lines_of(std::string_view text) {
+  std::vector<Piece> lines;
+  std::vector<std::pair<std::size_t, std::size_t>> above;  // Each key's indentation and identity.
+  for (; !text.empty(); text.remove_prefix(lines.back().text.size())) {
+    const std::string_view line = text.substr(0, std::min(text.find('\n'), text.size()) + 1);
+    const std::size_t indent = line.find_first_not_of(' ');
+    const std::size_t end = line.find_first_of(":#");
+    const bool has_key = end != std::string_view::npos && line[end] == ':';
+    std::size_t identity = std::hash<std::string_view>()(has_key ? line.substr(0, end) : line);
+    if (has_key) {
+      while (!above.empty() && above.back().first >= indent) above.pop_back();
+      if (!above.empty()) identity += 31 * above.back().second;
+      above.emplace_back(indent, identity);
+    }
+    lines.push_back({line, identity, has_key});
+  }
+  return lines;
+}
+
+/// The places of a longest common subsequence. Where there is too much to compare, only of what
+/// both begin and end with.
+std::vector<std::pair<std::size_t, std::size_t>> matches(const std::vector<Piece>& from,
+                                                         const std::vector<Piece>& to) {
+  constexpr std::size_t most_comparisons = 1 << 22;
+  std::vector<std::pair<std::size_t, std::size_t>> found;
+  std::size_t start = 0;
+  const auto match = [&](std::size_t row, std::size_t column) {
+    return from[start + row].identity == to[start + column].identity;
+  };
+  std::size_t rows = from.size();
+  std::size_t columns = to.size();
+  for (; rows > 0 && columns > 0 && match(0, 0); --rows, --columns, ++start)
+    found.emplace_back(start, start);
+  for (; rows > 0 && columns > 0 && match(rows - 1, columns - 1); --rows) --columns;
+
+  if (rows * columns <= most_comparisons) {
+    std::vector<std::uint32_t> table((rows + 1) * (columns + 1));
+    const auto common = [&](std::size_t row, std::size_t column) -> std::uint32_t& {
+      return table[row * (columns + 1) + column];
+    };
+    for (std::size_t row = rows; row-- > 0;) {
+      for (std::size_t column = columns; column-- > 0;) {
+        common(row, column) = match(row, column)
+                                  ? common(row + 1, column + 1) + 1
+                                  : std::max(common(row + 1, column), common(row, column + 1));
+      }
+    }
+    for (std::size_t row = 0, column = 0; row < rows && column < columns;) {
+      if (match(row, column)) found.emplace_back(start + row, start + column);
+      // By going on in both where it can, a number that is replaced keeps its place in a list.
+      if (match(row, column) || common(row + 1, column + 1) == common(row, column)) {
+        ++row;
+        ++column;
+      } else {
+        ++(common(row + 1, column) == common(row, column) ? row : column);
+      }
+    }
+  }
+  while (start + rows < from.size()) found.emplace_back(start + rows++, start + columns++);
+  return found;
+}
+
+/// What makes `edited` of `base`.
+void add_replacements(std::vector<Replacement>& all, std::string_view base, std::string_view edited,
+                      Grain grain, bool prevails) {
+  const auto cut = grain == Grain::lines ? lines_of : words_of;
+  std::vector<Piece> from = cut(base);
+  std::vector<Piece> to = cut(edited);
+  auto kept = matches(from, to);
+  kept.emplace_back(from.size(), to.size());
+  from.push_back({base.substr(base.size()), 0});
+  to.push_back({edited.substr(edited.size()), 0});
+
+  const auto offset = [&](std::size_t row) {
+    return static_cast<std::size_t>(from[row].text.data() - base.data());
+  };
+  std::size_t done_rows = 0;
+  std::size_t done_columns = 0;
+  for (const auto& [row, column] : kept) {
+    if (row > done_rows || column > done_columns) {
+      all.push_back({offset(done_rows),
+                     offset(row),
+                     {to[done_columns].text.data(), to[column].text.data()},
+                     prevails,
+                     std::any_of(&from[done_rows], &from[row], std::mem_fn(&Piece::has_key))});
+    }
+    if (from[row].text != to[column].text)
+      all.push_back({offset(row), offset(row + 1), to[column].text, prevails, false});
+    done_rows = row + 1;
+    done_columns = column + 1;
+  }
+}
+
+/// The bytes from `begin` to `end`, as one side has them.
+std::string version_of(std::string_view base, std::size_t begin, std::size_t end,
+                       std::span<const Replacement> replacements, bool prevails) {
+  std::string text;
+  for (const Replacement& replacement : replacements) {
+    if (replacement.prevails != prevails) continue;
+    text.append(base.substr(begin, replacement.begin - begin)).append(replacement.text);
+    begin = replacement.end;
+  }
+  return text.append(base.substr(begin, end - begin));
+}
+
+std::string merge_by(Grain grain, std::string_view base, std::string_view yielding,
+                     std::string_view prevailing) {
+  if (yielding == base || yielding == prevailing) return std::string(prevailing);
+  if (prevailing == base) return std::string(yielding);
+  std::vector<Replacement> all;
+  add_replacements(all, base, prevailing, grain, true);
+  add_replacements(all, base, yielding, grain, false);
+  std::ranges::stable_sort(all, {},
+                           [](const Replacement& one) { return std::pair(one.begin, one.end); });
+
+  std::string merged;
+  std::size_t done = 0;
+  for (auto first = all.begin(), next = first; first != all.end(); first = next) {
+    merged += base.substr(done, first->begin - done);
+    const auto is_repeated = [&](const Replacement& other) {
+      return other.end == first->end && other.text == first->text;
+    };
+    done = first->end;
+    for (++next; next != all.end() && (next->begin < done || is_repeated(*next)); ++next)
+      done = std::max(done, next->end);
+    const auto side = [&](bool prevails) {
+      return version_of(base, first->begin, done, {first, next}, prevails);
+    };
+    if (next == first + 1) {
+      merged += first->text;
+    } else if (grain == Grain::words ||
+               std::any_of(first, next, std::mem_fn(&Replacement::removes_key))) {
+      merged += side(true);
+    } else {
+      merged += merge_by(Grain::words, base.substr(first->begin, done - first->begin), side(false),
+                         side(true));
+    }
+  }
+  return merged.append(base.substr(done));
+}
+
+}  // namespace
+
+std::string merge_edits(std::string_view base, std::string_view yielding,
+                        std::string_view prevailing) {
+  return merge_by(Grain::lines, base, yielding, prevailing);
+}
+
+}  // namespace earflow
