@@ -215,10 +215,14 @@ std::pair<double, double> Cochleagram::range() const {
   };
   if (in_decibels) {
     // The scale spans 20 to 80 dB below the peak. It starts above the faintest tenth of the values
-    // in that range, so that few colours are spent on them.
-    const double high = std::ceil(at_share(1));
-    std::erase_if(ranked, [&](float db) { return db < high - 80; });
-    return {std::min(std::floor(at_share(0.1)), high - 20), high};
+    // in that range, so that few colours are spent on them, but a line shows them all. Its top is
+    // never so low that silence, or the last of a dying tail, would look loud.
+    constexpr double lowest_top = -100;
+    const double peak = std::ceil(at_share(1));
+    std::erase_if(ranked, [&](float db) { return db < peak - 80; });
+    const double low = std::floor(at_share(format.bands > 1 ? 0.1 : 0));
+    return peak < lowest_top ? std::pair(low, lowest_top)
+                             : std::pair(std::min(low, peak - 20), peak);
   }
   // The most extreme values are cut off the scale, or they would make all the rest one colour. A
   // single band is drawn as a line, which shows them all.

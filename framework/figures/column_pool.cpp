@@ -9,10 +9,11 @@
 
 namespace earflow {
 
-ColumnPool::ColumnPool(Format format, std::size_t most_columns)
+ColumnPool::ColumnPool(Format format, std::size_t most_columns, std::uint64_t frames)
     : format_(std::move(format)),
       width_(width_of(format_)),
-      most_columns_(most_columns + most_columns % 2) {
+      most_columns_(most_columns + most_columns % 2),
+      column_frames_(std::max<std::uint64_t>((frames + most_columns_ - 1) / most_columns_, 1)) {
   sums_.reserve(most_columns_ * width_);  // It costs nothing until it is used.
 }
 

@@ -16,7 +16,9 @@ class ColumnPool {
  public:
   static constexpr std::size_t usual_columns = 2000;
 
-  explicit ColumnPool(Format format, std::size_t most_columns = usual_columns);
+  /// Where the number of `frames` is known, it makes full use of the columns.
+  explicit ColumnPool(Format format, std::size_t most_columns = usual_columns,
+                      std::uint64_t frames = 0);
 
   /// About what so many columns take, with the picture that is made of them.
   static double bytes(const Format& format, double columns);
@@ -40,7 +42,7 @@ class ColumnPool {
   std::size_t width_;
   std::size_t most_columns_;
   std::vector<Sums> sums_;  // Columns x channels x bands.
-  std::uint64_t column_frames_ = 1;
+  std::uint64_t column_frames_;
   std::uint64_t frames_ = 0;
   float lowest_ = 0;
 };
