@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "base/yaml.hpp"
 #include "base/yaml_writer.hpp"
+#include "graph/source_text.hpp"
 
 namespace earflow {
 namespace {
@@ -57,6 +58,37 @@ Document::Document(Value root)
       root_(std::move(root)) {}
 
 std::string Document::text() const { return rewrite_yaml(source_, root_); }
+
+Document Document::with_text(std::string text, Diagnostics& diagnostics) const {
+  Document edited = *this;
+  edited.source_ = decode_source(source_->name, std::move(text), source_->folder);
+  edited.root_ = parse_yaml(edited.source_, diagnostics);
+  return edited;
+}
+
+const Value* Document::written(const std::string& name) const {
+  const std::string_view owner = node_of(name);
+  const Value* all = root_.find(owner == name ? "parameters" : "nodes");
+  const Value* declared = all != nullptr ? all->find(owner) : nullptr;
+  if (declared == nullptr) return nullptr;
+  if (owner != name) return declared->find(name.substr(owner.size() + 1));
+  return is_long_form(*declared) ? declared->find("default") : declared;
+}
+
+void Document::restore(const std::string& name, const Document& other) {
+  const std::string owner(node_of(name));
+  const Value* wanted = other.written(name);
+  if (owner != name) require_node(owner);
+  Value* declared = section(owner == name ? "parameters" : "nodes").find(owner);
+  if (declared == nullptr) throw UsageError(unknown_parameter(name, {}));
+  if (owner == name && !is_long_form(*declared)) {
+    if (wanted != nullptr) *declared = *wanted;
+    return;
+  }
+  const std::string key = owner == name ? "default" : name.substr(owner.size() + 1);
+  if (wanted == nullptr) return declared->erase(key);
+  declared->put({key, declared->position, *wanted});
+}
 
 Value& Document::section(const std::string& key) {
   Value* found = root_.find(key);

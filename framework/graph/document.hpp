@@ -25,6 +25,12 @@ class Document {
   const SourceText& source() const { return *source_; }
   /// With the comments and the layout of its source.
   std::string text() const;
+  /// Another text under the same name, whose paths start from the same folder.
+  Document with_text(std::string text, Diagnostics& diagnostics) const;
+  /// What it says for a parameter, by the name that `set` takes. Null if nothing.
+  const Value* written(const std::string& name) const;
+  /// Says for that parameter what `other` does.
+  void restore(const std::string& name, const Document& other);
 
   /// Values from outside are meant as they are, so a `$` in them is a plain one.
   void add(const std::string& node, const std::string& type, const std::vector<Entry>& values = {});

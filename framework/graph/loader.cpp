@@ -62,8 +62,11 @@ class Loader {
     Bindings bindings(document.root(), assignments, prefix, bound_values_, diagnostics_);
     if (document.root().find("parameters") != nullptr) diagnostics_.throw_if_errors();
     const File file{assignments, prefix, bindings};
+    for (const Value& plugin : declared.plugins) {
+      admit(plugin, NamedFiles::Access::load, is_included(plugin));
+      making_.paths.push_back(plugin);
+    }
     plugins_.enter(declared.plugins);
-    for (const Value& plugin : declared.plugins) making_.paths.push_back(plugin);
     open_files_.push_back(document.source().name);
 
     Graph graph;
@@ -203,11 +206,40 @@ class Loader {
       if (type.parameters[*index].kind == Kind::boolean && !bound.from.empty() &&
           (text == "0" || text == "1"))
         text = text == "1" ? "true" : "false";
-      if (type.parameters[*index].kind == Kind::file && bound.value.kind == Value::Kind::scalar &&
-          bound.value.text != "-" && bound.value.text != "null")
-        making_.paths.push_back(bound.value);
+      if (type.parameters[*index].kind == Kind::file && bound.value.kind == Value::Kind::scalar)
+        note_path(bound, type);
     }
     return check_arguments(type, entries, node.position, diagnostics_);
+  }
+
+  void note_path(const Bound& bound, const Description& type) {
+    const Value& path = bound.value;
+    if (path.text == "null") return;
+    std::error_code ignored;
+    const bool is_trusted =
+        (bound.from.empty() && bound.rank == 0 && is_included(path)) ||
+        (making_.confined_to && &type == graph_node_type().get() && shipped_graph(path.text) &&
+         !fs::exists(fs::path(path.position.source->folder) / path.text, ignored));
+    admit(path, type.role == Role::sink ? NamedFiles::Access::write : NamedFiles::Access::read,
+          is_trusted);
+    if (path.text != "-") making_.paths.push_back(path);
+  }
+
+  /// Whether a value stands in a file that was let in before.
+  bool is_included(const Value& value) const {
+    return std::ranges::any_of(making_.included, [&](const auto& included) {
+      return &included.second->source() == value.position.source.get();
+    });
+  }
+
+  /// Before anything is done with the file. See `with_text`.
+  void admit(const Value& path, NamedFiles::Access access, bool is_trusted) {
+    making_.named.add(path, access);
+    if (is_trusted || !making_.confined_to || making_.confined_to->named.has(path, access)) return;
+    diagnostics_.fatal(
+        path.position,
+        fmt::format("{} is a new {}, which only the graph's file can bring", quote(path.text),
+                    access == NamedFiles::Access::load ? "plugin" : "path"));
   }
 
   std::optional<Graph> include(const NodeDeclaration& node, const File& file) {
@@ -329,9 +361,33 @@ Graph load_graph(const std::shared_ptr<const SourceText>& source, const LoadOpti
 }
 
 Graph with_values(const Graph& graph, const Assignments& values, Diagnostics& diagnostics) {
-  Making making{graph.making->document, graph.making->options, graph.making->files, graph.edition};
+  Making making{graph.making->document, graph.making->options, graph.making->files, graph.edition,
+                graph.making->confined_to};
   making.options.values = followed_by(std::move(making.options.values), values);
   return make_graph(std::move(making), diagnostics);
+}
+
+Graph with_text(const Graph& graph, std::string text, Diagnostics& diagnostics) {
+  const Making& earlier = *graph.making;
+  Making making{
+      std::make_shared<const Document>(earlier.document->with_text(std::move(text), diagnostics)),
+      earlier.options, earlier.files, graph.edition, graph.making};
+  making.options.values.clear();
+  const Value* folder = making.document->root().find("saved_from");
+  const Value* known = earlier.document->root().find("saved_from");
+  if (folder != nullptr && (known == nullptr || !known->is_same(*folder)))
+    diagnostics.fatal(folder->position,
+                      "this is a new path, which only the graph's file can bring");
+  return make_graph(std::move(making), diagnostics);
+}
+
+std::vector<std::shared_ptr<const NodeType>> types_for(const Graph& graph) {
+  const Making& making = *graph.making;
+  const std::lock_guard lock(making.files->mutex);
+  Diagnostics told_on_loading;
+  PluginScopes plugins(making.files->registries, making.options, told_on_loading);
+  plugins.enter(read_declarations(making.document->root(), told_on_loading).plugins);
+  return plugins.types();
 }
 
 }  // namespace earflow

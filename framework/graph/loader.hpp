@@ -9,6 +9,7 @@
 
 #include "graph/document.hpp"
 #include "graph/graph.hpp"
+#include "graph/named_files.hpp"
 
 namespace earflow {
 
@@ -29,8 +30,11 @@ struct LoadedFiles;
 struct Making {
   std::shared_ptr<const Document> document;
   LoadOptions options;
-  std::shared_ptr<LoadedFiles> files;                    ///< Included graphs and plugins.
-  unsigned edition = 0;                                  ///< See Graph.
+  std::shared_ptr<LoadedFiles> files;  ///< Included graphs and plugins.
+  unsigned edition = 0;                ///< See Graph.
+  /// If set, the document and the values may name only the files that this one does.
+  std::shared_ptr<const Making> confined_to = nullptr;
+  NamedFiles named = {};
   std::map<std::string, const Document*> included = {};  ///< By the path that named each.
   std::vector<Value> paths = {};                         ///< The values that name files.
   std::vector<std::string> excluded = {};     ///< Values that lost to one of a higher rank.
@@ -43,5 +47,12 @@ Graph load_graph(const std::shared_ptr<const SourceText>& source, const LoadOpti
 
 /// The same graph with further values. No file is read again.
 Graph with_values(const Graph& graph, const Assignments& values, Diagnostics& diagnostics);
+
+/// The graph with another text in place of its file and its values. The text may come from anyone:
+/// besides shipped graphs, it can name only the files and plugins that `graph` does.
+Graph with_text(const Graph& graph, std::string text, Diagnostics& diagnostics);
+
+/// The node types that a graph's own file could use, sorted by name.
+std::vector<std::shared_ptr<const NodeType>> types_for(const Graph& graph);
 
 }  // namespace earflow

@@ -15,6 +15,7 @@ void PluginScopes::enter(const std::vector<Value>& plugins) {
   const auto [found, is_new] = registries_.try_emplace(paths, options_.watched);
   Registry& registry = found->second;
   open_.push_back(&registry);
+  entered_.insert(&registry);
   if (!is_new) return;
   for (std::size_t i = 0; i < paths.size(); ++i) {
     try {
@@ -38,7 +39,7 @@ std::shared_ptr<const NodeType> PluginScopes::find(const Value& type) {
   if (open_.back()->has(type.text)) return from(*open_.back());
   // A file may also rely on what a file that was included earlier has brought.
   for (auto& [paths, registry] : registries_) {
-    if (registry.was_brought(type.text)) return from(registry);
+    if (entered_.contains(&registry) && registry.was_brought(type.text)) return from(registry);
   }
   return from(*open_.back());
 }

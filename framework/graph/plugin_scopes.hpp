@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,7 @@ class PluginScopes {
   void leave() { open_.pop_back(); }
 
   bool has(const std::string& type) { return open_.back()->has(type); }
+  std::vector<std::shared_ptr<const NodeType>> types() { return open_.back()->types(); }
   /// Null after an error.
   std::shared_ptr<const NodeType> find(const Value& type);
 
@@ -34,6 +36,7 @@ class PluginScopes {
   const LoadOptions& options_;
   Diagnostics& diagnostics_;
   std::vector<Registry*> open_;
+  std::set<const Registry*> entered_;  // The others were made for another text.
 };
 
 }  // namespace earflow

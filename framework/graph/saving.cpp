@@ -13,11 +13,6 @@ namespace {
 
 using Path = std::filesystem::path;
 
-Path real_folder(const Path& folder) {
-  const Path real = std::filesystem::weakly_canonical(std::filesystem::absolute(folder / "."));
-  return real.has_filename() ? real : real.parent_path();
-}
-
 /// Calls `visit(value, path, escaped)` for each value of the document that names a file. `path` is
 /// what it says, and `escaped` turns any text into what must be written in its place.
 template <class Visit>
@@ -88,6 +83,15 @@ std::string graph_text(const Graph& graph) {
          {Value::Kind::scalar, graph.position, real_folder(document.source().folder)}});
   }
   return readable_text(document);
+}
+
+std::string text_in_place(const Graph& graph) {
+  if (graph.making->options.values.empty()) return graph.making->document->source().text;
+  Document document = document_of(graph);
+  restart_paths(graph, document, [&](const Path& folder, const Value& value) -> std::string {
+    return value.position.source.get() == &document.source() ? "." : folder;
+  });
+  return document.text();
 }
 
 std::string text_with_paths(const Graph& graph, Document document,

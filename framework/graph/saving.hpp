@@ -15,6 +15,9 @@ Document document_of(const Graph& graph);
 /// Works from any folder: if it has relative paths, its `saved_from` says what they start from.
 std::string graph_text(const Graph& graph);
 
+/// Works from where the graph's file is. For a graph that was loaded from a text.
+std::string text_in_place(const Graph& graph);
+
 /// The text of the graph's own document, or of one that it includes, with other paths. `new_path`
 /// gets each as the graph has resolved it.
 std::string text_with_paths(const Graph& graph, Document document,
