@@ -60,7 +60,9 @@ int main(int argc, char** argv) {
   jack_activate(client);
   for (std::size_t c = 0; c < 2; ++c) {
     jack_connect(client, jack_port_name(partner.outputs[c]), argv[3 + c]);
-    if (jack_connect(client, argv[5 + c], jack_port_name(partner.inputs[c])) != 0) return 1;
+    if (jack_connect(client, argv[5 + c], jack_port_name(partner.inputs[c])) == 0) continue;
+    jack_client_close(client);  // Otherwise the server would wait 5 s for it.
+    return 1;
   }
   partner.connected = true;
   while (partner.done + std::size_t{2} * jack_get_buffer_size(client) <= partner.sent.size()) {
