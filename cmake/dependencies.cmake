@@ -63,6 +63,14 @@ if(EARFLOW_PROGRAM)
   earflow_find_module(libcpp-httplib-dev httplib cpp-httplib)
   earflow_find_module("librtaudio-dev;libjack-jackd2-dev;libpulse-dev" devices rtaudio>=5.2 jack libpulse
                       libpulse-simple)
+  earflow_find_file(libjs-codemirror EARFLOW_CODEMIRROR lib/codemirror.js
+    DOC "CodeMirror 5, for the page" PATH_SUFFIXES share/javascript/codemirror)
+  earflow_find_file(node-mithril EARFLOW_MITHRIL mithril.js
+    DOC "Mithril, for the page" PATH_SUFFIXES lib/nodejs/mithril share/nodejs/mithril)
+  # Debian's other package of it, node-dagre-layout, brings over 200 more.
+  earflow_find_file(python3-xstatic-dagre EARFLOW_DAGRE dagre.min.js
+    DOC "dagre with its dependencies in one file, for the page"
+    PATH_SUFFIXES lib/python3/dist-packages/xstatic/pkg/dagre/data share/nodejs/dagre/dist)
 endif()
 if(EARFLOW_PYTHON)
   earflow_find(python3-dev Python 3.10 COMPONENTS Interpreter Development.Module)

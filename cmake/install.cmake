@@ -17,7 +17,8 @@ install(DIRECTORY docs examples DESTINATION share/doc/earflow PATTERN build EXCL
 install(FILES README.md DESTINATION share/doc/earflow)
 install(CODE "execute_process(
   COMMAND bash \"${PROJECT_SOURCE_DIR}/cmake/notices.sh\"
-          \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/share/doc/earflow/notices\" */include/CLI/CLI.hpp */httplib.h */core.lv2/lv2core.ttl)")
+          \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/share/doc/earflow/notices\" */include/CLI/CLI.hpp */httplib.h */core.lv2/lv2core.ttl
+          */lib/codemirror.js */mithril/mithril.js */dagre.min.js)")
 
 # The build tree is a package too, so a node can be built against it without installing.
 set(built_package ${PROJECT_BINARY_DIR}/${package_dir})

@@ -7,7 +7,6 @@ set_target_properties(test_nodes PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
-list(FILTER support EXCLUDE REGEX /browser.cpp$)
 add_library(earflow_test_support OBJECT ${support})
 target_include_directories(earflow_test_support PUBLIC .)
 target_link_libraries(earflow_test_support PUBLIC doctest::doctest earflow_framework earflow_highway
@@ -94,7 +93,6 @@ foreach(divisor 2 4)
 endforeach()
 
 earflow_add_tests(earflow_tests apps/* framework/* kit/* live/* lv2/* nodes/*)
-target_sources(earflow_tests PRIVATE support/browser.cpp)
 target_link_libraries(earflow_tests PRIVATE earflow::earflow earflow_warp_dsp nlohmann_json::nlohmann_json
                       PkgConfig::lv2 PkgConfig::mysofa PkgConfig::ogg PkgConfig::png)
 add_dependencies(earflow_tests earflow_program)
@@ -107,18 +105,20 @@ add_dependencies(earflow_handover_tests earflow_gammatone v3_ext_plugin)
 
 if(EARFLOW_PYTHON)
   function(earflow_add_pytest name file path)
-    add_test(NAME python/${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
              COMMAND nice -n 5 ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${file})
-    set_tests_properties(python/${name} PROPERTIES TIMEOUT 900 ENVIRONMENT PYTHONPATH=${path})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT PYTHONPATH=${path})
   endfunction()
-  file(GLOB suites CONFIGURE_DEPENDS python/test_*.py)
+  file(GLOB suites CONFIGURE_DEPENDS python/test_*.py page/test_*.py)
   foreach(suite IN LISTS suites)
-    string(REGEX REPLACE ".*/test_(.*).py" "\\1" name ${suite})
+    string(REGEX REPLACE ".*/(.*)/test_(.*).py" "\\1/\\2" name ${suite})
     earflow_add_pytest(${name} ${suite} ${PROJECT_BINARY_DIR}/python)
   endforeach()
+  set_tests_properties(page/live PROPERTIES RESOURCE_LOCK audio_server COST 1000)
+  set_tests_properties(page/readouts PROPERTIES COST 200)
   # ./dev puts the oldest NumPy that earflow supports here, if there is one for this Python.
   if(EXISTS ${PROJECT_BINARY_DIR}/numpy1/numpy)
-    earflow_add_pytest(numpy1 "tests/python/test_graphs.py;tests/python/test_faults.py"
+    earflow_add_pytest(python/numpy1 "tests/python/test_graphs.py;tests/python/test_faults.py"
                        ${PROJECT_BINARY_DIR}/numpy1:${PROJECT_BINARY_DIR}/python)
   endif()
 endif()

@@ -3,25 +3,54 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <kissfft/kissfft.hh>
 #include <numbers>
 #include <numeric>
 
 #include "base/formats.hpp"
 
 namespace earflow {
+namespace {
 
-Spectrogram::Spectrogram(const Format& format, std::uint64_t frames)
-    : format_(format),
-      frames_(frames),
-      high_hz_(std::min(20000.0, format.rate / 2)),
-      transform_(std::bit_ceil(static_cast<std::size_t>(format.rate / 32) + 8)),
-      recent_(transform_.size()) {
-  const auto size = static_cast<double>(transform_.size());
-  for (std::size_t i = 0; i < transform_.size(); ++i) {  // Hann's.
-    window_.push_back(static_cast<float>(
-        4 / size * std::pow(std::sin(std::numbers::pi * static_cast<double>(i) / size), 2)));
-  }
+/// Scaled so that a sine's bin has its amplitude.
+std::vector<double> hann_window(std::size_t frames) {
+  const auto size = static_cast<double>(frames);
+  std::vector<double> window;
+  for (std::size_t i = 0; i < frames; ++i)
+    window.push_back(4 / size *
+                     std::pow(std::sin(std::numbers::pi * static_cast<double>(i) / size), 2));
+  return window;
 }
+
+/// The squares of Hann windows add up to a constant if they are a third of their length apart.
+std::uint64_t windows_to_cover(std::uint64_t frames, std::size_t window_frames) {
+  return 3 * frames / (Spectrogram::columns * window_frames) + 1;
+}
+
+}  // namespace
+
+/// Of a window and as many zeros. Without those, a sine between two bins would read 1.4 dB low.
+struct Spectrogram::Transform {
+  explicit Transform(std::size_t frames) : plan(frames, false), piece(2 * frames), bins(frames) {}
+
+  kissfft<double> plan;
+  std::vector<double> piece;
+  std::vector<std::complex<double>> bins;  // The first holds both ends of the spectrum.
+};
+
+Spectrogram::Spectrogram(const Format& format, std::uint64_t first, std::uint64_t end)
+    : format_(format),
+      first_(first),
+      frames_(end - first),
+      high_hz_(std::min(20000.0, format.rate / 2)),
+      window_(hann_window(std::bit_ceil(static_cast<std::size_t>(format.rate / 32) + 8))),
+      recent_(window_.size()),
+      column_windows_(windows_to_cover(frames_, window_.size())),
+      transform_(std::make_unique<Transform>(window_.size())),
+      next_due_(end_of_window(0)),
+      powers_(window_.size() + 1) {}
+
+Spectrogram::~Spectrogram() = default;
 
 void Spectrogram::add(std::span<const float> samples) {
   const std::size_t width = width_of(format_);
@@ -32,44 +61,58 @@ void Spectrogram::add(std::span<const float> samples) {
 }
 
 const std::vector<float>& Spectrogram::finish() {
-  while (levels_.size() < rows * columns) push(0);
+  while (!is_complete()) push(0);
   return levels_;
+}
+
+double Spectrogram::hz_at(double row) const {
+  return low_hz() * std::pow(high_hz_ / low_hz(), row / rows);
+}
+
+/// The windows' middles are spread evenly over the frames.
+std::uint64_t Spectrogram::end_of_window(std::uint64_t index) const {
+  const double middle = (static_cast<double>(index) + 0.5) * static_cast<double>(frames_) /
+                        static_cast<double>(columns * column_windows_);
+  return first_ + static_cast<std::uint64_t>(middle) + window_.size() / 2;
 }
 
 void Spectrogram::push(float sample) {
   recent_[position_++ & (recent_.size() - 1)] = sample;
-  // A column is due when its middle is in the middle of the ring.
-  for (std::size_t column = levels_.size() / rows;
-       column < columns &&
-       position_ >= (2 * column + 1) * frames_ / (2 * columns) + recent_.size() / 2;
-       ++column) {
-    add_column();
+  while (position_ >= next_due_ && !is_complete()) {
+    add_window();
+    next_due_ = end_of_window(++windows_);
+    if (windows_ % column_windows_ == 0) add_column();
   }
 }
 
+void Spectrogram::add_window() {
+  auto& [plan, piece, bins] = *transform_;
+  if (std::ranges::all_of(recent_, [](float sample) { return sample == 0; })) return;
+  for (std::size_t i = 0; i < window_.size(); ++i)
+    piece[i] = window_[i] * recent_[(position_ + i) & (recent_.size() - 1)];
+  plan.transform_real(piece.data(), bins.data());
+  powers_.front() += bins[0].real() * bins[0].real();
+  powers_.back() += bins[0].imag() * bins[0].imag();
+  for (std::size_t bin = 1; bin < bins.size(); ++bin)
+    powers_[bin] += bins[bin].real() * bins[bin].real() + bins[bin].imag() * bins[bin].imag();
+}
+
 void Spectrogram::add_column() {
-  std::vector<float> piece = window_;
-  for (std::size_t i = 0; i < piece.size(); ++i)
-    piece[i] *= recent_[(position_ + i) % recent_.size()];
-  const Spectrum spectrum = transform_.forward(piece);
-  const auto bin_at = [&](double row) {
-    return low_hz() * std::pow(high_hz_ / low_hz(), row / rows) / format_.rate *
-           static_cast<double>(transform_.size());
-  };
-  for (std::size_t row = 0; row < rows; ++row) {
+  const double bins_per_hz = 2 * static_cast<double>(window_.size()) / format_.rate;
+  const double half_row = std::sqrt(hz_at(1) / hz_at(0));
+  double middle = centre_hz(0) * bins_per_hz;
+  for (std::size_t row = 0; row < rows; ++row, middle *= half_row * half_row) {
     // Low rows are narrower than a bin, and interpolate between two. A high row spans several bins,
     // and takes the highest.
-    const double middle = bin_at(static_cast<double>(row) + 0.5);
     const auto below = static_cast<std::size_t>(middle);
-    double power = std::lerp(std::norm(spectrum[below]), std::norm(spectrum[below + 1]),
-                             middle - std::floor(middle));
-    const auto last = static_cast<std::size_t>(bin_at(static_cast<double>(row) + 1));
-    for (auto bin = static_cast<std::size_t>(bin_at(static_cast<double>(row))) + 1; bin <= last;
-         ++bin) {
-      power = std::max(power, std::norm(spectrum[bin]));
-    }
-    levels_.push_back(static_cast<float>(10 * std::log10(power + 1e-20)));
+    double power = std::lerp(powers_[below], powers_[below + 1], middle - std::floor(middle));
+    const auto last = std::min(static_cast<std::size_t>(middle * half_row), powers_.size() - 1);
+    for (auto bin = static_cast<std::size_t>(middle / half_row) + 1; bin <= last; ++bin)
+      power = std::max(power, powers_[bin]);
+    levels_.push_back(
+        static_cast<float>(10 * std::log10(power / static_cast<double>(column_windows_) + 1e-20)));
   }
+  std::ranges::fill(powers_, 0);
 }
 
 }  // namespace earflow

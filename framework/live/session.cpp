@@ -299,6 +299,11 @@ bool Session::reload(Graph graph, Diagnostics& diagnostics, const Plan* earlier)
   return false;
 }
 
+Plan Session::try_out(const Graph& graph) const {
+  Diagnostics ignored;
+  return make_plan(graph, sources_.following(graph, ignored), &plan(), ignored);
+}
+
 Meters Session::poll() {
   if (stream_) stream_->check();
   player_->renderer().check();

@@ -67,6 +67,8 @@ class Session {
   /// Goes over to `graph`: in place if only live parameters differ, and then returns true, or else
   /// by a cross-fade. If it throws, the old graph plays on.
   bool reload(Graph graph, Diagnostics& diagnostics, const Plan* earlier = nullptr);
+  /// Designs it as `reload` would, and changes nothing.
+  Plan try_out(const Graph& graph) const;
 
   /// Call this many times a second. Throws DeviceLost, or whatever else has ended the session.
   Meters poll();

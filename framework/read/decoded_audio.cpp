@@ -25,18 +25,17 @@ DecodedAudio::DecodedAudio(Format format, const Read& read) : format_(std::move(
   frames_ = bytes / frame_bytes;
 }
 
-DecodedAudio::Read DecodedAudio::reader(std::uint64_t end) const {
-  return
-      [this, end = std::min(end, frames_), next = std::uint64_t{0}](std::span<float> room) mutable {
-        const std::size_t frame_bytes = format_.channels * sizeof(float);
-        const std::size_t wanted = std::min(room.size() / format_.channels, end - next);
-        const std::size_t frames =
-            file_.read_at(next * frame_bytes, reinterpret_cast<char*>(room.data()),
-                          wanted * frame_bytes) /
-            frame_bytes;
-        next += frames;
-        return frames;
-      };
+DecodedAudio::Read DecodedAudio::reader() const {
+  return [this, next = std::uint64_t{0}](std::span<float> room) mutable {
+    const std::size_t frame_bytes = format_.channels * sizeof(float);
+    const std::size_t wanted = std::min(room.size() / format_.channels, frames_ - next);
+    const std::size_t frames =
+        file_.read_at(next * frame_bytes, reinterpret_cast<char*>(room.data()),
+                      wanted * frame_bytes) /
+        frame_bytes;
+    next += frames;
+    return frames;
+  };
 }
 
 }  // namespace earflow

@@ -22,8 +22,8 @@ class DecodedAudio {
   std::uint64_t frames() const { return frames_; }
   double seconds() const { return static_cast<double>(frames_) / format_.rate; }
   const Descriptor& file() const { return file_; }
-  /// Reads up to the frame `end`, for as long as this lives.
-  Read reader(std::uint64_t end = UINT64_MAX) const;
+  /// Reads from the start, for as long as this lives.
+  Read reader() const;
 
  private:
   Format format_;

@@ -27,6 +27,10 @@ std::string with_space(const std::string& word) { return word.empty() ? "" : " "
 
 }  // namespace
 
+std::string summary_value_text(float value, const Format& format) {
+  return value_text(value, format, false);
+}
+
 std::string summaries_text(std::span<const Summary> summaries) {
   struct Line {
     std::string label, value, unit;
@@ -40,7 +44,7 @@ std::string summaries_text(std::span<const Summary> summaries) {
       const Line& line = lines.emplace_back(
           Line{summary.name + with_space(summary.channel_name(i / format.bands)) +
                    with_space(summary.band_name(i % format.bands)),
-               value_text(summary.values[i], format, false), format.unit});
+               summary_value_text(summary.values[i], format), format.unit});
       label_width = std::max(label_width, to_utf32(line.label).size());
       value_width = std::max(value_width, line.value.size());
     }

@@ -7,6 +7,9 @@
 
 namespace earflow {
 
+/// One value, as `summaries_text` has it.
+std::string summary_value_text(float value, const Format& format);
+
 /// A line for each value, with its labels and its unit.
 std::string summaries_text(std::span<const Summary> summaries);
 

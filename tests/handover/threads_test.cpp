@@ -6,7 +6,7 @@
 #include "read/node_audio.hpp"
 #include "runner/runner_pool.hpp"
 #include "server/page_api.hpp"
-#include "server/renderings.hpp"
+#include "server/rendering_api.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -99,7 +99,9 @@ TEST_CASE("the page's server takes changes, draws and plays at once, and designs
                "type: ext_probe, gain: 0, log: " + here / "designs");
   SessionOptions session{{read_node_audio}, 256};
   session.devices.api = "none";
-  Workbench bench("test", graph_of(yaml), read_recording(here / "in.wav", "in"), {session});
+  Recordings recordings;
+  recordings.open(read_recording(here / "in.wav", "in"));
+  Workbench bench("test", graph_of(yaml), recordings, {session});
   const GraphMenu menu{{"test"}, [&](const std::string&) { return graph_of(yaml); }};
   HttpServer server(0, [](Remedy) { return ""; });
   add_control_routes(server, bench);
@@ -115,10 +117,10 @@ TEST_CASE("the page's server takes changes, draws and plays at once, and designs
   };
   std::deque<Process> clients;
   for (const char* requests :
-       {R"(ask parameters "{\"db\": -$i}"; ask controls; ask graph.yaml)",
+       {R"(ask parameters "{\"db\": -$i}"; ask model; ask types; ask graph.yaml)",
         R"(ask parameters "{\"bands\": 1$i}"; ask undo {})",
-        "ask 'picture?node=levels&revision=0'; ask 'curves?node=out&revision=0'",
-        "ask output.wav; ask state; ask meters",
+        "ask 'picture?node=levels'; ask 'curves?node=out'",
+        "ask output.wav; ask playback; ask meters",
         R"(ask transport '{"playing": true, "loop": true, "tab": "a"}'; ask sound a; ask sound a)"})
     clients.emplace_back(here, again_and_again(requests));
   for (Process& client : clients) {

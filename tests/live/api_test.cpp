@@ -1,7 +1,6 @@
 #include <csignal>
 
 #include "support/audio_servers.hpp"
-#include "support/browser.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -127,4 +126,49 @@ TEST_CASE("a script sets a graph's own parameters while it plays, but none that 
   CHECK(hears(0.5));
   live.signal(SIGINT);
   CHECK(live.wait().status == 0);
+}
+
+TEST_CASE("a script's refused graph or recording changes nothing, unless it asks for it anyway") {
+  const Studio studio;
+  write_audio(studio / "phone.wav", sine(1000, 4000, 8000, 0.1));
+  Process ui(studio, studio.command("exec earflow ui envelope -i phone.wav --port 0 --api jack"));
+  const std::string api = served_url(ui) + "api/";
+  const std::string choose = R"( -X PUT -d '{"name": "vocoder"}')";
+  CHECK(http(studio, api + "graph" + choose).ends_with("400"));
+  CHECK(http(studio, api + "status") == Has{R"("graph":"envelope")"});
+  CHECK(http(studio, api + "graph?anyway=true" + choose).ends_with("200"));
+  CHECK(http(studio, api + "output.wav") == Has{"does not take its recording"});
+  CHECK(http(studio, api + R"(parameters -X PUT -d '{"high": 3000}')").ends_with("200"));
+  CHECK(http(studio, api + "spectrogram") == Has{R"("seconds":0.5,"low_hz":8.0,"high_hz":4000.0)"});
+  CHECK(http(studio, api + "undo -X PUT -d {}").ends_with("200"));
+  CHECK(http(studio, api + "model") == Has{R"("can_undo":false,"can_redo":true)"});
+  CHECK(http(studio, api + "redo -X PUT -d {}").ends_with("200"));
+  CHECK(http(studio, api + "graph.yaml") == Has{"high:  3000"});
+  CHECK(ui.interrupt().status == 0);
+}
+
+TEST_CASE("the page's own routes take any text, and refuse what makes no sense") {
+  const Studio studio;
+  write_file(studio / "g.yaml", chain({"type: gain"}));
+  write_audio(studio / "in.wav", noise(8000, 2, 16000));
+  Process ui(studio, studio.command("exec earflow ui g.yaml -i in.wav --port 0 --api jack"));
+  const std::string api = served_url(ui) + "api/";
+  const auto edit = [&](const std::string& what) {
+    return http(studio, api + R"(edit -X PUT -d '{"graph": "g", )" + what + "}'");
+  };
+  for (const char* text : {"", "[", "3", "nodes: {}", "a: \\u0000", "nodes: {in: {type: sink}}"}) {
+    CHECK(edit(fmt::format(R"("base": "", "text": "{}")", text)).ends_with("200"));
+    CHECK(edit(R"("values": {"n0.db": -6})").ends_with("200"));
+    CHECK(http(studio, api + "graph.yaml") == Has{"{type: gain, db: -6}"});
+  }
+  CHECK(http(studio, api + "model") == Has{R"("errors":[{"message":)"});
+  CHECK(edit(R"("graph": "other", "values": {})") == Has{"chosen meanwhile"});
+  CHECK(edit(R"("values": 3)").ends_with("400"));
+  for (const char* query : {"picture?node=n0&channel=2", "picture?node=x",
+                            "picture?node=in&from=-1", "summaries", "summaries?node=n0"})
+    CHECK(http(studio, "'" + api + query + "'").ends_with("400"));
+  for (const char* query : {"from=0.2&to=0.3&channel=1", "from=9", "from=0.3&to=0.1", "to=1e300"})
+    CHECK(http(studio, "-o picture '" + api + "picture?node=n0&" + query + "'") == "200");
+  CHECK(http(studio, "-T in.wav " + api + "audio?source=n0") == Has{"has no source 'n0'"});
+  CHECK(ui.interrupt().status == 0);
 }

@@ -95,6 +95,13 @@ Series Studio::heard(const std::string& sink, const std::string& during) const {
   return read_raw_stereo(*this / "heard.raw").channel(0);
 }
 
+std::string served_url(Process& earflow) {
+  earflow.wait_for("http://");
+  const std::string told = earflow.err();
+  const std::size_t start = told.find("http://");
+  return told.substr(start, told.find('/', start + 7) + 1 - start);
+}
+
 void write_raw(const std::string& path, const Audio& audio) {
   const std::vector<float> samples(audio.samples.begin(), audio.samples.end());
   write_file(path, {reinterpret_cast<const char*>(samples.data()), samples.size() * sizeof(float)});

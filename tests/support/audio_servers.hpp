@@ -45,6 +45,9 @@ inline constexpr const char* raw_stereo = " --format=float32le --rate=48000 --ch
 /// The command that makes a null sink on PulseAudio or PipeWire, and prints its module's number.
 std::string add_sink(const std::string& name, const std::string& description, int channels = 2);
 
+/// The address that earflow prints when it starts a server.
+std::string served_url(Process& earflow);
+
 void write_raw(const std::string& path, const Audio& audio);
 Audio read_raw_stereo(const std::string& path);
 

@@ -16,15 +16,28 @@ namespace {
 
 class ControlledSession final : public Controlled {
  public:
-  ControlledSession(Graph graph, Session& session)
-      : Controlled(std::move(graph)), session_(session) {}
-  const Plan& plan() const override { return session_.plan(); }
+  ControlledSession(Graph graph, Session& session) : tuning_(std::move(graph)), session_(session) {}
 
- private:
-  bool adopt(const Graph& graph, Diagnostics& diagnostics) override {
-    return session_.reload(graph, diagnostics);
+  const Plan& plan() const override { return session_.plan(); }
+  const Tuning& tuning() const override { return tuning_; }
+
+  void tune(Tuning next, const Gesture& /*gesture*/) override {
+    Diagnostics ignored;
+    session_.reload(next.graph(), ignored);
+    tuning_ = std::move(next);
   }
 
+  bool follow_file(const Graph& saved, Diagnostics& diagnostics) override {
+    std::optional<Plan> tried;
+    Tuning next = tuning_.following(
+        saved, [&](const Graph& graph) { tried = session_.try_out(graph); }, diagnostics);
+    const bool in_place = session_.reload(next.graph(), diagnostics, tried ? &*tried : nullptr);
+    tuning_ = std::move(next);
+    return in_place;
+  }
+
+ private:
+  Tuning tuning_;
   Session& session_;
 };
 

@@ -6,9 +6,10 @@
 #include "commands/device_options.hpp"
 #include "commands/graph_watch.hpp"
 #include "graph/source_text.hpp"
+#include "offline/endpoint_paths.hpp"
 #include "runner/ends.hpp"
 #include "server/page_api.hpp"
-#include "server/renderings.hpp"
+#include "server/rendering_api.hpp"
 #include "terminal/command.hpp"
 #include "terminal/console.hpp"
 #include "terminal/interrupt.hpp"
@@ -39,26 +40,27 @@ class Ui final : public Command {
 
   Usage usage() override {
     std::vector<Option> options{
-        {"-i,--input", "FILE", "The audio to start with (a built-in clip)", &input_},
+        {"-i,--input", "[NODE=]FILE", "The audio to start with (a built-in clip)", &inputs_},
         {"--port", "N", "The port, or 0 for any that is free (8730)", Number{&port_, 0, 65535}},
         {"--watch", "", "Follow changes to the graph and to the files that it reads", &watch_},
         {"--mic", "", "Let the page take the device's input", &mic_}};
     for (Option& option : device_.options()) options.push_back(std::move(option));
-    return {
-        "ui",
-        "See, hear and tune a graph on a local web page",
-        graph_.with(options),
-        {"earflow ui", "earflow ui equalizer -i song.flac", "earflow ui my.yaml --watch --mic"}};
+    return {"ui",
+            "See, hear and tune a graph on a local web page",
+            graph_.with(options),
+            {"earflow ui", "earflow ui equalizer -i song.flac", "earflow ui my.yaml --watch --mic",
+             "earflow ui stoi -i clean=speech.wav -i processed=noisy.wav"}};
   }
 
   int run() override {
-    if (input_ == "-") throw UsageError("the page reads its audio many times, so it needs a file");
     silence_audio_libraries();
     const std::string path = find_graph(graph_.name());
     GraphWatch files(graph_);
     const std::string name = own_name(path);
     const Graph graph = graph_.load();
-    Workbench bench(name, graph, first_recording(graph), {device_.session(graph_), mic_});
+    Workbench bench(name, graph, first_recordings(graph), {device_.session(graph_), mic_});
+    if (!bench.fit().refusal.empty())
+      print_warning("the graph does not take its recording yet: " + bench.fit().refusal);
     const GraphMenu menu = menu_with(name);
 
     HttpServer server(static_cast<int>(port_), command_line_way_out);
@@ -77,7 +79,8 @@ class Ui final : public Command {
       std::this_thread::sleep_for(std::chrono::milliseconds(20));
       const std::lock_guard lock(bench.mutex);
       bench.poll();
-      if (watch_ && bench.name() == name && files.changed()) bench.tell(files.reload(bench, false));
+      if (watch_ && bench.name() == name && files.changed())
+        bench.set_file_error(files.reload(bench, false));
       done = interrupted() && bench.playback().wind_down();
     }
     return success;
@@ -90,15 +93,29 @@ class Ui final : public Command {
     return shipped && *shipped != path ? path.filename() : path.stem();
   }
 
-  std::optional<Recording> first_recording(const Graph& graph) const {
-    if (graph.sources.empty() && !input_.empty())
+  Recordings first_recordings(const Graph& graph) const {
+    Recordings recordings;
+    if (graph.sources.empty() && !inputs_.empty())
       throw UsageError("the graph has no source to play a file into");
-    if (graph.sources.empty()) return std::nullopt;
-    const std::size_t source = fed_source(graph);
-    const std::string path =
-        input_.empty() ? graph.nodes[graph.sources[source]].text("file") : input_;
-    if (path.empty()) return std::nullopt;
-    return read_recording(path, std::filesystem::path(path).filename(), graph.stated_rate(source));
+    const std::size_t fed = fed_source(graph);
+    // A file without a NODE needs none, since it serves all sources.
+    std::vector<std::string> named = inputs_;
+    for (std::string& input : named) {
+      if (input.find('=') == std::string::npos || std::filesystem::exists(input))
+        input.insert(0, graph.source(fed).name + "=");
+    }
+    std::vector<std::string> paths = assign_paths(graph, Role::source, named, false);
+    for (std::size_t i = 0; i < paths.size(); ++i) {
+      const std::string path =
+          i == fed && paths[i].empty() ? graph.source(i).text("file") : paths[i];
+      if (path == "-") throw UsageError("the page reads its audio many times, so it needs a file");
+      if (path.empty()) continue;
+      Recording read =
+          read_recording(path, std::filesystem::path(path).filename(), graph.stated_rate(i));
+      i == fed ? recordings.open(std::move(read))
+               : recordings.open_for(graph.source(i).name, std::move(read));
+    }
+    return recordings;
   }
 
   GraphMenu menu_with(const std::string& own) const {
@@ -114,7 +131,7 @@ class Ui final : public Command {
 
   GraphOptions graph_;
   DeviceOptions device_;
-  std::string input_;
+  std::vector<std::string> inputs_;
   double port_ = 8730;
   bool watch_ = false;
   bool mic_ = false;

@@ -1,93 +1,91 @@
-import {put} from './api.js';
-import {BrowserSound} from './browser_sound.js';
-import {find, make, setText, showMessage, whileBusy} from './dom.js';
-
-/** @typedef {import('./api.js').State} State */
+// The row with play, seek and the meters.
+import {clamp} from './numbers.js';
+import {closeAudio, moveTransport, playOrPause} from './state/actions.js';
+import {heardPosition} from './state/following.js';
+import {playback, state} from './state/state.js';
+import {audioChooser, toggle} from './widgets.js';
 
 /** @type {(seconds: number) => string} */
-const clockText = (seconds) =>
-    `${Math.floor(seconds / 60)}:${(seconds % 60).toFixed(1).padStart(4, '0')}`;
-
-/** @type {(id: string) => HTMLButtonElement} */
-const button = (id) => find(id, HTMLButtonElement);
-
-/**
- * @param {State} state
- * @returns {string}
- */
-function whereText({device, device_note: note, hears_output: hearsOutput, mic, sink}) {
-  if (mic) return `Listening through ${note}. Play sends it to the speakers: use headphones.`;
-  const what = hearsOutput ?
-      '' :
-      `. The sink ${sink} gets no audio that can be played live, so you hear the input.`;
-  return (device ? `The sound goes through the live engine on ${note}` :
-                   'No audio device, so the browser plays the sound') +
-      what;
+function clockText(seconds) {
+  const tenths = Math.round(10 * seconds);
+  return `${Math.floor(tenths / 600)}:${(tenths % 600 / 10).toFixed(1).padStart(4, '0')}`;
 }
 
-/** The row with play, seek and the meters. It only shows and asks: the program holds the state. */
-export class Transport {
-  /** @param {State} state */
-  constructor(state) {
-    this.state = state;
-    this.sound = new BrowserSound(showMessage);
-    this.clippedAt = -Infinity;
-    this.seek = find('seek', HTMLInputElement);
-    button('play').onclick = () => {
-      if (!this.state.device) this.sound.wake(this.state.rate);
-      this.send({playing: !this.state.playing, tab: this.sound.tab});
-    };
-    button('stop').onclick = () => this.send({playing: false, position: 0});
-    this.seek.oninput = () => this.send({position: this.seek.valueAsNumber});
-    for (const name of /** @type {const} */ (['loop', 'bypass', 'mic'])) {
-      button(name).onclick = () => this.send({[name]: !this.state[name]});
-    }
-  }
+/** @returns {string} */
+function whereText() {
+  const {device, device_note: note, hears_output: hearsOutput, mic, sink} = playback();
+  if (mic) return `Listening through ${note}. Play sends it to the speakers: use headphones.`;
+  const where = device ? `The sound goes to ${note}.` : 'No audio device, so the browser plays.';
+  return hearsOutput ? `${where} You hear the output “${sink}”.` :
+                       `${where} You hear the input, since the result cannot be played live.`;
+}
 
-  /** @param {Partial<State>} wishes */
-  send(wishes) {
-    whileBusy(put('transport', wishes)).catch(showMessage);
-  }
+/** @returns {View} */
+function track() {
+  const {name, seconds} = state.model.audio;
+  const {mic} = playback();
+  const position = heardPosition();
+  const seek = m('input#seek[type=range][aria-label=Position][min=0][step=any]', {
+    'max': seconds,
+    'value': position,
+    'disabled': mic,
+    'aria-valuetext': `${position.toFixed(1)} seconds`,
+    'oninput': (/** @type {{target: HTMLInputElement}} */ {target}) =>
+        moveTransport({position: target.valueAsNumber}),
+  });
+  const time = mic ? '' : `${clockText(position)} / ${clockText(seconds)}`;
+  const caption = m('div', m('span#audio-name', mic ? 'Microphone' : name), m('span#time', time));
+  return m('.track', caption, seek);
+}
 
-  /**
-   * @param {State} state
-   * @returns {number} The position that is being heard.
-   */
-  show(state) {
-    this.state = state;
-    const isOurs = state.playing && !state.device && state.tab === this.sound.tab;
-    if (isOurs) this.sound.pull();
-    const position = Math.max(state.position - (isOurs ? this.sound.secondsAhead() : 0), 0);
+/** @returns {View} */
+function meters() {
+  const {peaks} = playback();
+  const bars = (peaks.length > 0 ? peaks : [0, 0]).map((peak) => {
+    const unlit = clamp(-20 * Math.log10(peak) / 0.6, 0, 100);
+    return m('div', m('span', {style: {width: `${unlit}%`}}));
+  });
+  const scale = ['−60', '−40', '−20', '0 dB'].map((text) => m('span', text));
+  return m('.levels', m('#meters[role=img][aria-label=Output level]', bars), m('.scale', scale));
+}
 
-    setText('play', state.playing ? 'Pause' : 'Play');
-    for (const name of /** @type {const} */ (['loop', 'bypass', 'mic']))
-      button(name).ariaPressed = String(state[name]);
-    button('mic').hidden = !state.may_listen;
-    button('bypass').disabled = !state.hears_output;
-    this.seek.disabled = button('loop').disabled = state.mic;
-    this.seek.max = String(state.audio.seconds);
-    if (!this.seek.matches(':active')) this.seek.valueAsNumber = position;
-    this.seek.ariaValueText = `${position.toFixed(1)} seconds`;
-    setText('audio-name', state.mic ? 'Microphone' : state.audio.name);
-    setText('time', state.mic ? '' : `${clockText(position)} / ${clockText(state.audio.seconds)}`);
-    setText('device', whereText(state));
-    find('device', HTMLElement).title = state.device_note;
-    setText(
-        'load',
-        `load ${Math.round(100 * state.load)}%, ${state.xruns} xrun${
-            state.xruns === 1 ? '' : 's'}`);
-    this.showLevels(state.peaks.length > 0 ? state.peaks : [0, 0]);
-    return position;
-  }
+/** @returns {View} Where there are several, each can have a recording of its own. */
+function sources() {
+  const {sources} = state.model;
+  return sources.length > 1 && m('#sources.buttons', sources.map(({node, recording, is_own}) => {
+           const close = {
+             'aria-label': `Close the recording for ${node}`,
+             'onclick': () => closeAudio(node)
+           };
+           return m(
+               '.source',
+               audioChooser([m('b', node), ` ${recording.name}`, m('small', 'Open…')], node),
+               is_own && m('button', close, '×'));
+         }));
+}
 
-  /** @param {number[]} peaks */
-  showLevels(peaks) {
-    find('meters', HTMLElement).replaceChildren(...peaks.map((peak) => {
-      const unlit = make('span', {});
-      unlit.style.width = `${Math.min(Math.max(-20 * Math.log10(peak) / 0.6, 0), 100)}%`;
-      return make('div', {}, unlit);
-    }));
-    if (peaks.some((peak) => peak > 1)) this.clippedAt = performance.now();
-    find('clip', HTMLElement).classList.toggle('lit', performance.now() - this.clippedAt < 2000);
-  }
+/** @returns {View} */
+export function transportPanel() {
+  const {playing, loop, bypass, mic, hears_output: hearsOutput, load, xruns, device_note: note} =
+      playback();
+  const disabled = state.model.refusal !== '';
+  const buttons = [
+    m('button.primary', {disabled, onclick: playOrPause}, playing ? 'Pause' : 'Play'),
+    m('button', {onclick: () => moveTransport({playing: false, position: 0})}, 'Stop'),
+    toggle('Loop', loop, (loop) => moveTransport({loop}), mic),
+    toggle('Bypass', bypass, (bypass) => moveTransport({bypass}), !hearsOutput),
+  ];
+  const clips = (playing || mic) && performance.now() - state.clippedAt < 2000;
+  const strain = [
+    (playing || mic) && `processor load ${Math.round(100 * load)}%`,
+    xruns > 0 && `${xruns} dropout${xruns === 1 ? '' : 's'}`,
+  ];
+  return m('section#transport[aria-label=Transport]', [
+    m('.buttons', buttons),
+    track(),
+    meters(),
+    m('output#clip', {class: clips ? 'lit' : ''}, 'Clipping'),
+    m('p#device', {title: note}, whereText(), m('small', strain.filter(Boolean).join(', '))),
+    sources(),
+  ]);
 }

@@ -3,7 +3,7 @@
 #include "analysis/response.hpp"
 #include "base/text.hpp"
 #include "graph/saving.hpp"
-#include "server/control_views.hpp"
+#include "server/control_json.hpp"
 #include "server/json_body.hpp"
 #include "views/json.hpp"
 #include "views/json_views.hpp"
@@ -49,28 +49,6 @@ void require_settable(const Graph& graph, const std::string& name) {
     throw UsageError(quote(name) + " is a path, and no request may name one");
 }
 
-void set_parameters(Controlled& controlled, const Json& wanted) {
-  Assignments values;
-  for (const auto& item : wanted.items()) {
-    // A parameter may feed a path in the file, and for now be cut off from it.
-    for (const Graph* graph : {&controlled.tuning().graph(), &controlled.tuning().loaded()})
-      require_settable(*graph, item.key());
-    const Position position{make_source(item.key())};
-    values.push_back({{item.key(), position, value_of(item.value(), position)}});
-  }
-  if (values.empty()) return;
-  const std::string names = join(names_of(values), " and ");
-  try {
-    controlled.tune(controlled.tuning().with(values), names);
-  } catch (const GraphError& error) {
-    // A reply has no room for the places that a value went through.
-    Diagnostic cause = error.first_error();
-    if (find_name(values, cause.file)) throw;
-    cause.message = "with that " + names + ", " + cause.message;
-    throw GraphError({cause});
-  }
-}
-
 /// The centres of the bands that a value for each band is for, or else how many there are.
 std::pair<std::vector<double>, std::size_t> bands_of(const Plan& plan, const Setting& setting) {
   if (setting.of_graph == nullptr) {
@@ -87,6 +65,35 @@ std::pair<std::vector<double>, std::size_t> bands_of(const Plan& plan, const Set
 }
 
 }  // namespace
+
+void set_parameters(Controlled& controlled, const Json& wanted, const std::string& gesture) {
+  Assignments values;
+  for (const auto& item : wanted.items()) {
+    // A parameter may feed a path in the file, and for now be cut off from it.
+    for (const Graph* graph : {&controlled.tuning().graph(), &controlled.tuning().loaded()})
+      require_settable(*graph, item.key());
+    const Position position{make_source(item.key())};
+    values.push_back({{item.key(), position, value_of(item.value(), position)}});
+  }
+  if (values.empty()) return;
+  const std::string names = join(names_of(values), " and ");
+  try {
+    controlled.tune(controlled.tuning().with(values),
+                    gesture.empty() ? Gesture{names, true} : Gesture{gesture});
+  } catch (const GraphError& error) {
+    // A reply has no room for the places that a value went through.
+    Diagnostic cause = error.first_error();
+    if (find_name(values, cause.file)) throw;
+    cause.message = "with that " + names + ", " + cause.message;
+    throw GraphError({cause});
+  }
+}
+
+void reset_parameter(Controlled& controlled, const Json& name) {
+  if (!name.is_string()) throw UsageError("give the parameter's name, as in {\"name\": \"bands\"}");
+  require_settable(controlled.tuning().graph(), name);
+  controlled.tune(controlled.tuning().without(name), {});
+}
 
 Json control_json(const Plan& plan, const Setting& setting) {
   Json json = setting.of_graph != nullptr ? graph_parameter_json(*setting.of_graph)
@@ -140,11 +147,7 @@ void add_control_routes(HttpServer& server, Controlled& controlled) {
     return json_reply(live_parameters(controlled.plan()));
   });
   const Handler reset = locked([&](const Request& request) {
-    const Json name = json_object(request).value("name", Json());
-    if (!name.is_string())
-      throw UsageError("give the parameter's name, as in {\"name\": \"bands\"}");
-    require_settable(controlled.tuning().graph(), name);
-    controlled.tune(controlled.tuning().without(name), "");
+    reset_parameter(controlled, json_object(request).value("name", Json()));
     return json_reply(live_parameters(controlled.plan()));
   });
   server.put("/api/parameters", taking_turns(controlled, set));

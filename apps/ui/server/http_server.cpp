@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 #include <httplib.h>
 
+#include <atomic>
+
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
+#include "system/connection.hpp"
 #include "system/descriptor.hpp"
 #include "system/output_file.hpp"
 #include "system/scratch_folder.hpp"
@@ -47,9 +50,12 @@ void read_body(const httplib::ContentReader& read,
 }
 
 void answer(const httplib::Request& from, httplib::Response& response, WayOut way_out,
-            const std::function<Reply(Request&)>& handler) {
+            const std::atomic<bool>& is_closing, const std::function<Reply(Request&)>& handler) {
   try {
-    Request request{{from.params.begin(), from.params.end()}, ""};
+    OpenConnection connection(from.local_port, from.remote_port);
+    Request request{{from.params.begin(), from.params.end()}, "", "", [&] {
+                      return is_closing || connection.is_deserted();
+                    }};
     Reply reply = handler(request);
     if (!reply.file.empty()) return send_file(reply, response);
     // A body is sent through a provider, which httplib does not compress. Compressing would take
@@ -113,6 +119,7 @@ struct HttpServer::State {
   httplib::Server server;
   int port = 0;
   std::map<std::string, std::size_t> limits;
+  std::atomic<bool> is_closing = false;
   std::thread thread;
 };
 
@@ -124,6 +131,8 @@ HttpServer::HttpServer(int port, WayOut way_out)
     const int yes = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
   });
+  // httplib's eight threads could all be at long downloads, and leave none for a short answer.
+  server.new_task_queue = [] { return new httplib::ThreadPool(32); };
   // One request for each connection. Otherwise the unread body of a refused request would be taken
   // for the next request.
   server.set_keep_alive_max_count(1);
@@ -155,6 +164,7 @@ HttpServer::HttpServer(int port, WayOut way_out)
 
 HttpServer::~HttpServer() {
   if (!state_->thread.joinable()) return;
+  state_->is_closing = true;
   state_->server.stop();
   state_->thread.join();
 }
@@ -162,16 +172,16 @@ HttpServer::~HttpServer() {
 void HttpServer::get(const std::string& path, const Handler& handler) {
   state_->server.Get(path,
                      [this, handler](const httplib::Request& request, httplib::Response& response) {
-                       answer(request, response, way_out_, handler);
+                       answer(request, response, way_out_, state_->is_closing, handler);
                      });
 }
 
-void HttpServer::put(const std::string& path, const Handler& handler) {
-  state_->limits[path] = std::size_t{1} << 20;
+void HttpServer::put(const std::string& path, const Handler& handler, std::size_t most_bytes) {
+  state_->limits[path] = most_bytes;
   state_->server.Put(path,
                      [this, handler](const httplib::Request& from, httplib::Response& response,
                                      const httplib::ContentReader& read) {
-                       answer(from, response, way_out_, [&](Request& request) {
+                       answer(from, response, way_out_, state_->is_closing, [&](Request& request) {
                          read_body(read, [&](std::string_view bytes) { request.body += bytes; });
                          return handler(request);
                        });
@@ -183,7 +193,7 @@ void HttpServer::upload(const std::string& path, const Handler& handler, std::si
   state_->server.Put(path,
                      [this, handler](const httplib::Request& from, httplib::Response& response,
                                      const httplib::ContentReader& read) {
-                       answer(from, response, way_out_, [&](Request& request) {
+                       answer(from, response, way_out_, state_->is_closing, [&](Request& request) {
                          const ScratchFolder folder;
                          OutputFile file(folder / "upload");
                          read_body(read, [&](std::string_view bytes) { file.write(bytes); });

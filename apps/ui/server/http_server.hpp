@@ -15,6 +15,14 @@ struct Request {
   std::map<std::string, std::string> query;
   std::string body;
   std::string file = {};  ///< For an upload, the temporary file that has the body in its place.
+  /// Whether nobody waits for the answer any more. Long work asks now and then.
+  std::function<bool()> is_abandoned = {};
+
+  /// "" if the query lacks it.
+  std::string operator[](const std::string& key) const {
+    const auto found = query.find(key);
+    return found == query.end() ? "" : found->second;
+  }
 };
 
 struct Reply {
@@ -36,13 +44,13 @@ class HttpServer {
   ~HttpServer();
 
   void get(const std::string& path, const Handler& handler);
-  /// For a body of up to 1 MiB.
-  void put(const std::string& path, const Handler& handler);
-  /// For a larger one, which is never held in memory.
+  void put(const std::string& path, const Handler& handler, std::size_t most_bytes = 1 << 20);
+  /// For a large body, which is never held in memory.
   void upload(const std::string& path, const Handler& handler, std::size_t most_bytes);
 
   void start();
   std::string url() const;
+  WayOut advice() const { return way_out_; }
 
  private:
   struct State;

@@ -143,6 +143,12 @@ void Playback::set(const Transport& wanted, bool seeks) {
   push_transport();
 }
 
+void Playback::pause() {
+  Transport paused = transport();
+  paused.playing = false;
+  if (played_) set(paused, false);
+}
+
 std::vector<float> Playback::pull(const std::string& tab) {
   if (has_device_ || !transport().playing || tab != transport_.tab) return {};
   if (!session_) start_session(false);

@@ -46,6 +46,7 @@ class Playback {
   Transport transport() const;
   /// Throws a UsageError, with nothing changed, if the microphone cannot be had.
   void set(const Transport& wanted, bool seeks);
+  void pause();
 
   /// The next frames for the browser, in stereo at `rate`. None if that tab is not to play.
   std::vector<float> pull(const std::string& tab);

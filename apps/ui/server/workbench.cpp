@@ -3,170 +3,210 @@
 #include <algorithm>
 
 #include "base/formats.hpp"
+#include "base/merge.hpp"
 #include "base/text.hpp"
 #include "engine/lengths.hpp"
-#include "graph/changes.hpp"
-#include "graph/source_text.hpp"
 #include "graph/tap.hpp"
 #include "runner/ends.hpp"
 
 namespace earflow::app {
-
 namespace {
 
-std::vector<SharedAudio> audio_for(const Graph& graph, const Recording& recording,
-                                   bool is_shipped) {
-  std::vector<SharedAudio> sources;
-  for (const std::string& file : source_files(graph)) {
-    const bool wants_noise =
-        is_shipped && graph.nodes[graph.sources[sources.size()]].name == "noise";
-    sources.push_back(!file.empty()
-                          ? read_recording(file, file, graph.stated_rate(sources.size())).audio
-                      : wants_noise ? noise_like(*recording.audio)
-                                    : recording.audio);
-  }
-  return sources;
+double seconds_without_sources(const Plan& plan) {
+  const double rate = plan.sink_signal(0).format.rate;
+  const std::uint64_t frames = Lengths(plan).of_sink(0);
+  return rate > 0 && frames != unknown_length ? static_cast<double>(frames) / rate : 0;
+}
+
+bool is_sink(const Graph& graph, const std::string& name) {
+  return std::ranges::count(graph.names(graph.sinks), name) > 0;
 }
 
 }  // namespace
 
-Workbench::Workbench(std::string name, const Graph& graph, std::optional<Recording> recording,
+Workbench::Workbench(const std::string& name, const Graph& graph, Recordings recordings,
                      const Options& options)
-    : Controlled(graph),
-      name_(std::move(name)),
+    : recordings_(std::move(recordings)),
       facilities_(options.session.facilities),
       may_listen_(options.may_listen),
       playback_(options.session) {
+  Fitter fitter = make_fitter(Refusal::is_kept);
+  go_to(name, {Tuning(graph)}, fitter);
+}
+
+Fitter Workbench::make_fitter(Refusal refusal) const {
+  if (!fit_) return {recordings_, facilities_, nullptr, refusal};
+  return {recordings_, facilities_, &*fit_, fit_->refusal.empty() ? refusal : Refusal::is_kept};
+}
+
+void Workbench::tune(Tuning next, const Gesture& gesture) {
+  Fitter fitter = make_fitter();
+  change(version().with_tuning(std::move(next), std::ref(fitter)), fitter, gesture);
+}
+
+void Workbench::edit_text(const std::string& base, const std::string& typed,
+                          const Gesture& gesture) {
+  Fitter fitter = make_fitter();
+  change(version().with_text(merge_edits(base, version().text(), typed), std::ref(fitter)), fitter,
+         gesture);
+}
+
+void Workbench::change(const Version& next, Fitter& fitter, const Gesture& gesture) {
+  Version before = version();
+  // A gesture that has not changed anything yet leaves nothing to undo.
+  const bool is_idle =
+      !gesture.name.empty() && !gesture.ends_with_pause && next.text() == before.text();
+  go_to(name_, next, fitter);
+  if (!is_idle) desk().history.record(std::move(before), gesture);
+}
+
+void Workbench::step(History::Way way) {
+  const Version* wanted = history().next(way);
+  if (wanted == nullptr)
+    throw UsageError(way == History::Way::back ? "there is nothing to undo"
+                                               : "there is nothing to redo");
+  Version left = version();
+  Fitter fitter = make_fitter(Refusal::is_kept);
+  // What the file has changed since then is not taken back.
+  const Graph& file = left.tuning.file();
+  Diagnostics told_on_saving;
+  go_to(name_,
+        wanted->tuning.file().making == file.making
+            ? *wanted
+            : wanted->following(file, std::ref(fitter), told_on_saving),
+        fitter);
+  desk().history.step(way, std::move(left));
+}
+
+void Workbench::choose(const std::string& name, const std::function<Graph()>& load,
+                       Refusal refusal) {
+  Fitter fitter(recordings_, facilities_, &*fit_, refusal);
+  const auto known = desks_.find(name);
+  Diagnostics diagnostics;
+  std::optional<Version> next;
+  std::string error;
   try {
-    start(graph, recording ? *recording : built_in_recording(2), name_);
-  } catch (const GraphError&) {
-    if (recording) throw;
-    start(graph, built_in_recording(1), name_);  // Some graphs take mono only.
+    next = known == desks_.end()
+               ? Version{Tuning(load())}
+               : known->second.version.following(load(), std::ref(fitter), diagnostics);
+  } catch (const GraphError& broken) {
+    if (known == desks_.end() || refusal == Refusal::throws) throw;
+    next = known->second.version;
+    error = broken.what();
   }
+  fitter(next->tuning.graph());
+  // The next graph may be much louder.
+  playback_.pause();
+  go_to(name, *next, fitter);
+  desk().file_error = error;
+  take_notice_of(diagnostics);
 }
 
-void Workbench::make_plan(const Graph& graph, const std::vector<SharedAudio>& sources) {
-  std::vector<Format> formats;
-  for (const SharedAudio& source : sources) formats.push_back(source->format());
-  Diagnostics kept_in_plan;
-  plan_ = Plan(graph, formats, {.facilities = facilities_, .earlier = plan_ ? &*plan_ : nullptr},
-               kept_in_plan);
-  const double rate = plan_->sink_signal(0).format.rate;
-  const std::uint64_t frames = Lengths(*plan_).of_sink(0);
-  generated_seconds_ =
-      rate > 0 && frames != unknown_length ? static_cast<double>(frames) / rate : 0;
+bool Workbench::follow_file(const Graph& saved, Diagnostics& diagnostics) {
+  Fitter fitter = make_fitter();
+  const bool in_place =
+      go_to(name_, version().following(saved, std::ref(fitter), diagnostics), fitter);
+  take_notice_of(diagnostics);
+  return in_place;
 }
 
-void Workbench::start(const Graph& graph, Recording recording, const std::string& name) {
-  for (const std::string& file : source_files(graph)) {
-    if (facilities_.on_read && !file.empty()) facilities_.on_read(file, file);
+void Workbench::open(const std::string& source, Recording recording, Refusal refusal) {
+  const Graph& graph = plan().graph();
+  const std::vector<std::string> sources = graph.names(graph.sources);
+  if (sources.empty()) throw UsageError("the graph has no source to play a file into");
+  if (!source.empty() && std::ranges::count(sources, source) == 0)
+    throw UsageError("the graph has no source " + quote(source) + suggest(source, sources));
+  Fitter fitter(recordings_, facilities_, &*fit_, refusal);
+  if (const std::string& first = sources[fed_source(graph)]; source.empty() || source == first) {
+    fitter.recordings().close_for(first);
+    fitter.recordings().open(std::move(recording));
+  } else {
+    fitter.recordings().open_for(source, std::move(recording));
   }
-  std::vector<SharedAudio> sources = audio_for(graph, recording, shipped_graph(name).has_value());
-  make_plan(graph, sources);
-  sources_ = std::move(sources);
-  recording_ = std::move(recording);
-  heard_sink_ = graph.nodes[graph.sinks[playable_sink(*plan_).value_or(0)]].name;
+  go_to(name_, with_draft_tried(fitter), fitter);
+}
+
+void Workbench::close(const std::string& source) {
+  Fitter fitter = make_fitter(Refusal::is_kept);
+  fitter.recordings().close_for(source);
+  go_to(name_, with_draft_tried(fitter), fitter);
+}
+
+Version Workbench::with_draft_tried(Fitter& fitter) const {
+  // It may have been the old recording that the text did not suit. A refusal is no success.
+  Fitter strict(fitter.recordings(), facilities_, &*fit_, Refusal::throws);
+  return version().with_text(version().text(), std::ref(strict));
+}
+
+bool Workbench::go_to(const std::string& name, const Version& next, Fitter& fitter) {
+  std::optional<Fit> before = std::exchange(fit_, fitter(next.tuning.graph()));
+  const bool is_same_graph = name == name_;
+  name_ = name;
+  const bool has_same_audio = is_same_graph && before->audio == fit_->audio;
+  desks_.try_emplace(name_, Desk{next}).first->second.version = next;
+  recordings_ = fitter.recordings();
+  notices_.clear();
+  ++changes_;
+  if (has_same_audio && before->plan.graph().making == plan().graph().making &&
+      before->refusal == fit_->refusal)
+    return true;
+
   ++revision_;
-  playback_.open(heard(), sources_);
+  generated_seconds_ = seconds_without_sources(plan());
+  choose_sink(is_same_graph ? &before->plan.graph() : nullptr);
+  if (!fit_->refusal.empty()) playback_.pause();
+  has_same_audio ? playback_.follow(heard()) : playback_.open(heard(), fit_->audio);
+  return fit_->has_glided;
+}
+
+void Workbench::choose_sink(const Graph* earlier) {
+  const Graph& graph = plan().graph();
+  const bool stays = earlier != nullptr && find_name(graph.nodes, heard_sink_) &&
+                     is_sink(*earlier, heard_sink_) == is_sink(graph, heard_sink_);
+  if (!stays) heard_sink_ = graph.sink(playable_sink(plan()).value_or(0)).name;
+}
+
+void Workbench::listen_to(const std::string& sink) {
+  if (sink == heard_sink_) return;
+  find_signal(plan().graph(), sink);
+  heard_sink_ = sink;
+  playback_.follow(heard());
 }
 
 bool Workbench::hears_output() const {
-  const Signal& signal = plan_->signal(find_signal(plan_->graph(), heard_sink_));
+  const Signal& signal = plan().signal(find_signal(plan().graph(), heard_sink_));
   return is_audio(signal.format) && signal.first_pass == 0;
 }
 
 Playback::Heard Workbench::heard() const {
-  const Graph& graph = plan_->graph();
+  const Graph& graph = plan().graph();
   Connection from = find_signal(graph, heard_sink_);
   if (!hears_output())
     from = {graph.sources.empty() ? graph.order[0] : graph.sources[fed_source(graph)], 0, 0, {}};
   const Position& here = graph.position;
   std::vector<AddedNode> ending{
       {"resample", {{"rate", here, {Value::Kind::scalar, here, "input"}}}}};
-  if (plan_->signal(from).format.channels > 2) ending.push_back(selection({0, 1}));
-  return {tap(graph, from, ending), *plan_, hears_output()};
-}
-
-bool Workbench::adopt(const Graph& graph, Diagnostics& diagnostics) {
-  const bool is_live = live_difference(plan_->graph(), graph).has_value();
-  const std::vector<std::string> files = source_files(graph);
-  const bool may_be_rewritten =
-      graph.edition != plan_->graph().edition && !std::ranges::all_of(files, &std::string::empty);
-  if (files != source_files(plan_->graph()) || may_be_rewritten ||
-      !find_name(graph.nodes, heard_sink_)) {
-    start(graph, recording_, name_);
-    return false;
+  if (plan().signal(from).format.channels > 2) {
+    Value first_two(Value::Kind::list, here);
+    first_two.items = {{0.0, here}, {1.0, here}};
+    ending.push_back({"select", {{"channels", here, first_two}}});
   }
-  is_live ? void(plan_->glide_to(graph, diagnostics)) : make_plan(graph, sources_);
-  ++revision_;
-  playback_.follow(heard());
-  return is_live;
+  return {tap(graph, from, ending), plan(), hears_output()};
 }
 
-void Workbench::tune(Tuning next, const std::string& what) {
-  constexpr std::size_t most_undone = 100;
-  constexpr std::chrono::milliseconds one_gesture(700);
-  Tuning before = tuning();
-  const bool goes_on = !what.empty() && what == last_changed_ &&
-                       std::chrono::steady_clock::now() - last_change_ < one_gesture;
-  Controlled::tune(std::move(next), what);
-  last_changed_ = what;
-  last_change_ = std::chrono::steady_clock::now();
-  if (!goes_on || history_.empty()) history_.push_back(std::move(before));
-  if (history_.size() > most_undone) history_.erase(history_.begin());
-}
-
-void Workbench::undo() {
-  if (history_.empty()) throw UsageError("there is nothing to undo");
-  Controlled::tune(history_.back(), "");
-  history_.pop_back();
-  last_changed_.clear();
-}
-
-void Workbench::choose(std::string name, const Graph& graph) {
-  Tuning left = tuning();
-  const auto earlier = tunings_.find(name);
-  Diagnostics ignored;
-  keep_values(earlier != tunings_.end() ? earlier->second : Tuning(graph), graph, ignored,
-              [&](const Graph& tuned) { start(tuned, recording_, name); });
-  tunings_.insert_or_assign(std::exchange(name_, std::move(name)), std::move(left));
-  history_.clear();
-}
-
-bool Workbench::follow_file(const Graph& saved, Diagnostics& diagnostics) {
-  const bool in_place = Controlled::follow_file(saved, diagnostics);
-  for (const Diagnostic& warning : diagnostics.found()) tell(warning.message);
-  history_.clear();
-  return in_place;
-}
-
-void Workbench::load(Recording recording) {
-  if (plan_->graph().sources.empty())
-    throw UsageError("the graph has no source to play a file into");
-  start(tuning().graph(), std::move(recording), name_);
-}
-
-void Workbench::listen_to(const std::string& sink) {
-  if (sink == heard_sink_) return;
-  find_signal(plan_->graph(), sink);
-  heard_sink_ = sink;
-  playback_.follow(heard());
+void Workbench::require_fit() const {
+  if (!fit_->refusal.empty())
+    throw UsageError("the graph does not take its recording: " + fit_->refusal);
 }
 
 Snapshot Workbench::snapshot() const {
-  Snapshot snapshot{*plan_, sources_};
+  require_fit();
+  Snapshot snapshot{plan(), fit_->audio};
   if (playback_.transport().mic) {
-    std::replace(snapshot.sources.begin(), snapshot.sources.end(),
-                 sources_[fed_source(plan_->graph())], playback_.microphone());
+    std::ranges::replace(snapshot.sources, fit_->audio[fed_source(plan().graph())],
+                         playback_.microphone());
   }
   return snapshot;
-}
-
-AddedNode selection(const std::vector<double>& channels) {
-  const Position here{make_source("channel")};
-  Value list(Value::Kind::list, here);
-  for (const double channel : channels) list.items.emplace_back(channel, here);
-  return {"select", {{"channels", here, list}}};
 }
 
 void Workbench::poll() {
@@ -178,9 +218,19 @@ void Workbench::poll() {
     meters.output_peaks[c] = std::max(meters.output_peaks[c], fall * shown_.output_peaks[c]);
   meters.load = std::max(meters.load, fall * shown_.load);
   shown_ = meters;
-  if (std::string notice = playback_.take_notice(); !notice.empty()) tell(std::move(notice));
+  if (std::string notice = playback_.take_notice(); !notice.empty()) {
+    notices_ = {std::move(notice)};
+    ++changes_;
+  }
 }
 
-void Workbench::tell(std::string message) { messages_.push_back(std::move(message)); }
+void Workbench::set_file_error(std::string error) {
+  desk().file_error = std::move(error);
+  ++changes_;
+}
+
+void Workbench::take_notice_of(const Diagnostics& diagnostics) {
+  for (const Diagnostic& warning : diagnostics.found()) notices_.push_back(warning.message);
+}
 
 }  // namespace earflow::app

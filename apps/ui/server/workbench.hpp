@@ -1,15 +1,14 @@
 #pragma once
 
-#include <atomic>
-#include <chrono>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
 
-#include "graph/tap.hpp"
 #include "server/control_api.hpp"
+#include "server/fit.hpp"
 #include "server/playback.hpp"
-#include "server/recording.hpp"
+#include "server/version.hpp"
 
 namespace earflow::app {
 
@@ -19,41 +18,55 @@ struct Snapshot {
   std::vector<SharedAudio> sources;  ///< With the microphone, their formats may not be the plan's.
 };
 
-/// All the state behind the page: a graph, its history, a recording, and their playback.
+/// All the state behind the page: the graphs with their histories, recordings, and the playback.
 class Workbench final : public Controlled {
  public:
   struct Options {
     SessionOptions session;
     bool may_listen = false;  ///< Whether the page may open the device's input.
   };
+  using Refusal = Fitter::Refusal;
 
-  /// Throws if the graph and the recording do not suit each other. Without one, it takes the
-  /// built-in clip.
-  Workbench(std::string name, const Graph& graph, std::optional<Recording> recording,
+  /// Throws if the graph takes neither the recordings nor the built-in clip.
+  Workbench(const std::string& name, const Graph& graph, Recordings recordings,
             const Options& options);
 
   const std::string& name() const { return name_; }
-  const Plan& plan() const override { return *plan_; }
-  const Recording& recording() const { return recording_; }
+  const Version& version() const { return desk().version; }
+  const History& history() const { return desk().history; }
+  const Tuning& tuning() const override { return version().tuning; }
+  const Fit& fit() const { return *fit_; }
+  const Plan& plan() const override { return fit_->plan; }
+  const Recordings& recordings() const { return recordings_; }
   /// Of the first sink, in a graph without sources.
   double generated_seconds() const { return generated_seconds_; }
   Playback& playback() { return playback_; }
   bool may_listen() const { return may_listen_; }
+  /// Throws a UsageError while the graph refuses its recordings.
+  void require_fit() const;
   Snapshot snapshot() const;
-  /// Rises with every change to the graph or the audio. It can be read without the lock.
+
+  /// Rises with every change to the signals.
   std::uint64_t revision() const { return revision_; }
+  /// Rises with those, and with any other change but the playback's.
+  std::uint64_t changes() const { return changes_; }
 
   // If any of these throws, all stays as it was.
-  void tune(Tuning next, const std::string& what) override;
-  void undo();
-  /// Values that were set when that graph was last chosen come back.
-  void choose(std::string name, const Graph& graph);
+  void tune(Tuning next, const Gesture& gesture) override;
+  /// `typed` is an edit of `base`. What has been changed since then stays.
+  void edit_text(const std::string& base, const std::string& typed, const Gesture& gesture);
+  void step(History::Way way);
+  /// A graph that was chosen before comes back as it was left.
+  void choose(const std::string& name, const std::function<Graph()>& load, Refusal refusal);
   bool follow_file(const Graph& saved, Diagnostics& diagnostics) override;
-  void load(Recording recording);
+  /// For one source. The first that has no file stands for all that have no recording of their
+  /// own, and so does "".
+  void open(const std::string& source, Recording recording, Refusal refusal);
+  /// Takes a source's own recording away.
+  void close(const std::string& source);
   /// Which sink is to be heard. One that gets no plain audio stands for the input.
   void listen_to(const std::string& sink);
 
-  bool can_undo() const { return !history_.empty(); }
   const std::string& heard_sink() const { return heard_sink_; }
   bool hears_output() const;
   /// Call this many times a second.
@@ -61,35 +74,45 @@ class Workbench final : public Controlled {
   /// Like `take_meters`, but for any number of readers: the peaks fall by themselves.
   const Meters& shown_meters() const { return shown_; }
 
-  /// A message for every tab, such as the error in a watched file.
-  void tell(std::string message);
-  const std::vector<std::string>& messages() const { return messages_; }
+  /// Why the graph's file could not be followed. It stands until the file has been.
+  const std::string& file_error() const { return desk().file_error; }
+  void set_file_error(std::string error);
+  /// What has happened since the last change, or with it.
+  const std::vector<std::string>& notices() const { return notices_; }
 
  private:
-  void make_plan(const Graph& graph, const std::vector<SharedAudio>& sources);
-  void start(const Graph& graph, Recording recording, const std::string& name);
-  bool adopt(const Graph& graph, Diagnostics& diagnostics) override;
+  /// What belongs to one graph.
+  struct Desk {
+    Version version;
+    History history = {};
+    std::string file_error = {};
+  };
+
+  Desk& desk() { return desks_.at(name_); }
+  const Desk& desk() const { return desks_.at(name_); }
+  /// A graph that refuses its recordings may be changed into another that does.
+  Fitter make_fitter(Refusal refusal = Refusal::throws) const;
+  void change(const Version& next, Fitter& fitter, const Gesture& gesture);
+  /// Returns whether only live parameters differ. Nothing has changed if it throws.
+  bool go_to(const std::string& name, const Version& next, Fitter& fitter);
+  Version with_draft_tried(Fitter& fitter) const;
+  void choose_sink(const Graph* earlier);
+  void take_notice_of(const Diagnostics& diagnostics);
   Playback::Heard heard() const;
 
   std::string name_;
-  Recording recording_;
-  std::vector<SharedAudio> sources_;
+  std::map<std::string, Desk> desks_;
+  Recordings recordings_;
   Facilities facilities_;
   bool may_listen_;
-  std::optional<Plan> plan_;
+  std::optional<Fit> fit_;
   double generated_seconds_ = 0;
   std::string heard_sink_;
   Playback playback_;
-  std::atomic<std::uint64_t> revision_ = 0;
-  std::map<std::string, Tuning> tunings_;  // Of graphs that were chosen before, by name.
-  std::vector<Tuning> history_;
-  std::string last_changed_;
-  std::chrono::steady_clock::time_point last_change_;
+  std::uint64_t revision_ = 0;
+  std::uint64_t changes_ = 0;
   Meters shown_;
-  std::vector<std::string> messages_;
+  std::vector<std::string> notices_;
 };
-
-/// A node that keeps just these channels.
-AddedNode selection(const std::vector<double>& channels);
 
 }  // namespace earflow::app

@@ -1,0 +1,76 @@
+#include "server/fit.hpp"
+
+#include <algorithm>
+
+#include "graph/changes.hpp"
+#include "runner/ends.hpp"
+
+namespace earflow::app {
+namespace {
+
+std::vector<SharedAudio> audio_of(const std::vector<Recording>& recordings) {
+  std::vector<SharedAudio> audio;
+  for (const Recording& recording : recordings) audio.push_back(recording.audio);
+  return audio;
+}
+
+}  // namespace
+
+const Fit& Fitter::operator()(const Graph& graph) {
+  if (!last_ || last_->plan.graph().making != graph.making) last_ = fit(graph);
+  return *last_;
+}
+
+Fit Fitter::fit(const Graph& graph) {
+  for (const std::string& file : source_files(graph)) {
+    if (facilities_.on_read && !file.empty()) facilities_.on_read(file, file);
+  }
+  // The built-in clip is stereo, but some graphs take mono only.
+  const std::vector<Recording> wanted = recordings_.for_sources(graph, 2);
+  std::vector attempts{wanted, recordings_.for_sources(graph, 1)};
+  const std::size_t first_stand_in = attempts.size();
+  if (refusal_ == Refusal::is_kept)
+    attempts.insert(attempts.end(),
+                    {recordings_.stand_ins(graph, 2), recordings_.stand_ins(graph, 1)});
+
+  std::vector<std::vector<SharedAudio>> refused;
+  std::string first_cause;
+  std::exception_ptr told;
+  for (std::size_t i = 0; i < attempts.size(); ++i) {
+    const std::vector<SharedAudio> audio = audio_of(attempts[i]);
+    if (std::ranges::count(refused, audio) > 0) continue;
+    try {
+      Fit found = design(graph, attempts[i]);
+      if (i >= first_stand_in) {
+        found.recordings = wanted;
+        found.refusal = first_cause;
+      }
+      return found;
+    } catch (const GraphError& error) {
+      // Audio that the graph took until now shows best what is wrong with a change.
+      if (!told || (earlier_ != nullptr && audio == earlier_->audio))
+        told = std::current_exception();
+      if (refused.empty()) first_cause = error.first_error().message;
+      refused.push_back(audio);
+    }
+  }
+  std::rethrow_exception(told);
+}
+
+Fit Fitter::design(const Graph& graph, const std::vector<Recording>& recordings) const {
+  const std::vector<SharedAudio> audio = audio_of(recordings);
+  Diagnostics kept_in_plan;
+  if (earlier_ != nullptr && audio == earlier_->audio &&
+      live_difference(earlier_->plan.graph(), graph)) {
+    Fit glided{earlier_->plan, recordings, audio, "", true};
+    glided.plan.glide_to(graph, kept_in_plan);
+    return glided;
+  }
+  std::vector<Format> formats;
+  for (const SharedAudio& source : audio) formats.push_back(source->format());
+  const PlanOptions options{.facilities = facilities_,
+                            .earlier = earlier_ != nullptr ? &earlier_->plan : nullptr};
+  return {Plan(graph, formats, options, kept_in_plan), recordings, audio};
+}
+
+}  // namespace earflow::app
