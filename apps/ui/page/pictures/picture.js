@@ -148,7 +148,9 @@ function choosers() {
   const channel = list(
       'Channel', Array.from({length: channels}, (_, c) => labels[c] || `Channel ${c}`),
       shownChannel(), (channel) => update({channel}));
-  return [places.length > 1 && signals, channels > 1 && rate > 0 && channel];
+  return [
+    places.length > 1 && signals, channels > 1 && rate > 0 && !state.model.refusal && channel
+  ];
 }
 
 /** @returns {View} */
