@@ -4,9 +4,12 @@
 #include <cctype>
 #include <cstdint>
 #include <functional>
+#include <set>
 #include <span>
 #include <utility>
 #include <vector>
+
+#include "base/text.hpp"
 
 namespace earflow {
 namespace {
@@ -20,6 +23,7 @@ struct Piece {
   /// those that the line is indented under. So a number stays with its node.
   std::size_t identity;
   bool has_key = false;
+  std::size_t indent = 0;
 };
 
 /// Bytes of the base, and what takes their place.
@@ -28,7 +32,8 @@ struct Replacement {
   std::size_t end;
   std::string_view text;
   bool prevails;
-  bool removes_key;
+  bool removes_key = false;
+  std::vector<Piece> added = {};
 };
 
 bool is_in_word(char sign) {
@@ -53,13 +58,14 @@ std::vector<Piece> lines_of(std::string_view text) {
     const std::size_t indent = line.find_first_not_of(' ');
     const std::size_t end = line.find_first_of(":#");
     const bool has_key = end != std::string_view::npos && line[end] == ':';
-    std::size_t identity = std::hash<std::string_view>()(has_key ? line.substr(0, end) : line);
+    std::size_t identity =
+        std::hash<std::string_view>()(trim(end == indent ? line : line.substr(0, end)));
     if (has_key) {
       while (!above.empty() && above.back().first >= indent) above.pop_back();
       if (!above.empty()) identity += 31 * above.back().second;
       above.emplace_back(indent, identity);
     }
-    lines.push_back({line, identity, has_key});
+    lines.push_back({line, identity, has_key, indent});
   }
   return lines;
 }
@@ -107,6 +113,11 @@ std::vector<std::pair<std::size_t, std::size_t>> matches(const std::vector<Piece
   return found;
 }
 
+bool begins_entry_or_comment(std::string_view text) {
+  return trim(text).starts_with('#') ||
+         (text.starts_with(',') && text.find(':') != std::string_view::npos);
+}
+
 /// What makes `edited` of `base`.
 void add_replacements(std::vector<Replacement>& all, std::string_view base, std::string_view edited,
                       Grain grain, bool prevails) {
@@ -124,15 +135,27 @@ void add_replacements(std::vector<Replacement>& all, std::string_view base, std:
   std::size_t done_rows = 0;
   std::size_t done_columns = 0;
   for (const auto& [row, column] : kept) {
+    const auto up_to_here = [&](std::size_t first) {
+      return std::string_view(to[first].text.data(), to[column].text.data());
+    };
+    // A new value, and a key or a comment after it, are two changes.
+    if (grain == Grain::words && row == done_rows + 1 && column > done_columns + 1 &&
+        is_in_word(to[done_columns].text[0]) &&
+        begins_entry_or_comment(up_to_here(done_columns + 1))) {
+      all.push_back({offset(done_rows), offset(row), to[done_columns].text, prevails});
+      ++done_rows;
+      ++done_columns;
+    }
     if (row > done_rows || column > done_columns) {
       all.push_back({offset(done_rows),
                      offset(row),
-                     {to[done_columns].text.data(), to[column].text.data()},
+                     up_to_here(done_columns),
                      prevails,
-                     std::any_of(&from[done_rows], &from[row], std::mem_fn(&Piece::has_key))});
+                     std::any_of(&from[done_rows], &from[row], std::mem_fn(&Piece::has_key)),
+                     {&to[done_columns], &to[column]}});
     }
     if (from[row].text != to[column].text)
-      all.push_back({offset(row), offset(row + 1), to[column].text, prevails, false});
+      all.push_back({offset(row), offset(row + 1), to[column].text, prevails});
     done_rows = row + 1;
     done_columns = column + 1;
   }
@@ -150,12 +173,38 @@ std::string version_of(std::string_view base, std::size_t begin, std::size_t end
   return text.append(base.substr(begin, end - begin));
 }
 
+/// Whether both put words in at one place, and begin with the same, such as a key.
+bool add_the_same(const Replacement& one, const Replacement& other) {
+  const auto first_word = [](const Replacement& replacement) {
+    const auto word = std::ranges::find_if(
+        replacement.added, [](const Piece& piece) { return is_in_word(piece.text[0]); });
+    return word != replacement.added.end() ? word->text : replacement.text;
+  };
+  return one.begin == other.end && one.end == other.begin && first_word(one) == first_word(other);
+}
+
+/// The lines that it adds, but for the `known` ones and all that is indented under those.
+std::string lines_but(const Replacement& replacement, const std::set<std::size_t>& known) {
+  std::string text;
+  std::size_t deepest = SIZE_MAX;
+  for (const Piece& line : replacement.added) {
+    if (line.indent > deepest) continue;
+    deepest = known.contains(line.identity) && line.has_key ? line.indent : SIZE_MAX;
+    if (!known.contains(line.identity)) text += line.text;
+  }
+  return text;
+}
+
 std::string merge_by(Grain grain, std::string_view base, std::string_view yielding,
                      std::string_view prevailing) {
   if (yielding == base || yielding == prevailing) return std::string(prevailing);
   if (prevailing == base) return std::string(yielding);
   std::vector<Replacement> all;
   add_replacements(all, base, prevailing, grain, true);
+  std::set<std::size_t> new_lines;
+  for (const Replacement& replacement : all) {
+    for (const Piece& line : replacement.added) new_lines.insert(line.identity);
+  }
   add_replacements(all, base, yielding, grain, false);
   std::ranges::stable_sort(all, {},
                            [](const Replacement& one) { return std::pair(one.begin, one.end); });
@@ -164,17 +213,17 @@ std::string merge_by(Grain grain, std::string_view base, std::string_view yieldi
   std::size_t done = 0;
   for (auto first = all.begin(), next = first; first != all.end(); first = next) {
     merged += base.substr(done, first->begin - done);
-    const auto is_repeated = [&](const Replacement& other) {
-      return other.end == first->end && other.text == first->text;
-    };
     done = first->end;
-    for (++next; next != all.end() && (next->begin < done || is_repeated(*next)); ++next)
+    for (++next; next != all.end(); ++next) {
+      if (next->begin >= done && !(grain == Grain::words && add_the_same(*first, *next))) break;
       done = std::max(done, next->end);
+    }
     const auto side = [&](bool prevails) {
       return version_of(base, first->begin, done, {first, next}, prevails);
     };
     if (next == first + 1) {
-      merged += first->text;
+      const bool may_repeat = grain == Grain::lines && !first->prevails && !first->added.empty();
+      merged += may_repeat ? lines_but(*first, new_lines) : std::string(first->text);
     } else if (grain == Grain::words ||
                std::any_of(first, next, std::mem_fn(&Replacement::removes_key))) {
       merged += side(true);

@@ -79,12 +79,16 @@ Tuning Tuning::following(Graph saved, const Check& check, Diagnostics& diagnosti
   });
   const Assignments kept = next.those_that_fit(meant, check);
   for (const Assignment& value : values_) {
-    if (find_name(kept, value.name)) continue;
+    const std::optional<Setting> now = next.loaded().setting(value.name);
+    const std::optional<Setting> before = graph_->setting(value.name);
+    if (find_name(kept, value.name) ||
+        (now && before && now->argument.same_value(before->argument)))
+      continue;
     diagnostics.warn({next.file().position.source},
                      fmt::format("the value that was set for {} is dropped, since {}", value.name,
-                                 find_name(meant, value.name)        ? "it no longer fits"
-                                 : next.loaded().setting(value.name) ? "the file has changed that"
-                                                                     : "that is gone"));
+                                 find_name(meant, value.name) ? "it no longer fits"
+                                 : now                        ? "the file has changed that"
+                                                              : "that is gone"));
   }
   return next.with_only(kept);
 }

@@ -33,7 +33,7 @@ class Tuning {
   /// The text takes the place of all earlier changes. See earflow::with_text.
   Tuning with_text(const std::string& text) const;
   /// For a new version of the file. Changes stay, unless that has changed the same parameter or
-  /// words, or `check` refuses a value now. Each value that goes gets a warning.
+  /// words, or `check` refuses a value now. Each value that is lost gets a warning.
   Tuning following(Graph saved, const Check& check, Diagnostics& diagnostics) const;
 
  private:

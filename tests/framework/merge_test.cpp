@@ -20,6 +20,25 @@ TEST_CASE("where both have changed a word one prevails, and the same change is m
   CHECK(merge_edits("a\nb\nc\n", "a\nnew\nb\nc\n", "a\nnew\nb\nd\n") == "a\nnew\nb\nd\n");
 }
 
+TEST_CASE("what both have added is there once, as the prevailing one has it") {
+  const std::string base = "n:\n  a: {x: 0}\nc:\n  - a -> b\n";
+  CHECK(merge_edits(base, base + "  - a -> c\n", base + "  - a -> c  # Dry.\n") ==
+        base + "  - a -> c  # Dry.\n");
+  const std::string saved = "n:\n  a: {x: 0, y: 2}\n  g: {db: -9}\nc:\n  - a -> g -> h -> b\n";
+  CHECK(merge_edits(base, "n:\n  a: {x: 0, y: 1}\n  g: {db: -6}\nc:\n  - a -> g -> b\n", saved) ==
+        saved);
+  CHECK(merge_edits(base, "n:\n  g:\n    ms: 1\n  k: 1\n  a: {x: 0, z: 1}\nc:\n  - a -> b\n",
+                    saved) ==
+        "n:\n  k: 1\n  a: {x: 0, y: 2, z: 1}\n  g: {db: -9}\nc:\n  - a -> g -> h -> b\n");
+}
+
+TEST_CASE("a key or a comment stays, though the value before it gives way") {
+  CHECK(merge_edits("g: -3\n", "g: -20  # Left ear.\n", "g: -4\n") == "g: -4  # Left ear.\n");
+  CHECK(merge_edits("a: {db: -3}\n", "a: {db: -20, ms: 5}\n", "a: {db: -8}\n") ==
+        "a: {db: -8, ms: 5}\n");
+  CHECK(merge_edits("a: {db: -3}\n", "a: {db: [1, 2]}\n", "a: {db: -8}\n") == "a: {db: -8}\n");
+}
+
 TEST_CASE("a changed number stays with its node, whatever lines like it come and go") {
   std::mt19937 random(1);
   for (int round = 0; round < 500; ++round) {

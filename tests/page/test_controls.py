@@ -261,7 +261,11 @@ def test_each_source_takes_a_recording_and_the_score_is_a_large_number(ui):
     expect(score).to_have_text(printed)
     assert 0.3 < float(printed) < 0.99
     assert score.evaluate("(e) => parseFloat(getComputedStyle(e).fontSize)") >= 24
-    tab.press("Close the recording for processed")
+    tab.press("Edit text")
+    tab.retype("processed: {", "noisy: {")
+    tab.retype("- processed ->", "- noisy ->")
+    expect(score).to_have_text(printed)
+    tab.press("Close the recording for noisy")
     expect(score).to_have_text("1")
     started = ui("stoi", "-i", "processed=noisy.wav", "-i", "clean.wav")
     expect(started("[data-summary=stoi] output")).to_have_text(printed)

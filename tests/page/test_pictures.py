@@ -190,6 +190,7 @@ def test_an_error_takes_the_place_of_the_picture_and_goes_with_its_cause(ui):
     tab.enter("n0.expr", "log(x)")
     expect(tab("#picture-panel .refusal")).to_contain_text("n0")
     expect(tab("#picture, #readout, #peak")).to_have_count(0)
+    expect(tab.button("Download audio")).to_be_disabled()
     tab.enter("n0.expr", "2 * x")
     expect(tab("[role=alert]")).to_have_count(0)
     assert number(tab("#peak").inner_text()) == pytest.approx(-14, abs=0.06)

@@ -184,6 +184,7 @@ def test_edits_of_the_page_and_of_the_file_both_stay(edit):
     tab.retype("Mine.", "Ours.")
     tab.server.save(TWO_GAINS.replace("db: 0", "db: 2"))
     assert peak(tab) == -22
+    expect(tab(".message")).to_contain_text("kept on top of the saved file")
     assert tab.text().startswith("# Ours.\nparameters: {more: -4}")
 
     # Where the two make no graph together, the file plays, and the text waits to be mended.
@@ -194,6 +195,39 @@ def test_edits_of_the_page_and_of_the_file_both_stay(edit):
     expect(tab(".text-error")).to_contain_text("more")
     tab.retype("$more", "$extra")
     assert peak(tab) == -28
+
+
+def test_the_download_can_be_changed_and_saved_over_the_file(edit):
+    tab = edit(chain("type: gain"))
+    tab.retype("  out:", "  g: {type: gain, db: -6}\n  out:")
+    tab.retype("-> out", "-> g -> out")
+    tab.enter("g.db", "-12")
+    saved = (
+        tab.download("Download graph").read_text().replace("gain}", "gain, db: 3}") + "# Mine.\n"
+    )
+    tab.server.save(saved)
+    for _ in range(2):
+        assert peak(tab) == -29
+        assert tab.text() == saved
+        expect(tab(".message")).to_have_count(0)
+        tab.keys("Control+z")
+    expect(tab.button("Undo")).to_be_disabled()
+
+
+def test_a_sources_own_file_is_read_again_only_when_it_has_changed(edit):
+    write_audio("hum.wav", tone(0.5))
+    graph = chain("type: gain, db: 0").replace(
+        "nodes:\n", "nodes:\n  hum: {type: source, file: hum.wav}\n"
+    )
+    graph = graph.replace("  - in -> n0", "  - in -> n0 -> both\n  - hum -> both").replace(
+        "  out:", "  both: {type: sum}\n  out:"
+    )
+    tab = edit(graph)
+    assert peak(tab) == -14
+    tab.server.save(graph.replace("db: 0", "db: -200"))
+    assert "live parameters applied" in tab.server.log.read_text()
+    write_audio("hum.wav", tone(0.5, amplitude=0.5))
+    expect(tab("#peak")).to_have_text("Peak: \u22126.0 dBFS")
 
 
 def test_a_node_that_is_no_longer_a_sink_is_no_longer_heard(edit):

@@ -79,6 +79,8 @@ class Session:
         self.retype(tab, replace(self.now, is_broken=not self.now.is_broken))
 
     def step(self, tab, source, target, keys):
+        while source and source[-1] == self.now:  # The file has taken that change's place.
+            source.pop()
         if source:
             target.append(self.now)
             self.now = source.pop()

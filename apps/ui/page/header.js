@@ -11,11 +11,12 @@ function downloads() {
   const {sink} = playback();
   const signal = isSink(sink) ? signalAt({node: sink, port: ''}) : null;
   const hasAudio = signal?.bands === 1 && signal.rate >= 1000 && signal.kind !== 'level';
+  const fails = refusal !== '' || (picture.error !== '' && shownPlace().node === sink);
   const saveAudio = () => download(
       `output.wav?node=${encodeURIComponent(sink)}`,
       `${audio.name.replace(/\.[^.]*$/, '')}-${stem}.wav`);
   return [
-    hasAudio && m('button', {disabled: refusal !== '', onclick: saveAudio}, 'Download audio'),
+    hasAudio && m('button', {disabled: fails, onclick: saveAudio}, 'Download audio'),
     m('button', {onclick: () => download('graph.yaml', `${stem}.yaml`)}, 'Download graph'),
   ];
 }
@@ -63,6 +64,7 @@ export function introduction() {
   const sentence = () => {
     if (refusal) return ['You have opened ', graph, ', which does not take ', audio, ' yet.'];
     if (signalAt({node, port}).rate === 0) return ['The numbers are ', seen, '.'];
+    if (picture.error) return ['There is no picture of ', seen, ', for the reason below.'];
     const numbers = sinks().some(getsSummary) ? 'The numbers are the results, and the' : 'The';
     return [numbers, ' picture shows ', seen, howToRead()];
   };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "graph/changes.hpp"
 #include "runner/ends.hpp"
 
@@ -21,7 +22,23 @@ const Fit& Fitter::operator()(const Graph& graph) {
   return *last_;
 }
 
+void Fitter::follow_renamed_sources(const Graph& graph) {
+  if (earlier_ == nullptr) return;
+  const Graph& before = earlier_->plan.graph();
+  if (before.position.source->name != graph.position.source->name ||
+      before.sources.size() != graph.sources.size())
+    return;
+  for (std::size_t i = 0; i < graph.sources.size(); ++i) {
+    const std::string& old_name = before.source(i).name;
+    const std::string& name = graph.source(i).name;
+    if (recordings_.has_own(old_name) && !find_name(graph.nodes, old_name) &&
+        !find_name(before.nodes, name))
+      recordings_.open_for(name, earlier_->recordings[i]);
+  }
+}
+
 Fit Fitter::fit(const Graph& graph) {
+  follow_renamed_sources(graph);
   for (const std::string& file : source_files(graph)) {
     if (facilities_.on_read && !file.empty()) facilities_.on_read(file, file);
   }

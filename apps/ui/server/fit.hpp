@@ -38,6 +38,7 @@ class Fitter {
 
  private:
   Fit fit(const Graph& graph);
+  void follow_renamed_sources(const Graph& graph);
   Fit design(const Graph& graph, const std::vector<Recording>& recordings) const;
 
   Recordings recordings_;

@@ -5,6 +5,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "graph/inclusion.hpp"
+#include "graph/loader.hpp"
 #include "server/control_json.hpp"
 #include "server/json_body.hpp"
 #include "server/page_files.hpp"

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "base/formats.hpp"
+#include "graph/loader.hpp"
 #include "runner/ends.hpp"
 #include "server/control_json.hpp"
 #include "views/json_views.hpp"
@@ -53,7 +54,7 @@ Json controls_json(const Workbench& bench) {
     json.update({{"given", setting.argument.given},
                  {"in_file", in_file[name]},
                  {"fed_by", fed_by[name]},
-                 {"changed", tuning.has_changed(name)}});
+                 {"changed", setting.parameter.kind != Kind::file && tuning.has_changed(name)}});
     if (setting.parameter.kind == Kind::file)
       json["value"] = json["default"] = json["in_file"] =
           std::filesystem::path(setting.argument.text).filename().string();

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "graph/loader.hpp"
 #include "graph/source_text.hpp"
 #include "runner/ends.hpp"
 
@@ -45,7 +46,7 @@ std::vector<Recording> Recordings::choose(const Graph& graph, const Recording& m
 
 const Recording& Recordings::file_of(const Graph& graph, std::size_t source,
                                      const std::string& path) {
-  if (std::exchange(files_read_for_, graph.making->files) != graph.making->files) files_.clear();
+  if (std::exchange(files_edition_, graph.edition) != graph.edition) forget_files();
   const double rate = graph.stated_rate(source);
   const std::string key = fmt::format("{} {}", rate, path);
   if (!files_.contains(key)) {

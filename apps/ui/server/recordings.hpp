@@ -1,12 +1,11 @@
 #pragma once
 
 #include <map>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "graph/loader.hpp"
+#include "graph/graph.hpp"
 #include "server/recording.hpp"
 
 namespace earflow::app {
@@ -20,6 +19,8 @@ class Recordings {
   void open_for(const std::string& source, Recording recording);
   void close_for(const std::string& source) { own_.erase(source); }
   bool has_own(const std::string& source) const { return own_.contains(source); }
+  /// Those that sources name are then read again.
+  void forget_files() { files_.clear(); }
 
   /// One for each source. The built-in clip, with so many channels, stands in for a missing one.
   /// Throws a UsageError if a source's file cannot be read.
@@ -40,7 +41,7 @@ class Recordings {
   std::map<std::uint32_t, Recording> built_in_;
   std::map<SharedAudio, Recording> noises_;  // By the audio that each is like.
   ByName files_;
-  std::shared_ptr<const LoadedFiles> files_read_for_;  // Each loading reads them anew.
+  unsigned files_edition_ = 0;  // See Graph::edition.
 };
 
 }  // namespace earflow::app

@@ -67,10 +67,14 @@ const Version* History::next(Way way) const {
   return versions.empty() ? nullptr : &versions.back();
 }
 
-void History::step(Way way, Version left) {
+void History::drop(Way way) {
   (way == Way::back ? earlier_ : later_).pop_back();
-  (way == Way::back ? later_ : earlier_).push_back(std::move(left));
   gesture_.clear();
+}
+
+void History::step(Way way, Version left) {
+  drop(way);
+  (way == Way::back ? later_ : earlier_).push_back(std::move(left));
 }
 
 }  // namespace earflow::app

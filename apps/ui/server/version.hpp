@@ -42,6 +42,7 @@ class History {
   void record(Version before, const Gesture& gesture);
   /// The nearest, or null.
   const Version* next(Way way) const;
+  void drop(Way way);
   /// `left` has just been replaced by that.
   void step(Way way, Version left);
 

@@ -61,26 +61,28 @@ void Workbench::change(const Version& next, Fitter& fitter, const Gesture& gestu
 }
 
 void Workbench::step(History::Way way) {
-  const Version* wanted = history().next(way);
-  if (wanted == nullptr)
+  if (history().next(way) == nullptr)
     throw UsageError(way == History::Way::back ? "there is nothing to undo"
                                                : "there is nothing to redo");
   Version left = version();
-  Fitter fitter = make_fitter(Refusal::is_kept);
-  // What the file has changed since then is not taken back.
   const Graph& file = left.tuning.file();
-  Diagnostics told_on_saving;
-  go_to(name_,
-        wanted->tuning.file().making == file.making
-            ? *wanted
-            : wanted->following(file, std::ref(fitter), told_on_saving),
-        fitter);
-  desk().history.step(way, std::move(left));
+  Fitter fitter = make_fitter(Refusal::is_kept);
+  // What the file has changed since then is not taken back, so a step may have nothing left to do.
+  for (; history().next(way) != nullptr; desk().history.drop(way), ++changes_) {
+    Version wanted = *history().next(way);
+    if (Diagnostics told_on_saving; wanted.tuning.file().making != file.making) {
+      wanted = wanted.following(file, std::ref(fitter), told_on_saving);
+      if (wanted.text() == left.text()) continue;
+    }
+    go_to(name_, wanted, fitter);
+    return desk().history.step(way, std::move(left));
+  }
 }
 
 void Workbench::choose(const std::string& name, const std::function<Graph()>& load,
                        Refusal refusal) {
   Fitter fitter(recordings_, facilities_, &*fit_, refusal);
+  fitter.recordings().forget_files();
   const auto known = desks_.find(name);
   Diagnostics diagnostics;
   std::optional<Version> next;
@@ -107,6 +109,8 @@ bool Workbench::follow_file(const Graph& saved, Diagnostics& diagnostics) {
   const bool in_place =
       go_to(name_, version().following(saved, std::ref(fitter), diagnostics), fitter);
   take_notice_of(diagnostics);
+  if (tuning().has_own_text())
+    notices_.emplace_back("your edits of the text are kept on top of the saved file");
   return in_place;
 }
 

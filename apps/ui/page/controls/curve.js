@@ -1,6 +1,7 @@
 // A value for each of many bands, as a curve to drag. An audiogram is drawn as audiologists do.
 import {clamp, frequencyText} from '../numbers.js';
 import {roundValues} from '../pictures/plot.js';
+import {state} from '../state/state.js';
 
 import {dragEvents, move, onArrows} from './handles.js';
 import {isCurve, pointsOf, spanOf, stepOf, valueAt} from './values.js';
@@ -114,7 +115,10 @@ export function curve(key, parameter) {
       m('text.end', {x: frame.left - 8, y: y(level) + 4}, text)
     ];
   });
-  const attributes = {'class': audiogram ? 'audiogram' : '', 'aria-label': `${key} over frequency`};
+  // Red is for the right ear, or for both.
+  const isLeft = (state.model.controls[`${key}_right`]?.value ?? 'same') !== 'same';
+  const kind = audiogram ? `audiogram${isLeft ? ' left' : ''}` : '';
+  const attributes = {'class': kind, 'aria-label': `${key} over frequency`};
   return m(
       'svg.curve[role=group][viewBox=0 0 440 180]', {...attributes, ...events}, uprights, levels,
       m('text.start', {x: 0, y: 13}, 'Hz'), m('polyline', {points: line.join(' ')}),

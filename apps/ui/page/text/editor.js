@@ -35,7 +35,7 @@ function hints(editor) {
 const complete = (editor) => editor.showHint({hint: hints, completeSingle: false});
 
 /**
- * Typing in one place is one gesture, up to the end of a line.
+ * Typing in one place is one gesture. Each new line begins another.
  * @param {Editor} editor
  */
 function followTyping(editor) {
@@ -46,9 +46,9 @@ function followTyping(editor) {
     const {origin = '', text} = changes[0];
     if (origin === fromState) return endGesture();
     const isWhole = ['paste', 'cut', 'drop'].includes(origin);
-    if (isWhole) endGesture();
-    editText(editor.getValue(), gesture);
     if (isWhole || text.length > 1) endGesture();
+    editText(editor.getValue(), gesture);
+    if (isWhole) endGesture();
     if (origin === '+input' && /[A-Za-z_$.]$/.test(text.join('\n'))) complete(editor);
   });
   editor.on('change', () => hasTyped = true);
