@@ -149,6 +149,16 @@ def test_a_downmix_can_be_renamed_and_removed_while_it_is_shown(edit):
     expect(tab("[data-node=mono], [aria-label=mono]")).to_have_count(0)
 
 
+def test_names_that_are_special_to_javascript_are_plain_names(edit):
+    tab = edit(TWO_GAINS)
+    graph = TWO_GAINS.replace("n0", "constructor").replace("n1", "__proto__")
+    tab.server.save(graph.replace("more", "toString"))
+    tab.look_at("__proto__")
+    tab.enter("toString", "-1")
+    tab.enter("constructor.db", "-2")
+    assert peak(tab) == -23
+
+
 def test_a_broken_files_error_stands_until_it_is_mended(edit):
     tab = edit(TWO_GAINS)
     tab.server.save(TWO_GAINS.replace("type: gain", "type: gian"))

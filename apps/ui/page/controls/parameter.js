@@ -123,6 +123,7 @@ export function parameterRow(key, hasHelp) {
   ]);
   const isWide = handle === 'faders' && bands > 8;
   return m(
-      '.parameter', {key, 'data-key': key, 'class': `with-${handle}${isWide ? ' wide' : ''}`}, line,
-      handle !== 'slider' && control, hasHelp && m('p.hint', help), remarks(key, parameter));
+      '.parameter',
+      {'key': `row ${key}`, 'data-key': key, 'class': `with-${handle}${isWide ? ' wide' : ''}`},
+      line, handle !== 'slider' && control, hasHelp && m('p.hint', help), remarks(key, parameter));
 }

@@ -145,5 +145,5 @@ export function textPane() {
   const close = m('button[aria-label=Close the text]', {onclick: () => showText(false)}, '×');
   return m(
       'section#text[aria-label=Text]', m('.heading', m('h2', 'Text', m('small', name)), close),
-      [m(editorComponent, {key: name})], verdict);
+      [m(editorComponent, {key: `text ${name}`})], verdict);
 }
