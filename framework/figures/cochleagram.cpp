@@ -219,6 +219,8 @@ std::pair<double, double> Cochleagram::range() const {
     // never so low that silence, or the last of a dying tail, would look loud.
     constexpr double lowest_top = -100;
     const double peak = std::ceil(at_share(1));
+    // One level in all bands and at all times is that of silence, after a floor or an offset.
+    if (format.bands > 1 && at_share(0) == at_share(1)) return {at_share(0), at_share(0) + 100};
     std::erase_if(ranked, [&](float db) { return db < peak - 80; });
     const double low = std::floor(at_share(format.bands > 1 ? 0.1 : 0));
     return peak < lowest_top ? std::pair(low, lowest_top)

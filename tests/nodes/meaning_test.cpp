@@ -113,6 +113,7 @@ TEST_CASE("silence is at the bottom of a picture's scale, and a line is not cut 
   const Format bands{100, 1, 2};
   CHECK(Cochleagram{bands, 1, 1, true, {-200, -200}}.range() == std::pair(-200.0, -100.0));
   CHECK(Cochleagram{bands, 1, 1, true, {-200, -50}}.range() == std::pair(-70.0, -50.0));
+  CHECK(Cochleagram{bands, 1, 1, true, {-60, -60}}.range() == std::pair(-60.0, 40.0));
   std::vector<float> dip(100, 0);
   dip[50] = -40;
   CHECK(Cochleagram{{100}, 1, 1, true, dip}.range() == std::pair(-40.0, 0.0));

@@ -29,9 +29,11 @@ class ControlledSession final : public Controlled {
 
   bool follow_file(const Graph& saved, Diagnostics& diagnostics) override {
     std::optional<Plan> tried;
+    Diagnostics dropped;
     Tuning next = tuning_.following(
-        saved, [&](const Graph& graph) { tried = session_.try_out(graph); }, diagnostics);
+        saved, [&](const Graph& graph) { tried = session_.try_out(graph); }, dropped);
     const bool in_place = session_.reload(next.graph(), diagnostics, tried ? &*tried : nullptr);
+    diagnostics.repeat(dropped.found());
     tuning_ = std::move(next);
     return in_place;
   }

@@ -98,7 +98,7 @@ class Ui final : public Command {
     if (graph.sources.empty() && !inputs_.empty())
       throw UsageError("the graph has no source to play a file into");
     const std::size_t fed = fed_source(graph);
-    // A file without a NODE needs none, since it serves all sources.
+    // A file without a NODE is for the first source, and so for all that have no other.
     std::vector<std::string> named = inputs_;
     for (std::string& input : named) {
       if (input.find('=') == std::string::npos || std::filesystem::exists(input))
