@@ -132,16 +132,16 @@ void add_replacements(std::vector<Replacement>& all, std::string_view base, std:
   const auto offset = [&](std::size_t row) {
     return static_cast<std::size_t>(from[row].text.data() - base.data());
   };
+  const auto between = [&](std::size_t first, std::size_t end) {
+    return std::string_view(to[first].text.data(), to[end].text.data());
+  };
   std::size_t done_rows = 0;
   std::size_t done_columns = 0;
   for (const auto& [row, column] : kept) {
-    const auto up_to_here = [&](std::size_t first) {
-      return std::string_view(to[first].text.data(), to[column].text.data());
-    };
     // A new value, and a key or a comment after it, are two changes.
     if (grain == Grain::words && row == done_rows + 1 && column > done_columns + 1 &&
         is_in_word(to[done_columns].text[0]) &&
-        begins_entry_or_comment(up_to_here(done_columns + 1))) {
+        begins_entry_or_comment(between(done_columns + 1, column))) {
       all.push_back({offset(done_rows), offset(row), to[done_columns].text, prevails});
       ++done_rows;
       ++done_columns;
@@ -149,7 +149,7 @@ void add_replacements(std::vector<Replacement>& all, std::string_view base, std:
     if (row > done_rows || column > done_columns) {
       all.push_back({offset(done_rows),
                      offset(row),
-                     up_to_here(done_columns),
+                     between(done_columns, column),
                      prevails,
                      std::any_of(&from[done_rows], &from[row], std::mem_fn(&Piece::has_key)),
                      {&to[done_columns], &to[column]}});
