@@ -1,5 +1,6 @@
 // SOFA files as the databases hold them, built with ncgen.
 #include <earflow/earflow.hpp>
+#include <filesystem>
 #include <map>
 
 #include "base/fft.hpp"
@@ -192,6 +193,10 @@ TEST_CASE("a file that is written over while it is open is read anew, and never 
   const Folder here;
   const Folder elsewhere;
   const std::string graph = chain({SofaFile{}.node(here, "azimuth: 0")});
+  // A version that was closed again does not count.
+  run(graph, impulse(12));
+  std::filesystem::last_write_time(
+      here / "x.sofa", std::filesystem::last_write_time(here / "x.sofa") - std::chrono::hours(1));
   Processor first = Processor::from_string(graph);
   first.prepare({48000});
 

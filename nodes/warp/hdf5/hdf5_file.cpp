@@ -192,13 +192,16 @@ Version version_of(hid_t file) {
 
 /// For a file that is open already, the library goes by what it has cached, even if the file has
 /// been written over since. So a file that has changed is opened as a temporary copy.
-hid_t open_present_version(const std::string& path) {
-  static std::map<std::pair<dev_t, ino_t>, Version> first_opened;
+/// `in_use` must outlive the handle. After that the inode may be another file's.
+hid_t open_present_version(const std::string& path, std::shared_ptr<const Version>& in_use) {
+  static std::map<std::pair<dev_t, ino_t>, std::weak_ptr<const Version>> opened;
   struct stat status {};
   stat(path.c_str(), &status);
-  const Version& first =
-      first_opened.try_emplace({status.st_dev, status.st_ino}, version_of(status)).first->second;
-  if (first == version_of(status)) return open_file(path);
+  std::weak_ptr<const Version>& known = opened[{status.st_dev, status.st_ino}];
+  if (const auto first = known.lock(); !first || *first == version_of(status)) {
+    known = in_use = first ? first : std::make_shared<const Version>(version_of(status));
+    return open_file(path);
+  }
 
   namespace fs = std::filesystem;
   std::string copy = fs::temp_directory_path() / "earflow-XXXXXX";
@@ -221,7 +224,7 @@ Dataset open_responses(hid_t file) {
 class Hdf5File final : public File {
  public:
   explicit Hdf5File(const std::string& path)
-      : file_(open_present_version(path)),
+      : file_(open_present_version(path, in_use_)),
         version_(version_of(*file_)),
         responses_(open_responses(*file_)),
         // The emitters came before the taps in the first version of SOFA, which called the type
@@ -276,6 +279,7 @@ class Hdf5File final : public File {
   }
 
  private:
+  std::shared_ptr<const Version> in_use_;
   Handle file_;
   Version version_;
   Dataset responses_;
