@@ -115,7 +115,8 @@ if(EARFLOW_PYTHON)
     earflow_add_pytest(${name} ${suite} ${PROJECT_BINARY_DIR}/python)
   endforeach()
   set_tests_properties(page/live PROPERTIES RESOURCE_LOCK audio_server COST 1000)
-  set_tests_properties(page/readouts PROPERTIES COST 200)
+  set_tests_properties(page/readouts page/controls page/two_tabs page/pictures page/text
+                       PROPERTIES COST 200)
   # ./dev puts the oldest NumPy that earflow supports here, if there is one for this Python.
   if(EXISTS ${PROJECT_BINARY_DIR}/numpy1/numpy)
     earflow_add_pytest(python/numpy1 "tests/python/test_graphs.py;tests/python/test_faults.py"

@@ -30,7 +30,7 @@ def jack_name(monkeypatch):
 def browser():
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=shutil.which("chromium") or "chromium",
+            executable_path=shutil.which("chromium-headless-shell") or shutil.which("chromium"),
             chromium_sandbox=os.geteuid() != 0,
             args=[
                 "--disable-gpu",
