@@ -42,23 +42,21 @@ Fit Fitter::fit(const Graph& graph) {
   for (const std::string& file : source_files(graph)) {
     if (facilities_.on_read && !file.empty()) facilities_.on_read(file, file);
   }
-  // The built-in clip is stereo, but some graphs take mono only.
   const std::vector<Recording> wanted = recordings_.for_sources(graph, 2);
-  std::vector attempts{wanted, recordings_.for_sources(graph, 1)};
-  const std::size_t first_stand_in = attempts.size();
-  if (refusal_ == Refusal::is_kept)
-    attempts.insert(attempts.end(),
-                    {recordings_.stand_ins(graph, 2), recordings_.stand_ins(graph, 1)});
-
   std::vector<std::vector<SharedAudio>> refused;
   std::string first_cause;
   std::exception_ptr told;
-  for (std::size_t i = 0; i < attempts.size(); ++i) {
-    const std::vector<SharedAudio> audio = audio_of(attempts[i]);
+  // The built-in clip is stereo, but some graphs take mono only.
+  for (const auto& [stands_in, channels] :
+       {std::pair{false, 2U}, {false, 1U}, {true, 2U}, {true, 1U}}) {
+    if (stands_in && refusal_ == Refusal::throws) break;
+    const std::vector<Recording> tried = stands_in ? recordings_.stand_ins(graph, channels)
+                                                   : recordings_.for_sources(graph, channels);
+    const std::vector<SharedAudio> audio = audio_of(tried);
     if (std::ranges::count(refused, audio) > 0) continue;
     try {
-      Fit found = design(graph, attempts[i]);
-      if (i >= first_stand_in) {
+      Fit found = design(graph, tried);
+      if (stands_in) {
         found.recordings = wanted;
         found.refusal = first_cause;
       }
