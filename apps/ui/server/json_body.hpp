@@ -10,7 +10,7 @@ inline Reply json_reply(const Json& json) { return {json_text(json, -1)}; }
 
 inline Json json_object(const Request& request) {
   const auto shallow = [](int depth, Json::parse_event_t, Json&) {
-    if (depth > 5) throw UsageError("the body is nested too deeply");
+    if (depth > 4) throw UsageError("the body is nested too deeply");
     return true;
   };
   Json json = Json::parse(request.body, shallow, false);
