@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "base/formats.hpp"
+#include "engine/lengths.hpp"
 #include "graph/loader.hpp"
 #include "runner/ends.hpp"
 #include "server/control_json.hpp"
@@ -19,10 +20,17 @@ Json recording_json(const Recording& recording) {
           {"warning", recording.warning}};
 }
 
+double seconds_without_sources(const Plan& plan) {
+  const double rate = plan.sink_signal(0).format.rate;
+  const std::uint64_t frames = Lengths(plan).of_sink(0);
+  return rate > 0 && frames != unknown_length ? static_cast<double>(frames) / rate : 0;
+}
+
 Json audio_json(const Workbench& bench) {
   const Graph& graph = bench.plan().graph();
   if (!graph.sources.empty()) return recording_json(bench.fit().recordings[fed_source(graph)]);
-  return {{"name", "generated"}, {"seconds", bench.generated_seconds()}, {"warning", ""}};
+  return {
+      {"name", "generated"}, {"seconds", seconds_without_sources(bench.plan())}, {"warning", ""}};
 }
 
 Json sources_json(const Workbench& bench) {

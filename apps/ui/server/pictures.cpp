@@ -6,6 +6,7 @@
 
 #include "analysis/spectrogram.hpp"
 #include "base/formats.hpp"
+#include "base/peak.hpp"
 #include "base/text.hpp"
 #include "figures/colour.hpp"
 #include "figures/column_pool.hpp"
@@ -49,9 +50,8 @@ class Excerpt {
     const std::uint64_t start = std::exchange(done_, done_ + samples.size() / width_);
     from_ = std::clamp(first, start, done_) - start;
     count_ = std::clamp(end, start, done_) - start - from_;
-    if (bands_ > 1) return picked_;
-    for (const float sample : samples.subspan(from_ * width_, count_ * width_))
-      peak = std::max(peak, std::abs(sample));
+    if (bands_ == 1)
+      peak = std::max(peak, earflow::peak(samples.subspan(from_ * width_, count_ * width_)));
     return picked_;
   }
   /// Those of them that are in the view.

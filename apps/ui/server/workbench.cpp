@@ -5,18 +5,11 @@
 #include "base/formats.hpp"
 #include "base/merge.hpp"
 #include "base/text.hpp"
-#include "engine/lengths.hpp"
 #include "graph/tap.hpp"
 #include "runner/ends.hpp"
 
 namespace earflow::app {
 namespace {
-
-double seconds_without_sources(const Plan& plan) {
-  const double rate = plan.sink_signal(0).format.rate;
-  const std::uint64_t frames = Lengths(plan).of_sink(0);
-  return rate > 0 && frames != unknown_length ? static_cast<double>(frames) / rate : 0;
-}
 
 bool is_sink(const Graph& graph, const std::string& name) {
   return std::ranges::count(graph.names(graph.sinks), name) > 0;
@@ -156,7 +149,6 @@ bool Workbench::go_to(const std::string& name, const Version& next, Fitter& fitt
     return true;
 
   ++revision_;
-  generated_seconds_ = seconds_without_sources(plan());
   choose_sink(is_same_graph ? &before->plan.graph() : nullptr);
   if (!fit_->refusal.empty()) playback_.pause();
   has_same_audio ? playback_.follow(heard()) : playback_.open(heard(), fit_->audio);

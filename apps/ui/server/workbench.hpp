@@ -38,8 +38,6 @@ class Workbench final : public Controlled {
   const Fit& fit() const { return *fit_; }
   const Plan& plan() const override { return fit_->plan; }
   const Recordings& recordings() const { return recordings_; }
-  /// Of the first sink, in a graph without sources.
-  double generated_seconds() const { return generated_seconds_; }
   Playback& playback() { return playback_; }
   bool may_listen() const { return may_listen_; }
   /// Throws a UsageError while the graph refuses its recordings.
@@ -106,7 +104,6 @@ class Workbench final : public Controlled {
   Facilities facilities_;
   bool may_listen_;
   std::optional<Fit> fit_;
-  double generated_seconds_ = 0;
   std::string heard_sink_;
   Playback playback_;
   std::uint64_t revision_ = 0;
