@@ -43,7 +43,9 @@ function textField(key, parameter) {
     'onchange': enter,
     'onkeydown': (/** @type {KeyboardEvent} */ event) => {
       if (event.key === 'Escape') type(present);
-      if (event.key === 'Enter') enter();
+      if (event.key !== 'Enter') return;
+      event.preventDefault();  // Or its change event would send the value again.
+      enter();
     },
   });
 }
