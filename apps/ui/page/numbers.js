@@ -3,13 +3,16 @@
 /** @type {(value: number, low: number, high: number) => number} */
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
+/** @type {(text: string) => string} */
+export const withTrueMinus = (text) => text.replace(/^-/, '−');
+
 /** @type {(value: number, digits?: number) => string} */
 export const numberText = (value, digits = 4) =>
-    String(Number(value.toPrecision(digits))).replace(/^-/, '−');
+    withTrueMinus(String(Number(value.toPrecision(digits))));
 
 /** @type {(value: number, decimals: number) => string} */
 export const fixedText = (value, decimals) =>
-    Number(value.toFixed(decimals)).toFixed(decimals).replace('-', '−');
+    withTrueMinus(Number(value.toFixed(decimals)).toFixed(decimals));
 
 /**
  * @type {(step: number) => number} How many it takes to tell values apart that are a step apart.

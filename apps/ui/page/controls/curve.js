@@ -4,7 +4,7 @@ import {roundValues} from '../pictures/plot.js';
 import {state} from '../state/state.js';
 
 import {dragEvents, move, onArrows} from './handles.js';
-import {isCurve, pointsOf, spanOf, stepOf, valueAt} from './values.js';
+import {isCurve, pointsOf, spanOf, stepOf, tidy, valueAt} from './values.js';
 
 /**
  * @typedef {import('../state/api.js').Parameter} Parameter
@@ -31,9 +31,6 @@ export const isAudiogram = (key, {unit, frequencies = []}) =>
 /** @type {(centres: number[]) => number[]} */
 export const octavesWithin = (centres) =>
     octavesHz.filter((hz) => hz >= centres[0] && hz <= centres[centres.length - 1]);
-
-/** @type {(value: number) => number} */
-const tidy = (value) => Number(value.toPrecision(6));
 
 /**
  * @param {Parameter} parameter

@@ -1,7 +1,7 @@
 import {frequencyText, numberText} from '../numbers.js';
 
 import {move} from './handles.js';
-import {isCurve, spanOf, stepOf, valueAt} from './values.js';
+import {isCurve, spanOf, stepOf, tidy, valueAt} from './values.js';
 
 /**
  * @param {string} label
@@ -33,7 +33,7 @@ export const slider = (key, parameter) =>
 export function faders(key, parameter) {
   const {value, bands = 1, frequencies = [], default: resting} = parameter;
   const values = Array.from({length: bands}, (_, i) => {
-    return isCurve(value) ? Number(valueAt(value, [], frequencies[i]).toPrecision(6)) :
+    return isCurve(value) ? tidy(valueAt(value, [], frequencies[i])) :
                             Number(Array.isArray(value) ? value[i] : value) || 0;
   });
   return m('.faders', values.map((level, i) => {

@@ -61,3 +61,6 @@ export function spanOf(
  * @returns {number} A round step, of which the span has 50 to 500.
  */
 export const stepOf = ({low, high}) => 5 * 10 ** Math.floor(Math.log10((high - low) / 250));
+
+/** @type {(value: number) => number} Without the digits that rounding leaves. */
+export const tidy = (value) => Number(value.toPrecision(6));

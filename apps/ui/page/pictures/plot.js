@@ -1,4 +1,4 @@
-import {decimalsFor, fixedText, frequencyText, numberText} from '../numbers.js';
+import {decimalsFor, fixedText, frequencyText, numberText, withTrueMinus} from '../numbers.js';
 
 /**
  * An axis in Hz is logarithmic. One with `centres` or `labels` gives each band the same room.
@@ -44,7 +44,7 @@ export function roundValues(low, high, room) {
   const first = Math.ceil(low / step - 1e-9);
   const isExtreme = Math.max(-low, high) < 1e-3 || step >= 1e5;
   const text = (/** @type {number} */ value) => isExtreme && value !== 0 ?
-      Number(value.toPrecision(9)).toExponential().replace(/^-/, '−') :
+      withTrueMinus(Number(value.toPrecision(9)).toExponential()) :
       fixedText(value, decimalsFor(step));
   return Array
       .from({length: Math.floor(high / step + 1e-9) - first + 1}, (_, i) => (first + i) * step)

@@ -1,12 +1,10 @@
 // Summaries and scores, as large numbers.
+import {withTrueMinus} from '../numbers.js';
 import {results} from '../state/renderings.js';
 import {getsSummary, sinks} from '../state/signals.js';
 import {state} from '../state/state.js';
 
 /** @typedef {import('../state/renderings.js').Summary} Summary */
-
-/** @type {(text: string) => string} */
-const withTrueMinus = (text) => text.replace(/^-/, '−');
 
 /** @type {(summary: Summary) => View} One for each channel. */
 const largeNumbers = ({unit, channels, bands, values}) => values.map((value, c) => {
