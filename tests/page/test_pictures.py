@@ -285,8 +285,9 @@ def test_work_ends_when_its_client_has_gone(serve):
         tasks = Path(f"/proc/{server.process.pid}/task").glob("*/stat")
         return sum(task.read_text().rpartition(") ")[2].startswith("R") for task in tasks)
 
-    clients = [socket.create_connection((address.hostname, address.port)) for _ in range(10)]
-    for client in clients:
+    clients = []
+    for _ in range(10):  # Each asks at once, since the server hangs up on one that waits a second.
+        clients.append(client := socket.create_connection((address.hostname, address.port)))
         client.sendall(f"GET /api/output.wav HTTP/1.1\r\nHost: {address.netloc}\r\n\r\n".encode())
     eventually(lambda: threads_at_work() >= 10)
     assert server.get("status")["graph"] == "g"
