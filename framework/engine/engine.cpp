@@ -40,9 +40,10 @@ Engine::Engine(Plan plan, const EngineOptions& options)
       threads_(options.threads),
       profiling_(options.profile),
       watched_(options.watch_finite && !options.mute_not_finite),
-      streams_(options.parcel_ticks == 0),
-      schedule_(make_schedule(plan_, threads_, streams_)) {
-  start_nodes();
+      streams_(options.parcel_ticks == 0) {
+  const Slices slices = slice_nodes(plan_, streams_ ? threads_ : 1);
+  schedule_ = make_schedule(plan_, threads_, slices, streams_);
+  start_nodes(slices);
   allocate(options);
   add_steps();
   start(0);
@@ -50,12 +51,22 @@ Engine::Engine(Plan plan, const EngineOptions& options)
 
 Engine::~Engine() = default;
 
-void Engine::start_nodes() {
-  for (std::size_t node = 0; node < plan_.graph().nodes.size(); ++node) {
-    RunningNode& running = running_.emplace_back(plan_.node(node).instance->start_run(memory_));
-    if (running.handle != nullptr) continue;
-    plan_.design_again(node);
-    running = plan_.node(node).instance->start_run(memory_);
+void Engine::start_nodes(const Slices& slices) {
+  running_.resize(slices.size());
+  for (std::size_t node = 0; node < slices.size(); ++node) {
+    for (const Slice& slice : slices[node])
+      running_[node].push_back({slice, slice.instance->start_run(memory_)});
+    if (slices[node].empty()) {
+      const PlannedNode& planned = plan_.node(node);
+      RunningNode state = planned.instance->start_run(memory_);
+      if (state.handle == nullptr) {
+        plan_.design_again(node);
+        state = planned.instance->start_run(memory_);
+      }
+      running_[node].push_back({{{}, planned.instance, planned.settings}, std::move(state)});
+    }
+    for (Running& running : running_[node])
+      running.settings.append(std::move(running.design.settings), 0, 0);
   }
 }
 
@@ -78,10 +89,10 @@ void Engine::allocate(const EngineOptions& options) {
   }
   const double block_bytes = block_floats * sizeof(float);
 
-  // Where a node is split into parts, as many parcels are in flight as it has parts. Each parcel
+  // Where parts or slices take turns, as many parcels are in flight as there are turns. Each parcel
   // then comes back to the same thread, which still has its buffers in cache.
   const std::size_t slots = !streams_ || threads_ == 1 ? 1
-                            : schedule_.most_parts > 1 ? schedule_.most_parts
+                            : schedule_.most_turns > 1 ? schedule_.most_turns
                                                        : streamed_slots;
   blocks_per_parcel_ = (options.parcel_ticks + block - 1) / block;
   if (streams_) {
@@ -120,17 +131,14 @@ void Engine::add_steps() {
   for (std::size_t i = 0; i < graph.sources.size(); ++i) tray_of[graph.sources[i]] = i;
   for (std::size_t i = 0; i < graph.sinks.size(); ++i) tray_of[graph.sinks[i]] = i;
 
-  settings_ = std::vector<SettingsChain>(graph.nodes.size());
-  for (const std::size_t node : graph.order)
-    settings_[node].append(plan_.node(node).settings, 0, 0);
-
   const WireMemory memory{local_wires_.data(), crossing_wires_.data(), holdings_};
   steps_of_node_.resize(graph.nodes.size());
   for (const Schedule::Task& task : schedule_.tasks) {
     std::deque<Step>& steps = tasks_.emplace_back();
     for (const Schedule::Call& call : task.calls) {
-      steps.emplace_back(plan_, schedule_, call, running_[call.node].handle, settings_[call.node],
-                         memory, tray_of[call.node], watched_);
+      const Running& running = running_[call.node][call.is_slice ? call.turn : 0];
+      steps.emplace_back(plan_, schedule_, call, running.state.handle, running.settings, memory,
+                         tray_of[call.node], watched_);
       steps_of_node_[call.node].push_back(&steps.back());
     }
   }
@@ -157,8 +165,10 @@ void Engine::give_seeds() {
     if (!seed_) seed_ = random_number();
     const std::uint64_t seed = *seed_ + std::hash<std::string>()(plan_.graph().nodes[node].name);
     const std::uint32_t channels = plan_.node(node).instance->separate_channels();
-    for (std::uint32_t channel = 0; channel < channels; ++channel)
-      take(running_[node].handle, channel, seed);
+    for (const Running& running : running_[node]) {
+      for (std::uint32_t channel = 0; channel < channels; ++channel)
+        take(running.state.handle, channel, seed);
+    }
   }
 }
 
@@ -172,14 +182,22 @@ void Engine::start_flow() {
 
 void Engine::reset(std::size_t pass, std::optional<std::uint64_t> seed) {
   if (pass == 0) seed_ = seed;
-  for (const std::size_t node : plan_.graph().order)
-    plan_.node(node).instance->reset(running_[node].handle);
+  for (const std::size_t node : plan_.graph().order) {
+    for (const Running& running : running_[node])
+      running.design.instance->reset(running.state.handle);
+  }
   start(pass);
 }
 
 void Engine::glide_to(const Graph& graph, Diagnostics& diagnostics, const Plan* earlier) {
-  for (const std::size_t node : plan_.glide_to(graph, diagnostics, earlier))
-    settings_[node].append(plan_.node(node).settings, epoch_ + 1, finished_epoch_);
+  for (const std::size_t node : plan_.glide_to(graph, diagnostics, earlier)) {
+    const bool is_sliced = running_[node].size() > 1;
+    for (Running& running : running_[node]) {
+      running.settings.append(
+          is_sliced ? design_slice(plan_, node, running.design) : plan_.node(node).settings,
+          epoch_ + 1, finished_epoch_);
+    }
+  }
   ++epoch_;
 }
 
@@ -195,7 +213,7 @@ void Engine::conclude(std::size_t passes, const Lengths& lengths, const std::fun
   for (const std::size_t node : plan_.graph().order) {
     const PlannedNode& planned = plan_.node(node);
     if (planned.concludes_after != passes) continue;
-    void* handle = running_[node].handle;
+    void* handle = running_[node][0].state.handle;
     timed_if(profiling_, steps_of_node_[node][0]->seconds, [&] {
       if (planned.manner == Manner::whole)
         return call_whole(plan_, node, handle, holdings_, poll, diagnostics);

@@ -78,7 +78,14 @@ class Engine {
   void reset(std::size_t pass = 0, std::optional<std::uint64_t> seed = {});
 
  private:
-  void start_nodes();
+  /// A node or one of its slices, with the state of this engine's run.
+  struct Running {
+    Slice design;
+    RunningNode state;
+    SettingsChain settings = {};
+  };
+
+  void start_nodes(const Slices& slices);
   void allocate(const EngineOptions& options);
   void add_steps();
   void start(std::size_t pass);
@@ -90,8 +97,8 @@ class Engine {
 
   Plan plan_;
   Reservation memory_;
-  std::vector<RunningNode> running_;
-  std::optional<std::uint64_t> seed_;  // Of this run, once a node has needed it.
+  std::vector<std::vector<Running>> running_;  // For each node: itself, or its slices.
+  std::optional<std::uint64_t> seed_;          // Of this run, once a node has needed it.
   Holdings holdings_;
   Lengths endless_;
   unsigned threads_;
@@ -105,7 +112,6 @@ class Engine {
   Samples local_wires_;
   Samples crossing_wires_;
   std::vector<Parcel> parcels_;
-  std::vector<SettingsChain> settings_;
   std::atomic<std::uint64_t> epoch_ = 0;
   std::atomic<std::uint64_t> finished_epoch_ = 0;
   std::deque<std::deque<Step>> tasks_;

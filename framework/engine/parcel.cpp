@@ -5,25 +5,9 @@
 #include <limits>
 
 #include "base/peak.hpp"
+#include "base/rows.hpp"
 
 namespace earflow {
-namespace {
-
-/// Copies `rows` runs of `width` samples between matrices of different strides.
-void copy_rows(const float* from, std::size_t from_stride, float* to, std::size_t to_stride,
-               std::size_t rows, std::size_t width) {
-  if (from_stride == to_stride) {
-    std::copy_n(from, rows * width, to);
-  } else if (width == 1) {
-    for (std::size_t row = 0; row < rows; ++row) to[row * to_stride] = from[row * from_stride];
-  } else {
-    for (std::size_t row = 0; row < rows; ++row) {
-      std::copy_n(from + row * from_stride, width, to + row * to_stride);
-    }
-  }
-}
-
-}  // namespace
 
 Tray::Tray(Format format, std::size_t capacity)
     : format_(std::move(format)),
@@ -75,14 +59,17 @@ void Tray::read(std::uint32_t index, std::uint64_t start, std::size_t frames,
               samples);
 }
 
-void Tray::write(std::uint32_t index, std::uint64_t start, std::size_t frames,
+void Tray::write(std::uint32_t index, std::uint64_t start, std::size_t frames, BandRange range,
                  const float* samples) {
   const std::uint64_t from = std::max(start, first_);
   const std::uint64_t to = std::min(start + frames, last_);
   if (from >= to) return;
-  const std::size_t bands = format_.bands;
+  const std::size_t bands = range.count;
   const std::span<const float> kept(samples + (from - start) * bands, (to - from) * bands);
-  if (stride_ > 0) std::copy(kept.begin(), kept.end(), &channel(index)[(from - first_) * bands]);
+  if (stride_ > 0) {
+    copy_rows(kept.data(), bands, &channel(index)[(from - first_) * format_.bands + range.first],
+              format_.bands, to - from, bands);
+  }
 
   Level& level = levels_[index];
   float highest = peak(kept);
@@ -93,7 +80,7 @@ void Tray::write(std::uint32_t index, std::uint64_t start, std::size_t frames,
   if (std::isfinite(highest)) return;
   const std::size_t bad = first_not_finite(kept);
   level.bad_frame = from + bad / bands;
-  level.bad_band = static_cast<std::uint32_t>(bad % bands);
+  level.bad_band = range.first + static_cast<std::uint32_t>(bad % bands);
 }
 
 void Tray::write_silence(std::uint32_t index, std::uint64_t start, std::size_t frames) {

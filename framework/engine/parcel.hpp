@@ -46,8 +46,10 @@ class Tray {
 
   /// The endpoint's side: `frames` of one channel, from the signal's frame `start` on.
   void read(std::uint32_t index, std::uint64_t start, std::size_t frames, float* samples) const;
-  void write(std::uint32_t index, std::uint64_t start, std::size_t frames, const float* samples);
-  /// The same for padding, which is not measured.
+  /// `samples` has just those bands.
+  void write(std::uint32_t index, std::uint64_t start, std::size_t frames, BandRange range,
+             const float* samples);
+  /// The same for padding in all bands, which is not measured.
   void write_silence(std::uint32_t index, std::uint64_t start, std::size_t frames);
 
  private:

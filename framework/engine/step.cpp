@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "base/peak.hpp"
+#include "base/rows.hpp"
 #include "base/text.hpp"
 
 namespace earflow {
@@ -21,6 +22,11 @@ constexpr std::size_t usually_watched_samples = 256;
 template <class T>
 void update(T& field, T value) {
   if (field != value) field = value;
+}
+
+/// Parts share their wires, which are full only after the last one. A slice has its own.
+bool completes_outputs(const Schedule::Call& call) {
+  return call.is_slice || call.turn + 1 == call.turns;
 }
 
 void repeat(std::span<const float> frame, std::size_t times, float* samples) {
@@ -40,9 +46,11 @@ std::span<float> Step::Port::wire(std::size_t channel, const Clock& clock,
               buffer.bands};
 }
 
-void Step::Port::add_queues(std::size_t priming, std::size_t capacity) {
-  queues.assign(pins.size(), FrameQueue(signal->format, priming, capacity));
-  add_scratch();
+void Step::Port::add_queues(std::size_t priming, std::size_t capacity, std::size_t most_frames) {
+  for (std::size_t c = 0; c < pins.size(); ++c) {
+    queues.emplace_back(FrameQueue::Shape{buffer.bands, priming, capacity, most_frames},
+                        signal->format.silence());
+  }
 }
 
 Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& call, void* handle,
@@ -54,25 +62,33 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
       clock_(plan.clock()),
       tray_(tray),
       start_(node_.first_frame()),
+      is_first_turn_(call.turn == 0),
       silences_past_end_(
-          call.part + 1 == call.parts &&
+          completes_outputs(call) &&
           (node_.paced || node_.instance->functions().length != nullptr || node_.instance->lead())),
-      watched_samples_(!watched || call.part + 1 < call.parts       ? 0
+      watched_samples_(!watched || !completes_outputs(call)         ? 0
                        : node_.instance->not_finite_cause().empty() ? usually_watched_samples
                                                                     : SIZE_MAX),
       inputs_(call.inputs.size()),
       outputs_(call.outputs.size()),
       version_(&settings.newest()) {
-  const auto wire_up = [&](Port& port, const Schedule::Wires& wires, const Signal& signal,
-                           std::size_t room) {
+  const auto pins_for = [&](const Schedule::Wires& wires) {
+    std::vector<Pin> pins;
     for (const std::size_t index : wires) {
       const Schedule::Wire& wire = schedule.wires[index];
-      port.pins.push_back({(wire.crosses_tasks ? memory.crossing : memory.local) + wire.offset,
-                           wire.crosses_tasks});
+      pins.push_back({(wire.crosses_tasks ? memory.crossing : memory.local) + wire.offset,
+                      wire.crosses_tasks});
     }
+    return pins;
+  };
+  const auto wire_up = [&](Port& port, const Schedule::Wires& wires, const Signal& signal,
+                           std::size_t room) {
+    const BandRange bands = schedule.wires[wires[0]].bands;
+    port.pins = pins_for(wires);
     port.channels.resize(wires.size());
-    port.buffer = {sizeof(earflow_buffer), static_cast<std::uint32_t>(wires.size()),
-                   signal.format.bands, 0, port.channels.data()};
+    port.buffer = {sizeof(earflow_buffer), static_cast<std::uint32_t>(wires.size()), bands.count, 0,
+                   port.channels.data()};
+    port.first_band = bands.first;
     port.signal = &signal;
     port.rate = signal.format.rate;
     port.room = room;
@@ -84,7 +100,7 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
     const Signal& signal = plan.signal(declared.inputs[i]);
     wire_up(inputs_[i], call.inputs[i], signal, node_.instance->placement().max_frames);
     const std::size_t delay = node_.delay_of(signal);
-    if (delay > 0) inputs_[i].add_queues(delay, delay + inputs_[i].room);
+    if (delay > 0) inputs_[i].add_queues(delay, delay + inputs_[i].room, inputs_[i].room);
     if (node_.manner == Manner::whole) {
       inputs_[i].held = &memory.holdings.input(index_, i);
     } else if (signal.format.is_summary()) {
@@ -97,10 +113,11 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
   for (std::size_t i = 0; i < outputs_.size(); ++i) {
     const Signal& signal = node_.outputs[i];
     wire_up(outputs_[i], call.outputs[i], signal, signal.room);
+    if (call.is_slice) outputs_[i].rejoined = pins_for(call.rejoined[i]);
     if (node_.holds(signal)) {
       outputs_[i].held = &memory.holdings.of(signal);
     } else if (node_.paced) {
-      outputs_[i].add_queues(signal.padding, signal.queue_frames());
+      outputs_[i].add_queues(signal.padding, signal.queue_frames(), signal.room);
     }
     output_buffers_.push_back(&outputs_[i].buffer);
   }
@@ -114,8 +131,8 @@ Step::Step(const Plan& plan, const Schedule& schedule, const Schedule::Call& cal
             .inputs = input_buffers_.data(),
             .outputs = output_buffers_.data(),
             .endpoint = declared.type->role == Role::processor ? nullptr : &endpoint_,
-            .part = call.part,
-            .parts = call.parts,
+            .part = call.is_slice ? 0 : call.turn,
+            .parts = call.is_slice ? 1 : call.turns,
             .time = 0,
             .input_length = unknown_length};
 }
@@ -143,8 +160,9 @@ void Step::connect_endpoint(Role role, const Holdings& holdings) {
         std::copy_n(samples, kept.size(), kept.begin());
         return;
       }
+      const Port& input = step.inputs_[0];
       step.parcel_->sinks[step.tray_].write(channel, step.first_frame_, step.block_.frames,
-                                            samples);
+                                            {input.first_band, input.buffer.bands}, samples);
     };
   }
 }
@@ -160,8 +178,8 @@ double Step::queue_bytes(const Plan& plan, std::size_t node) {
     const std::uint32_t channels = instance.takes_inputs_apart() ? 1 : signal.format.channels;
     if (delay > 0 || planned.paced ||
         (planned.manner == Manner::streams && signal.format.is_summary())) {
-      floats += static_cast<double>(delay + 2 * block) * signal.format.bands * channels *
-                instance.separate_channels();
+      floats += static_cast<double>(delay + (planned.paced ? 3 : 2) * block) * signal.format.bands *
+                channels * instance.separate_channels();
     }
   }
   for (const Signal& signal : planned.outputs) {
@@ -200,6 +218,7 @@ void Step::run(const Moment& moment) {
   parcel_ = &moment.parcel;
   const std::uint64_t first = clock_.frames_by(moment.first_tick, node_.rate);
   const std::uint64_t last = clock_.frames_by(moment.last_tick, node_.rate);
+  if (first == last && !node_.paced) return;  // As in most blocks of a slow signal.
   first_frame_ = std::clamp(start_, first, last);
   const Stretch stretch{first, last - first, first_frame_ - first};
   const auto frames = static_cast<std::uint32_t>(last - first_frame_);
@@ -217,7 +236,7 @@ void Step::run(const Moment& moment) {
            node_.paced && frames > 0 ? static_cast<std::uint32_t>(output.room) : frames);
     for (std::size_t c = 0; c < output.pins.size(); ++c) {
       update(output.channels[c],
-             node_.paced ? output.scratch_of(c)
+             node_.paced ? output.queues[c].back()
                          : output.pins[c].at(moment) + stretch.skipped * output.buffer.bands);
     }
   }
@@ -232,6 +251,7 @@ void Step::run(const Moment& moment) {
     }
   }
   if (watched_samples_ > 0) watch(moment);
+  for (const Port& output : outputs_) rejoin(output, moment);
 }
 
 /// A paced node gets just what a file of its input would hold: nothing before time 0, and silence
@@ -254,9 +274,7 @@ void Step::hand_over(Port& input, const Moment& moment, const Stretch& stretch) 
       samples = input.scratch_of(c);
       repeat(input.held->channel(input.first_channel + c), kept, samples);
     } else if (!input.queues.empty()) {
-      input.queues[c].push(samples, stretch.frames);
-      samples = input.scratch_of(c);
-      input.queues[c].pop(samples, stretch.frames);
+      samples = input.queues[c].delay(samples, stretch.frames);
     } else if (kept < stretch.frames) {  // Others may read the wire too.
       std::copy_n(samples, kept * bands, input.scratch_of(c));
       samples = input.scratch_of(c);
@@ -276,7 +294,8 @@ void Step::pad(const Moment& moment, const Stretch& stretch) {
                   output.signal->format.silence());
     }
   }
-  for (std::uint32_t c = 0; endpoint_.write != nullptr && c < inputs_[0].pins.size(); ++c)
+  if (endpoint_.write == nullptr || !is_first_turn_) return;
+  for (std::uint32_t c = 0; c < inputs_[0].pins.size(); ++c)
     moment.parcel.sinks[tray_].write_silence(block_.channel + c, stretch.first, stretch.skipped);
 }
 
@@ -289,6 +308,16 @@ void Step::silence_past_end(Port& output, const Moment& moment) const {
     const std::span<float> past =
         output.wire(c, clock_, moment).subspan(kept * output.buffer.bands);
     std::fill(past.begin(), past.end(), signal.format.silence());
+  }
+}
+
+/// Copies a slice into its place among all the bands.
+void Step::rejoin(const Port& output, const Moment& moment) const {
+  const std::size_t bands = output.buffer.bands;
+  for (std::size_t c = 0; c < output.rejoined.size(); ++c) {
+    const std::span<const float> slice = output.wire(c, clock_, moment);
+    copy_rows(slice.data(), bands, output.rejoined[c].at(moment) + output.first_band,
+              output.signal->format.bands, slice.size() / bands, bands);
   }
 }
 
@@ -317,7 +346,7 @@ void Step::require_finite(const Port& port, const Connection& from, const Moment
     throw not_finite(plan_, from,
                      clock_.frames_by(moment.first_tick, port.rate) + bad / port.buffer.bands,
                      port.pins.size() > 1 ? c : block_.channel % signal.format.channels,
-                     bad % port.buffer.bands);
+                     port.first_band + bad % port.buffer.bands);
   }
 }
 
@@ -337,13 +366,11 @@ void Step::release_paced(Port& output, const Moment& moment) {
   const std::uint64_t due = clock_.frames_by(moment.last_tick, output.rate) -
                             clock_.frames_by(moment.first_tick, output.rate);
   for (std::size_t c = 0; c < output.pins.size(); ++c) {
-    if (output.buffer.frames > output.room ||
-        !output.queues[c].push(output.channels[c], output.buffer.frames)) {
+    if (!output.queues[c].push(output.buffer.frames))
       fail("it wrote more frames than its rate allows");
-    }
-    if (!output.queues[c].pop(output.pins[c].at(moment), due)) {
-      fail("it wrote fewer frames than its rate and its lag promise");
-    }
+    const float* frames = output.queues[c].pop(due);
+    if (frames == nullptr) fail("it wrote fewer frames than its rate and its lag promise");
+    std::copy_n(frames, due * output.buffer.bands, output.pins[c].at(moment));
   }
 }
 

@@ -72,18 +72,20 @@ class alignas(64) Step {
     /// Where a summary is, or a whole signal. The pins stand for its channels from the first on.
     Held* held = nullptr;
     std::size_t first_channel = 0;
+    std::uint32_t first_band = 0;  ///< Of the signal's bands, for a slice.
     double rate = 0;
     std::size_t room = 0;
     std::vector<Pin> pins;
+    std::vector<Pin> rejoined;  ///< See Schedule::Call::rejoined.
     std::vector<float*> channels;
     /// One for each channel. On an input, they delay it to line up with the node's latest input. On
     /// a paced node's output, they let the frames out as the clock asks for them.
     std::vector<FrameQueue> queues;
-    /// What the node works on in place of the wires, where there are queues or it is paced.
+    /// An input that the node gets in place of the wire: a summary repeated, or a signal's end.
     std::vector<float> scratch;
 
     void add_scratch() { scratch.resize(pins.size() * room * buffer.bands); }
-    void add_queues(std::size_t priming, std::size_t capacity);
+    void add_queues(std::size_t priming, std::size_t capacity, std::size_t most_frames);
     /// What is on a channel's wire.
     std::span<float> wire(std::size_t channel, const Clock& clock, const Moment& moment) const;
     float* scratch_of(std::size_t channel) { return &scratch[channel * room * buffer.bands]; }
@@ -105,6 +107,7 @@ class alignas(64) Step {
   void process();
   void release_paced(Port& output, const Moment& moment);
   void silence_past_end(Port& output, const Moment& moment) const;
+  void rejoin(const Port& output, const Moment& moment) const;
   void watch(const Moment& moment) const;
   void require_finite(const Port& port, const Connection& from, const Moment& moment) const;
   [[noreturn]] void fail(const std::string& reason) const;
@@ -116,6 +119,7 @@ class alignas(64) Step {
   Clock clock_;
   std::size_t tray_;
   std::uint64_t start_;  // See PlannedNode::first_frame.
+  bool is_first_turn_;
   bool silences_past_end_;
   std::size_t pass_ = 0;
   bool runs_ = true;             // In this pass.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/formats.hpp"
+#include "base/rows.hpp"
 #include "runner/ends.hpp"
 
 namespace earflow {
@@ -61,7 +62,7 @@ Stage::Stage(Plan plan, Routing routing, unsigned threads)
   }
   for (const Routing::Output& output : routing_.played) {
     const std::size_t delay = played_latency_ - planned.sink_signal(output.sink).latency;
-    delays_.emplace_back(Format{.bands = output.channels}, delay, delay + block);
+    delays_.emplace_back(FrameQueue::Shape{output.channels, delay, delay + block, block}, 0.0F);
   }
   played_.resize(block * played_channels_);
   one_played_.resize(played_.size());
@@ -114,11 +115,8 @@ void Stage::play(std::uint32_t frames) {
   for (std::size_t i = 0; i < routing_.played.size(); ++i) {
     const std::size_t channels = routing_.played[i].channels;
     spread(routing_.played[i], one_played_);
-    delays_[i].push(one_played_.data(), frames);
-    delays_[i].pop(one_played_.data(), frames);
-    for (std::size_t f = 0; f < frames; ++f)
-      std::copy_n(&one_played_[f * channels], channels,
-                  &played_[f * played_channels_ + first_channel]);
+    const float* delayed = delays_[i].delay(one_played_.data(), frames);
+    copy_rows(delayed, channels, &played_[first_channel], played_channels_, frames, channels);
     first_channel += channels;
   }
 }

@@ -153,6 +153,17 @@ const void* ControlCall::extension(std::string_view id) {
         *values = written->numbers.data();
         return static_cast<std::uint32_t>(written->numbers.size());
       }};
+  static const earflow_host_slices slices{
+      sizeof slices,
+      [](C c, std::uint32_t* first, std::uint32_t* count) {
+        self(c).result.slicing = Slicing::offered;
+        if (const std::optional<BandRange> slice = self(c).placement_.slice) {
+          *first = slice->first;
+          *count = slice->count;
+        }
+      },
+      [](C c) { self(c).result.slicing = Slicing::apart; }};
+  if (id == EARFLOW_EXT_SLICES) return &slices;
   if (id == EARFLOW_EXT_CURVE) return &curve;
   if (id == EARFLOW_EXT_LEAD) return &lead;
   if (id == EARFLOW_EXT_MEANING) return &meaning;

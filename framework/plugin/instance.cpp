@@ -37,6 +37,14 @@ void announce_files(const Placement& placement, const std::vector<Argument>& arg
   }
 }
 
+/// Cuts a list for all bands down to some. An empty list stays so, and so does one value for all.
+template <class T>
+void keep_bands(std::vector<T>& list, BandRange bands) {
+  if (list.size() < std::size_t{bands.first} + bands.count) return;
+  list.resize(bands.first + bands.count);
+  list.erase(list.begin(), list.begin() + bands.first);
+}
+
 }  // namespace
 
 std::unique_ptr<Instance> Instance::prepare(Placement placement,
@@ -138,6 +146,30 @@ std::optional<std::vector<Argument>> Instance::without_curves(std::vector<Argume
     arguments[i] = along_curve(parameter, arguments[i], centres);
   }
   return arguments;
+}
+
+Placement Instance::slice_placement(BandRange bands) const {
+  Placement placement = placement_;
+  placement.slice = bands;
+  for (Format& input : placement.inputs) {
+    if (input.bands == 1) continue;
+    input.bands = bands.count;
+    keep_bands(input.frequencies, bands);
+    keep_bands(input.band_labels, bands);
+  }
+  return placement;
+}
+
+std::vector<Argument> Instance::slice_arguments(const std::vector<Argument>& arguments,
+                                                BandRange bands) const {
+  Diagnostics told_by_design;
+  std::vector<Argument> lists = without_curves(arguments, told_by_design).value_or(arguments);
+  for (std::size_t i = 0; slicing() == Slicing::apart && i < lists.size(); ++i) {
+    const Parameter& parameter = placement_.type->parameters[i];
+    if (parameter.shape == Shape::per_band && parameter.frequencies.empty())
+      keep_bands(lists[i].numbers, bands);
+  }
+  return lists;
 }
 
 void Instance::warn_of_stray_curves(const std::vector<Argument>& arguments,

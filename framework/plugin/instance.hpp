@@ -32,6 +32,7 @@ struct Placement {
   Format endpoint = {};
   double graph_rate = 0;
   std::vector<std::uint32_t> input_ports = {};
+  std::optional<BandRange> slice = {};  ///< The bands that it is for, unless it is for all.
 };
 
 struct Output {
@@ -48,11 +49,15 @@ struct Finding {
   std::vector<double> values = {};
 };
 
+/// Which function of abi/ext/slices.h a node has called.
+enum class Slicing { none, offered, apart };
+
 /// What a node has told the host about itself.
 struct Prepared {
   std::vector<Output> outputs;
   std::vector<Finding> report;
   std::uint32_t most_parts = 1;
+  Slicing slicing = Slicing::none;
   std::string not_finite_cause;
   bool takes_all_channels = false;
   std::optional<std::uint32_t> lead;
@@ -114,6 +119,11 @@ class Instance {
     return placement_.type->per_channel && !prepared_.takes_all_channels;
   }
   std::uint32_t most_parts() const { return prepared_.most_parts; }
+  Slicing slicing() const { return prepared_.slicing; }
+  /// What an instance for a slice of this one's bands is prepared with.
+  Placement slice_placement(BandRange bands) const;
+  std::vector<Argument> slice_arguments(const std::vector<Argument>& arguments,
+                                        BandRange bands) const;
   /// The input that it lasts as long as, if it has chosen one. See abi/ext/lead.h.
   std::optional<std::uint32_t> lead() const { return prepared_.lead; }
   /// See earflow_context.explain_not_finite. Empty if the node has given none.

@@ -30,6 +30,7 @@
 #include "abi/ext/meaning.h"
 #include "abi/ext/own_type.h"
 #include "abi/ext/seed.h"
+#include "abi/ext/slices.h"
 #include "abi/ext/summary.h"
 #include "abi/ext/tail.h"
 #include "abi/ext/whole.h"

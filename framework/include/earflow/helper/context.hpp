@@ -214,6 +214,14 @@ struct Timing {
   Rounding rounding = Rounding::none;
 };
 
+/// Some neighbouring bands.
+struct BandRange {
+  std::uint32_t first = 0;
+  std::uint32_t count = 0;
+
+  bool operator==(const BandRange&) const = default;
+};
+
 /// What a node's constructor gets. Unless told otherwise, outputs are like the first input.
 class Setup : public Context {
  public:
@@ -250,6 +258,20 @@ class Setup : public Context {
   void set_parts(std::uint32_t most) {
     abi().set_parts(&abi(), most);
     parts_ = std::max(most, 1U);
+  }
+  /// Promises that no band of an output depends on another band, so that threads may share the
+  /// bands. See abi/ext/slices.h.
+  void treat_bands_apart() {
+    if (const auto* host = extension<earflow_host_slices>(EARFLOW_EXT_SLICES))
+      host->treat_apart(&abi());
+  }
+  /// The same for a node that makes so many bands out of one. Returns those that this instance is
+  /// to make.
+  BandRange offer_slices(std::uint32_t bands) {
+    BandRange range{0, bands};
+    if (const auto* host = extension<earflow_host_slices>(EARFLOW_EXT_SLICES))
+      host->offer(&abi(), &range.first, &range.count);
+    return range;
   }
   /// For a node that sound input can drive to a NaN or an infinity: the likely cause of one.
   void explain_not_finite(const std::string& cause) {
