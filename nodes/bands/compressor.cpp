@@ -71,6 +71,7 @@ class CompressorNode : public PlainValue {
   explicit CompressorNode(Setup& setup)
       : compressor_(setup.input().bands), key_(setup.input_count() - 1) {
     warn_unless_amplitudes(setup);
+    setup.treat_bands_apart();
     const Format input = setup.input();
     const Format key = setup.input(key_);
     if (key.bands != input.bands && key.bands != 1) {

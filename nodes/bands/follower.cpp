@@ -31,7 +31,9 @@ class FollowerNode : public PlainValue {
   explicit FollowerNode(Setup& setup)
       : waits_for_first_(setup.given("start") ? setup.text("start") == "first"
                                               : setup.input().decibels),
-        follower_(setup.input().bands, waits_for_first_ ? 0 : setup.number("start")) {}
+        follower_(setup.input().bands, waits_for_first_ ? 0 : setup.number("start")) {
+    setup.treat_bands_apart();
+  }
 
   struct Settings {
     std::vector<double> attack;

@@ -193,6 +193,7 @@ class Formula : public PlainValue {
     auto program = std::make_shared<const dsp::Program>(dsp::compile(parse(setup)));
     check_names(setup, *program);
     setup.set_output(output_);
+    setup.treat_bands_apart();
     if (setup.text("length") == "x") setup.set_lead(0);
     setup.reserve("expr", dsp::Evaluator::bytes(*program, output_.bands));
     const std::string hazards = program->hazards();

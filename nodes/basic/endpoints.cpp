@@ -66,7 +66,7 @@ class Sink : public PlainValue {
              .choices = {"auto", "db", "linear"}}}};
   }
 
-  explicit Sink(Setup& /*setup*/) {}
+  explicit Sink(Setup& setup) { setup.treat_bands_apart(); }
 
   static void process(const Block& block) { block.write(block.channel(), block.input()); }
 };

@@ -105,6 +105,8 @@ class FrameEnergy : public PlainValue {
         // Centred windows are those of an input with half a window of silence before it.
         position_(centred_ ? framing_.window() / 2 : 0) {
     warn_unless_amplitudes(setup);
+    // Where windows differ, each band's frames depend on the longest of them all.
+    if (taper_->columns == 1) setup.treat_bands_apart();
     const std::uint64_t most_open = framing_.most_within(framing_.window());
     setup.reserve("window_ms",
                   static_cast<double>(most_open * bands_ * (sizeof(double) + sizeof(float))));

@@ -45,7 +45,10 @@ class Gain : public PlainValue {
                  .default_value = "false"}}};
   }
 
-  explicit Gain(Setup& setup) : gain_(setup.input()) { warn_unless_amplitudes(setup); }
+  explicit Gain(Setup& setup) : gain_(setup.input()) {
+    warn_unless_amplitudes(setup);
+    if (!setup.boolean("stretch")) setup.treat_bands_apart();
+  }
 
   dsp::BandGain::Settings design(const Context& context) const {
     return gain_.design(context.boolean("stretch") ? stretched(context.numbers("db"), gain_.bands())

@@ -67,6 +67,7 @@ class Resample : public SharesDesign {
     Timing timing = from_ == to_ ? Timing{} : choose_converter(setup, method);
     timing.rounding = setup.text("rate") == "input" ? Rounding::restores : Rounding::rounds;
     setup.set_timing(timing);
+    setup.treat_bands_apart();
   }
 
   std::uint64_t length(std::uint64_t input_frames) const {

@@ -14,6 +14,9 @@
 
 #include "dsp/lanes.hpp"
 
+// For a lambda that must be inlined so that what it works on can stay in registers.
+#define EARFLOW_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
+
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
@@ -69,13 +72,52 @@ HWY_INLINE Group group_at(std::size_t slot, std::size_t bands) {
   return {bands < lanes<T> ? 0 : std::min(slot, bands - lanes<T>), slot};
 }
 
+/// Calls `run(groups)` with arrays of `Most` vectors for as long as there are so many, and then of
+/// one. A recursion on one vector alone would leave the processor waiting for its own results.
+template <class T, std::size_t Most, class Run>
+HWY_INLINE void for_vectors_together(std::size_t bands, Run run) {
+  std::size_t slot = 0;
+  for (; Most > 1 && slot + (Most - 1) * lanes<T> < bands; slot += Most * lanes<T>) {
+    std::array<Group, Most> groups{};
+    each<Most>([&](std::size_t k)
+                   HWY_ATTR { groups[k] = group_at<T>(slot + k * lanes<T>, bands); });
+    run(groups);
+  }
+  for (; slot < bands; slot += lanes<T>) run(std::array{group_at<T>(slot, bands)});
+}
+
+/// Calls `advance(stage, frame)` for each stage of a cascade and each frame. In step t, stage s
+/// works on frame t - s, so that no stage waits for another. The later stages go first, and so can
+/// take what the stage before has left. The first and last steps fill and empty that pipeline, and
+/// so it adds no delay.
+template <std::size_t Stages, class Advance>
+HWY_INLINE void run_skewed(std::size_t frames, Advance advance) {
+  const auto step = [&](std::size_t t, std::size_t first, std::size_t end) EARFLOW_INLINE_LAMBDA {
+#pragma GCC unroll 9
+    for (std::size_t i = 1; i <= Stages; ++i) {
+      const std::size_t stage = Stages - i;
+      if (stage >= first && stage < end) advance(stage, t - stage);
+    }
+  };
+  if (frames < Stages) {  // The pipeline never gets full.
+    for (std::size_t t = 0; t < frames + Stages - 1; ++t)
+      step(t, t < frames ? 0 : t + 1 - frames, t + 1);
+    return;
+  }
+#pragma GCC unroll 9
+  for (std::size_t t = 0; t + 1 < Stages; ++t) step(t, 0, t + 1);
+#pragma GCC unroll 2
+  for (std::size_t t = Stages - 1; t < frames; ++t) step(t, 0, Stages);
+#pragma GCC unroll 9
+  for (std::size_t first = 1; first < Stages; ++first) step(frames - 1 + first, first, Stages);
+}
+
 /// Calls `run(input, output)` so that it may store whole vectors: where there are fewer bands than
 /// lanes, it gets a tile, from which the bands are copied.
 template <class T, class Run>
 HWY_INLINE void with_whole_vectors(std::size_t bands, std::span<const float> input, Columns output,
-                                   Share share, Run run) {
+                                   Run run) {
   if (bands >= lanes<T>) return run(input, output);
-  if (!share.takes(0, bands)) return;
   constexpr std::size_t tile_frames = 64;
   std::array<float, tile_frames * lanes<T>> tile;
   for (std::size_t start = 0; start < input.size(); start += tile_frames) {

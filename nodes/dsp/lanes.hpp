@@ -37,17 +37,6 @@ struct LineAllocator {
 template <class T>
 using Aligned = std::vector<T, LineAllocator<T>>;
 
-/// One of some equal shares of a bank's bands.
-struct Share {
-  std::size_t index = 0;
-  std::size_t count = 1;
-
-  /// Whether it takes the band at `slot`, or the vector that starts there.
-  bool takes(std::size_t slot, std::size_t bands) const {
-    return count == 1 || slot * count / bands == index;
-  }
-};
-
 /// Some neighbouring bands of a matrix of frames by bands.
 struct Columns {
   float* data;

@@ -33,23 +33,27 @@ class Cascade {
   }
 
   /// Feeds it `input(frame)`, and calls `take(stage, frame, y, v)` for each stage and frame.
-  ///
-  /// In step t, stage s works on frame t - s, so that no stage waits for another. The first and
-  /// last steps of a block fill and empty that pipeline, and so it adds no delay.
   template <class Input, class Take>
   HWY_INLINE void run(std::size_t frames, Input input, Take take) {
-    const Vector<T> unused = splat(T{0});
-    if (frames < Order) {  // The pipeline never gets full.
-      for (std::size_t t = 0; t < frames + Order - 1; ++t)
-        step(t < frames ? input(t) : unused, t, t < frames ? 0 : t + 1 - frames, t + 1, take);
-    } else {
-#pragma GCC unroll 9
-      for (std::size_t t = 0; t + 1 < Order; ++t) step(input(t), t, 0, t + 1, take);
-#pragma GCC unroll 2
-      for (std::size_t t = Order - 1; t < frames; ++t) step(input(t), t, 0, Order, take);
-#pragma GCC unroll 9
-      for (std::size_t s = 1; s < Order; ++s) step(unused, frames - 1 + s, s, Order, take);
-    }
+    run_skewed<Order>(frames, [&](std::size_t stage, std::size_t frame)
+                                  EARFLOW_INLINE_LAMBDA { advance(stage, frame, input, take); });
+    save();
+  }
+
+  /// One step of that, on what the stage before has last given. See run_skewed.
+  template <class Input, class Take>
+  HWY_INLINE void advance(std::size_t s, std::size_t frame, const Input& input, const Take& take) {
+    const Vector<T> x = s == 0 ? input(frame) : y_[s - 1];
+    const Vector<T> fed_y = s == 0 ? hn::MulAdd(gain_y_, x, y_[s]) : hn::Add(x, y_[s]);
+    const Vector<T> x_v = s == 0 ? hn::Mul(gain_v_, x) : v_[s - 1];
+    const Vector<T> y = hn::Add(fed_y, v_[s]);
+    v_[s] = hn::MulAdd(inertia_, v_[s], hn::NegMulAdd(stiffness_, y_[s], x_v));
+    y_[s] = y;
+    take(s, frame, y_[s], v_[s]);
+  }
+
+  /// Puts the state back for the next block.
+  HWY_INLINE void save() const {
     for (std::size_t s = 0; s < Order; ++s) {
       store(y_[s], state_ + 2 * s * lanes<T>);
       store(v_[s], state_ + (2 * s + 1) * lanes<T>);
@@ -57,22 +61,6 @@ class Cascade {
   }
 
  private:
-  /// Advances the stages from `first` up to `end`, each on the last output of the one before.
-  template <class Take>
-  HWY_INLINE void step(Vector<T> x, std::size_t t, std::size_t first, std::size_t end, Take& take) {
-#pragma GCC unroll 9
-    for (std::size_t i = 1; i <= Order; ++i) {
-      const std::size_t s = Order - i;
-      if (s < first || s >= end) continue;
-      const Vector<T> fed_y = s == 0 ? hn::MulAdd(gain_y_, x, y_[s]) : hn::Add(y_[s - 1], y_[s]);
-      const Vector<T> x_v = s == 0 ? hn::Mul(gain_v_, x) : v_[s - 1];
-      const Vector<T> y = hn::Add(fed_y, v_[s]);
-      v_[s] = hn::MulAdd(inertia_, v_[s], hn::NegMulAdd(stiffness_, y_[s], x_v));
-      y_[s] = y;
-      take(s, t - s, y_[s], v_[s]);
-    }
-  }
-
   Vector<T> inertia_, stiffness_, gain_y_, gain_v_;
   Vector<T> y_[Order], v_[Order];
   T* state_;

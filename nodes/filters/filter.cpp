@@ -126,6 +126,7 @@ class FilterNode : public PlainValue {
     setup.report("sos", sos, {6});
     setup.reserve("sos", static_cast<double>(2 * sections.size() * dsp::padded(input.bands) *
                                              sizeof(double)));
+    setup.treat_bands_apart();
     filter_ = dsp::BandFilter(std::move(sections), input.bands);
     setup.set_timing({.tail = filter_.ring_frames(longest_ring_seconds * input.rate)});
   }

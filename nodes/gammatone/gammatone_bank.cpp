@@ -13,10 +13,8 @@
 namespace earflow::nodes {
 namespace {
 
-constexpr std::uint32_t bands_in_a_part = 32;  // Fewer are done before a second thread gets going.
-constexpr std::uint32_t most_parts = 8;        // Each takes a copy of the whole bank.
-constexpr double least_taps = 3;               // The first is 0, and a shape takes two more.
-constexpr double died_away = 0.01;             // 40 dB below a band's peak.
+constexpr double least_taps = 3;    // The first is 0, and a shape takes two more.
+constexpr double died_away = 0.01;  // 40 dB below a band's peak.
 constexpr double audible_ripple_db = 1;
 // An oversampled band runs at twice the rate, and an envelope takes a second filter in quadrature.
 constexpr double most_filters_in_a_band = 4;
@@ -152,27 +150,24 @@ void report_bands(const Setup& setup, const Bands& bands) {
   if (!sos.empty()) setup.report("sos", sos, {4, 6});
 }
 
+Format bank_format(Format format, const Bands& bands) {
+  format.bands = static_cast<std::uint32_t>(bands.size());
+  format.frequencies.clear();
+  format.band_labels.clear();
+  for (const dsp::Gammatone& band : bands) format.frequencies.push_back(band.centre_hz);
+  return format;
+}
+
 dsp::GammatoneFilters design_bank(Setup& setup) {
   check_combination(setup);
   const Format input = plain_input(setup);
   Bands bands = read_bands(setup, input.rate);
-  Format output = input;
-  output.bands = static_cast<std::uint32_t>(bands.size());
-  output.frequencies.clear();
-  output.band_labels.clear();
   for (dsp::Gammatone& band : bands) {
     band.method = chosen<dsp::Method>(setup, "method", method_names);
     band.length_ms = setup.number("length_ms");
     band.oversampled = setup.boolean("oversample") && band.centre_hz > input.rate / 4;
-    output.frequencies.push_back(band.centre_hz);
   }
-  setup.set_output(output);
   if (bands[0].method == dsp::Method::fir) check_fir_length(setup, bands);
-
-  const dsp::Part part =
-      setup.text("output") == "envelope" ? dsp::Part::magnitude : dsp::Part::real;
-  if (dsp::GammatoneFilters::can_share(bands, part))
-    setup.set_parts(std::clamp(output.bands / bands_in_a_part, 1U, most_parts));
 
   const std::size_t alignment = align(setup, bands);
   const std::size_t resampling = bands.back().oversampled ? dsp::half_band_latency : 0;
@@ -182,6 +177,17 @@ dsp::GammatoneFilters design_bank(Setup& setup) {
   setup.set_timing({.latency = alignment + resampling, .tail = end - alignment + resampling});
   report_bands(setup, bands);
 
+  // A slice is cut from the finished design, since the bands are aligned with each other. Without
+  // the oversampled bands, it would lack their latency.
+  if (resampling == 0) {
+    const BandRange slice = setup.offer_slices(static_cast<std::uint32_t>(bands.size()));
+    bands = Bands(&bands[slice.first], &bands[slice.first] + slice.count);
+  }
+  const Format output = bank_format(input, bands);
+  setup.set_output(output);
+
+  const dsp::Part part =
+      setup.text("output") == "envelope" ? dsp::Part::magnitude : dsp::Part::real;
   if (part == dsp::Part::magnitude || resampling > 0)
     setup.reserve("bands", scratch_bytes * output.bands * setup.max_frames());
   return {bands, part, setup.max_frames()};
@@ -210,9 +216,7 @@ class GammatoneBank : public PlainValue {
 
   explicit GammatoneBank(Setup& setup) : filters_(design_bank(setup)) {}
 
-  void process(const Block& block) {
-    filters_.run(block.input(), block.output(), {block.part(), block.parts()});
-  }
+  void process(const Block& block) { filters_.run(block.input(), block.output()); }
 
  private:
   dsp::GammatoneFilters filters_;

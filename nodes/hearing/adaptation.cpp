@@ -30,6 +30,7 @@ class AdaptationNode : public PlainValue {
     format.kind = SignalKind::plain;
     format.unit = "MU";
     setup.set_output(format);
+    setup.treat_bands_apart();
     constexpr double recovery_seconds = 2;  // Four of the slowest time constant.
     setup.set_timing({.tail = static_cast<std::uint64_t>(recovery_seconds * setup.input().rate)});
   }

@@ -67,16 +67,16 @@ class ModulationBank : public PlainValue {
     format.channel_labels = filter_labels(format, centres);
     format.channels = static_cast<std::uint32_t>(origins.size());
     setup.set_output(format);
+    setup.treat_bands_apart();
     setup.set_parts(static_cast<std::uint32_t>(centres.size() / filters_in_a_part + 1));
   }
 
   void process(const Block& block) {
-    const dsp::Share share{block.part(), block.parts()};
     const auto count = static_cast<std::uint32_t>(channels_[0].band_passes.size() + 1);
     for (std::uint32_t channel = 0; channel < channels_.size(); ++channel) {
       const std::span<const float> input = block.input(0, channel);
       for (std::uint32_t m = 0; m < count; ++m) {
-        if (!share.takes(m, count)) continue;
+        if (m * block.parts() / count != block.part()) continue;
         float* output = block.output(0, channel * count + m).data();
         if (m == 0) {
           channels_[channel].low_pass.run(input, output);

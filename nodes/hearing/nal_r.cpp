@@ -45,6 +45,7 @@ class NalR : public PlainValue {
 
   explicit NalR(Setup& setup) : gain_(setup.input()) {
     warn_unless_amplitudes(setup);
+    setup.treat_bands_apart();
     if (setup.input().frequencies.empty())
       throw ParameterError("",
                            "it needs bands with centres; put a gammatone_bank before it, as the "

@@ -36,13 +36,11 @@ void run_biquad_group(BiquadBank& bank, Group group, std::span<const float> inpu
   }
 }
 
-void run_biquads(BiquadBank& bank, std::span<const float> input, Columns output, Share share) {
+void run_biquads(BiquadBank& bank, std::span<const float> input, Columns output) {
   with_whole_vectors<double>(
-      bank.bands, input, output, share, [&](std::span<const float> in, Columns out) {
-        for (std::size_t slot = 0; slot < bank.bands; slot += lanes<double>) {
-          if (share.takes(slot, bank.bands))
-            run_biquad_group(bank, group_at<double>(slot, bank.bands), in, out);
-        }
+      bank.bands, input, output, [&](std::span<const float> in, Columns out) {
+        for (std::size_t slot = 0; slot < bank.bands; slot += lanes<double>)
+          run_biquad_group(bank, group_at<double>(slot, bank.bands), in, out);
       });
 }
 
@@ -67,8 +65,8 @@ BiquadBank::BiquadBank(std::span<const FourBiquads> cascades) : bands(cascades.s
   }
 }
 
-void BiquadBank::run(std::span<const float> input, Columns output, Share share) {
-  HWY_DYNAMIC_DISPATCH(run_biquads)(*this, input, output, share);
+void BiquadBank::run(std::span<const float> input, Columns output) {
+  HWY_DYNAMIC_DISPATCH(run_biquads)(*this, input, output);
 }
 
 }  // namespace earflow::dsp

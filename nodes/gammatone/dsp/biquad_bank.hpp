@@ -15,7 +15,7 @@ using FourBiquads = std::array<Biquad, 4>;
 /// bands across vector lanes.
 struct BiquadBank {
   explicit BiquadBank(std::span<const FourBiquads> cascades);
-  void run(std::span<const float> input, Columns output, Share share = {});
+  void run(std::span<const float> input, Columns output);
 
   struct Section {
     std::vector<double> b0, b1, a1, a2, z1, z2;

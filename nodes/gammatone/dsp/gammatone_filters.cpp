@@ -67,20 +67,10 @@ void GammatoneFilters::filter(std::span<const float> input, Columns output) {
   oversampled_->halver.run(input.size(), output.from_band(plain_columns_));
 }
 
-bool GammatoneFilters::can_share(std::span<const Gammatone> bands, Part part) {
-  return !bands.back().oversampled && (bands[0].method == Method::holdsworth ||
-                                       (bands[0].method == Method::slaney && part == Part::real));
-}
-
-void GammatoneFilters::run(std::span<const float> input, std::span<float> output, Share share) {
+void GammatoneFilters::run(std::span<const float> input, std::span<float> output) {
   const Columns matrix{output.data(), output.size() / input.size()};
-  // Without delays, threads share the filtering. Delays must come after the filters and take longer
-  // than they do. So with delays, the first thread filters alone, and all share the delaying.
-  if (share.count > 1 && delays_.empty()) {
-    if (auto* poles = std::get_if<PoleCascades>(&*plain_)) poles->run(input, matrix, share);
-    if (auto* biquads = std::get_if<BiquadBank>(&*plain_)) biquads->run(input, matrix, share);
-  } else if (quadrature_.empty()) {
-    if (share.index == 0) filter(input, matrix);
+  if (quadrature_.empty()) {
+    filter(input, matrix);
   } else {
     filter(input, {quadrature_.data(), 2 * matrix.stride});
     for (std::size_t i = 0; i < output.size(); ++i) {
@@ -89,9 +79,8 @@ void GammatoneFilters::run(std::span<const float> input, std::span<float> output
       output[i] = static_cast<float>(std::sqrt(re * re + im * im));
     }
   }
-  for (std::size_t band = 0; band < delays_.size(); ++band) {
-    if (share.takes(band, delays_.size())) delays_[band].run(matrix.from_band(band), input.size());
-  }
+  for (std::size_t band = 0; band < delays_.size(); ++band)
+    delays_[band].run(matrix.from_band(band), input.size());
 }
 
 }  // namespace earflow::dsp

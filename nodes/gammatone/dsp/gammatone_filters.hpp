@@ -17,10 +17,8 @@ class GammatoneFilters {
  public:
   GammatoneFilters(std::span<const Gammatone> bands, Part part, std::size_t max_frames);
 
-  /// Whether copies can each run a share of the bands, in order, on the same output.
-  static bool can_share(std::span<const Gammatone> bands, Part part);
   /// `output` is frames by bands.
-  void run(std::span<const float> input, std::span<float> output, Share share = {});
+  void run(std::span<const float> input, std::span<float> output);
 
  private:
   using Kernel = std::variant<PoleCascades, BiquadBank, Convolver>;

@@ -23,50 +23,67 @@ HWY_NOINLINE void delay_lanes(std::span<const float> input, const std::size_t* d
   }
 }
 
-template <class T, int Order>
-void run_vectors(PoleLanes<T>& bank, std::span<const float> input, Columns output, Share share) {
+/// Runs the vectors `groups[K]` side by side.
+template <class T, int Order, std::size_t... K>
+HWY_INLINE void run_groups(PoleLanes<T>& bank, const std::array<Group, sizeof...(K)>& groups,
+                           std::span<const float> input, Columns output,
+                           std::index_sequence<K...> /*places*/) {
   const bool is_delayed = !bank.delays.empty();
   const bool is_magnitude = bank.part == Part::magnitude;
-  HWY_ALIGN std::array<T, InputHistory::most_frames * lanes<T>> delayed;
-  const auto input_at = [&, input](std::size_t frame) HWY_ATTR {
-    return is_delayed ? load(&delayed[frame * lanes<T>]) : splat(T{input[frame]});
+  HWY_ALIGN T delayed[sizeof...(K)][InputHistory::most_frames * lanes<T>];
+  if (is_delayed) (delay_lanes(input, &bank.delays[groups[K].band], delayed[K]), ...);
+  const T *im_from_y = bank.im_from_y.data(), *im_from_v = bank.im_from_v.data();
+
+  Cascade<T, Order> cascades[]{{bank, groups[K]}...};
+  const auto advance = [&](std::size_t k, std::size_t band, std::size_t stage,
+                           std::size_t frame) EARFLOW_INLINE_LAMBDA {
+    const auto input_at = [&](std::size_t /*frame*/) EARFLOW_INLINE_LAMBDA {
+      return is_delayed ? load(&delayed[k][frame * lanes<T>]) : splat(T{input[frame]});
+    };
+    const auto take = [&](std::size_t /*stage*/, std::size_t /*frame*/, Vector<T> y,
+                          Vector<T> v) EARFLOW_INLINE_LAMBDA {
+      if (stage + 1 < Order) return;
+      if (is_magnitude) {
+        const Vector<T> im =
+            hn::MulAdd(load(im_from_y + band), y, hn::Mul(load(im_from_v + band), v));
+        y = hn::Sqrt(hn::MulAdd(y, y, hn::Mul(im, im)));
+      }
+      store(y, output.from_frame(frame).data + band);
+    };
+    cascades[k].advance(stage, frame, input_at, take);
   };
-  for (std::size_t slot = 0; slot < bank.bands; slot += lanes<T>) {
-    if (!share.takes(slot, bank.bands)) continue;
-    const Group group = group_at<T>(slot, bank.bands);
-    if (is_delayed) delay_lanes(input, &bank.delays[group.band], delayed.data());
-    const Vector<T> im_from_y = load(&bank.im_from_y[group.band]);
-    const Vector<T> im_from_v = load(&bank.im_from_v[group.band]);
-    Cascade<T, Order>(bank, group)
-        .run(input.size(), input_at,
-             [&](std::size_t stage, std::size_t frame, Vector<T> y, Vector<T> v) HWY_ATTR {
-               if (stage + 1 < Order) return;
-               if (is_magnitude) {
-                 const Vector<T> im = hn::MulAdd(im_from_y, y, hn::Mul(im_from_v, v));
-                 y = hn::Sqrt(hn::MulAdd(y, y, hn::Mul(im, im)));
-               }
-               store(y, output.from_frame(frame).data + group.band);
-             });
-  }
+  run_skewed<Order>(input.size(),
+                    [&, groups](std::size_t stage, std::size_t frame)
+                        EARFLOW_INLINE_LAMBDA { (advance(K, groups[K].band, stage, frame), ...); });
+  (cascades[K].save(), ...);
+}
+
+template <class T, int Order>
+void run_vectors(PoleLanes<T>& bank, std::span<const float> input, Columns output) {
+  // Two cascades of the usual order take 24 registers, and AVX-512 has 32.
+  constexpr std::size_t together = HWY_TARGET <= HWY_AVX3 && Order == 4 ? 2 : 1;
+  for_vectors_together<T, together>(
+      bank.bands, [&]<std::size_t Count>(const std::array<Group, Count>& groups) HWY_ATTR {
+        run_groups<T, Order>(bank, groups, input, output, std::make_index_sequence<Count>());
+      });
 }
 
 template <class T, int Order = highest_order>
-void run_bank(PoleLanes<T>& bank, std::span<const float> input, Columns output, Share share) {
+void run_bank(PoleLanes<T>& bank, std::span<const float> input, Columns output) {
   if constexpr (Order > 1) {
-    if (bank.order < Order) return run_bank<T, Order - 1>(bank, input, output, share);
+    if (bank.order < Order) return run_bank<T, Order - 1>(bank, input, output);
   }
-  with_whole_vectors<T>(
-      bank.bands, input, output, share,
-      [&](std::span<const float> in, Columns out) { run_vectors<T, Order>(bank, in, out, share); });
+  with_whole_vectors<T>(bank.bands, input, output, [&](std::span<const float> in, Columns out) {
+    run_vectors<T, Order>(bank, in, out);
+  });
 }
 
-void run_floats(PoleLanes<float>& bank, std::span<const float> input, Columns output, Share share) {
-  run_bank(bank, input, output, share);
+void run_floats(PoleLanes<float>& bank, std::span<const float> input, Columns output) {
+  run_bank(bank, input, output);
 }
 
-void run_doubles(PoleLanes<double>& bank, std::span<const float> input, Columns output,
-                 Share share) {
-  run_bank(bank, input, output, share);
+void run_doubles(PoleLanes<double>& bank, std::span<const float> input, Columns output) {
+  run_bank(bank, input, output);
 }
 
 }  // namespace earflow::dsp::HWY_NAMESPACE
@@ -108,20 +125,20 @@ PoleCascades::PoleCascades(std::span<const PoleCascade> cascades, int order, Par
   if (longest_delay > 0) history_.emplace(longest_delay);
 }
 
-void PoleCascades::run(std::span<const float> input, Columns output, Share share) {
-  if (!history_) return run_each(input, output, share);
+void PoleCascades::run(std::span<const float> input, Columns output) {
+  if (!history_) return run_each(input, output);
   for (std::size_t done = 0; done < input.size(); done += InputHistory::most_frames) {
     const std::size_t frames = std::min(InputHistory::most_frames, input.size() - done);
-    run_each(history_->append(input.subspan(done, frames)), output.from_frame(done), share);
+    run_each(history_->append(input.subspan(done, frames)), output.from_frame(done));
   }
 }
 
-void PoleCascades::run_each(std::span<const float> input, Columns output, Share share) {
+void PoleCascades::run_each(std::span<const float> input, Columns output) {
   for (auto& bands : runs_) {
     if (auto* floats = std::get_if<PoleLanes<float>>(&bands)) {
-      HWY_DYNAMIC_DISPATCH(run_floats)(*floats, input, output, share);
+      HWY_DYNAMIC_DISPATCH(run_floats)(*floats, input, output);
     } else {
-      HWY_DYNAMIC_DISPATCH(run_doubles)(std::get<PoleLanes<double>>(bands), input, output, share);
+      HWY_DYNAMIC_DISPATCH(run_doubles)(std::get<PoleLanes<double>>(bands), input, output);
     }
     output = output.from_band(std::visit([](const auto& lanes) { return lanes.bands; }, bands));
   }

@@ -23,10 +23,10 @@ class PoleCascades {
  public:
   PoleCascades(std::span<const PoleCascade> cascades, int order, Part part);
 
-  void run(std::span<const float> input, Columns output, Share share = {});
+  void run(std::span<const float> input, Columns output);
 
  private:
-  void run_each(std::span<const float> input, Columns output, Share share);
+  void run_each(std::span<const float> input, Columns output);
 
   std::vector<std::variant<PoleLanes<float>, PoleLanes<double>>> runs_;
   std::optional<InputHistory> history_;  // Where there are delays.
