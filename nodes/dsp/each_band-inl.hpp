@@ -21,21 +21,12 @@ HWY_INLINE Vector<T> load_as(const float* from) {
   }
 }
 
-/// Frame by frame, each vector of bands becomes `step(vector, group)`. A frame's vectors do not
-/// wait for each other, so the processor overlaps their recursions.
-template <class T, class Step>
-HWY_INLINE void map_bands(std::size_t bands, std::span<const float> input, float* output,
-                          Step step) {
-  if (bands >= lanes<T>) {
-    for (std::size_t row = 0; row < input.size(); row += bands) {
-      for (std::size_t slot = 0; slot < bands; slot += lanes<T>) {
-        const Group group = group_at<T>(slot, bands);
-        store(step(load_as<T>(&input[row + group.band]), group), output + row + group.band);
-      }
-    }
-    return;
-  }
-  // Too few bands for a vector go through a tile, whose spare lanes are silent.
+/// Calls `run(bands, input, output)` so that it may load and store whole vectors of bands. Too few
+/// for one go through a tile, whose spare lanes are silent.
+template <class T, class Run>
+HWY_INLINE void with_whole_rows(std::size_t bands, std::span<const float> input, float* output,
+                                Run run) {
+  if (bands >= lanes<T>) return run(bands, input, output);
   constexpr std::size_t tile_frames = 32;
   std::array<float, tile_frames * lanes<T>> given{};
   std::array<float, tile_frames * lanes<T>> made;
@@ -45,8 +36,7 @@ HWY_INLINE void map_bands(std::size_t bands, std::span<const float> input, float
       for (std::size_t k = 0; k < frames; ++k)
         given[k * lanes<T> + band] = input[start + k * bands + band];
     }
-    for (std::size_t k = 0; k < frames; ++k)
-      store(step(load_as<T>(&given[k * lanes<T>]), Group{0, 0}), &made[k * lanes<T>]);
+    run(lanes<T>, std::span<const float>(given).first(frames * lanes<T>), made.data());
     for (std::size_t band = 0; band < bands; ++band) {
       for (std::size_t k = 0; k < frames; ++k)
         output[start + k * bands + band] = made[k * lanes<T> + band];
@@ -54,15 +44,30 @@ HWY_INLINE void map_bands(std::size_t bands, std::span<const float> input, float
   }
 }
 
-/// Moves `*value` by `change`, and keeps in `*carry` what rounding lost, for the next time. Without
-/// that, a slow smoother in float stops short of its goal. Returns the new value.
-HWY_INLINE Vector<float> add_with_carry(Vector<float> change, float* value, float* carry) {
-  const Vector<float> before = load(value);
-  const Vector<float> due = hn::Add(change, load(carry));
-  const Vector<float> after = hn::Add(before, due);
-  store(hn::Sub(due, hn::Sub(after, before)), carry);
-  store(after, value);
-  return after;
+/// Frame by frame, each vector of bands becomes `step(vector, group)`. A frame's vectors do not
+/// wait for each other, so the processor overlaps their recursions.
+template <class T, class Step>
+HWY_INLINE void map_bands(std::size_t bands, std::span<const float> input, float* output,
+                          Step step) {
+  with_whole_rows<T>(
+      bands, input, output,
+      [&](std::size_t width, std::span<const float> from, float* to) EARFLOW_INLINE_LAMBDA {
+        for (std::size_t row = 0; row < from.size(); row += width) {
+          for (std::size_t slot = 0; slot < width; slot += lanes<T>) {
+            const Group group = group_at<T>(slot, width);
+            store(step(load_as<T>(&from[row + group.band]), group), to + row + group.band);
+          }
+        }
+      });
+}
+
+/// Moves `value` by `change`, and keeps in `carry` what rounding lost, for the next time. Without
+/// that, a slow smoother in float stops short of its goal.
+HWY_INLINE void add_with_carry(Vector<float> change, Vector<float>& value, Vector<float>& carry) {
+  const Vector<float> due = hn::Add(change, carry);
+  const Vector<float> after = hn::Add(value, due);
+  carry = hn::Sub(due, hn::Sub(after, value));
+  value = after;
 }
 
 }  // namespace earflow::dsp::HWY_NAMESPACE

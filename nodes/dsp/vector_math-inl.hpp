@@ -121,21 +121,37 @@ HWY_INLINE Vector<float> binary_log(Vector<float> x) {
                     hn::ConvertTo(Tag<float>(), exponent));
 }
 
-/// 2^x within 1e-7 of itself and a rounding, for any x but a NaN.
-HWY_INLINE Vector<float> binary_exp(Vector<float> x) {
+inline constexpr float exponent_bias = 127;
+
+/// Splits 2^x into scale (1 + rest), with a whole power of 2 as the `scale`, and returns `offset` +
+/// rest. For an x from -127 to 128.
+HWY_INLINE Vector<float> split_binary_exp(Vector<float> x, float offset, Vector<float>& scale) {
   // Adding 1.5 * 2^23 rounds to a whole number, and leaves that in the lowest bits. Those become a
   // float's exponent, whose two ends stand for 0 and infinity.
-  constexpr float bias = 127;
-  const Vector<float> rounder = splat(0x1.8p23F + bias);
-  x = hn::Min(hn::Max(x, splat(-bias)), splat(bias + 1));
+  const Vector<float> rounder = splat(0x1.8p23F + exponent_bias);
   const Vector<float> rounded = hn::Add(x, rounder);
   const Vector<float> f = hn::Sub(x, hn::Sub(rounded, rounder));
-  const auto scale =
-      hn::ShiftLeft<mantissa_bits>(hn::BitCast(hn::RebindToUnsigned<Tag<float>>(), rounded));
+  scale = hn::BitCast(Tag<float>(), hn::ShiftLeft<mantissa_bits>(
+                                        hn::BitCast(hn::RebindToUnsigned<Tag<float>>(), rounded)));
   const Vector<float> f2 = hn::Mul(f, f);
   const Vector<float> high =
       hn::MulAdd(line(0.00967151266F, 0.00132647269F, f), f2, line(0.240222421F, 0.0555073374F, f));
-  return hn::Mul(hn::MulAdd(high, f2, line(1, 0.693146978F, f)), hn::BitCast(Tag<float>(), scale));
+  return hn::MulAdd(high, f2, line(offset, 0.693146978F, f));
+}
+
+/// 2^x within 1e-7 of itself and a rounding, for any x but a NaN.
+HWY_INLINE Vector<float> binary_exp(Vector<float> x) {
+  Vector<float> scale;
+  x = hn::Min(hn::Max(x, splat(-exponent_bias)), splat(exponent_bias + 1));
+  const Vector<float> mantissa = split_binary_exp(x, 1, scale);
+  return hn::Mul(mantissa, scale);
+}
+
+/// 2^x - 1 within 1e-6 of itself, however small that is. For an x from -127 to 127.
+HWY_INLINE Vector<float> binary_exp_minus_1(Vector<float> x) {
+  Vector<float> scale;
+  const Vector<float> rest = split_binary_exp(x, 0, scale);
+  return hn::MulAdd(rest, scale, hn::Sub(scale, splat(1.0F)));
 }
 
 /// `power`, for a positive exponent that is not whole.

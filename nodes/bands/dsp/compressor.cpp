@@ -35,14 +35,16 @@ void find_reductions(const Compressor& c, std::span<const float> input, float* w
 /// Smooths those, and leaves the factors in `c.gains`.
 void find_gains(Compressor& c, std::span<const float> wanted_db) {
   const float *attack = c.attack.data(), *release = c.release.data(), *makeup = c.makeup_db.data();
-  float *reductions = c.reduction_db.data(), *carry = c.carry.data();
+  float *reductions = c.reduction_db.data(), *carries = c.carry.data();
   map_bands<float>(
       c.bands, wanted_db, c.gains.data(), [=](Vector<float> wanted, Group group) HWY_ATTR {
-        const Vector<float> way = hn::Sub(wanted, load(reductions + group.slot));
+        Vector<float> reduction = load(reductions + group.slot), carry = load(carries + group.slot);
+        const Vector<float> way = hn::Sub(wanted, reduction);
         const Vector<float> share = hn::IfThenElse(
             hn::Gt(way, splat(0.0F)), load(attack + group.band), load(release + group.band));
-        const Vector<float> reduction =
-            add_with_carry(hn::Mul(share, way), reductions + group.slot, carry + group.slot);
+        add_with_carry(hn::Mul(share, way), reduction, carry);
+        store(reduction, reductions + group.slot);
+        store(carry, carries + group.slot);
         return binary_exp(
             hn::Mul(hn::Sub(load(makeup + group.band), reduction), splat(1 / db_per_doubling)));
       });

@@ -13,23 +13,47 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-void run_modulation_filter(ModulationFilter& filter, std::span<const float> input, float* output) {
+/// Some vectors of bands side by side, with their states in registers.
+template <std::size_t Count>
+HWY_INLINE void filter_vectors(ModulationFilter& filter, std::array<Group, Count> groups,
+                               std::size_t bands, std::span<const float> input, float* output) {
   const Vector<double> pole_re = splat(filter.pole.real());
   const Vector<double> pole_im = splat(filter.pole.imag());
-  const Vector<double> gain = splat(2 * (1 - std::abs(filter.pole)));
-  double* const real = filter.real.data();
-  double* const imaginary = filter.imaginary.data();
+  const hn::Rebind<float, Tag<double>> floats;
+  const auto gain = hn::Set(floats, filter.gain);
   const bool keeps_phase = filter.keeps_phase;
-  map_bands<double>(filter.bands, input, output, [&](Vector<double> x, Group group) HWY_ATTR {
-    const Vector<double> old_re = load(real + group.slot);
-    const Vector<double> old_im = load(imaginary + group.slot);
-    const Vector<double> re =
-        hn::MulAdd(pole_re, old_re, hn::NegMulAdd(pole_im, old_im, hn::Mul(gain, x)));
-    const Vector<double> im = hn::MulAdd(pole_re, old_im, hn::Mul(pole_im, old_re));
-    store(re, real + group.slot);
-    store(im, imaginary + group.slot);
-    return keeps_phase ? re : hn::Sqrt(hn::MulAdd(re, re, hn::Mul(im, im)));
+  Vector<double> re[Count], im[Count];
+  each<Count>([&](std::size_t k) HWY_ATTR {
+    re[k] = load(&filter.real[groups[k].slot]);
+    im[k] = load(&filter.imaginary[groups[k].slot]);
   });
+  for (std::size_t row = 0; row < input.size(); row += bands) {
+    each<Count>([&](std::size_t k) EARFLOW_INLINE_LAMBDA {
+      const Vector<double> x = load_as<double>(&input[row + groups[k].band]);
+      const Vector<double> turned = hn::Mul(pole_im, re[k]);
+      re[k] = hn::MulAdd(pole_re, re[k], hn::NegMulAdd(pole_im, im[k], x));
+      im[k] = hn::MulAdd(pole_re, im[k], turned);
+      // Only the recursion needs double precision, and a float's root takes half the time.
+      const auto y =
+          keeps_phase
+              ? hn::DemoteTo(floats, re[k])
+              : hn::Sqrt(hn::DemoteTo(floats, hn::MulAdd(re[k], re[k], hn::Mul(im[k], im[k]))));
+      hn::StoreU(hn::Mul(gain, y), floats, output + row + groups[k].band);
+    });
+  }
+  each<Count>([&](std::size_t k) HWY_ATTR {
+    store(re[k], &filter.real[groups[k].slot]);
+    store(im[k], &filter.imaginary[groups[k].slot]);
+  });
+}
+
+void run_modulation_filter(ModulationFilter& filter, std::span<const float> input, float* output) {
+  with_whole_rows<double>(filter.bands, input, output,
+                          [&](std::size_t bands, std::span<const float> from, float* to) HWY_ATTR {
+                            for_vectors_together<double, 2>(bands, [&](auto groups) HWY_ATTR {
+                              filter_vectors(filter, groups, bands, from, to);
+                            });
+                          });
 }
 
 }  // namespace earflow::dsp::HWY_NAMESPACE
@@ -53,6 +77,7 @@ ModulationFilter::ModulationFilter(double centre_hz, double rate, std::size_t ba
     : bands(band_count),
       pole(std::polar(std::exp(-std::numbers::pi * std::max(5.0, centre_hz / 2) / rate),
                       2 * std::numbers::pi * centre_hz / rate)),
+      gain(static_cast<float>(2 * (1 - std::abs(pole)))),
       keeps_phase(centre_hz <= 10),
       real(padded(bands)),
       imaginary(padded(bands)) {}

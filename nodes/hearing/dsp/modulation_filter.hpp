@@ -19,6 +19,7 @@ struct ModulationFilter {
 
   std::size_t bands;
   std::complex<double> pole;
+  float gain;
   bool keeps_phase;  ///< It gives the real part, as those up to 10 Hz do, and not the magnitude.
   Aligned<double> real;
   Aligned<double> imaginary;
