@@ -70,7 +70,11 @@ template <Weights Kind>
 HWY_INLINE void square_bands(std::span<const float> input, const float* weights,
                              std::span<float> sums) {
   std::size_t band = 0;
+  square_vectors<8, Kind>(input, weights, sums, band);
+  square_vectors<6, Kind>(input, weights, sums, band);
   square_vectors<4, Kind>(input, weights, sums, band);
+  square_vectors<3, Kind>(input, weights, sums, band);
+  square_vectors<2, Kind>(input, weights, sums, band);
   square_vectors<1, Kind>(input, weights, sums, band);
   for (; band < sums.size(); ++band) {
     float sum = sums[band];
@@ -161,13 +165,19 @@ void weigh_rows(std::span<const float> weights, const float* input, double share
   }
 }
 
-void blend_row(const float* from, const float* to, float share, std::span<float> output) {
+void blend_rows(std::span<const float> from, const float* to, std::span<const float> shares,
+                float* output) {
+  const std::size_t bands = from.size();
   std::size_t b = 0;
-  for (; b + width <= output.size(); b += width) {
-    const Vector<float> start = load(from + b);
-    store(hn::MulAdd(splat(share), hn::Sub(load(to + b), start), start), &output[b]);
+  for (; b + width <= bands; b += width) {
+    const Vector<float> start = load(&from[b]), way = hn::Sub(load(to + b), start);
+    for (std::size_t f = 0; f < shares.size(); ++f)
+      store(hn::MulAdd(splat(shares[f]), way, start), output + f * bands + b);
   }
-  for (; b < output.size(); ++b) output[b] = from[b] + share * (to[b] - from[b]);
+  for (; b < bands; ++b) {
+    const float start = from[b], way = to[b] - start;
+    for (std::size_t f = 0; f < shares.size(); ++f) output[f * bands + b] = start + shares[f] * way;
+  }
 }
 
 }  // namespace earflow::dsp::HWY_NAMESPACE
@@ -182,7 +192,7 @@ HWY_EXPORT(square_rows_by_band);
 HWY_EXPORT(add_scaled_row);
 HWY_EXPORT(keep_row_peaks);
 HWY_EXPORT(weigh_rows);
-HWY_EXPORT(blend_row);
+HWY_EXPORT(blend_rows);
 
 void add_bands(std::span<const float> input, std::span<float> output) {
   HWY_DYNAMIC_DISPATCH(add_rows)(input, output);
@@ -216,8 +226,9 @@ void add_weighted(std::span<const float> weights, const float* input, double sha
   }
 }
 
-void blend(const float* from, const float* to, float share, std::span<float> output) {
-  HWY_DYNAMIC_DISPATCH(blend_row)(from, to, share, output);
+void blend(std::span<const float> from, const float* to, std::span<const float> shares,
+           float* output) {
+  HWY_DYNAMIC_DISPATCH(blend_rows)(from, to, shares, output);
 }
 
 }  // namespace earflow::dsp

@@ -24,7 +24,8 @@ void keep_peaks(const float* input, std::span<float> peaks);
 void add_weighted(std::span<const float> weights, const float* input, double share,
                   std::span<double> sums);
 
-/// output[b] = from[b] + share * (to[b] - from[b])
-void blend(const float* from, const float* to, float share, std::span<float> output);
+/// output[f][b] = from[b] + shares[f] * (to[b] - from[b])
+void blend(std::span<const float> from, const float* to, std::span<const float> shares,
+           float* output);
 
 }  // namespace earflow::dsp
