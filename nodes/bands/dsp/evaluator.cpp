@@ -1,5 +1,7 @@
 #include "bands/dsp/evaluator.hpp"
 
+#include <numeric>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "bands/dsp/evaluator.cpp"
 #include <hwy/foreach_target.h>
@@ -27,13 +29,9 @@ HWY_INLINE void take_input(std::span<const float> input, const Evaluator::Stretc
 }
 
 template <class T>
-HWY_INLINE void execute(const Instruction& step, Evaluator::Registers<T>& registers,
+HWY_INLINE void execute(const Instruction& step, const T* a, const T* b, const T* c, T* result,
                         std::size_t count) {
   using V = Vector<T>;
-  const T* const a = registers[step.operands[0]];
-  const T* const b = registers[step.operands[1]];
-  const T* const c = registers[step.operands[2]];
-  T* const result = registers[step.result];
   const auto each = [=](auto function) HWY_ATTR {
     for (std::size_t i = 0; i < count; i += lanes<T>)
       store(function(load(a + i), load(b + i), load(c + i)), result + i);
@@ -81,9 +79,30 @@ HWY_INLINE void execute(const Instruction& step, Evaluator::Registers<T>& regist
 template <class T>
 HWY_INLINE void run_stretch(const Evaluator::Stretch& stretch, Evaluator::Registers<T>& registers) {
   const std::size_t count = stretch.frames * stretch.bands;
-  for (std::size_t i = 0; i < stretch.inputs.size(); ++i)
+  // Whole vectors of floats are read and written where they lie, and not copied through registers.
+  std::array<const T*, std::tuple_size_v<Evaluator::Inputs>> inputs{};
+  T* output = nullptr;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    if constexpr (std::is_same_v<T, float>) {
+      if (count % lanes<T> == 0 && !stretch.program.instructions.empty()) output = stretch.output;
+      if (output != nullptr && stretch.inputs[i].size() == count)
+        inputs[i] = stretch.inputs[i].data();
+    }
+    if (inputs[i] != nullptr) continue;
     take_input(stretch.inputs[i], stretch, registers[i]);
-  for (const Instruction& step : stretch.program.instructions) execute(step, registers, count);
+    inputs[i] = registers[i];
+  }
+
+  for (const Instruction& step : stretch.program.instructions) {
+    const auto operand = [&](std::size_t k) -> const T* {
+      const std::size_t place = step.operands[k];
+      return place < inputs.size() ? inputs[place] : registers[place];
+    };
+    const bool is_last = &step == &stretch.program.instructions.back();
+    execute(step, operand(0), operand(1), operand(2),
+            is_last && output != nullptr ? output : registers[step.result], count);
+  }
+  if (output != nullptr) return;
   const T* result = registers[stretch.program.result];
   std::size_t i = 0;
   for (; i + lanes<T> <= count; i += lanes<T>) store(load(result + i), stretch.output + i);
@@ -108,11 +127,13 @@ HWY_EXPORT(run_in_double);
 
 namespace {
 
-constexpr std::size_t stretch_values = 512;
+constexpr std::size_t stretch_values = 1024;
 constexpr std::array parameter_names{Variable::a, Variable::b, Variable::c};
 
 std::size_t frames_in_a_stretch(std::size_t bands) {
-  return std::max<std::size_t>(stretch_values / bands, 1);
+  const std::size_t frames = std::max<std::size_t>(stretch_values / bands, 1);
+  const std::size_t for_whole_vectors = most_lanes / std::gcd(bands, most_lanes);
+  return frames < for_whole_vectors ? frames : frames - frames % for_whole_vectors;
 }
 /// With a vector to spare, for inputs of one band.
 std::size_t register_size(std::size_t bands) {
