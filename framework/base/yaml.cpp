@@ -135,9 +135,9 @@ class TreeBuilder final : public YAML::EventHandler {
     values_ += extent.values;
     bytes_ += extent.bytes;
     if (values_ > limits::values) refuse_values(position, diagnostics_);
-    if (bytes_ > 4 * limits::graph_file_bytes) {
+    if (bytes_ > limits::expanded_graph_bytes) {
       diagnostics_.fatal(position, "with its aliases expanded, the graph is over the limit of " +
-                                       byte_size(4 * limits::graph_file_bytes));
+                                       byte_size(limits::expanded_graph_bytes));
     }
     if (open_.size() + extent.depth > limits::nesting) {
       diagnostics_.fatal(position, fmt::format("lists and maps are nested deeper than the limit of "

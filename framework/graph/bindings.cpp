@@ -127,7 +127,7 @@ const Bindings::Declared& Bindings::draw_on(std::size_t index, Use::How how, Bou
 }
 
 void Bindings::substitute(Value& value, Use::How how, Bound& bound) {
-  constexpr std::size_t bytes_like_a_value = 4 * limits::graph_file_bytes / limits::values;
+  constexpr std::size_t bytes_like_a_value = limits::expanded_graph_bytes / limits::values;
   const std::string name = value.text.substr(1);
   const std::optional<std::size_t> index = find_name(declared_, name);
   if (!index) {

@@ -113,13 +113,13 @@ class Loader {
     Declarations declared = read_declarations(document.root(), diagnostics_);
     nodes_ += declared.nodes.size();
     bytes_ += document.source().text.size();
-    if (nodes_ > limits::nodes || bytes_ > 4 * limits::graph_file_bytes ||
+    if (nodes_ > limits::nodes || bytes_ > limits::expanded_graph_bytes ||
         open_files_.size() > limits::nesting) {
       diagnostics_.fatal(
           declared.position,
           fmt::format("with the graphs that it includes, the graph is over the limit of {} nodes, "
                       "{} or {} levels",
-                      limits::nodes, byte_size(4 * limits::graph_file_bytes), limits::nesting));
+                      limits::nodes, byte_size(limits::expanded_graph_bytes), limits::nesting));
     }
     return declared;
   }
