@@ -15,6 +15,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "base/yaml_input.hpp"
+#include "base/yaml_layout.hpp"
 
 namespace earflow {
 namespace {
@@ -39,19 +40,6 @@ Extent measure(const Value& value) {
     add(entry.value);
   }
   return extent;
-}
-
-/// Whether the quote that `text` starts with is ever closed.
-bool quote_closes(std::string_view text) {
-  for (std::size_t i = 1; i < text.size(); ++i) {
-    const bool escape = text[0] == '"' ? text[i] == '\\' : text.substr(i, 2) == "''";
-    if (escape) {
-      ++i;
-    } else if (text[i] == text[0]) {
-      return true;
-    }
-  }
-  return false;
 }
 
 [[noreturn]] void refuse_values(const Position& position, Diagnostics& diagnostics) {
@@ -92,7 +80,7 @@ class TreeBuilder final : public YAML::EventHandler {
                 const std::string& text) override {
     const Position position = at(mark);
     const std::string_view written = rest(position);
-    if ((written.starts_with('"') || written.starts_with('\'')) && !quote_closes(written)) {
+    if ((written.starts_with('"') || written.starts_with('\'')) && !quoted_length(written)) {
       diagnostics_.fatal(position, "this quote is never closed");
     }
     leaf({Value::Kind::scalar, position, text}, anchor);

@@ -80,14 +80,7 @@ class LayoutScanner final : public YAML::EventHandler {
   }
 
   std::size_t quote_end(std::size_t start) const {
-    for (std::size_t at = start + 1; at < text_.size(); ++at) {
-      if (text_[start] == '"' ? text_[at] == '\\' : text_.substr(at, 2) == "''") {
-        ++at;
-      } else if (text_[at] == text_[start]) {
-        return at + 1;
-      }
-    }
-    return text_.size();
+    return start + quoted_length(text_.substr(start)).value_or(text_.size() - start);
   }
 
   /// Between values, each # starts a comment.
@@ -138,6 +131,18 @@ YamlLayout scan_yaml(std::string_view text) {
   LayoutScanner scanner(text);
   YAML::Parser(stream).HandleNextDocument(scanner);
   return scanner.take();
+}
+
+std::optional<std::size_t> quoted_length(std::string_view text) {
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    const bool is_escape = text[0] == '"' ? text[i] == '\\' : text.substr(i, 2) == "''";
+    if (is_escape) {
+      ++i;
+    } else if (text[i] == text[0]) {
+      return i + 1;
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace earflow

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -29,5 +30,9 @@ struct YamlLayout {
 
 /// For a text that parse_yaml has taken.
 YamlLayout scan_yaml(std::string_view text);
+
+/// The bytes of the quoted scalar that `text` starts with, both quotes included. Nothing if it is
+/// never closed.
+std::optional<std::size_t> quoted_length(std::string_view text);
 
 }  // namespace earflow
