@@ -82,8 +82,7 @@ class Checks {
   }
 
   /// For odd input. A whole-signal node may refuse that with an error, and then gives nothing.
-  Recording run_or_be_refused(NodeRig& rig, const NodeRig::Stimulus& stimulus,
-                              std::size_t frames) const {
+  Recording run_or_be_refused(NodeRig& rig, const Stimulus& stimulus, std::size_t frames) const {
     try {
       return rig.run(stimulus, frames, NodeRig::max_frames);
     } catch (const GraphError&) {
@@ -157,7 +156,7 @@ class Checks {
   std::string finite_output() {
     for (const Format& format : formats_) {
       NodeRig& rig = fresh(format);
-      const auto finite = [&](const NodeRig::Stimulus& stimulus) {
+      const auto finite = [&](const Stimulus& stimulus) {
         const Recording output = run_or_be_refused(rig, stimulus, frames_);
         return std::all_of(output.begin(), output.end(),
                            [](const auto& channel) { return std::isfinite(peak(channel)); });

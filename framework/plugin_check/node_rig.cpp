@@ -1,7 +1,6 @@
 #include "plugin_check/node_rig.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <chrono>
 #include <cmath>
 #include <map>
@@ -15,68 +14,10 @@
 namespace earflow {
 namespace {
 
-/// A NaN that no arithmetic makes, but that a stray read carries into the output.
-constexpr std::uint32_t guard_bits = 0x7F8EA7F1;
-bool is_guard(float sample) { return std::bit_cast<std::uint32_t>(sample) == guard_bits; }
-
 /// A heavy node gets through less of a long input, and is not taken for one that hangs.
 constexpr std::chrono::seconds longest_run(20);
 
 }  // namespace
-
-/// Each channel lies between margins, at an odd offset, since no alignment is promised.
-struct NodeRig::Port {
-  static constexpr std::size_t margin = 1025;
-
-  Port(const Format& format, std::size_t frames)
-      : bands(format.bands),
-        room(frames),
-        memory(format.channels,
-               std::vector<float>(frames * bands + 2 * margin, std::bit_cast<float>(guard_bits))) {}
-
-  /// The margins stay as they are, so one look at the end of a run finds what was written there.
-  void fill_with_guards() {
-    for (std::size_t c = 0; c < memory.size(); ++c)
-      std::fill_n(data(c), room * bands, std::bit_cast<float>(guard_bits));
-  }
-  bool has_margin(bool at_start) const {
-    return std::ranges::all_of(memory, [&](std::span<const float> channel) {
-      return std::ranges::all_of(at_start ? channel.first(margin) : channel.last(margin), is_guard);
-    });
-  }
-  std::string bytes() {
-    std::string all;
-    for (std::size_t c = 0; c < memory.size(); ++c)
-      all.append(reinterpret_cast<const char*>(data(c)), room * bands * sizeof(float));
-    return all;
-  }
-  /// As input number `input`, from the frame `start` on.
-  void fill(const Stimulus& stimulus, std::size_t input, std::size_t start, std::size_t frames) {
-    fill_with_guards();
-    for (std::size_t c = 0; c < memory.size(); ++c) {
-      for (std::size_t k = 0; k < frames * bands; ++k)
-        data(c)[k] = stimulus(input * memory.size() + c, start * bands + k);
-    }
-  }
-  float* data(std::size_t channel) { return &memory[channel][margin]; }
-
-  earflow_buffer* buffer_for(std::uint32_t channel, bool apart, std::uint32_t frames) {
-    pointers.clear();
-    for (std::size_t c = 0; c < (apart ? 1 : memory.size()); ++c)
-      pointers.push_back(data(apart ? channel % memory.size() : c));
-    buffer = {sizeof(earflow_buffer), static_cast<std::uint32_t>(pointers.size()), bands, frames,
-              pointers.data()};
-    return &buffer;
-  }
-
-  std::uint32_t bands;
-  std::size_t room;
-  std::vector<std::vector<float>> memory;
-  std::vector<float*> pointers;
-  earflow_buffer buffer{};
-  bool paced = false;
-  bool is_summary = false;
-};
 
 NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
                  const std::vector<Argument>& arguments, const Format& format,
@@ -148,16 +89,16 @@ void NodeRig::bound_input(std::uint64_t start, std::uint64_t end) {
 
 bool NodeRig::is_paced() const { return earflow::is_paced(*instance_); }
 
-std::vector<NodeRig::Port> NodeRig::make_inputs(std::uint32_t block_frames) const {
+std::vector<GuardedPort> NodeRig::make_inputs(std::uint32_t block_frames) const {
   const NodeType& type = *instance_->placement().type;
-  return {type.role == Role::source ? 1 : type.inputs.size(), Port(format_, block_frames)};
+  return {type.role == Role::source ? 1 : type.inputs.size(), GuardedPort(format_, block_frames)};
 }
 
-std::vector<NodeRig::Port> NodeRig::make_outputs(std::uint32_t block_frames) const {
-  std::vector<Port> outputs;
+std::vector<GuardedPort> NodeRig::make_outputs(std::uint32_t block_frames) const {
+  std::vector<GuardedPort> outputs;
   for (const Output& output : outputs_) {
     const bool waits = is_paced() && !output.format.is_summary();
-    Port& port = outputs.emplace_back(
+    GuardedPort& port = outputs.emplace_back(
         output.format, waits ? Pace(format_.rate, output).room(max_frames) : block_frames);
     port.paced = waits;
     port.is_summary = output.format.is_summary();
@@ -166,8 +107,8 @@ std::vector<NodeRig::Port> NodeRig::make_outputs(std::uint32_t block_frames) con
 }
 
 bool NodeRig::run_on(const Stimulus& stimulus, std::uint64_t frames) {
-  std::vector<Port> inputs = make_inputs(max_frames);
-  std::vector<Port> outputs = make_outputs(max_frames);
+  std::vector<GuardedPort> inputs = make_inputs(max_frames);
+  std::vector<GuardedPort> outputs = make_outputs(max_frames);
   for (std::size_t i = 0; i < inputs.size(); ++i) inputs[i].fill(stimulus, i, 0, max_frames);
   const auto deadline = std::chrono::steady_clock::now() + longest_run;
   for (const std::uint64_t end = frames_in_ + frames; frames_in_ < end;) {
@@ -184,8 +125,8 @@ NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
                                 std::uint32_t block_frames) {
   const NodeType& type = *instance_->placement().type;
   if (type.whole.run != nullptr) return run_whole(stimulus, static_cast<std::uint32_t>(frames));
-  std::vector<Port> inputs = make_inputs(block_frames);
-  std::vector<Port> outputs = make_outputs(block_frames);
+  std::vector<GuardedPort> inputs = make_inputs(block_frames);
+  std::vector<GuardedPort> outputs = make_outputs(block_frames);
   Recording recording;
   for (const Output& output : outputs_) recording.resize(recording.size() + output.format.channels);
 
@@ -193,27 +134,27 @@ NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
     const auto count =
         static_cast<std::uint32_t>(std::min<std::size_t>(block_frames, frames - done));
     for (std::size_t i = 0; i < inputs.size(); ++i) inputs[i].fill(stimulus, i, done, count);
-    for (Port& output : outputs) output.fill_with_guards();
+    for (GuardedPort& output : outputs) output.fill_with_guards();
     std::vector<std::string> given;
-    for (Port& input : inputs) given.push_back(input.bytes());
+    for (GuardedPort& input : inputs) given.push_back(input.bytes());
     process(inputs, outputs, count);
     for (std::size_t i = 0; i < inputs.size(); ++i)
       note(inputs[i].bytes() != given[i], "it writes to an input");
     collect(outputs, count, recording);
   }
   if (type.summary.summarise != nullptr) summarise(outputs, recording);
-  for (const Port& input : inputs)
-    note(!input.has_margin(true) || !input.has_margin(false), "it writes to an input");
-  for (const Port& output : outputs) check_margins(output);
+  for (const GuardedPort& input : inputs)
+    note(!input.is_margin_intact(true) || !input.is_margin_intact(false), "it writes to an input");
+  for (const GuardedPort& output : outputs) check_margins(output);
   return recording;
 }
 
-void NodeRig::summarise(std::vector<Port>& outputs, Recording& recording) {
+void NodeRig::summarise(std::vector<GuardedPort>& outputs, Recording& recording) {
   const NodeType& type = *instance_->placement().type;
-  for (Port& output : outputs) output.fill_with_guards();
+  for (GuardedPort& output : outputs) output.fill_with_guards();
   for (std::uint32_t channel = 0; channel < instance_->separate_channels(); ++channel) {
     std::vector<earflow_buffer*> outs;
-    for (Port& port : outputs)
+    for (GuardedPort& port : outputs)
       outs.push_back(port.buffer_for(channel, type.per_channel, port.is_summary ? 1 : 0));
     const earflow_block block{sizeof(earflow_block),
                               0,
@@ -232,26 +173,28 @@ void NodeRig::summarise(std::vector<Port>& outputs, Recording& recording) {
     allocations_ += allocation_count_() - before;
   }
   auto kept = recording.begin();
-  for (Port& port : outputs) keep(port, port.is_summary ? 1 : 0, port.is_summary ? 1 : 0, kept);
+  for (GuardedPort& port : outputs)
+    keep(port, port.is_summary ? 1 : 0, port.is_summary ? 1 : 0, kept);
 }
 
 NodeRig::Recording NodeRig::run_whole(const Stimulus& stimulus, std::uint32_t frames) {
   const NodeType& type = *instance_->placement().type;
-  std::vector<Port> inputs(type.inputs.size(), Port(format_, frames));
+  std::vector<GuardedPort> inputs(type.inputs.size(), GuardedPort(format_, frames));
   std::vector<const earflow_buffer*> ins;
-  for (Port& input : inputs) {
+  for (GuardedPort& input : inputs) {
     input.fill(stimulus, ins.size(), 0, frames);
     ins.push_back(input.buffer_for(0, false, frames));
   }
   struct Made {
     const std::vector<Output>& outputs;
-    std::map<std::uint32_t, Port> ports = {};
+    std::map<std::uint32_t, GuardedPort> ports = {};
   } made{outputs_};
   const auto make_room = [](const earflow_whole_call* call, std::uint32_t output,
                             std::uint32_t count) -> const earflow_buffer* {
     Made& all = *static_cast<Made*>(call->host);
     if (output >= all.outputs.size() || all.ports.contains(output)) return nullptr;
-    Port& port = all.ports.try_emplace(output, all.outputs[output].format, count).first->second;
+    GuardedPort& port =
+        all.ports.try_emplace(output, all.outputs[output].format, count).first->second;
     port.fill_with_guards();
     return port.buffer_for(0, false, count);
   };
@@ -273,11 +216,12 @@ NodeRig::Recording NodeRig::run_whole(const Stimulus& stimulus, std::uint32_t fr
   return recording;
 }
 
-void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std::uint32_t frames) {
+void NodeRig::process(std::vector<GuardedPort>& inputs, std::vector<GuardedPort>& outputs,
+                      std::uint32_t frames) {
   const NodeType& type = *instance_->placement().type;
   struct Ends {
-    std::vector<Port>& inputs;
-    std::vector<Port>& outputs;
+    std::vector<GuardedPort>& inputs;
+    std::vector<GuardedPort>& outputs;
     std::size_t samples;
   } ends{inputs, outputs, std::size_t{frames} * format_.bands};
   const earflow_endpoint endpoint{
@@ -294,9 +238,9 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
   for (std::uint32_t channel = 0; channel < instance_->separate_channels(); ++channel) {
     std::vector<const earflow_buffer*> ins;
     std::vector<earflow_buffer*> outs;
-    for (Port& port : inputs)
+    for (GuardedPort& port : inputs)
       ins.push_back(port.buffer_for(channel, instance_->takes_inputs_apart(), frames));
-    for (Port& port : outputs)
+    for (GuardedPort& port : outputs)
       outs.push_back(port.buffer_for(channel, type.per_channel,
                                      port.paced        ? static_cast<std::uint32_t>(port.room)
                                      : port.is_summary ? 0
@@ -322,7 +266,8 @@ void NodeRig::process(std::vector<Port>& inputs, std::vector<Port>& outputs, std
   }
 }
 
-std::size_t NodeRig::count_output(std::size_t index, const Port& port, std::uint32_t frames) {
+std::size_t NodeRig::count_output(std::size_t index, const GuardedPort& port,
+                                  std::uint32_t frames) {
   if (port.is_summary) return 0;
   const std::size_t written =
       port.paced ? std::min<std::size_t>(port.buffer.frames, port.room) : frames;
@@ -334,17 +279,19 @@ std::size_t NodeRig::count_output(std::size_t index, const Port& port, std::uint
   return written;
 }
 
-void NodeRig::collect(std::vector<Port>& outputs, std::uint32_t frames, Recording& recording) {
+void NodeRig::collect(std::vector<GuardedPort>& outputs, std::uint32_t frames,
+                      Recording& recording) {
   frames_in_ += frames;
   auto kept = recording.begin();
   for (std::size_t i = 0; i < outputs.size(); ++i) {
-    Port& port = outputs[i];
+    GuardedPort& port = outputs[i];
     const std::size_t written = count_output(i, port, frames);
     keep(port, port.paced ? port.room : written, written, kept);
   }
 }
 
-void NodeRig::keep(Port& port, std::size_t room, std::size_t written, Recording::iterator& kept) {
+void NodeRig::keep(GuardedPort& port, std::size_t room, std::size_t written,
+                   Recording::iterator& kept) {
   for (std::size_t c = 0; c < port.memory.size(); ++c, ++kept) {
     float* first = port.data(c);
     note(!std::all_of(first + room * port.bands, first + port.room * port.bands, is_guard),
@@ -355,9 +302,9 @@ void NodeRig::keep(Port& port, std::size_t room, std::size_t written, Recording:
   }
 }
 
-void NodeRig::check_margins(const Port& output) {
-  note(!output.has_margin(true), "it writes before the start of an output");
-  note(!output.has_margin(false), "it writes past the end of an output");
+void NodeRig::check_margins(const GuardedPort& output) {
+  note(!output.is_margin_intact(true), "it writes before the start of an output");
+  note(!output.is_margin_intact(false), "it writes past the end of an output");
 }
 
 void NodeRig::note(bool faulty, const char* fault) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "plugin/instance.hpp"
+#include "plugin_check/guarded_port.hpp"
 
 namespace earflow {
 
@@ -14,8 +15,6 @@ namespace earflow {
 class NodeRig {
  public:
   static constexpr std::uint32_t max_frames = 256;
-  /// Sample `index` of an input's matrix. `stream` counts the inputs' channels.
-  using Stimulus = std::function<float(std::size_t stream, std::size_t index)>;
   /// Each channel of each output. For a sink, what it gave its endpoint.
   using Recording = std::vector<std::vector<float>>;
 
@@ -48,21 +47,20 @@ class NodeRig {
   long allocations() const { return allocations_; }
 
  private:
-  struct Port;
-
   Recording run_whole(const Stimulus& stimulus, std::uint32_t frames);
-  std::vector<Port> make_inputs(std::uint32_t block_frames) const;
-  std::vector<Port> make_outputs(std::uint32_t block_frames) const;
+  std::vector<GuardedPort> make_inputs(std::uint32_t block_frames) const;
+  std::vector<GuardedPort> make_outputs(std::uint32_t block_frames) const;
   /// Returns how many frames it has written there.
-  std::size_t count_output(std::size_t index, const Port& port, std::uint32_t frames);
-  void summarise(std::vector<Port>& outputs, Recording& recording);
+  std::size_t count_output(std::size_t index, const GuardedPort& port, std::uint32_t frames);
+  void summarise(std::vector<GuardedPort>& outputs, Recording& recording);
   void start_anew();
   /// Checks what was written, and adds each channel to the next of `kept`.
-  void keep(Port& port, std::size_t room, std::size_t written, Recording::iterator& kept);
-  void check_margins(const Port& output);
+  void keep(GuardedPort& port, std::size_t room, std::size_t written, Recording::iterator& kept);
+  void check_margins(const GuardedPort& output);
   void apply(std::uint32_t ramp_frames);
-  void process(std::vector<Port>& inputs, std::vector<Port>& outputs, std::uint32_t frames);
-  void collect(std::vector<Port>& outputs, std::uint32_t frames, Recording& recording);
+  void process(std::vector<GuardedPort>& inputs, std::vector<GuardedPort>& outputs,
+               std::uint32_t frames);
+  void collect(std::vector<GuardedPort>& outputs, std::uint32_t frames, Recording& recording);
   void note(bool faulty, const char* fault);
 
   Format format_;
