@@ -17,7 +17,7 @@ float hiss(std::size_t stream, std::size_t index) {
 }
 
 std::vector<Format> trial_formats() {
-  Format banded{44100, 2, 17};  // No whole number of vectors, of any size.
+  Format banded{44100, 2, 17};  // 17 bands leave a partial vector, whatever its size.
   for (std::uint32_t band = 0; band < banded.bands; ++band)
     banded.frequencies.push_back(200 * std::exp2(band / 4.0));
   return {{48000, 2}, {48000, 1}, {44100, 2, 5, {200, 400, 800, 1600, 3200}}, banded};

@@ -7,8 +7,9 @@
 
 namespace earflow {
 
-/// What an output's answer to an impulse has against its stated latency, or "". `answer` has the
-/// magnitudes of one channel, and `impulse_frame` is where the impulse lies at the output's rate.
+/// How an output's impulse response contradicts its stated latency, or "". `answer` has that
+/// response's magnitudes for one channel. `impulse_frame` is the impulse's time at the output's
+/// rate.
 std::string latency_fault(std::span<const float> answer, double impulse_frame, const Output& output,
                           bool changes_rate);
 

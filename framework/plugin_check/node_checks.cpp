@@ -31,7 +31,7 @@ double difference_db(const Recording& a, const Recording& b) {
   for (std::size_t c = 0; c < a.size(); ++c) {
     for (std::size_t i = 0; i < std::min(a[c].size(), b[c].size()); ++i) {
       if (!std::isfinite(a[c][i]) && !std::isfinite(b[c][i]))
-        continue;  // Another check's business.
+        continue;  // `finite_output` reports those.
       error += std::pow(double{a[c][i]} - b[c][i], 2);
       energy += std::pow(double{a[c][i]}, 2);
     }
@@ -81,7 +81,8 @@ class Checks {
         std::make_unique<NodeRig>(trial_.type, arguments_, format, trial_.allocation_count));
   }
 
-  /// For odd input. A whole-signal node may refuse that with an error, and then gives nothing.
+  /// For unusual input, such as silence. A whole-signal node may refuse that with an error, and
+  /// then gives nothing.
   Recording run_or_be_refused(NodeRig& rig, const Stimulus& stimulus, std::size_t frames) const {
     try {
       return rig.run(stimulus, frames, NodeRig::max_frames);
@@ -149,7 +150,7 @@ class Checks {
     if (fault.empty() && type_.clear.clear != nullptr)
       fault = fault_after("clearing", [&] { rig.reset(true); });
     if (fault.empty() && type_.copy.make != nullptr)
-      fault = fault_after("copying", [&] { rig.go_over_to_copy(); });
+      fault = fault_after("copying", [&] { rig.switch_to_copy(); });
     return fault;
   }
 
@@ -203,14 +204,14 @@ class Checks {
     return latency_fault(answer, at * ratio, output, ratio != 1);
   }
 
-  /// For a slow output it goes on until some frames after its lag are due.
+  /// Runs longer for an output with a low rate: until 3 frames past its lag are due.
   std::string long_input() {
     constexpr double most_frames = 1 << 27;
     if (type_.whole.run != nullptr) return "";
-    const auto slower = [](const Format& format) {
+    const auto samples_per_second = [](const Format& format) {
       return format.rate * format.channels * format.bands;
     };
-    NodeRig rig(trial_.type, arguments_, std::ranges::min(formats_, {}, slower),
+    NodeRig rig(trial_.type, arguments_, std::ranges::min(formats_, {}, samples_per_second),
                 trial_.allocation_count);
     double seconds = trial_.long_seconds;
     for (const Output& output : rig.outputs()) {
@@ -223,7 +224,7 @@ class Checks {
       const double rate = rig.input_format().rate;
       const double frames =
           std::max(std::min(seconds * rate, most_frames), trial_.long_seconds * rate);
-      fault = rig.run_on(hiss, static_cast<std::uint64_t>(frames))
+      fault = rig.run_long(hiss, static_cast<std::uint64_t>(frames))
                   ? rig.buffer_fault()
                   : "it gives a NaN or an infinity";
     } catch (const std::runtime_error& error) {
@@ -231,20 +232,20 @@ class Checks {
     }
     if (fault.empty() && rig.allocations() > 0 && allocation().empty())
       fault = "it has used the heap";
-    if (fault.empty() || fault == buffers()) return "";
+    if (fault.empty() || fault == buffers()) return "";  // That check reports its own.
     const bool is_behind = contains_any(fault, {"lag"});
     return fmt::format(
         "after {:.1f} s, {}{}", rig.seconds_run(), fault,
         is_behind ? "; for one value that stands for the whole input, give a summary" : "");
   }
 
-  /// What comes before the input's start and after its end must not count, nor how often it is
-  /// asked.
+  /// A summary must ignore the frames before time 0 and after the input's end, and must not change
+  /// by being asked for.
   std::string summaries() {
     const Format& format = formats_[0];
     NodeRig& plain = fresh(format);
-    const std::size_t before =
-        plain.is_paced() ? 0 : 300;  // Such a node starts at time 0, and ends in silence.
+    // A paced node starts at time 0, and gets silence after the end.
+    const std::size_t before = plain.is_paced() ? 0 : 300;
     const std::size_t end = before + frames_;
     const auto from = [&](std::size_t first) {
       return [&, first](std::size_t stream, std::size_t index) {

@@ -1,4 +1,4 @@
-// Tries whether a node type keeps the promises of the ABI.
+// Tests whether a node type keeps the promises of the ABI.
 #pragma once
 
 #include <functional>
@@ -13,12 +13,12 @@ namespace earflow {
 
 struct NodeTrial {
   std::shared_ptr<const NodeType> type;
-  std::vector<Entry>
-      given;  ///< Values for its parameters. Required ones that lack one get a guess.
+  /// Values for its parameters. Required ones that lack one get a guess.
+  std::vector<Entry> given;
   std::function<long()> allocation_count;
-  /// Told of each check before it starts, since the node may crash in it, and then of its fault or
-  /// "".
+  /// Called before each check, since the node may crash in it.
   std::function<void(const std::string& check)> starting;
+  /// Called after it, with "" if it passed.
   std::function<void(const std::string& fault)> finished;
   double long_seconds;  ///< Of input, for what shows only after a while.
 };

@@ -14,7 +14,7 @@
 namespace earflow {
 namespace {
 
-/// A heavy node gets through less of a long input, and is not taken for one that hangs.
+/// `run_long` stops after this, so that a slow node is not mistaken for one that hangs.
 constexpr std::chrono::seconds longest_run(20);
 
 }  // namespace
@@ -22,7 +22,10 @@ constexpr std::chrono::seconds longest_run(20);
 NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
                  const std::vector<Argument>& arguments, const Format& format,
                  std::function<long()> allocation_count)
-    : format_(format), allocation_count_(std::move(allocation_count)), arguments_(arguments) {
+    : type_(type),
+      format_(format),
+      allocation_count_(std::move(allocation_count)),
+      arguments_(arguments) {
   const Position position{make_source(type->library)};
   Diagnostics diagnostics;
   std::vector<std::uint32_t> ports(type->inputs.size());
@@ -60,7 +63,7 @@ void NodeRig::apply(std::uint32_t ramp_frames) {
   allocations_ += allocation_count_() - before;
 }
 
-void NodeRig::go_over_to_copy() {
+void NodeRig::switch_to_copy() {
   running_ = instance_->start_run(memory_);
   start_anew();
 }
@@ -90,23 +93,29 @@ void NodeRig::bound_input(std::uint64_t start, std::uint64_t end) {
 bool NodeRig::is_paced() const { return earflow::is_paced(*instance_); }
 
 std::vector<GuardedPort> NodeRig::make_inputs(std::uint32_t block_frames) const {
-  const NodeType& type = *instance_->placement().type;
-  return {type.role == Role::source ? 1 : type.inputs.size(), GuardedPort(format_, block_frames)};
+  return {type_->role == Role::source ? 1 : type_->inputs.size(),
+          GuardedPort(format_, block_frames)};
 }
 
 std::vector<GuardedPort> NodeRig::make_outputs(std::uint32_t block_frames) const {
   std::vector<GuardedPort> outputs;
   for (const Output& output : outputs_) {
-    const bool waits = is_paced() && !output.format.is_summary();
+    const bool paced = is_paced() && !output.format.is_summary();
     GuardedPort& port = outputs.emplace_back(
-        output.format, waits ? Pace(format_.rate, output).room(max_frames) : block_frames);
-    port.paced = waits;
+        output.format, paced ? Pace(format_.rate, output).room(max_frames) : block_frames);
+    port.paced = paced;
     port.is_summary = output.format.is_summary();
   }
   return outputs;
 }
 
-bool NodeRig::run_on(const Stimulus& stimulus, std::uint64_t frames) {
+NodeRig::Recording NodeRig::empty_recording() const {
+  Recording recording;
+  for (const Output& output : outputs_) recording.resize(recording.size() + output.format.channels);
+  return recording;
+}
+
+bool NodeRig::run_long(const Stimulus& stimulus, std::uint64_t frames) {
   std::vector<GuardedPort> inputs = make_inputs(max_frames);
   std::vector<GuardedPort> outputs = make_outputs(max_frames);
   for (std::size_t i = 0; i < inputs.size(); ++i) inputs[i].fill(stimulus, i, 0, max_frames);
@@ -123,12 +132,10 @@ bool NodeRig::run_on(const Stimulus& stimulus, std::uint64_t frames) {
 
 NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
                                 std::uint32_t block_frames) {
-  const NodeType& type = *instance_->placement().type;
-  if (type.whole.run != nullptr) return run_whole(stimulus, static_cast<std::uint32_t>(frames));
+  if (type_->whole.run != nullptr) return run_whole(stimulus, static_cast<std::uint32_t>(frames));
   std::vector<GuardedPort> inputs = make_inputs(block_frames);
   std::vector<GuardedPort> outputs = make_outputs(block_frames);
-  Recording recording;
-  for (const Output& output : outputs_) recording.resize(recording.size() + output.format.channels);
+  Recording recording = empty_recording();
 
   for (std::size_t done = 0; done < frames; done += block_frames) {
     const auto count =
@@ -139,37 +146,37 @@ NodeRig::Recording NodeRig::run(const Stimulus& stimulus, std::size_t frames,
     for (GuardedPort& input : inputs) given.push_back(input.bytes());
     process(inputs, outputs, count);
     for (std::size_t i = 0; i < inputs.size(); ++i)
-      note(inputs[i].bytes() != given[i], "it writes to an input");
+      note_fault_if(inputs[i].bytes() != given[i], "it writes to an input");
     collect(outputs, count, recording);
   }
-  if (type.summary.summarise != nullptr) summarise(outputs, recording);
+  if (type_->summary.summarise != nullptr) summarise(outputs, recording);
   for (const GuardedPort& input : inputs)
-    note(!input.is_margin_intact(true) || !input.is_margin_intact(false), "it writes to an input");
+    note_fault_if(!input.is_margin_intact(true) || !input.is_margin_intact(false),
+                  "it writes to an input");
   for (const GuardedPort& output : outputs) check_margins(output);
   return recording;
 }
 
 void NodeRig::summarise(std::vector<GuardedPort>& outputs, Recording& recording) {
-  const NodeType& type = *instance_->placement().type;
   for (GuardedPort& output : outputs) output.fill_with_guards();
   for (std::uint32_t channel = 0; channel < instance_->separate_channels(); ++channel) {
     std::vector<earflow_buffer*> outs;
     for (GuardedPort& port : outputs)
-      outs.push_back(port.buffer_for(channel, type.per_channel, port.is_summary ? 1 : 0));
-    const earflow_block block{sizeof(earflow_block),
-                              0,
-                              channel,
-                              0,
-                              static_cast<std::uint32_t>(outs.size()),
-                              nullptr,
-                              outs.data(),
-                              nullptr,
-                              0,
-                              1,
-                              static_cast<std::int64_t>(frames_in_ - input_start_),
-                              input_length_};
+      outs.push_back(port.buffer_for(channel, type_->per_channel, port.is_summary ? 1 : 0));
+    const earflow_block block{.size = sizeof(earflow_block),
+                              .frames = 0,
+                              .channel = channel,
+                              .input_count = 0,
+                              .output_count = static_cast<std::uint32_t>(outs.size()),
+                              .inputs = nullptr,
+                              .outputs = outs.data(),
+                              .endpoint = nullptr,
+                              .part = 0,
+                              .parts = 1,
+                              .time = static_cast<std::int64_t>(frames_in_ - input_start_),
+                              .input_length = input_length_};
     const long before = allocation_count_();
-    type.summary.summarise(running_.handle, &block);
+    type_->summary.summarise(running_.handle, &block);
     allocations_ += allocation_count_() - before;
   }
   auto kept = recording.begin();
@@ -178,8 +185,7 @@ void NodeRig::summarise(std::vector<GuardedPort>& outputs, Recording& recording)
 }
 
 NodeRig::Recording NodeRig::run_whole(const Stimulus& stimulus, std::uint32_t frames) {
-  const NodeType& type = *instance_->placement().type;
-  std::vector<GuardedPort> inputs(type.inputs.size(), GuardedPort(format_, frames));
+  std::vector<GuardedPort> inputs(type_->inputs.size(), GuardedPort(format_, frames));
   std::vector<const earflow_buffer*> ins;
   for (GuardedPort& input : inputs) {
     input.fill(stimulus, ins.size(), 0, frames);
@@ -206,8 +212,7 @@ NodeRig::Recording NodeRig::run_whole(const Stimulus& stimulus, std::uint32_t fr
   if (made.ports.size() != outputs_.size())
     throw std::runtime_error("it must ask once for room for each output");
 
-  Recording recording;
-  for (const Output& output : outputs_) recording.resize(recording.size() + output.format.channels);
+  Recording recording = empty_recording();
   auto kept = recording.begin();
   for (auto& [index, port] : made.ports) {
     keep(port, port.room, port.room, kept);
@@ -218,7 +223,6 @@ NodeRig::Recording NodeRig::run_whole(const Stimulus& stimulus, std::uint32_t fr
 
 void NodeRig::process(std::vector<GuardedPort>& inputs, std::vector<GuardedPort>& outputs,
                       std::uint32_t frames) {
-  const NodeType& type = *instance_->placement().type;
   struct Ends {
     std::vector<GuardedPort>& inputs;
     std::vector<GuardedPort>& outputs;
@@ -241,22 +245,22 @@ void NodeRig::process(std::vector<GuardedPort>& inputs, std::vector<GuardedPort>
     for (GuardedPort& port : inputs)
       ins.push_back(port.buffer_for(channel, instance_->takes_inputs_apart(), frames));
     for (GuardedPort& port : outputs)
-      outs.push_back(port.buffer_for(channel, type.per_channel,
+      outs.push_back(port.buffer_for(channel, type_->per_channel,
                                      port.paced        ? static_cast<std::uint32_t>(port.room)
                                      : port.is_summary ? 0
                                                        : frames));
-    earflow_block block{sizeof(earflow_block),
-                        frames,
-                        channel,
-                        static_cast<std::uint32_t>(type.inputs.size()),
-                        static_cast<std::uint32_t>(type.outputs.size()),
-                        ins.data(),
-                        outs.data(),
-                        type.role == Role::processor ? nullptr : &endpoint,
-                        0,
-                        instance_->most_parts(),
-                        static_cast<std::int64_t>(frames_in_ - input_start_),
-                        input_length_};
+    earflow_block block{.size = sizeof(earflow_block),
+                        .frames = frames,
+                        .channel = channel,
+                        .input_count = static_cast<std::uint32_t>(type_->inputs.size()),
+                        .output_count = static_cast<std::uint32_t>(type_->outputs.size()),
+                        .inputs = ins.data(),
+                        .outputs = outs.data(),
+                        .endpoint = type_->role == Role::processor ? nullptr : &endpoint,
+                        .part = 0,
+                        .parts = instance_->most_parts(),
+                        .time = static_cast<std::int64_t>(frames_in_ - input_start_),
+                        .input_length = input_length_};
     for (; block.part < block.parts; ++block.part) {
       const long before = allocation_count_();
       const char* failure = instance_->functions().process(running_.handle, &block);
@@ -273,9 +277,10 @@ std::size_t NodeRig::count_output(std::size_t index, const GuardedPort& port,
       port.paced ? std::min<std::size_t>(port.buffer.frames, port.room) : frames;
   frames_out_[index] += written;
   const Pace pace(format_.rate, outputs_[index]);
-  note(frames_out_[index] > pace.most_written(frames_in_),
-       "it writes more frames than its rate allows");
-  note(frames_out_[index] < pace.least_written(frames_in_), "it falls further behind than its lag");
+  note_fault_if(frames_out_[index] > pace.most_written(frames_in_),
+                "it writes more frames than its rate allows");
+  note_fault_if(frames_out_[index] < pace.least_written(frames_in_),
+                "it falls further behind than its lag");
   return written;
 }
 
@@ -294,20 +299,20 @@ void NodeRig::keep(GuardedPort& port, std::size_t room, std::size_t written,
                    Recording::iterator& kept) {
   for (std::size_t c = 0; c < port.memory.size(); ++c, ++kept) {
     float* first = port.data(c);
-    note(!std::all_of(first + room * port.bands, first + port.room * port.bands, is_guard),
-         "it writes past the end of an output");
-    note(std::any_of(first, first + written * port.bands, is_guard),
-         "it leaves part of an output unwritten, or reads outside an input");
+    note_fault_if(!std::all_of(first + room * port.bands, first + port.room * port.bands, is_guard),
+                  "it writes past the end of an output");
+    note_fault_if(std::any_of(first, first + written * port.bands, is_guard),
+                  "it leaves part of an output unwritten, or reads outside an input");
     kept->insert(kept->end(), first, first + written * port.bands);
   }
 }
 
 void NodeRig::check_margins(const GuardedPort& output) {
-  note(!output.is_margin_intact(true), "it writes before the start of an output");
-  note(!output.is_margin_intact(false), "it writes past the end of an output");
+  note_fault_if(!output.is_margin_intact(true), "it writes before the start of an output");
+  note_fault_if(!output.is_margin_intact(false), "it writes past the end of an output");
 }
 
-void NodeRig::note(bool faulty, const char* fault) {
+void NodeRig::note_fault_if(bool faulty, const char* fault) {
   if (faulty && buffer_fault_.empty()) buffer_fault_ = fault;
 }
 

@@ -27,16 +27,16 @@ class NodeRig {
 
   /// Throws std::runtime_error if the node says that it has failed.
   Recording run(const Stimulus& stimulus, std::size_t frames, std::uint32_t block_frames);
-  /// The same block again and again, of which nothing is kept. Returns whether the last was finite.
-  bool run_on(const Stimulus& stimulus, std::uint64_t frames);
+  /// Repeats one block of input, and records nothing. Returns whether the last output was finite.
+  bool run_long(const Stimulus& stimulus, std::uint64_t frames);
   /// From here on, the node is told that its input has these bounds, in frames from the rig's
   /// start.
   void bound_input(std::uint64_t start, std::uint64_t end);
   bool is_paced() const;
   /// `by_clearing` is for a type that has the extension `clear`.
   void reset(bool by_clearing = false);
-  /// Goes on with a copy, for a type that has the extension `copy`.
-  void go_over_to_copy();
+  /// Starts anew with a copy of the node, for a type that has the extension `copy`.
+  void switch_to_copy();
   /// Throws a GraphError if the node refuses.
   void change(const std::vector<Argument>& arguments, std::uint32_t ramp_frames);
 
@@ -50,19 +50,22 @@ class NodeRig {
   Recording run_whole(const Stimulus& stimulus, std::uint32_t frames);
   std::vector<GuardedPort> make_inputs(std::uint32_t block_frames) const;
   std::vector<GuardedPort> make_outputs(std::uint32_t block_frames) const;
-  /// Returns how many frames it has written there.
+  Recording empty_recording() const;
+  /// Returns how many frames the node has written to that output, and checks them against its pace.
   std::size_t count_output(std::size_t index, const GuardedPort& port, std::uint32_t frames);
   void summarise(std::vector<GuardedPort>& outputs, Recording& recording);
   void start_anew();
-  /// Checks what was written, and adds each channel to the next of `kept`.
+  /// Checks that `written` frames were filled and none past `room`. Appends each channel to
+  /// `*kept`, which it then advances.
   void keep(GuardedPort& port, std::size_t room, std::size_t written, Recording::iterator& kept);
   void check_margins(const GuardedPort& output);
   void apply(std::uint32_t ramp_frames);
   void process(std::vector<GuardedPort>& inputs, std::vector<GuardedPort>& outputs,
                std::uint32_t frames);
   void collect(std::vector<GuardedPort>& outputs, std::uint32_t frames, Recording& recording);
-  void note(bool faulty, const char* fault);
+  void note_fault_if(bool faulty, const char* fault);
 
+  std::shared_ptr<const NodeType> type_;
   Format format_;
   std::function<long()> allocation_count_;
   std::vector<Argument> arguments_;
