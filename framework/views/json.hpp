@@ -17,10 +17,10 @@ inline Json json_number(double value) {
   return value;
 }
 
-/// Null for an empty one.
+/// Null for an empty argument.
 Json argument_json(const Parameter& parameter, const Argument& argument);
 Json parameter_json(const Parameter& parameter);
-/// With its value, and the names of those that it feeds.
+/// Also has its value, and the names of the parameters that it feeds.
 Json graph_parameter_json(const GraphParameter& parameter);
 
 /// Safe to print: every control character in its strings is escaped.

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::array shape_names{"single", "list", "per_band", "rows"};
 
-/// Takes the array's numbers from `next` on.
+/// Nested lists of that shape, filled with the numbers from `next` on.
 Json array_json(std::span<const std::uint32_t> shape, const double*& next) {
   if (shape.empty()) return json_number(*next++);
   Json list = Json::array();
@@ -59,6 +59,14 @@ Json node_json(const Plan& plan, std::size_t index) {
         finding.is_text ? Json(finding.text) : array_json(finding.shape, next);
   }
   return json;
+}
+
+Json own_parameters(const Graph& graph) {
+  Json all = Json::object();
+  for (const GraphParameter& parameter : graph.parameters) {
+    if (parameter.is_own()) all[parameter.name] = graph_parameter_json(parameter);
+  }
+  return all;
 }
 
 Json ports_json(const std::vector<Port>& ports) {
@@ -180,18 +188,6 @@ Json graph_parameter_json(const GraphParameter& parameter) {
     add_range(json["control"] = Json::object(), parameter.control);
   return json;
 }
-
-namespace {
-
-Json own_parameters(const Graph& graph) {
-  Json all = Json::object();
-  for (const GraphParameter& parameter : graph.parameters) {
-    if (parameter.is_own()) all[parameter.name] = graph_parameter_json(parameter);
-  }
-  return all;
-}
-
-}  // namespace
 
 std::string parameters_json(const Graph& graph) { return json_text(own_parameters(graph)); }
 

@@ -12,7 +12,7 @@ namespace earflow {
 using NodeTypes = std::vector<std::shared_ptr<const NodeType>>;
 
 std::string plan_json(const Plan& plan);
-/// The graph's own, as `plan_json` has them.
+/// The graph's own parameters, as in `plan_json`.
 std::string parameters_json(const Graph& graph);
 /// An object with a member for each type.
 std::string types_json(const NodeTypes& types);

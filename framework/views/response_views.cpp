@@ -49,6 +49,7 @@ PlotPanel magnitude_panel(const Response& response) {
     panel.curves.push_back(band.magnitude_db);
   }
   fit_range(panel, 2);
+  // Shows at most 70 dB, or up to 140 dB where the weakest band needs that for its top 25 dB.
   if (const double floor = std::max(std::min(top - 70, lowest_peak - 25), top - 140);
       panel.y.low < floor) {
     panel.y.low = floor;

@@ -13,7 +13,7 @@ struct Shown {
   bool impulse = false;
 };
 
-/// Says only what tells the curve from the others.
+/// As in "out, left, 500 Hz". The sink and the channel are left out where there is only one.
 std::string curve_name(const Plan& plan, const BandResponse& band, bool uses_labels = true);
 
 /// By time if `shown.impulse`, and otherwise by frequency.

@@ -15,11 +15,12 @@ bool is_in_db(const Format& format) {
   return format.decibels || format.unit.starts_with("dB") || format.unit == "LU";
 }
 
-/// A value so far need not be finite yet.
+/// "-" for a value that is not finite, as a summary may be while its input is still running.
 std::string value_text(float value, const Format& format, bool is_brief) {
   if (!std::isfinite(value)) return "-";
   const std::string text = is_in_db(format) ? fmt::format("{:.{}f}", value, is_brief ? 1 : 2)
                                             : fmt::format("{:.{}g}", value, is_brief ? 3 : 5);
+  // "-0.00" loses its sign.
   return parse_number(text) == 0 && text.starts_with('-') ? text.substr(1) : text;
 }
 
