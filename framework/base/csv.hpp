@@ -7,7 +7,7 @@
 
 namespace earflow {
 
-/// In quotes if it has a sign at which a spreadsheet might split it.
+/// In quotes if it has a quote, a line break, or a separator that a spreadsheet might split it at.
 std::string csv_field(std::string_view text);
 
 /// Takes the next record off `text`. Throws std::runtime_error if its quotes are out of place.

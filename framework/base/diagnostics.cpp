@@ -18,8 +18,8 @@ std::size_t characters(std::string_view text) {
       std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; }));
 }
 
-/// What word processors and web pages put in place of plain characters is hard to see, and so is
-/// pointed out wherever it stands in a faulty word or line.
+/// Word processors and web pages replace quotes, dashes and spaces by look-alikes, which are hard
+/// to spot. Returns a hint if the text at an error has one.
 std::string typography_hint(const Position& position) {
   const std::string_view text = position.source->text;
   std::string_view faulty = text.substr(std::min(position.offset, text.size()), excerpt_reach);

@@ -41,7 +41,7 @@ struct Position {
   bool is_at(const Position& other) const {
     return source == other.source && offset == other.offset;
   }
-  /// A message about the result also points `there`.
+  /// The same position, whose messages also get a note with that text, which points `there`.
   Position with_note(const Position& there, std::string text) const;
 };
 
@@ -66,7 +66,7 @@ class Diagnostics {
   void throw_if_errors();
   bool has_errors() const { return errors_ > 0; }
   const std::vector<Diagnostic>& found() const { return found_; }
-  /// Those after the first `count`.
+  /// `found`, without the first `count`.
   std::vector<Diagnostic> found_after(std::size_t count) const {
     return {found_.begin() + static_cast<std::ptrdiff_t>(count), found_.end()};
   }

@@ -17,17 +17,17 @@ class UsageError : public Error {
 /// A front end's words for a remedy, or "" if it offers none.
 using WayOut = const char* (*)(Remedy);
 
-/// `none` for what is no Error.
+/// `none` for an exception that is not an Error.
 Remedy remedy_of(const std::exception& error);
 
-/// The message, with the way out after it.
+/// The message, followed by the front end's words for its remedy.
 std::string explain(const std::exception& error, WayOut way_out);
 Diagnostic explain(Diagnostic diagnostic, WayOut way_out);
 
 /// Throws the FileError "cannot read 'PATH': CAUSE". The path - is standard input.
 [[noreturn]] void refuse_to_read(const std::string& path, const std::exception& cause);
 
-/// For a `read` that throws just the cause.
+/// Returns `read()`. A std::runtime_error from it becomes the cause for `refuse_to_read`.
 template <class Read>
 auto reading(const std::string& path, Read read) {
   try {

@@ -44,7 +44,7 @@ constexpr auto functions = std::to_array<Function>({{"if", 3, Operation::choose}
                                                     {"floor", 1, Operation::floor},
                                                     {"mod", 2, Operation::mod},
                                                     {"sign", 1, Operation::sign}});
-/// What other languages call things.
+/// Names from other languages, each with ours, for a hint.
 constexpr auto foreign_names =
     std::to_array<std::pair<std::string_view, std::string_view>>({{"where", "if"},
                                                                   {"clip", "clamp"},
@@ -83,7 +83,7 @@ class Parser {
     return add({.operation = operation, .operands = std::move(operands)});
   }
 
-  /// The next sign that is no space, or 0 at the end.
+  /// Skips white space, and returns the next character, or 0 at the end.
   char peek() {
     at_ = std::min(text_.find_first_not_of(" \t\n", at_), text_.size());
     return at_ < text_.size() ? text_[at_] : '\0';
@@ -96,7 +96,7 @@ class Parser {
     return true;
   }
 
-  /// For what follows a whole value and cannot.
+  /// Throws for the next character, which cannot follow a complete value.
   [[noreturn]] void refuse_next() {
     const char next = peek();
     const std::string sign =

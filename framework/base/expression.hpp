@@ -48,7 +48,7 @@ struct Term {
   std::vector<std::size_t> operands = {};
 };
 
-/// Each term is an operand of just one later term, but for the last, which is the result.
+/// The last term is the result. Every other is an operand of exactly one later term.
 using Expression = std::vector<Term>;
 
 class ExpressionError : public std::runtime_error {
@@ -67,7 +67,7 @@ Expression parse_expression(std::string_view text, const std::vector<std::string
 /// Operands that the operation does not take are ignored.
 double calculate(Operation operation, double a, double b, double c);
 
-/// `variables` has a value for each of those names.
+/// `variables` has a value for each name that `parse_expression` was given.
 double evaluate(const Expression& expression, std::span<const double> variables);
 
 }  // namespace earflow

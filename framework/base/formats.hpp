@@ -25,23 +25,23 @@ void set_kind(Format& format, std::string_view name);
 /// Without the labels that do not fit its shape, and with the unit dB for levels that have none.
 Format tidied(Format format);
 
-/// The same for what enters a graph. The channels of audio are also labelled by their loudspeakers,
-/// and two without a mask are left and right.
+/// `tidied`, for a signal that enters a graph. The channels of audio are also labelled by their
+/// loudspeakers, and two without a mask are left and right.
 Format as_input(Format format);
 
 /// What makes a format impossible, as in "has 0 channels; the limit is 1 to 256", or "".
 std::string format_fault(const Format& format);
 
-/// The same for a signal of that many frames.
+/// `format_fault`, which also checks that a summary has just one frame.
 std::string signal_fault(const Format& format, std::uint64_t frames);
 
-/// Whether so many columns of so few rows were surely meant the other way round.
+/// Whether a table of frames x channels was probably given as channels x frames, such as 2 x 500.
 inline bool looks_transposed(std::size_t rows, std::size_t columns) {
   return columns > 8 && columns > rows;
 }
 
-/// What keeps an array from being frames x channels x bands, of which the last two may be left out,
-/// or "". It goes on from "its shape". `centres` is how many frequencies come with it.
+/// Why an array cannot be frames x channels x bands, or "". The last two axes may be left out. The
+/// text completes a sentence that starts "its shape". `centres` counts its band frequencies.
 std::string shape_fault(std::span<const std::uint64_t> shape, std::size_t centres);
 
 }  // namespace earflow

@@ -19,8 +19,8 @@ enum class Grain { lines, words };
 /// A line or a word.
 struct Piece {
   std::string_view text;
-  /// The same in two versions of one piece. That of a line with a key comes from the key, and from
-  /// those that the line is indented under. So a number stays with its node.
+  /// A hash by which pieces of two versions are matched. For a line with a key, it covers only that
+  /// key and those it is indented under. So `db: 3` matches `db: 6`, but only in the same node.
   std::size_t identity;
   bool has_key = false;
   std::size_t indent = 0;
@@ -70,8 +70,8 @@ std::vector<Piece> lines_of(std::string_view text) {
   return lines;
 }
 
-/// The places of a longest common subsequence. Where there is too much to compare, only of what
-/// both begin and end with.
+/// The pairs of indices of a longest common subsequence. If that takes too many comparisons, only
+/// the common start and end are matched.
 std::vector<std::pair<std::size_t, std::size_t>> matches(const std::vector<Piece>& from,
                                                          const std::vector<Piece>& to) {
   constexpr std::size_t most_comparisons = 1 << 22;
@@ -100,7 +100,7 @@ std::vector<std::pair<std::size_t, std::size_t>> matches(const std::vector<Piece
     }
     for (std::size_t row = 0, column = 0; row < rows && column < columns;) {
       if (match(row, column)) found.emplace_back(start + row, start + column);
-      // By going on in both where it can, a number that is replaced keeps its place in a list.
+      // Advancing in both where no match is lost keeps a replaced number at its place in a list.
       if (match(row, column) || common(row + 1, column + 1) == common(row, column)) {
         ++row;
         ++column;
@@ -118,7 +118,7 @@ bool begins_entry_or_comment(std::string_view text) {
          (text.starts_with(',') && text.find(':') != std::string_view::npos);
 }
 
-/// What makes `edited` of `base`.
+/// Adds the replacements that turn `base` into `edited`.
 void add_replacements(std::vector<Replacement>& all, std::string_view base, std::string_view edited,
                       Grain grain, bool prevails) {
   const auto cut = grain == Grain::lines ? lines_of : words_of;
@@ -173,7 +173,7 @@ std::string version_of(std::string_view base, std::size_t begin, std::size_t end
   return text.append(base.substr(begin, end - begin));
 }
 
-/// Whether both put words in at one place, and begin with the same, such as a key.
+/// Whether both insert at the same place, and start with the same word, such as a key.
 bool add_the_same(const Replacement& one, const Replacement& other) {
   const auto first_word = [](const Replacement& replacement) {
     const auto word = std::ranges::find_if(
@@ -183,8 +183,8 @@ bool add_the_same(const Replacement& one, const Replacement& other) {
   return one.begin == other.end && one.end == other.begin && first_word(one) == first_word(other);
 }
 
-/// The lines that it adds, but for the `known` ones and all that is indented under those.
-std::string lines_but(const Replacement& replacement, const std::set<std::size_t>& known) {
+/// The lines that it adds, without the `known` ones and all that is indented under those.
+std::string added_lines_except(const Replacement& replacement, const std::set<std::size_t>& known) {
   std::string text;
   std::size_t deepest = SIZE_MAX;
   for (const Piece& line : replacement.added) {
@@ -223,7 +223,7 @@ std::string merge_by(Grain grain, std::string_view base, std::string_view yieldi
     };
     if (next == first + 1) {
       const bool may_repeat = grain == Grain::lines && !first->prevails && !first->added.empty();
-      merged += may_repeat ? lines_but(*first, new_lines) : std::string(first->text);
+      merged += may_repeat ? added_lines_except(*first, new_lines) : std::string(first->text);
     } else if (grain == Grain::words ||
                std::any_of(first, next, std::mem_fn(&Replacement::removes_key))) {
       merged += side(true);

@@ -18,7 +18,7 @@ class Ring {
   }
   std::size_t room() const { return samples_.size() - size(); }
 
-  /// All of them, or none and false.
+  /// Adds all the samples. If they do not fit, adds none and returns false.
   bool push(std::span<const float> from) {
     if (from.size() > room()) return false;
     const std::size_t start = written_.load(std::memory_order_relaxed);
@@ -30,7 +30,7 @@ class Ring {
     return true;
   }
 
-  /// As many as there are and fit. Returns that count.
+  /// Takes as many samples as there are and as fit. Returns that count.
   std::size_t pop(std::span<float> to) {
     const std::size_t count = std::min(to.size(), size());
     const std::size_t start = read_.load(std::memory_order_relaxed);
@@ -42,7 +42,7 @@ class Ring {
     return count;
   }
 
-  /// The same, without looking at them.
+  /// Drops up to `most` samples. Returns how many.
   std::size_t skip(std::size_t most) {
     const std::size_t count = std::min(most, size());
     read_.store(read_.load(std::memory_order_relaxed) + count, std::memory_order_release);

@@ -208,7 +208,7 @@ const std::string* closest(std::string_view name, const std::vector<std::string>
     const std::string word = lower_case(std::string_view(candidate).substr(0, longest));
     const bool abbreviates = typed.size() >= 4 && word.starts_with(typed) && word != typed;
     std::size_t distance = abbreviates ? 1 : edit_distance(typed, word, work);
-    // A name with a word added is nearer than another word in that place, unless that is a slip.
+    // Any suffix, as in `gain_linear` for `gain`, counts as at most 3 edits, so a typo still wins.
     if (typed.starts_with(word + "_")) distance = std::min<std::size_t>(distance, 3);
     if (distance < best_distance) {
       best = &candidate;

@@ -23,14 +23,14 @@ std::optional<bool> parse_boolean(std::string_view text);
 
 /// The length of the UTF-8 character that `text` starts with, or 0 if it is not well formed.
 std::size_t utf8_length(std::string_view text);
-/// Bytes that are not UTF-8 become `?`, and so does what is no character.
+/// Bytes that are not UTF-8 become `?`, and so do code points that Unicode does not allow.
 std::u32string to_utf32(std::string_view text);
 std::string to_utf8(std::u32string_view text);
 /// Replaces each character that would steer a terminal, turn the direction of writing, or make XML
 /// invalid. Bytes that are not UTF-8 become `?`.
 std::string replace_controls(std::string_view text,
                              const std::function<std::string(char32_t)>& replacement);
-/// Safe to print, with spaces for those characters.
+/// `replace_controls`, with a space for each.
 std::string printable(std::string_view text);
 /// Cut to about `bytes`, with an ellipsis.
 std::string shorten(std::string_view text, std::size_t bytes);
@@ -45,7 +45,7 @@ std::string join(const std::vector<std::string>& words, std::string_view last = 
 /// "1.5 GiB".
 std::string byte_size(double bytes);
 
-/// The one of `known` that `name` is most likely a slip for, or null.
+/// The one of `known` that `name` is most likely a typo for, or null.
 const std::string* closest(std::string_view name, const std::vector<std::string>& known);
 
 /// How to go on from a message about an unknown name: "; did you mean 'x'?" if one of `known` is

@@ -26,7 +26,7 @@ struct Value {
 
   /// For a message: the text in quotes, "a list", and so on.
   std::string describe() const;
-  /// Whether it says the same, wherever it stands, and in whatever order its keys do.
+  /// Compares the contents, and ignores positions and the order of keys.
   bool is_same(const Value& other) const;
 
   /// A map's value for a key, or null.

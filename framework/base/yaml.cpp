@@ -211,8 +211,8 @@ class TreeBuilder final : public YAML::EventHandler {
 };
 
 /// yaml-cpp blames a tab on whatever it breaks, so look for one at the start of the faulty line.
-[[noreturn]] void explain(const YAML::Exception& error, Position position,
-                          Diagnostics& diagnostics) {
+[[noreturn]] void refuse_syntax(const YAML::Exception& error, Position position,
+                                Diagnostics& diagnostics) {
   const std::string_view text = position.source->text;
   const std::size_t line = text.substr(0, position.offset).rfind('\n') + 1;
   const std::size_t first = text.find_first_not_of(' ', line);
@@ -255,7 +255,7 @@ Value parse_yaml(const std::shared_ptr<const SourceText>& source, Diagnostics& d
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    if (!input.cut_short()) explain(error, builder.at(error.mark), diagnostics);
+    if (!input.cut_short()) refuse_syntax(error, builder.at(error.mark), diagnostics);
   }
   if (input.cut_short()) refuse_values({source}, diagnostics);
   return builder.take();

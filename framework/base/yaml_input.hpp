@@ -16,11 +16,12 @@ class YamlInput final : public std::streambuf {
  public:
   explicit YamlInput(std::string_view text) : rest_(text) {}
 
+  /// Call this whenever yaml-cpp reports a value.
   void note_report() { weight_ = commas_ = 0; }
   bool cut_short() const { return cut_short_; }
 
  private:
-  /// A value takes at most a comma, a colon, and two brackets or four quotes.
+  /// A value takes at most a comma, a colon, and two brackets or four quotes. That weighs 16.
   static constexpr std::size_t most_weight = 16 * limits::values;
   static std::size_t weight_of(char c) {
     if (std::string_view("[]{},:?&*!#").find(c) != std::string_view::npos) return 4;

@@ -28,7 +28,7 @@ struct YamlLayout {
   std::vector<TextSpan> comments;
 };
 
-/// For a text that parse_yaml has taken.
+/// For a text that parse_yaml has accepted.
 YamlLayout scan_yaml(std::string_view text);
 
 /// The bytes of the quoted scalar that `text` starts with, both quotes included. Nothing if it is

@@ -33,7 +33,8 @@ std::string entry_text(const Entry& entry) {
   return scalar_text(entry.name) + ": " + yaml_line(entry.value);
 }
 
-/// A graph that is written inside another is laid out as the root is.
+/// A graph that is written inside another is laid out as the root is. This is stricter than
+/// `is_whole_graph`: a node with a parameter such as `nodes: 3` stays on one line.
 bool is_like_root(const Value& value) {
   const Value* nodes = value.find("nodes");
   return nodes != nullptr && nodes->kind == Value::Kind::map;
@@ -60,7 +61,7 @@ std::vector<std::optional<std::size_t>> origins(const Value& old, const Value& w
   std::vector<std::optional<std::size_t>> found;
   std::map<std::string_view, std::size_t> keys;
   for (const Entry& entry : old.entries) keys.emplace(entry.name, keys.size());
-  std::size_t next = 0;  // Their order counts.
+  std::size_t next = 0;  // Origins must ascend, so a part that has moved counts as new.
   const auto take = [&](std::size_t index) {
     const bool fits = index >= next && index < part_count(old);
     found.push_back(fits ? std::optional(index) : std::nullopt);
@@ -78,7 +79,7 @@ std::vector<std::optional<std::size_t>> origins(const Value& old, const Value& w
   return found;
 }
 
-/// Finds the fewest edits that make a text say something else.
+/// Edits the text of one value into that of another, and leaves alone the parts that are equal.
 class Patcher {
  public:
   Patcher(std::string_view text, const YamlLayout& layout, bool keeps_aliases)
@@ -182,7 +183,7 @@ class Patcher {
   std::vector<Edit> edits_;
 };
 
-bool says(const std::string& text, const Value& wanted) try {
+bool parses_to(const std::string& text, const Value& wanted) try {
   Diagnostics diagnostics;
   return parse_yaml(make_source("", text), diagnostics).is_same(wanted) &&
          !diagnostics.has_errors();
@@ -213,7 +214,7 @@ std::string rewrite_yaml(const std::shared_ptr<const SourceText>& source, const 
     const YamlLayout layout = scan_yaml(text);
     for (const bool keeps_aliases : {true, false}) {
       std::string patched = Patcher(text, layout, keeps_aliases).rewrite(old, wanted);
-      if (says(patched, wanted)) return patched;
+      if (parses_to(patched, wanted)) return patched;
     }
     for (const TextSpan& comment : layout.comments)
       result += text.substr(comment.begin, comment.end - comment.begin) + "\n";
