@@ -47,7 +47,8 @@ void Reservation::add(double bytes, const std::string& purpose) {
 
 void Reservation::clear() {
   if (bytes_ == 0) return;
-  // The allocator keeps what a thread has freed for that thread, so each would hold on to a share.
+  // malloc keeps freed memory in an arena for each thread. Untrimmed, every thread would hold on to
+  // its largest job's memory.
   constexpr double large_share = 1.0 / 16;
   if (bytes_ > large_share * budget_->limit_) malloc_trim(0);
   budget_->used_ -= std::exchange(bytes_, 0);

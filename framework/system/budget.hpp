@@ -50,7 +50,7 @@ class Reservation {
 
   const SharedBudget& budget() const { return budget_; }
   double bytes() const { return bytes_; }
-  /// Returns "", or else why so many more bytes were refused. That has Remedy::more_memory.
+  /// Returns "", or else why the bytes were refused. Report that with Remedy::more_memory.
   [[nodiscard]] std::string try_add(double bytes);
   /// Throws a UsageError that starts with `purpose`, as in "with the picture".
   void add(double bytes, const std::string& purpose);

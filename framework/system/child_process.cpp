@@ -24,19 +24,20 @@ constexpr int cannot_start = 127;  // As a shell has it.
 
 /// Runs in the child, between fork and exec. After a program with threads has forked, only system
 /// calls are safe.
-[[noreturn]] void become(char* const* arguments, ChildProcess::Streams streams, pid_t parent) {
+[[noreturn]] void exec_in_child(char* const* arguments, ChildProcess::Streams streams,
+                                pid_t parent) {
   // The child gets a process group of its own. Otherwise Ctrl-C would end it early, and that would
   // look like the end of its output.
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(cannot_start);
-  // One that has a standard number is first moved above those, or dup2 could close it.
+  // A descriptor from 0 to 2 is first moved higher, or dup2 could close it before it is copied.
   std::array ends{streams.input, streams.output, streams.errors};
   constexpr int first_free = 3;
   for (int& end : ends) {
     if (end < first_free) end = fcntl(end, F_DUPFD_CLOEXEC, first_free);
   }
-  // After a failure, the program would write to this process's own output.
+  // If dup2 failed unnoticed, the program would write to the parent's own output.
   for (std::size_t i = 0; i < ends.size(); ++i) {
     if (dup2(ends[i], static_cast<int>(i)) < 0) _exit(cannot_start);
   }
@@ -67,7 +68,7 @@ ChildProcess::ChildProcess(const std::vector<std::string>& arguments, Streams st
   pointers.push_back(nullptr);
   const pid_t parent = getpid();
   id_ = fork();
-  if (id_ == 0) become(pointers.data(), streams, parent);
+  if (id_ == 0) exec_in_child(pointers.data(), streams, parent);
   if (id_ < 0)
     throw std::runtime_error(
         fmt::format("cannot start {}: {}", arguments[0], std::strerror(errno)));

@@ -12,7 +12,7 @@ namespace earflow {
 
 bool OpenConnection::is_deserted() {
   if (!socket_) socket_ = find_socket();
-  // A connection that was reset has lost its peer's address.
+  // A connection that was reset has lost its peer's address, and so is not found.
   if (*socket_ == no_socket) return true;
   pollfd wanted{*socket_, POLLRDHUP, 0};
   return poll(&wanted, 1, 0) > 0;

@@ -14,7 +14,7 @@ class OpenConnection {
 
  private:
   static constexpr int no_socket = -1;
-  static constexpr int unknown_socket = -2;  // Which poll passes over.
+  static constexpr int unknown_socket = -2;  // Negative, so poll ignores it.
 
   int find_socket() const;
 

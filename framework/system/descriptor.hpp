@@ -56,7 +56,7 @@ class Descriptor {
     bytes.resize(read(bytes.data(), size));
     return bytes;
   }
-  /// The same from a given place, which does not move the file's own.
+  /// The same from `offset`. It does not move the file's position.
   std::size_t read_at(std::uint64_t offset, char* data, std::size_t size) const {
     errno = 0;
     return repeat(size, [&](std::size_t done) {

@@ -10,7 +10,7 @@
 
 namespace earflow {
 
-/// Also where the last link points to a file that does not exist yet.
+/// The absolute path that a chain of symbolic links ends at, even if no file is there yet.
 inline std::filesystem::path follow_links(std::filesystem::path path) {
   constexpr int most_hops = 40;  // As in Linux.
   std::error_code error;
@@ -33,12 +33,12 @@ inline std::string file_identity(const std::filesystem::path& path) {
   return real.empty() ? fs::absolute(path).lexically_normal() : real;
 }
 
-/// Whether two paths are one file at this moment. Equal identities from two moments may be of two
-/// files, if another process has replaced the first and its number was used again.
+/// Whether two paths are one file at this moment. `a` is held open meanwhile: otherwise another
+/// process could remove it, and `b` could get its inode number.
 inline bool is_same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
-  const Descriptor keeps_its_number(open(a.c_str(), O_PATH | O_CLOEXEC));
+  const Descriptor held(open(a.c_str(), O_PATH | O_CLOEXEC));
   struct stat status {};
-  const bool exists = keeps_its_number && fstat(keeps_its_number.get(), &status) == 0;
+  const bool exists = held && fstat(held.get(), &status) == 0;
   return a == b || (exists ? identity_of(status) : file_identity(a)) == file_identity(b);
 }
 

@@ -12,11 +12,14 @@
 namespace earflow {
 namespace {
 
-/// Linux refuses a lease on a file that is open for writing. It tells only the file's owner.
+/// Linux refuses a lease on a file that is open for writing. Only the file's owner may ask, so for
+/// another user's file this is false.
 bool is_being_written(const std::string& path) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
   if (!file) return false;
-  fcntl(file.get(), F_SETSIG, SIGURG);  // A writer that came now would end this process with SIGIO.
+  // A writer that breaks the lease raises a signal. SIGIO would end this process; SIGURG is
+  // ignored.
+  fcntl(file.get(), F_SETSIG, SIGURG);
   return fcntl(file.get(), F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
 }
 

@@ -25,7 +25,7 @@ class WatchedFiles {
 
   /// Call this often. True once for each change, when the file is there and its writer has done.
   bool changed();
-  /// Rises with each change of data, which two versions of a graph do not show by themselves.
+  /// Rises with each change to a file of `add_data`, since comparing graphs would not show that.
   unsigned edition() const { return edition_; }
 
  private:
@@ -34,7 +34,7 @@ class WatchedFiles {
     bool is_graph;
     FileStamp reported;
     FileStamp seen = reported;
-    long calm_looks = 0;
+    long calm_looks = 0;  // Calls of `changed` since the stamp last differed.
     Clock::time_point last_change = {};
   };
 

@@ -14,7 +14,7 @@ namespace {
 // with a new line, in case the one before was cut short.
 constexpr std::string_view end_mark = "$";
 
-/// The signs that a field cannot hold become a backslash and a letter.
+/// The characters that a field cannot hold become a backslash and a letter.
 constexpr std::string_view special = "\\\t\n$", letters = "btnd";
 
 std::string escaped(std::string_view field) {
@@ -39,7 +39,7 @@ std::string unescaped(std::string_view text) {
 }  // namespace
 
 Journal::Journal(std::string path) : path_(std::move(path)) {
-  // Whoever had it before may have removed it meanwhile.
+  // The lock's last holder may have removed the file while this waited. Then it is opened anew.
   for (struct stat opened{}, named{};;) {
     file_ = Descriptor(open(path_.c_str(), O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0666));
     if (!file_) fail();

@@ -69,7 +69,7 @@ void OutputFile::open_beside_target() {
     file_ = Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666));
     require(file_ || errno == EEXIST);
     if (!file_) return false;
-    // Until it is locked, another process may take it for abandoned.
+    // Until it is locked, another process may think it abandoned and remove it.
     const bool is_taken = flock(file_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     return !is_taken && is_named(file_, name);
   });

@@ -32,7 +32,7 @@ class OutputFile {
   void write(std::string_view text) { write(text.data(), text.size()); }
   /// Replaces bytes, for a header that is known only at the end.
   void overwrite(std::uint64_t offset, std::string_view bytes);
-  /// Drops what lies past the place that is written next.
+  /// Truncates the file at the position of the next write.
   void cut_here();
   /// Says that what has been written is worth keeping.
   void checkpoint() { is_worth_keeping_ = is_take_; }

@@ -66,7 +66,7 @@ void add_needs(void* handle, std::vector<NeededLibrary>& found) {
     if (needed == nullptr) continue;
     const link_map* other = nullptr;
     dlinfo(needed, RTLD_DI_LINKMAP, &other);
-    // It is listed while its own needs are, since one of those may need it in turn.
+    // Listing it first ends a cycle of needs. It is then moved behind the libraries that it needs.
     const auto place = static_cast<std::ptrdiff_t>(found.size());
     found.push_back({name, other->l_name});
     add_needs(needed, found);
@@ -94,7 +94,7 @@ void* open_library_copy(const std::string& path) {
   if (handle == nullptr) handle = open_copy_in(original.parent_path(), path);
   if (std::error_code ignored; handle == nullptr)
     handle = open_copy_in(fs::temp_directory_path(ignored), path);
-  // This says what is wrong with it, or else works only in its own place.
+  // No copy would load. The original either throws the reason, or works only from its own path.
   return handle != nullptr ? handle : open_library(path);
 }
 

@@ -22,7 +22,7 @@ struct NeededLibrary {
   std::string path;
 };
 
-/// Loads the libraries, and lists all the others that they need, each after those that it needs.
+/// Loads the libraries, and lists their direct and indirect dependencies, each after its own.
 std::vector<NeededLibrary> libraries_needed_by(const std::vector<std::string>& paths);
 
 }  // namespace earflow

@@ -28,7 +28,7 @@ inline Descriptor temporary_file() {
   return file;
 }
 
-/// Such a file for a stream in which one must seek. It holds `start`, and then all that
+/// A seekable copy of a stream, in such a file. It holds `start`, and then all that
 /// `read(data, size)` gives.
 template <class Read>
 Descriptor temporary_copy(std::string start, Read read) {
