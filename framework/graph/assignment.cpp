@@ -21,7 +21,7 @@ Assignments read_assignments(const std::string& origin, const std::vector<std::s
     for (const std::string_view part : split(std::string_view(text).substr(0, equals), "."))
       name.append(trim(part)).append(".");
     name.pop_back();
-    // As from a shell's variable that is not set. For a node's parameter, it means null.
+    // `bands=` is likely an unset shell variable. But `bank.bands=` is allowed, and means null.
     if (trim(text.substr(equals + 1)).empty() && name.find('.') == std::string::npos)
       diagnostics.error({source, equals + 1}, "the value is missing; write null for the default");
     assignments.push_back({{name, {source, 0}, parse_yaml(source, diagnostics, equals + 1)}});

@@ -16,15 +16,15 @@
 namespace earflow {
 namespace {
 
-constexpr std::string_view name_signs =
+constexpr std::string_view name_characters =
     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
 
-/// Every word of a binding, whether or not a value from outside has replaced that.
+/// Every word in a `$name` or `$(...)` of the file, even where an assignment overrides that value.
 std::set<std::string_view> mentioned_in(const Value& root) {
   std::set<std::string_view> words;
   const auto read = [&](std::string_view text) {
     for (std::size_t at = 1; text.starts_with('$') && at < text.size(); ++at) {
-      const std::size_t end = std::min(text.find_first_not_of(name_signs, at), text.size());
+      const std::size_t end = std::min(text.find_first_not_of(name_characters, at), text.size());
       words.insert(text.substr(at, end - at));
       at = end;
     }
@@ -36,7 +36,7 @@ std::set<std::string_view> mentioned_in(const Value& root) {
   return words;
 }
 
-/// Nothing if a `$` stands alone.
+/// Turns each `$$` into `$`. Nothing if a `$` stands alone.
 std::optional<std::string> with_plain_dollars(std::string_view text) {
   const std::vector<std::string_view> pieces = split(text, "$$");
   if (std::ranges::any_of(pieces,
@@ -48,10 +48,10 @@ std::optional<std::string> with_plain_dollars(std::string_view text) {
 }  // namespace
 
 Bindings::Bindings(const Value& root, const Assignments& assignments, const std::string& prefix,
-                   std::size_t& spent, Diagnostics& diagnostics)
+                   std::size_t& values_made, Diagnostics& diagnostics)
     : root_(root),
-      is_special_(root.find("parameters") != nullptr),
-      spent_(spent),
+      has_parameters_(root.find("parameters") != nullptr),
+      values_made_(values_made),
       diagnostics_(diagnostics) {
   if (const Value* section = root.find("parameters")) {
     if (section->entries.size() > limits::parameters) {
@@ -87,7 +87,7 @@ void Bindings::declare(const Entry& entry, const Assignments& assignments) {
 std::optional<Bound> Bindings::bind(Assignment written) {
   Bound bound{std::move(written)};
   const std::size_t failed_before = failures_;
-  if (is_special_) replace(bound.value, Use::How::whole, bound);
+  if (has_parameters_) replace(bound.value, Use::How::whole, bound);
   return failures_ == failed_before ? std::optional(std::move(bound)) : std::nullopt;
 }
 
@@ -109,7 +109,7 @@ void Bindings::replace(Value& value, Use::How how, Bound& bound) {
   if (value.text.find('$') == std::string::npos) return;
   if (value.text.starts_with("$(")) return compute(value, bound);
   if (value.text.starts_with('$') && value.text.size() > 1 &&
-      value.text.find_first_not_of(name_signs, 1) == std::string::npos)
+      value.text.find_first_not_of(name_characters, 1) == std::string::npos)
     return substitute(value, how, bound);
   const std::optional<std::string> plain = with_plain_dollars(value.text);
   if (!plain) {
@@ -120,14 +120,15 @@ void Bindings::replace(Value& value, Use::How how, Bound& bound) {
   value.text = *plain;
 }
 
-const Bindings::Declared& Bindings::draw_on(std::size_t index, Use::How how, Bound& bound) const {
+const Bindings::Declared& Bindings::take_from(std::size_t index, Use::How how, Bound& bound) const {
   bound.from.emplace_back(index, how);
   bound.rank = std::max(bound.rank, declared_[index].given.rank);
   return declared_[index];
 }
 
 void Bindings::substitute(Value& value, Use::How how, Bound& bound) {
-  constexpr std::size_t bytes_like_a_value = limits::expanded_graph_bytes / limits::values;
+  // A long text counts as several values, so that the one limit bounds the bytes too.
+  constexpr std::size_t bytes_per_value = limits::expanded_graph_bytes / limits::values;
   const std::string name = value.text.substr(1);
   const std::optional<std::size_t> index = find_name(declared_, name);
   if (!index) {
@@ -138,13 +139,13 @@ void Bindings::substitute(Value& value, Use::How how, Bound& bound) {
                     : "unknown parameter " + quote(name) + suggest(name, names_));
   }
   const Position used = value.position;
-  value = draw_on(*index, how, bound).passed;
+  value = take_from(*index, how, bound).passed;
   for_each_part(value, [&](Value& part) {
     part.position = part.position.with_note(used, quote(name) + " is used here");
-    spent_ += 1 + part.text.size() / bytes_like_a_value;
-    for (const Entry& entry : part.entries) spent_ += entry.name.size() / bytes_like_a_value;
+    values_made_ += 1 + part.text.size() / bytes_per_value;
+    for (const Entry& entry : part.entries) values_made_ += entry.name.size() / bytes_per_value;
   });
-  if (spent_ > limits::values) {
+  if (values_made_ > limits::values) {
     diagnostics_.fatal(
         used, fmt::format("with its parameters put in, the graph is over the limit of {} values",
                           limits::values));
@@ -154,6 +155,7 @@ void Bindings::substitute(Value& value, Use::How how, Bound& bound) {
 void Bindings::compute(Value& value, Bound& bound) {
   const std::string_view text = std::string_view(value.text).substr(1);
   const std::string_view file = value.position.source->text;
+  // Past the `$`, and past a quote before it.
   const Position start = value.position.after(
       file.substr(std::min(value.position.offset, file.size())).starts_with('$') ? 1 : 2);
   if (std::ranges::count(text, '(') > std::ranges::count(text, ')')) {
@@ -174,7 +176,7 @@ void Bindings::compute(Value& value, Bound& bound) {
   Position position = value.position;
   for (const Term& term : expression) {
     if (!term.variable || !std::isnan(numbers[*term.variable])) continue;
-    const Declared& parameter = draw_on(*term.variable, Use::How::computed, bound);
+    const Declared& parameter = take_from(*term.variable, Use::How::computed, bound);
     const Value& given = parameter.passed;
     const std::optional<bool> truth = parse_boolean(given.text);
     const std::optional<double> number = truth ? *truth : parse_number(given.text);

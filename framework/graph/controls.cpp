@@ -89,8 +89,8 @@ std::vector<ControlBoard::Refusal> ControlBoard::offer(const Adopt& adopt) {
     adopted_ = wanted;
     left.clear();
   }
-  // One by one, and again for as long as any is taken: a low edge may have to wait for the high
-  // one.
+  // One by one, and again for as long as any is taken: a band's new low edge may be refused until
+  // its high edge has moved.
   for (std::size_t before = 0; left.size() != before;) {
     before = left.size();
     for (Refusal& one : left) {

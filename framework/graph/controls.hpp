@@ -15,7 +15,7 @@ namespace earflow {
 /// One number of a parameter. A boolean is 0 or 1, and a choice is its place among the choices.
 struct Control {
   std::string parameter;
-  std::size_t entry = 0;  ///< Of a list or a curve, or of rows as they are read.
+  std::size_t entry = 0;  ///< The index in a list or a curve, or in rows counted row by row.
 };
 
 struct ControlValue {
@@ -23,8 +23,8 @@ struct ControlValue {
   double value;
 };
 
-/// What gives a graph those values, and leaves the other entries of their lists as they are. Throws
-/// a UsageError if it has no such control.
+/// The assignments that give a graph those values, and leave the other entries of their lists as
+/// they are. Throws a UsageError if it has no such control.
 Assignments assignments_of(const Graph& graph, const std::vector<ControlValue>& values);
 
 /// Hands the values of controls from an audio thread to one that can design them.
@@ -48,10 +48,10 @@ class ControlBoard {
   // The rest is for one thread at a time.
   /// The values that the graph has.
   const std::vector<double>& adopted() const { return adopted_; }
-  /// The graph has got another value by another way, so that the next `set` is news in any case.
+  /// Call this when the parameter was set in some other way. The next `set` then counts as new.
   void forget(std::size_t control);
-  /// Has the graph take all the new values that it will. One that it refuses holds up no other, and
-  /// is offered again with the next, since it may fit then. Returns each refusal once.
+  /// Offers all new values to the graph. One that it refuses holds up no other, and is offered
+  /// again in the next call, since it may fit then. Returns each refusal only once.
   std::vector<Refusal> offer(const Adopt& adopt);
 
  private:

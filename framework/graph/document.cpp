@@ -143,7 +143,7 @@ void Document::bind(const std::string& node, Entry value) {
 }
 
 void Document::add_plugin(const std::string& path) {
-  // A path is known by its position, so it needs one of its own.
+  // Saving tells paths from other values by their position, so this needs a source of its own.
   append("plugins", {Value::Kind::scalar, {make_source(source_->name, "", source_->folder)}, path});
 }
 
@@ -177,7 +177,7 @@ void Document::remove(const std::string& node) {
 void Document::connect(const std::string& from, const std::string& to) {
   require_node(from);
   require_node(to);
-  // A chain that ends at the sender goes on.
+  // If the last chain ends at the sender, it is extended.
   std::vector<Value>& chains = section("connections").items;
   if (!chains.empty() && node_of(from) == from && chains.back().text.ends_with("-> " + from)) {
     chains.back().text += " -> " + to;
@@ -214,7 +214,7 @@ void Document::set(const Assignment& assignment, Diagnostics& diagnostics) {
     declared->put({"default", assignment.position, std::move(value)});
   } else if (declared->kind == Value::Kind::map) {
     const std::string key = assignment.name.substr(owner.size() + 1);
-    // What an included file gives can be taken away only by a key that stays.
+    // For a node inside an included graph, the key stays as null, to override that graph's file.
     if (is_empty && key.find('.') == std::string::npos) return declared->erase(key);
     declared->put({key, assignment.position.after(owner.size() + 1), std::move(value)});
   }

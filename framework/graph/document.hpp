@@ -29,7 +29,7 @@ class Document {
   Document with_text(std::string text, Diagnostics& diagnostics) const;
   /// What it says for a parameter, by the name that `set` takes. Null if nothing.
   const Value* written(const std::string& name) const;
-  /// Says for that parameter what `other` does.
+  /// Gives that parameter the value that `other` has written for it.
   void restore(const std::string& name, const Document& other);
 
   /// Values from outside are meant as they are, so a `$` in them is a plain one.
@@ -39,7 +39,7 @@ class Document {
   /// Gives a node a value in which `$name` and `$(...)` stand for those parameters.
   void bind(const std::string& node, Entry value);
   void add_plugin(const std::string& path);
-  /// Takes its connections too.
+  /// Removes its connections too.
   void remove(const std::string& node);
   /// Each end is `node` or `node.port`.
   void connect(const std::string& from, const std::string& to);
@@ -48,8 +48,8 @@ class Document {
   /// A name that is unknown is an error in `diagnostics`.
   void set(const Assignment& assignment, Diagnostics& diagnostics);
 
-  /// For each `node.port` in the middle of a chain that is only on one side of its node, whether it
-  /// is an input. `remove` needs this to cut the chain there.
+  /// Whether each `node.port` of the chains is an input or an output. A name that is both is left
+  /// out. `remove` needs this: without `a`, the chain `a -> mix.side -> b` must become `mix -> b`.
   std::map<std::string, bool> is_input;
 
  private:
@@ -63,7 +63,7 @@ class Document {
   Value root_;
 };
 
-/// As a file that has parameters must write it.
+/// Each `$` as `$$`, which is how a file that has parameters writes a plain one.
 std::string with_dollars_doubled(const std::string& text);
 
 /// Whether a value is a graph of its own, as the `file` of a node may be. A `$` in it means one of
@@ -73,8 +73,8 @@ bool is_whole_graph(const Value& value);
 /// Whether a parameter is declared by a map with keys such as `default`, and not by its value.
 bool is_long_form(const Value& declaration);
 
-/// The error for a name without a dot that is none of those parameters. `owner` is the node that
-/// includes the graph, if any.
+/// The error for a name without a dot that is not among the `known` parameters. `owner` is the node
+/// that includes the graph, if any.
 std::string unknown_parameter(const std::string& name, const std::vector<std::string>& known,
                               const std::string& owner = "");
 

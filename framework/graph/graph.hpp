@@ -72,7 +72,7 @@ struct Graph {
   std::vector<NamedSignal> inner_ports = {};
   /// In a part: how many of the sources, the last ones, stand in for nodes. See `part_of`.
   std::size_t stand_ins = 0;
-  /// That of its WatchedFiles when it was loaded. Graphs of two editions differ, though their text
+  /// WatchedFiles::edition at the time of loading. Graphs of two editions differ, though their text
   /// may not: a plugin or a node's file has changed between them.
   unsigned edition = 0;
 
@@ -81,14 +81,14 @@ struct Graph {
 
   std::optional<Setting> setting(std::string_view name) const;
   std::vector<std::string> setting_names() const;
-  /// Those of its sources or sinks.
+  /// The names of those nodes, such as `sources` or `sinks`.
   std::vector<std::string> names(const std::vector<std::size_t>& indices) const;
 
   /// The `rate` that a source was given, for input that has none. Otherwise 0.
   double stated_rate(std::size_t source) const;
 };
 
-/// Calls `visit(name, setting)` for each that the graph has, its own first.
+/// Calls `visit(name, setting)` for each setting: the graph's parameters, and then the nodes'.
 template <class Visit>
 void for_each_setting(const Graph& graph, Visit visit) {
   for (const GraphParameter& own : graph.parameters)

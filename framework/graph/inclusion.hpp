@@ -8,7 +8,7 @@
 
 namespace earflow {
 
-/// The type of a node that includes a graph, as far as its keys go.
+/// Describes `type: graph` and its key `file`. The real ports of such a node come from `ports_of`.
 const std::shared_ptr<const NodeType>& graph_node_type();
 
 /// A type whose ports are the graph's sources and sinks.
@@ -18,7 +18,8 @@ std::shared_ptr<const NodeType> ports_of(const Graph& included);
 /// they do when it runs alone.
 void give_own_rate(Graph& included);
 
-/// Warns of values for the sources and sinks of a graph that the node `owner` includes.
+/// Warns of values that have no effect, because the sources and sinks that they are for become mere
+/// ports of the node `owner`.
 void warn_of_lost_values(const Graph& included, const std::string& owner, Diagnostics& diagnostics);
 
 /// Replaces each node that has a graph in `included` by that graph's nodes, and adds its

@@ -59,7 +59,7 @@ class Loader {
   /// `prefix` is what the names of its nodes will start with.
   Graph load(const Document& document, const Assignments& assignments, const std::string& prefix) {
     const Declarations declared = read_with(assignments, document);
-    Bindings bindings(document.root(), assignments, prefix, bound_values_, diagnostics_);
+    Bindings bindings(document.root(), assignments, prefix, values_made_, diagnostics_);
     if (document.root().find("parameters") != nullptr) diagnostics_.throw_if_errors();
     const File file{assignments, prefix, bindings};
     for (const Value& plugin : declared.plugins) {
@@ -81,7 +81,7 @@ class Loader {
       } else if (node.type.kind == Value::Kind::scalar) {
         made.type = plugins_.find(node.type);
         auto values = made.type ? values_of(node, *made.type, file) : std::nullopt;
-        if (values) suit_to_new_type(*values, *made.type, node, document, prefix);
+        if (values) drop_values_for_old_type(*values, *made.type, node, document, prefix);
         if (values) made.arguments = arguments_of(*made.type, node, *values, file);
       }
       graph.nodes.push_back(std::move(made));
@@ -89,6 +89,7 @@ class Loader {
     open_files_.pop_back();
     plugins_.leave();
 
+    // Only to report cycles. `complete` works out the order.
     running_order(graph.nodes, connect(graph.nodes, declared.chains, diagnostics_), diagnostics_);
     diagnostics_.throw_if_errors();
     if (prefix.empty()) making_.is_input = sides_of_ports(graph.nodes, declared.chains);
@@ -147,11 +148,11 @@ class Loader {
     return values;
   }
 
-  /// A node whose type has been replaced from outside is no longer fed by the parameters that were
-  /// meant for the old one: those that the new one lacks, or that only repeat the old default.
-  void suit_to_new_type(std::vector<Bound>& values, const Description& type,
-                        const NodeDeclaration& node, const Document& document,
-                        const std::string& prefix) {
+  /// For a node whose type was replaced from outside, as by `bank.type=...`. Drops each value from
+  /// `$name` that the new type has no parameter for, or that only repeats the old type's default.
+  void drop_values_for_old_type(std::vector<Bound>& values, const Description& type,
+                                const NodeDeclaration& node, const Document& document,
+                                const std::string& prefix) {
     if (node.type.position.source.get() == &document.source()) return;
     const Value* written = document.root().find("nodes")->find(node.name)->find("type");
     if (written == nullptr || written->text == type.name || !plugins_.has(written->text)) return;
@@ -180,7 +181,7 @@ class Loader {
 
   std::vector<Argument> arguments_of(const Description& type, const NodeDeclaration& node,
                                      std::vector<Bound> values, const File& file) {
-    // A parameter without a value gives none.
+    // `$name` of a parameter that is null counts as if the key were not there.
     std::erase_if(values, [&](const Bound& bound) {
       const auto index = find_name(type.parameters, bound.name);
       if (!index || bound.from.empty() || bound.value.kind != Value::Kind::empty) return false;
@@ -225,14 +226,15 @@ class Loader {
     if (path.text != "-") making_.paths.push_back(path);
   }
 
-  /// Whether a value stands in a file that was let in before.
+  /// Whether a value stands in an included file, which has passed `admit` itself.
   bool is_included(const Value& value) const {
     return std::ranges::any_of(making_.included, [&](const auto& included) {
       return &included.second->source() == value.position.source.get();
     });
   }
 
-  /// Before anything is done with the file. See `with_text`.
+  /// Notes a path, and throws if the graph may not name it. Call it before the file is touched. See
+  /// `with_text`.
   void admit(const Value& path, NamedFiles::Access access, bool is_trusted) {
     making_.named.add(path, access);
     if (is_trusted || !making_.confined_to || making_.confined_to->named.has(path, access)) return;
@@ -265,13 +267,14 @@ class Loader {
 
     Graph graph = load(*document, inner, file.prefix + node.name + ".");
     for (const Bound& bound : *values) {
-      // The `file` and `type` of an inner node are no settings, but are as strict as this one's.
+      // An inner node's `type`, or an inner graph's `file`, is no setting. It is described like
+      // this node's `file`: a path, and not live.
       const std::optional<Setting> fed = graph.setting(bound.name);
       if (bound.name != "file")
         file.bindings.use(bound, node.name + "." + bound.name,
                           fed ? fed->parameter : type.parameters[0]);
     }
-    // A user's stored file may rely on the rate of the outermost graph.
+    // Not for a user's own file, which may rely on getting the rate of the outermost graph.
     if (in_place || document->source().name == shipped_graph(own[0].value.text))
       give_own_rate(graph);
     warn_of_lost_values(graph, node.name, diagnostics_);
@@ -314,6 +317,7 @@ class Loader {
     return &document;
   }
 
+  /// Finds the sources, the sinks and the order, once the included graphs are spliced in.
   void complete(Graph& graph) {
     std::vector<Edge> edges;
     for (std::size_t index = 0; index < graph.nodes.size(); ++index) {
@@ -334,7 +338,7 @@ class Loader {
   std::vector<std::string> open_files_;
   std::size_t nodes_ = 0;
   std::size_t bytes_ = 0;
-  std::size_t bound_values_ = 0;
+  std::size_t values_made_ = 0;
 };
 
 Graph make_graph(Making making, Diagnostics& diagnostics) {

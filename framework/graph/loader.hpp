@@ -37,7 +37,7 @@ struct Making {
   NamedFiles named = {};
   std::map<std::string, const Document*> included = {};  ///< By the path that named each.
   std::vector<Value> paths = {};                         ///< The values that name files.
-  std::vector<std::string> excluded = {};     ///< Values that lost to one of a higher rank.
+  std::vector<std::string> excluded = {};     ///< Values that were dropped, as NODE.PARAM.
   std::map<std::string, bool> is_input = {};  ///< See Document.
 };
 

@@ -16,7 +16,7 @@ class NamedFiles {
   enum class Access { read, write, load };
 
   void add(const Value& path, Access access) { files_.push_back({path, access}); }
-  /// It goes by the spelling, and so does not look at the path that is asked about.
+  /// Compares paths as text, so the file system is never asked about `path`.
   bool has(const Value& path, Access access) const;
 
  private:

@@ -13,7 +13,7 @@ struct Edge {
   Position position;
 };
 
-/// A topological order that starts with the nodes that have no inputs. Reports each cycle with its
+/// A topological order that starts with the nodes that follow none. Reports each cycle with its
 /// path.
 std::vector<std::size_t> running_order(const std::vector<GraphNode>& nodes,
                                        const std::vector<Edge>& edges, Diagnostics& diagnostics);

@@ -10,7 +10,7 @@
 
 namespace earflow {
 
-/// One parameter that a graph's parameter feeds.
+/// A graph's parameter *feeds* each parameter whose value has its `$name`. This is one of those.
 struct Use {
   /// As all of its value, as a number in its list or curve, or through an expression.
   enum class How { whole, part, computed };
@@ -38,9 +38,10 @@ class ParameterDeclaration {
   Position position;
   Value default_value;
 
-  /// Checks a value against what is stated. Returns it as it is to be passed on.
+  /// Checks a value against the declaration, and returns it. With `frequencies`, a list becomes a
+  /// curve.
   Value take(Value value, Diagnostics& diagnostics) const;
-  /// What is not stated comes from `uses`, or else from the value.
+  /// What the declaration leaves out comes from the parameters in `uses`, or else from the value.
   Parameter describe(const Value& value, const std::vector<Use>& uses) const;
 
  private:

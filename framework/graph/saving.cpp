@@ -34,18 +34,18 @@ void for_each_path(const Graph& graph, Document& document, Visit visit) {
   }
 }
 
-/// Puts a start before each relative path. `start_of` gets the path's value, and the folder that it
-/// is relative to.
-template <class StartOf>
-void restart_paths(const Graph& graph, Document& document, StartOf start_of) {
+/// Puts a folder before each relative path. `prefix_of(folder, value)` gives it, or "." for none.
+/// `folder` is what the path is relative to now.
+template <class PrefixOf>
+void prefix_paths(const Graph& graph, Document& document, PrefixOf prefix_of) {
   for_each_path(graph, document, [&](Value& value, const Path& path, const auto& escaped) {
     if (path.is_absolute()) return;
-    const std::string start = start_of(real_folder(value.position.source->folder), value);
-    if (start != ".") value.text = escaped(start) + "/" + value.text;
+    const std::string prefix = prefix_of(real_folder(value.position.source->folder), value);
+    if (prefix != ".") value.text = escaped(prefix) + "/" + value.text;
   });
 }
 
-/// No file is made that could not be read again.
+/// Throws if the text is too long to be loaded again.
 std::string readable_text(const Document& document) {
   std::string text = document.text();
   if (text.size() <= limits::graph_file_bytes) return text;
@@ -71,7 +71,7 @@ Document document_of(const Graph& graph) {
 std::string graph_text(const Graph& graph) {
   Document document = document_of(graph);
   bool has_own_paths = false;
-  restart_paths(graph, document, [&](const Path& folder, const Value& value) -> std::string {
+  prefix_paths(graph, document, [&](const Path& folder, const Value& value) -> std::string {
     if (value.position.source.get() != &document.source()) return folder;
     has_own_paths = true;
     return ".";
@@ -88,7 +88,7 @@ std::string graph_text(const Graph& graph) {
 std::string text_in_place(const Graph& graph) {
   if (graph.making->options.values.empty()) return graph.making->document->source().text;
   Document document = document_of(graph);
-  restart_paths(graph, document, [&](const Path& folder, const Value& value) -> std::string {
+  prefix_paths(graph, document, [&](const Path& folder, const Value& value) -> std::string {
     return value.position.source.get() == &document.source() ? "." : folder;
   });
   return document.text();
@@ -111,7 +111,7 @@ void save_graph(const Graph& graph, const std::string& path) {
   }
   Document document = document_of(graph);
   const Path target = real_folder(Path(path).parent_path());
-  restart_paths(graph, document, [&](const Path& folder, const Value&) {
+  prefix_paths(graph, document, [&](const Path& folder, const Value&) {
     return folder.lexically_relative(target).string();
   });
   document.root().erase("saved_from");

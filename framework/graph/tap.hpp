@@ -18,7 +18,7 @@ struct AddedNode {
 Graph part_of(const Graph& graph, const std::vector<NamedSignal>& wanted,
               const earflow_node_type* known = nullptr);
 
-/// The part that makes one signal. Before its sink come the nodes of `ending`.
+/// The part of `graph` that makes one signal, followed by the nodes of `ending` and a sink.
 Graph tap(const Graph& graph, const Connection& from, const std::vector<AddedNode>& ending = {});
 
 /// The signal that a node's output has, or that a sink gets. Without a `port` it is the first.

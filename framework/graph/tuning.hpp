@@ -32,12 +32,13 @@ class Tuning {
   Tuning without(const std::string& name) const;
   /// The text takes the place of all earlier changes. See earflow::with_text.
   Tuning with_text(const std::string& text) const;
-  /// For a new version of the file. Changes stay, unless that has changed the same parameter or
-  /// words, or `check` refuses a value now. Each value that is lost gets a warning.
+  /// Carries the changes over to a new version of the file. One is dropped if that version has
+  /// changed the same parameter or words, or if `check` now refuses it. A lost value gets a
+  /// warning.
   Tuning following(Graph saved, const Check& check, Diagnostics& diagnostics) const;
 
  private:
-  /// In place of the present ones.
+  /// With these values in place of the present ones.
   Tuning with_only(Assignments values) const;
   Assignments those_that_fit(const Assignments& values, const Check& check) const;
 
