@@ -116,10 +116,10 @@ void bind_table(const nb::module_& module) {
 }
 
 void bind_functions(nb::module_& module) {
-  module.def("find_graph", [](const nb::bytes& graph) {
-    const std::shared_ptr<const SourceText> source = read_source(find_graph(bytes_text(graph)));
-    return nb::make_tuple(text_bytes(source->name), text_bytes(source->text));
-  });
+  module.def("find_graph",
+             [](const nb::bytes& graph) { return text_bytes(find_graph(bytes_text(graph))); });
+  module.def("read_graph",
+             [](const nb::bytes& path) { return text_bytes(read_source(bytes_text(path))->text); });
   module.def("shipped_graphs", shipped_graph_names);
   module.def("shipped_folder", [] { return message_text(printable(installed_graph_folder())); });
   module.def("node_types", node_types, nb::arg("plugin").none());

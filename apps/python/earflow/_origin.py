@@ -26,9 +26,10 @@ class Origin(NamedTuple):
         name = os.fsencode(graph)
         if b"\n" in name:
             raise ValueError("this is no name or path; Graph.from_yaml takes a graph's text")
-        path, text = core.find_graph(name)
-        folder = os.path.dirname(os.path.abspath(path))
-        return cls(name, text if path == name else None, folder, _absolute(plugin_paths))
+        path = core.find_graph(name)
+        is_shipped = path != name
+        form = None if is_shipped else core.read_graph(path)
+        return cls(name, form, _folder_of(path), _absolute(plugin_paths))
 
     @classmethod
     def of_text(cls, text: str, plugin_paths: Paths) -> Origin:
@@ -83,8 +84,12 @@ class Origin(NamedTuple):
             return self.form.document(self.folder)
         if self.form is not None:
             return core.Document.read(self.form, self.name, self.folder)
-        path, text = core.find_graph(self.name)
-        return core.Document.read(text, path, os.path.dirname(os.path.abspath(path)))
+        path = core.find_graph(self.name)
+        return core.Document.read(core.read_graph(path), path, _folder_of(path))
+
+
+def _folder_of(path: bytes) -> bytes:
+    return os.path.dirname(os.path.abspath(path))
 
 
 def _absolute(paths: Paths) -> list[bytes]:
