@@ -3,18 +3,16 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
+#include <optional>
 
-#include "base/diagnostics.hpp"
 #include "read/channel_layout.hpp"
 #include "read/ogg_pages.hpp"
 #include "read/sndfile_handle.hpp"
-#include "read/wav_header.hpp"
 #include "write/sample_writer.hpp"
 
 namespace earflow {
 namespace {
-
-constexpr double most_wav_bytes = 0xFFF00000;  // Leaves room for the header.
 
 /// libsndfile's name for each bit that is set.
 std::vector<int> speakers_of(std::uint32_t mask) {
@@ -196,44 +194,6 @@ class SndfileWriter final : public SampleWriter {
   SndfileHandle handle_;
 };
 
-class WavStreamWriter final : public SampleWriter {
- public:
-  WavStreamWriter(const WriteRequest& request, const AudioKind& kind)
-      : SampleWriter(request, kind),
-        header_{is_float() ? WavHeader::ieee_float : WavHeader::pcm,
-                static_cast<std::uint32_t>(width()),
-                static_cast<std::uint32_t>(request.format.rate), sample_bytes()} {
-    if (isatty(file().descriptor().get()) != 0) {
-      throw UsageError("audio would go to the terminal; redirect it, or name a file");
-    }
-    header_.channel_mask = kind.channel_mask;
-    file().write(format_wav_header(header_));
-  }
-
-  void write(std::span<const float> samples) override {
-    written_ += static_cast<double>(samples.size() * sample_bytes());
-    if (is_float()) return file().write(samples.data(), samples.size_bytes());
-    bytes_.clear();
-    for (const std::int32_t sample : quantise(samples)) {
-      for (std::uint32_t byte = 4 - sample_bytes(); byte < 4; ++byte) {
-        bytes_ += static_cast<char>(sample >> (8 * byte));
-      }
-    }
-    file().write(bytes_);
-  }
-
-  void finish() override {
-    if (!file().seekable() || written_ > most_wav_bytes) return;
-    header_.data_bytes = static_cast<std::uint64_t>(written_);
-    file().overwrite(0, format_wav_header(header_));
-  }
-
- private:
-  WavHeader header_;
-  std::string bytes_;
-  double written_ = 0;
-};
-
 }  // namespace
 
 std::unique_ptr<Writer> open_audio_writer(const WriteRequest& request,
@@ -241,10 +201,6 @@ std::unique_ptr<Writer> open_audio_writer(const WriteRequest& request,
   const AudioKind kind = choose_audio_kind(request, extension);
   if (kind.container == SF_FORMAT_FLAC) return open_flac_writer(request, kind);
   return std::make_unique<SndfileWriter>(request, kind);
-}
-
-std::unique_ptr<Writer> open_wav_stream_writer(const WriteRequest& request) {
-  return std::make_unique<WavStreamWriter>(request, choose_audio_kind(request, ".wav"));
 }
 
 }  // namespace earflow

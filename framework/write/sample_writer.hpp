@@ -9,6 +9,9 @@
 
 namespace earflow {
 
+/// The most bytes of samples in a file whose sizes have 32 bits. It leaves room for the header.
+inline constexpr double most_wav_bytes = 0xFFF00000;
+
 /// Rounds and saturates. libsndfile would wrap or floor, and scales by 32767 where it reads by
 /// 32768.
 class Quantiser {
