@@ -40,7 +40,7 @@ constexpr std::array<Container, 11> containers{{
     {".mp3", SF_FORMAT_MPEG, SF_FORMAT_MPEG_LAYER_III, 2, true},
 }};
 
-/// Each of these says why the container cannot hold the signal, or returns "".
+/// Each *_fault function says why the container cannot hold the signal, or returns "".
 std::string rate_fault(const Container& container, double rate) {
   if (rate != std::floor(rate))
     return fmt::format("audio needs a whole rate, not {} Hz; write .npy or .csv", rate);
@@ -93,6 +93,8 @@ std::string samples_fault(const Container& container, const WriteRequest& reques
                      request.option("format"));
 }
 
+/// The channel mask for the file's header. It is 0 for plain mono and stereo, and if the signal
+/// does not name a loudspeaker for each channel.
 std::uint32_t mask_to_state(const WriteRequest& request) {
   const std::uint32_t mask = request.format.bands == 1 ? request.format.channel_mask : 0;
   const std::uint32_t channels = request.format.channels;

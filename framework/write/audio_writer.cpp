@@ -14,7 +14,7 @@
 namespace earflow {
 namespace {
 
-/// libsndfile's name for each bit that is set.
+/// libsndfile's number for each loudspeaker in a WAV file's channel mask.
 std::vector<int> speakers_of(std::uint32_t mask) {
   constexpr auto by_bit = std::to_array<int>(
       {SF_CHANNEL_MAP_LEFT, SF_CHANNEL_MAP_RIGHT, SF_CHANNEL_MAP_CENTER, SF_CHANNEL_MAP_LFE,
@@ -31,8 +31,9 @@ std::vector<int> speakers_of(std::uint32_t mask) {
   return speakers;
 }
 
-/// libsndfile numbers an Ogg stream by the time of day. This takes further bytes of the file, and
-/// returns the pages that they complete, with a fixed number.
+/// libsndfile takes an Ogg stream's serial number from the time of day, so two runs would give
+/// different files. This takes further bytes of the file, and returns the pages that they complete,
+/// with a fixed serial number.
 std::string renumbered(OggPages& pages, std::string_view bytes) {
   constexpr std::size_t serial_offset = 14;
   std::string whole;
@@ -58,7 +59,7 @@ class SndfileWriter final : public SampleWriter {
         static_cast<double>(request.most_frames) * static_cast<double>(width() * sample_bytes());
     const bool may_outgrow = container == SF_FORMAT_WAV && most_bytes > most_wav_bytes;
     if (may_outgrow) container = SF_FORMAT_RF64;
-    if (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF) room_ = most_wav_bytes;
+    if (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF) bytes_left_ = most_wav_bytes;
     std::vector<int> speakers = speakers_of(kind.channel_mask);
     if (container == SF_FORMAT_WAV && !speakers.empty()) container = SF_FORMAT_WAVEX;
 
@@ -97,8 +98,8 @@ class SndfileWriter final : public SampleWriter {
 
   void write(std::span<const float> samples) override {
     frames_ += samples.size() / width();
-    room_ -= static_cast<double>(samples.size() * sample_bytes());
-    if (room_ < 0) file().fail("this kind of file holds at most 4 GiB; write .rf64 or .w64");
+    bytes_left_ -= static_cast<double>(samples.size() * sample_bytes());
+    if (bytes_left_ < 0) file().fail("this kind of file holds at most 4 GiB; write .rf64 or .w64");
     while (!samples.empty()) {
       // The Vorbis encoder keeps a copy of what it is given on the stack.
       constexpr std::size_t most_ogg_frames = 4096;
@@ -125,7 +126,7 @@ class SndfileWriter final : public SampleWriter {
     // Ogg and MP3 need no length.
     if (!ogg_ && container_ != SF_FORMAT_MPEG)
       sf_command(handle_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
-    check(true);
+    check_writes();
   }
 
   /// libsndfile would write only the layouts that have a tag which it knows.
@@ -137,6 +138,7 @@ class SndfileWriter final : public SampleWriter {
     check(sf_set_chunk(handle_.get(), &chunk) == 0);
   }
 
+  /// The samples in Ogg's order of channels and, for Opus, clipped at full scale.
   const float* for_ogg(std::span<const float> samples) {
     arranged_.resize(samples.size());
     for (std::size_t row = 0; row < samples.size(); row += width()) {
@@ -177,8 +179,12 @@ class SndfileWriter final : public SampleWriter {
             .tell = [](void* self) { return seek(0, SEEK_CUR, self); }};
   }
 
-  void check(bool success) {
+  void check_writes() {
     if (write_error_ != 0) file().fail(std::strerror(write_error_));
+  }
+
+  void check(bool success) {
+    check_writes();
     if (!success) file().fail(sf_strerror(handle_.get()));
   }
 
@@ -189,7 +195,7 @@ class SndfileWriter final : public SampleWriter {
   std::vector<float> arranged_;
   std::uint64_t frames_ = 0;
   int write_error_ = 0;
-  double room_ = HUGE_VAL;
+  double bytes_left_ = HUGE_VAL;
   std::optional<OggPages> ogg_;
   SndfileHandle handle_;
 };

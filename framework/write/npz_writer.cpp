@@ -33,7 +33,7 @@ class NpzWriter final : public Writer {
       add("kind.npy", npy_texts({kind_name(format_)}, ""));
     if (!format_.unit.empty() && !(format_.decibels && format_.unit == "dB"))
       add("unit.npy", npy_texts({format_.unit}, ""));
-    // Those that an input gets by itself need not be stored.
+    // Channel labels that reading the file would give anyway are not stored.
     const Format implied =
         as_input({format_.rate, format_.channels, format_.bands, {}, format_.decibels});
     if (format_.channel_labels != implied.channel_labels)

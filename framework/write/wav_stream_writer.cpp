@@ -23,7 +23,7 @@ class WavStreamWriter final : public SampleWriter {
   }
 
   void write(std::span<const float> samples) override {
-    written_ += static_cast<double>(samples.size() * sample_bytes());
+    written_bytes_ += static_cast<double>(samples.size() * sample_bytes());
     if (is_float()) return file().write(samples.data(), samples.size_bytes());
     bytes_.clear();
     for (const std::int32_t sample : quantise(samples)) {
@@ -35,15 +35,15 @@ class WavStreamWriter final : public SampleWriter {
   }
 
   void finish() override {
-    if (!file().seekable() || written_ > most_wav_bytes) return;
-    header_.data_bytes = static_cast<std::uint64_t>(written_);
+    if (!file().seekable() || written_bytes_ > most_wav_bytes) return;
+    header_.data_bytes = static_cast<std::uint64_t>(written_bytes_);
     file().overwrite(0, format_wav_header(header_));
   }
 
  private:
   WavHeader header_;
   std::string bytes_;
-  double written_ = 0;
+  double written_bytes_ = 0;
 };
 
 }  // namespace

@@ -17,7 +17,8 @@ namespace earflow {
 /// The path that stands for no output at all.
 inline constexpr const char* null_output = "null";
 
-/// Words by name. Each kind of file looks for its own, and has a default for any that is missing.
+/// Such as {"format", "pcm16"}. Each kind of file looks for its own, and has a default for any that
+/// is missing.
 using WriteOptions = std::map<std::string, std::string>;
 
 struct WriteRequest {
@@ -29,7 +30,7 @@ struct WriteRequest {
   Format format;
   WriteOptions options = {};
   std::uint64_t most_frames = UINT64_MAX;  ///< An upper bound, if one is known.
-  bool is_take = false;                    ///< See OutputFile.
+  bool is_take = false;                    ///< A live recording. See OutputFile.
   SharedBudget budget = nullptr;
 };
 
