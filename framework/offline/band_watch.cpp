@@ -19,7 +19,8 @@ std::vector<std::vector<double>> centres_behind_sinks(const Plan& plan) {
   for (const std::size_t sink : graph.sinks) {
     const Format& format = plan.signal(graph.nodes[sink].inputs[0]).format;
     const bool has_centres = !format.frequencies.empty();
-    // A table has a column for each centre, so it mixes none up.
+    // A summary with centres is left out: a table gives each centre a column of its own, so
+    // files with other bands are not mixed up there.
     is_behind_features[sink] =
         format.is_summary() ? !has_centres : !is_audio(format) || has_centres;
   }

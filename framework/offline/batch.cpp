@@ -20,9 +20,10 @@
 namespace earflow {
 namespace {
 
+/// Thrown from within a run once `BatchOptions::stopping` says yes.
 struct Stopped {};
 
-/// Any number of threads may use it at once.
+/// Runs the graph on a batch's files. Any number of threads may use it at once.
 class Worker {
  public:
   Worker(const Graph& graph, const BatchOptions& options)

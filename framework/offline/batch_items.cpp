@@ -19,6 +19,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Replaces {path}, {stem} and {sink}. `sink` is empty for a pattern of --with, which has no
+/// {sink}.
 std::string fill_in(std::string_view pattern, const fs::path& relative, const std::string& sink) {
   std::string result;
   for (std::size_t open = 0; (open = pattern.find('{')) != std::string_view::npos;) {
@@ -71,11 +73,12 @@ class SourceFiles {
   const std::vector<std::string>& fed() const { return fed_; }
 
  private:
-  std::vector<std::string> patterns_;
-  std::vector<std::string> own_;
+  std::vector<std::string> patterns_;  // For each source, its pattern from --with, or "".
+  std::vector<std::string> own_;  // For each source, "" if it gets the input. See source_files.
   std::vector<std::string> fed_;
 };
 
+/// An item that the batch may do, with the `file_identity` of its input and outputs.
 struct Candidate {
   BatchItem item;
   const CorpusFile* file;
@@ -83,7 +86,7 @@ struct Candidate {
   std::vector<std::string> output_identities;  // Empty for a sink without a file.
 };
 
-/// An output appears only when it is whole.
+/// An output appears only when it is whole, so it is enough that all of them exist.
 bool is_finished(const BatchItem& item) {
   std::error_code ignored;
   return std::all_of(item.outputs.begin(), item.outputs.end(), [&](const std::string& path) {
@@ -98,7 +101,7 @@ bool is_below(const fs::path& path, const fs::path& folder) {
   return !relative.empty() && relative != "." && *relative.begin() != "..";
 }
 
-/// The pattern is for the sinks that are not in the table.
+/// `sinks` is how many of them write a file by the pattern, and not into the table.
 void check_pattern(const std::string& pattern, std::size_t sinks) {
   if (pattern == null_output) return;
   require_known_output(fill_in(pattern, "name", "sink"));
@@ -110,14 +113,14 @@ void check_pattern(const std::string& pattern, std::size_t sinks) {
 
 std::vector<Candidate> list_candidates(const Graph& graph, const Corpus& corpus,
                                        const SourceFiles& sources, const std::string& pattern,
-                                       const std::vector<std::string>& tabled) {
+                                       const std::vector<std::string>& table_sinks) {
   std::vector<Candidate> all;
   for (const CorpusFile& file : corpus.files) {
     Candidate& one = all.emplace_back(
         Candidate{{file.path, sources.for_file(file), {}}, &file, file_identity(file.path), {}});
     for (const std::size_t sink : graph.sinks) {
       const std::string& name = graph.nodes[sink].name;
-      const bool has_file = pattern != null_output && std::ranges::count(tabled, name) == 0;
+      const bool has_file = pattern != null_output && std::ranges::count(table_sinks, name) == 0;
       one.item.outputs.push_back(has_file ? fill_in(pattern, file.relative, name) : null_output);
       one.output_identities.push_back(has_file ? file_identity(one.item.outputs.back()) : "");
     }
@@ -136,8 +139,8 @@ std::vector<Candidate> list_candidates(const Graph& graph, const Corpus& corpus,
 
 /// An earlier batch may have written audio into a folder of inputs, and those outputs must not
 /// become inputs now. This removes them from `all`. If the outputs have no folder of their own, a
-/// file of such a name could also be the user's. Such files are returned, so that they are not
-/// overwritten.
+/// file of such a name could also be the user's. Such files are returned, by their identity, so
+/// that they are not overwritten.
 std::map<std::string, std::string> drop_earlier_outputs(std::vector<Candidate>& all,
                                                         const std::string& pattern) {
   std::set<std::string> made;
@@ -148,14 +151,14 @@ std::map<std::string, std::string> drop_earlier_outputs(std::vector<Candidate>& 
   }
   const fs::path output_folder =
       fs::path(pattern.substr(0, pattern.find('{')) + "name").parent_path() / ".";
-  std::map<std::string, std::string> doubtful;
+  std::map<std::string, std::string> maybe_inputs;
   std::erase_if(all, [&](const Candidate& one) {
     if (one.file->folder.empty() || !made.contains(one.identity)) return false;
     if (!is_below(output_folder, one.file->folder) || !is_below(one.file->path, output_folder))
-      doubtful.emplace(one.identity, one.item.input);
+      maybe_inputs.emplace(one.identity, one.item.input);
     return true;
   });
-  return doubtful;
+  return maybe_inputs;
 }
 
 [[noreturn]] void refuse_clash(const Candidate& a, const Candidate& b, const std::string& output) {
@@ -191,7 +194,7 @@ std::map<std::string, std::string> files_read(const Graph& graph,
 }
 
 void check_outputs(const Graph& graph, const std::vector<Candidate>& all,
-                   const std::map<std::string, std::string>& doubtful, bool force) {
+                   const std::map<std::string, std::string>& maybe_inputs, bool force) {
   const std::map<std::string, std::string> read = files_read(graph, all);
   std::map<std::string, std::pair<const Candidate*, std::string>> writers;
   for (const Candidate& one : all) {
@@ -199,9 +202,10 @@ void check_outputs(const Graph& graph, const std::vector<Candidate>& all,
       const std::string& identity = one.output_identities[i];
       const std::string& output = one.item.outputs[i];
       if (identity.empty()) continue;
-      const bool in_doubt = doubtful.contains(identity) && (force || !is_finished(one.item));
-      if (in_doubt || read.contains(identity)) {
-        const std::string& input = (in_doubt ? doubtful : read).at(identity);
+      const bool may_be_input =
+          maybe_inputs.contains(identity) && (force || !is_finished(one.item));
+      if (may_be_input || read.contains(identity)) {
+        const std::string& input = (may_be_input ? maybe_inputs : read).at(identity);
         throw UsageError(fmt::format("the output {} is also an input{}; write to another folder",
                                      quote(output), input == output ? "" : ", as " + quote(input)));
       }
@@ -230,15 +234,15 @@ BatchList list_batch(const Graph& graph, const BatchRequest& request) {
   check_pattern(pattern, table != nullptr ? 1 : graph.sinks.size());
 
   const Corpus corpus = find_corpus(request.inputs);
-  const std::vector<std::string> tabled =
+  const std::vector<std::string> table_sinks =
       find_summaries(graph, request.plan, table != nullptr ? corpus.files.size() : 0,
                      [&](std::size_t i) { return sources.for_file(corpus.files[i]); });
-  if (!tabled.empty()) check_pattern(pattern, graph.sinks.size() - tabled.size());
+  if (!table_sinks.empty()) check_pattern(pattern, graph.sinks.size() - table_sinks.size());
   BatchList list{{}, 0, corpus.passed_over_text(), {}};
-  const bool will_all_fail = table != nullptr && tabled.empty();
+  const bool will_all_fail = table != nullptr && table_sinks.empty();
   std::vector<Candidate> all =
-      list_candidates(graph, corpus, sources, will_all_fail ? null_output : pattern, tabled);
-  const std::map<std::string, std::string> doubtful = drop_earlier_outputs(all, pattern);
+      list_candidates(graph, corpus, sources, will_all_fail ? null_output : pattern, table_sinks);
+  const std::map<std::string, std::string> maybe_inputs = drop_earlier_outputs(all, pattern);
   if (all.empty()) {
     throw UsageError("the inputs hold no audio files" +
                      (list.passed_over.empty()
@@ -246,7 +250,7 @@ BatchList list_batch(const Graph& graph, const BatchRequest& request) {
                           : ", only " + list.passed_over +
                                 "; to take those, give the files themselves or an @list of them"));
   }
-  check_outputs(graph, all, doubtful, request.force);
+  check_outputs(graph, all, maybe_inputs, request.force);
   if (table != nullptr) check_table(*table, all);
 
   if (sources.fed().size() > 1) {
@@ -254,19 +258,19 @@ BatchList list_batch(const Graph& graph, const BatchRequest& request) {
         "each file feeds {}; --with 'SOURCE=folder/{{path}}.wav' gives a source files of its own",
         join(sources.fed(), " and ")));
   }
-  if (!doubtful.empty()) {
+  if (!maybe_inputs.empty()) {
     list.warnings.push_back(
         fmt::format("{} among the inputs, such as {}, counted as the output of an earlier run",
-                    count_of(doubtful.size(), "file"), quote(doubtful.begin()->second)));
+                    count_of(maybe_inputs.size(), "file"), quote(maybe_inputs.begin()->second)));
   }
   if (table != nullptr && request.shard.count > 1 && !table->can_be_shared())
     list.warnings.push_back("the file system of " + quote(table->path()) +
                             " has no locks, so each shard needs a table of its own");
 
-  if (!tabled.empty()) {
+  if (!table_sinks.empty()) {
     std::vector<std::string> more = request.partners;
     if (request.tail) more.emplace_back("tail");
-    table->start(tabled, method_of(graph, more), request.force);
+    table->start(table_sinks, method_of(graph, more), request.force);
   }
   for (std::size_t i = request.shard.index; i < all.size(); i += request.shard.count) {
     const bool has_result =
@@ -277,7 +281,7 @@ BatchList list_batch(const Graph& graph, const BatchRequest& request) {
       list.items.push_back(std::move(all[i].item));
     }
   }
-  if (!tabled.empty() && request.force) {
+  if (!table_sinks.empty() && request.force) {
     std::vector<std::string> redone;
     for (const BatchItem& item : list.items) redone.push_back(item.input);
     table->drop(redone);

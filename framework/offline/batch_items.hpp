@@ -24,7 +24,7 @@ struct Shard {
 struct BatchRequest {
   std::vector<std::string> inputs;         ///< See find_corpus.
   std::string pattern;                     ///< Of the outputs. With a table, it may be empty.
-  std::vector<std::string> partners = {};  ///< Each SOURCE=PATTERN.
+  std::vector<std::string> partners = {};  ///< From --with, each SOURCE=PATTERN.
   Shard shard = {};
   bool force = false;      ///< Also redo the items whose outputs exist.
   Table* table = nullptr;  ///< If set, it takes the summaries, and is made ready for them.
@@ -34,8 +34,8 @@ struct BatchRequest {
 
 struct BatchList {
   std::vector<BatchItem> items;  ///< Those that are to be done.
-  std::size_t finished = 0;
-  std::string passed_over;  ///< See Corpus::passed_over_text.
+  std::size_t finished = 0;      ///< How many are left out because their results exist.
+  std::string passed_over;       ///< See Corpus::passed_over_text.
   std::vector<std::string> warnings;
 };
 

@@ -19,7 +19,8 @@ namespace fs = std::filesystem;
 const std::set<std::string> plain_extensions{".aif",  ".aifc", ".aiff", ".au",  ".bwf", ".caf",
                                              ".flac", ".mp3",  ".nist", ".oga", ".ogg", ".opus",
                                              ".rf64", ".snd",  ".sph",  ".w64", ".wav", ".wave"};
-/// Corpora often keep such an original beside its sound as a plain file. Then that one is taken.
+/// Videos and rarer formats. Corpora often keep such an original beside the audio made from it,
+/// as talk.mp4 beside talk.wav. Then only the latter is taken.
 const std::set<std::string> further_extensions{
     ".3gp", ".aac", ".ac3", ".amr",  ".ape",  ".asf", ".avi",  ".awb", ".flv", ".m4a", ".m4b",
     ".m4v", ".mka", ".mkv", ".mov",  ".mp2",  ".mp4", ".mpeg", ".mpg", ".mts", ".ogv", ".shn",

@@ -13,6 +13,7 @@
 namespace earflow {
 namespace {
 
+/// A graph's sources, or its sinks.
 struct Side {
   const char* noun;
   const char* flag;
@@ -133,7 +134,8 @@ std::vector<std::string> doubtful_assignments(const Graph& graph, Role role,
     const std::string prefix = prefix_of(assignment);
     if (prefix.empty() || prefix == side.names[0] || prefix.find('/') != std::string::npos)
       continue;
-    // An output that exists proves nothing: the same slip may have made it. Its folder does.
+    // It is a path if the input exists, or the output's folder. An output that exists proves
+    // nothing, since an earlier run with the same mistake may have made it.
     const std::filesystem::path path(assignment);
     std::error_code ignored;
     if (std::filesystem::exists(role == Role::source ? path : path.parent_path(), ignored))

@@ -20,8 +20,8 @@ std::vector<std::string> require_paths(const Graph& graph, Role role,
                                        const std::vector<std::string>& assignments);
 
 /// The same for the sinks of a graph that has these `summaries`. Then no sink needs a path: a
-/// summary without one gets "", and any other `null`. A file without a NODE goes to `out`, if no
-/// other is left.
+/// summary without one gets "", and any other `null`. A file without a NODE goes to `out`, if that
+/// is the only sink that gets no summary.
 std::vector<std::string> paths_beside_summaries(const Graph& graph,
                                                 const std::vector<std::size_t>& summaries,
                                                 std::vector<std::string> assignments);

@@ -23,13 +23,13 @@ struct FileRunResult : RunResult {
   std::vector<std::string> file_warnings;
 };
 
-/// That of one of the plan's `summary_sinks`.
+/// `sink` is one of the plan's `summary_sinks`.
 Summary summary_of(const Plan& plan, const RunResult& result, std::size_t sink);
 
 /// For EngineOptions::discarded.
 std::vector<bool> discarded_outputs(const std::vector<std::string>& paths);
 
-/// The words that a sink was given.
+/// The parameters that a sink was given, as text.
 WriteOptions sink_options(const GraphNode& sink);
 
 /// What writing a sink's signal to `path` takes.

@@ -22,12 +22,13 @@ class Inputs {
   Inputs& operator=(const Inputs&) = delete;
 
   const std::vector<Format>& formats() const { return formats_; }
-  /// One that reads these, and has no sinks yet.
+  /// A job that reads these inputs, and has no sinks yet.
   Job job(bool tail) const {
     return {.sources = sources_, .sinks = {}, .tail = tail, .reopen = reopen_};
   }
-  /// The frames of each, where they are known. A file may give fewer than its header promises.
+  /// The frames of each input, or `unknown_length`. A file may give fewer than its header promises.
   const std::vector<std::uint64_t>& promised() const { return promised_; }
+  /// The same, but `unknown_length` for every file.
   const std::vector<std::uint64_t>& certain() const { return certain_; }
 
   /// After the run: the flaws of the files, and why a sink got no frames. `outputs` has a path for

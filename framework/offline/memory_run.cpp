@@ -6,7 +6,7 @@ namespace earflow {
 
 std::vector<RunOutput> run_to_memory(Runner& runner, Inputs& inputs, const RunOptions& options,
                                      Diagnostics& diagnostics) {
-  // What a header promises is not to be allocated unseen.
+  // A file's header may promise any length, so no memory is set aside on its word.
   const Lengths lengths(runner.plan(), inputs.certain(), options.tail);
   Gatherer gatherer(runner.plan(), &lengths);
   Job job = inputs.job(options.tail);

@@ -52,7 +52,7 @@ bool are_of(const std::vector<std::string>& columns, const std::vector<std::stri
 
 /// A spreadsheet would take some names for a formula, a number or a date. With ./ before it, such a
 /// name is text, and is still the file's path.
-std::string as_text(const std::string& file) {
+std::string as_spreadsheet_text(const std::string& file) {
   const fs::path path = fs::path(file).lexically_normal();
   const std::string extension = path.extension();
   const bool is_plain = extension.size() > 1 &&
@@ -78,9 +78,9 @@ std::string Table::key_of(const std::string& file) const {
 }
 
 void Table::put(const std::string& file, Columns columns, std::string values) {
-  rows_.insert_or_assign(
-      key_of(file),
-      Row{as_text(file), &*layouts_.insert(std::move(columns)).first, std::move(values)});
+  rows_.insert_or_assign(key_of(file),
+                         Row{as_spreadsheet_text(file), &*layouts_.insert(std::move(columns)).first,
+                             std::move(values)});
 }
 
 void Table::read(const Journal& journal) {
@@ -110,7 +110,7 @@ void Table::read(const Journal& journal) {
   }
 }
 
-/// A spreadsheet may have saved it meanwhile.
+/// Also takes the file as a spreadsheet saves it: with a byte order mark, or with blank lines.
 void Table::read_csv(std::string_view text) {
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   if (text.starts_with(byte_order_mark)) text.remove_prefix(byte_order_mark.size());

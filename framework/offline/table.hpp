@@ -34,9 +34,9 @@ class Table {
   /// Whether some rows have columns that others lack.
   bool has_gaps() const;
 
-  /// Says what the rows will be made by: a graph with these summaries, and some `method` that
-  /// stands for its values. Rows that are known to be of another throw a UsageError, or with
-  /// `force` are dropped.
+  /// Says what the rows will be made by: a graph with these summaries, and a `method` that
+  /// stands for its values (see `method_of`). If the table has rows from another graph or method,
+  /// this throws a UsageError or, with `force`, drops them.
   void start(const std::vector<std::string>& sinks, const std::string& method, bool force);
   void drop(const std::vector<std::string>& files);
   /// Replaces any row that the file has.
@@ -47,11 +47,11 @@ class Table {
   using Columns = std::vector<std::string>;
   struct Row {
     std::string file;
-    const Columns* columns;
-    std::string values;  // With commas between them.
+    const Columns* columns;  // In `layouts_`.
+    std::string values;      // With commas between them.
   };
 
-  /// The same for each way to write one path.
+  /// The absolute path, so that "a.wav" and "./a.wav" have one row.
   std::string key_of(const std::string& file) const;
   std::string journal_path() const { return path_ + ".partial"; }
   void put(const std::string& file, Columns columns, std::string values);
@@ -64,8 +64,8 @@ class Table {
   std::filesystem::path folder_ = std::filesystem::current_path();
   bool can_be_shared_ = false;
   std::string method_;
-  std::set<Columns> layouts_;
-  std::map<std::string, Row> rows_;
+  std::set<Columns> layouts_;        // Each list of columns once, for the rows to share.
+  std::map<std::string, Row> rows_;  // By `key_of` their file.
 };
 
 }  // namespace earflow
