@@ -88,8 +88,10 @@ std::vector<std::size_t> choose_bins(double low, double high, std::size_t points
   return bins;
 }
 
-void describe(const Spectrum& spectrum, const std::vector<std::size_t>& bins, double lead_per_bin,
-              bool is_band, BandResponse& band) {
+/// Gives `band` a value for each of `bins`. `lead_per_bin` is the phase, in radians from one bin to
+/// the next, that the frames before time 0 account for. It is taken out.
+void set_magnitude_and_phase(const Spectrum& spectrum, const std::vector<std::size_t>& bins,
+                             double lead_per_bin, bool has_centre, BandResponse& band) {
   const std::complex<double> advance = std::polar(1.0, lead_per_bin);
   double phase = 0;
   std::size_t at = bins.front();
@@ -101,7 +103,7 @@ void describe(const Spectrum& spectrum, const std::vector<std::size_t>& bins, do
   // The phase is unwrapped from the lowest frequency up. If the signal is weak there, its phase may
   // be mere noise, and the count of turns starts at the peak instead.
   const auto peak = std::max_element(band.magnitude_db.begin(), band.magnitude_db.end());
-  const bool from_low_end = band.magnitude_db[0] > (is_band ? -1 : *peak - 60);
+  const bool from_low_end = band.magnitude_db[0] > (has_centre ? -1 : *peak - 60);
   const auto top = static_cast<std::size_t>(from_low_end ? 0 : peak - band.magnitude_db.begin());
   const double offset = std::arg(spectrum[bins[top]] *
                                  std::polar(1.0, lead_per_bin * static_cast<double>(bins[top]))) -
@@ -163,8 +165,9 @@ Response measure_response(Runner& runner, const ResponseOptions& options) {
   for (BandResponse& band : response.bands) {
     Spectrum spectrum = transform.forward(band.impulse);
     for (std::size_t bin = 0; bin < spectrum.size(); ++bin) spectrum[bin] *= inverse[bin];
-    describe(spectrum, bins, turn * static_cast<double>(response.lead) / static_cast<double>(size),
-             !plan.sink_signal(band.sink).format.frequencies.empty(), band);
+    set_magnitude_and_phase(spectrum, bins,
+                            turn * static_cast<double>(response.lead) / static_cast<double>(size),
+                            !plan.sink_signal(band.sink).format.frequencies.empty(), band);
     if (options.sweep) {
       const std::vector<double> impulse = transform.inverse(spectrum);
       band.impulse.assign(impulse.begin(), impulse.end());

@@ -29,13 +29,14 @@ std::uint64_t windows_to_cover(std::uint64_t frames, std::size_t window_frames) 
 
 }  // namespace
 
-/// Of a window and as many zeros. Without those, a sine between two bins would read 1.4 dB low.
+/// The FFT of a window that is padded with zeros to twice its length. Without the padding, a sine
+/// between two bins would read 1.4 dB low.
 struct Spectrogram::Transform {
   explicit Transform(std::size_t frames) : plan(frames, false), piece(2 * frames), bins(frames) {}
 
   kissfft<double> plan;
   std::vector<double> piece;
-  std::vector<std::complex<double>> bins;  // The first holds both ends of the spectrum.
+  std::vector<std::complex<double>> bins;  // The first is 0 Hz (real) and Nyquist (imaginary).
 };
 
 Spectrogram::Spectrogram(const Format& format, std::uint64_t first, std::uint64_t end)
@@ -45,9 +46,9 @@ Spectrogram::Spectrogram(const Format& format, std::uint64_t first, std::uint64_
       high_hz_(std::min(20000.0, format.rate / 2)),
       window_(hann_window(std::bit_ceil(static_cast<std::size_t>(format.rate / 32) + 8))),
       recent_(window_.size()),
-      column_windows_(windows_to_cover(frames_, window_.size())),
+      windows_per_column_(windows_to_cover(frames_, window_.size())),
       transform_(std::make_unique<Transform>(window_.size())),
-      next_due_(end_of_window(0)),
+      next_window_end_(end_of_window(0)),
       powers_(window_.size() + 1) {}
 
 Spectrogram::~Spectrogram() = default;
@@ -72,16 +73,16 @@ double Spectrogram::hz_at(double row) const {
 /// The windows' middles are spread evenly over the frames.
 std::uint64_t Spectrogram::end_of_window(std::uint64_t index) const {
   const double middle = (static_cast<double>(index) + 0.5) * static_cast<double>(frames_) /
-                        static_cast<double>(columns * column_windows_);
+                        static_cast<double>(columns * windows_per_column_);
   return first_ + static_cast<std::uint64_t>(middle) + window_.size() / 2;
 }
 
 void Spectrogram::push(float sample) {
   recent_[position_++ & (recent_.size() - 1)] = sample;
-  while (position_ >= next_due_ && !is_complete()) {
+  while (position_ >= next_window_end_ && !is_complete()) {
     add_window();
-    next_due_ = end_of_window(++windows_);
-    if (windows_ % column_windows_ == 0) add_column();
+    next_window_end_ = end_of_window(++windows_done_);
+    if (windows_done_ % windows_per_column_ == 0) add_column();
   }
 }
 
@@ -109,8 +110,8 @@ void Spectrogram::add_column() {
     const auto last = std::min(static_cast<std::size_t>(middle * half_row), powers_.size() - 1);
     for (auto bin = static_cast<std::size_t>(middle / half_row) + 1; bin <= last; ++bin)
       power = std::max(power, powers_[bin]);
-    levels_.push_back(
-        static_cast<float>(10 * std::log10(power / static_cast<double>(column_windows_) + 1e-20)));
+    levels_.push_back(static_cast<float>(
+        10 * std::log10(power / static_cast<double>(windows_per_column_) + 1e-20)));
   }
   std::ranges::fill(powers_, 0);
 }

@@ -46,12 +46,12 @@ class Spectrogram {
   std::uint64_t frames_;
   double high_hz_;
   std::vector<double> window_;
-  std::vector<float> recent_;  // A ring.
-  std::uint64_t column_windows_;
+  std::vector<float> recent_;  // The last window's worth of samples, as a ring.
+  std::uint64_t windows_per_column_;
   std::unique_ptr<Transform> transform_;
   std::uint64_t position_ = 0;
-  std::uint64_t windows_ = 0;  // That are done.
-  std::uint64_t next_due_;
+  std::uint64_t windows_done_ = 0;
+  std::uint64_t next_window_end_;
   std::vector<double> powers_;  // Summed over the present column's windows, by bin.
   std::vector<float> levels_;
 };

@@ -14,7 +14,7 @@ class Canvas {
   Canvas(int width, int height);
 
   void fill(int x, int y, int width, int height, Rgb colour);
-  /// Black ASCII text, whose middle is at the height `y`. `anchor` is 0, 0.5 or 1 for its start,
+  /// Black text in UTF-8, whose middle is at the height `y`. `anchor` is 0, 0.5 or 1 for its start,
   /// middle or end to be at `x`. `upright` turns it to read from the bottom up, about (x, y).
   void text(std::string_view words, int x, int y, double anchor, bool upright = false);
 

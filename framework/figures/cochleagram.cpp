@@ -156,7 +156,8 @@ class Painter {
       canvas_.fill(margin_left - length, y, length, 1, black);
       if (labelled) canvas_.text(tick.label, margin_left - 9, last_label = y, 1);
     }
-    if (centres.empty() && !format_.band_labels.empty()) return;  // They need the title's room.
+    if (centres.empty() && !format_.band_labels.empty())
+      return;  // The labels take the title's place.
     canvas_.text(centres.empty() ? "Band" : "Frequency (Hz)", 20, top + panel_height_ / 2, 0.5,
                  true);
   }

@@ -14,7 +14,7 @@ struct Cochleagram {
   bool in_decibels = true;
   std::vector<float> values = {};  ///< Columns x channels x bands.
 
-  /// That of `values`, or "".
+  /// The unit of `values`, or "".
   std::string unit() const { return in_decibels && !format.decibels ? "dB" : format.unit; }
   /// "Level (dB)" or "Value (ms)".
   std::string value_label() const;

@@ -14,7 +14,7 @@ ColumnPool::ColumnPool(Format format, std::size_t most_columns, std::uint64_t fr
       width_(width_of(format_)),
       most_columns_(most_columns + most_columns % 2),
       column_frames_(std::max<std::uint64_t>((frames + most_columns_ - 1) / most_columns_, 1)) {
-  sums_.reserve(most_columns_ * width_);  // It costs nothing until it is used.
+  sums_.reserve(most_columns_ * width_);  // Pages that are never written take no memory.
 }
 
 double ColumnPool::bytes(const Format& format, double columns) {
@@ -23,7 +23,7 @@ double ColumnPool::bytes(const Format& format, double columns) {
 }
 
 void ColumnPool::add(std::span<const float> samples) {
-  constexpr double highest_db = 1000;  // Whose power a double can still add up.
+  constexpr double highest_db = 1000;  // So that a sum of powers cannot overflow.
   for (; !samples.empty(); samples = samples.subspan(width_)) {
     if (frames_ == most_columns_ * column_frames_) halve_columns();
     if (frames_++ % column_frames_ == 0) sums_.resize(sums_.size() + width_);

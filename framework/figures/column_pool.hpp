@@ -16,7 +16,8 @@ class ColumnPool {
  public:
   static constexpr std::size_t usual_columns = 2000;
 
-  /// Where the number of `frames` is known, it makes full use of the columns.
+  /// Give the signal's `frames` if they are known. Otherwise neighbouring columns are merged
+  /// whenever all are full, so as few as half of `most_columns` may be used.
   explicit ColumnPool(Format format, std::size_t most_columns = usual_columns,
                       std::uint64_t frames = 0);
 
@@ -27,7 +28,8 @@ class ColumnPool {
   void add(std::span<const float> samples);
 
   /// `colours` is "db" for each column's mean power, or "linear" for its mean. Anything else means
-  /// the first, except for plain values, and for a slow signal with negative ones.
+  /// "db", but "linear" for plain values, and for a signal below audio rates with negative ones.
+  /// A signal that is in dB already always gets "db".
   Cochleagram picture(std::string_view colours) const;
 
  private:

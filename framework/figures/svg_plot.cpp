@@ -82,7 +82,8 @@ class PanelDrawing {
                        panel_width, height_);
   }
 
-  /// Leaves out the points that are off the panel, or within a fifth of a pixel of a straight line.
+  /// Leaves out the points that are below the panel, or within a fifth of a pixel of a straight
+  /// line.
   std::string path(const std::vector<double>& ys) const {
     const auto visible = [&](std::size_t i) { return i < ys.size() && down(ys[i]) < height_; };
     const auto wanted = [&](std::size_t i) {

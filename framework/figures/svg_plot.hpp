@@ -17,7 +17,7 @@ struct PlotPanel {
   PlotAxis x;
   PlotAxis y;
   std::vector<double> xs = {};
-  std::vector<std::vector<double>> curves = {};  ///< At those, for each name. NaN leaves a gap.
+  std::vector<std::vector<double>> curves = {};  ///< For each name, a y at each x. NaN is a gap.
 };
 
 struct Plot {
