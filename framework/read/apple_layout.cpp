@@ -20,7 +20,7 @@ enum Label : std::uint32_t {
   Rls = 33, Rrs, Lw, Rw, Lt = 38, Rt, Ltm = 49, Rtm = 51, Ltr, Ctr, Rtr, Lss, Rss
 };
 
-/// By the upper half of a layout's tag.
+/// The loudspeakers of a predefined layout. `tag` is the upper 16 bits of Core Audio's layout tag.
 std::vector<Label> labels_of_tag(std::uint64_t tag) {
   static const std::map<std::uint64_t, std::vector<Label>> known{
       {100, {C}}, {101, {L, R}}, {102, {L, R}}, {106, {L, R}}, {108, {L, R, Ls, Rs}},
@@ -63,7 +63,8 @@ bool is_for_no_loudspeakers(std::uint64_t tag) {
   return tag <= 107 || tag == 147 || tag == 190 || tag == 191 || tag == 0xFFFF;
 }
 
-/// A layout has a tag, a mask and a count, and then 20 bytes for each of that many channels.
+/// A layout has a tag, a mask and a count, and then 20 bytes for each of that many channels. Tag 0
+/// says that those name the loudspeakers, and tag 1 that the mask does.
 std::vector<Label> labels_of(std::string_view layout) {
   const std::uint64_t tag = big_endian(layout, 0, 2);
   std::vector<Label> labels = labels_of_tag(tag);
@@ -136,7 +137,8 @@ StatedLayout layout_in(const Descriptor& file, const std::vector<Chunk>& chunks)
   StatedLayout layout;
   for (const Chunk& chunk : chunks) {
     if (lower_case(chunk.name) == "chan") layout.bytes = body_of(file, chunk);
-    // In an AIFF it leaves no name, and is known by the order of its chunks.
+    // ffmpeg signs a file with "Lavf". An AIFF it does not sign, but there it puts the layout
+    // before the chunk COMM.
     layout.is_by_ffmpeg |= (chunk.name == "COMM" && !layout.bytes.empty()) ||
                            ((chunk.name == "info" || chunk.name == "udta") &&
                             contains_any(body_of(file, chunk), {"Lavf"}));
@@ -144,7 +146,7 @@ StatedLayout layout_in(const Descriptor& file, const std::vector<Chunk>& chunks)
   return layout;
 }
 
-/// That of the first track with plain samples in so many channels.
+/// The layout of the first track with plain samples in so many channels.
 StatedLayout quicktime_layout(const Descriptor& file, std::uint32_t channels) {
   const auto inside = [&](const std::vector<Chunk>& atoms, std::string_view name,
                           std::uint64_t own_bytes = 0) {

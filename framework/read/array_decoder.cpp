@@ -72,6 +72,7 @@ class ArrayDecoder final : public Decoder {
     if (const std::string fault = signal_fault(format, header_.shape[0]); !fault.empty())
       throw std::runtime_error("it " + fault);
     if (!zip_ || !header_.fortran_order) return;
+    // In Fortran order a frame is spread over the whole array, and a ZIP member cannot seek.
     unpacked_ =
         temporary_copy("", [&](char* data, std::size_t size) { return zip_->read(data, size); });
     file_ = &unpacked_;
@@ -123,7 +124,8 @@ class ArrayDecoder final : public Decoder {
     header_ = read_member_header(zip, zip.open("data.npy").value_or(0));
   }
 
-  /// A user's file may have arrays of these names for ends of its own, so a misfit is no error.
+  /// Reads the kind, unit and labels. A user's file may use these names for something else, so an
+  /// array that does not fit gives only a warning.
   void read_meaning(ZipReader& zip) {
     const auto try_to = [&](const char* name, std::size_t most, const auto& take) {
       try {
@@ -168,7 +170,7 @@ class ArrayDecoder final : public Decoder {
   }
 
   const Descriptor* file_;
-  bool has_rate_;  // That of a summary is 0.
+  bool has_rate_;  // `format.rate` cannot tell, since a summary's rate is 0.
   Descriptor unpacked_;
   std::optional<ZipReader> zip_;
   NpyHeader header_;

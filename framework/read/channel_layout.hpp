@@ -44,7 +44,7 @@ inline std::vector<std::size_t> places_in_ogg(std::size_t channels) {
   }
 }
 
-/// Gives each channel of interleaved frames what was at its entry in `places`, unless that is
+/// In each interleaved frame, channel c gets what was at `places[c]`. Does nothing if `places` is
 /// empty.
 inline void reorder_channels(std::span<float> samples, std::span<const std::size_t> places) {
   std::vector<float> frame(places.size());

@@ -37,9 +37,9 @@ class Decoder {
   std::string flaw;
   /// The same for its timestamps.
   std::string timing_flaw;
-  /// It reads the file, but ffmpeg would do better.
+  /// This decoder can read the file, but ffmpeg would do better.
   bool is_second_best = false;
-  /// It may be any signal, and not only audio.
+  /// The file is .npy or .npz, so it may hold any signal, and not only audio.
   bool is_array = false;
 };
 
@@ -73,8 +73,8 @@ std::unique_ptr<Decoder> open_flac_decoder(const Descriptor& file, std::uint64_t
 /// is slightly off and at a second stream, and closes gaps.
 std::unique_ptr<Decoder> open_ogg_decoder(const Descriptor& file, std::uint64_t start);
 
-/// For a regular file. Null unless it is a .npy or .npz file. `rate` is for one that has none, or
-/// 0.
+/// For a regular file. Null unless it is a .npy or .npz file. `rate` is used if the file has
+/// none, and is 0 if the caller has none either.
 std::unique_ptr<Decoder> open_array_decoder(const Descriptor& file, double rate);
 
 /// For a regular file. Null if ffmpeg is not installed.

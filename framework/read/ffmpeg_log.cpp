@@ -47,7 +47,7 @@ FfmpegLog::FfmpegLog() : file_(memory_file()) {}
 std::vector<FfmpegLog::Packet> FfmpegLog::read() {
   const std::string fresh = file_.read_at(position_, file_.size().value_or(position_) - position_);
   position_ += fresh.size();
-  // Hours of audio make a log of 100 MB, so what has been read is given back.
+  // Hours of audio make a log of 100 MB, so the memory of what has been read is freed.
   forget_start(file_, position_);
 
   const std::string text = unfinished_line_ + fresh;

@@ -14,7 +14,8 @@ namespace earflow {
 /// What ffmpeg says while it runs with `-loglevel level+info` and the filter ashowinfo.
 class FfmpegLog {
  public:
-  /// One that was decoded, before any conversion. It is logged before its samples are written.
+  /// A packet as it was decoded, before any conversion. It is logged before its samples are
+  /// written.
   struct Packet {
     Format format;
     std::string layout;                     ///< As in "5.1(side)". Empty if it has none.

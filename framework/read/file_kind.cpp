@@ -15,6 +15,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
+/// A magic number: bytes at a fixed offset that identify a kind of file.
 struct Mark {
   std::size_t offset;
   std::string_view bytes;
@@ -26,36 +27,36 @@ struct Mark {
   }
 };
 
-constexpr auto marks = std::to_array<Mark>({{4, "ftyp", "MP4 or M4A"},
-                                            {4, "moov", "QuickTime"},
-                                            {4, "mdat", "QuickTime"},
-                                            {0, "\x1A\x45\xDF\xA3", "WebM or Matroska"},
-                                            {8, "AVI ", "AVI"},
-                                            {0, "\x30\x26\xB2\x75", "Windows Media"},
-                                            {0, "FLV", "Flash video"},
-                                            {0, "\0\0\x01\xBA"sv, "MPEG video"},
-                                            {0, "\x47\x40", "an MPEG transport stream"},
-                                            {4, "\x47\x40", "an MPEG transport stream"},
-                                            {0, "\xFF\xF1", "AAC"},
-                                            {0, "\xFF\xF9", "AAC"},
-                                            {0, "\x0B\x77", "AC-3"},
-                                            {0, "\x7F\xFE\x80\x01", "DTS"},
-                                            {0, "#!AMR", "AMR"},
-                                            {0, "wvpk", "WavPack"},
-                                            {0, "MAC ", "Monkey's Audio"},
-                                            {0, "TTA1", "True Audio"},
-                                            {0, "ajkg", "Shorten"},
-                                            {0, ".RMF", "RealMedia"},
-                                            {28, "Speex", "Speex"},
-                                            {29, "FLAC", "Ogg FLAC"},
-                                            {29, "theora", "Ogg video"}});
+constexpr auto ffmpeg_marks = std::to_array<Mark>({{4, "ftyp", "MP4 or M4A"},
+                                                   {4, "moov", "QuickTime"},
+                                                   {4, "mdat", "QuickTime"},
+                                                   {0, "\x1A\x45\xDF\xA3", "WebM or Matroska"},
+                                                   {8, "AVI ", "AVI"},
+                                                   {0, "\x30\x26\xB2\x75", "Windows Media"},
+                                                   {0, "FLV", "Flash video"},
+                                                   {0, "\0\0\x01\xBA"sv, "MPEG video"},
+                                                   {0, "\x47\x40", "an MPEG transport stream"},
+                                                   {4, "\x47\x40", "an MPEG transport stream"},
+                                                   {0, "\xFF\xF1", "AAC"},
+                                                   {0, "\xFF\xF9", "AAC"},
+                                                   {0, "\x0B\x77", "AC-3"},
+                                                   {0, "\x7F\xFE\x80\x01", "DTS"},
+                                                   {0, "#!AMR", "AMR"},
+                                                   {0, "wvpk", "WavPack"},
+                                                   {0, "MAC ", "Monkey's Audio"},
+                                                   {0, "TTA1", "True Audio"},
+                                                   {0, "ajkg", "Shorten"},
+                                                   {0, ".RMF", "RealMedia"},
+                                                   {28, "Speex", "Speex"},
+                                                   {29, "FLAC", "Ogg FLAC"},
+                                                   {29, "theora", "Ogg video"}});
 
 constexpr const char* for_matlab = "; save the sound with audiowrite('sound.wav', y, fs)";
 constexpr const char* for_packed = "; unpack it first";
 constexpr const char* for_arrays = "; save the samples with numpy.savez(file, data=..., rate=...)";
 constexpr const char* for_lists = "; give the files that it names";
 
-constexpr auto other_marks = std::to_array<Mark>(
+constexpr auto not_audio_marks = std::to_array<Mark>(
     {{0, "MATLAB ", "a MATLAB file", for_matlab},
      {0, "Octave-1-", "an Octave file", for_matlab},
      {0, "# Created by Octave", "an Octave file", for_matlab},
@@ -121,8 +122,8 @@ bool is_kaldi_archive(std::string_view start) {
          (rest.starts_with(" \0B"sv) || rest.starts_with(" RIFF"));
 }
 
-std::optional<Mark> other_kind(std::string_view start) {
-  for (const Mark& mark : other_marks) {
+std::optional<Mark> not_audio_kind(std::string_view start) {
+  for (const Mark& mark : not_audio_marks) {
     if (mark.is_in(start)) return mark;
   }
   if (is_old_matlab(start)) return Mark{0, "", "a MATLAB file", for_matlab};
@@ -142,7 +143,7 @@ std::optional<Mark> other_kind(std::string_view start) {
 std::string foreign_format(std::string_view start) {
   if (start.starts_with("NIST_1A"))
     return start.find("embedded-") != std::string_view::npos ? "compressed NIST SPHERE" : "";
-  for (const Mark& mark : marks) {
+  for (const Mark& mark : ffmpeg_marks) {
     if (mark.is_in(start)) return mark.format;
   }
   return "";
@@ -167,7 +168,7 @@ std::string why_not_audio(std::string_view start) {
   if (is_matlab_audio(start)) return "";
   if (start.starts_with("\x89HDF"))
     return fmt::format("it is an HDF5 or SOFA file, {}{}", not_audio, advice("sofa_as_input"));
-  if (const std::optional<Mark> kind = other_kind(start))
+  if (const std::optional<Mark> kind = not_audio_kind(start))
     return fmt::format("it is {}, {}{}", kind->format, not_audio, kind->advice);
   return is_plain_text(start) ? fmt::format("it is damaged, or {}: it holds text", not_audio) : "";
 }

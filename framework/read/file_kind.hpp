@@ -9,7 +9,7 @@ namespace earflow {
 /// Otherwise "".
 std::string foreign_format(std::string_view start);
 
-/// Whether they are text, and no header of audio.
+/// Whether a file's first bytes are text, other than the header of an audio format.
 bool is_plain_text(std::string_view start);
 
 /// The cause to give for a file whose first bytes show that it is something other than audio.

@@ -8,14 +8,15 @@
 
 namespace earflow {
 
-/// As many as any of these looks at.
+/// How many of a file's first bytes these functions need at most.
 inline constexpr std::size_t file_start_bytes = 1024;
 
-/// How long the ID3v2 tag is that they start with, or 0.
+/// The size of the ID3v2 tag at the start, or 0 if there is none.
 std::uint64_t id3_tag_size(std::string_view start);
 
-/// Whether bytes that stand between or after the audio begin a tag of a title and the like.
+/// How many bytes `is_tag` needs.
 inline constexpr std::size_t tag_start_bytes = 8;
+/// Whether bytes that stand between or after the audio begin metadata: ID3, APE or Lyrics3.
 bool is_tag(std::string_view start);
 
 bool is_mpeg_frame(std::string_view start);

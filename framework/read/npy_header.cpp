@@ -81,7 +81,8 @@ std::vector<std::uint64_t> read_npy_shape(std::string_view field) {
   return shape;
 }
 
-void hold_to_size(NpyHeader& header, std::uint64_t bytes) {
+/// Sets `items` and `has_excess`. Throws if the shape needs more than the `bytes` that there are.
+void check_npy_size(NpyHeader& header, std::uint64_t bytes) {
   auto promised = static_cast<double>(header.item_bytes);  // A double cannot wrap around.
   for (const std::uint64_t length : header.shape) {
     promised = length == 0 ? 0 : std::min(promised * static_cast<double>(length), 1e100);
@@ -134,7 +135,7 @@ NpyHeader read_npy_header(const std::function<std::string(std::size_t)>& next, s
   (is_text ? read_npy_text_type : read_npy_type)(npy_field(text, "descr"), header);
   header.fortran_order = npy_field(text, "fortran_order").starts_with("True");
   header.shape = read_npy_shape(npy_field(text, "shape"));
-  hold_to_size(header, size - header.data_offset);
+  check_npy_size(header, size - header.data_offset);
   return header;
 }
 

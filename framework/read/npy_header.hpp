@@ -29,8 +29,8 @@ struct NpyHeader {
   std::string text_at(const char* item) const;
 };
 
-/// `next` gives the array's next bytes, and `size` is how many it has in all. The header is held to
-/// that size, so what it promises can be read.
+/// `next` gives the array's next bytes, and `size` is how many it has in all. A header that
+/// promises more is refused.
 NpyHeader read_npy_header(const std::function<std::string(std::size_t)>& next, std::uint64_t size,
                           bool is_text = false);
 

@@ -25,7 +25,7 @@ class OggCodec {
   Format format;
   /// Whether the channels are for the loudspeakers that Ogg means by so many.
   bool has_layout = true;
-  /// A page's timestamp counts *granules*.
+  /// A page's timestamp counts *granules*: frames for Vorbis, and 48000ths of a second for Opus.
   std::int64_t granules_per_frame = 1;
   /// How many frames come before the sound, if the codec says. If not, the timestamps do.
   std::int64_t lead_frames = 0;

@@ -91,7 +91,8 @@ class OggDecoder final : public TimedDecoder {
     ogg_page page{};
     if (!next_page(page)) {
       end_link();
-      promised_frames.reset();  // Timestamps are too rough to hold a file to.
+      // The last timestamp gave only a rough length, so a shorter file is not called truncated.
+      promised_frames.reset();
       return false;
     }
     const bool starts_stream = ogg_page_bos(&page) != 0;
@@ -116,10 +117,10 @@ class OggDecoder final : public TimedDecoder {
   void decode_page(OggStream& stream, const ogg_page& page, std::vector<float>& block) {
     const auto frames = [&] { return static_cast<std::int64_t>(block.size() / format.channels); };
     bool follows_hole = false;
-    std::int64_t last_packet = 0;  // Its first frame.
+    std::int64_t last_packet_start = 0;
     ogg_packet packet{};
     while (const int found = ogg_stream_packetout(&stream.state, &packet)) {
-      last_packet = frames();
+      last_packet_start = frames();
       // A recording of a broadcast has a hole between its headers and its first sound.
       follows_hole |= found < 0 && stream.end;
       if (found > 0 ? !stream.codec->decode(packet, block) : follows_hole) flaw = "is damaged";
@@ -138,10 +139,10 @@ class OggDecoder final : public TimedDecoder {
         stream.frames_to_skip = padding;
       }
       // A gap lies where pages were lost. Otherwise only the last packet's time is certain.
-      const std::int64_t first = follows_hole ? 0 : std::min(last_packet, frames());
+      const std::int64_t first = follows_hole ? 0 : std::min(last_packet_start, frames());
       note({.place = decoded_frames_ + first - stream.frames_to_skip,
             .timestamp = end - (frames() - first),
-            .frames = frames() - std::min(last_packet, frames()),
+            .frames = frames() - std::min(last_packet_start, frames()),
             .unstamped = first});
       stream.end = end;
     }

@@ -18,22 +18,21 @@ RateConverter::RateConverter(const Format& format, Read read, double rate)
 
 std::size_t RateConverter::read(std::span<float> samples) {
   if (!resampler_) return read_(samples);
-  const std::size_t channels = channels_;
-  const std::size_t wanted = samples.size() / channels;
+  const std::size_t wanted = samples.size() / channels_;
   std::size_t made = 0;
   while (made < wanted) {
     if (unused_.empty() && !ended_) {
-      unused_ = std::span(buffer_).first(read_(buffer_) * channels);
+      unused_ = std::span(buffer_).first(read_(buffer_) * channels_);
       ended_ = unused_.empty();
     }
     std::size_t taken = 0;
     std::size_t given = 0;
-    if (const soxr_error_t error = soxr_process(resampler_.get(), ended_ ? nullptr : unused_.data(),
-                                                unused_.size() / channels, &taken,
-                                                &samples[made * channels], wanted - made, &given)) {
+    if (const soxr_error_t error = soxr_process(
+            resampler_.get(), ended_ ? nullptr : unused_.data(), unused_.size() / channels_, &taken,
+            &samples[made * channels_], wanted - made, &given)) {
       throw std::runtime_error(error);
     }
-    unused_ = unused_.subspan(taken * channels);
+    unused_ = unused_.subspan(taken * channels_);
     made += given;
     if (ended_ && given == 0) break;
   }

@@ -10,7 +10,7 @@ struct soxr;
 
 namespace earflow {
 
-/// Streams interleaved frames at another rate. At the same, the samples are untouched.
+/// Streams interleaved frames at another rate. If the rates are equal, the samples are untouched.
 class RateConverter {
  public:
   using Read = std::function<std::size_t(std::span<float>)>;

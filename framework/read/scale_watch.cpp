@@ -12,7 +12,8 @@ namespace {
 
 /// Even in pascals, this would be 140 dB SPL.
 constexpr float impossible_peak = 200;
-/// Whole numbers give a quieter recording away, unless they are as small as a trigger's.
+/// If all samples are whole numbers, this lower peak is enough. Below it they may be the codes of a
+/// trigger channel.
 constexpr float unlikely_whole_peak = 16;
 
 }  // namespace

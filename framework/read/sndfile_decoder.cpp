@@ -96,15 +96,16 @@ class SndfileDecoder final : public Decoder {
     samples_left_ = static_cast<sf_count_t>(bytes / block_bytes * block_frames);
   }
 
-  /// For most containers libsndfile promises only what is there, and says nothing.
-  void check_size(bool of_excess_too) {
+  /// Compares the file's size with its header. For most containers libsndfile would silently
+  /// shorten the length to what is there.
+  void check_size(bool also_if_longer) {
     constexpr std::uint64_t most_padding = 4096;
     const auto size = static_cast<std::uint64_t>(length_);
     const std::uint64_t declared =
         declared_size(file_.read_at(start_, file_start_bytes)).value_or(size);
     if (declared > size + 1) {  // Some leave out a last pad byte.
       flaw = fmt::format("is truncated: it promises {} bytes and has {}", declared, size);
-    } else if (of_excess_too && declared > file_start_bytes && size > declared + most_padding &&
+    } else if (also_if_longer && declared > file_start_bytes && size > declared + most_padding &&
                !is_tag(file_.read_at(start_ + declared, tag_start_bytes))) {
       flaw = fmt::format("goes on past the size that its header states: it has {} bytes, not {}",
                          size, declared);
@@ -146,7 +147,7 @@ class SndfileDecoder final : public Decoder {
   std::uint64_t start_;
   sf_count_t length_;
   sf_count_t position_ = 0;
-  sf_count_t unknown_size_end_ = 0;
+  sf_count_t unknown_size_end_ = 0;  // If not 0, `take` shows the 4 bytes before it as all ones.
   sf_count_t samples_left_ = SF_COUNT_MAX;
   int error_ = 0;
   SndfileHandle handle_;

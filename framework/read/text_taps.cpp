@@ -75,7 +75,7 @@ std::vector<std::string> words_of(std::string_view line, bool decimal_commas) {
   return words;
 }
 
-/// As opposed to a first row whose first tap is missing or misspelt.
+/// Whether the words are the columns' titles, and not a row whose first tap is missing or misspelt.
 bool is_heading(const std::vector<std::string>& words) {
   static const std::set<std::string> missing{"nan", "na", "n/a", "inf", "null", "none"};
   const auto has_point = [](const std::string& word) { return contains_any(word, {"."}); };
@@ -109,6 +109,7 @@ void take_rew_header(std::string_view header, Taps& taps) {
   }
 }
 
+/// Refuses a first column of times or frequencies.
 void refuse_an_axis(const Taps& taps) {
   constexpr std::size_t enough_rows = 4;
   const std::size_t width = taps.format.channels;

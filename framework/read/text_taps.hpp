@@ -14,8 +14,8 @@ struct Taps {
 };
 
 /// Impulse responses as text: a column for each, or all of one in a row, or as Room EQ Wizard
-/// exports it. Only that has a rate, and the others get `rate`. Throws std::runtime_error with just
-/// the cause.
+/// exports it. Only the last states a rate, and the others get `rate`. Throws std::runtime_error
+/// with just the cause.
 Taps parse_taps(std::string_view text, double rate);
 
 }  // namespace earflow

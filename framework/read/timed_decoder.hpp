@@ -17,7 +17,7 @@ class TimedDecoder : public Decoder {
 
  protected:
   struct Packet {
-    std::int64_t place;      ///< How many frames the blocks have before its first.
+    std::int64_t place;      ///< The index of its first frame among all decoded frames.
     std::int64_t timestamp;  ///< Of that frame, in frames from any origin.
     std::int64_t frames;
     std::int64_t unstamped = 0;  ///< Frames just before it, among which a gap may lie as well.
@@ -42,7 +42,8 @@ class TimedDecoder : public Decoder {
   std::int64_t frames_ready() const;
   double seconds(std::int64_t frames) const { return static_cast<double>(frames) / format.rate; }
   void decode_more();
-  /// Decides on all the waiting packets but the last `witnesses`.
+  /// Decides whether a gap comes before each waiting packet, except the last `witnesses`. A
+  /// *witness* is a later packet, whose timestamp must confirm the gap.
   void judge_packets(std::size_t witnesses);
   /// Deals with a gap or a change of clock before the packet, and returns whether there is one.
   bool starts_anew(const Packet& packet, std::int64_t lateness);
@@ -55,7 +56,7 @@ class TimedDecoder : public Decoder {
   std::int64_t place_ = 0;
   std::deque<Gap> gaps_;  // Those that are still to be read.
 
-  std::deque<Packet> waiting_;
+  std::deque<Packet> waiting_;          // Noted, but not yet judged.
   std::optional<std::int64_t> offset_;  // A timestamp less its place, for a packet that is on time.
   std::int64_t last_lateness_ = 0;
   std::int64_t longest_packet_ = 0;

@@ -25,7 +25,7 @@ struct WavHeader {
   std::uint32_t channels = 0;
   std::uint32_t rate = 0;
   std::uint32_t sample_bytes = 0;
-  /// Nothing for the values that recorders and pipes leave in its place.
+  /// Nothing if the header has a placeholder, as recorders and pipes leave.
   std::optional<std::uint64_t> data_bytes = {};
   std::size_t data_offset = 0;
   std::uint32_t channel_mask = 0;
@@ -44,9 +44,10 @@ std::optional<WavHeader> parse_wav_header(const ByteSource& next);
 std::optional<std::uint64_t> true_data_bytes(const WavHeader& header,
                                              std::optional<std::uint64_t> file_bytes);
 
+/// How many bytes `is_wav_trailer` needs.
+inline constexpr std::size_t wav_trailer_bytes = 512;
 /// Whether `next`, the bytes after the samples' stated end, are a chunk, a tag or padding rather
 /// than more samples. `rest` counts them up to the end of the file, where that is known.
-inline constexpr std::size_t wav_trailer_bytes = 512;
 bool is_wav_trailer(const WavHeader& header, std::string_view next,
                     std::optional<std::uint64_t> rest);
 

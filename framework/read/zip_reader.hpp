@@ -18,11 +18,11 @@ class ZipReader {
   ZipReader& operator=(const ZipReader&) = delete;
   ~ZipReader();
 
-  /// The first few.
+  /// The names of the first few members, for a message.
   std::vector<std::string> names();
   /// Goes to the start of a member, and returns its size. Nothing if there is none of that name.
   std::optional<std::uint64_t> open(const std::string& name);
-  /// Less only at the member's end, where its checksum is compared.
+  /// Reads fewer than `size` bytes only at the member's end, where its checksum is compared.
   std::size_t read(char* data, std::size_t size);
 
  private:
