@@ -23,10 +23,15 @@
 namespace earflow {
 namespace {
 
+/// The samples to read or write at a time: whole frames, and about 65536.
+std::size_t chunk_samples(const Format& format) {
+  return width_of(format) * std::max<std::size_t>(65536 / width_of(format), 1);
+}
+
 std::vector<RunOutput> read_all(AudioReader& reader, const Poll& poll) {
   Gatherer gatherer(as_input(reader.format()));
   const std::size_t width = width_of(reader.format());
-  std::vector<float> chunk(width * std::max<std::size_t>(65536 / width, 1));
+  std::vector<float> chunk(chunk_samples(reader.format()));
   for (std::size_t got = chunk.size(); got == chunk.size();) {
     got = width * reader.read(chunk);
     gatherer.add(0, std::span(chunk).first(got));
@@ -62,8 +67,7 @@ nb::list save(const GivenSignal& given, const nb::bytes& path, const std::string
   {
     const Unlocked unlocked;
     writer = open_writer(request);
-    const std::size_t step =
-        width_of(signal.format) * std::max<std::size_t>(65536 / width_of(signal.format), 1);
+    const std::size_t step = chunk_samples(signal.format);
     for (std::size_t done = 0; done < signal.samples.size(); done += step)
       writer->write(signal.samples.subspan(done, std::min(step, signal.samples.size() - done)));
     writer->finish();

@@ -44,9 +44,8 @@ class Stream:
         """
         with self._alone():
             blocks = self._checked(block)
-            if self._broken:
-                raise RuntimeError("the stream has failed or was interrupted; call reset()")
-            self._broken = True
+            self._refuse_if_broken()
+            self._broken = True  # It stays so if the core raises.
             made = self._core.process(blocks, len(blocks[0]))
             self._broken = False
             self._frames += len(blocks[0])
@@ -58,8 +57,7 @@ class Stream:
         With `tail` it goes on until the filters have rung out.
         """
         with self._alone():
-            if self._broken:
-                raise RuntimeError("the stream has failed or was interrupted; call reset()")
+            self._refuse_if_broken()
             try:
                 return self._ends.by_sink([signal[0] for signal in self._core.flush(tail)])
             finally:
@@ -88,6 +86,10 @@ class Stream:
             yield
         finally:
             self._lock.release()
+
+    def _refuse_if_broken(self) -> None:
+        if self._broken:
+            raise RuntimeError("the stream has failed or was interrupted; call reset()")
 
     def _restart(self) -> None:
         self._core.reset()

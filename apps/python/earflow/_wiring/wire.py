@@ -164,11 +164,12 @@ def _formula(term: Term, longest: float = np.inf) -> Step | None:
     constants = [leaf for leaf in leaves.values() if not isinstance(leaf, Wire)]
     if len(wires) > len(_INPUTS) or len(constants) > len(_CONSTANTS):
         return None
-    named = dict(zip(_INPUTS, wires, strict=False)) | dict(zip(_CONSTANTS, constants, strict=False))
+    named_constants = dict(zip(_CONSTANTS, constants, strict=False))
+    named = dict(zip(_INPUTS, wires, strict=False)) | named_constants
     names = {_identity(leaf): name for name, leaf in named.items()}
     text = term.text(lambda leaf: names[_identity(leaf)])
     if len(text) > longest:
         return None
-    values = {"expr": text} | dict(zip(_CONSTANTS, constants, strict=False)) | {"kind": "auto"}
+    values = {"expr": text} | named_constants | {"kind": "auto"}
     inputs = list(zip(["", *_INPUTS[1:]], wires, strict=False))
     return Step("formula", for_core(values), bindings_in(values), inputs, term=term)
