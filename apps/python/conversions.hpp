@@ -23,7 +23,7 @@ using GivenSignal = std::tuple<Frames, double, std::vector<double>, std::string,
 inline std::string bytes_text(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 inline nb::bytes text_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
 std::vector<std::string> bytes_texts(const std::vector<nb::bytes>& all);
-/// Paths in a message need not be UTF-8.
+/// A Python str. Bytes that are no UTF-8, as a path may have, are replaced.
 nb::object message_text(const std::string& text);
 
 RunInput input_of(const GivenSignal& given);
@@ -32,7 +32,7 @@ nb::list signals_of(std::vector<RunOutput> outputs);
 /// From None, bytes, a Document, and lists and dicts of those.
 Value value_of(nb::handle given, const Position& position);
 nb::object plain_of(const Value& value);
-/// Errors name each value as `before`, its name, and `after`.
+/// Errors put each value's name between `before` and `after`, as in values['bands'].
 Assignments assignments_of(const nb::dict& values, const std::string& before, const char* after,
                            const std::string& folder = "");
 

@@ -25,7 +25,8 @@ namespace {
 
 std::atomic<std::size_t> designs_made = 0;
 
-/// A pool asks once for each design, and once for each further runner of it.
+/// A pool calls this once for each design, and once for each further runner of it. Tests read the
+/// count.
 Facilities new_facilities() {
   ++designs_made;
   return {read_node_audio};
@@ -66,9 +67,9 @@ class DesignedGraph {
     return signals;
   }
 
-  Plan plan(const std::vector<GivenSignal>& likes, double rate, bool warns) {
+  Plan plan(const std::vector<GivenSignal>& empty_inputs, double rate, bool warns) {
     std::vector<Format> formats;
-    for (const GivenSignal& like : likes) formats.push_back(input_of(like).format);
+    for (const GivenSignal& empty : empty_inputs) formats.push_back(input_of(empty).format);
     Plan made = [&, &kept = pool()] {
       const Unlocked unlocked;
       return kept.plan(need(formats, rate));
@@ -125,13 +126,14 @@ DesignedGraph changed(const DesignedGraph& self, const nb::dict& values) {
   return loaded;
 }
 
-/// All that it has been given from outside its document.
+/// The values that the graph has been given from outside its document.
 nb::dict given_values(const DesignedGraph& self) {
   const Making& making = *self.graph.making;
   nb::dict values;
   for (const Assignment& value : making.options.values)
     values[text_bytes(value.name)] = plain_of(value.value);
-  // A dict has no ranks, so what has lost by its rank is taken away.
+  // Of two values that exclude each other, the higher `Assignment::rank` has won. A dict cannot
+  // hold ranks, so the loser is set to None.
   for (const std::string& name : making.excluded) {
     if (self.graph.setting(name)) values[text_bytes(name)] = nb::none();
   }

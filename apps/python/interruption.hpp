@@ -26,7 +26,8 @@ std::vector<RunOutput> interruptibly(unsigned threads, Work work) {
       due = Time::now() + patience;
     });
   }
-  // Only the calling thread can handle signals, and `poll` may never be called on that.
+  // Only the calling thread can handle signals, and with several threads `poll` may never run on
+  // it. So the work goes to another thread, while this one waits and handles them.
   std::atomic<bool> stopping = false;
   auto result = std::async(std::launch::async, [&] {
     const AtWork at_work;

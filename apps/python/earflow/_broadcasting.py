@@ -39,7 +39,10 @@ def _shape(operand: object) -> tuple[int, ...]:
 
 
 def _is_audio_for(signal: Samples, shape: tuple[int, ...]) -> bool:
-    """Not if it has a value for each band, or for each channel and band, as NumPy would take it."""
+    """Whether an array of this shape is audio, with its frames on the first axis.
+
+    It is not if NumPy can take it as a value for each band, or for each channel and band.
+    """
     if len(shape) not in (1, 2) or len(signal) == 1:
         return False
     fits = all(size in (1, own) for size, own in zip(shape[::-1], signal.shape[::-1], strict=False))

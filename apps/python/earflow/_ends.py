@@ -22,7 +22,7 @@ class Ends:
     def __init__(self, graph: core.Graph) -> None:
         self.sources = tuple(graph.sources())
         self.sinks = tuple(graph.sinks())
-        self._own = graph.own_inputs()
+        self._own = graph.own_inputs()  # The file and the rate that each source states.
 
     def by_source(self, given: object) -> list[Any]:
         """In the sources' order, with None for one that gets nothing."""

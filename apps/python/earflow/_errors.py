@@ -11,7 +11,7 @@ from types import FrameType
 
 from ._native import core
 
-BUILT_IN_PYTHON = "<python>"  # What the core calls the file of such a graph.
+BUILT_IN_PYTHON = "<python>"  # The file name that the core gives a graph built from wires.
 
 # One diagnostic as the program prints it. If it has a line, that follows with a caret.
 _DIAGNOSTIC = (
@@ -68,7 +68,7 @@ def _advice_in_python(message: str) -> str:
 
 
 def warn_all(messages: Iterable[str]) -> None:
-    """Blames the line outside this package that has led here."""
+    """Issues a GraphWarning for each, at the caller's line outside this package."""
     for message in messages:
         level = 1
         frame: FrameType | None = sys._getframe()

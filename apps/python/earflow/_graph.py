@@ -69,7 +69,7 @@ class Graph:
                 "Graph takes a name, a path, a wire or a dict of wires, "
                 f"not a {type(graph).__name__}"
             )
-        self._take(origin, origin.load(values), bindings_in(values))
+        self._set_up(origin, origin.load(values), bindings_in(values))
 
     @classmethod
     def from_yaml(
@@ -78,7 +78,7 @@ class Graph:
         """From the text of a graph file. Paths in it are relative to the working folder."""
         graph = cls.__new__(cls)
         origin = Origin.of_text(text, plugin_paths)
-        graph._take(origin, origin.load(values), bindings_in(values))
+        graph._set_up(origin, origin.load(values), bindings_in(values))
         return graph
 
     @property
@@ -97,7 +97,7 @@ class Graph:
             )
         plain = for_core(values, self._core.takes_curve)
         kept = {name: bound for name, bound in self._bindings.items() if name not in plain}
-        graph._take(self._origin, self._core.with_values(plain), kept | bindings_in(values))
+        graph._set_up(self._origin, self._core.with_values(plain), kept | bindings_in(values))
         return graph
 
     @property
@@ -185,10 +185,10 @@ class Graph:
         """A `Stream` for blocks of this format. `channels` may be a dict, by source."""
         self._refuse_functions("it takes all of its input at once, so the graph has no stream")
         rate = as_rate(rate)
-        likes = self._likes(rate, channels, bands, frequencies, decibels)
+        empty_inputs = self._empty_inputs(rate, channels, bands, frequencies, decibels)
         if not self.sources:
             raise ValueError("the graph has no source to stream into; call it for its output")
-        return Stream(self._core.plan(likes, rate, True), self._ends, likes)
+        return Stream(self._core.plan(empty_inputs, rate, True), self._ends, empty_inputs)
 
     def inspect(
         self, rate: Rate = _USUAL_RATE, channels: int | Mapping[str, int] | None = None
@@ -229,7 +229,7 @@ class Graph:
         return *self._origin.pickled(self._core), self._bindings
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._take(*Origin.unpickled(state[:5]), state[5] if len(state) > 5 else {})
+        self._set_up(*Origin.unpickled(state[:5]), state[5] if len(state) > 5 else {})
 
     def __repr__(self) -> str:
         nodes = self._usual_nodes()
@@ -248,10 +248,10 @@ class Graph:
     def _repr_svg_(self) -> str:
         return draw_graph(self._core.wiring(), self._usual_nodes())
 
-    def _take(self, origin: Origin, loaded: core.Graph, bindings: Bindings) -> None:
+    def _set_up(self, origin: Origin, loaded: core.Graph, bindings: Bindings) -> None:
         self._origin = origin
         self._core = loaded
-        self._bindings = bindings  # They take effect once it is called on wires.
+        self._bindings = bindings  # They count only when the graph is called on wires.
         self._ends = Ends(loaded)
         self._running = Running(loaded, self._calls)
 
@@ -286,7 +286,7 @@ class Graph:
         )
         return Wire(step)
 
-    def _likes(
+    def _empty_inputs(
         self,
         rate: float,
         channels: int | Mapping[str, int],
@@ -294,7 +294,7 @@ class Graph:
         frequencies: ArrayLike = (),
         decibels: bool = False,
     ) -> list[core.Given]:
-        """A signal without frames for each source."""
+        """For each source a signal without frames, which tells the core its format."""
         counts = (
             channels if isinstance(channels, Mapping) else dict.fromkeys(self.sources, channels)
         )
@@ -309,16 +309,17 @@ class Graph:
     def _designed(
         self, rate: float, channels: int | Mapping[str, int] | None, *, warns: bool = True
     ) -> core.Plan:
+        """Without `channels`, it is for the first of the usual counts that the graph accepts."""
         errors = []
         for count in (1, 2, 4, 6, 8) if channels is None else (channels,):
             try:
-                return self._core.plan(self._likes(rate, count), rate, warns)
+                return self._core.plan(self._empty_inputs(rate, count), rate, warns)
             except GraphError as error:
                 errors.append(error)
         raise errors[0]
 
     def _usual_nodes(self) -> dict[str, Any]:
-        """As `inspect` has them. None at all if the graph takes no plain audio at 48 kHz."""
+        """The nodes as `inspect` has them, or {} if the graph takes no plain audio at 48 kHz."""
         try:
             return dict(
                 json.loads(self._designed(_USUAL_RATE, None, warns=False).inspect())["nodes"]

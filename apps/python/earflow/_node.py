@@ -111,7 +111,10 @@ class Node:
         return {key: item for key, item in self.parameters.items() if not isinstance(item, Graph)}
 
     def _included(self, *, only_file: bool = False) -> core.Graph | None:
-        """None if it is faulty. The graph that includes it will say how."""
+        """The graph that a `graph` node names, or None if that fails to load.
+
+        The error is left to the graph that includes it.
+        """
         values = self._values()
         try:
             origin = Origin.of_file(values.pop("file"), ())
@@ -142,7 +145,7 @@ class Node:
 
 @functools.cache
 def _types(plugin: str | None) -> dict[str, Description]:
-    """Without a plugin, all that earflow finds by itself."""
+    """A plugin's node types or, for None, all that earflow finds by itself."""
     return dict(json.loads(core.node_types(None if plugin is None else os.fsencode(plugin))))
 
 

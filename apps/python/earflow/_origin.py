@@ -17,7 +17,9 @@ Paths = Iterable[str | os.PathLike[str]]
 
 class Origin(NamedTuple):
     name: bytes
-    form: bytes | Blueprint | None  # None for a shipped graph, which each machine has elsewhere.
+    # The file's text, or what was built from wires. None for a shipped graph, which is looked up by
+    # its name, since a pickle may go to a machine that has it in another folder.
+    form: bytes | Blueprint | None
     folder: bytes
     plugin_paths: list[bytes]
 
@@ -70,9 +72,9 @@ class Origin(NamedTuple):
         origin = cls(
             name, Blueprint(*form) if isinstance(form, tuple) else form, folder, plugin_paths
         )
-        # The first format has its values as a list of NAME=YAML.
-        is_first = isinstance(values, list)
-        return origin, origin._load({} if is_first else values, values if is_first else [])
+        # Pickles of the oldest format have their values as a list of NAME=YAML.
+        is_oldest = isinstance(values, list)
+        return origin, origin._load({} if is_oldest else values, values if is_oldest else [])
 
     def _load(self, values: core.Values, texts: list[bytes], *, warns: bool = True) -> core.Graph:
         has_functions = isinstance(self.form, Blueprint) and bool(self.form.calls())

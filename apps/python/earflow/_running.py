@@ -12,9 +12,10 @@ from ._read import read_any
 from ._signal import Signal
 from ._wiring.call import Call
 
-_MOST_PARTS = 16  # Each keeps its designs.
+_MOST_PARTS = 16  # How many parts for taps are cached, each with its designs.
 
-# oneTBB's workers do not survive a fork, so a child of the first process here must do without them.
+# The id of the process that has started oneTBB's workers, if one has. They do not survive a fork,
+# so that process's children run on one thread.
 _processes_with_workers: list[int] = []
 
 
@@ -61,7 +62,7 @@ class Running:
         tail: bool,
         threads: int,
     ) -> dict[str, Signal]:
-        """The sinks, and then the taps."""
+        """Returns the signals of the sinks, and then those of the taps."""
         threads = _usable_threads(threads)
         names = tuple(dict.fromkeys([*self._sinks, *taps]))
         last = self._part_for(names) if self._calls or names != self._sinks else self._whole

@@ -47,7 +47,7 @@ def as_samples(given: ArrayLike, centres: int = 0, *, whole: bool = True) -> Sam
 
 
 def as_rate(rate: Rate) -> float:
-    """It may be an array of one number, as MATLAB's files have it."""
+    """`rate` may be an array of one number, as MATLAB's files have it."""
     try:
         return float(np.asarray(rate).item())
     except (TypeError, ValueError):

@@ -63,14 +63,18 @@ class Signal:
         self.rate = as_rate(rate)
         if decibels and kind not in ("amplitude", "level"):
             raise ValueError(f"decibels are of the kind 'level', not {kind!r}")
-        self._mean("level" if decibels else str(kind), str(unit), channel_labels, band_labels)
+        self._set_meaning(
+            "level" if decibels else str(kind), str(unit), channel_labels, band_labels
+        )
         self._for_core()
         for axis, labels in enumerate((self.channel_labels, self.band_labels), 1):
             if len(labels) not in (0, self.shape[axis]):
                 noun = "channels" if axis == 1 else "bands"
                 raise ValueError(f"there are {len(labels)} labels for {self.shape[axis]} {noun}")
 
-    def _mean(self, kind: str, unit: str, channels: Iterable[str], bands: Iterable[str]) -> None:
+    def _set_meaning(
+        self, kind: str, unit: str, channels: Iterable[str], bands: Iterable[str]
+    ) -> None:
         self.decibels = kind == "level"
         self._kind = "amplitude" if self.decibels else kind
         self._unit = "" if self.decibels and unit == "dB" else unit
@@ -81,7 +85,7 @@ class Signal:
     def _from_core(cls, made: core.Made, colours: str) -> Signal:
         signal = cls.__new__(cls)
         signal.data, signal.rate, centres = made[:3]
-        signal._mean(*made[3:])
+        signal._set_meaning(*made[3:])
         signal.frequencies = np.frombuffer(centres).copy()
         signal._colours = colours
         return signal
@@ -212,7 +216,7 @@ class Signal:
         return self.data.__array_function__(function, (np.ndarray,), operands, options)
 
     def _refuse_arithmetic(self, other: object = None) -> Any:
-        """With an array, it is NumPy's turn."""
+        """Raises a TypeError with advice, but leaves arithmetic with an array to NumPy."""
         if isinstance(other, np.generic) or not isinstance(other, (Signal, int, float, NoneType)):
             return NotImplemented
         way = "float(signal)" if self.rate == 0 and self.data.size == 1 else "its audio or data"

@@ -26,10 +26,10 @@ class Stream:
 
     __module__ = "earflow"
 
-    def __init__(self, plan: core.Plan, ends: Ends, likes: list[core.Given]) -> None:
+    def __init__(self, plan: core.Plan, ends: Ends, empty_inputs: list[core.Given]) -> None:
         self._core = core.Stream(plan)
         self._ends = ends
-        self._likes = likes
+        self._empty_inputs = empty_inputs
         self._frames = 0
         self._broken = False
         self._has_warned = False
@@ -99,8 +99,8 @@ class Stream:
     def _checked(self, block: ArrayLike | Mapping[str, ArrayLike]) -> list[Samples]:
         blocks = []
         items: list[ArrayLike | None] = self._ends.by_source(block)
-        for name, item, like in zip(self._ends.sources, items, self._likes, strict=True):
-            shape, kind = like[0].shape[1:], (like[1], like[3] == "level")
+        for name, item, empty in zip(self._ends.sources, items, self._empty_inputs, strict=True):
+            shape, kind = empty[0].shape[1:], (empty[1], empty[3] == "level")
             if item is None:
                 raise ValueError(f"the source '{name}' has no block")
             if isinstance(item, Signal) and (item.rate, item.decibels) != kind:
@@ -117,7 +117,7 @@ class Stream:
                 )
             require_finite(samples, f"the block for '{name}'")
             self._has_warned = self._has_warned or warn_of_scale(
-                (samples, *like[1:]), f"the block for '{name}'"
+                (samples, *empty[1:]), f"the block for '{name}'"
             )
             blocks.append(samples)
         if len({len(samples) for samples in blocks}) > 1:

@@ -91,7 +91,7 @@ def _labels(value: Any) -> list[Any] | None:
 
 
 def _are_row_numbers(labels: list[Any]) -> bool:
-    """The index of a table's column, or of some rows of it, has no frequencies."""
+    """Whether an index only numbers or names a table's rows, and holds no frequencies."""
     if all(isinstance(label, str) and not any(map(str.isdigit, label)) for label in labels):
         return True
     if not all(isinstance(label, int) for label in labels):
@@ -102,7 +102,7 @@ def _are_row_numbers(labels: list[Any]) -> bool:
 
 
 def _samples_text(given: ArrayLike, name: str) -> str:
-    """As one value, since a list of a million would take long to pass around."""
+    """The samples as one text, since a list of a million values would be slow to pass around."""
     samples = as_samples(given)
     if samples.shape[2] > 1 or (isinstance(given, Signal) and given.decibels):
         raise ValueError(f"{name} must be plain audio, and has bands or levels")

@@ -4,10 +4,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-# Samples, rate, frequencies, kind, unit, and the labels of channels and of bands. What is made has
-# the frequencies' bytes.
+# A signal that is given to the core, or made by it: samples, rate, frequencies, kind, unit, and the
+# labels of channels and of bands. `Made` has the frequencies as the bytes of float64.
 Given: TypeAlias = tuple[NDArray[np.float32], float, list[float], str, str, list[str], list[str]]
 Made: TypeAlias = tuple[NDArray[np.float32], float, bytes, str, str, list[str], list[str]]
+# A value as a graph file has it, with each number and word as text.
 Plain: TypeAlias = bytes | Document | list[Plain] | dict[bytes, Plain] | None
 Values: TypeAlias = dict[bytes, Plain]
 # Sink, channel, band, magnitudes, phases and the impulse response's bytes.
@@ -58,7 +59,7 @@ class Graph:
         seed: int | None,
         /,
     ) -> list[Made]: ...
-    def plan(self, likes: list[Given], rate: float, warns: bool, /) -> Plan: ...
+    def plan(self, empty_inputs: list[Given], rate: float, warns: bool, /) -> Plan: ...
 
 class Plan:
     def inspect(self) -> bytes: ...

@@ -49,7 +49,7 @@ class Blueprint(NamedTuple):
 
 
 def blueprint_of(sinks: Mapping[str, Wire]) -> tuple[Blueprint, list[bytes]]:
-    """With the plugin paths that its included graphs need."""
+    """Returns it with the plugin paths that its included graphs need."""
     ends = [_sink(name, wire) for name, wire in sinks.items()]
     steps = _leading_to(ends) + ends
     names = _names(steps)
@@ -63,19 +63,21 @@ def blueprint_of(sinks: Mapping[str, Wire]) -> tuple[Blueprint, list[bytes]]:
             for parameter, keys in declared.items():
                 declare(blueprint.parameters, parameter, keys)
         for port, wire in step.inputs:
-            blueprint.connections.append((_stop(names[wire._step], wire._port), _stop(name, port)))
+            blueprint.connections.append(
+                (_node_and_port(names[wire._step], wire._port), _node_and_port(name, port))
+            )
         if step.included:
             blueprint.included[name] = step.included
         if step.call:
             blueprint.functions[name] = tuple(step.call)
     for step in steps:
         for parameter, keys in step.offered.items():
-            if _start_alike(blueprint.parameters.setdefault(parameter, keys), keys):
+            if _have_same_default(blueprint.parameters.setdefault(parameter, keys), keys):
                 blueprint.nodes[names[step]][2][parameter.encode()] = f"${parameter}".encode()
     return blueprint, list(dict.fromkeys(path for step in steps for path in step.plugin_paths))
 
 
-def _start_alike(a: core.Values, b: core.Values) -> bool:
+def _have_same_default(a: core.Values, b: core.Values) -> bool:
     """Whether two parameters have one default, however else they are described."""
     return all(a.get(key) == b.get(key) for key in (b"default", b"frequencies"))
 
@@ -127,5 +129,5 @@ def _names(steps: list[Step]) -> dict[Step, str]:
     return {step: name for name, step in taken.items()}
 
 
-def _stop(node: str, port: str) -> str:
+def _node_and_port(node: str, port: str) -> str:
     return f"{node}.{port}" if port else node

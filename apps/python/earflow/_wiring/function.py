@@ -47,7 +47,8 @@ def on_wires(
         return on_wires(
             function.func, [*function.args, *positional], {**function.keywords, **keywords}
         )
-    # Pickle finds a function by its name. Only a decorator gives that to the wrapper.
+    # Pickle finds a function by its name. After @node that name is the wrapper's, but after
+    # g = node(f) it is still f's. So keep whichever of the two pickle can find.
     if not _is_global(function):
         function = getattr(function, "_earflow_function", function)
     stem = getattr(function, "__name__", type(function).__name__)

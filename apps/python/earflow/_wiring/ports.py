@@ -13,7 +13,7 @@ from .wire import Wire, hint
 
 
 class Ports(NamedTuple):
-    """Those of a node, or a graph's sources and sinks."""
+    """A node's inputs and outputs, or a graph's sources and sinks."""
 
     inputs: Sequence[str] = ("in",)
     outputs: Sequence[str] = ("out",)
@@ -42,7 +42,7 @@ class Ports(NamedTuple):
         return sorted([*given, *keywords.items()], key=lambda pair: self.inputs.index(pair[0]))
 
     def wired(self, owner: str, given: Sequence[tuple[str, Any]]) -> list[tuple[str, Wire]]:
-        """Those, checked, as a `Step` has them."""
+        """Checks what `assign` returned, and gives it in the form of `Step.inputs`."""
         for port, item in given:
             if not isinstance(item, Wire):
                 raise TypeError(

@@ -147,7 +147,10 @@ def _checked_operand(operand: Any) -> Any:
 
 
 def _own_term(operand: Any) -> Any:
-    """A formula that has been named stays a node, so that it can be tapped."""
+    """The term of the formula that a wire comes from, to merge into another. Else the operand.
+
+    A formula that has been named stays a node, so that it can be tapped.
+    """
     if isinstance(operand, Wire) and operand._step.term and not operand._step.name:
         return operand._step.term
     return operand
@@ -158,7 +161,7 @@ def _identity(leaf: Any) -> object:
 
 
 def _formula(term: Term, longest: float = np.inf) -> Step | None:
-    """None if one node cannot hold it."""
+    """The `formula` node that computes the term, or None if one node cannot hold it."""
     leaves = {_identity(leaf): leaf for leaf in term.leaves()}
     wires = [leaf for leaf in leaves.values() if isinstance(leaf, Wire)]
     constants = [leaf for leaf in leaves.values() if not isinstance(leaf, Wire)]
