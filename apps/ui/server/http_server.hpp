@@ -11,6 +11,9 @@
 
 namespace earflow::app {
 
+/// The limit for a PUT whose route states no other.
+inline constexpr std::size_t most_body_bytes = 1 << 20;
+
 struct Request {
   std::map<std::string, std::string> query;
   std::string body;
@@ -44,7 +47,8 @@ class HttpServer {
   ~HttpServer();
 
   void get(const std::string& path, const Handler& handler);
-  void put(const std::string& path, const Handler& handler, std::size_t most_bytes = 1 << 20);
+  void put(const std::string& path, const Handler& handler,
+           std::size_t most_bytes = most_body_bytes);
   /// For a large body, which is never held in memory.
   void upload(const std::string& path, const Handler& handler, std::size_t most_bytes);
 

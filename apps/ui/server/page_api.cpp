@@ -94,11 +94,13 @@ void add_page_routes(HttpServer& server, Workbench& bench, const GraphMenu& menu
       return json_reply(work(request));
     };
   };
-  const auto put = [&](const char* path, auto work) {
+  // For a route that changes the graph, and answers with the status.
+  const auto put = [&](const char* path, auto work, std::size_t most_bytes = most_body_bytes) {
     server.put(path, taking_turns(bench, locked([&bench, work](const Request& request) {
                                     work(request);
                                     return status_json(bench);
-                                  })));
+                                  })),
+               most_bytes);
   };
   server.get("/api/status", locked([&](const Request&) { return status_json(bench); }));
   server.get("/api/playback", locked([&](const Request&) { return playback_json(bench); }));
@@ -118,12 +120,10 @@ void add_page_routes(HttpServer& server, Workbench& bench, const GraphMenu& menu
   put("/api/graph", [&](const Request& request) { choose_graph(bench, menu, request); });
   put("/api/undo", [&](const Request&) { bench.step(History::Way::back); });
   put("/api/redo", [&](const Request&) { bench.step(History::Way::forth); });
-  const Handler edited = locked([&](const Request& request) {
-    edit(bench, json_object(request));
-    return status_json(bench);
-  });
-  // It has the text twice, and JSON may take two bytes for one.
-  server.put("/api/edit", taking_turns(bench, edited), 4 * limits::graph_file_bytes);
+  // An edit holds the text before and after, and JSON's escapes may double each.
+  constexpr std::size_t most_edit_bytes = 4 * limits::graph_file_bytes;
+  const auto take_edit = [&](const Request& request) { edit(bench, json_object(request)); };
+  put("/api/edit", take_edit, most_edit_bytes);
   const Handler open = [&](const Request& request) {
     Recording recording = read_upload(request);
     const std::lock_guard lock(bench.mutex);
