@@ -14,6 +14,9 @@ void reset_parameter(Controlled& controlled, const Json& name);
 /// A parameter's description and value.
 Json control_json(const Plan& plan, const Setting& setting);
 
+/// How many frequencies a response is measured at, for a smooth curve on the page.
+inline constexpr std::size_t curve_points = 600;
+
 Json curves_json(const Plan& plan, const Response& response);
 
 }  // namespace earflow::app

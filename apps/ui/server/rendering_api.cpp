@@ -128,7 +128,7 @@ Reply curves(const Snapshot& snapshot, const Request& request) {
   if (plan.graph().sources.size() != 1 || !has_filters || format.decibels || plan.passes() > 1 ||
       format.rate != plan.clock().rate || width_of(format) > most_curves)
     return json_reply(Json::object());
-  const Response response = measure_response(rendering.runner(), {.points = 600});
+  const Response response = measure_response(rendering.runner(), {.points = curve_points});
   return json_reply(response.caveat.empty() ? curves_json(plan, response) : Json::object());
 }
 
