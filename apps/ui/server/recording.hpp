@@ -19,11 +19,4 @@ struct Recording {
 /// Reads all of it, so that damage anywhere shows now. Throws a UsageError.
 Recording read_recording(const std::string& path, const std::string& name, double array_rate = 0);
 
-/// A few seconds of mono or stereo that are made here: sung vowels, a hiss, plucked notes and a
-/// sweep.
-Recording built_in_recording(std::uint32_t channels);
-
-/// White noise of the same format, length and power.
-SharedAudio noise_like(const DecodedAudio& audio);
-
 }  // namespace earflow::app

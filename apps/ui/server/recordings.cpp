@@ -7,6 +7,7 @@
 #include "graph/loader.hpp"
 #include "graph/source_text.hpp"
 #include "runner/ends.hpp"
+#include "server/generated_audio.hpp"
 
 namespace earflow::app {
 namespace {
