@@ -5,30 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/peak.hpp"
 #include "base/text.hpp"
 #include "graph/changes.hpp"
 #include "live/complaints.hpp"
-#include "offline/endpoint_paths.hpp"
-#include "offline/file_run.hpp"
 #include "runner/ends.hpp"
-#include "system/file_identity.hpp"
 
 namespace earflow {
-namespace {
-
-void refuse_recording_over(const Sources& sources, const std::string& path) {
-  for (const Sources::Source& source : sources.all()) {
-    if (source.path.empty() || source.path == "-" ||
-        file_identity(source.path) != file_identity(path))
-      continue;
-    throw UsageError(
-        fmt::format("{} is being played, and cannot be recorded over; give -o another name",
-                    quote(source.path)));
-  }
-}
-
-}  // namespace
 
 Session::Session(const Graph& graph, SessionOptions options, Diagnostics& diagnostics,
                  const Plan* earlier)
@@ -37,9 +19,8 @@ Session::Session(const Graph& graph, SessionOptions options, Diagnostics& diagno
                                  : plan_for_devices(graph, earlier, diagnostics);
   warn_if_late(plan, diagnostics);
 
-  Renderer::Ends ends{
-      request_.input_channels, request_.output_channels, {}, length_of(plan), options_.input_copy};
-  for (const Recording& recording : recordings_) ends.recorders.push_back(recording.recorder.get());
+  const Renderer::Ends ends{request_.input_channels, request_.output_channels, files_.recorders(),
+                            length_of(plan), options_.input_copy};
   std::unique_ptr<Stage> stage = make_stage(std::move(plan), sources_, diagnostics);
 
   if (!options_.is_pulled) {
@@ -78,7 +59,7 @@ Plan Session::plan_for_devices(const Graph& graph, const Plan* earlier, Diagnost
   }
   // With nothing to play or hear, a silent output keeps the time.
   if (plays_ || !listens) play_on(devices.output(), plan, diagnostics);
-  open_recorders(plan);
+  files_.open(plan, options_.outputs, sources_);
   return plan;
 }
 
@@ -168,24 +149,6 @@ void Session::play_on(const DeviceInfo& device, const Plan& plan, Diagnostics& d
   request_.output_channels = output_ports_.channels();
 }
 
-void Session::open_recorders(const Plan& plan) {
-  // A sink's own `file` is for runs on files, and is not overwritten unasked.
-  const std::vector<std::string> paths =
-      assign_paths(plan.graph(), Role::sink, options_.outputs, false);
-  for (std::size_t sink = 0; sink < paths.size(); ++sink) {
-    if (paths[sink].empty()) continue;
-    refuse_recording_over(sources_, paths[sink]);
-    const std::string& name = plan.graph().sink(sink).name;
-    if (const Format& format = plan.sink_signal(sink).format; format.is_summary()) {
-      if (auto writer = open_writer(write_request(plan, sink, paths[sink])))
-        summary_files_.push_back({name, paths[sink], format, std::move(writer)});
-      continue;
-    }
-    recordings_.push_back({name, std::make_unique<Recorder>(write_request(plan, sink, paths[sink]),
-                                                            plan.sink_signal(sink).latency)});
-  }
-}
-
 std::vector<Routing::Input> Session::route_inputs(const Graph& graph, const Sources& sources,
                                                   Diagnostics& diagnostics) const {
   std::vector<Routing::Input> inputs;
@@ -204,32 +167,6 @@ std::vector<Routing::Input> Session::route_inputs(const Graph& graph, const Sour
   return inputs;
 }
 
-std::vector<Routing::Output> Session::route_recordings(const Plan& plan,
-                                                       Diagnostics& diagnostics) const {
-  const Graph& graph = plan.graph();
-  std::vector<Routing::Output> outputs;
-  for (const auto& [name, recorder] : recordings_) {
-    std::size_t sink = 0;
-    while (sink < graph.sinks.size() && graph.sinks.size() > 1 && graph.sink(sink).name != name)
-      ++sink;
-    if (sink == graph.sinks.size())
-      diagnostics.fatal(graph.position, "the sink " + quote(name) +
-                                            " is being recorded, so it must stay, under that name");
-    const Format& kept = recorder->format();
-    const Format& format = plan.sink_signal(sink).format;
-    if (format.rate != kept.rate || format.channels != kept.channels ||
-        format.bands != kept.bands) {
-      diagnostics.fatal(
-          graph.sink(sink).position,
-          fmt::format("the recording of {} needs that sink to keep {} of {} at {:g} Hz",
-                      quote(name), count_of(kept.channels, "channel"), count_of(kept.bands, "band"),
-                      kept.rate));
-    }
-    outputs.push_back({sink, kept.channels});
-  }
-  return outputs;
-}
-
 std::vector<Routing::Output> Session::route_played(const Plan& plan,
                                                    Diagnostics& diagnostics) const {
   if (!plays_) return {};
@@ -246,8 +183,8 @@ std::vector<Routing::Output> Session::route_played(const Plan& plan,
 
 std::unique_ptr<Stage> Session::make_stage(Plan plan, const Sources& sources,
                                            Diagnostics& diagnostics) const {
-  Routing routing{route_inputs(plan.graph(), sources, diagnostics),
-                  route_recordings(plan, diagnostics), route_played(plan, diagnostics)};
+  Routing routing{route_inputs(plan.graph(), sources, diagnostics), files_.route(plan, diagnostics),
+                  route_played(plan, diagnostics)};
   warn_of_unused_sinks(plan, routing, diagnostics);
   return std::make_unique<Stage>(std::move(plan), std::move(routing), options_.threads);
 }
@@ -274,13 +211,8 @@ void Session::pull(std::span<float> output) {
 }
 
 SessionFacts Session::facts() const {
-  SessionFacts facts{
-      request_, stream_ ? stream_->latency_frames() : 0, buffer_frames_, plan().latency(), {}};
-  for (const auto& [name, recorder] : recordings_) {
-    if (recorder->path() != null_output)
-      facts.recordings.emplace_back(recorder->path(), recorder->partial_path());
-  }
-  return facts;
+  return {request_, stream_ ? stream_->latency_frames() : 0, buffer_frames_, plan().latency(),
+          files_.paths()};
 }
 
 bool Session::reload(Graph graph, Diagnostics& diagnostics, const Plan* earlier) {
@@ -289,8 +221,7 @@ bool Session::reload(Graph graph, Diagnostics& diagnostics, const Plan* earlier)
     return true;
   }
   Sources sources = sources_.following(graph, diagnostics);
-  for (const Recording& recording : recordings_)
-    refuse_recording_over(sources, recording.recorder->path());
+  files_.refuse_to_play(sources);
   const bool suits = earlier != nullptr && earlier->clock().rate == request_.rate &&
                      earlier->block_frames() == plan().block_frames();
   Plan next = make_plan(std::move(graph), sources, suits ? earlier : &plan(), diagnostics);
@@ -310,7 +241,7 @@ Meters Session::poll() {
   for (const Sources::Source& source : sources_.all()) {
     if (source.file) source.file->input().check();
   }
-  for (const Recording& recording : recordings_) recording.recorder->check();
+  files_.check();
   Meters meters = player_->read_meters();
   if (!stream_) return meters;
   meters.xruns += stream_->xruns();
@@ -333,28 +264,8 @@ std::vector<std::string> Session::input_warnings() const {
   return warnings;
 }
 
-Take Session::save_summary(std::size_t index) {
-  const auto& [name, path, format, writer] = summary_files_[index];
-  try {
-    const std::vector<Summary> all = summaries();
-    const std::optional<std::size_t> found = find_name(all, name);
-    if (!found || all[*found].format != format || !std::isfinite(peak(all[*found].values)))
-      throw Error("the summary " + quote(name) +
-                  " is not saved: it has no value, or the graph has changed its shape");
-    writer->write(all[*found].values);
-    writer->finish();
-    writer->commit();
-    return {path, static_cast<double>(player_->read_meters().frames) / request_.rate};
-  } catch (const std::runtime_error& error) {
-    return {.path = "", .error = error.what()};
-  }
-}
-
 std::vector<Take> Session::finish(bool whole) {
-  std::vector<Take> takes;
-  for (const Recording& recording : recordings_) takes.push_back(recording.recorder->finish(whole));
-  for (std::size_t i = 0; whole && i < summary_files_.size(); ++i) takes.push_back(save_summary(i));
-  return takes;
+  return files_.finish(whole, *player_, request_.rate);
 }
 
 }  // namespace earflow

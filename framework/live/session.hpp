@@ -11,6 +11,7 @@
 #include "live/devices/device_choice.hpp"
 #include "live/devices/stream.hpp"
 #include "live/player.hpp"
+#include "live/sink_files.hpp"
 #include "live/sources.hpp"
 
 namespace earflow {
@@ -82,7 +83,7 @@ class Session {
   bool ended() const;
   /// What the user should know about the input files, once they are over.
   std::vector<std::string> input_warnings() const;
-  /// Puts the recordings in place. See Recorder::finish.
+  /// See SinkFiles::finish.
   std::vector<Take> finish(bool whole);
 
  private:
@@ -94,15 +95,12 @@ class Session {
   Plan make_plan(Graph graph, const Sources& sources, const Plan* earlier,
                  Diagnostics& diagnostics) const;
   void play_on(const DeviceInfo& device, const Plan& plan, Diagnostics& diagnostics);
-  void open_recorders(const Plan& plan);
   std::vector<Routing::Input> route_inputs(const Graph& graph, const Sources& sources,
                                            Diagnostics& diagnostics) const;
-  std::vector<Routing::Output> route_recordings(const Plan& plan, Diagnostics& diagnostics) const;
   std::vector<Routing::Output> route_played(const Plan& plan, Diagnostics& diagnostics) const;
   std::unique_ptr<Stage> make_stage(Plan plan, const Sources& sources,
                                     Diagnostics& diagnostics) const;
   std::uint64_t length_of(const Plan& plan) const;
-  Take save_summary(std::size_t index);
 
   SessionOptions options_;
   Sources sources_;
@@ -112,18 +110,7 @@ class Session {
   StreamRequest request_;
   bool plays_ = false;
   std::size_t buffer_frames_ = 0;
-  struct Recording {
-    std::string name;  // Of the sink.
-    std::unique_ptr<Recorder> recorder;
-  };
-  std::vector<Recording> recordings_;
-  struct SummaryFile {
-    std::string name;
-    std::string path;
-    Format format;
-    std::unique_ptr<Writer> writer;
-  };
-  std::vector<SummaryFile> summary_files_;  // Written at the end.
+  SinkFiles files_;
   std::unique_ptr<Player> player_;
   std::optional<Stream> stream_;  // Last, so that the callbacks stop first.
 };
