@@ -107,6 +107,11 @@ const DeviceInfo& DeviceChoice::input() const {
                            listing(devices_, false));
 }
 
+const DeviceInfo& DeviceChoice::output() const {
+  if (output_) return *output_;
+  throw std::runtime_error("no device has an output. Inputs available: " + listing(devices_, true));
+}
+
 void DeviceChoice::avoid_loop() {
   if (!input().hears(output())) return;
   if (!input().is_named) {
@@ -161,11 +166,6 @@ StreamRequest found_again(StreamRequest request) {
     device = found;
   }
   return request;
-}
-
-const DeviceInfo& DeviceChoice::output() const {
-  if (output_) return *output_;
-  throw std::runtime_error("no device has an output. Inputs available: " + listing(devices_, true));
 }
 
 void require_rate(const DeviceInfo& device, unsigned rate) {

@@ -86,20 +86,23 @@ bool InputRelay::has_settled() {
   const double span = settling.frames(block_, rate_);
   if (static_cast<double>(position_) >= span / 2)
     least_waiting_ = std::min(least_waiting_, waiting());
-  if (ring_.size() > ring_.room())
-    popped_ +=
-        static_cast<std::int64_t>(ring_.skip(ring_.size() / channels_ / 2 * channels_) / channels_);
+  if (ring_.size() > ring_.room()) skip(ring_.size() / channels_ / 2);
   if (static_cast<double>(position_) < span) {
     position_ += std::llround(block_);
     return false;
   }
   position_ += std::llround(least_waiting_ - block_ - spare_);
-  if (position_ > popped_)
-    popped_ += static_cast<std::int64_t>(
-        ring_.skip(static_cast<std::size_t>(position_ - popped_) * channels_) / channels_);
+  if (position_ > popped_) skip(static_cast<std::size_t>(position_ - popped_));
   input_clock_ = -HUGE_VAL;
   least_waiting_ = HUGE_VAL;
   return flowing_ = true;
+}
+
+/// Drops that many frames of input, or all that are there. Returns how many it has dropped.
+std::size_t InputRelay::skip(std::size_t frames) {
+  const std::size_t skipped = ring_.skip(frames * channels_) / channels_;
+  popped_ += static_cast<std::int64_t>(skipped);
+  return skipped;
 }
 
 void InputRelay::count_break() {
@@ -121,12 +124,7 @@ void InputRelay::jump(double frames) {
 void InputRelay::fill(std::span<float> room) {
   const auto frames = static_cast<std::int64_t>(room.size() / channels_);
   std::fill(room.begin(), room.end(), 0.0F);
-  if (position_ > popped_) {
-    const std::size_t skipped =
-        ring_.skip(static_cast<std::size_t>(position_ - popped_) * channels_) / channels_;
-    popped_ += static_cast<std::int64_t>(skipped);
-    lost_ += skipped;
-  }
+  if (position_ > popped_) lost_ += skip(static_cast<std::size_t>(position_ - popped_));
   if (const std::int64_t silent = popped_ - position_; silent >= 0 && silent < frames)
     popped_ += static_cast<std::int64_t>(
         ring_.pop(room.subspan(static_cast<std::size_t>(silent) * channels_)) / channels_);

@@ -37,6 +37,7 @@ class InputRelay {
  private:
   bool has_settled();
   void jump(double frames);
+  std::size_t skip(std::size_t frames);
   void count_break();
   void fill(std::span<float> room);
   void end_interval();
