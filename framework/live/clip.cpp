@@ -7,6 +7,11 @@
 #include "system/pages.hpp"
 
 namespace earflow {
+namespace {
+
+constexpr double clip_fade_seconds = 0.01;  // So that a start, a stop or a jump does not click.
+
+}  // namespace
 
 Clip::Clip(const DecodedAudio& audio, double rate, const SharedBudget& resident)
     : format_(at_rate(audio.format(), rate)), memory_(resident) {
@@ -41,7 +46,7 @@ std::size_t Clip::read(std::span<float> samples) {
   }
   if (audible_ != (playing_ && seek_to_ == no_seek)) {
     audible_ = !audible_;
-    volume_.move_to(audible_ ? 1 : 0, static_cast<std::uint32_t>(0.01 * format_.rate));
+    volume_.move_to(audible_ ? 1 : 0, static_cast<std::uint32_t>(clip_fade_seconds * format_.rate));
   }
 
   std::fill(samples.begin(), samples.end(), 0.0F);

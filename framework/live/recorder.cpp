@@ -11,7 +11,7 @@
 namespace earflow {
 namespace {
 
-/// Returns its samples: four seconds, unless that is more than 128 MiB.
+/// Returns the size of the ring, in samples: four seconds, unless that is more than 128 MiB.
 std::size_t reserve_ring(const Format& format, std::size_t width, Reservation& memory) {
   const std::size_t samples =
       std::min(static_cast<std::size_t>(4 * format.rate) + 1, (std::size_t{32} << 20) / width) *

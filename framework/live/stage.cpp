@@ -41,8 +41,8 @@ Stage::Stage(Plan plan, Routing routing, unsigned threads)
       sources_(routing_.inputs.size()),
       sinks_(sink_samples_.size()),
       without_sources_(runner_.plan()),
-      asked_lengths_(sources_.size(), unknown_length),
-      answer_(runner_.plan()),
+      source_lengths_(sources_.size(), unknown_length),
+      lengths_(runner_.plan()),
       settling_frames_(find_settling(runner_.plan())) {
   const Plan& planned = runner_.plan();
   const std::size_t block = planned.block_frames();
@@ -127,11 +127,11 @@ std::uint64_t Stage::length_of(std::size_t index, std::uint64_t input_frames) {
   // What no source reaches is recorded for as long as the session lasts.
   if (without_sources_.of_sink(sink) != unknown_length)
     return plan().clock().frames_by(input_frames, plan().sink_signal(sink).format.rate);
-  if (asked_lengths_[0] != input_frames) {
-    std::fill(asked_lengths_.begin(), asked_lengths_.end(), input_frames);
-    answer_.update(asked_lengths_);
+  if (source_lengths_[0] != input_frames) {
+    std::fill(source_lengths_.begin(), source_lengths_.end(), input_frames);
+    lengths_.update(source_lengths_);
   }
-  return answer_.of_sink(sink);
+  return lengths_.of_sink(sink);
 }
 
 }  // namespace earflow

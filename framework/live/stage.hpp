@@ -69,8 +69,8 @@ class Stage {
   std::vector<std::span<const float>> sources_;
   std::vector<std::span<float>> sinks_;
   Lengths without_sources_;
-  std::vector<std::uint64_t> asked_lengths_;  // What `length_of` was last asked.
-  Lengths answer_;
+  std::vector<std::uint64_t> source_lengths_;  // What `length_of` was last asked.
+  Lengths lengths_;
   std::uint64_t settling_frames_;
 };
 

@@ -8,8 +8,7 @@ namespace earflow {
 SummaryBoard::SummaryBoard(const Plan& plan) : sinks_(summary_sinks(plan)) {
   for (const std::size_t sink : sinks_) {
     const Format& format = plan.sink_signal(sink).format;
-    fresh_.push_back({plan.graph().nodes[plan.graph().sinks[sink]].name, format,
-                      std::vector<float>(width_of(format))});
+    fresh_.push_back({plan.graph().sink(sink).name, format, std::vector<float>(width_of(format))});
   }
   final_ = fresh_;
 }

@@ -15,16 +15,16 @@ namespace {
 std::string control_text(const lv2::Port& port) {
   const lv2::OfferedControl& offer = port.offer;
   const std::string& unit = offer.parameter.unit;
-  const std::string usual =
-      fmt::format("{:g}{}", offer.usual,
-                  !offer.word_for_usual.empty() ? " (" + offer.word_for_usual + ")"
-                  : unit.empty()                ? ""
-                                                : " " + printable(unit));
+  const std::string default_value =
+      fmt::format("{:g}{}", offer.default_value,
+                  !offer.default_label.empty() ? " (" + offer.default_label + ")"
+                  : unit.empty()               ? ""
+                                               : " " + printable(unit));
   std::vector<std::string> choices;
   for (const std::string& choice : offer.parameter.choices)
     choices.push_back(fmt::format("{} is {}", choices.size(), printable(choice)));
   const std::string place = offer.label.ends_with(" Hz") ? " at" + offer.label : "";
-  return fmt::format("{} = {}{}, {}", port.symbol, usual, place,
+  return fmt::format("{} = {}{}, {}", port.symbol, default_value, place,
                      choices.empty()
                          ? fmt::format("from {:g} to {:g}", offer.span.minimum, offer.span.maximum)
                          : "where " + join(choices, ", "));

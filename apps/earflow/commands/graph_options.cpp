@@ -104,7 +104,7 @@ Plan AssumedInput::plan(const GraphOptions& options) const {
   std::vector<Format> known;  // With 0 channels where they are open.
   const std::vector<std::string> paths = assign_paths(graph, Role::source, inputs_);
   for (std::size_t i = 0; i < paths.size(); ++i) {
-    const bool from_user = paths[i] != graph.nodes[graph.sources[i]].text("file");
+    const bool from_user = paths[i] != graph.source(i).text("file");
     const bool readable = from_user || std::filesystem::is_regular_file(paths[i]);
     const double stated = graph.stated_rate(i);
     std::optional<AudioReader> reader;

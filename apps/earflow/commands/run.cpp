@@ -51,8 +51,7 @@ void tell_of_outputs(const Plan& plan, const RunResult& result,
     if (result.sinks[i].frames == 0 || (has_summaries && paths[i] == null_output)) continue;
     const Format& format = plan.sink_signal(i).format;
     std::string label = printable(paths[i]);
-    if (label == null_output && graph.sinks.size() > 1)
-      label = graph.nodes[graph.sinks[i]].name + "=" + label;
+    if (label == null_output && graph.sinks.size() > 1) label = graph.sink(i).name + "=" + label;
     if (format.is_summary()) {
       print_note(label + ": " + format_text(format));
       continue;

@@ -14,11 +14,11 @@ struct OfferedControl {
   std::string suffix;  ///< What tells a list's entries apart: _3, or _250 for a curve's point.
   std::string label;   ///< The same for people: " 3", or " 250 Hz".
   /// Its default. A port that holds this leaves the parameter as the graph has it.
-  float usual;
+  float default_value;
   Range span;
-  /// If the graph gives the parameter no number, `usual` lies below all that it allows, and this is
-  /// what a host should call that.
-  std::string word_for_usual;
+  /// If the graph gives the parameter no number, `default_value` lies below all that it allows, and
+  /// this is what a host should call that.
+  std::string default_label;
 };
 
 /// Those of the graph's own parameters or, if it has none, of its nodes' live ones. Text and paths

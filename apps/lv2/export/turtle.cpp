@@ -62,11 +62,11 @@ void add_control(const OfferedControl& offer, Statements& about) {
                                 number(value)));
   };
   if (!parameter.help.empty()) about.push_back("rdfs:comment " + literal(parameter.help));
-  about.push_back("lv2:default " + number(offer.usual));
+  about.push_back("lv2:default " + number(offer.default_value));
   add_scale(offer, about);
-  if (!offer.word_for_usual.empty()) name_value(offer.usual, offer.word_for_usual);
+  if (!offer.default_label.empty()) name_value(offer.default_value, offer.default_label);
   if (parameter.kind != Kind::number) property("lv2:integer");
-  if (parameter.kind == Kind::boolean && offer.word_for_usual.empty()) property("lv2:toggled");
+  if (parameter.kind == Kind::boolean && offer.default_label.empty()) property("lv2:toggled");
   if (parameter.kind == Kind::choice) {
     property("lv2:enumeration");
     for (std::size_t i = 0; i < parameter.choices.size(); ++i)

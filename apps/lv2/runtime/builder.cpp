@@ -109,7 +109,7 @@ std::unique_ptr<Crossfader> Builder::start(Crossfader* earlier) {
 void Builder::change(Crossfader& stages, const std::vector<double>& values) const {
   std::vector<ControlValue> moved;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    if (values[i] != controls_[i].usual)
+    if (values[i] != controls_[i].default_value)
       moved.push_back({controls_[i].control, as_written(values[i])});
   }
   Diagnostics diagnostics;

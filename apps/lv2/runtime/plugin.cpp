@@ -24,9 +24,9 @@ std::span<T> take_first(std::span<T>& rest, std::size_t count) {
   return std::exchange(rest, rest.subspan(count)).first(count);
 }
 
-std::vector<double> usual_values(const std::vector<OfferedControl>& controls) {
+std::vector<double> default_values(const std::vector<OfferedControl>& controls) {
   std::vector<double> values;
-  for (const OfferedControl& control : controls) values.push_back(control.usual);
+  for (const OfferedControl& control : controls) values.push_back(control.default_value);
   return values;
 }
 
@@ -42,7 +42,7 @@ Plugin::Plugin(const std::string& bundle, double rate, Host host)
     : rate_(rate),
       host_(std::move(host)),
       builder_(bundle, rate),
-      board_(usual_values(builder_.controls())),
+      board_(default_values(builder_.controls())),
       stages_(builder_.start(nullptr)),
       reports_(meter_ports(builder_.shape()) + 1),
       helper_([this] { help(); }) {

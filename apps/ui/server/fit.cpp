@@ -45,7 +45,7 @@ Fit Fitter::fit(const Graph& graph) {
   const std::vector<Recording> wanted = recordings_.for_sources(graph, 2);
   std::vector<std::vector<SharedAudio>> refused;
   std::string first_cause;
-  std::exception_ptr told;
+  std::exception_ptr error_to_throw;
   // The built-in clip is stereo, but some graphs take mono only.
   for (const auto& [stands_in, channels] :
        {std::pair{false, 2U}, {false, 1U}, {true, 2U}, {true, 1U}}) {
@@ -63,13 +63,13 @@ Fit Fitter::fit(const Graph& graph) {
       return found;
     } catch (const GraphError& error) {
       // Audio that the graph took until now shows best what is wrong with a change.
-      if (!told || (earlier_ != nullptr && audio == earlier_->audio))
-        told = std::current_exception();
+      if (!error_to_throw || (earlier_ != nullptr && audio == earlier_->audio))
+        error_to_throw = std::current_exception();
       if (refused.empty()) first_cause = error.first_error().message;
       refused.push_back(audio);
     }
   }
-  std::rethrow_exception(told);
+  std::rethrow_exception(error_to_throw);
 }
 
 Fit Fitter::design(const Graph& graph, const std::vector<Recording>& recordings) const {

@@ -91,7 +91,7 @@ void Playback::start_session(bool on_device) {
   if (transport_.mic) {
     constexpr std::size_t room = std::size_t{1} << 20;
     options.is_silent = !played_->is_output || !transport_.playing;
-    options.input_copy = &heard_.emplace(room);
+    options.input_copy = &mic_ring_.emplace(room);
   }
   Diagnostics ignored;
   session_ = std::make_unique<Session>(played_->graph, options, ignored, &played_->designs);
@@ -173,9 +173,9 @@ Meters Playback::poll() {
     transport_.playing = false;
   }
   if (!session_) return {};
-  if (transport_.mic && heard_) {
-    std::vector<float> fresh(heard_->size());
-    heard_->pop(fresh);
+  if (transport_.mic && mic_ring_) {
+    std::vector<float> fresh(mic_ring_->size());
+    mic_ring_->pop(fresh);
     mic_samples_.insert(mic_samples_.end(), fresh.begin(), fresh.end());
     const auto kept =
         static_cast<std::size_t>(mic_seconds * mic_format_.rate) * mic_format_.channels;

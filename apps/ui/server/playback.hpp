@@ -88,7 +88,7 @@ class Playback {
   std::string notice_;
   std::chrono::steady_clock::time_point last_pull_;
   std::uint64_t pulled_frames_ = 0;
-  std::optional<Ring> heard_;
+  std::optional<Ring> mic_ring_;
   Format mic_format_;
   std::deque<float> mic_samples_;
   std::vector<std::shared_ptr<Clip>> clips_;

@@ -30,7 +30,7 @@ OpenDevices::OpenDevices(const StreamRequest& request, AudioCallback callback, P
 }
 
 OpenDevices::~OpenDevices() {
-  if (jack_) patching_.look(*jack_, steady_seconds(), 0);
+  if (jack_) patching_.note_changes(*jack_, steady_seconds(), 0);
 }
 
 void OpenDevices::open_jack() {
@@ -84,7 +84,7 @@ std::uint64_t OpenDevices::xruns() const {
 
 bool OpenDevices::watch_wiring() {
   constexpr double patience_seconds = 0.25;
-  if (jack_) patching_.look(*jack_, steady_seconds(), patience_seconds);
+  if (jack_) patching_.note_changes(*jack_, steady_seconds(), patience_seconds);
   // If a device has gone, `has_lost` tells.
   if (pulse_ && pulse_->has_made_loop(request_) && pulse_->has(request_.input) &&
       pulse_->has(request_.output))

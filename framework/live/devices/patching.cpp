@@ -53,7 +53,7 @@ std::uint64_t Patching::connect(const JackStream& stream, const StreamRequest& r
   return latency;
 }
 
-void Patching::look(const JackStream& stream, double now, double patience) {
+void Patching::note_changes(const JackStream& stream, double now, double patience) {
   if (stream.is_shut_out()) return;
   jack_client_t* client = stream.client().get();
   for (const bool is_input : {true, false}) {
@@ -84,7 +84,7 @@ bool Patching::misses_device(const JackStream& stream, bool is_input) const {
   }) && stream.client().ports_of(known.device.value_or(""), is_input).empty();
 }
 
-bool Patching::is_users(bool is_input) const {
+bool Patching::is_changed_by_user(bool is_input) const {
   const Side& known = side(is_input);
   return !std::ranges::equal(known.cables, known.usual, {},
                              [](const auto& cable) { return cable.first; });

@@ -24,12 +24,12 @@ class Patching {
 
   /// Notes what the user has changed. A server that ends, or loses a device, may take connections
   /// away a moment before the ports. So one is forgotten only after `patience` seconds.
-  void look(const JackStream& stream, double now, double patience);
+  void note_changes(const JackStream& stream, double now, double patience);
 
   /// Whether ports were connected to that direction's device, and it has gone.
   bool misses_device(const JackStream& stream, bool is_input) const;
   /// Whether the user has changed that direction. No other device may then take over.
-  bool is_users(bool is_input) const;
+  bool is_changed_by_user(bool is_input) const;
 
  private:
   /// One of the client's ports, and the full name of the other.

@@ -174,8 +174,8 @@ struct Stream::Keeper {
     if ((!input_is_gone && !output_is_gone) || steady_seconds() < next_search) return;
 
     next_search = steady_seconds() + 0.5;
-    request.input.is_named |= patching.is_users(true);
-    request.output.is_named |= patching.is_users(false);
+    request.input.is_named |= patching.is_changed_by_user(true);
+    request.output.is_named |= patching.is_changed_by_user(false);
     request = found_again(request);
     reopen();
     input_is_gone = output_is_gone = false;
