@@ -18,7 +18,7 @@ namespace earflow {
 /// If a node cannot `clear`, there is a second runner at rest, and a reset swaps the two.
 class RealTime {
  public:
-  /// What the helper calls. Each call of it comes with that mutex locked.
+  /// What the helper calls, always with `mutex` locked.
   struct Owner {
     std::mutex& mutex;
     /// Must end in `glide_to`, or throw.
@@ -40,19 +40,20 @@ class RealTime {
   // With the owner's mutex locked.
   /// As Engine::glide_to, for both runners.
   void glide_to(const Graph& graph, Diagnostics& diagnostics);
-  /// That parameter has been set past its controls.
+  /// For a parameter that has been set directly. The next value of each of its controls then counts
+  /// as new, even if it is the same as the last.
   void forget_controls_of(const std::string& parameter);
 
  private:
   void help();
-  /// Resets the runner that waits there, if one does, and makes it the spare.
+  /// Takes the runner out of `place`, if it holds one, resets it, and makes it the spare.
   void make_spare(std::atomic<Runner*>& place);
 
   Runner& first_;
   std::unique_ptr<Runner> second_;
   std::atomic<Runner*> running_;
-  std::atomic<Runner*> spare_;
-  std::atomic<Runner*> used_ = nullptr;
+  std::atomic<Runner*> spare_;           // Reset, and ready to take over.
+  std::atomic<Runner*> used_ = nullptr;  // Swapped out, and waiting for the helper to reset it.
   std::vector<Control> controls_;
   ControlBoard board_;
   Owner owner_;

@@ -40,8 +40,7 @@ class Bridge {
   std::size_t overdue_samples_ = 0;
   std::atomic<std::uint64_t> late_blocks_ = 0;
   std::atomic<bool> stopping_ = false;
-  std::vector<float> input_;  // The helper's block, like the next.
-  std::vector<float> output_;
+  std::vector<float> input_, output_;  // The block that the helper works on.
   HelperThread helper_;
 };
 

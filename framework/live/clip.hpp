@@ -9,11 +9,12 @@
 
 namespace earflow {
 
-/// Audio with a transport. It never ends a session: stopped, it is silent.
+/// Audio that can be played, paused, looped and jumped in. It never ends a session: once stopped,
+/// it gives silence.
 class Clip final : public LiveInput {
  public:
-  /// For an audio thread it must be all in memory from the start, which counts against
-  /// `resident`. Otherwise that is null.
+  /// An audio thread cannot wait for the disk. So given a `resident` budget, the clip is all in
+  /// memory from the start, and counts against that. With null, it is read as it plays.
   Clip(const DecodedAudio& audio, double rate, const SharedBudget& resident);
 
   Format format() const override { return format_; }

@@ -35,9 +35,9 @@ class Crossfader {
 
   // For the control thread:
   Stage& newest() { return *stages_.back(); }
-  /// The stage is run unheard until it has settled, and then faded to. While an earlier one does
-  /// that it waits, and a still newer one takes its place. So changes are heard however fast they
-  /// come.
+  /// The stage is run unheard until it has settled, and then faded to. If an earlier stage is still
+  /// coming in, this one waits, and is dropped if a newer one arrives meanwhile. A fade is never
+  /// cut short, so changes are heard however fast they come.
   void fade_to(std::unique_ptr<Stage> stage);
   void free_old_stages();
 

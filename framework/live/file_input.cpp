@@ -62,6 +62,7 @@ struct FileInput::Shared {
 FileInput::FileInput(const std::string& path, double rate, double array_rate, bool is_watched)
     : shared_(std::make_shared<Shared>(path, rate, array_rate, is_watched)),
       format_(shared_->reader.format()) {
+  // A quarter of the ring is filled first, so that playing does not start dry.
   while (!shared_->ended && !shared_->abandoned && 3 * shared_->ring.size() < shared_->ring.room())
     shared_->read_chunk();
   std::thread([shared = shared_] { shared->failure.guard([&] { shared->read_on(); }); }).detach();

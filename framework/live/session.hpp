@@ -19,7 +19,7 @@ namespace earflow {
 struct SessionOptions {
   Facilities facilities;
   std::uint32_t block_frames = default_block_frames;  ///< Of the device.
-  std::uint32_t graph_block_frames = 0;               ///< 0 for the same.
+  std::uint32_t graph_block_frames = 0;               ///< 0 for that of the device.
   DeviceWishes devices = {};
   unsigned rate = 0;       ///< 0 for the device's own.
   unsigned channels = 0;   ///< Of the device's input. 0 for two, or one if it has no more.
@@ -73,7 +73,7 @@ class Session {
 
   /// Call this many times a second. Throws DeviceLost, or whatever else has ended the session.
   Meters poll();
-  /// Their values so far.
+  /// The summaries' values so far.
   std::vector<Summary> summaries() { return player_->renderer().summaries(); }
   /// What has happened to the devices since the last call.
   std::vector<std::string> take_notices() {
@@ -104,9 +104,8 @@ class Session {
 
   SessionOptions options_;
   Sources sources_;
-  std::uint32_t source_channels_ = 0;  // Of each source that listens to the device.
-  PortGroups input_ports_;             // Empty unless `has_ports`, like the next.
-  PortGroups output_ports_;
+  std::uint32_t source_channels_ = 0;      // Of each source that listens to the device.
+  PortGroups input_ports_, output_ports_;  // Empty unless `has_ports`.
   StreamRequest request_;
   bool plays_ = false;
   std::size_t buffer_frames_ = 0;

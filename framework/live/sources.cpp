@@ -58,7 +58,7 @@ Sources Sources::following(const Graph& graph, Diagnostics& diagnostics) const {
   return next;
 }
 
-/// The only source of a graph stays itself under a new name.
+/// Sources are matched by name. A graph's only source is matched even if it has been renamed.
 const Sources::Source* Sources::earlier_self(const Graph& graph, const std::string& name) const {
   if (sources_.size() == 1 && graph.sources.size() == 1) return sources_.data();
   const std::optional<std::size_t> index = find_name(sources_, name);

@@ -26,9 +26,9 @@ class Sources {
   struct Source {
     std::string name;
     std::string path = {};  ///< Of the file that it plays.
-    bool is_given = false;  ///< By the user, so that no change to the graph changes it.
-    std::string passed_over =
-        {};  ///< Its own `file`, if it listens to the device in spite of that.
+    bool is_given = false;  ///< The user named the path, so it stays when the graph changes.
+    /// Its own `file`, if it listens to the device in spite of that.
+    std::string passed_over = {};
     double stated_rate = 0;
     FileStamp stamp = {};
     std::shared_ptr<SharedInput> file = nullptr;

@@ -12,7 +12,7 @@ namespace {
 Runner make_runner(Plan plan, const Routing& routing, unsigned threads) {
   EngineOptions options{threads, plan.block_frames(),
                         std::vector<bool>(plan.graph().sinks.size(), true)};
-  options.watch_finite = false;  // The player silences them, and the sound goes on.
+  options.watch_finite = false;  // The player silences a NaN, and the sound goes on.
   for (const auto* outputs : {&routing.recorded, &routing.played}) {
     for (const Routing::Output& output : *outputs) options.discarded[output.sink] = false;
   }

@@ -25,21 +25,21 @@ class Stage {
 
   /// How many frames it takes from rest until its output is as if it had always run, up to a limit.
   std::uint64_t settling_frames() const { return settling_frames_; }
-  /// That of all that is played.
+  /// The latency of the played sinks, which are all delayed to meet the latest.
   std::uint64_t played_latency() const { return played_latency_; }
 
   /// At most a block of the device's input, which starts at the session's frame `now`.
   void render(std::span<const float> device, std::uint64_t now, std::uint32_t frames);
-  // What the last `render` made, and took:
+  // The outputs and inputs of the last `render`:
   std::span<float> recorded(std::size_t index) { return recorded_[index]; }
   std::span<float> played() { return played_; }
-  /// The first source that would get a caller's one input. Only for a graph with sources.
+  /// The input that a bypass plays; see `fed_source`. Only for a graph with sources.
   std::span<const float> dry() const { return sources_[dry_source_]; }
   std::uint32_t dry_channels() const { return plan().source_format(dry_source_).channels; }
   /// The frames of the longest file, or all of the block's if no file is played.
   std::size_t file_frames() const { return file_frames_; }
 
-  /// How many frames of a recording belong to inputs of that many, as in a run on files.
+  /// How long recording `index` is for inputs of `input_frames`, as in a run on files.
   std::uint64_t length_of(std::size_t index, std::uint64_t input_frames);
 
   /// See SummaryBoard.
@@ -69,7 +69,7 @@ class Stage {
   std::vector<std::span<const float>> sources_;
   std::vector<std::span<float>> sinks_;
   Lengths without_sources_;
-  std::vector<std::uint64_t> source_lengths_;  // What `length_of` was last asked.
+  std::vector<std::uint64_t> source_lengths_;  // What `lengths_` was last worked out for.
   Lengths lengths_;
   std::uint64_t settling_frames_;
 };

@@ -14,9 +14,9 @@ class SummaryBoard {
  public:
   explicit SummaryBoard(const Plan& plan);
 
-  /// On the audio thread, between blocks. The first that `is_final` stays.
+  /// On the audio thread, between blocks. After a call with `is_final`, the values stay.
   void post(Runner& runner, bool is_final);
-  /// On the control thread. Empty before the first.
+  /// On the control thread. Empty until something has been posted.
   std::vector<Summary> read();
 
  private:

@@ -90,8 +90,8 @@ std::vector<std::string> audio_apis() {
   return apis;
 }
 
-/// A frozen server never lets a question return. So it is asked on a thread that can be left
-/// behind, and is not asked again until that has its answer.
+/// A call to a frozen server never returns. So the server is asked on a thread that can be left
+/// behind, and is not asked again until that thread has its answer.
 std::vector<DeviceInfo> list_devices(const std::string& api) {
   constexpr std::chrono::seconds patience(12);  // JACK can take ten to get over a killed client.
   static std::mutex mutex;

@@ -17,14 +17,15 @@ struct DeviceInfo {
   bool default_output = false;
   unsigned preferred_rate = 0;
   std::vector<unsigned> rates = {};  ///< Empty if any will do.
-  /// No other device has it. On PulseAudio, whose names are only descriptions, it is such as
-  /// eq.monitor. Elsewhere it is the name.
+  /// Unique among the devices. On PulseAudio, where `name` is only a description, this is the
+  /// server's own name for it, such as eq.monitor. Elsewhere it equals `name`.
   std::string id = name;
   /// For a monitor: the id of the output whose sound it repeats, and of all that play into that.
   std::vector<std::string> monitor_of = {};
   /// The user asked for this very device, so no other may stand in for it.
   bool is_named = false;
 
+  /// Whether this is a monitor that repeats the sound of `output`.
   bool hears(const DeviceInfo& output) const;
   /// For a message: its name in quotes, and its id if that is another.
   std::string text() const;
@@ -71,7 +72,7 @@ struct StreamRequest {
   const Ports& ports(bool is_input) const { return is_input ? input_ports : output_ports; }
   /// How many channels of that device are used.
   unsigned device_channels(bool is_input) const;
-  /// Without the client's name.
+  /// One for each channel, without the client's name in front.
   std::vector<std::string> port_names(bool is_input) const;
 
   /// The device that keeps the time.

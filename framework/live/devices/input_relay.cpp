@@ -17,13 +17,13 @@ struct RelaySpan {
   }
 };
 
-constexpr RelaySpan settling{8, 0.15};       // The threads are watched for this long at the start.
-constexpr RelaySpan measuring{16, 0.1};      // The interval between measurements of the lead.
-constexpr RelaySpan tolerated{0.5, 0.0025};  // What a measurement may be off by.
-constexpr RelaySpan spare_input{1.5, 0.005};
-constexpr RelaySpan backlog{8, 0.1};  // So much too much can only come of a stall.
-constexpr RelaySpan most_added{4, 0.1};
-constexpr RelaySpan trial{64, 10};  // Added room that is not used for this long is given back.
+constexpr RelaySpan settling{8, 0.15};        // The threads are watched for this long at the start.
+constexpr RelaySpan measuring{16, 0.1};       // The interval between measurements of the lead.
+constexpr RelaySpan tolerated{0.5, 0.0025};   // What a measurement may be off by.
+constexpr RelaySpan spare_input{1.5, 0.005};  // Kept waiting, in case the input comes late.
+constexpr RelaySpan backlog{8, 0.1};          // A larger excess of input means a stall.
+constexpr RelaySpan most_added{4, 0.1};       // The latency added for bursts stops growing here.
+constexpr RelaySpan trial{64, 10};            // Added latency is given back if unused this long.
 constexpr RelaySpan ring_capacity{32, 1};
 
 }  // namespace
@@ -56,7 +56,7 @@ void InputRelay::put(std::span<const float> samples, double seconds) {
   }
 }
 
-/// Below 0 if the input is behind.
+/// The frames of input that wait to be played. Below 0 if the input is behind.
 double InputRelay::waiting() const {
   const std::size_t held = ring_.size() / channels_;
   return static_cast<double>(static_cast<std::int64_t>(held) + popped_ - position_);
@@ -110,6 +110,7 @@ void InputRelay::count_break() {
   if (std::exchange(since_break_, 0) > rate_) ++breaks_;
 }
 
+/// Skips that many frames of input or, below 0, puts in silence. The measuring starts anew.
 void InputRelay::jump(double frames) {
   position_ += std::llround(frames);
   follower_.forget();
@@ -143,7 +144,8 @@ void InputRelay::end_interval() {
   // stall is one run of late intervals, and does not count.
   constexpr int too_often = 4;
   const int runs = std::popcount(dry_intervals_ & ~(dry_intervals_ >> 1));
-  const bool is_always_late = (dry_intervals_ & 0x3FF) == 0x3FF;
+  constexpr std::uint32_t last_ten = 0x3FF;
+  const bool is_always_late = (dry_intervals_ & last_ten) == last_ten;
   dry_intervals_ = std::isfinite(lead) ? dry_intervals_ << 1 : 0;
 
   // A server may send its first seconds ahead of time, and then pause. Playing has then started too

@@ -15,7 +15,8 @@ namespace earflow {
 /// neither wait for each other nor keep quite the same time. Nothing here allocates or locks.
 ///
 /// Each thread is woken late by varying amounts, and never early. So the call that is earliest
-/// within an interval tells where its device's clock stands, and the two clocks give the lead.
+/// within an interval tells where its device's clock stands. The difference between the two clocks
+/// is the lead, which a DriftFollower keeps steady.
 class InputRelay {
  public:
   /// `block_frames` is what `take` gives, and `put_frames` the most that `put` gets.
@@ -49,7 +50,7 @@ class InputRelay {
   double block_;
   double rate_;
   double interval_;
-  double spare_;  // What should still be waiting after the most untimely `take`.
+  double spare_;  // The frames that should be left after a `take`, however late the input is.
   Ring ring_;
   std::atomic<std::uint64_t> latency_ = 0, breaks_ = 0, lost_ = 0;
   std::atomic<double> input_clock_ = -HUGE_VAL;  // The most by which `put` was ahead of the time.
@@ -65,11 +66,11 @@ class InputRelay {
   double least_waiting_ = HUGE_VAL;  // At a `take`, while settling or in this interval.
   double most_waiting_ = -HUGE_VAL;
   std::int64_t position_ = 0;  // Of the next frame to be played, among all that were put.
-  std::int64_t popped_ = 0;    // Differs from that while frames are to be skipped or put in.
+  std::int64_t popped_ = 0;    // Differs from `position_` while frames are skipped or put in.
   double output_clock_ = -HUGE_VAL;
   double interval_frames_ = 0;
   double since_break_ = HUGE_VAL;
-  std::uint32_t dry_intervals_ = 0;  // A bit for each of the last, set if the input came too late.
+  std::uint32_t dry_intervals_ = 0;  // A bit for each recent interval, set if the input ran dry.
   double added_ = 0;                 // To the latency, because the input came in bursts.
   double trial_frames_ = 0;  // For how long that room has been watched for whether it is needed.
   double least_in_trial_ = HUGE_VAL;

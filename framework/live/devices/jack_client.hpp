@@ -12,7 +12,7 @@ namespace earflow {
 /// A connection to a JACK server. It lists ports, and knows them by their exact names.
 class JackClient {
  public:
-  /// One that only asks.
+  /// For looking at ports only. It does not throw if there is no server.
   JackClient();
   /// Throws std::runtime_error if there is no server, or the name is taken.
   explicit JackClient(const std::string& name);
@@ -27,7 +27,7 @@ class JackClient {
 
   /// None if there is no server.
   std::vector<DeviceInfo> devices() const;
-  /// Those that make a device's input, or take its output.
+  /// The ports that a device's input comes from, or that its output goes to.
   std::vector<std::string> ports_of(const std::string& device, bool is_input) const;
 
   /// The device of a port, from its full name.

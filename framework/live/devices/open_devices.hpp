@@ -13,7 +13,7 @@
 
 namespace earflow {
 
-/// The devices, opened once and running. Making and ending one may hang with the server.
+/// The devices, opened once and running. Opening and closing them hangs if the server does.
 ///
 /// On JACK it is one client. Elsewhere each direction is a stream of its own. One stream for both
 /// would write a block for each that it reads, so that every stall would stay on as latency.
@@ -25,7 +25,7 @@ class OpenDevices {
   OpenDevices& operator=(const OpenDevices&) = delete;
   ~OpenDevices();
 
-  /// Of the client.
+  /// The client's name.
   const std::string& name() const { return request_.name; }
 
   std::uint32_t block_frames() const {
@@ -33,7 +33,7 @@ class OpenDevices {
   }
   /// From the input to the output, as far as the system tells.
   std::uint64_t latency_frames() const;
-  /// Rises for as long as every direction runs.
+  /// A count of callbacks, which rises only while every open direction runs.
   std::uint64_t rounds() const;
   /// The stream is broken, and will not recover by itself.
   bool is_failing() const;
@@ -56,7 +56,7 @@ class OpenDevices {
   std::string api_;
   AudioCallback callback_;
   std::atomic<std::uint64_t> served_ = 0, listened_ = 0, xruns_ = 0;
-  std::atomic<bool> is_wired_ = false;  ///< Until then, the callbacks only give silence.
+  std::atomic<bool> is_wired_ = false;  ///< While false, the callbacks only give silence.
   double last_served_ = HUGE_VAL;
   std::uint64_t port_latency_ = 0;
   Patching& patching_;

@@ -13,12 +13,12 @@
 namespace earflow {
 
 /// The connections of a JACK client's ports, as the user has left them. It outlasts the client, so
-/// that one which is opened again gets just those. On an active loudspeaker, the usual ones might
-/// send the woofer's signal to a tweeter.
+/// that a client which is opened again gets the same connections. On an active loudspeaker, the
+/// default ones might send the woofer's signal to a tweeter.
 class Patching {
  public:
   /// Connects a new client: at first to the request's devices, and from then on as the last was.
-  /// A direction whose device is now another gets the usual connections to that.
+  /// A direction whose device is now another gets the default connections to that.
   /// Returns the latency of what is connected, in frames.
   std::uint64_t connect(const JackStream& stream, const StreamRequest& request);
 

@@ -11,7 +11,7 @@
 
 namespace earflow {
 
-/// Whether RtAudio was built with it.
+/// Whether RtAudio was built with ALSA.
 bool has_alsa();
 std::vector<DeviceInfo> alsa_devices();
 

@@ -39,6 +39,7 @@ bool comes_true(double seconds, Condition condition) {
 
 }  // namespace
 
+/// Opens, watches and reopens the devices. Its thread shares it, and may outlive the Stream.
 struct Stream::Keeper {
   explicit Keeper(StreamRequest wanted) : request(std::move(wanted)), api(request.leader().api) {}
 
@@ -161,8 +162,8 @@ struct Stream::Keeper {
     }
     const bool has_input = !devices->has_lost(true);
     const bool has_output = !devices->has_lost(false);
-    // A JACK server that ends looks like this at first, and a search would free the client of a
-    // dead server under it. So let the stall show first.
+    // A JACK server that ends looks like a lost device at first. A search for devices would then
+    // make the library free our client while it is in use. So wait until the stall would show.
     if (api == "jack" && !(has_input && has_output) && !input_is_gone && !output_is_gone)
       next_search = steady_seconds() + 2 * patience();
     if (!has_input && !input_is_gone.exchange(true))

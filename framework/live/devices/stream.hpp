@@ -31,7 +31,7 @@ class Stream {
 
   void start(AudioCallback callback);
 
-  /// That the client has got.
+  /// The name that the client has got, which on JACK may have a number added.
   std::string name() const;
   std::uint32_t block_frames() const;
   /// From the input to the output, as far as the system tells.

@@ -16,7 +16,7 @@ class Varispeed {
 
   /// Room for the input that the next block takes, which may be 1% more or less than a block.
   std::span<float> room(double speed);
-  /// Once that is filled.
+  /// The next block of output, once the room has been filled.
   std::span<const float> block();
   /// How far into its next input frame it has read.
   double phase() const { return phase_; }
