@@ -52,7 +52,8 @@ std::pair<std::vector<double>, std::size_t> bands_of(const Plan& plan, const Set
 void set_parameters(Controlled& controlled, const Json& wanted, const std::string& gesture) {
   Assignments values;
   for (const auto& item : wanted.items()) {
-    // A parameter may feed a path in the file, and for now be cut off from it.
+    // Both graphs are checked: a parameter may feed a path in the text, even while a value that was
+    // set since overrides that.
     for (const Graph* graph : {&controlled.tuning().graph(), &controlled.tuning().loaded()})
       require_settable(*graph, item.key());
     const Position position{make_source(item.key())};

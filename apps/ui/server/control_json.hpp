@@ -7,7 +7,8 @@
 
 namespace earflow::app {
 
-/// Takes {NAME: VALUE, ...}. Without a gesture's name, the parameters' own stand for it.
+/// Takes {NAME: VALUE, ...}. Without a `gesture`, changes to the same parameters are undone as one
+/// if they follow each other closely.
 void set_parameters(Controlled& controlled, const Json& wanted, const std::string& gesture = "");
 void reset_parameter(Controlled& controlled, const Json& name);
 

@@ -9,10 +9,11 @@
 
 namespace earflow::app {
 
-/// Changes that follow each other under one name are undone as one.
+/// One action of the user, such as a drag of a slider. Changes that follow each other under one
+/// name are undone as one.
 struct Gesture {
   std::string name = {};
-  bool ends_with_pause = false;  ///< For callers that do not say where theirs end.
+  bool ends_with_pause = false;  ///< For callers that do not say when a gesture is over.
 };
 
 /// A running graph that requests and saved files change. Whoever uses it holds `mutex`.

@@ -62,7 +62,7 @@ Fit Fitter::fit(const Graph& graph) {
       }
       return found;
     } catch (const GraphError& error) {
-      // Audio that the graph took until now shows best what is wrong with a change.
+      // Prefer the error for the audio that the graph took until now, since it is about the change.
       if (!error_to_throw || (earlier_ != nullptr && audio == earlier_->audio))
         error_to_throw = std::current_exception();
       if (refused.empty()) first_cause = error.first_error().message;

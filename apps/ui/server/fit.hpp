@@ -32,12 +32,14 @@ class Fitter {
         earlier_(earlier),
         refusal_(refusal) {}
 
+  /// Designs the graph, unless it is the one that fitted last.
   /// Throws a GraphError, or a UsageError if a source's file cannot be read.
   const Fit& operator()(const Graph& graph);
   Recordings& recordings() { return recordings_; }
 
  private:
   Fit fit(const Graph& graph);
+  /// A source keeps its own recording when it is renamed.
   void follow_renamed_sources(const Graph& graph);
   Fit design(const Graph& graph, const std::vector<Recording>& recordings) const;
 

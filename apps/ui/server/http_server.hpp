@@ -32,7 +32,7 @@ struct Reply {
   std::string body;
   std::string type = "application/json";
   std::string file = {};  ///< If set, this is sent in place of the body. It is opened at once.
-  std::shared_ptr<void> kept = {};  ///< Lives until then.
+  std::shared_ptr<void> kept = {};  ///< Kept alive until `file` has been opened.
 };
 
 /// A GraphError or a UsageError from a handler becomes status 400, and any other exception 500,

@@ -78,7 +78,7 @@ void edit(Workbench& bench, const Json& wanted) {
   }
 }
 
-/// The name is never a path. The file is stored under one of the server's own.
+/// The request's name is only a label. The server has chosen the path of the stored file.
 Recording read_upload(const Request& request) {
   const std::string name = request["name"];
   return read_recording(request.file, name.empty() ? "upload" : shorten(printable(name), 200));

@@ -15,7 +15,7 @@ constexpr std::chrono::seconds longest_silent_tab(3);
 }  // namespace
 
 Playback::Playback(SessionOptions options) : options_(std::move(options)) {
-  // In the blocks of the pictures, it can share their designs.
+  // With the block size that the pictures use, the playback can share their designs.
   options_.graph_block_frames = std::min(options_.block_frames, default_block_frames);
 }
 

@@ -59,7 +59,7 @@ class Playback {
   /// Whether to look for a device now and then. That takes time, and so is left to the caller.
   bool lacks_device() const { return lacks_device_; }
   const DeviceWishes& wishes() const { return options_.devices; }
-  /// After one was found.
+  /// Goes over to the device, or notes why it cannot. Call it once a device has been found.
   void try_device();
   bool has_device() const { return has_device_; }
   /// The device, or why there is none.

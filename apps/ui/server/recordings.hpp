@@ -19,7 +19,7 @@ class Recordings {
   void open_for(const std::string& source, Recording recording);
   void close_for(const std::string& source) { own_.erase(source); }
   bool has_own(const std::string& source) const { return own_.contains(source); }
-  /// Those that sources name are then read again.
+  /// The files that the graph's sources name will be read again.
   void forget_files() { files_.clear(); }
 
   /// One for each source. The built-in clip, with so many channels, stands in for a missing one.

@@ -21,10 +21,11 @@ class Rendering {
       : Rendering(snapshot, tap(snapshot.plan.graph(), from), request) {}
 
   Runner& runner() { return runner_; }
-  /// These are of the first sink, which also gets `write`.
+  /// Both are those of the first sink.
   const Format& format() const { return runner_.plan().sink_signal(0).format; }
   std::uint64_t frames();
 
+  /// `write` gets the first sink's frames.
   RunResult run(WriteFrames write = {});
   /// Ends early once `take` returns false.
   void run_while(const std::function<bool(std::span<const float>)>& take);

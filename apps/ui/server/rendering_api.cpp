@@ -64,7 +64,7 @@ Reply spectrogram(const Snapshot& snapshot, const Request& request) {
   return spectrogram_of(rendering);
 }
 
-/// Those of a sink that gets the signal.
+/// The `colours` of a sink that gets the signal, or "".
 std::string colours_of(const Graph& graph, const Connection& from) {
   for (const std::size_t sink : graph.sinks) {
     const Connection& input = graph.nodes[sink].inputs[0];
@@ -95,7 +95,7 @@ Json summary_json(const Summary& summary) {
   return json;
 }
 
-/// That of a `node`, or else those of all sinks.
+/// The summary of the request's `node`, or else those of all sinks.
 Reply summaries(const Snapshot& snapshot, const Request& request) {
   const Graph& graph = snapshot.plan.graph();
   std::vector<NamedSignal> wanted;

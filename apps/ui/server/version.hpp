@@ -40,10 +40,10 @@ class History {
 
   /// `before` has just been replaced by a change.
   void record(Version before, const Gesture& gesture);
-  /// The nearest, or null.
+  /// The version that an undo or a redo would go to, or null.
   const Version* next(Way way) const;
   void drop(Way way);
-  /// `left` has just been replaced by that.
+  /// Once `next(way)` has become the present version in place of `left`.
   void step(Way way, Version left);
 
  private:

@@ -60,7 +60,7 @@ void Workbench::step(History::Way way) {
   Version left = version();
   const Graph& file = left.tuning.file();
   Fitter fitter = make_fitter(Refusal::is_kept);
-  // What the file has changed since then is not taken back, so a step may have nothing left to do.
+  // Changes to the file are never undone. A version that then equals the present one is skipped.
   for (; history().next(way) != nullptr; desk().history.drop(way), ++changes_) {
     Version wanted = *history().next(way);
     if (Diagnostics told_on_saving; wanted.tuning.file().making != file.making) {
@@ -130,7 +130,8 @@ void Workbench::close(const std::string& source) {
 }
 
 Version Workbench::with_draft_tried(Fitter& fitter) const {
-  // It may have been the old recording that the text did not suit. A refusal is no success.
+  // The draft may have failed only on the old recording. If it refuses the new one, it stays a
+  // draft.
   Fitter strict(fitter.recordings(), facilities_, &*fit_, Refusal::throws);
   return version().with_text(version().text(), std::ref(strict));
 }

@@ -57,12 +57,12 @@ class Workbench final : public Controlled {
   /// A graph that was chosen before comes back as it was left.
   void choose(const std::string& name, const std::function<Graph()>& load, Refusal refusal);
   bool follow_file(const Graph& saved, Diagnostics& diagnostics) override;
-  /// For one source. The first that has no file stands for all that have no recording of their
-  /// own, and so does "".
+  /// Gives one source a recording. If `source` is "" or the `fed_source`, it becomes the main
+  /// recording, which all sources get that have neither a file nor a recording of their own.
   void open(const std::string& source, Recording recording, Refusal refusal);
   /// Takes a source's own recording away.
   void close(const std::string& source);
-  /// Which sink is to be heard. One that gets no plain audio stands for the input.
+  /// Which sink is to be heard. If it gets no plain audio, the input is heard instead.
   void listen_to(const std::string& sink);
 
   const std::string& heard_sink() const { return heard_sink_; }
@@ -88,11 +88,12 @@ class Workbench final : public Controlled {
 
   Desk& desk() { return desks_.at(name_); }
   const Desk& desk() const { return desks_.at(name_); }
-  /// A graph that refuses its recordings may be changed into another that does.
+  /// While the graph refuses its recordings, a change that still refuses them is let through.
   Fitter make_fitter(Refusal refusal = Refusal::throws) const;
   void change(const Version& next, Fitter& fitter, const Gesture& gesture);
   /// Returns whether only live parameters differ. Nothing has changed if it throws.
   bool go_to(const std::string& name, const Version& next, Fitter& fitter);
+  /// The present version, with its draft tried again on the recordings of `fitter`.
   Version with_draft_tried(Fitter& fitter) const;
   void choose_sink(const Graph* earlier);
   void take_notice_of(const Diagnostics& diagnostics);
