@@ -20,8 +20,8 @@
 namespace earflow::app {
 namespace {
 
-constexpr const char* task_variable =
-    "EARFLOW_CHECK_TYPE";  // In a child: a type, or "" to list them.
+/// Set only in a child: to the type that it checks, or to "" if it lists the types.
+constexpr const char* task_variable = "EARFLOW_CHECK_TYPE";
 constexpr int report_descriptor = 99;
 constexpr unsigned patience_seconds = 60;
 

@@ -101,7 +101,7 @@ Plan AssumedInput::plan(const GraphOptions& options) const {
   const Graph graph = options.load();
   warn_of_misnamed(graph, inputs_);
   const double rate = rate_ > 0 ? rate_ : default_rate;
-  std::vector<Format> known;  // With 0 channels where they are open.
+  std::vector<Format> known;  // With 0 channels where nothing says how many.
   const std::vector<std::string> paths = assign_paths(graph, Role::source, inputs_);
   for (std::size_t i = 0; i < paths.size(); ++i) {
     const bool from_user = paths[i] != graph.source(i).text("file");

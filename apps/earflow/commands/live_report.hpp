@@ -18,7 +18,8 @@ class LiveReport {
   void update(const Meters& meters, std::span<const Summary> summaries);
   /// Before other text is printed.
   void clear() { status_.clear(); }
-  /// How it went, and then the summaries on standard output, unless a recording has that.
+  /// Prints how it went, and then the summaries. Those go to standard output, unless a recording
+  /// does.
   void conclude(std::span<const Summary> summaries);
 
  private:

@@ -126,7 +126,7 @@ class Run final : public Command {
   }
 
  private:
-  /// Prints the summaries that have no path. A lone -o null does not take them from --json.
+  /// Prints the summaries that go to no file. With --json, a lone -o null does not discard them.
   void answer(const Plan& plan, const RunResult& result,
               const std::vector<std::string>& paths) const {
     std::vector<Summary> summaries;

@@ -118,8 +118,8 @@ int dispatch(int argc, char** argv, std::span<const MakeCommand> makers) {
   return wrong_usage;
 }
 
-/// A file would otherwise get the number of a closed standard stream, and with it the messages.
-/// What fills the place is opened the wrong way round, so that using it still fails.
+/// If a standard stream is closed, the next file to be opened gets its number, and so would get the
+/// messages. /dev/null takes the number instead, opened the wrong way round so that using it fails.
 void fill_closed_streams() {
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);

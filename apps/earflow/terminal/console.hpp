@@ -18,7 +18,7 @@ void print_error(std::string_view message);
 void print_error(const std::exception& error);
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
 
-/// A WayOut.
+/// A WayOut that names flags of the command line.
 const char* command_line_way_out(Remedy remedy);
 
 inline constexpr std::size_t text_columns = 80;

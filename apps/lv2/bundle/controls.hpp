@@ -13,11 +13,11 @@ struct OfferedControl {
   Parameter parameter;
   std::string suffix;  ///< What tells a list's entries apart: _3, or _250 for a curve's point.
   std::string label;   ///< The same for people: " 3", or " 250 Hz".
-  /// Its default. A port that holds this leaves the parameter as the graph has it.
+  /// A port that holds this leaves the parameter as the graph has it.
   float default_value;
   Range span;
-  /// If the graph gives the parameter no number, `default_value` lies below all that it allows, and
-  /// this is what a host should call that.
+  /// If the graph gives the parameter no number, the default lies below all values that it allows.
+  /// This is then what a host shows for it, such as "auto".
   std::string default_label;
 };
 

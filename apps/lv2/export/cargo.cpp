@@ -44,13 +44,14 @@ bool is_part_of_system(const std::string& library) {
   return false;
 }
 
-/// Such a file comes at whatever rate it is asked for.
+/// Whether a file has no rate of its own, as taps in a text. It then comes at any rate that is
+/// asked for.
 bool lacks_rate(const ReadAudio& read, const std::string& path, double rate,
                 const SharedBudget& budget) try {
   Reservation memory(budget);
   return read(path, 2 * rate, memory).format.rate == 2 * rate;
 } catch (const std::runtime_error&) {
-  return false;  // Its own rate is fit for nothing else.
+  return false;  // It refuses other rates, so it has one of its own.
 }
 
 }  // namespace
@@ -101,7 +102,7 @@ void Cargo::pack_graphs(const Graph& graph, const OutputFolder& bundle) {
   std::map<std::string, Document> documents{{BUNDLE_GRAPH, document_of(graph)}};
   for (const auto& [named, document] : graph.making->included) {
     const fs::path file = document->source().name;
-    const bool is_shipped_graph = file != named;  // It was found by its name, and is so again.
+    const bool is_shipped_graph = file != named;  // The bundle will find it by its name too.
     places_[named] =
         (is_shipped_graph ? BUNDLE_DATA "graphs/" : next_folder()) + file.filename().string();
     documents.emplace(places_[named], *document);
@@ -132,8 +133,8 @@ std::string Cargo::place_of(const std::string& path, const OutputFolder& bundle)
     bundle.copy(path, place = next_folder() + name);
     packed_plugins_.insert(path);
   } else {
-    place =
-        name;  // Nothing reads it: it is a sink's, or that of a source which gets the host's sound.
+    // Nothing reads it: it is a sink's, or that of a source which gets the host's sound.
+    place = name;
   }
   return place;
 }

@@ -14,7 +14,7 @@ namespace earflow::lv2 {
 /// All that a bundle carries, so that its graph runs where neither earflow nor its files are.
 class Cargo {
  public:
-  /// With these, a plan tells this object what it reads. It must outlive them.
+  /// Returns facilities that tell this object which files a plan reads. It must outlive them.
   Facilities noting(Facilities facilities);
 
   /// Once the graph has been planned.
@@ -29,8 +29,8 @@ class Cargo {
   std::string place_of(const std::string& path, const OutputFolder& bundle);
   void pack_code(const OutputFolder& bundle) const;
 
-  std::map<std::string, std::set<std::string>>
-      read_;                                    // For each named file: it, and what it includes.
+  // For each file that a node names: that file, and those that it includes.
+  std::map<std::string, std::set<std::string>> read_;
   std::map<std::string, std::string> decoded_;  // See bundle/decoded.hpp.
   std::set<std::string> plugins_;               // That the graph's nodes come from.
   std::set<std::string> packed_plugins_;        // Those that a graph's `plugins` names.

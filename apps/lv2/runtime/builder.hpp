@@ -32,7 +32,8 @@ class Builder {
   Facilities facilities_;
   Graph graph_;
   std::vector<OfferedControl> controls_;
-  std::vector<Format> formats_;  // Of the sources, like the next two.
+  // One of each for each source:
+  std::vector<Format> formats_;
   std::vector<std::shared_ptr<const NodeAudio>> files_;
   std::vector<Routing::Input> inputs_;
 };

@@ -39,7 +39,7 @@ LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(uint32_t index) {
   LV2_Descriptor_Function describe = NULL;
   if (index > 0) return NULL;
   load_libraries();
-  /* It is never closed, as earflow's plugins are not. */
+  /* Like earflow's plugins, it is never closed. */
   void* runtime = dlopen(in_bundle(path, "", BUNDLE_RUNTIME), RTLD_NOW | RTLD_LOCAL);
   if (runtime != NULL) *(void**)&describe = dlsym(runtime, "earflow_lv2_descriptor");
   if (describe != NULL) return describe(index);

@@ -13,12 +13,13 @@ namespace {
 
 /// How often summaries are worked out.
 constexpr double metering_seconds = 0.05;
-/// A filter that has met a NaN keeps it. A formula's may pass, and is no reason to start over.
+/// The graph is started over once its output has held NaNs for this long. A NaN stays in a filter
+/// for good, but one from a formula may pass by itself.
 constexpr double longest_not_finite_seconds = 0.1;
 /// A graph that fails again at once is not started more often than this.
 constexpr double retry_seconds = 1;
 
-/// Cuts them off `rest`.
+/// Returns the first `count` elements, and removes them from `rest`.
 template <class T>
 std::span<T> take_first(std::span<T>& rest, std::size_t count) {
   return std::exchange(rest, rest.subspan(count)).first(count);
@@ -62,8 +63,8 @@ void Plugin::connect(std::uint32_t port, float* data) noexcept {
   if (port < ports_.size()) ports_[port] = {data, true};
 }
 
-/// Most hosts have set the controls by now, and then the first block has nothing to wait for. A
-/// buffer that has served an earlier `run` may be gone, so those are not looked at.
+/// Most hosts have set the controls by now, and then the first block has nothing to wait for. Only
+/// ports that were connected since the last `run` are read, since an older buffer may be gone.
 void Plugin::activate() noexcept {
   if (read_controls(true) || has_run_) start_over();
   has_run_ = false;
