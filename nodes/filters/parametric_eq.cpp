@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <earflow/node.hpp>
 #include <filesystem>
 #include <map>
@@ -13,37 +12,12 @@
 #include "dsp/band_filter.hpp"
 #include "dsp/convolver.hpp"
 #include "dsp/minimum_phase.hpp"
+#include "filters/dsp/channel_names.hpp"
 #include "filters/dsp/filter_list.hpp"
 #include "filters/types.hpp"
 
 namespace earflow::nodes {
 namespace {
-
-/// The bits of a WAV file's channel mask. Where a signal lacks the first, the second stands in,
-/// since 5.1 has its surrounds either at the sides or behind.
-const std::map<std::string, std::pair<std::uint32_t, std::uint32_t>> speakers{
-    {"l", {0x1, 0}},       {"r", {0x2, 0}},       {"c", {0x4, 0}},       {"lfe", {0x8, 0}},
-    {"sub", {0x8, 0}},     {"rl", {0x10, 0x200}}, {"rr", {0x20, 0x400}}, {"rc", {0x100, 0}},
-    {"sl", {0x200, 0x10}}, {"sr", {0x400, 0x20}}};
-
-/// The channel that a list means by a name, or by a number from 1.
-std::optional<std::uint32_t> find_channel(const std::string& name, const Context& context) {
-  constexpr std::uint32_t quadraphonic = 0x33;
-  constexpr std::uint32_t surround = 0x63F;  // 7.1, of which fewer channels take the first.
-  const std::uint32_t channels = context.input().channels;
-  for (std::uint32_t channel = 0; channel < channels; ++channel) {
-    if (name == std::to_string(channel + 1)) return channel;
-  }
-  if (channels == 1 && (name == "l" || name == "c")) return 0;
-  if (!speakers.contains(name)) return std::nullopt;
-  std::uint32_t mask = context.channel_mask();
-  if (mask == 0) mask = channels == 4 ? quadraphonic : surround;
-  for (const std::uint32_t bit : {speakers.at(name).first, speakers.at(name).second}) {
-    const auto channel = static_cast<std::uint32_t>(std::popcount(mask & (bit - 1)));
-    if ((mask & bit) != 0 && channel < channels) return channel;
-  }
-  return std::nullopt;
-}
 
 /// Returns nothing, and warns, for a filter above the Nyquist frequency that can be left out.
 std::optional<dsp::Biquad> design_section(const Context& context, const dsp::EqFilter& filter,
@@ -85,7 +59,8 @@ std::vector<ChannelFilters> deal_out(const Context& context,
   for (const dsp::ListedFilter& listed : list) {
     std::vector<bool> wanted(channels, listed.channels.empty());
     for (const std::string& name : listed.channels) {
-      if (const std::optional<std::uint32_t> channel = find_channel(name, context)) {
+      if (const std::optional<std::uint32_t> channel =
+              dsp::find_channel(name, channels, context.channel_mask())) {
         wanted[*channel] = true;
       } else if (missed.insert(name).second) {
         context.warn(
