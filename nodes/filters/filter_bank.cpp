@@ -73,7 +73,7 @@ std::vector<double> spaced_edges(const Setup& setup) {
   return edges;
 }
 
-/// One more than there are bands.
+/// In Hz. There is one edge more than there are bands.
 std::vector<double> read_edges(const Setup& setup) {
   const double rate = setup.input().rate;
   const char* blamed = setup.given("edges") ? "edges" : "high";

@@ -51,8 +51,8 @@ struct ChannelFilters {
   std::vector<const dsp::GraphicEq*> curves;
 };
 
-std::vector<ChannelFilters> deal_out(const Context& context,
-                                     const std::vector<dsp::ListedFilter>& list) {
+std::vector<ChannelFilters> filters_by_channel(const Context& context,
+                                               const std::vector<dsp::ListedFilter>& list) {
   const std::uint32_t channels = context.input().channels;
   std::vector<ChannelFilters> filters(channels);
   std::set<std::string> missed;
@@ -115,15 +115,17 @@ std::vector<ChannelDesign> design_list(const Context& context) {
   const Format input = context.input();
   const std::size_t taps = dsp::graphic_eq_taps(input.rate);
   const double state_bytes = dsp::Convolver::state_bytes(1, static_cast<double>(taps));
+  // Channels with the same curves share one FIR filter.
   std::map<std::vector<const dsp::GraphicEq*>, std::shared_ptr<const dsp::Convolver>> graphics{
       {{}, nullptr}};
   std::vector<ChannelDesign> designs;
-  for (const auto& [sections, curves] : deal_out(context, list)) {
+  for (const auto& [sections, curves] : filters_by_channel(context, list)) {
     context.reserve_shared("file", static_cast<double>(2 * sections.size() *
                                                        dsp::padded(input.bands) * sizeof(double)) +
                                        (curves.empty() ? 0 : input.bands * state_bytes));
     if (!graphics.contains(curves)) {
-      if (graphics.size() == 1) context.reserve_scratch("file", dsp::minimum_phase_bytes(taps / 2));
+      const bool is_first = graphics.size() == 1;  // It starts with the entry for no curves.
+      if (is_first) context.reserve_scratch("file", dsp::minimum_phase_bytes(taps / 2));
       context.reserve_shared(
           "file", dsp::Convolver::shared_bytes(1, static_cast<double>(taps)) + state_bytes);
       graphics[curves] = std::make_shared<const dsp::Convolver>(

@@ -15,7 +15,7 @@ void append(Cascade& cascade, const Cascade& more) {
   cascade.insert(cascade.end(), more.begin(), more.end());
 }
 
-/// With the same poles.
+/// The all-pass that has the same poles.
 Cascade all_pass(Cascade cascade) {
   for (Biquad& s : cascade) {
     const bool is_first_order = s.b2 == 0;

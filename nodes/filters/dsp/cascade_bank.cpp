@@ -10,7 +10,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-/// Takes frames of one vector of bands through some sections, whose recursions so overlap.
+/// Filters a tile, which has one vector of bands for each frame, in place. Several sections run in
+/// one loop, so that the processor can overlap their recursions.
 template <std::size_t Count>
 HWY_INLINE void run_sections(CascadeBank::Section* first, Group group, std::span<double> tile) {
   Vector<double> b0[Count], b1[Count], b2[Count], a1[Count], a2[Count], z1[Count], z2[Count];

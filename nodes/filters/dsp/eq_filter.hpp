@@ -27,7 +27,7 @@ struct EqFilter {
   /// For a shelf: `hz` is where it starts to move away from its gain, not its middle.
   bool at_corner = false;
 
-  /// Of a shelf, `hz` moved to its middle where need be.
+  /// `hz`, or with `at_corner` the middle of the shelf.
   double centre_hz() const;
   Biquad design(double rate) const;
 };

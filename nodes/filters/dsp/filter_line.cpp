@@ -47,7 +47,7 @@ class Words {
     if (found) words_.pop_front();
     return found;
   }
-  /// With the thousands that a space has set off, as in 2 400.
+  /// Joins a number that has a space as its thousands separator, as in 2 400.
   std::string next_number() {
     std::string number = next();
     const auto digits = [](std::string_view word) {
@@ -74,9 +74,9 @@ double number_of(std::string word) {
   throw std::runtime_error(quote(word) + " is no number");
 }
 
-/// Room EQ Wizard sets off thousands by the custom of the country, as in 9.000, 3,200 or 1.250,0.
-/// As in Equalizer APO, a mark before just three digits is taken for that. But 105.000 and 0.500
-/// have decimals, since no filter is meant for 105 kHz, and no thousands start with 0.
+/// Room EQ Wizard writes the locale's thousands separator, as in 9.000, 3,200 or 1.250,0. As in
+/// Equalizer APO, a mark before exactly three digits is taken for one. But in 105.000 and 0.500 it
+/// is a decimal point, since no filter is meant for 105 kHz, and no thousands start with 0.
 double frequency_of(std::string word) {
   const std::size_t mark = word.find_first_of(".,'");
   const std::size_t end = std::min(word.find_first_not_of("0123456789", mark + 1), word.size());
@@ -100,7 +100,7 @@ void set_default_width(EqFilter& filter) {
 
 }  // namespace
 
-std::string plain(std::string_view line) {
+std::string plain_text(std::string_view line) {
   // The lone byte is the no-break space of a Windows code page.
   constexpr auto signs = std::to_array<std::pair<std::string_view, char>>({{"\u00A0", ' '},
                                                                            {"\u202F", ' '},

@@ -1,5 +1,5 @@
-// What stands behind the command on one line of a list of filters. Each function takes `plain`
-// text, and throws std::runtime_error with just the cause.
+// Reads what follows the command on one line of a list of filters. Each `read_` function takes the
+// result of `plain_text`, and throws std::runtime_error with just the cause.
 #pragma once
 
 #include <optional>
@@ -13,7 +13,7 @@
 namespace earflow::dsp {
 
 /// In lower case, with a plain space and minus in place of the typographic ones.
-std::string plain(std::string_view line);
+std::string plain_text(std::string_view line);
 
 /// Nothing for one that is switched off.
 std::optional<EqFilter> read_filter(std::string_view line);

@@ -72,14 +72,15 @@ std::string intended_command(std::string_view text, std::string word) {
   return likely.contains(word) ? word : "";
 }
 
-/// When a device that a list names is the user's. In Equalizer APO, the user's name must have all
-/// its words. Those are many, so where none has, some of them will do.
+/// How the user's `device` is matched with a device in the list. Equalizer APO's rule is that it
+/// must contain all the words of the listed name. Such names are long, so if that finds no device,
+/// the list is read again, and the listed name need only contain all the user's words.
 enum class DeviceMatch { all_its_words, some_of_its_words };
 
 class ListReader {
  public:
   ListReader(const std::string& device, DeviceMatch match, const ReadList& read)
-      : device_(trim(plain(device))), match_(match), read_(read) {}
+      : device_(trim(plain_text(device))), match_(match), read_(read) {}
 
   /// An included file starts with the channels that are chosen, and its own choices end with it.
   struct Scope {
@@ -120,12 +121,13 @@ class ListReader {
   }
 
  private:
+  /// Passes through the files that include this one without getting their lines added.
   struct PlacedError : std::runtime_error {
     using std::runtime_error::runtime_error;
   };
 
   void read_line(std::string_view written, Scope& scope) {
-    const std::string text(trim(plain(written)));
+    const std::string text(trim(plain_text(written)));
     const auto [command, rest] = split_command(text);
     if (command == "device") scope.is_for_our_device = is_our_device(rest);
     if (command == "device" || !scope.is_for_our_device) return;

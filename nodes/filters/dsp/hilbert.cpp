@@ -44,7 +44,7 @@ std::size_t half_transform(std::size_t frames) {
   return std::bit_ceil(std::max<std::size_t>(frames, 128));
 }
 
-/// What an impulse has become `k` frames later, with 0 < k < `period` / 2.
+/// Tap `k` of the Hilbert transformer for signals of that period, with 0 < k < `period` / 2.
 double periodic_kernel(std::size_t k, std::size_t period) {
   const auto n = static_cast<double>(period);
   const double angle = std::numbers::pi * static_cast<double>(k) / n;
@@ -66,7 +66,8 @@ Hilbert::Hilbert(std::size_t frames)
       signal_(fft_.bins()),
       shifted_(fft_.bins()),
       spectrum_(2 * fft_.bins()) {
-  // With its time 0 in the middle, the result comes in the second half, where nothing has wrapped.
+  // The kernel's time 0 is put in the middle. So the result comes in the second half of the
+  // transform, where nothing has wrapped around.
   double* const middle = &spectrum_[fft_.bins()];
   for (std::size_t k = 1; 2 * k < frames; ++k) {
     const double tap = periodic_kernel(k, frames) / static_cast<double>(fft_.bins());

@@ -18,15 +18,15 @@ class Hilbert {
   static double bytes(std::size_t frames);
 
   /// Takes one band of a matrix of frames by `bands`, and writes that band of two more. `fine` is
-  /// the cosine of the phase, and 0 where the envelope is.
+  /// the cosine of the phase, and is 0 where the envelope is 0.
   void run(const float* input, std::size_t bands, std::size_t band, float* envelope, float* fine);
 
  private:
   std::size_t frames_;
   RealFft<double> fft_;
-  Aligned<double> kernel_;   // Its spectrum.
-  Aligned<double> signal_;   // Half a transform long, as is the next.
-  Aligned<double> shifted_;  // By 90 degrees.
+  Aligned<double> kernel_;   // As a spectrum.
+  Aligned<double> signal_;   // Half a transform long.
+  Aligned<double> shifted_;  // The signal with its phase shifted by 90 degrees.
   Aligned<double> spectrum_;
 };
 
