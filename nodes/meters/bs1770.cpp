@@ -18,7 +18,8 @@ namespace {
 
 enum LoudnessPort : std::uint32_t { momentary, short_term, integrated, range, true_peak };
 
-/// The standard moves its windows ten times a second, and they are 4 and 30 such steps long.
+/// The standard moves its windows in ten *steps* a second, and they are 4 and 30 steps long. A
+/// *hop* is the time from one output frame to the next. At a `rate` of 50, a step has five hops.
 constexpr std::size_t gating_rate = 10, momentary_steps = 4, short_term_steps = 30;
 
 /// Loudspeakers at the sides, from 60 to 120 degrees, count 1.5 dB more. In 5.1 those are the back
@@ -121,7 +122,7 @@ class Bs1770 : public PlainValue {
       for (std::uint32_t c = 0; c < channels; c += 2) pairs_[c / 2].add(piece(c), piece(c + 1));
       frames_ += count;
       done += count;
-      if (done <= own_frames) heard_ = {closed_energy_ + open_energy(), frames_};
+      if (done <= own_frames) total_ = {closed_energy_ + open_energy(), frames_};
       if (frames_ == hop_end) close_hop(block, written++, done <= own_frames);
     }
     for (const LoudnessPort port : {momentary, short_term}) block.set_output_frames(written, port);
@@ -134,16 +135,16 @@ class Bs1770 : public PlainValue {
       ending.warn("",
                   "the input is shorter than the window of 0.4 s, so integrated is its loudness "
                   "without a gate");
-    else if (heard_.energy > 0 && momentary_.integrated() == silent_db)
+    else if (total_.energy > 0 && momentary_.integrated() == silent_db)
       ending.warn("", "the sound never reaches the gate of -70 LUFS, so it counts as silence");
   }
 
   void write_summaries(const Block& block) const {
     double peak = 0;
     for (const dsp::TruePeak& channel : peaks_) peak = std::max<double>(peak, channel.peak());
-    // A gate would pass over a NaN.
     const float ungated =
-        dsp::lufs_of(heard_.energy / std::max(static_cast<double>(heard_.frames), 1.0));
+        dsp::lufs_of(total_.energy / std::max(static_cast<double>(total_.frames), 1.0));
+    // The gate would hide a NaN in the input, which the ungated level shows.
     block.output(integrated)[0] =
         is_short() || !std::isfinite(ungated) ? ungated : momentary_.integrated();
     block.output(range)[0] = short_term_.range();
@@ -156,8 +157,9 @@ class Bs1770 : public PlainValue {
     return static_cast<std::uint64_t>(
         std::ceil(static_cast<double>(hop + 1) * input_rate_ / hop_rate()));
   }
-  bool is_short() const { return heard_.frames < end_of_hop(momentary_steps * hops_in_step_ - 1); }
+  bool is_short() const { return total_.frames < end_of_hop(momentary_steps * hops_in_step_ - 1); }
 
+  /// Of the hop that is under way, as the weighted sum over the channels.
   double open_energy() const {
     double sum = 0;
     for (std::size_t c = 0; c < weights_.size(); ++c)
@@ -196,11 +198,11 @@ class Bs1770 : public PlainValue {
   std::vector<double> energies_;  // A ring of the latest hops.
   std::uint64_t frames_ = 0;
   std::uint64_t hops_ = 0;
-  double closed_energy_ = 0;
+  double closed_energy_ = 0;  // Of all finished hops.
   struct {
     double energy = 0;
     std::uint64_t frames = 0;
-  } heard_;  // Up to the input's end.
+  } total_;  // All the input so far, without the silence that follows its end.
   dsp::GatedLoudness momentary_;
   dsp::GatedLoudness short_term_;
 };

@@ -70,7 +70,7 @@ class Summary : public PlainValue {
     if (frames_ == 0)
       std::copy_n(samples.begin(), totals_.size(), (is_extreme() ? totals_ : origins_).begin());
     frames_ += samples.size() / totals_.size();
-    // A comparison would pass over a NaN.
+    // A sum carries a NaN into the result, but a comparison would hide it.
     if (is_extreme() || percentiles_)
       has_nan_ |= std::ranges::any_of(samples, [](float x) { return std::isnan(x); });
 

@@ -105,6 +105,7 @@ class Zwicker : public PlainValue {
   enum Port : std::uint32_t { loudness, specific, sharpness };
 
   static constexpr double model_rate = dsp::ThirdOctaveMeter::rate;
+  /// The model works out 2000 values a second, and every fourth is written.
   static constexpr std::size_t values_per_output = 4;
   static constexpr std::size_t frames_per_output = values_per_output * dsp::steps_between_values;
   static constexpr double output_rate = model_rate / frames_per_output;
@@ -132,7 +133,7 @@ class Zwicker : public PlainValue {
     const double total = dsp::total_loudness(decay_.run(cores_(powers)), pattern);
     const double weighted = weighting_.run(total);
     if (!is_output) return;
-    // The decay would pass over a NaN, which the filters keep.
+    // A NaN in the input stays in the filters, but the decay would hide it.
     block.output(loudness)[written] =
         static_cast<float>(std::isfinite(powers[0]) ? weighted : powers[0]);
     block.output(sharpness)[written++] = static_cast<float>(sharpness_(pattern, total));

@@ -7,8 +7,8 @@
 
 namespace earflow::dsp {
 
-/// The sums of the squares of two channels behind three biquads. A recursion takes as long for one
-/// channel as for two in one vector.
+/// Filters two channels by three biquads, and sums the squares of each. They go in pairs, since two
+/// channels in one vector take no longer than one.
 struct FilteredEnergy {
   using Pair = std::array<double, 2>;
 

@@ -26,7 +26,7 @@ class GatedLoudness {
  private:
   static constexpr double lowest_lufs = -70;
   static constexpr double bins_per_lu = 100;
-  static constexpr std::size_t bin_count = 20000;  // Floats may be far above full scale.
+  static constexpr std::size_t bin_count = 20000;  // Up to +130 LUFS, since floats do not clip.
 
   struct Bin {
     double sum = 0;
@@ -35,7 +35,7 @@ class GatedLoudness {
     double mean() const { return count == 0 ? 0 : sum / static_cast<double>(count); }
   };
 
-  /// All the bins whose mean power is above that.
+  /// The total of the bins whose mean power is above `gate`.
   Bin above(double gate) const;
 
   std::vector<Bin> bins_;

@@ -12,7 +12,8 @@ namespace earflow::dsp {
 inline constexpr std::size_t steps_between_values = 24;
 
 /// Forward masking. A band's loudness rises at once, and falls the more slowly the longer it has
-/// lasted. The model is a circuit of two capacitors, of which the second charges slowly.
+/// lasted. The model is a circuit of two capacitors, of which the second charges slowly. Their
+/// voltages are `output` and `store`.
 struct NonlinearDecay {
   NonlinearDecay();
   const Cores& run(const Cores& input);
@@ -20,7 +21,7 @@ struct NonlinearDecay {
   /// What each voltage keeps of itself and gets of the other, while the second capacitor is lower.
   double output_keeps, output_gets, store_keeps, store_gets;
   double both_keep;  ///< Once the two are equal, and discharge as one.
-  double uncharged;  ///< The share of the way to the input that a step of charging leaves.
+  double uncharged;  ///< What one step of charging leaves of the gap from `store` to the input.
   Cores last_input{}, output{}, store{};
 };
 

@@ -48,8 +48,8 @@ double bark_of(std::size_t points) { return static_cast<double>(points) * patter
 
 double total_loudness(const Cores& cores, std::span<float> pattern) {
   double area = 0;
-  double z = 0;
-  double height = 0;
+  double z = 0;       // How far the pattern has got, in Bark.
+  double height = 0;  // Its value there.
   std::size_t drawn = 0;
   const auto draw = [&](double end, double slope) {
     for (; drawn < pattern.size() && bark_of(drawn + 1) <= end; ++drawn)

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::uint32_t sign_bit = 0x80000000;
 
+/// An integer key that sorts as the float does. `unordered` is the way back.
 std::uint32_t ordered(float value) {
   const auto bits = std::bit_cast<std::uint32_t>(value);
   return (bits & sign_bit) != 0 ? ~bits : bits | sign_bit;
@@ -51,7 +52,7 @@ void Percentiles::Table::add(const Bin& more) {
   index[slot] = static_cast<std::uint16_t>(used);
 }
 
-/// In place, since no bin moves further back.
+/// Works in place, since each bin is written at or before the place that it was read from.
 void Percentiles::Table::widen() {
   ++dropped_bits;
   std::ranges::fill(index, 0);
@@ -70,8 +71,8 @@ void Percentiles::add(std::span<const float> samples) {
   }
 }
 
-/// Three looks at all bins, each of which settles eleven more bits. That is quick enough for the
-/// audio thread, which sorting would not be.
+/// A radix selection: each of three passes over the bins finds eleven more bits of the key. That is
+/// quick enough for the audio thread, which sorting would not be.
 const Percentiles::Bin& Percentiles::Table::find(std::uint64_t& rank) const {
   constexpr int digit_bits = 11;
   constexpr std::size_t digits = 1 << digit_bits;
@@ -95,7 +96,7 @@ const Percentiles::Bin& Percentiles::Table::find(std::uint64_t& rank) const {
 }
 
 double Percentiles::Table::value_after(const Bin& bin) const {
-  std::uint32_t gap = UINT32_MAX;  // That of a lower bin wraps around.
+  std::uint32_t gap = UINT32_MAX;  // For a lower bin it wraps around, and so is larger.
   for (const Bin& other : std::span(bins).first(used))
     gap = std::min(gap, other.least - bin.greatest - 1);
   return unordered(gap < UINT32_MAX - bin.greatest ? bin.greatest + gap + 1 : bin.greatest);

@@ -41,7 +41,7 @@ class Percentiles {
 
     void add(const Bin& more);
     void widen();
-    /// The bin that has the value of that rank, which becomes the rank within the bin.
+    /// The bin that holds the value of that rank. It changes `rank` to the rank within the bin.
     const Bin& find(std::uint64_t& rank) const;
     /// The least value above a bin, or its own greatest if there is none.
     double value_after(const Bin& bin) const;

@@ -13,6 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
 void run_third_octaves(ThirdOctaveMeter& meter, std::span<const float> input) {
+  // The numerators of the three sections are the same in every band, and have b0 = 1.
   constexpr std::array<double, 3> b1{2, 0, -2}, b2{1, -1, 1};
   for (std::size_t band = 0; band < ThirdOctaveMeter::bands; band += lanes<double>) {
     Vector<double> a1[3], a2[3], z1[3], z2[3], smoothed[3];

@@ -12,8 +12,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-/// Of `count` samples, and of the three filters' outputs there. `input` reaches back by `taps`, and
-/// on to two whole vectors, whose six sums do not wait for each other.
+/// The largest magnitude among `count` samples and the three filters' outputs for them. `input`
+/// must be readable from `taps` samples earlier, and up to a whole pair of vectors. A pair at a
+/// time gives six sums that do not wait for each other.
 float find_true_peak(std::array<const float*, 3> phases, std::size_t taps, const float* input,
                      std::size_t count) {
   constexpr std::size_t width = lanes<float>;

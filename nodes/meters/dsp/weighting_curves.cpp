@@ -35,7 +35,7 @@ double wanted_gain(Curve curve, double hz) {
   return std::abs(response_of(k_sections, 2 * pi * std::min(hz / k_rate, 0.5)));
 }
 
-/// With a double zero at 0 Hz in each section but the last, which has no zeros.
+/// The curve's poles, and its zeros at 0 Hz: two in each section but the last, which has none.
 std::vector<Biquad> known_part(Curve curve, double rate) {
   const auto section = [](bool has_zeros, Complex first, Complex second) {
     return Biquad{1, has_zeros ? -2.0 : 0, has_zeros ? 1.0 : 0, -(first + second).real(),
