@@ -8,6 +8,7 @@
 #include "audiogram.hpp"
 #include "base/denormals.hpp"
 #include "scores/compared.hpp"
+#include "scores/dsp/ear/equaliser.hpp"
 #include "scores/dsp/ear/intake.hpp"
 #include "scores/dsp/haspi.hpp"
 #include "scores/dsp/products.hpp"

@@ -5,7 +5,6 @@
 #include <span>
 #include <vector>
 
-#include "dsp/nal_r.hpp"
 #include "scores/dsp/pair.hpp"
 #include "scores/dsp/resampler.hpp"
 
@@ -29,8 +28,5 @@ class Intake {
   Pair<double> steps_;  // Frames of an input for each of the model's.
   Pair<Resampler> resamplers_;
 };
-
-/// The linear-phase filter with which the published model applies those gains.
-std::vector<float> design_equaliser(const Points& gains_db);
 
 }  // namespace earflow::dsp
