@@ -18,6 +18,7 @@
 namespace earflow::nodes {
 namespace {
 
+/// What sets one of the three scores apart.
 struct Index {
   const char* name;
   const char* help;
@@ -115,8 +116,8 @@ struct Fitting {
 
   dsp::Points loss_db{audiogram_hz, {}};
   std::vector<float> equaliser;
-  /// The most by which a hearing aid explains the clean signal's level, and the processed one's
-  /// above that.
+  /// For the warnings about levels: how much a hearing aid may have added to the clean signal, and
+  /// to the processed one on top of that. One is NAL-R's highest gain, and the other is 0.
   double clean_gain_db = 0, processed_gain_db = 0;
 };
 

@@ -10,7 +10,7 @@ namespace earflow::dsp {
 
 /// The lag at which two signals of one length correlate best, with either sign.
 std::ptrdiff_t find_delay(Pair<std::span<const float>> sounds);
-/// What that takes for signals of so many frames.
+/// The memory that this takes for signals of so many frames.
 double delay_search_bytes(std::size_t frames);
 
 /// Moves a sound earlier by so many frames, or later if negative, and fills up with silence.

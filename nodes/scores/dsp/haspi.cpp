@@ -60,9 +60,9 @@ double intelligibility(std::span<const double> correlations) {
 }  // namespace
 
 std::optional<double> haspi(const Sounds& sounds, const Listener& listener) {
-  const Questions questions{
+  const EarRequest request{
       .clean_in_normal_ear = true, .envelopes = Segments::of_low_pass(), .vibrations = false};
-  Pair<Cepstra> cepstra = audible_cepstra(hear(sounds, listener, questions).envelopes);
+  Pair<Cepstra> cepstra = audible_cepstra(hear(sounds, listener, request).envelopes);
   if (cepstra.clean[0].size() < 2) return std::nullopt;
   add_jitter(cepstra, listener.seed);
   return intelligibility(modulation_correlations(cepstra, haspi_modulation_filters()));

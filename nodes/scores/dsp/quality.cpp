@@ -74,7 +74,7 @@ std::vector<std::vector<float>> fast_modulation_filters() {
   return filters;
 }
 
-Questions of_quality(double envelope_ms) {
+EarRequest quality_request(double envelope_ms) {
   return {.clean_in_normal_ear = false,
           .envelopes = Segments::overlapping(envelope_ms),
           .vibrations = true};
@@ -83,7 +83,7 @@ Questions of_quality(double envelope_ms) {
 }  // namespace
 
 std::optional<double> hasqi(const Sounds& sounds, const Listener& listener) {
-  const Heard heard = hear(sounds, listener, of_quality(16));
+  const Heard heard = hear(sounds, listener, quality_request(16));
   const Pair<Cepstra> cepstra = audible_cepstra(heard.envelopes);
   if (cepstra.clean[0].size() < 2) return std::nullopt;
   const double nonlinear =
@@ -95,7 +95,7 @@ std::optional<double> hasqi(const Sounds& sounds, const Listener& listener) {
 }
 
 std::optional<double> haaqi(const Sounds& sounds, const Listener& listener) {
-  const Heard heard = hear(sounds, listener, of_quality(8));
+  const Heard heard = hear(sounds, listener, quality_request(8));
   const Pair<Cepstra> cepstra = audible_cepstra(heard.envelopes);
   if (cepstra.clean[0].size() < 2) return std::nullopt;
   const std::vector<double> fast = modulation_correlations(cepstra, fast_modulation_filters());

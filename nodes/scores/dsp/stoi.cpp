@@ -43,8 +43,8 @@ std::vector<std::size_t> sounding_windows(const StoiWindow& window, std::span<co
   return starts;
 }
 
-/// Of the signal that those windows make when they are put together, a hop apart. As the published
-/// programs do, it leaves out a window that ends with the signal.
+/// Overlap-adds the windows at `starts`, a hop apart, and gives the envelopes of that signal. As
+/// the published programs do, it leaves out a window that ends with the signal.
 StoiEnvelopes envelopes_without_pauses(const StoiAnalysis& analysis, std::span<const float> sound,
                                        std::span<const std::size_t> starts) {
   std::vector<float> joined((padded(starts.size()) + 1) * StoiAnalysis::hop);

@@ -46,7 +46,7 @@ class Stoi {
  public:
   explicit Stoi(Pair<double> rates);
 
-  /// About what `run` takes for inputs of so many frames.
+  /// About the memory that `run` takes for inputs of so many frames.
   double bytes(Pair<std::size_t> frames) const;
   /// The longer is cut. Nothing, if the clean one has less sound than a segment needs.
   std::optional<StoiResult> run(Pair<std::span<const float>> sounds) const;

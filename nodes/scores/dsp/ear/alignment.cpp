@@ -32,7 +32,8 @@ ByBand<std::ptrdiff_t> ShiftFinder::conclude() {
   ByBand<std::ptrdiff_t> shifts{};
   const std::span<float> negated = std::span(spectra_.clean).first(size / 2);
   for (std::size_t band = 0; band < sums_.size() / size; ++band) {
-    // By that layout, the lags up to `longest_shift` are the negative ones of the transforms.
+    // As `add` places the two signals, every shift within `longest_shift` is a negative lag of the
+    // transform. Those stand at its end, negated, so the highest correlation is the least value.
     fft_.inverse(&sums_[band * size], negated.data());
     const auto lag_0 = negated.end() - longest_shift;
     shifts[band] = std::min_element(lag_0 - longest_shift, negated.end()) - lag_0;

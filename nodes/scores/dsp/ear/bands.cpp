@@ -50,7 +50,8 @@ Ear ear_with(const Points& loss_db) {
   const std::vector<double> centres_hz = ear_centres_hz();
   Ear ear;
   for (std::size_t band = 0; band < ear_bands; ++band) {
-    // What compression takes away at the upper knee is all the gain that there is to lose.
+    // `full_db` is the gain that a normal ear's compression takes away from knee to knee. The outer
+    // hair cells cannot lose more than that, so the rest of a loss is the inner ones'.
     const double normal_ratio = std::lerp(1.25, 3.5, static_cast<double>(band) / (ear_bands - 1));
     const double full_db = (EarBand::upper_knee_db - normal_knee_db) * (1 - 1 / normal_ratio);
     const double loss = std::max(loss_db.over_frequency(centres_hz[band]), 0.0);

@@ -15,9 +15,9 @@ namespace earflow::dsp {
 
 inline constexpr double ear_rate = 24000;
 inline constexpr std::size_t ear_bands = 32;
-/// The scores leave out what is not so far above the threshold of hearing.
+/// The scores leave out sound that is no more than this above the threshold of hearing.
 inline constexpr float audible_db = 2.5;
-/// The kernels take so many bands through the whole signal before they start on the next.
+/// A *group* is so many bands. The kernels take one through the whole signal, and then the next.
 inline constexpr std::size_t group_bands = most_lanes;
 
 /// Outer hair cells amplify faint sound and sharpen the tuning. Inner ones pass it on to the nerve.

@@ -18,7 +18,7 @@ struct Cochlea {
   /// Listens to all of `sound` with the control filters, since its level sets the bandwidths.
   Cochlea(BandGroup bands, std::span<const float> sound, double calibration_db);
 
-  /// Writes a row for each band, in whole vectors. Without rows, `vibration` is left out.
+  /// Writes a row for each band, in whole vectors. The rows of `vibration` may be null.
   void run(std::span<const float> sound, const ByBand<float*>& envelope,
            const ByBand<float*>& vibration);
 

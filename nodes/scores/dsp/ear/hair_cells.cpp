@@ -98,8 +98,8 @@ namespace earflow::dsp {
 HWY_EXPORT(run_hair_cells);
 
 HairCells::HairCells(BandGroup bands, double calibration_db, std::uint64_t seed) {
-  // It counts only in a band that the listener cannot hear. There the clean signal correlates with
-  // it by chance, by about 0.15, and without it HASQI would be lower than published.
+  // The noise matters only in a band that the listener cannot hear. There the clean signal
+  // correlates with it by chance, by about 0.15. Without it, HASQI would be lower than published.
   constexpr double noise_db_spl = -10;
   noise_peak =
       static_cast<float>(std::numbers::sqrt3 * std::pow(10, (noise_db_spl - calibration_db) / 20));

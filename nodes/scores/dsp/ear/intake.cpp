@@ -37,8 +37,9 @@ std::vector<Biquad> audible_band(double rate) {
   return sections;
 }
 
-/// The sound is cut into pieces that are filtered side by side, as if they were bands. Each starts
-/// about 20 ms early, to let the filter settle: a thousandth of a dB can move HASPI by 0.002.
+/// The mean square in that band. The sound is cut into pieces that are filtered side by side, as if
+/// they were bands. Each starts about 20 ms early, to let the filter settle: a thousandth of a dB
+/// can move HASPI by 0.002.
 double audible_power(std::span<const float> sound, double rate) {
   constexpr std::ptrdiff_t pieces = most_lanes, tile_frames = 128;
   const std::ptrdiff_t length = (std::ssize(sound) + pieces - 1) / pieces;
@@ -69,7 +70,7 @@ Resampler resampler_for(double step) {
                          : PolyphaseDesign::like_scipy(step, 1));
 }
 
-/// It keeps the power of all that the lower rate has room for.
+/// Resamples, and then restores the power that the sound had in the band that both rates hold.
 std::vector<float> at_ear_rate(std::span<const float> sound, const Resampler& resampler,
                                double step) {
   std::vector<float> result = resampler.run(sound);
@@ -83,11 +84,11 @@ std::vector<float> at_ear_rate(std::span<const float> sound, const Resampler& re
 
 /// Leaves the processed signal 2 ms late, since a hearing aid's filters spread it out in time.
 void align(Sounds& sounds) {
-  constexpr std::ptrdiff_t margin = 48;
-  remove_delay(sounds.processed, find_delay({sounds.clean, sounds.processed}) - margin);
+  constexpr std::ptrdiff_t margin_frames = 48;
+  remove_delay(sounds.processed, find_delay({sounds.clean, sounds.processed}) - margin_frames);
 }
 
-/// To where the clean signal first and last comes within 60 dB of its peak.
+/// Cuts both to where the clean signal first and last comes within 60 dB of its peak.
 void trim(Sounds& sounds) {
   const std::vector<float>& clean = sounds.clean;
   float peak = 0;

@@ -50,7 +50,8 @@ struct Membrane {
   Membrane(bool with_vibration, std::size_t frames_to_shift)
       : margin(frames_to_shift), envelope(true, margin), vibration(with_vibration, margin) {}
 
-  /// Fills the stretch from `start` on. That is 0 for a cochlea at rest, and then each next one.
+  /// Fills the stretch that begins at the frame `start`. The first call has 0 and a cochlea at
+  /// rest, and each later one is a `Stretch::length` further on.
   void move_to(std::size_t start, Cochlea& cochlea, std::span<const float> sound);
 
   std::size_t margin;

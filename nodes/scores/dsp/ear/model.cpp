@@ -54,7 +54,7 @@ class Path {
       at_rest_.emplace_back(group_from(first), sound, calibration_db);
   }
 
-  /// How long each band must wait for the slowest.
+  /// By how many frames each band is delayed, so that all have the group delay of the slowest.
   std::array<std::size_t, ear_bands> waits() const {
     std::array<std::size_t, ear_bands> frames;
     for (std::size_t band = 0; band < ear_bands; ++band)
@@ -126,17 +126,17 @@ class Path {
 
 class Hearing {
  public:
-  Hearing(const Sounds& sounds, const Listener& listener, const Questions& questions)
+  Hearing(const Sounds& sounds, const Listener& listener, const EarRequest& request)
       : frames_(sounds.clean.size()),
         listener_(listener),
-        envelope_segments_(questions.envelopes),
-        clean_(sounds.clean, questions.clean_in_normal_ear ? Points{{1000}, {0}} : listener.loss_db,
-               listener.calibration_db, {questions.vibrations, 0}),
+        envelope_segments_(request.envelopes),
+        clean_(sounds.clean, request.clean_in_normal_ear ? Points{{1000}, {0}} : listener.loss_db,
+               listener.calibration_db, {request.vibrations, 0}),
         processed_(sounds.processed, listener.loss_db, listener.calibration_db,
-                   {questions.vibrations, longest_shift}) {
+                   {request.vibrations, longest_shift}) {
     heard_.envelopes.clean.resize(envelope_segments_.count(frames_));
     heard_.envelopes.processed.resize(envelope_segments_.count(frames_));
-    heard_.vibration_levels.resize(questions.vibrations ? vibration_segments_.count(frames_) : 0);
+    heard_.vibration_levels.resize(request.vibrations ? vibration_segments_.count(frames_) : 0);
     heard_.vibration_correlations.resize(heard_.vibration_levels.size());
   }
 
@@ -170,7 +170,7 @@ class Hearing {
 
   void measure(std::size_t first_band, const Shifts& shifts) {
     start(first_band, shifts);
-    const auto waits = clean_.waits();          // They serve both signals.
+    const auto waits = clean_.waits();          // The processed signal gets the same.
     std::size_t envelopes = 0, vibrations = 0;  // Segments that are done.
     for (std::size_t first = 0; first < frames_ + SegmentWindow::longest;
          first += NerveBlock::length) {
@@ -216,8 +216,8 @@ class Hearing {
 
 }  // namespace
 
-Heard hear(const Sounds& sounds, const Listener& listener, const Questions& questions) {
-  return Hearing(sounds, listener, questions).run();
+Heard hear(const Sounds& sounds, const Listener& listener, const EarRequest& request) {
+  return Hearing(sounds, listener, request).run();
 }
 
 }  // namespace earflow::dsp

@@ -30,12 +30,12 @@ struct Listener {
 };
 
 /// What a score wants of the model.
-struct Questions {
+struct EarRequest {
   /// Intelligibility compares with what a normal ear hears of the clean signal. Quality compares
   /// with what the listener's own ear does.
   bool clean_in_normal_ear;
-  Segments envelopes;
-  bool vibrations;
+  Segments envelopes;  ///< The windows over which the envelopes are averaged.
+  bool vibrations;     ///< Whether the bands' waveforms are to be compared too.
 };
 
 /// In dB above the listener's threshold (dB SL).
@@ -50,10 +50,11 @@ struct Heard {
 };
 
 /// `sounds` are from an Intake.
-Heard hear(const Sounds& sounds, const Listener& listener, const Questions& questions);
+Heard hear(const Sounds& sounds, const Listener& listener, const EarRequest& request);
 
-/// What `hear` takes for any length. The part that grows with the length is under 40 bytes a frame,
-/// with all that a score makes of it, and that is less than an Intake has just given back.
+/// The memory that `hear` needs whatever the length. What grows with the length is under 40 bytes a
+/// frame, the score's own arrays included. That needs no reservation, since the Intake has just
+/// freed more.
 inline constexpr double hearing_bytes = 8 << 20;
 
 }  // namespace earflow::dsp
