@@ -1,7 +1,6 @@
 #include "warp/responses.hpp"
 
 #include <fmt/format.h>
-#include <soxr.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +8,7 @@
 
 #include "base/text.hpp"
 #include "checks.hpp"
+#include "warp/resampling.hpp"
 
 namespace earflow::nodes {
 namespace {
@@ -76,40 +76,6 @@ void warn_if_far(const Context& context, const sofa::Measurements& measurements,
       context.given("distance") ? "distance" : "file",
       fmt::format("the file was measured at {} m, and {:.3g} m is used; choose with 'distance'",
                   shorten(join(distances, " and "), 200), found.distance));
-}
-
-/// Room for the resampler's ringing on either side, in a length that is whole at both rates.
-std::size_t margin_frames(double from, double to) {
-  constexpr double ringing_frames = 256;  // At the lower rate.
-  const long common = std::gcd(std::lround(to), std::lround(from));
-  const double step = std::round(from / static_cast<double>(common));
-  return static_cast<std::size_t>(std::ceil(ringing_frames * std::max(1.0, from / to) / step) *
-                                  step);
-}
-
-void resample(LoadedResponses& responses, double rate) {
-  const double ratio = rate / responses.rate;
-  const std::size_t margin = margin_frames(responses.rate, rate);
-  const std::size_t frames = responses.file_frames + 2 * margin;
-
-  const soxr_io_spec_t io = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
-  const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
-  for (std::vector<double>& taps : responses.channels) {
-    std::vector<double> padded(frames);
-    // More taps to the second must each be smaller, for the same gain.
-    std::transform(taps.begin(), taps.end(), &padded[margin],
-                   [&](double tap) { return tap / ratio; });
-    taps.assign(static_cast<std::size_t>(static_cast<double>(frames) * ratio), 0);
-    if (const soxr_error_t error =
-            soxr_oneshot(responses.rate, rate, 1, padded.data(), frames, nullptr, taps.data(),
-                         taps.size(), nullptr, &io, &quality, nullptr)) {
-      throw std::runtime_error(error);
-    }
-  }
-  for (double& delay : responses.delays) delay *= ratio;
-  responses.lead = static_cast<std::size_t>(std::lround(static_cast<double>(margin) * ratio));
-  responses.known_hz = 0.455 * std::min(rate, responses.rate);
-  responses.rate = rate;
 }
 
 void set_channels(Setup& setup, Format format, const LoadedResponses& responses) {
@@ -267,15 +233,9 @@ sofa::Responses ResponseFile::as_stored(std::size_t choice) const {
 LoadedResponses ResponseFile::at(const Context& context, std::size_t choice) const {
   LoadedResponses responses{as_stored(choice)};
   responses.file_frames = responses.channels[0].size();
-  // Each channel at the higher rate, and libsoxr's work on one of them.
-  const std::size_t frames =
-      responses.file_frames +
-      (responses.rate == rate_ ? 0 : 2 * margin_frames(responses.rate, rate_));
-  context.reserve_scratch(
-      "file", static_cast<double>((responses.channels.size() + 2) * frames * sizeof(double)) *
-                  std::max(rate_ / responses.rate, 1.0));
+  context.reserve_scratch("file", resampling_bytes(responses, rate_));
   responses.known_hz = responses.rate / 2;
-  if (responses.rate != rate_) resample(responses, rate_);
+  if (responses.rate != rate_) resample_responses(responses, rate_);
   return responses;
 }
 
