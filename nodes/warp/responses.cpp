@@ -78,26 +78,27 @@ void warn_if_far(const Context& context, const sofa::Measurements& measurements,
                   shorten(join(distances, " and "), 200), found.distance));
 }
 
-void set_channels(Setup& setup, Format format, const LoadedResponses& responses) {
+void set_channels(Setup& setup, Format format, const sofa::Responses& responses,
+                  bool has_direction) {
   const auto count = static_cast<std::uint32_t>(responses.channels.size());
   const bool fits =
-      format.channels == 1 || count == 1 || (count == format.channels && !responses.has_direction);
+      format.channels == 1 || count == 1 || (count == format.channels && !has_direction);
   if (!fits) {
-    const bool may_be_true_stereo = !responses.has_direction && count == 4 && format.channels == 2;
+    const bool may_be_true_stereo = !has_direction && count == 4 && format.channels == 2;
     throw ParameterError(
         "file",
         fmt::format("{}, but the input has {} channels; {}",
-                    responses.has_direction ? "a direction in a SOFA file places one sound"
-                                            : fmt::format("the file has {} responses", count),
+                    has_direction ? "a direction in a SOFA file places one sound"
+                                  : fmt::format("the file has {} responses", count),
                     format.channels,
                     may_be_true_stereo ? "only a convolver takes those as true stereo"
-                    : responses.has_direction
+                    : has_direction
                         ? "mix it down to mono with a node {type: downmix} before this one, or "
                           "give a convolver 'azimuths'"
                         : "mix it down to mono with a node {type: downmix} before this one"));
   }
   format.channels = std::max(format.channels, count);
-  if (responses.has_direction && count == 2) format.channel_labels = {"left", "right"};
+  if (has_direction && count == 2) format.channel_labels = {"left", "right"};
   setup.set_output(format);
 }
 
@@ -150,8 +151,8 @@ ResponseFile::ResponseFile(Setup& setup, Mixing wanted_mixing)
   } catch (const std::runtime_error& error) {
     throw unusable(path_, error);
   }
-  const LoadedResponses first{as_stored(choose(setup)[0]),
-                              measurements_ && measurements_->have_directions()};
+  const sofa::Responses first = as_stored(choose(setup)[0]);
+  const bool has_direction = measurements_ && measurements_->have_directions();
   Format input = plain_input(setup);
   if (mixing_ == Mixing::true_stereo &&
       (measurements_ || first.channels.size() != 4 || input.channels != 2))
@@ -161,7 +162,7 @@ ResponseFile::ResponseFile(Setup& setup, Mixing wanted_mixing)
     input.channel_labels.clear();
   }
   if (mixing_ != Mixing::none) setup.take_all_channels();
-  if (mixing_ != Mixing::true_stereo) set_channels(setup, input, first);
+  if (mixing_ != Mixing::true_stereo) set_channels(setup, input, first, has_direction);
 }
 
 std::vector<sofa::Place> ResponseFile::wanted(const Context& context) const {

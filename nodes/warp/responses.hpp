@@ -13,10 +13,9 @@ namespace earflow::nodes {
 std::vector<Parameter> response_parameters();
 
 struct LoadedResponses : sofa::Responses {
-  bool has_direction = false;
-  std::size_t file_frames = 0;
-  double known_hz = 0;   ///< Above this, resampling has left nothing.
-  std::size_t lead = 0;  ///< Frames before time 0, which hold the resampler's ringing.
+  std::size_t file_frames = 0;  ///< Their length before resampling.
+  double known_hz = 0;          ///< Above this, resampling has left nothing.
+  std::size_t lead = 0;         ///< Frames before time 0, which hold the resampler's ringing.
 };
 
 /// Whether a node can feed a channel into another. In *true stereo*, four responses lead from left

@@ -10,8 +10,6 @@
 namespace earflow::dsp {
 namespace {
 
-using Spectrum = std::vector<Complex>;
-
 struct Match {
   double lag;
   double height;
