@@ -64,6 +64,7 @@ double onset_of(const std::vector<double>& taps) {
   return 0;
 }
 
+/// The Runner of a TurningEar.
 struct ConvolverRunner {
   void use(const dsp::Convolver& filter) { convolver.take_filters_of(filter); }
 

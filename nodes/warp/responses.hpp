@@ -37,9 +37,9 @@ class ResponseFile {
   bool can_turn() const { return measurements_.has_value(); }
   /// The set that the parameters ask for or, in surround, one for each input channel.
   std::vector<std::size_t> choose(const Context& context) const;
-  /// Tells the user of those.
+  /// Reports the places of those sets, and warns of one that is far from what was asked for.
   void report(const Context& context, const std::vector<std::size_t>& choices) const;
-  /// At the input's rate, with their gain kept.
+  /// One set, resampled to the input's rate.
   LoadedResponses at(const Context& context, std::size_t choice) const;
   /// By how many frames, at the input's rate, the delays of two sets can differ.
   std::size_t delay_span() const;

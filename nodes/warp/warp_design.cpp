@@ -15,15 +15,15 @@
 namespace earflow::nodes {
 namespace {
 
-void warn_if_poor_outside(const Context& context, const dsp::Miss& miss,
+void warn_if_poor_outside(const Context& context, const dsp::WorstError& worst,
                           const dsp::WarpRequest& request) {
-  if (!miss.is_poor()) return;
-  const char* end = miss.hz <= request.low_hz * (1 + 1e-9) ? "low" : "high";
+  if (!worst.is_poor()) return;
+  const char* end = worst.hz <= request.low_hz * (1 + 1e-9) ? "low" : "high";
   context.warn(
       end,
       fmt::format("the filter is {:.1f} dB off at {:.0f} Hz, outside the {:g} to {:g} Hz over "
                   "which it is fitted and its error_db is measured; to fit it there too, set '{}'",
-                  miss.db, miss.hz, request.low_hz, request.high_hz, end));
+                  worst.db, worst.hz, request.low_hz, request.high_hz, end));
 }
 
 std::vector<dsp::WarpedFilter> design_filters(const Context& context,

@@ -14,8 +14,9 @@ struct Arrivals {
   bool inverted;               ///< The responses have the opposite polarity to the filters.
 };
 
-/// What to put in front of each filter so that it lines up with its response below 1.5 kHz, where
-/// the ear follows the waveform. Two are then trimmed to have just the responses' own difference.
+/// The delay that lines each filter up with its response below 1.5 kHz, where the ear follows the
+/// waveform. With two, the delays are then adjusted so that the time difference between the ears
+/// is that of the responses.
 Arrivals find_arrivals(std::span<const std::vector<double>> responses,
                        std::span<const WarpedFilter> filters, double rate);
 /// About the memory that this takes.

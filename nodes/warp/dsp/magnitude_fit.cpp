@@ -8,7 +8,8 @@
 namespace earflow::dsp {
 namespace {
 
-/// 1 + c1 z^-1 + c2 z^-2, from two free numbers whose tanh are its reflection coefficients.
+/// 1 + c1 z^-1 + c2 z^-2, from two unbounded numbers. Their tanh are its reflection coefficients,
+/// so its roots stay within `radius` wherever the search goes.
 struct Quadratic {
   Quadratic(double u, double v, bool first_order, double radius)
       : k1(std::tanh(u)),
@@ -17,6 +18,7 @@ struct Quadratic {
         c2(radius * radius * k2),
         k2_slope(first_order ? 0 : 1 - k2 * k2) {}
 
+  /// The way back: appends the u and v that give these coefficients.
   static void append_free(double c1, double c2, double radius, std::vector<double>& numbers) {
     const double edge = 1 - (1 - radius) / 20;  // Where tanh still has a slope to follow.
     const double k2 = std::clamp(c2 / (radius * radius), -edge, edge);
@@ -61,18 +63,19 @@ class Problem {
 
   struct Errors {
     std::vector<double> values;
-    std::vector<double> slopes;  // By the log magnitude.
+    std::vector<double> slopes;  // The derivative of each by the filter's log magnitude there.
     double cost = 0;
   };
 
   Errors errors(const std::vector<double>& x) const {
+    constexpr double ceiling_weight = 3;
     Errors errors{log_magnitudes(x), target_.weights};
     for (std::size_t i = 0; i < cosines_.size(); ++i) {
       const double excess = errors.values[i] - target_.ceiling;
       errors.values[i] = target_.weights[i] * (errors.values[i] - target_.log_magnitudes[i]);
       if (excess > 0) {
-        errors.values[i] += 3 * excess;
-        errors.slopes[i] += 3;
+        errors.values[i] += ceiling_weight * excess;
+        errors.slopes[i] += ceiling_weight;
       }
       errors.cost += errors.values[i] * errors.values[i];
     }

@@ -43,7 +43,8 @@ std::vector<double> monic_with_roots(const std::vector<Complex>& zeros) {
   return coefficients;
 }
 
-/// Reflects the roots outside the unit circle. Returns what keeps their polynomial's magnitude.
+/// Reflects the roots outside the unit circle. Returns the gain that keeps their polynomial's
+/// magnitude.
 double reflect_inside(std::vector<Complex>& all, double largest_radius) {
   double gain = 1;
   for (Complex& root : all) {

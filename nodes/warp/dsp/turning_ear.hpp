@@ -125,9 +125,9 @@ class TurningEar {
   const Design* wanted_ = nullptr;
   std::uint32_t ramp_frames_ = 0;
   bool is_turning_ = false;
-  double later_by_ = 0;
-  std::int64_t phase_frames_ = 0;
-  std::int64_t done_ = 0;  // Below 0 while the new filter settles.
+  double later_by_ = 0;            // By how many frames the new arrival follows the old one.
+  std::int64_t phase_frames_ = 0;  // A turn has two phases: the delay's glide, and the fade.
+  std::int64_t done_ = 0;          // Below 0 while the new filter settles.
 };
 
 }  // namespace earflow::dsp

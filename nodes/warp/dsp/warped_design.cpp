@@ -51,8 +51,8 @@ std::vector<double> unmeasured_omegas(const WarpRequest& r) {
   return omegas;
 }
 
-/// To be good outside the range as well is worth a little more error inside it.
-double demerit_db(const WarpedFilter& filter) {
+/// What ranks the designs. One that is poor outside the range counts as half a dB worse inside it.
+double penalised_error_db(const WarpedFilter& filter) {
   return filter.error_db + (filter.outside.is_poor() ? 0.5 : 0);
 }
 
@@ -60,7 +60,7 @@ Complex response_at(std::span<const double> response, double omega) {
   return polynomial_at(response, std::polar(1.0, -omega));
 }
 
-/// The likeliest first.
+/// Those that are likeliest to fit best come first.
 std::vector<double> lambdas_to_try(const WarpRequest& request) {
   if (request.lambda) return {*request.lambda};
   // Below a rate of 800 Hz, the Bark scale asks for a negative lambda.
@@ -98,8 +98,8 @@ class Designer {
     for (const double lambda : lambdas) {
       WarpedFilter filter = design_at(lambda);
       filter.error_db = error_of(filter);
-      filter.outside = miss_of(filter);
-      if (demerit_db(filter) < demerit_db(best)) best = std::move(filter);
+      filter.outside = worst_error_outside(filter);
+      if (penalised_error_db(filter) < penalised_error_db(best)) best = std::move(filter);
     }
     return best;
   }
@@ -116,11 +116,11 @@ class Designer {
     return std::sqrt(squares / static_cast<double>(omegas_.size())) * db_per_neper;
   }
 
-  Miss miss_of(const WarpedFilter& filter) const {
+  WorstError worst_error_outside(const WarpedFilter& filter) const {
     const double weak =
         std::reduce(levels_.begin(), levels_.end()) / static_cast<double>(levels_.size()) -
         3 / db_per_neper;
-    Miss worst;
+    WorstError worst;
     for (const auto& [omega, wanted] : unmeasured_) {
       const double made = log_magnitude(filter.response_at(omega));
       const double db = db_per_neper * std::abs(made - wanted);

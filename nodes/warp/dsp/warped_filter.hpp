@@ -10,7 +10,7 @@ namespace earflow::dsp {
 
 /// A filter's largest error in what can be heard outside the range that was fitted. Where both it
 /// and the response are weak, as beyond the ends of a loudspeaker's range, an error does not count.
-struct Miss {
+struct WorstError {
   double hz = 0;
   double db = 0;
 
@@ -23,7 +23,7 @@ struct WarpedFilter {
   std::vector<double> taps;      ///< Of `wfir`, along a chain of all-passes.
   /// The RMS of the dB difference from the response, over the range that was fitted.
   double error_db = 0;
-  Miss outside = {};
+  WorstError outside = {};
 
   void scale(double gain);
   std::complex<double> response_at(double omega) const;

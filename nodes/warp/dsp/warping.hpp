@@ -16,15 +16,16 @@ double erb_lambda(double rate);
 /// best.
 double centring_lambda(double hz, double rate);
 
-/// The frequency, in radians, at which a warped filter does what it does at `omega` when it runs.
+/// Where `omega` lies on the warped axis, in radians. A warped filter's response at `omega` is that
+/// of an ordinary filter with the same coefficients at this frequency.
 double warped_frequency(double omega, double lambda);
 
 /// The first `length` taps of the chain of all-passes that has this impulse response.
 std::vector<double> warp_response(std::span<const double> response, double lambda,
                                   std::size_t length);
 
-/// The ordinary section that does what `section` does with all-passes for delays. Each root moves
-/// to (root + lambda) / (1 + lambda root), and the gain follows. With -lambda this warps.
+/// The ordinary section that equals `section` with all-passes in place of its delays. Each root
+/// moves to (root + lambda) / (1 + lambda root), and the gain follows. With -lambda this warps.
 Biquad unwarp(const Biquad& section, double lambda);
 
 }  // namespace earflow::dsp

@@ -30,10 +30,11 @@ namespace {
 
 constexpr double most_values = 1 << 26;  // Of one variable, or of one measurement.
 
-/// The library may have been built without locks, and each thread has its own printing of errors.
-class Turn {
+/// Is held around calls of the library, which may have been built without locks of its own. It also
+/// turns off the library's printing of errors, which is a setting of each thread.
+class LibraryLock {
  public:
-  Turn() { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); }
+  LibraryLock() { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); }
 
  private:
   static inline std::recursive_mutex mutex;
@@ -47,7 +48,7 @@ class Handle {
   Handle(const Handle&) = delete;
   Handle& operator=(const Handle&) = delete;
   ~Handle() {
-    const Turn turn;
+    const LibraryLock lock;
     if (id_ >= 0) H5Idec_ref(id_);
   }
   hid_t operator*() const { return id_; }
@@ -232,12 +233,12 @@ class Hdf5File final : public File {
         emitter_axis_(attribute("DataType") == "FIRE" ? 2 : 3) {}
 
   std::string attribute(const char* name) const override {
-    const Turn turn;
+    const LibraryLock lock;
     return text_attribute(*file_, name);
   }
 
   Variable variable(const char* name) const override {
-    const Turn turn;
+    const LibraryLock lock;
     const Dataset dataset(*file_, name);
     if (!dataset.has_values()) return {};
     const Shape& shape = dataset.shape();
@@ -248,7 +249,7 @@ class Hdf5File final : public File {
   }
 
   Dimensions dimensions() const override {
-    const Turn turn;
+    const LibraryLock lock;
     const Shape& shape = responses_.shape();
     if (!responses_.has_values() || shape.size() < 3 || shape.size() > 4) return {};
     if (shape.size() == 3) return {shape[0], shape[1], shape[2], 1};
@@ -256,7 +257,7 @@ class Hdf5File final : public File {
   }
 
   std::vector<double> responses(std::size_t measurement, std::size_t emitter) const override {
-    const Turn turn;
+    const LibraryLock lock;
     if (version_of(*file_) != version_)
       throw std::runtime_error("it has been written over; load the graph again");
     Shape count = responses_.shape();
@@ -271,7 +272,7 @@ class Hdf5File final : public File {
   }
 
   double cache_bytes() const override {
-    const Turn turn;
+    const LibraryLock lock;
     const double chunk_bytes = responses_.chunk_bytes();
     const double all_bytes = count_of(responses_.shape()) * sizeof(double);
     // A chunk is held twice while it is unpacked.
@@ -291,7 +292,7 @@ class Hdf5File final : public File {
 extern "C" __attribute__((visibility("default"))) File* earflow_open_with_hdf5(
     const std::string& path, std::string& cause) {
   try {
-    const Turn turn;
+    const LibraryLock lock;
     return new Hdf5File(path);
   } catch (const std::runtime_error& error) {
     cause = error.what();

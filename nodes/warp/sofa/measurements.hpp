@@ -13,8 +13,8 @@ namespace earflow::sofa {
 /// Impulse responses as a file holds them.
 struct Responses {
   double rate = 0;
-  std::vector<std::vector<double>> channels =
-      {};                           ///< All of one length. Of two ears, the left is first.
+  /// All of one length. Of two ears, the left is first.
+  std::vector<std::vector<double>> channels = {};
   std::vector<double> delays = {};  ///< Before each, in frames.
 };
 
@@ -29,7 +29,7 @@ class Measurements {
   const Place& place(std::size_t index) const { return places_[index]; }
   /// The distances that were measured at, ascending. Those that hardly differ count as one.
   std::vector<double> distances() const;
-  /// Those at which this direction was.
+  /// Those of them at which this direction was measured.
   std::vector<double> distances_towards(const Place& direction) const;
 
   /// The nearest direction among the measurements of the nearest distance.
@@ -42,6 +42,7 @@ class Measurements {
   double delay_span_seconds() const;
 
  private:
+  /// A range of distances that count as one, in metres.
   struct Shell {
     double inner;
     double outer;

@@ -114,8 +114,8 @@ class Bearing {
   }
 
  private:
-  /// It should have the view's type of coordinates, but many files leave it at its cartesian
-  /// default.
+  /// An up vector that names no type of coordinates has that of the view. But many files leave it
+  /// at the cartesian default [0, 0, 1], whatever the view's type.
   static Variable typed_up(const File& file, const char* view_name, const char* up_name) {
     Variable up = file.variable(up_name);
     bool is_default = true;
@@ -211,7 +211,7 @@ std::vector<Place> find_places(const File& file) {
 }
 
 bool has_right_ear_first(const File& file) {
-  // Up to version 1.1.0, this library gave the ears' positions in the wrong order, not their data.
+  // Up to version 1.1.0, ARI's library swapped the ears' positions, but not their responses.
   std::array<int, 3> version{};
   const std::string version_text = file.attribute("APIVersion");
   const std::vector<std::string_view> parts = split(version_text, ".");

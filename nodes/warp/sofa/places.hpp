@@ -18,7 +18,7 @@ struct Place {
 
 double degrees_between(const Place& a, const Place& b);
 
-/// Measurements x emitters.
+/// One for each emitter of each measurement.
 std::vector<Place> find_places(const File& file);
 
 bool has_right_ear_first(const File& file);

@@ -37,7 +37,7 @@ class File {
   virtual double cache_bytes() const = 0;
 };
 
-/// By its contents or, so that a damaged one is called that, by its name.
+/// By its first bytes, or else by its name, so that a damaged one gets an error about SOFA.
 bool is_sofa(const std::string& path);
 std::unique_ptr<File> open(const std::string& path);
 
