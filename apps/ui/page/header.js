@@ -1,8 +1,8 @@
-import {chooseGraph, download, moveTransport, showText, step} from './state/actions.js';
+import {chooseGraph, download, moveTransport, showText, undoOrRedo} from './state/actions.js';
 import {picture} from './state/renderings.js';
 import {getsSummary, isSink, shownPlace, signalAt, sinks} from './state/signals.js';
 import {playback, state} from './state/state.js';
-import {audioChooser, list, toggle} from './widgets.js';
+import {audioChooser, dropdown, toggle} from './widgets.js';
 
 /** @returns {View} */
 function downloads() {
@@ -25,11 +25,11 @@ function downloads() {
 export function header() {
   const {name, graphs, graph, sources, can_undo: canUndo, can_redo: canRedo} = state.model;
   const {mic, may_listen: mayListen} = playback();
-  const chooser = list(
+  const chooser = dropdown(
       'Graph', graphs, graphs.indexOf(state.wantedGraph || name), (i) => chooseGraph(graphs[i]));
   const buttons = [
-    m('button', {disabled: !canUndo, onclick: () => step('undo')}, 'Undo'),
-    m('button', {disabled: !canRedo, onclick: () => step('redo')}, 'Redo'),
+    m('button', {disabled: !canUndo, onclick: () => undoOrRedo('undo')}, 'Undo'),
+    m('button', {disabled: !canRedo, onclick: () => undoOrRedo('redo')}, 'Redo'),
     toggle('Edit text', state.showsText, showText),
     sources.length > 0 && audioChooser('Open audio…', ''),
     mayListen && toggle('Microphone', mic, (mic) => moveTransport({mic})),

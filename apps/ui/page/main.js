@@ -6,7 +6,7 @@ import {messages} from './messages.js';
 import {picturePanel} from './pictures/picture.js';
 import {responsePanel} from './pictures/response.js';
 import {resultsPanel} from './pictures/summaries.js';
-import {isSending, openAudio, sendLastWords, step} from './state/actions.js';
+import {isSending, openAudio, sendBeforeClosing, undoOrRedo} from './state/actions.js';
 import {follow} from './state/following.js';
 import {askForRenderings, isRendering} from './state/renderings.js';
 import {drawWith, redraw, state} from './state/state.js';
@@ -39,8 +39,8 @@ document.addEventListener('keydown', (event) => {
   event.preventDefault();
   event.stopPropagation();
   const field = event.target instanceof HTMLElement && event.target.dataset.field;
-  if (letter === 'y' || event.shiftKey) return step('redo');
-  if (!field || !state.typed.delete(field)) return step('undo');
+  if (letter === 'y' || event.shiftKey) return undoOrRedo('redo');
+  if (!field || !state.typed.delete(field)) return undoOrRedo('undo');
   state.refusals.delete(field);
   redraw();
 }, {capture: true});
@@ -53,6 +53,6 @@ document.ondragover = document.ondragleave = document.ondrop = (event) => {
   if (event.type === 'drop')
     openAudio(event.dataTransfer.files[0], target?.getAttribute('data-source') ?? '');
 };
-window.onpagehide = sendLastWords;
+window.onpagehide = sendBeforeClosing;
 new ResizeObserver(redraw).observe(page);
 follow();

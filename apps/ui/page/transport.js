@@ -40,9 +40,10 @@ function track() {
 
 /** @returns {View} */
 function meters() {
+  const dbPerPercent = 0.6;  // A bar spans 60 dB.
   const {peaks} = playback();
   const bars = (peaks.length > 0 ? peaks : [0, 0]).map((peak) => {
-    const unlit = clamp(-20 * Math.log10(peak) / 0.6, 0, 100);
+    const unlit = clamp(-20 * Math.log10(peak) / dbPerPercent, 0, 100);
     return m('div', m('span', {style: {width: `${unlit}%`}}));
   });
   const scale = ['−60', '−40', '−20', '0 dB'].map((text) => m('span', text));

@@ -18,7 +18,7 @@ export const toggle = (label, isOn, set, disabled = false) =>
  * @param {(index: number) => void} choose
  * @returns {View}
  */
-export function list(label, options, selectedIndex, choose) {
+export function dropdown(label, options, selectedIndex, choose) {
   const onchange = (/** @type {{target: HTMLSelectElement}} */ {target}) =>
       choose(target.selectedIndex);
   // Setting it without need would disturb a list that is open.

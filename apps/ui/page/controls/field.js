@@ -2,7 +2,7 @@
 import {enterValue, setValue} from '../state/actions.js';
 import {messageOf} from '../state/api.js';
 import {redraw, state} from '../state/state.js';
-import {list} from '../widgets.js';
+import {dropdown} from '../widgets.js';
 
 import {textOf, valueOf} from './entry.js';
 
@@ -54,7 +54,7 @@ function textField(key, parameter) {
 export function field(key, parameter) {
   const {kind, value, choices = []} = parameter;
   if (kind === 'choice')
-    return list(key, choices, choices.indexOf(String(value)), (i) => setValue(key, choices[i]));
+    return dropdown(key, choices, choices.indexOf(String(value)), (i) => setValue(key, choices[i]));
   if (kind !== 'boolean') return textField(key, parameter);
   const checked = value === true;
   return m(

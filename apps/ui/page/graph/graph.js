@@ -1,9 +1,9 @@
 // The panel with the graph's nodes and connections.
 import {durationText} from '../numbers.js';
-import {look} from '../state/actions.js';
+import {showNode} from '../state/actions.js';
 import {shownPlace, typeText} from '../state/signals.js';
 import {state} from '../state/state.js';
-import {list} from '../widgets.js';
+import {dropdown} from '../widgets.js';
 
 import {boxWidth, layOut} from './layout.js';
 
@@ -53,11 +53,11 @@ function nodeBox({name, left, top, height, inputs, outputs}, isShown) {
     'data-node': name,
     'aria-label': `${name}, ${type}`,
     'aria-pressed': String(isShown),
-    'onclick': () => look(name),
+    'onclick': () => showNode(name),
     'onkeydown': (/** @type {KeyboardEvent} */ event) => {
       if (event.key !== 'Enter' && event.key !== ' ') return;
       event.preventDefault();
-      look(name);
+      showNode(name);
     },
   };
   return m('g[role=button][tabindex=0]', attributes, [
@@ -75,7 +75,7 @@ function drawing() {
   const shown = shownPlace().node;
   const names = Object.keys(state.model.graph.nodes);
   if (names.length > mostNodes)
-    return list('Node', names, names.indexOf(shown), (i) => look(names[i]));
+    return dropdown('Node', names, names.indexOf(shown), (i) => showNode(names[i]));
   const {top, width, height, boxes, wires} = presentLayout();
   const paths = wires.map(({from, to, label, path}) => {
     return m('path', {d: path, class: [from, to].includes(shown) ? 'near' : ''}, m('title', label));

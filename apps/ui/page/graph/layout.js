@@ -1,4 +1,4 @@
-// Where boxes, ports and wires go. dagre places the boxes in columns, and leaves a lane free for
+// Where boxes, ports and wires go. dagre places the boxes in columns, and leaves room for
 // each wire that passes a column. It knows no ports, so the wires are joined to those here.
 
 /**
@@ -42,17 +42,17 @@ function placePorts(names, heading, x, {top, middle}) {
 
 /**
  * @param {Point} start
- * @param {Point[]} lanes The middle of each column that it passes.
+ * @param {Point[]} waypoints The middle of each column that it passes.
  * @param {Point} end
  * @returns {string} Level within columns, and bent only between them.
  */
-function pathOf(start, lanes, end) {
+function pathOf(start, waypoints, end) {
   let last = start;
   const bendTo = (/** @type {Point} */ {x, y}) => {
     const middle = (last.x + x) / 2;
     return `C${middle} ${last.y} ${middle} ${y} ${x} ${y}`;
   };
-  const passes = lanes.map(({x, y}) => {
+  const passes = waypoints.map(({x, y}) => {
     const path = `${bendTo({x: x - boxWidth / 2, y})}h${boxWidth}`;
     last = {x: x + boxWidth / 2, y};
     return path;
@@ -83,9 +83,14 @@ export function layOut(nodes) {
   // Between its ends, a wire has a point in each gap and in each column.
   const routes = links.map((link, i) => {
     const {points} = graph.edge({v: idOf(link.node), w: idOf(link.to), name: String(i)});
-    const lanes = points.slice(1, -1).filter((_, k) => k % 2 === 1);
+    const waypoints = points.slice(1, -1).filter((_, k) => k % 2 === 1);
     const [from, to] = [graph.node(idOf(link.node)), graph.node(idOf(link.to))];
-    return {...link, lanes, next: (lanes[0] ?? to).y, previous: (lanes.at(-1) ?? from).y};
+    return {
+      ...link,
+      waypoints,
+      next: (waypoints[0] ?? to).y,
+      previous: (waypoints.at(-1) ?? from).y
+    };
   });
   const boxes = nodes.map((node) => {
     const {name, outputs} = node;
@@ -109,14 +114,14 @@ export function layOut(nodes) {
   /** @type {(node: string, side: 'inputs'|'outputs', port: string) => Port} */
   const portOf = (node, side, port) =>
       boxes[Number(idOf(node))][side].filter(({name}) => name === port)[0];
-  const wires = routes.map(({node, output, to, port, lanes}) => {
-    const path = pathOf(portOf(node, 'outputs', output), lanes, portOf(to, 'inputs', port));
+  const wires = routes.map(({node, output, to, port, waypoints}) => {
+    const path = pathOf(portOf(node, 'outputs', output), waypoints, portOf(to, 'inputs', port));
     return {from: node, to, label: `${node}.${output} → ${to}.${port}`, path};
   });
-  // dagre's own height leaves out the lanes.
+  // dagre's own height leaves out the wires that pass a column.
   const heights = [
     ...boxes.flatMap(({top, height}) => [top, top + height]),
-    ...routes.flatMap(({lanes}) => lanes.map(({y}) => y)),
+    ...routes.flatMap(({waypoints}) => waypoints.map(({y}) => y)),
   ];
   const top = Math.min(...heights) - margin;
   return {

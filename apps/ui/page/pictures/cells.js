@@ -3,7 +3,6 @@ import {clamp, decimalsFor, durationText, fixedText, numberText} from '../number
 
 /**
  * @typedef {import('../state/renderings.js').Picture} Picture
- * @typedef {{column: number, row: number}} Cell
  * @typedef {[number, number]} Stretch The first and the last of some columns or rows.
  */
 

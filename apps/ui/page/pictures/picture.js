@@ -1,11 +1,11 @@
 // The panel with one signal over time: a spectrogram, a cochleagram or a line.
 import {clamp, fixedText, numberText} from '../numbers.js';
-import {look, moveTransport} from '../state/actions.js';
+import {moveTransport, showNode} from '../state/actions.js';
 import {heardPosition} from '../state/following.js';
 import {picture, summary} from '../state/renderings.js';
 import {getsSummary, outputsOf, shownChannel, shownPlace, signalAt, signalText, sinks} from '../state/signals.js';
 import {state, update} from '../state/state.js';
-import {list} from '../widgets.js';
+import {dropdown} from '../widgets.js';
 
 import {cellAt, columnWidth, placeOf, readingOf, timesOf} from './cells.js';
 import {paintPicture, rightMarginOf} from './painting.js';
@@ -141,11 +141,11 @@ function choosers() {
         .map((node) => ({node, port: ''})),
     ...ports.map((port) => ({node: place.node, port})),
   ];
-  const signals = list(
+  const signals = dropdown(
       'Signal', places.map(({node, port}) => port && ports.length > 1 ? `${node}.${port}` : node),
       places.findIndex(({node, port}) => node === place.node && port === place.port),
-      (i) => look(places[i].node, places[i].port));
-  const channel = list(
+      (i) => showNode(places[i].node, places[i].port));
+  const channel = dropdown(
       'Channel', Array.from({length: channels}, (_, c) => labels[c] || `Channel ${c}`),
       shownChannel(), (channel) => update({channel}));
   return [

@@ -7,28 +7,26 @@ import {canvasOf, Plot} from './plot.js';
  * @param {import('../state/renderings.js').Curves} measured
  */
 function paintResponse(canvas, {frequencies, curves = []}) {
+  const isBank = curves.length > 8;  // Too many to fill and to label.
   const highest = Math.max(0, ...curves.map((curve) => Math.max(...curve.magnitude_db)));
   // Sliders of 20 dB must not make the axis jump, so it only grows past that.
   const top = Math.max(24, Math.ceil(highest / 10) * 10 - 6 + (highest % 10 > 2 ? 10 : 0));
   const plot = new Plot(
       canvas, {low: 20, high: frequencies[frequencies.length - 1], unit: 'Hz', isLogarithmic: true},
-      {low: curves.length > 8 ? -60 : -24, high: top, unit: 'dB'}, 6);
+      {low: isBank ? -60 : -24, high: top, unit: 'dB'}, 6);
   plot.drawAxes();
 
   const {pen} = plot;
   pen.rect(plot.left, plot.top, plot.width, plot.height);
   pen.clip();
   curves.forEach((curve, index) => {
-    const hue = 34 + (curves.length > 8 ? 260 * index / curves.length : 160 * index);
+    const hue = 34 + (isBank ? 260 * index / curves.length : 160 * index);
     pen.beginPath();
     frequencies.forEach((hz, i) => pen.lineTo(plot.x(hz), plot.y(curve.magnitude_db[i])));
-    Object.assign(pen, {
-      strokeStyle: `hsl(${hue} 100% 66%)`,
-      lineWidth: curves.length > 8 ? 1 : 2,
-      lineJoin: 'round'
-    });
+    Object.assign(
+        pen, {strokeStyle: `hsl(${hue} 100% 66%)`, lineWidth: isBank ? 1 : 2, lineJoin: 'round'});
     pen.stroke();
-    if (curves.length > 8) return;
+    if (isBank) return;
     pen.lineTo(plot.left + plot.width, plot.y(0));
     pen.lineTo(plot.left, plot.y(0));
     pen.fillStyle = `hsl(${hue} 100% 66% / 0.12)`;

@@ -16,13 +16,13 @@ export const isSending = () => edits.isBusy || transport.isBusy || state.typing 
 export const newGesture = () => crypto.randomUUID();
 
 /** @type {?{gesture: string, timer: number}} Typing in the graph's text that is not yet queued. */
-let pause = null;
+let waitingText = null;
 
 function sendText() {
-  if (!pause) return;
-  const {gesture, timer} = pause;
+  if (!waitingText) return;
+  const {gesture, timer} = waitingText;
   clearTimeout(timer);
-  pause = null;
+  waitingText = null;
   const graph = state.model.name;
   const text = state.typing?.text;
   if (text === undefined) return;
@@ -45,14 +45,14 @@ function sendText() {
  */
 export function editText(text, gesture) {
   const pauseMs = 300;
-  if (pause?.gesture !== gesture) sendText();
-  clearTimeout(pause?.timer);
-  pause = {gesture, timer: setTimeout(sendText, pauseMs)};
+  if (waitingText?.gesture !== gesture) sendText();
+  clearTimeout(waitingText?.timer);
+  waitingText = {gesture, timer: setTimeout(sendText, pauseMs)};
   update({typing: {base: state.typing?.base ?? state.model.text, text}});
 }
 
 /** For a tab that is about to close, and cannot wait. */
-export function sendLastWords() {
+export function sendBeforeClosing() {
   const graph = state.model.name;
   const last =
       state.typing ?? (state.unsent.size > 0 && {values: Object.fromEntries(state.unsent)});
@@ -120,7 +120,7 @@ export function resetValue(key) {
 }
 
 /** @param {'undo'|'redo'} way */
-export function step(way) {
+export function undoOrRedo(way) {
   afterTyping({send: async () => state.model[`can_${way}`] && put(way, {})});
 }
 
@@ -186,7 +186,7 @@ export function playOrPause() {
  * @param {string} node
  * @param {string} port
  */
-export function look(node, port = '') {
+export function showNode(node, port = '') {
   update({chosen: {node, port}, probe: null, unfolded: new Set([node])});
   if (isSink(node) && !getsSummary(node) && node !== playback().sink) moveTransport({sink: node});
 }
