@@ -31,8 +31,8 @@ drawWith(() => {
   ]);
 });
 
-// The browser's own undo would reach into whichever field was typed in last, so it never gets a
-// key.
+// The page takes Ctrl-Z and Ctrl-Y for itself, since the browser's own undo would change whichever
+// field was typed in last.
 document.addEventListener('keydown', (event) => {
   const letter = event.key.toLowerCase();
   if (!(event.ctrlKey || event.metaKey) || event.altKey || !['z', 'y'].includes(letter)) return;

@@ -1,4 +1,4 @@
-// Each message is worked out from the state, and so goes with its cause.
+// Each message is worked out from the state, and so disappears when its cause does.
 import {showText} from './state/actions.js';
 import {NoAnswer} from './state/api.js';
 import {redraw, state} from './state/state.js';

@@ -1,5 +1,5 @@
-// A card for the graph's own parameters, and one for each node with its own and what it has
-// designed.
+// The cards: one with the graph's own parameters, and one for each node with its parameters and its
+// report. A parameter's key is `name` for the graph's own, and else `node.name`.
 import {numberText} from '../numbers.js';
 import {isSink, nodeNamed, signalText, typeText} from '../state/signals.js';
 import {redraw, state} from '../state/state.js';

@@ -22,7 +22,8 @@ const audiometerHz = [125, 250, 500, 750, 1000, 1500, 2000, 3000, 4000, 6000, 80
 const octavesHz = [31.5, 63, 125, 250, 500, 1000, 2000, 4000, 8000, 16000];
 
 /**
- * A formula's parameters have no unit, so that of the graph hearing_loss is known by its name.
+ * The graph hearing_loss has its audiogram in a formula's parameter, which has no unit. So that
+ * one is known by its name.
  * @type {(key: string, parameter: Parameter) => boolean}
  */
 export const isAudiogram = (key, {unit, frequencies = []}) =>
@@ -37,12 +38,12 @@ export const octavesWithin = (centres) =>
  * @param {[number, number][]} points Its handles.
  * @param {number} hz
  * @param {number} level
- * @returns {Value} With a handle at that place, and all that lies beyond the next ones as it was.
+ * @returns {Value} The value with a handle at that place. Beyond its neighbours nothing changes.
  */
 function withPoint({value, frequencies = []}, points, hz, level) {
   const moved = Object.fromEntries([...points, [hz, level]]);
   if (!Array.isArray(value) || value.length <= points.length) return moved;
-  // A list has more detail than its handles.
+  // A list has more detail than its handles. To keep that, only the change is added to it.
   const before = Object.fromEntries(points);
   return frequencies.map((centre, i) => {
     return tidy(Number(value[i]) + valueAt(moved, [], centre) - valueAt(before, [], centre));

@@ -12,7 +12,7 @@ export function textOf(value) {
 
 /**
  * @param {string} text The axes write 2000 as 2k, so that is taken too.
- * @returns {number} NaN if it is none. A leading zero is what is left of 1,000.
+ * @returns {number} NaN if it is none. Leading zeros are refused, so 1,000 is not read as 1, 0.
  */
 function numberIn(text) {
   const [, digits, thousands] =

@@ -6,8 +6,8 @@ import {dropdown} from '../widgets.js';
 
 import {textOf, valueOf} from './entry.js';
 
-// A slider moves before it takes the focus. What was typed must come before that gesture, not in
-// it.
+// A slider moves before it takes the focus. So the field is left first, and what was typed in it is
+// sent before the slider's change, not in the middle of the drag.
 document.addEventListener('pointerdown', ({target}) => {
   const focused = document.activeElement;
   if (focused instanceof HTMLElement && focused.dataset.field && focused !== target) focused.blur();

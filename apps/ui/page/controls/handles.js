@@ -1,7 +1,7 @@
 // Dragging, and the arrow keys.
 import {newGesture, setValue} from '../state/actions.js';
 
-/** From a press of a pointer or a key up to the next. A key that is held repeats within one. */
+/** Lasts from one press of a pointer or a key to the next, so a drag or a held key is one undo. */
 let gesture = newGesture();
 document.addEventListener('pointerdown', () => gesture = newGesture(), {capture: true});
 document.addEventListener(
@@ -29,8 +29,8 @@ export function dragEvents(onPoint) {
 }
 
 /**
- * @param {(steps: number) => void} onStep Positive for up and left or right, as `rightIsUp` says.
- * @param {boolean} rightIsUp
+ * @param {(steps: number) => void} onStep Gets a positive number for up.
+ * @param {boolean} rightIsUp Whether right counts as up. Otherwise left does.
  * @returns {(event: KeyboardEvent) => void}
  */
 export const onArrows = (onStep, rightIsUp = true) => (event) => {

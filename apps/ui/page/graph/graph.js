@@ -49,7 +49,7 @@ function nodeBox({name, left, top, height, inputs, outputs}, isShown) {
   const type = typeText(state.model.graph.nodes[name].type);
   const x = left + boxWidth / 2;
   const attributes = {
-    'key': `node ${name}`,  // Mithril trips over a bare one such as "constructor".
+    'key': `node ${name}`,  // Mithril fails on a bare key such as "constructor".
     'data-node': name,
     'aria-label': `${name}, ${type}`,
     'aria-pressed': String(isShown),

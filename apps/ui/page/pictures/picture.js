@@ -64,7 +64,7 @@ function eventsFor(shown) {
   return {
     onpointerdown: point,
     onpointermove: point,
-    // A finger leaves whenever it is lifted, and covers the place until then.
+    // The reading stays when a finger is lifted, since the finger has hidden the place until then.
     onpointerleave: (/** @type {PointerEvent} */ {pointerType}) =>
         pointerType === 'touch' || update({probe: null}),
     onblur: () => update({probe: null}),

@@ -56,6 +56,7 @@ export class BrowserSound {
    */
   async pullPiece(context) {
     const reply = await request('sound', {method: 'PUT', body: this.tab});
+    // The first float is the count of the samples that follow.
     const samples = new Float32Array(await reply.arrayBuffer()).subarray(1);
     if (samples.length === 0) return false;
     const buffer = context.createBuffer(2, samples.length / 2, context.sampleRate);

@@ -5,8 +5,8 @@ import {redraw, state} from './state.js';
 /**
  * @typedef {object} Job
  * @property {() => Promise<unknown>} send
- * @property {string} [topic] A job replaces the one before it, if that has this too and still
- * waits.
+ * @property {string} [topic] A job replaces the last one in the queue, if that has the same topic
+ *     and is not yet under way.
  * @property {(refusal: string) => void} [then] Called when the state shows the outcome, with "" for
  *     success. Without it, a refusal is shown as the page's failure.
  */

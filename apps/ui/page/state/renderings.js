@@ -39,7 +39,7 @@ class Rendering {
     return this.#wanted !== null && this.#answer?.route !== this.#wanted.route;
   }
 
-  /** With the microphone, every answer is outdated when it comes. */
+  /** Outdated, and shown as such. Not with the microphone, where every answer comes outdated. */
   get isStale() {
     return this.isOutdated && !state.playback.mic;
   }
@@ -78,6 +78,7 @@ class Rendering {
 }
 
 /**
+ * It comes as a line of JSON, and then the values as floats.
  * @param {Response} response
  * @returns {Promise<Picture>}
  */

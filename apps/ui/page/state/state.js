@@ -20,7 +20,7 @@ export const forOneGraph = () => ({
   unsent: new Map(),
   /** @type {Map<string, string>} What stands in a field, and is not yet its value. */
   typed: new Map(),
-  /** @type {Map<string, string>} */
+  /** @type {Map<string, string>} Why a parameter's last value was refused. */
   refusals: new Map(),
   /** @type {?{base: string, text: string}} An edit of the graph's text, on its way. */
   typing: null,
@@ -34,14 +34,14 @@ export const state = {
   ...forOneGraph(),
   /** @type {?Span} Null for the whole recording. */
   span: null,
-  /** @type {Partial<import('./api.js').Playback>} On its way to the program. */
+  /** @type {Partial<import('./api.js').Playback>} Changes of the transport, on their way. */
   wishes: {},
-  /** Likewise. */
+  /** The name of a graph that was chosen, until the program has opened it. */
   wantedGraph: '',
   /** Why the last request was refused. */
   failure: '',
   isConnected: true,
-  /** @type {Set<string>} */
+  /** @type {Set<string>} The messages that the user has closed. */
   dismissed: new Set(),
   showsText: sessionStorage.getItem('showsText') === 'true',
   clippedAt: -Infinity,

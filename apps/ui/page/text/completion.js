@@ -1,4 +1,4 @@
-// What could be typed at a place in a graph's text. The text is seldom sound just then, so this
+// What could be typed at a place in a graph's text. The text is seldom valid just then, so this
 // goes by its lines and does not parse it.
 
 /**
