@@ -74,7 +74,8 @@ if(NOT EARFLOW_PROGRAM)
 endif()
 
 # The library for embedding. It exports the Processor and nothing else.
-add_library(earflow_library SHARED embed/processor.cpp embed/real_time.cpp)
+earflow_glob(sources embed)
+add_library(earflow_library SHARED ${sources})
 add_library(earflow::earflow ALIAS earflow_library)
 target_link_libraries(earflow_library PUBLIC earflow::headers PRIVATE earflow_framework)
 target_link_options(earflow_library PRIVATE LINKER:--as-needed LINKER:--exclude-libs,ALL)
