@@ -93,11 +93,9 @@ HWY_INLINE void for_vectors_together(std::size_t bands, Run run) {
 template <std::size_t Stages, class Advance>
 HWY_INLINE void run_skewed(std::size_t frames, Advance advance) {
   const auto step = [&](std::size_t t, std::size_t first, std::size_t end) EARFLOW_INLINE_LAMBDA {
-#pragma GCC unroll 9
-    for (std::size_t i = 1; i <= Stages; ++i) {
-      const std::size_t stage = Stages - i;
+    each<Stages>([&](std::size_t stage) EARFLOW_INLINE_LAMBDA {
       if (stage >= first && stage < end) advance(stage, t - stage);
-    }
+    });
   };
   if (frames < Stages) {  // The pipeline never gets full.
     for (std::size_t t = 0; t < frames + Stages - 1; ++t)

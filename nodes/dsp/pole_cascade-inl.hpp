@@ -26,10 +26,10 @@ class Cascade {
         gain_y_(load(&bank.gain_y[group.band])),
         gain_v_(load(&bank.gain_v[group.band])),
         state_(&bank.state[group.slot * 2 * Order]) {
-    for (std::size_t s = 0; s < Order; ++s) {
+    each<Order>([&](std::size_t s) EARFLOW_INLINE_LAMBDA {
       y_[s] = load(state_ + 2 * s * lanes<T>);
       v_[s] = load(state_ + (2 * s + 1) * lanes<T>);
-    }
+    });
   }
 
   /// Feeds it `input(frame)`, and calls `take(stage, frame, y, v)` for each stage and frame.
@@ -54,10 +54,10 @@ class Cascade {
 
   /// Puts the state back for the next block.
   HWY_INLINE void save() const {
-    for (std::size_t s = 0; s < Order; ++s) {
+    each<Order>([&](std::size_t s) EARFLOW_INLINE_LAMBDA {
       store(y_[s], state_ + 2 * s * lanes<T>);
       store(v_[s], state_ + (2 * s + 1) * lanes<T>);
-    }
+    });
   }
 
  private:

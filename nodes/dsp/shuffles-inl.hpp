@@ -55,6 +55,33 @@ HWY_INLINE void transpose([[maybe_unused]] Vector<T> (&rows)[Count]) {
 #endif
 }
 
+#if HWY_TARGET != HWY_SCALAR
+/// Stores four vectors, where lane i of vector k is `start(i)[k]`. It takes about half the time of
+/// a `transpose`, since it shuffles only within blocks of four lanes, and the loads do the rest.
+template <class Start>
+HWY_INLINE void gather_four(const Start& start, float* vectors) {
+  const Tag<float> tag;
+  const Tag<double> pairs;
+  Vector<float> rows[4];  // Block b of row r has the four values of lane 4 b + r.
+  each<4>([&](std::size_t r) EARFLOW_INLINE_LAMBDA {
+    rows[r] = hn::LoadDup128(tag, start(lanes<float> - 4 + r));
+    each<lanes<float> / 4 - 1>([&](std::size_t b) EARFLOW_INLINE_LAMBDA {
+      rows[r] = hn::IfThenElse(hn::FirstN(tag, 4 * b + 4), hn::LoadDup128(tag, start(4 * b + r)),
+                               rows[r]);
+    });
+  });
+  const auto store_two = [&](Vector<float> first, Vector<float> second, float* to) HWY_ATTR {
+    const Vector<double> a = hn::BitCast(pairs, first), b = hn::BitCast(pairs, second);
+    store(hn::BitCast(tag, hn::InterleaveLower(pairs, a, b)), to);
+    store(hn::BitCast(tag, hn::InterleaveUpper(pairs, a, b)), to + lanes<float>);
+  };
+  store_two(hn::InterleaveLower(tag, rows[0], rows[1]), hn::InterleaveLower(tag, rows[2], rows[3]),
+            vectors);
+  store_two(hn::InterleaveUpper(tag, rows[0], rows[1]), hn::InterleaveUpper(tag, rows[2], rows[3]),
+            vectors + 2 * lanes<float>);
+}
+#endif
+
 /// Adds neighbouring lanes of `Count` vectors in a tree. With one for each lane, lane i then holds
 /// the total of `row(i)`.
 template <std::size_t Count, class Row>

@@ -15,27 +15,35 @@ namespace earflow::dsp::HWY_NAMESPACE {
 /// Makes a vector for each frame, whose lane i is the input of `delays[i]` frames before.
 template <class T>
 HWY_NOINLINE void delay_lanes(std::span<const float> input, const std::size_t* delays, T* vectors) {
+  std::array<const float*, lanes<T>> starts;
+  for (std::size_t i = 0; i < lanes<T>; ++i) starts[i] = input.data() - delays[i];
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (std::is_same_v<T, float>) {
+    for (std::size_t frame = 0; frame < input.size(); frame += 4)
+      gather_four([&](std::size_t i) { return starts[i] + frame; }, vectors + frame * lanes<T>);
+    return;
+  }
+#endif
   for (std::size_t frame = 0; frame < input.size(); frame += lanes<T>) {
     Vector<T> rows[lanes<T>];
-    for (std::size_t i = 0; i < lanes<T>; ++i) rows[i] = load_as<T>(&input[frame] - delays[i]);
+    for (std::size_t i = 0; i < lanes<T>; ++i) rows[i] = load_as<T>(starts[i] + frame);
     transpose<T>(rows);
     for (std::size_t i = 0; i < lanes<T>; ++i) store(rows[i], vectors + (frame + i) * lanes<T>);
   }
 }
 
-/// Runs the vectors `groups[K]` side by side.
+/// Runs the vectors `groups[K]` side by side. Each flag is a bool or a constant.
 template <class T, int Order, std::size_t... K>
-HWY_INLINE void run_groups(PoleLanes<T>& bank, const std::array<Group, sizeof...(K)>& groups,
-                           std::span<const float> input, Columns output,
-                           std::index_sequence<K...> /*places*/) {
-  const bool is_delayed = !bank.delays.empty();
-  const bool is_magnitude = bank.part == Part::magnitude;
+HWY_NOINLINE void run_groups(PoleLanes<T>& bank, std::array<Group, sizeof...(K)> groups,
+                             std::span<const float> input, Columns output, auto is_delayed,
+                             auto is_magnitude, std::index_sequence<K...> /*places*/) {
   HWY_ALIGN T delayed[sizeof...(K)][InputHistory::most_frames * lanes<T>];
   if (is_delayed) (delay_lanes(input, &bank.delays[groups[K].band], delayed[K]), ...);
-  const T *im_from_y = bank.im_from_y.data(), *im_from_v = bank.im_from_v.data();
+  const Vector<T> im_from_y[]{load(&bank.im_from_y[groups[K].band])...};
+  const Vector<T> im_from_v[]{load(&bank.im_from_v[groups[K].band])...};
 
   Cascade<T, Order> cascades[]{{bank, groups[K]}...};
-  const auto advance = [&](std::size_t k, std::size_t band, std::size_t stage,
+  const auto advance = [&](std::size_t k, std::size_t stage,
                            std::size_t frame) EARFLOW_INLINE_LAMBDA {
     const auto input_at = [&](std::size_t /*frame*/) EARFLOW_INLINE_LAMBDA {
       return is_delayed ? load(&delayed[k][frame * lanes<T>]) : splat(T{input[frame]});
@@ -44,28 +52,37 @@ HWY_INLINE void run_groups(PoleLanes<T>& bank, const std::array<Group, sizeof...
                           Vector<T> v) EARFLOW_INLINE_LAMBDA {
       if (stage + 1 < Order) return;
       if (is_magnitude) {
-        const Vector<T> im =
-            hn::MulAdd(load(im_from_y + band), y, hn::Mul(load(im_from_v + band), v));
+        const Vector<T> im = hn::MulAdd(im_from_y[k], y, hn::Mul(im_from_v[k], v));
         y = hn::Sqrt(hn::MulAdd(y, y, hn::Mul(im, im)));
       }
-      store(y, output.from_frame(frame).data + band);
+      store(y, output.from_frame(frame).data + groups[k].band);
     };
     cascades[k].advance(stage, frame, input_at, take);
   };
-  run_skewed<Order>(input.size(),
-                    [&, groups](std::size_t stage, std::size_t frame)
-                        EARFLOW_INLINE_LAMBDA { (advance(K, groups[K].band, stage, frame), ...); });
+  run_skewed<Order>(input.size(), [&](std::size_t stage, std::size_t frame)
+                                      EARFLOW_INLINE_LAMBDA { (advance(K, stage, frame), ...); });
   (cascades[K].save(), ...);
 }
 
 template <class T, int Order>
 void run_vectors(PoleLanes<T>& bank, std::span<const float> input, Columns output) {
-  // Two cascades of the usual order take 24 registers, and AVX-512 has 32.
-  constexpr std::size_t together = HWY_TARGET <= HWY_AVX3 && Order == 4 ? 2 : 1;
-  for_vectors_together<T, together>(
-      bank.bands, [&]<std::size_t Count>(const std::array<Group, Count>& groups) HWY_ATTR {
-        run_groups<T, Order>(bank, groups, input, output, std::make_index_sequence<Count>());
-      });
+  // The usual bank gets loops without a branch. Two of its cascades take 24 registers, and so run
+  // side by side on AVX-512, which has 32.
+  constexpr bool is_usual = Order == 4 && std::is_same_v<T, float>;
+  constexpr std::size_t together = is_usual && HWY_TARGET <= HWY_AVX3 ? 2 : 1;
+  const auto run = [&](auto is_delayed, auto is_magnitude) HWY_ATTR {
+    for_vectors_together<T, together>(
+        bank.bands, [&]<std::size_t Count>(const std::array<Group, Count>& groups) HWY_ATTR {
+          run_groups<T, Order>(bank, groups, input, output, is_delayed, is_magnitude,
+                               std::make_index_sequence<Count>());
+        });
+  };
+  if constexpr (is_usual) {
+    if (bank.part == Part::real && bank.delays.empty())
+      return run(std::false_type(), std::false_type());
+    if (bank.part == Part::real) return run(std::true_type(), std::false_type());
+  }
+  run(!bank.delays.empty(), bank.part == Part::magnitude);
 }
 
 template <class T, int Order = highest_order>
