@@ -29,8 +29,8 @@ HWY_INLINE void take_input(std::span<const float> input, const Evaluator::Stretc
 }
 
 template <class T>
-HWY_INLINE void execute(const Instruction& step, const T* a, const T* b, const T* c, T* result,
-                        std::size_t count) {
+HWY_NOINLINE void execute(const Instruction& step, const T* a, const T* b, const T* c, T* result,
+                          std::size_t count) {
   using V = Vector<T>;
   const auto each = [=](auto function) HWY_ATTR {
     for (std::size_t i = 0; i < count; i += lanes<T>)
@@ -93,14 +93,18 @@ HWY_INLINE void run_stretch(const Evaluator::Stretch& stretch, Evaluator::Regist
     inputs[i] = registers[i];
   }
 
-  for (const Instruction& step : stretch.program.instructions) {
+  const auto run = [&](const Instruction& step, T* result, std::size_t values) HWY_ATTR {
     const auto operand = [&](std::size_t k) -> const T* {
       const std::size_t place = step.operands[k];
       return place < inputs.size() ? inputs[place] : registers[place];
     };
+    execute(step, operand(0), operand(1), operand(2), result, values);
+  };
+  for (const Instruction& step : stretch.program.preparations)
+    run(step, registers[step.result], stretch.frames_to_prepare * stretch.bands);
+  for (const Instruction& step : stretch.program.instructions) {
     const bool is_last = &step == &stretch.program.instructions.back();
-    execute(step, operand(0), operand(1), operand(2),
-            is_last && output != nullptr ? output : registers[step.result], count);
+    run(step, is_last && output != nullptr ? output : registers[step.result], count);
   }
   if (output != nullptr) return;
   const T* result = registers[stretch.program.result];
@@ -181,23 +185,26 @@ void Evaluator::move_to(std::size_t parameter, std::span<const double> values,
 }
 
 template <class T>
-void Evaluator::fill_changing(Registers<T>& registers, std::int64_t time, std::size_t frames) {
+std::size_t Evaluator::fill_changing(Registers<T>& registers, std::int64_t time,
+                                     std::size_t frames) {
   for (std::size_t k = 0; program_->use_of(Variable::t) && k < frames; ++k) {
     const double seconds = static_cast<double>(time + static_cast<std::int64_t>(k)) / rate_;
     std::fill_n(registers[Variable::t] + k * bands_, bands_, static_cast<T>(seconds));
   }
-  if (parameters_are_in_place_) return;
+  if (parameters_are_in_place_) return 0;
   // While a, b and c glide, their registers are filled anew for each call. Once they stand still,
   // the registers are filled one last time, to their full length.
   parameters_are_in_place_ = !parameters_[0].moving();
+  if (parameters_are_in_place_) frames = stretch_frames_;
   for (std::size_t p = 0; p < parameters_.size(); ++p) {
-    for (std::size_t k = 0; k < (parameters_are_in_place_ ? stretch_frames_ : frames); ++k) {
+    for (std::size_t k = 0; k < frames; ++k) {
       if (parameters_[p].moving()) parameters_[p].advance();
       std::transform(parameters_[p].data(), parameters_[p].data() + bands_,
                      registers[parameter_names[p]] + k * bands_,
                      [](double value) { return static_cast<T>(value); });
     }
   }
+  return frames;
 }
 
 void Evaluator::run(const Inputs& inputs, std::int64_t time, std::span<float> output) {
@@ -211,7 +218,8 @@ void Evaluator::run(const Inputs& inputs, std::int64_t time, std::span<float> ou
     }
     std::visit(
         [&](auto& registers) {
-          fill_changing(registers, time + static_cast<std::int64_t>(first), stretch.frames);
+          stretch.frames_to_prepare =
+              fill_changing(registers, time + static_cast<std::int64_t>(first), stretch.frames);
           dispatch(stretch, registers);
         },
         registers_);

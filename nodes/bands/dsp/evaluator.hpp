@@ -45,13 +45,15 @@ class Evaluator {
     std::size_t frames;
     Inputs inputs;
     float* output;
+    std::size_t frames_to_prepare = 0;  ///< For which a, b and c have just been filled in.
   };
 
  private:
   template <class T>
   void fill_constants(Registers<T>& registers, std::span<const double> centres_hz) const;
+  /// Returns for how many frames it has filled in a, b and c.
   template <class T>
-  void fill_changing(Registers<T>& registers, std::int64_t time, std::size_t frames);
+  std::size_t fill_changing(Registers<T>& registers, std::int64_t time, std::size_t frames);
 
   std::shared_ptr<const Program> program_;
   std::size_t bands_;

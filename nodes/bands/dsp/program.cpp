@@ -26,7 +26,8 @@ std::optional<double> fold(Operation operation, double a, double b) {
 struct Operand {
   std::optional<double> constant = {};
   std::size_t place = 0;
-  bool is_temporary = false;
+  bool is_computed = false;
+  bool is_signal = false;   ///< It depends on x, y, z or t.
   bool is_rounded = false;  ///< In float, it would be no longer exact.
 };
 
@@ -49,7 +50,9 @@ Operand ProgramBuilder::variable(Variable variable, std::size_t offset) {
   const auto place = static_cast<std::size_t>(variable);
   if (!program_.uses[place]) program_.uses[place] = offset;
   if (variable == Variable::t) program_.needs_double = true;
-  return {.place = place, .is_rounded = variable > Variable::z};
+  return {.place = place,
+          .is_signal = variable <= Variable::z || variable == Variable::t,
+          .is_rounded = variable > Variable::z};
 }
 
 std::size_t ProgramBuilder::place_of(const Operand& operand) {
@@ -76,7 +79,7 @@ void ProgramBuilder::weigh_precision(Operation operation, const std::vector<Oper
     case Operation::max:
     case Operation::multiply:
     case Operation::choose: return;
-    case Operation::divide: program_.needs_double |= last.is_temporary; return;
+    case Operation::divide: program_.needs_double |= last.is_computed; return;
     case Operation::power:
       program_.needs_double |= !(last.constant > 0 && last.constant <= 4);
       return;
@@ -103,16 +106,20 @@ Operand ProgramBuilder::apply(Operation operation, const std::vector<Operand>& o
   std::size_t count = 0;
   for (const Operand& operand : operands) {
     instruction.operands[count++] = place_of(operand);
-    if (operand.is_temporary && std::count(free_.begin(), free_.end(), operand.place) == 0)
+    if (operand.is_computed && operand.is_signal &&
+        std::count(free_.begin(), free_.end(), operand.place) == 0)
       free_.push_back(operand.place);
   }
   std::fill(instruction.operands.begin() + count, instruction.operands.end(),
             instruction.operands[0]);
-  if (free_.empty()) free_.push_back(program_.registers++);
+  // What is prepared must last, and so gets a register of its own.
+  const bool is_signal = std::ranges::any_of(operands, &Operand::is_signal);
+  if (free_.empty() || !is_signal) free_.push_back(program_.registers++);
   instruction.result = free_.back();
   free_.pop_back();
-  program_.instructions.push_back(instruction);
-  return {.place = instruction.result, .is_temporary = true, .is_rounded = true};
+  (is_signal ? program_.instructions : program_.preparations).push_back(instruction);
+  return {
+      .place = instruction.result, .is_computed = true, .is_signal = is_signal, .is_rounded = true};
 }
 
 Program ProgramBuilder::finish(const Operand& result) {
@@ -146,7 +153,8 @@ std::string Program::hazards() const {
     const auto is_one = [&](const Instruction& step) {
       return std::count(operations.begin(), operations.end(), step.operation) > 0;
     };
-    if (std::any_of(instructions.begin(), instructions.end(), is_one)) found.emplace_back(hazard);
+    if (std::ranges::any_of(preparations, is_one) || std::ranges::any_of(instructions, is_one))
+      found.emplace_back(hazard);
   };
   note({Operation::log, Operation::log10, Operation::log1p},
        "the log of a negative number or of 0");

@@ -27,7 +27,9 @@ struct Program {
     double value;
   };
 
-  std::vector<Instruction> instructions;
+  /// Those that need only constants, f, a, b and c. They run first, and only when those change.
+  std::vector<Instruction> preparations;
+  std::vector<Instruction> instructions;  ///< The last one makes the result.
   std::vector<Constant> constants;
   std::size_t registers = variable_count;
   std::size_t result = 0;
