@@ -111,7 +111,7 @@ class FrameEnergy : public PlainValue {
     setup.reserve("window_ms",
                   static_cast<double>(most_open * bands_ * (sizeof(double) + sizeof(float))));
     windows_.resize(most_open * bands_);
-    stretches_.resize(is_weighted() ? most_open * bands_ : bands_);
+    stretches_.resize(is_weighted() ? most_open * bands_ : phases * bands_);
 
     Format format = setup.input();
     format.rate = framing_.rate();
@@ -134,18 +134,13 @@ class FrameEnergy : public PlainValue {
     std::uint32_t written = 0;
     note_end(block.input_length());
     while (!input.empty()) {
-      while (position_ >= framing_.start_of(opened_))
-        std::fill_n(&windows_[place_of(opened_++)], bands_, 0.0);
-      const std::uint64_t closing = framing_.start_of(closed_) + framing_.window();
-      const std::uint64_t boundary =
-          std::min({framing_.start_of(opened_), closing,
-                    (position_ / longest_stretch + 1) * longest_stretch});
-      const std::size_t frames = std::min(input.size() / bands_, boundary - position_);
+      if (position_ == boundary_) start_stretch();
+      const std::size_t frames = std::min(input.size() / bands_, boundary_ - position_);
       if (position_ < input_end_) add_to_stretch(input.first(frames * bands_));
       input = input.subspan(frames * bands_);
       position_ += frames;
-      if (position_ == boundary) end_stretch();
-      if (position_ == closing)
+      if (position_ == boundary_) end_stretch();
+      if (position_ == closing_)
         write(&windows_[place_of(closed_++)], block.output().subspan(written++ * bands_, bands_));
     }
     block.set_output_frames(written);
@@ -153,6 +148,8 @@ class FrameEnergy : public PlainValue {
 
  private:
   static constexpr std::uint64_t longest_stretch = 1024;  // Its sum is a float.
+  /// Without weights, frame n goes into sum n % phases, so that no sum waits for its last addition.
+  static constexpr std::size_t phases = 4;
 
   bool is_weighted() const { return !taper_->weights.empty(); }
   std::size_t place_of(std::uint64_t window) const { return window * bands_ % windows_.size(); }
@@ -170,9 +167,27 @@ class FrameEnergy : public PlainValue {
     needed_ = length(input_frames);
   }
 
+  void start_stretch() {
+    for (; position_ >= opening_; opening_ = framing_.start_of(++opened_))
+      std::fill_n(&windows_[place_of(opened_)], bands_, 0.0);
+    closing_ = framing_.start_of(closed_) + framing_.window();
+    boundary_ = std::min({opening_, closing_, (position_ / longest_stretch + 1) * longest_stretch});
+  }
+
+  /// Takes `phases` frames for one row of the sums. Only the first and the last row can be partial.
+  void add_to_phases(std::span<const float> input) {
+    std::span<float> sums = std::span(stretches_).subspan(position_ % phases * bands_);
+    for (; !input.empty(); sums = stretches_) {
+      sums = sums.first(std::min(sums.size(), input.size()));
+      const std::size_t rows = sums.size() < stretches_.size() ? 1 : input.size() / sums.size();
+      dsp::add_squares(input.first(rows * sums.size()), nullptr, sums);
+      input = input.subspan(rows * sums.size());
+    }
+  }
+
   void add_to_stretch(std::span<const float> input) {
     stretch_has_sound_ = true;
-    if (!is_weighted()) return dsp::add_squares(input, nullptr, stretches_);
+    if (!is_weighted()) return add_to_phases(input);
     const auto add = taper_->columns > 1 ? dsp::add_squares_by_band : dsp::add_squares;
     for (std::uint64_t window = closed_; window < std::min(opened_, needed_); ++window)
       add(input, &taper_->weights[(position_ - framing_.start_of(window)) * taper_->columns],
@@ -181,10 +196,10 @@ class FrameEnergy : public PlainValue {
 
   void end_stretch() {
     if (!std::exchange(stretch_has_sound_, false)) return;
-    for (std::uint64_t window = closed_; window < std::min(opened_, needed_); ++window) {
-      double* sums = &windows_[place_of(window)];
-      for (const float sum : stretch_of(window)) *sums++ += sum;
-    }
+    for (std::size_t phase = 1; !is_weighted() && phase < phases; ++phase)
+      dsp::add_scaled(&stretches_[phase * bands_], 1, stretch_of(0));
+    for (std::uint64_t window = closed_; window < std::min(opened_, needed_); ++window)
+      dsp::accumulate(stretch_of(window), &windows_[place_of(window)]);
     std::fill(stretches_.begin(), stretches_.end(), 0.0F);
   }
 
@@ -205,7 +220,10 @@ class FrameEnergy : public PlainValue {
   Framing framing_;
   std::shared_ptr<const Taper> taper_;
   std::uint64_t position_;
-  std::vector<double> windows_;  // A ring of the sums of those that are open.
+  std::uint64_t boundary_ = position_;  // Where the present stretch ends.
+  std::uint64_t opening_ = 0;           // Where the next window opens.
+  std::uint64_t closing_ = 0;           // Where the oldest one closes.
+  std::vector<double> windows_;         // A ring of the sums of those that are open.
   std::vector<float> stretches_;
   std::uint64_t opened_ = 0;
   std::uint64_t closed_ = 0;

@@ -5,6 +5,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "dsp/each_band-inl.hpp"
 #include "dsp/shuffles-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -104,6 +105,13 @@ void add_scaled_row(const float* input, float gain, std::span<float> output) {
   for (; i < output.size(); ++i) output[i] += gain * input[i];
 }
 
+void accumulate_row(std::span<const float> input, double* sums) {
+  std::size_t i = 0;
+  for (; i + lanes<double> <= input.size(); i += lanes<double>)
+    store(hn::Add(load(sums + i), load_as<double>(&input[i])), sums + i);
+  for (; i < input.size(); ++i) sums[i] += input[i];
+}
+
 void keep_row_peaks(const float* input, std::span<float> peaks) {
   std::size_t i = 0;
   for (; i + width <= peaks.size(); i += width)
@@ -190,6 +198,7 @@ HWY_EXPORT(add_rows);
 HWY_EXPORT(square_rows);
 HWY_EXPORT(square_rows_by_band);
 HWY_EXPORT(add_scaled_row);
+HWY_EXPORT(accumulate_row);
 HWY_EXPORT(keep_row_peaks);
 HWY_EXPORT(weigh_rows);
 HWY_EXPORT(blend_rows);
@@ -209,6 +218,10 @@ void add_squares_by_band(std::span<const float> input, const float* weights,
 
 void add_scaled(const float* input, float gain, std::span<float> output) {
   HWY_DYNAMIC_DISPATCH(add_scaled_row)(input, gain, output);
+}
+
+void accumulate(std::span<const float> input, double* sums) {
+  HWY_DYNAMIC_DISPATCH(accumulate_row)(input, sums);
 }
 
 void keep_peaks(const float* input, std::span<float> peaks) {

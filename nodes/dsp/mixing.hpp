@@ -17,6 +17,9 @@ void add_squares_by_band(std::span<const float> input, const float* weights, std
 /// output[i] += gain * input[i]
 void add_scaled(const float* input, float gain, std::span<float> output);
 
+/// sums[i] += input[i]
+void accumulate(std::span<const float> input, double* sums);
+
 /// peaks[i] = the larger of itself and |input[i]|
 void keep_peaks(const float* input, std::span<float> peaks);
 
