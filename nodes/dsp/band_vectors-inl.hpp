@@ -73,29 +73,35 @@ HWY_INLINE Group group_at(std::size_t slot, std::size_t bands) {
 }
 
 /// Calls `run(groups)` with arrays of `Most` vectors for as long as there are so many, and then of
-/// one. A recursion on one vector alone would leave the processor waiting for its own results.
+/// half as many, down to one. A recursion on one vector alone would leave the processor waiting for
+/// its own results.
 template <class T, std::size_t Most, class Run>
-HWY_INLINE void for_vectors_together(std::size_t bands, Run run) {
-  std::size_t slot = 0;
-  for (; Most > 1 && slot + (Most - 1) * lanes<T> < bands; slot += Most * lanes<T>) {
+HWY_INLINE void for_vectors_together(std::size_t bands, Run run, std::size_t slot = 0) {
+  for (; slot + (Most - 1) * lanes<T> < bands; slot += Most * lanes<T>) {
     std::array<Group, Most> groups{};
     each<Most>([&](std::size_t k)
                    HWY_ATTR { groups[k] = group_at<T>(slot + k * lanes<T>, bands); });
     run(groups);
   }
-  for (; slot < bands; slot += lanes<T>) run(std::array{group_at<T>(slot, bands)});
+  if constexpr (Most > 1) for_vectors_together<T, Most / 2>(bands, run, slot);
 }
 
 /// Calls `advance(stage, frame)` for each stage of a cascade and each frame. In step t, stage s
 /// works on frame t - s, so that no stage waits for another. The later stages go first, and so can
 /// take what the stage before has left. The first and last steps fill and empty that pipeline, and
 /// so it adds no delay.
-template <std::size_t Stages, class Advance>
-HWY_INLINE void run_skewed(std::size_t frames, Advance advance) {
+///
+/// Long work can be given as several functions. In each step, one is called for all stages before
+/// the next, since a processor overlaps neighbouring operations far better than long chains.
+template <std::size_t Stages, class... Advance>
+HWY_INLINE void run_skewed(std::size_t frames, Advance... advance) {
   const auto step = [&](std::size_t t, std::size_t first, std::size_t end) EARFLOW_INLINE_LAMBDA {
-    each<Stages>([&](std::size_t stage) EARFLOW_INLINE_LAMBDA {
-      if (stage >= first && stage < end) advance(stage, t - stage);
-    });
+    const auto for_stages = [&](const auto& action) EARFLOW_INLINE_LAMBDA {
+      each<Stages>([&](std::size_t stage) EARFLOW_INLINE_LAMBDA {
+        if (stage >= first && stage < end) action(stage, t - stage);
+      });
+    };
+    (for_stages(advance), ...);
   };
   if (frames < Stages) {  // The pipeline never gets full.
     for (std::size_t t = 0; t < frames + Stages - 1; ++t)

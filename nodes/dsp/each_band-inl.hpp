@@ -21,25 +21,30 @@ HWY_INLINE Vector<T> load_as(const float* from) {
   }
 }
 
-/// Calls `run(bands, input, output)` so that it may load and store whole vectors of bands. Too few
-/// for one go through a tile, whose spare lanes are silent.
-template <class T, class Run>
-HWY_INLINE void with_whole_rows(std::size_t bands, std::span<const float> input, float* output,
-                                Run run) {
-  if (bands >= lanes<T>) return run(bands, input, output);
+/// Calls `run(bands, input, outputs)` so that it may load and store whole vectors of bands. Too few
+/// for one go through tiles, whose spare lanes are silent. An output may be null if it is not
+/// written.
+template <class T, std::size_t Outputs, class Run>
+HWY_INLINE void with_whole_rows(std::size_t bands, std::span<const float> input,
+                                const std::array<float*, Outputs>& outputs, Run run) {
+  if (bands >= lanes<T>) return run(bands, input, outputs);
   constexpr std::size_t tile_frames = 32;
   std::array<float, tile_frames * lanes<T>> given{};
-  std::array<float, tile_frames * lanes<T>> made;
+  std::array<float, Outputs * tile_frames * lanes<T>> made;
+  std::array<float*, Outputs> tiles{};
+  for (std::size_t i = 0; i < Outputs; ++i) tiles[i] = &made[i * given.size()];
   for (std::size_t start = 0; start < input.size(); start += tile_frames * bands) {
     const std::size_t frames = std::min(tile_frames, (input.size() - start) / bands);
     for (std::size_t band = 0; band < bands; ++band) {
       for (std::size_t k = 0; k < frames; ++k)
         given[k * lanes<T> + band] = input[start + k * bands + band];
     }
-    run(lanes<T>, std::span<const float>(given).first(frames * lanes<T>), made.data());
-    for (std::size_t band = 0; band < bands; ++band) {
-      for (std::size_t k = 0; k < frames; ++k)
-        output[start + k * bands + band] = made[k * lanes<T> + band];
+    run(lanes<T>, std::span<const float>(given).first(frames * lanes<T>), tiles);
+    for (std::size_t i = 0; i < Outputs; ++i) {
+      for (std::size_t band = 0; outputs[i] != nullptr && band < bands; ++band) {
+        for (std::size_t k = 0; k < frames; ++k)
+          outputs[i][start + k * bands + band] = tiles[i][k * lanes<T> + band];
+      }
     }
   }
 }
@@ -49,22 +54,24 @@ HWY_INLINE void with_whole_rows(std::size_t bands, std::span<const float> input,
 template <class T, class Step>
 HWY_INLINE void map_bands(std::size_t bands, std::span<const float> input, float* output,
                           Step step) {
-  with_whole_rows<T>(
-      bands, input, output,
-      [&](std::size_t width, std::span<const float> from, float* to) EARFLOW_INLINE_LAMBDA {
-        for (std::size_t row = 0; row < from.size(); row += width) {
-          for (std::size_t slot = 0; slot < width; slot += lanes<T>) {
-            const Group group = group_at<T>(slot, width);
-            store(step(load_as<T>(&from[row + group.band]), group), to + row + group.band);
-          }
-        }
-      });
+  with_whole_rows<T>(bands, input, std::array{output},
+                     [&](std::size_t width, std::span<const float> from, std::array<float*, 1> to)
+                         EARFLOW_INLINE_LAMBDA {
+                           for (std::size_t row = 0; row < from.size(); row += width) {
+                             for (std::size_t slot = 0; slot < width; slot += lanes<T>) {
+                               const Group group = group_at<T>(slot, width);
+                               store(step(load_as<T>(&from[row + group.band]), group),
+                                     to[0] + row + group.band);
+                             }
+                           }
+                         });
 }
 
-/// Moves `value` by `change`, and keeps in `carry` what rounding lost, for the next time. Without
-/// that, a slow smoother in float stops short of its goal.
-HWY_INLINE void add_with_carry(Vector<float> change, Vector<float>& value, Vector<float>& carry) {
-  const Vector<float> due = hn::Add(change, carry);
+/// Moves `value` by a `share` of `way`, and keeps in `carry` what rounding lost, for the next time.
+/// Without that, a slow smoother in float stops short of its goal.
+HWY_INLINE void add_with_carry(Vector<float> share, Vector<float> way, Vector<float>& value,
+                               Vector<float>& carry) {
+  const Vector<float> due = hn::MulAdd(share, way, carry);
   const Vector<float> after = hn::Add(value, due);
   carry = hn::Sub(due, hn::Sub(after, value));
   value = after;

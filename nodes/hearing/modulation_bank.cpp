@@ -9,8 +9,6 @@
 namespace earflow::nodes {
 namespace {
 
-constexpr std::size_t filters_in_a_part = 3;
-
 /// Such as "left, 16.7 Hz".
 std::vector<std::string> filter_labels(const Format& input, const std::vector<double>& centres) {
   std::vector<std::string> labels;
@@ -51,7 +49,9 @@ class ModulationBank : public PlainValue {
     Filters filters{
         {dsp::butterworth(dsp::Pass::lowpass, 2, {&low_pass_hz, 1}, format.rate), format.bands},
         {}};
-    for (const double hz : centres) filters.band_passes.emplace_back(hz, format.rate, format.bands);
+    for (std::span<const double> left = centres; !left.empty();)
+      left = left.subspan(
+          filters.band_passes.emplace_back(left, format.rate, format.bands).poles.size());
     channels_.assign(format.channels, filters);
     setup.set_timing({.tail = filters.low_pass.ring_frames(longest_ring_seconds * format.rate)});
 
@@ -68,21 +68,21 @@ class ModulationBank : public PlainValue {
     format.channels = static_cast<std::uint32_t>(origins.size());
     setup.set_output(format);
     setup.treat_bands_apart();
-    setup.set_parts(static_cast<std::uint32_t>(centres.size() / filters_in_a_part + 1));
+    setup.set_parts(static_cast<std::uint32_t>(filters.band_passes.size()));
   }
 
   void process(const Block& block) {
-    const auto count = static_cast<std::uint32_t>(channels_[0].band_passes.size() + 1);
+    std::uint32_t output = 0;
     for (std::uint32_t channel = 0; channel < channels_.size(); ++channel) {
       const std::span<const float> input = block.input(0, channel);
-      for (std::uint32_t m = 0; m < count; ++m) {
-        if (m * block.parts() / count != block.part()) continue;
-        float* output = block.output(0, channel * count + m).data();
-        if (m == 0) {
-          channels_[channel].low_pass.run(input, output);
-        } else {
-          channels_[channel].band_passes[m - 1].run(input, output);
-        }
+      auto& [low_pass, band_passes] = channels_[channel];
+      float* const lowest = block.output(0, output++).data();
+      if (block.part() == 0) low_pass.run(input, lowest);
+      for (std::size_t i = 0; i < band_passes.size(); ++i) {
+        dsp::ModulationFilters::Outputs outputs{};
+        for (std::size_t k = 0; k < band_passes[i].poles.size(); ++k)
+          outputs[k] = block.output(0, output++).data();
+        if (i % block.parts() == block.part()) band_passes[i].run(input, outputs);
       }
     }
   }
@@ -90,7 +90,7 @@ class ModulationBank : public PlainValue {
  private:
   struct Filters {
     dsp::BandFilter low_pass;
-    std::vector<dsp::ModulationFilter> band_passes;
+    std::vector<dsp::ModulationFilters> band_passes;
   };
   std::vector<Filters> channels_;
 };

@@ -42,7 +42,7 @@ void find_gains(Compressor& c, std::span<const float> wanted_db) {
         const Vector<float> way = hn::Sub(wanted, reduction);
         const Vector<float> share = hn::IfThenElse(
             hn::Gt(way, splat(0.0F)), load(attack + group.band), load(release + group.band));
-        add_with_carry(hn::Mul(share, way), reduction, carry);
+        add_with_carry(share, way, reduction, carry);
         store(reduction, reductions + group.slot);
         store(carry, carries + group.slot);
         return binary_exp(

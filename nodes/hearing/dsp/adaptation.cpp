@@ -13,42 +13,59 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-/// Leaves u as it is up to 1, and from there on gives 1 + overshoot tanh((u - 1) / overshoot).
-HWY_INLINE Vector<float> limit_overshoot(Vector<float> u, const Adaptation::Loop& loop) {
-  constexpr float saturated = 30;  // With a power of 2 above this, the tanh rounds to 1.
-  const Vector<float> one = splat(1.0F), steepness = splat(loop.steepness);
-  const Vector<float> exponent = hn::Mul(hn::Max(hn::Sub(u, one), splat(0.0F)), steepness);
-  // tanh z = (e^2z - 1) / (e^2z + 1)
-  const Vector<float> rise = binary_exp_minus_1(hn::Min(exponent, splat(saturated)));
-  return hn::MulAdd(splat(loop.overshoot), hn::Div(rise, hn::Add(rise, splat(2.0F))),
-                    hn::Min(u, one));
-}
-
-/// One vector of bands through all five loops, whose states stay in registers.
+/// One vector of bands through all five loops, whose states stay in registers. Where it is
+/// `Limited`, a quotient u above 1 becomes 1 + overshoot tanh((u - 1) / overshoot).
 template <bool Limited>
 HWY_NOINLINE void adapt_vector(Adaptation& model, Group group, std::size_t bands,
                                std::span<const float> input, float* output) {
   constexpr std::size_t loops = Adaptation::loop_count;
-  Vector<float> state[loops], carry[loops], given[loops];
-  each<loops>([&](std::size_t j) HWY_ATTR {
-    state[j] = given[j] = load(&model.loops[j].state[group.slot]);
-    carry[j] = load(&model.loops[j].carry[group.slot]);
-  });
+  constexpr float saturated = 30;  // With a power of 2 above this, the tanh rounds to 1.
+  const Vector<float> one = splat(1.0F);
   // The output is scaled to 0 in silence, and to 100 for a steady 1.
-  const Vector<float> rest = splat(model.loops.back().rest);
-  const Vector<float> scale = splat(100 / (1 - model.loops.back().rest));
-  run_skewed<loops>(
-      input.size() / bands, [&](std::size_t j, std::size_t frame) EARFLOW_INLINE_LAMBDA {
-        const std::size_t place = frame * bands + group.band;
-        const Vector<float> x =
-            j == 0 ? hn::Max(load(&input[place]), splat(Adaptation::floor)) : given[j - 1];
-        given[j] = hn::Div(x, state[j]);
-        if (Limited) given[j] = limit_overshoot(given[j], model.loops[j]);
-        add_with_carry(hn::Mul(splat(model.loops[j].share), hn::Sub(given[j], state[j])), state[j],
-                       carry[j]);
-        if (j + 1 == loops) store(hn::Mul(hn::Sub(given[j], rest), scale), output + place);
-      });
-  each<loops>([&](std::size_t j) HWY_ATTR {
+  const float rest = model.loops.back().rest, scale = 100 / (1 - rest);
+
+  Vector<float> state[loops], carry[loops], u[loops], bend[loops];
+  each<loops>([&](std::size_t j) EARFLOW_INLINE_LAMBDA {
+    state[j] = load(&model.loops[j].state[group.slot]);
+    carry[j] = load(&model.loops[j].carry[group.slot]);
+    u[j] = bend[j] = one;
+  });
+  const auto divide = [&](std::size_t j, std::size_t frame) EARFLOW_INLINE_LAMBDA {
+    u[j] =
+        hn::Div(j > 0 ? u[j - 1]
+                      : hn::Max(load(&input[frame * bands + group.band]), splat(Adaptation::floor)),
+                state[j]);
+  };
+  const auto find_excess = [&](std::size_t j, std::size_t /*frame*/) EARFLOW_INLINE_LAMBDA {
+    const Vector<float> steepness = splat(model.loops[j].steepness);
+    bend[j] =
+        hn::Min(hn::Max(hn::MulSub(u[j], steepness, steepness), splat(0.0F)), splat(saturated));
+  };
+  const auto raise = [&](std::size_t j, std::size_t /*frame*/)
+                         EARFLOW_INLINE_LAMBDA { bend[j] = binary_exp_minus_1(bend[j]); };
+  const auto find_tanh = [&](std::size_t j, std::size_t /*frame*/) EARFLOW_INLINE_LAMBDA {
+    bend[j] = hn::Div(bend[j], hn::Add(bend[j], splat(2.0F)));  // (e^2z - 1) / (e^2z + 1)
+  };
+  const auto smooth = [&](std::size_t j, std::size_t frame) EARFLOW_INLINE_LAMBDA {
+    const Adaptation::Loop& loop = model.loops[j];
+    if (Limited) {
+      // The way to the new u comes in two parts, so that only one step waits for the tanh.
+      const Vector<float> straight = hn::Min(u[j], one);
+      carry[j] = hn::MulAdd(splat(loop.share), hn::Sub(straight, state[j]), carry[j]);
+      add_with_carry(splat(loop.share_of_overshoot), bend[j], state[j], carry[j]);
+      u[j] = hn::MulAdd(splat(loop.overshoot), bend[j], straight);
+    } else {
+      add_with_carry(splat(loop.share), hn::Sub(u[j], state[j]), state[j], carry[j]);
+    }
+    if (j + 1 == loops)
+      store(hn::Mul(hn::Sub(u[j], splat(rest)), splat(scale)), output + frame * bands + group.band);
+  };
+  if constexpr (Limited) {
+    run_skewed<loops>(input.size() / bands, divide, find_excess, raise, find_tanh, smooth);
+  } else {
+    run_skewed<loops>(input.size() / bands, divide, smooth);
+  }
+  each<loops>([&](std::size_t j) EARFLOW_INLINE_LAMBDA {
     store(state[j], &model.loops[j].state[group.slot]);
     store(carry[j], &model.loops[j].carry[group.slot]);
   });
@@ -56,11 +73,12 @@ HWY_NOINLINE void adapt_vector(Adaptation& model, Group group, std::size_t bands
 
 void run_adaptation(Adaptation& model, std::span<const float> input, float* output) {
   const auto adapt = model.limited ? adapt_vector<true> : adapt_vector<false>;
-  with_whole_rows<float>(model.bands, input, output,
-                         [&](std::size_t bands, std::span<const float> from, float* to) HWY_ATTR {
-                           for (std::size_t slot = 0; slot < bands; slot += lanes<float>)
-                             adapt(model, group_at<float>(slot, bands), bands, from, to);
-                         });
+  with_whole_rows<float>(
+      model.bands, input, std::array{output},
+      [&](std::size_t bands, std::span<const float> from, std::array<float*, 1> to) HWY_ATTR {
+        for (std::size_t slot = 0; slot < bands; slot += lanes<float>)
+          adapt(model, group_at<float>(slot, bands), bands, from, to[0]);
+      });
 }
 
 }  // namespace earflow::dsp::HWY_NAMESPACE
@@ -79,12 +97,14 @@ Adaptation::Adaptation(std::size_t band_count, double rate, double limit)
     rest = std::sqrt(rest);
     // M tanh(x / M) is the same for -M, and 0 for an M of 0.
     const double overshoot = std::max(std::abs((1 - rest * rest) * limit - 1), 1e-20);
-    loops[j] = {static_cast<float>(smoothing_share(time_constants[j], rate)),
-                static_cast<float>(rest),
-                static_cast<float>(overshoot),
-                static_cast<float>(2 * std::numbers::log2e / overshoot),
-                Aligned<float>(padded(bands), static_cast<float>(rest)),
-                Aligned<float>(padded(bands))};
+    const double share = smoothing_share(time_constants[j], rate);
+    loops[j] = {.share = static_cast<float>(share),
+                .rest = static_cast<float>(rest),
+                .overshoot = static_cast<float>(overshoot),
+                .steepness = static_cast<float>(2 * std::numbers::log2e / overshoot),
+                .share_of_overshoot = static_cast<float>(share * overshoot),
+                .state = Aligned<float>(padded(bands), static_cast<float>(rest)),
+                .carry = Aligned<float>(padded(bands))};
   }
 }
 

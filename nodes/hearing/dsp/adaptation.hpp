@@ -22,6 +22,7 @@ struct Adaptation {
     float rest;       ///< Its output in silence.
     float overshoot;  ///< The most by which it may exceed 1.
     float steepness;  ///< 2 log2(e) / overshoot
+    float share_of_overshoot;
     Aligned<float> state;
     Aligned<float> carry;
   };
