@@ -133,12 +133,13 @@ class FrameEnergy : public PlainValue {
     std::span<const float> input = block.input();
     std::uint32_t written = 0;
     note_end(block.input_length());
-    while (!input.empty()) {
+    for (std::size_t left = block.frames(); left > 0;) {
       if (position_ == boundary_) start_stretch();
-      const std::size_t frames = std::min(input.size() / bands_, boundary_ - position_);
+      const std::size_t frames = std::min({left, boundary_ - position_, cached_frames_});
       if (position_ < input_end_) add_to_stretch(input.first(frames * bands_));
       input = input.subspan(frames * bands_);
       position_ += frames;
+      left -= frames;
       if (position_ == boundary_) end_stretch();
       if (position_ == closing_)
         write(&windows_[place_of(closed_++)], block.output().subspan(written++ * bands_, bands_));
@@ -180,7 +181,7 @@ class FrameEnergy : public PlainValue {
     for (; !input.empty(); sums = stretches_) {
       sums = sums.first(std::min(sums.size(), input.size()));
       const std::size_t rows = sums.size() < stretches_.size() ? 1 : input.size() / sums.size();
-      dsp::add_squares(input.first(rows * sums.size()), nullptr, sums);
+      dsp::add_squares(input.first(rows * sums.size()), sums);
       input = input.subspan(rows * sums.size());
     }
   }
@@ -188,10 +189,19 @@ class FrameEnergy : public PlainValue {
   void add_to_stretch(std::span<const float> input) {
     stretch_has_sound_ = true;
     if (!is_weighted()) return add_to_phases(input);
-    const auto add = taper_->columns > 1 ? dsp::add_squares_by_band : dsp::add_squares;
-    for (std::uint64_t window = closed_; window < std::min(opened_, needed_); ++window)
-      add(input, &taper_->weights[(position_ - framing_.start_of(window)) * taper_->columns],
-          stretch_of(window));
+    std::array<dsp::OpenWindow, dsp::OpenWindow::most> open;
+    std::size_t count = 0;
+    for (std::uint64_t window = closed_, end = std::min(opened_, needed_); window < end; ++window) {
+      const float* weights =
+          &taper_->weights[(position_ - framing_.start_of(window)) * taper_->columns];
+      if (taper_->columns > 1) {
+        dsp::add_squares_by_band(input, weights, stretch_of(window));
+        continue;
+      }
+      open[count++] = {weights, stretch_of(window).data()};
+      if (count == open.size() || window + 1 == end)
+        dsp::add_squares_to_windows(input, bands_, {open.data(), std::exchange(count, 0)});
+    }
   }
 
   void end_stretch() {
@@ -205,12 +215,12 @@ class FrameEnergy : public PlainValue {
 
   void write(const double* sums, std::span<float> levels) const {
     constexpr float silent_power = 1e-20F;
-    const double* total_weight = taper_->totals.data();
-    for (float& level : levels) {
-      const auto power = static_cast<float>(*sums++ / *total_weight++);
-      level = scale_ == EnergyScale::db    ? 10 * std::log10(std::max(power, silent_power))
-              : scale_ == EnergyScale::rms ? std::sqrt(power)
-                                           : power;
+    for (std::size_t band = 0; band < levels.size(); ++band)
+      levels[band] = static_cast<float>(sums[band] / taper_->totals[band]);
+    if (scale_ == EnergyScale::db) {
+      for (float& level : levels) level = 10 * std::log10(std::max(level, silent_power));
+    } else if (scale_ == EnergyScale::rms) {
+      for (float& level : levels) level = std::sqrt(level);
     }
   }
 
@@ -219,6 +229,8 @@ class FrameEnergy : public PlainValue {
   std::size_t bands_;
   Framing framing_;
   std::shared_ptr<const Taper> taper_;
+  /// Each weighted window reads the input again, so that is taken in pieces that stay in cache.
+  std::size_t cached_frames_ = is_weighted() ? 4096 / bands_ + 1 : SIZE_MAX;
   std::uint64_t position_;
   std::uint64_t boundary_ = position_;  // Where the present stretch ends.
   std::uint64_t opening_ = 0;           // Where the next window opens.
