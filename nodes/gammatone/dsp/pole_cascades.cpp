@@ -70,19 +70,25 @@ void run_vectors(PoleLanes<T>& bank, std::span<const float> input, Columns outpu
   // side by side on AVX-512, which has 32.
   constexpr bool is_usual = Order == 4 && std::is_same_v<T, float>;
   constexpr std::size_t together = is_usual && HWY_TARGET <= HWY_AVX3 ? 2 : 1;
-  const auto run = [&](auto is_delayed, auto is_magnitude) HWY_ATTR {
-    for_vectors_together<T, together>(
-        bank.bands, [&]<std::size_t Count>(const std::array<Group, Count>& groups) HWY_ATTR {
+  const auto has_delay = [&](Group group) {
+    return !bank.delays.empty() &&
+           std::any_of(&bank.delays[group.band], &bank.delays[group.band] + lanes<T>,
+                       [](std::size_t delay) { return delay > 0; });
+  };
+  for_vectors_together<T, together>(
+      bank.bands, [&]<std::size_t Count>(const std::array<Group, Count>& groups) HWY_ATTR {
+        const auto run = [&](auto is_delayed, auto is_magnitude) HWY_ATTR {
           run_groups<T, Order>(bank, groups, input, output, is_delayed, is_magnitude,
                                std::make_index_sequence<Count>());
-        });
-  };
-  if constexpr (is_usual) {
-    if (bank.part == Part::real && bank.delays.empty())
-      return run(std::false_type(), std::false_type());
-    if (bank.part == Part::real) return run(std::true_type(), std::false_type());
-  }
-  run(!bank.delays.empty(), bank.part == Part::magnitude);
+        };
+        const bool is_delayed = std::any_of(groups.begin(), groups.end(), has_delay);
+        if constexpr (is_usual) {
+          if (bank.part == Part::real && is_delayed)
+            return run(std::true_type(), std::false_type());
+          if (bank.part == Part::real) return run(std::false_type(), std::false_type());
+        }
+        run(is_delayed, bank.part == Part::magnitude);
+      });
 }
 
 template <class T, int Order = highest_order>
