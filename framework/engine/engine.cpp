@@ -16,6 +16,9 @@ namespace {
 constexpr double streamed_ticks = 16384;
 constexpr double streamed_bytes = 1 << 20;
 constexpr std::size_t streamed_slots = 4;
+// Where parts or slices take turns, all bands go through a parcel, which should stay in the core's
+// own cache until they are read again.
+constexpr double bytes_for_turns = 1 << 18;
 
 // What it costs to give a graph of one task a second thread: the time to start the workers, and the
 // share of the task's time that is lost as it moves between cores.
@@ -41,6 +44,7 @@ Engine::Engine(Plan plan, const EngineOptions& options)
       profiling_(options.profile),
       watched_(options.watch_finite && !options.mute_not_finite),
       streams_(options.parcel_ticks == 0) {
+  plan_.delay_before_banks();
   const Slices slices = slice_nodes(plan_, streams_ ? threads_ : 1);
   schedule_ = make_schedule(plan_, threads_, slices, streams_);
   start_nodes(slices);
@@ -89,15 +93,16 @@ void Engine::allocate(const EngineOptions& options) {
   }
   const double block_bytes = block_floats * sizeof(float);
 
-  // Where parts or slices take turns, as many parcels are in flight as there are turns. Each parcel
-  // then comes back to the same thread, which still has its buffers in cache.
+  // Each turn works on a parcel of its own, and one more is for the nodes that follow the turns.
+  const bool takes_turns = schedule_.most_turns > 1;
   const std::size_t slots = !streams_ || threads_ == 1 ? 1
-                            : schedule_.most_turns > 1 ? schedule_.most_turns
+                            : takes_turns              ? schedule_.most_turns + 1
                                                        : streamed_slots;
   blocks_per_parcel_ = (options.parcel_ticks + block - 1) / block;
   if (streams_) {
     const double fitting =
-        std::min(streamed_ticks / static_cast<double>(block), streamed_bytes / (block_bytes + 1));
+        std::min(streamed_ticks / static_cast<double>(block),
+                 (takes_turns ? bytes_for_turns : streamed_bytes) / (block_bytes + 1));
     blocks_per_parcel_ = static_cast<std::size_t>(std::max(fitting, 1.0));
   }
 

@@ -326,6 +326,26 @@ std::vector<std::size_t> Plan::glide_to(const Graph& graph, Diagnostics& diagnos
   return *changed;
 }
 
+void Plan::delay_before_banks() {
+  std::vector<std::size_t> readers(nodes_.size());
+  for (const std::size_t index : graph_.order) {
+    for (const Connection& from : graph_.nodes[index].inputs) ++readers[from.node];
+  }
+  for (const std::size_t index : graph_.order) {
+    for (const Connection& from : graph_.nodes[index].inputs) {
+      PlannedNode& bank = nodes_[from.node];
+      // A change to a live parameter would meet other frames.
+      if (readers[from.node] > 1 || bank.instance->slicing() != Slicing::offered || bank.paced ||
+          bank.waits_for_end() || bank.instance->functions().design != nullptr ||
+          graph_.nodes[from.node].inputs.empty())
+        continue;
+      const std::uint64_t delay = nodes_[index].delay_of(signal(from));
+      bank.input.add_padding(delay);
+      for (Signal& output : bank.outputs) output.add_padding(delay);
+    }
+  }
+}
+
 void Plan::design_again(std::size_t index) {
   PlannedNode& planned = nodes_[index];
   Placement placement = planned.instance->placement();

@@ -146,6 +146,9 @@ class Plan {
   std::vector<std::size_t> glide_to(const Graph& graph, Diagnostics& diagnostics,
                                     const Plan* earlier = nullptr);
 
+  /// Where only one node reads a bank, and delays it to meet a later input, this delays the bank's
+  /// input instead. That is one band to keep in place of many, and no sample changes.
+  void delay_before_banks();
   /// Gives a node a design of its own, for one that cannot share. Throws a GraphError.
   void design_again(std::size_t index);
   /// What is made from here on counts against this.

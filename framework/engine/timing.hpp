@@ -16,6 +16,11 @@ struct Lateness {
   std::uint64_t latency = 0;
   /// The first of those: silence that the engine put there. The rest is what nodes have made.
   std::uint64_t padding = 0;
+
+  void add_padding(std::uint64_t frames) {
+    latency += frames;
+    padding += frames;
+  }
 };
 
 /// That of a node's inputs, once the earlier ones have been delayed to match the latest.
