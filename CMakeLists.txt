@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(earflow VERSION 0.1.0 DESCRIPTION "Audio dataflow with nodes that model hearing"
+project(earflow VERSION 0.2.0 DESCRIPTION "Audio dataflow with nodes that model hearing"
         LANGUAGES C CXX)
 
 option(EARFLOW_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
@@ -17,6 +17,7 @@ set(EARFLOW_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitiz
 include(cmake/options.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
+include(cmake/kernels.cmake)
 include(cmake/plugin.cmake)
 
 add_subdirectory(framework)

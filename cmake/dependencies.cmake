@@ -82,28 +82,3 @@ if(missing_packages)
   message(FATAL_ERROR "earflow needs more system packages. On Debian or Ubuntu, run:\n"
                       "  sudo apt-get install ${missing_packages}\n")
 endif()
-
-# Each kernel is compiled once for each instruction set, and the best is picked when it runs. SSSE3
-# gains little over the fallback, and the kernels need vectors whose size is known.
-add_library(earflow_highway INTERFACE)
-target_link_libraries(earflow_highway INTERFACE hwy::hwy)
-target_compile_definitions(earflow_highway INTERFACE
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
-
-# A kernel's file includes itself, so it cannot be part of a unity build.
-function(earflow_mark_kernels)
-  foreach(source IN LISTS ARGN)
-    file(STRINGS ${source} is_kernel REGEX "HWY_TARGET_INCLUDE")
-    if(is_kernel)
-      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-    endif()
-    # Looking for use after scope keeps each temporary vector in memory, and triples the time to compile.
-    if(is_kernel AND EARFLOW_SANITIZE MATCHES address)
-      set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-address-use-after-scope)
-    endif()
-    # With these checks in their unrolled loops, Clang takes over ten minutes for one kernel.
-    if(is_kernel AND EARFLOW_SANITIZE MATCHES fuzzer)
-      set_property(SOURCE ${source} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=undefined,fuzzer-no-link)
-    endif()
-  endforeach()
-endfunction()

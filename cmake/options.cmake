@@ -14,10 +14,23 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Most of a small file's time goes into the headers, so several are compiled as one.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # It is a tenth faster if it may keep 500 MB of garbage.
+  add_compile_options(--param=ggc-min-heapsize=500000)
+endif()
+
+# For code that does not run for each sample. It compiles nearly twice as fast this way.
+set(EARFLOW_LIGHT_OPTIONS
+  $<$<CONFIG:Release>:-O1> $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:-fno-inline-functions-called-once>)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
                     $<$<COMPILE_LANGUAGE:CXX>:-Wnon-virtual-dtor>
                     $<$<BOOL:${EARFLOW_WERROR}>:-Werror>)
+add_compile_options(-fno-math-errno) # Nothing reads it, and it keeps square roots out of vectors.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict) # GCC 12 gives it falsely for "text" + std::string.
 endif()

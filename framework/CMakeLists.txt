@@ -16,7 +16,6 @@ function(earflow_glob variable)
   list(TRANSFORM ARGN APPEND /*.cpp)
   file(GLOB found CONFIGURE_DEPENDS ${ARGN})
   list(REMOVE_ITEM found ${tools})
-  earflow_mark_kernels(${found})
   set(${variable} ${found} PARENT_SCOPE)
 endfunction()
 
@@ -30,11 +29,27 @@ add_custom_command(OUTPUT layers.checked COMMENT "Checking the layers"
   COMMAND ${CMAKE_COMMAND} -E touch layers.checked
   DEPENDS ${all_code} VERBATIM)
 
-earflow_glob(sources ${core})
-add_library(earflow_core STATIC ${sources})
-target_link_libraries(earflow_core
-  PUBLIC earflow::headers earflow_tools Threads::Threads
-  PRIVATE Boost::headers earflow_highway PkgConfig::yaml TBB::tbb ${CMAKE_DL_LIBS})
+# The sources that do not run for each sample.
+earflow_glob(light system plugin graph offline plugin_check views)
+file(GLOB more base/diagnostics.cpp base/merge.cpp base/yaml*.cpp)
+list(APPEND light ${more})
+
+# Builds some folders as one library, with the libraries that follow for its private use.
+function(earflow_add_layers name folders)
+  earflow_glob(sources ${folders})
+  set(hot ${sources})
+  list(REMOVE_ITEM hot ${light})
+  list(REMOVE_ITEM sources ${hot})
+  add_library(${name} STATIC $<TARGET_OBJECTS:${name}_light>)
+  earflow_add_sources(${name} ${hot})
+  add_library(${name}_light OBJECT ${sources})
+  target_compile_options(${name}_light PRIVATE ${EARFLOW_LIGHT_OPTIONS})
+  target_link_libraries(${name} PUBLIC earflow::headers earflow_tools Threads::Threads PRIVATE ${ARGN})
+  target_link_libraries(${name}_light PRIVATE earflow::headers earflow_tools ${ARGN})
+endfunction()
+
+earflow_add_layers(earflow_core "${core}"
+  Boost::headers earflow_highway PkgConfig::yaml TBB::tbb ${CMAKE_DL_LIBS})
 
 # Nothing uses this library. It links only if the core needs no codec, font or device.
 add_library(earflow_core_alone MODULE layers.checked)
@@ -49,16 +64,12 @@ if(EARFLOW_PROGRAM)
 else()
   list(REMOVE_ITEM outer live plugin_check)
 endif()
-earflow_glob(sources ${outer})
-add_library(earflow_framework STATIC ${sources} figures/stb_truetype.c)
+earflow_add_layers(earflow_framework "${outer}"
+  nlohmann_json::nlohmann_json PkgConfig::flac PkgConfig::minizip PkgConfig::mpg123 PkgConfig::ogg
+  PkgConfig::png PkgConfig::sndfile PkgConfig::soxr $<TARGET_NAME_IF_EXISTS:PkgConfig::devices>)
+target_link_libraries(earflow_framework PUBLIC earflow_core)
+target_sources(earflow_framework PRIVATE figures/stb_truetype.c)
 set_source_files_properties(figures/canvas.cpp PROPERTIES COMPILE_DEFINITIONS EARFLOW_FONT="${EARFLOW_FONT}")
-target_link_libraries(earflow_framework
-  PUBLIC earflow_core
-  PRIVATE nlohmann_json::nlohmann_json PkgConfig::flac PkgConfig::minizip PkgConfig::mpg123
-          PkgConfig::ogg PkgConfig::png PkgConfig::sndfile PkgConfig::soxr
-          $<TARGET_NAME_IF_EXISTS:PkgConfig::devices>)
-# It never runs for each sample, and compiles twice as fast this way.
-set_source_files_properties(views/json_views.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 if(EARFLOW_SANITIZE MATCHES undefined)
   # oneTBB casts a finished task after its destructor has run, which this check would stop at.

@@ -1,10 +1,10 @@
 # Builds the mathematics and kernels in a folder as the library `name`.
 function(earflow_add_dsp name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  add_library(${name} STATIC ${sources})
+  add_library(${name} STATIC)
+  earflow_add_sources(${name} ${sources})
   target_include_directories(${name} PUBLIC .)
   target_link_libraries(${name} PRIVATE earflow_highway PUBLIC earflow::headers earflow_tools ${ARGN})
-  earflow_mark_kernels(${sources})
 endfunction()
 
 earflow_add_dsp(earflow_dsp dsp)

@@ -9,8 +9,7 @@ target_link_libraries(earflow_commands PUBLIC earflow_framework PRIVATE earflow_
 target_link_options(earflow_commands INTERFACE LINKER:--as-needed)
 set_source_files_properties(terminal/command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS EARFLOW_VERSION="${PROJECT_VERSION}")
-# Nothing here runs once per sample, and its libraries compile twice as fast this way.
-target_compile_options(earflow_commands PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(earflow_commands PRIVATE ${EARFLOW_LIGHT_OPTIONS})
 
 add_executable(earflow_whole main/whole.cpp)
 target_link_libraries(earflow_whole PRIVATE earflow_commands)

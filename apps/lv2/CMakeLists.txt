@@ -3,7 +3,7 @@ file(GLOB sources CONFIGURE_DEPENDS bundle/*.cpp export/*.cpp)
 add_library(earflow_lv2 STATIC ${sources})
 target_include_directories(earflow_lv2 PUBLIC .)
 target_link_libraries(earflow_lv2 PUBLIC earflow_framework PkgConfig::lv2)
-target_compile_options(earflow_lv2 PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(earflow_lv2 PRIVATE ${EARFLOW_LIGHT_OPTIONS})
 
 file(GLOB sources CONFIGURE_DEPENDS runtime/*.cpp)
 add_library(earflow_lv2_runtime MODULE ${sources})

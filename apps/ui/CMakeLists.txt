@@ -16,5 +16,4 @@ earflow_embed(earflow_server embedded_page ${page})
 target_include_directories(earflow_server PUBLIC .)
 target_link_libraries(earflow_server PUBLIC earflow_framework
                       PRIVATE nlohmann_json::nlohmann_json PkgConfig::httplib)
-# Nothing here runs once per sample, and its libraries compile twice as fast this way.
-target_compile_options(earflow_server PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(earflow_server PRIVATE ${EARFLOW_LIGHT_OPTIONS})

@@ -207,7 +207,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace earflow::dsp {
-namespace {
 
 /// e^(j pi i / steps), as a coarse turn times a fine one. A sine and a cosine for each would take
 /// several times as long as a transform does.
@@ -230,8 +229,6 @@ class HalfCircle {
   std::array<std::complex<double>, 128> fine_;
   std::vector<std::complex<double>> coarse_;
 };
-
-}  // namespace
 
 HWY_EXPORT(forward_floats);
 HWY_EXPORT(forward_doubles);

@@ -36,9 +36,9 @@ connections: [in -> out, in -> peaks -> each, peaks -> mono -> db -> both])");
   const Outcome plain = shell(here, command);
   CHECK(plain.out == "each left     0.5\neach right   0.25\nboth        -8.52 dBFS\n");
   CHECK(plain.err == "");
-  const nlohmann::json json = printed(here, "g.yaml -i in.wav -o copy.wav");
-  CHECK(json.at("each").dump() == "[[0.5],[0.25]]");
-  CHECK(json.at("both").get<double>() == Near{db(0.375), 1e-5});
+  const nlohmann::json values = printed(here, "g.yaml -i in.wav -o copy.wav");
+  CHECK(values.at("each").dump() == "[[0.5],[0.25]]");
+  CHECK(values.at("both").get<double>() == Near{db(0.375), 1e-5});
   CHECK(read_audio(here / "copy.wav").frames() == 2);
 
   CHECK(shell(here, command + " -o each=each.csv").out == "both  -8.52 dBFS\n");
@@ -47,7 +47,7 @@ connections: [in -> out, in -> peaks -> each, peaks -> mono -> db -> both])");
   const Outcome piped = shell(here, command + " -o - >piped.wav");
   CHECK(piped.err == Has{"-8.52 dBFS"});
   CHECK(read_audio(here / "piped.wav").frames() == 2);
-  CHECK(printed(here, "g.yaml -i in.wav -o null") == json);
+  CHECK(printed(here, "g.yaml -i in.wav -o null") == values);
   CHECK(shell(here, "earflow run sound_level -i in.wav -o which.csv").err ==
         Has{"write -o NODE=FILE"});
   CHECK(shell(here, command + " -o - --json").status == 2);

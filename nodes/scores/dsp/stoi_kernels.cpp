@@ -16,7 +16,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-constexpr std::size_t width = lanes<float>;
 constexpr std::size_t bins = StoiAnalysis::bins;
 constexpr std::size_t bands = StoiAnalysis::bands;
 constexpr std::size_t segment = StoiAnalysis::segment;
@@ -27,12 +26,12 @@ HWY_INLINE Complexes<float> twiddle(const StoiAnalysis& analysis, std::size_t bi
 
 /// Gives each lane a window, with the next lane's a hop later.
 void take_windows(const StoiAnalysis& analysis, const float* sound, Vector<float>* frames) {
-  for (std::size_t first = 0; first < StoiAnalysis::window_frames; first += width) {
-    Vector<float> rows[width];
-    for (std::size_t i = 0; i < width; ++i)
+  for (std::size_t first = 0; first < StoiAnalysis::window_frames; first += lanes<float>) {
+    Vector<float> rows[lanes<float>];
+    for (std::size_t i = 0; i < lanes<float>; ++i)
       rows[i] = hn::Mul(load(&analysis.window[first]), load(sound + i * StoiAnalysis::hop + first));
     transpose<float>(rows);
-    for (std::size_t i = 0; i < width; ++i) frames[first + i] = rows[i];
+    for (std::size_t i = 0; i < lanes<float>; ++i) frames[first + i] = rows[i];
   }
 }
 
@@ -69,7 +68,7 @@ HWY_INLINE Vector<float> power_at(const StoiAnalysis& analysis, const Complexes<
 void find_envelopes(const StoiAnalysis& analysis, const float* sound, StoiEnvelopes& envelopes) {
   Vector<float> frames[StoiAnalysis::window_frames];
   Complexes<float> z[bins]{};  // On ARM, GCC cannot compile the implicit constructor.
-  for (std::size_t first = 0; first < envelopes.windows; first += width) {
+  for (std::size_t first = 0; first < envelopes.windows; first += lanes<float>) {
     take_windows(analysis, sound + first * StoiAnalysis::hop, frames);
     transform(analysis, frames, z);
     for (std::size_t band = 0; band < bands; ++band) {
@@ -123,7 +122,7 @@ void level_and_clip(Series clean, Series processed, Series clipped) {
 StoiScores compare_segments(const StoiEnvelopes& clean, const StoiEnvelopes& processed) {
   const std::size_t segments = clean.windows + 1 - segment;
   StoiScores scores;
-  for (std::size_t first = 0; first < segments; first += width) {
+  for (std::size_t first = 0; first < segments; first += lanes<float>) {
     Vector<float> x[bands * segment], y[bands * segment], clipped[segment];
     Vector<float> stoi = splat(0.0F), estoi = stoi;
     // STOI correlates each band over time.
@@ -144,7 +143,7 @@ StoiScores compare_segments(const StoiEnvelopes& clean, const StoiEnvelopes& pro
       standardise(y_window);
       estoi = hn::Add(estoi, dot(x_window, y_window));
     }
-    const auto is_segment = hn::FirstN(Tag<float>(), std::min(segments - first, width));
+    const auto is_segment = hn::FirstN(Tag<float>(), std::min(segments - first, lanes<float>));
     scores.stoi += sum_of_lanes(hn::IfThenElseZero(is_segment, stoi));
     scores.estoi += sum_of_lanes(hn::IfThenElseZero(is_segment, estoi));
   }

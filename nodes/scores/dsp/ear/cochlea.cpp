@@ -15,10 +15,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-constexpr std::size_t width = lanes<float>;
 /// Each stage does so many frames in turn. Three tiles fit in the first cache.
-constexpr std::size_t tile_frames = 128;
-using Tile = Vector<float>[tile_frames];
+constexpr std::size_t tile_length = 128;
+using Tile = Vector<float>[tile_length];
 
 /// Fills `wave` with the filters' output and `power` with its squared envelope.
 ///
@@ -63,10 +62,10 @@ HWY_INLINE Vector<float> over_frames(const Tile& tile, std::size_t frames, Join 
 }
 
 void add_energy(const Tile& power, std::size_t frames, double* energy) {
-  std::array<float, width> sums;
+  std::array<float, lanes<float>> sums;
   store(over_frames(power, frames, [](auto a, auto b) HWY_ATTR { return hn::Add(a, b); }),
         sums.data());
-  for (std::size_t i = 0; i < width; ++i) energy[i] += sums[i];
+  for (std::size_t i = 0; i < lanes<float>; ++i) energy[i] += sums[i];
 }
 
 /// Turns the control's power into the gain.
@@ -111,22 +110,22 @@ void smooth_gain(float* held, std::size_t frames, Tile& gain) {
 /// Writes each lane of `value(frame)` to a row of its own.
 template <class Value>
 HWY_INLINE void write_rows(Value value, std::size_t frames, float* const* rows, std::size_t start) {
-  for (std::size_t first = 0; first < frames; first += width) {
-    Vector<float> block[width];
-    for (std::size_t i = 0; i < width; ++i) block[i] = value(first + i);
+  for (std::size_t first = 0; first < frames; first += lanes<float>) {
+    Vector<float> block[lanes<float>];
+    for (std::size_t i = 0; i < lanes<float>; ++i) block[i] = value(first + i);
     transpose<float>(block);
-    for (std::size_t i = 0; i < width; ++i) store(block[i], rows[i] + start + first);
+    for (std::size_t i = 0; i < lanes<float>; ++i) store(block[i], rows[i] + start + first);
   }
 }
 
 HWY_INLINE std::span<const float> tile_at(std::span<const float> sound, std::size_t start) {
-  return sound.subspan(start, std::min(tile_frames, sound.size() - start));
+  return sound.subspan(start, std::min(tile_length, sound.size() - start));
 }
 
 void add_energies(PoleLanes<float>& bank, std::span<const float> sound, ByBand<double>& energy) {
   Tile wave, power;
-  for (std::size_t band = 0; band < group_bands; band += width) {
-    for (std::size_t start = 0; start < sound.size(); start += tile_frames) {
+  for (std::size_t band = 0; band < group_bands; band += lanes<float>) {
+    for (std::size_t start = 0; start < sound.size(); start += tile_length) {
       const std::span<const float> tile = tile_at(sound, start);
       filter_tile(bank, band, tile, wave, power);
       add_energy(power, tile.size(), &energy[band]);
@@ -137,8 +136,8 @@ void add_energies(PoleLanes<float>& bank, std::span<const float> sound, ByBand<d
 void run_cochlea(Cochlea& cochlea, std::span<const float> sound, const ByBand<float*>& envelope,
                  const ByBand<float*>& vibration) {
   Tile gain{}, wave{}, power{};
-  for (std::size_t band = 0; band < group_bands; band += width) {
-    for (std::size_t start = 0; start < sound.size(); start += tile_frames) {
+  for (std::size_t band = 0; band < group_bands; band += lanes<float>) {
+    for (std::size_t start = 0; start < sound.size(); start += tile_length) {
       const std::span<const float> tile = tile_at(sound, start);
       filter_tile(cochlea.control, band, tile, wave, gain);
       compress_tile(cochlea, band, tile.size(), gain);

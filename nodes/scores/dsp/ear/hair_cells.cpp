@@ -16,8 +16,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace earflow::dsp::HWY_NAMESPACE {
 
-constexpr std::size_t width = lanes<float>;
-
 /// Kates's circuit for adaptation. The level drives a current through r1, r2 and r3 in a row, with
 /// a capacitor to ground behind each of the first two, and that current is the output. It starts at
 /// twice the level, and settles with time constants of 2 and 60 ms.
@@ -43,11 +41,12 @@ HWY_INLINE Vector<float> adapt(Vector<float> level, Vector<float>& rapid,
 
 /// Gives each row a lane, in a matrix of frames by bands.
 HWY_NOINLINE void read_rows(const float* const* rows, std::size_t frames, float* matrix) {
-  for (std::size_t first = 0; first < frames; first += width) {
-    Vector<float> block[width];
-    for (std::size_t i = 0; i < width; ++i) block[i] = load(rows[i] + first);
+  for (std::size_t first = 0; first < frames; first += lanes<float>) {
+    Vector<float> block[lanes<float>];
+    for (std::size_t i = 0; i < lanes<float>; ++i) block[i] = load(rows[i] + first);
     transpose<float>(block);
-    for (std::size_t i = 0; i < width; ++i) store(block[i], matrix + (first + i) * group_bands);
+    for (std::size_t i = 0; i < lanes<float>; ++i)
+      store(block[i], matrix + (first + i) * group_bands);
   }
 }
 
@@ -60,7 +59,7 @@ void run_hair_cells(HairCells& cells, const HairCells::Rows& input, std::size_t 
   const Vector<float> noise_step = splat(cells.noise_peak * 0x1p-31F);
   const bool with_vibration = input.vibration[0] != nullptr;
 
-  for (std::size_t band = 0; band < group_bands; band += width) {
+  for (std::size_t band = 0; band < group_bands; band += lanes<float>) {
     read_rows(&input.envelope[band], frames, envelope + band);
     if (with_vibration) read_rows(&input.vibration[band], frames, vibration + band);
     const Vector<float> offset_db = load(&cells.offset_db[band]);
