@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib.util
 import os
 import subprocess
 import sys
@@ -13,7 +14,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import fast_stoi
 import librosa
 import metasona
 import numpy as np
@@ -84,12 +84,16 @@ def scores() -> None:
         peers: list[tuple[str, str, Callable[[], object]]] = [
             ("stoi", "pystoi, STOI", partial(pystoi.stoi, x, y, rate)),
             ("stoi", "pystoi, ESTOI", partial(pystoi.stoi, x, y, rate, extended=True)),
-            ("stoi", "fast-stoi, STOI", partial(fast_stoi.stoi, *pair.values(), rate)),
-            ("stoi", "fast-stoi, ESTOI", partial(fast_stoi.stoi, *pair.values(), rate, True)),
             ("haspi", "pyclarity", partial(haspi_v2, *for_clarity, level1=100)),
             ("hasqi", "pyclarity", partial(hasqi_v2, *for_clarity, 1, level1=100)),
             ("haaqi", "pyclarity", partial(haaqi_v1, *for_clarity, 1, level1=100)),
         ]
+        if importlib.util.find_spec("fast_stoi"):  # ./dev leaves it out, since it needs Rust.
+            fast = partial(importlib.import_module("fast_stoi").stoi, *pair.values(), rate)
+            peers[2:2] = [
+                ("stoi", "fast-stoi, STOI", fast),
+                ("stoi", "fast-stoi, ESTOI", partial(fast, True)),
+            ]
         for name, peer, work in peers:
             graph = earflow.Graph(name, {} if name == "stoi" else {"audiogram": loss})
             rounds = 20 if name == "stoi" else 3
