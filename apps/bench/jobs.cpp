@@ -22,8 +22,9 @@ void shipped_jobs(const Workshop& workshop, const std::string& vectors, double (
   Race race;
   const Race::Entry& limit = race.add("", peak() / 16, peak);
   for (const std::string graph :
-       {"gammatone", "aligned_gammatone", "resynthesis", "equalizer_classic", "gfcc", "pcen",
-        "envelope", "hearing_aid", "noise_vocoder", "tone_vocoder", "car", "carfac"}) {
+       {"gammatone", "aligned_gammatone", "resynthesis", "equalizer_classic", "cochleagram", "gfcc",
+        "pcen", "envelope", "dau1997", "hearing_aid", "hearing_loss", "noise_vocoder",
+        "tone_vocoder", "car", "carfac"}) {
     race.add(
         "`" + graph + "`", job_seconds * rate * 64,
         [graph, file = workshop.noise_file(job_seconds, 1)] { Workshop::discard(graph, file); });

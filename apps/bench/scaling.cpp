@@ -37,7 +37,8 @@ void threads(const Workshop& workshop) {
     return time_ratio(running(graph, file, 2), running(graph, file));
   };
   row("`gammatone`, stereo", times(gain("gammatone", workshop.noise_file(600, 2))));
-  row("`gammatone`, mono", times(gain("gammatone", workshop.noise_file(600, 1))));
+  for (const std::string graph : {"gammatone", "cochleagram", "dau1997", "hearing_aid"})
+    row("`" + graph + "`, mono", times(gain(graph, workshop.noise_file(600, 1))));
 
   std::filesystem::create_directory(workshop.path("corpus"));
   for (int i = 0; i < 120; ++i)
