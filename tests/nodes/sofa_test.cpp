@@ -88,6 +88,10 @@ TEST_CASE("the left ear comes out first") {
   SofaFile file;
   file.values["ReceiverPosition(R, C, I)"] = "0,-0.09,0, 0,0.09,0";
   CHECK(file.pulses("azimuth: 90") == Series{1, 2});
+  file.values["ReceiverPosition(R, C, I)"] = "4.71,0,0, 1.57,0,0";
+  file.more_attributes =
+      R"(ReceiverPosition:Type = "spherical" ; ReceiverPosition:Units = "rad" ;)";
+  CHECK(file.pulses("azimuth: 90") == Series{1, 2});
 }
 
 TEST_CASE("a distance can be chosen, and a far direction is warned of") {

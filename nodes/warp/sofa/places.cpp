@@ -46,6 +46,10 @@ bool is_spherical(const Variable& variable, const char* name, bool by_default) {
                   quote(variable.type)));
 }
 
+double degrees_per_unit(const Variable& variable) {
+  return lower_case(trim(variable.units)).starts_with("rad") ? 1 / degree : 1;
+}
+
 /// Reads the points of a variable, whose coordinates lie `stride` values apart.
 class Coordinates {
  public:
@@ -53,7 +57,7 @@ class Coordinates {
       : values_(variable.values),
         name_(name),
         is_spherical_(is_spherical(variable, name, spherical_by_default)),
-        to_degrees_(lower_case(trim(variable.units)).starts_with("rad") ? 1 / degree : 1) {}
+        to_degrees_(degrees_per_unit(variable)) {}
 
   Point at(std::size_t first, std::size_t stride) const {
     const Point v{values_[first], values_[first + stride], values_[first + 2 * stride]};
@@ -229,8 +233,9 @@ bool has_right_ear_first(const File& file) {
     const auto coordinate = [&](std::size_t c) {
       return ears.values[(3 * ear + c) * (ears.values.size() / 6)];
     };
-    return spherical ? from_spherical(coordinate(0), coordinate(1), coordinate(2))[1]
-                     : coordinate(1);
+    if (!spherical) return coordinate(1);
+    const double scale = degrees_per_unit(ears);
+    return from_spherical(scale * coordinate(0), scale * coordinate(1), 1)[1];
   };
   return leftness(0) < 0 && leftness(1) > 0;
 }
