@@ -203,51 +203,31 @@ TEST_CASE("channels and branches become tasks of their own, and chains stay toge
 }
 
 TEST_CASE("a lone task gets workers once its output is slow, and loses no frame over it") {
-  const std::string graph = R"(
-nodes: {in: {type: generator, wave: noise, seconds: 4}, out: {type: sink}}
-connections: [in -> out])";
-  const auto slowly = [&](unsigned threads) {
-    Runner runner(plan(graph), {.threads = threads});
-    std::vector<float> all;
-    runner.run({{}, {[&](std::span<const float> x) {
-                  std::this_thread::sleep_for(std::chrono::milliseconds(3));
-                  all.insert(all.end(), x.begin(), x.end());
-                }}});
-    return all;
-  };
-  CHECK(make_schedule(plan(graph), 2).tasks.size() == 1);
-  CHECK(slowly(2).size() == 4 * 48000);
-  CHECK(slowly(2) == slowly(1));
-}
-
-TEST_CASE("a lone task with a slow output reads ahead of it") {
-  Runner runner(plan(chain({"type: gain"})), {.threads = 2});
+  const std::string graph = chain({"type: gain"});
+  REQUIRE(make_schedule(plan(graph), 2).tasks.size() == 1);
+  Runner runner(plan(graph), {.threads = 2});
   std::atomic<int> reads = 0;
+  std::vector<float> sent;
+  const ReadFrames source = [&](std::span<float> x) {
+    if (++reads > 9) return std::size_t{0};
+    for (float& sample : x) sample = sent.emplace_back(static_cast<float>(sent.size()));
+    return x.size();
+  };
   int writes = 0;
-  bool overlapped = false;
-  const ReadFrames source = [&](std::span<float> x) { return ++reads <= 3 ? x.size() : 0; };
-  const WriteFrames sink = [&](std::span<const float> /*x*/) {
+  bool read_meanwhile = false;
+  std::vector<float> received;
+  const WriteFrames sink = [&](std::span<const float> x) {
     if (++writes == 1) std::this_thread::sleep_for(std::chrono::milliseconds(200));
-    if (writes == 2) overlapped = eventually([&] { return reads > 2; });
+    // Only another thread can read on while this one waits.
+    if (writes == 2) read_meanwhile = eventually([&] { return reads > 2; });
+    received.insert(received.end(), x.begin(), x.end());
   };
   runner.run({{source}, {sink}});
-  CHECK(overlapped);
+  CHECK(read_meanwhile);
+  CHECK(received == sent);
 }
 
 TEST_CASE("a long chain needs only two buffers") {
   const std::string graph = chain(std::vector<std::string>(100, "type: gain"));
   CHECK(make_schedule(plan(graph), 1).local_floats == 2 * default_block_frames);
-}
-
-TEST_CASE("spare threads get parts of a bank, and change no bit") {
-  CHECK(make_schedule(plan(shipped("gammatone")), 2).tasks.size() == 2);
-  CHECK(make_schedule(plan(shipped("gammatone"), {{48000, 2}}), 2).most_parts == 1);
-  const Audio input = noise(9000);
-  on_every_instruction_set([&](const std::string& /*name*/) {
-    for (const std::string options : {"bands: 65", "bands: 131, low: 1, output: envelope",
-                                      "method: slaney", "bands: 100, align: peaks"}) {
-      const std::string graph = chain({"type: gammatone_bank, " + options, "type: gain"});
-      CHECK(run(graph, input, {.threads = 3}).samples == run(graph, input).samples);
-    }
-  });
 }

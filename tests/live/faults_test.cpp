@@ -91,5 +91,8 @@ TEST_CASE("a graph that answers late is pointed out, and envelope is none") {
   Process late(studio, studio.command("exec " + command + " --set slow.method=soxr"));
   late.wait_for("\n48000 Hz");
   CHECK(late.interrupt().err == Has{"method: polyphase"});
-  CHECK(studio(command).err.find("warning") == std::string::npos);
+  const Outcome prompt = studio(command);
+  CHECK(prompt.status == 0);
+  CHECK(prompt.err == Has{"saved 'e.npy'"});
+  CHECK(prompt.err.find("warning") == std::string::npos);
 }

@@ -57,9 +57,19 @@ TEST_CASE("no shipped graph allocates or locks on the audio thread, through chan
   }
   CHECK(probe(studio, {chain({"type: gammatone_eq"}), chain({"type: gammatone_eq, db: 3"})}, "") ==
         Has{"probe: 0 allocations, 0 locks"});
-  const std::vector<std::string> gains{chain({"type: gain"}), chain({"type: gain, db: 3"}),
-                                       chain({})};
-  CHECK(probe(studio, gains, "--threads 2 -o out.wav") == Has{"probe: 0 allocations, 0 locks"});
+}
+
+TEST_CASE("with several threads the graph leaves the callback, which only trades samples" *
+          doctest::skip(slowed_down())) {
+  Studio studio;
+  studio.start_jack();
+  const Audio input = sine(440, 48000 * 30, 48000, 0.5);
+  write_audio(studio / "in.wav", input);
+  const std::string greedy = "type: faulty, how: slow";  // It allocates and locks in each block.
+  CHECK(probe(studio, {chain({greedy}), chain({greedy, "type: gain"})},
+              "--threads 2 -i in.wav -o out.wav") == Has{"probe: 0 allocations, 0 locks"});
+  CHECK(error_db(slice(read_audio(studio / "out.wav").samples, 0, 1000),
+                 slice(input.samples, 0, 1000)) < -120);
 }
 
 TEST_CASE("the nodes of everyday work neither allocate nor lock while their values move" *
