@@ -171,30 +171,27 @@ float dot(std::span<const float> weights, const float* input) {
   return sum;
 }
 
-/// `Count` vectors of bands at once, and even and odd frames apart, so that few sums wait.
+/// `Count` vectors of bands from `first` on, with even and odd frames apart, so that few sums wait.
+/// The bands before `done` are passed over.
 template <std::size_t Count>
 HWY_INLINE void weigh_vectors(std::span<const float> weights, const float* input, double share,
-                              std::span<double> sums, std::size_t& band) {
-  const std::size_t bands = sums.size();
-  for (; band + Count * lanes<float> <= bands; band += Count * lanes<float>) {
-    Vector<float> even[Count], odd[Count];
-    for (std::size_t i = 0; i < Count; ++i) even[i] = odd[i] = splat(0.0F);
-    const auto add = [&](std::size_t frame, Vector<float>* to) HWY_ATTR {
-      for (std::size_t i = 0; i < Count; ++i)
-        to[i] = hn::MulAdd(splat(weights[frame]),
-                           load(input + frame * bands + band + i * lanes<float>), to[i]);
-    };
-    std::size_t frame = 0;
-    for (; frame + 2 <= weights.size(); frame += 2) {
-      add(frame, even);
-      add(frame + 1, odd);
-    }
-    if (frame < weights.size()) add(frame, even);
-    std::array<float, Count * lanes<float>> part;
+                              std::span<double> sums, std::size_t first, std::size_t done) {
+  Vector<float> even[Count], odd[Count];
+  for (std::size_t i = 0; i < Count; ++i) even[i] = odd[i] = splat(0.0F);
+  const auto add = [&](std::size_t frame, Vector<float>* to) HWY_ATTR {
+    const float* row = input + frame * sums.size() + first;
     for (std::size_t i = 0; i < Count; ++i)
-      store(hn::Add(even[i], odd[i]), &part[i * lanes<float>]);
-    for (std::size_t i = 0; i < part.size(); ++i) sums[band + i] += share * part[i];
+      to[i] = hn::MulAdd(splat(weights[frame]), load(row + i * lanes<float>), to[i]);
+  };
+  std::size_t frame = 0;
+  for (; frame + 2 <= weights.size(); frame += 2) {
+    add(frame, even);
+    add(frame + 1, odd);
   }
+  if (frame < weights.size()) add(frame, even);
+  std::array<float, Count * lanes<float>> part;
+  for (std::size_t i = 0; i < Count; ++i) store(hn::Add(even[i], odd[i]), &part[i * lanes<float>]);
+  for (std::size_t i = done - first; i < part.size(); ++i) sums[first + i] += share * part[i];
 }
 
 void weigh_rows(std::span<const float> weights, const float* input, double share,
@@ -204,14 +201,21 @@ void weigh_rows(std::span<const float> weights, const float* input, double share
     sums[0] += share * dot(weights, input);
     return;
   }
-  std::size_t band = 0;
-  weigh_vectors<4>(weights, input, share, sums, band);
-  weigh_vectors<1>(weights, input, share, sums, band);
-  for (; band < bands; ++band) {
-    float sum = 0;
-    for (std::size_t f = 0; f < weights.size(); ++f) sum += weights[f] * input[f * bands + band];
-    sums[band] += share * sum;
+  if (bands < lanes<float>) {
+    for (std::size_t band = 0; band < bands; ++band) {
+      double sum = 0;
+      for (std::size_t f = 0; f < weights.size(); ++f)
+        sum += double{weights[f]} * input[f * bands + band];
+      sums[band] += share * sum;
+    }
+    return;
   }
+  std::size_t band = 0;
+  for (; band + 4 * lanes<float> <= bands; band += 4 * lanes<float>)
+    weigh_vectors<4>(weights, input, share, sums, band, band);
+  // The last vector reaches back, so that a band gets the same bits wherever it lies.
+  for (; band < bands; band += lanes<float>)
+    weigh_vectors<1>(weights, input, share, sums, std::min(band, bands - lanes<float>), band);
 }
 
 void blend_rows(std::span<const float> from, const float* to, std::span<const float> shares,
