@@ -1,17 +1,9 @@
-// The nodes that come after the bank, against outside programs and against plain loops.
+// The nodes that come after the bank, against plain loops.
+#include "support/after_bank.hpp"
 #include "support/plain_models.hpp"
 #include "support/test.hpp"
 
 namespace {
-
-const std::string compressor =
-    "type: compressor, threshold_db: -30, ratio: 4, knee_db: 10, attack_ms: 15, release_ms: 100, "
-    "makeup_db: 6";
-const std::string rectifier = "type: formula, expr: 'max(x, 0)'";
-const std::string smoother = "type: filter, hz: 1000, order: 1";
-const std::string cue_graph = R"(
-nodes: {in: {type: source}, cues: {type: binaural_cues}, a: {type: sink}, b: {type: sink}, c: {type: sink}}
-connections: [in -> cues, cues.itd -> a, cues.ild -> b, cues.coherence -> c])";
 
 /// Noise in each band that swells and fades by 60 dB.
 Audio swelling(double rate, std::size_t bands) {
@@ -24,37 +16,8 @@ Audio swelling(double rate, std::size_t bands) {
 
 }  // namespace
 
-TEST_CASE("the nodes and graphs match Clarity, librosa, the AMT and Two!Ears") {
-  if (!have_reference()) return;
-  on_every_instruction_set([](const std::string& name) {
-    INFO(name);
-    const Audio speech = read_audio(reference_path("speech_16000.wav"));
-    const auto error = [](const Series& ours, const std::string& theirs) {
-      return error_db(ours, read_npy(reference_path(theirs + ".npy")).samples);
-    };
-    CHECK(error(through(compressor, speech).samples, "compressor") < -70);
-    CHECK(error(run(shipped("pcen"), speech).samples, "pcen") < -70);
-    const Audio hair_cell = run(chain({rectifier, smoother}), speech);
-    CHECK(error(hair_cell.samples, "hair_cell") < -70);
-    const Audio adapted = through("type: adaptation", hair_cell);
-    CHECK(error(adapted.samples, "adaptation") < -70);
-    CHECK(error(through("type: modulation_bank", adapted).samples, "modulation") < -70);
-
-    Audio model = run(shipped("dau1997"), speech);
-    REQUIRE(model.frequencies[12] == Near{1000, 0.01});
-    Series band;
-    for (std::size_t i = 0; i < 9 * model.frames(); ++i) band.push_back(model.at(i / 9, i % 9, 12));
-    CHECK(error(band, "dau1997_1000hz") < -55);
-
-    const std::vector<Audio> cues =
-        run_all(cue_graph, {read_audio(reference_path("binaural_16000.wav"))});
-    CHECK(error(cues[0].samples, "binaural_itd") < -70);
-    CHECK(error(cues[1].samples, "binaural_ild") < -70);
-    CHECK(error(cues[2].samples, "binaural_coherence") < -70);
-  });
-}
-
-TEST_CASE("they match plain loops in double precision at 48 and 96 kHz, for few bands and many") {
+TEST_CASE(
+    "the nodes match plain loops in double precision at 48 and 96 kHz, in few bands or many") {
   for (const auto& [rate, bands] : {std::pair{48000.0, 19}, {96000.0, 2}}) {
     const Audio input = swelling(rate, bands);
     INFO(input.rate, " Hz");

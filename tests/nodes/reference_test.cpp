@@ -1,9 +1,23 @@
-// Comparisons with the results of programs that this project did not write.
+// Comparisons with the results of programs that this project did not write. Without those results
+// CTest reports this whole file as skipped, so it holds no other case.
+#include <cstdlib>
 #include <sstream>
 
+#include "support/after_bank.hpp"
 #include "support/test.hpp"
 
 namespace {
+
+std::string reference_path(const std::string& name) {
+  const char* folder = std::getenv("EARFLOW_REFERENCE_DIR");
+  return folder != nullptr && *folder != '\0' ? folder + ("/" + name) : "";
+}
+
+bool have_reference() {
+  if (!reference_path("").empty()) return true;
+  MESSAGE("skipped: EARFLOW_REFERENCE_DIR is not set");
+  return false;
+}
 
 Audio toolbox_bank(const std::string& stem, const std::string& method, const Audio& input) {
   std::istringstream lines(read_file(stem + "_frequencies.txt"));
@@ -63,5 +77,35 @@ connections: [in -> ear -> nap, ear.bm -> bm])",
       CHECK(error_db(out[0].samples, read_npy(stem + "_nap.npy").samples) < -60);
       CHECK(error_db(out[1].samples, read_npy(stem + "_bm.npy").samples) < -60);
     }
+  });
+}
+
+TEST_CASE("the nodes and graphs match Clarity, librosa, the AMT and Two!Ears") {
+  if (!have_reference()) return;
+  on_every_instruction_set([](const std::string& name) {
+    INFO(name);
+    const Audio speech = read_audio(reference_path("speech_16000.wav"));
+    const auto error = [](const Series& ours, const std::string& theirs) {
+      return error_db(ours, read_npy(reference_path(theirs + ".npy")).samples);
+    };
+    CHECK(error(through(compressor, speech).samples, "compressor") < -70);
+    CHECK(error(run(shipped("pcen"), speech).samples, "pcen") < -70);
+    const Audio hair_cell = run(chain({rectifier, smoother}), speech);
+    CHECK(error(hair_cell.samples, "hair_cell") < -70);
+    const Audio adapted = through("type: adaptation", hair_cell);
+    CHECK(error(adapted.samples, "adaptation") < -70);
+    CHECK(error(through("type: modulation_bank", adapted).samples, "modulation") < -70);
+
+    Audio model = run(shipped("dau1997"), speech);
+    REQUIRE(model.frequencies[12] == Near{1000, 0.01});
+    Series band;
+    for (std::size_t i = 0; i < 9 * model.frames(); ++i) band.push_back(model.at(i / 9, i % 9, 12));
+    CHECK(error(band, "dau1997_1000hz") < -55);
+
+    const std::vector<Audio> cues =
+        run_all(cue_graph, {read_audio(reference_path("binaural_16000.wav"))});
+    CHECK(error(cues[0].samples, "binaural_itd") < -70);
+    CHECK(error(cues[1].samples, "binaural_ild") < -70);
+    CHECK(error(cues[2].samples, "binaural_coherence") < -70);
   });
 }

@@ -13,10 +13,4 @@ std::string kemar_path();
 /// sample.
 bool slowed_down();
 
-/// A file in EARFLOW_REFERENCE_DIR, which holds results of outside programs.
-std::string reference_path(const std::string& name);
-/// If it is unset this says so, and the run counts as skipped.
-bool have_reference();
-bool reference_was_missing();
-
 }  // namespace earflow::test
