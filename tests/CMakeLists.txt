@@ -1,6 +1,6 @@
 find_package(doctest REQUIRED)
 pkg_check_modules(mysofa REQUIRED IMPORTED_TARGET libmysofa) # A second opinion on SOFA files.
-add_compile_options(-Wno-conversion $<$<CONFIG:Release>:-O1>)
+add_compile_options(-Wno-conversion ${EARFLOW_LIGHT_OPTIONS})
 
 earflow_add_plugin(test_nodes plugins/test_nodes.cpp)
 set_target_properties(test_nodes PROPERTIES
@@ -23,7 +23,6 @@ function(earflow_add_tests program)
   file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
   add_executable(${program} ${suites})
   target_link_libraries(${program} PRIVATE earflow_test_support)
-  set_target_properties(${program} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
   if(EARFLOW_SANITIZE MATCHES address) # The tests' own temporaries are slow to compile with it.
     target_compile_options(${program} PRIVATE -fno-sanitize-address-use-after-scope)
   endif()
@@ -38,8 +37,10 @@ function(earflow_add_tests program)
       add_test(NAME ${name} COMMAND nice -n 5 ${CMAKE_CROSSCOMPILING_EMULATOR}
                                     $<TARGET_FILE:${program}> --source-file=*/${suite})
     endif()
-    set_tests_properties(${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
-                         FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    if(name STREQUAL nodes/reference)
+      set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: EARFLOW_REFERENCE_DIR")
+    endif()
     if(name MATCHES "/(codecs|plugins|warp_kemar)$") # The longest must not be left for last.
       set_tests_properties(${name} PROPERTIES COST 100)
     endif()
@@ -54,8 +55,9 @@ endfunction()
 
 if(NOT EARFLOW_PROGRAM)
   # The kernels and the engine, which is what differs between processors.
-  earflow_add_tests(earflow_tests framework/engine nodes/after_bank nodes/basic nodes/car* nodes/convolver
-                    nodes/equalizer nodes/everyday nodes/gammatone* nodes/reference nodes/scores nodes/warp)
+  earflow_add_tests(earflow_tests framework/engine framework/slices nodes/after_bank nodes/basic nodes/car*
+                    nodes/convolver nodes/equalizer nodes/everyday nodes/gammatone* nodes/reference nodes/scores
+                    nodes/warp)
   target_link_libraries(earflow_tests PRIVATE earflow_warp_dsp PkgConfig::mysofa)
   add_dependencies(earflow_tests earflow_plugins)
   return()

@@ -46,7 +46,7 @@ Series first_sink(Runner& runner, const std::function<void(std::uint64_t)>& prog
 
 }  // namespace
 
-TEST_CASE("channels, parts and parcels on several threads give what one thread does") {
+TEST_CASE("channels, slices and parcels on several threads give what one thread does") {
   for (const std::uint32_t channels : {1, 3}) {
     const Plan planned = plan(branching, {{16000, channels}});
     Runner alone(planned, {});

@@ -133,6 +133,24 @@ class Counter : public PlainValue {
   long count_ = 0;
 };
 
+/// Adds up each band over time. The parts take the bands in turn.
+class InParts {
+ public:
+  static Description describe() { return {.name = "in_parts", .per_channel = true}; }
+  explicit InParts(Setup& setup) : totals_(setup.input().bands) {
+    setup.set_parts(setup.input().bands);
+  }
+  void process(const Block& block) {
+    for (std::size_t band = block.part(); band < totals_.size(); band += block.parts()) {
+      for (std::size_t i = band; i < block.input().size(); i += totals_.size())
+        block.output()[i] = totals_[band] += block.input()[i];
+    }
+  }
+
+ private:
+  std::vector<float> totals_;
+};
+
 /// Two ports on each side.
 class Butterfly {
  public:
@@ -217,4 +235,4 @@ class Knobs {
 
 EARFLOW_PLUGIN(node_type<Late>(), node_type<Restep>(), node_type<Butterfly>(), node_type<Faulty>(),
                node_type<Knobs>(), node_type<Shorten>(), node_type<TwoSpeeds>(),
-               node_type<Counter>())
+               node_type<Counter>(), node_type<InParts>())
