@@ -130,7 +130,7 @@ std::string format_wav_header(const WavHeader& header) {
   const std::uint32_t frame_bytes = header.channels * header.sample_bytes;
   const auto data_bytes = static_cast<std::uint32_t>(header.data_bytes.value_or(unknown_size));
   bytes += "RIFF";
-  put(header.data_bytes ? data_bytes + 20 + format_size : unknown_size, 4);
+  put(header.data_bytes ? data_bytes + data_bytes % 2 + 20 + format_size : unknown_size, 4);
   bytes += "WAVEfmt ";
   put(format_size, 4);
   put(extensible ? extensible_tag : header.tag, 2);

@@ -37,6 +37,7 @@ class WavStreamWriter final : public SampleWriter {
   void finish() override {
     if (!file().seekable() || written_bytes_ > most_wav_bytes) return;
     header_.data_bytes = static_cast<std::uint64_t>(written_bytes_);
+    if (*header_.data_bytes % 2 != 0) file().write(std::string(1, '\0'));  // Chunks are even.
     file().overwrite(0, format_wav_header(header_));
   }
 

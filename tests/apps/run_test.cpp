@@ -54,6 +54,16 @@ TEST_CASE("audio streams through pipes") {
   CHECK(error_db(read_audio(here / "redirected.wav").samples, here.input.samples) < -130);
 }
 
+TEST_CASE("a WAV on standard output is padded to an even size, as RIFF asks") {
+  const WithInput here;
+  write_audio(here / "odd.wav", noise(11));
+  here("earflow run copy.yaml -i odd.wav -o - --set out.format=pcm24 > out.wav");
+  const std::string bytes = read_file(here / "out.wav");
+  CHECK(bytes.size() % 2 == 0);
+  CHECK(static_cast<unsigned char>(bytes[4]) == bytes.size() - 8);
+  CHECK(read_audio(here / "out.wav").frames() == 11);
+}
+
 TEST_CASE("input and output may be one file") {
   const WithInput here;
   CHECK(here("earflow run copy.yaml -i in.wav -o in.wav --set n0.db=20").status == 0);
