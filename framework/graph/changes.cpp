@@ -6,6 +6,22 @@
 #include "graph/loader.hpp"
 
 namespace earflow {
+namespace {
+
+/// Which of `values` is to blame, if together they change more than live parameters.
+const Assignment& first_not_live(const Graph& graph, const Assignments& values) {
+  for (const Assignment& value : values) {
+    try {
+      Diagnostics ignored;
+      if (!live_difference(graph, with_values(graph, {value}, ignored))) return value;
+    } catch (const GraphError&) {
+      continue;  // It is valid only beside the others.
+    }
+  }
+  return values.at(0);
+}
+
+}  // namespace
 
 Graph with_live_values(const Graph& graph, const Assignments& values, Diagnostics& warnings) {
   Diagnostics diagnostics;
@@ -20,7 +36,7 @@ Graph with_live_values(const Graph& graph, const Assignments& values, Diagnostic
       refuse(value);
   }
   Graph changed = with_values(graph, values, diagnostics);
-  if (!live_difference(graph, changed)) refuse(values.at(0));
+  if (!live_difference(graph, changed)) refuse(first_not_live(graph, values));
   for (const Diagnostic& warning : diagnostics.found()) {
     const auto is_meant = [&](const Assignment& value) {
       return value.position.source->name == warning.file;

@@ -162,6 +162,12 @@ TEST_CASE("a parameter that is never used gets a warning, and one that is overri
   }
 }
 
+TEST_CASE("of several new values, the one that is not live is named") {
+  const Plan planned =
+      plan(with_parameters("a: 0, wait: 0", {"type: gain, db: $a", "type: delay, ms: $wait"}));
+  CHECK_THROWS_WITH(changed(planned, {"a=1", "wait=1"}), doctest::Contains("'wait' is not live"));
+}
+
 TEST_CASE("all that a live parameter feeds change together, or none does") {
   Processor processor = Processor::from_string(with_parameters(
       "a: 0, wait: 0",
