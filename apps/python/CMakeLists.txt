@@ -6,6 +6,7 @@ find_package(nanobind CONFIG REQUIRED)
 set(package ${PROJECT_BINARY_DIR}/python/earflow)
 nanobind_add_module(earflow_python NB_SUPPRESS_WARNINGS
   conversions.cpp core.cpp documents.cpp function_type.cpp gil.cpp graphs.cpp)
+target_compile_definitions(earflow_python PRIVATE EARFLOW_VERSION="${PROJECT_VERSION}")
 target_compile_options(nanobind-static PRIVATE -w)
 set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
 target_link_libraries(earflow_python PRIVATE earflow_framework)

@@ -122,6 +122,10 @@ void bind_table(const nb::module_& module) {
 void bind_functions(nb::module_& module) {
   module.def("find_graph",
              [](const nb::bytes& graph) { return text_bytes(find_graph(bytes_text(graph))); });
+  module.def("find_shipped_graph", [](const nb::bytes& name) {
+    const std::optional<std::string> path = shipped_graph(bytes_text(name));
+    return text_bytes(path ? *path : find_graph(bytes_text(name)));
+  });
   module.def("read_graph",
              [](const nb::bytes& path) { return text_bytes(read_source(bytes_text(path))->text); });
   module.def("shipped_graphs", shipped_graph_names);
@@ -163,6 +167,7 @@ NB_MODULE(core, module) {  // NOLINT(performance-unnecessary-value-param): nanob
   nanobind::set_leak_warnings(false);  // Graphs at the top of a module may outlive the interpreter.
   nanobind::register_exception_translator(earflow::raise_in_python);
   earflow::wait_for_work_at_exit();
+  module.attr("version") = EARFLOW_VERSION;
   earflow::bind_documents(module);
   earflow::bind_graphs(module);
   earflow::bind_table(module);

@@ -154,3 +154,9 @@ def test_floats_on_the_scale_of_int16_are_pointed_out(noise):
     with pytest.warns(GraphWarning, match="scale of int16"):
         stream.process(samples.astype(float))
     stream.process(samples.astype(float))  # A second warning would be an error here.
+
+
+def test_a_pickled_shipped_graph_is_not_taken_for_a_file_of_its_name():
+    pickled = pickle.dumps(Graph("cochleagram"))
+    Path("cochleagram").write_text("not a graph")
+    assert pickle.loads(pickled).sinks == ("out",)

@@ -41,6 +41,14 @@ def test_the_stubs_let_a_type_checker_find_a_wrong_value(build):
     assert found.startswith("use.py:3: error") and "Found 1 error" in found
 
 
+def test_the_module_and_the_program_have_the_projects_version(build, source):
+    told = subprocess.check_output([build / "bin/earflow", "--version"], text=True)
+    assert told.split() == ["earflow", earflow.__version__]
+    assert (
+        f"project(earflow VERSION {earflow.__version__} " in (source / "CMakeLists.txt").read_text()
+    )
+
+
 def test_a_users_own_plugin_loads(build):
     plugin = build / "tests/tremolo.so"
     graph = earflow.chain(earflow.load_plugin(plugin).tremolo(depth=1))

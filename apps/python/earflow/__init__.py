@@ -9,6 +9,7 @@ from . import metrics, nodes
 from ._chain import chain
 from ._errors import GraphError, GraphWarning
 from ._graph import Graph, shipped_graphs
+from ._native import core as _core
 from ._node import Node, load_plugin
 from ._read import read
 from ._response import Response
@@ -18,6 +19,8 @@ from ._table import Table
 from ._wiring.function import node
 from ._wiring.parameter import Parameter, parameter
 from ._wiring.wire import Wire, source
+
+__version__: str = _core.version
 
 __all__ = [
     "Graph",

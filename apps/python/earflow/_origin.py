@@ -86,7 +86,7 @@ class Origin(NamedTuple):
             return self.form.document(self.folder)
         if self.form is not None:
             return core.Document.read(self.form, self.name, self.folder)
-        path = core.find_graph(self.name)
+        path = core.find_shipped_graph(self.name)
         return core.Document.read(core.read_graph(path), path, _folder_of(path))
 
 

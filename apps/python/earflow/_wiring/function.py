@@ -59,7 +59,7 @@ def on_wires(
     given: dict[Place, Any] = dict([*enumerate(positional), *keywords.items()])
     wires = {place: item for place, item in given.items() if isinstance(item, Wire)}
     bound = {place: item for place, item in given.items() if isinstance(item, Parameter)}
-    fixed = {place: given[place] for place in given.keys() - wires.keys() - bound.keys()}
+    fixed = {place: item for place, item in given.items() if place not in wires | bound}
     for place, item in given.items():
         default = item._default if place in bound else None
         if bindings_in({"": item}) and (
