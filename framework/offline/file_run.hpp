@@ -35,7 +35,8 @@ WriteOptions sink_options(const GraphNode& sink);
 /// What writing a sink's signal to `path` takes.
 WriteRequest write_request(const Plan& plan, std::size_t sink, const std::string& path);
 
-/// `outputs` has a path for each sink. If this throws, none of them has been touched.
+/// `outputs` has a path for each sink. None is touched until all are complete. They then get their
+/// names one by one.
 FileRunResult run_files(Runner& runner, Inputs& inputs, const std::vector<std::string>& outputs,
                         const FileRunOptions& options);
 

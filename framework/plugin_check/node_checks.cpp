@@ -233,7 +233,7 @@ class Checks {
     if (fault.empty() && rig.allocations() > 0 && allocation().empty())
       fault = "it has used the heap";
     if (fault.empty() || fault == buffers()) return "";  // That check reports its own.
-    const bool is_behind = contains_any(fault, {"lag"});
+    const bool is_behind = contains_any(fault, {"its lag"});
     return fmt::format(
         "after {:.1f} s, {}{}", rig.seconds_run(), fault,
         is_behind ? "; for one value that stands for the whole input, give a summary" : "");

@@ -9,8 +9,8 @@ import {canvasOf, Plot} from './plot.js';
 function paintResponse(canvas, {frequencies, curves = []}) {
   const isBank = curves.length > 8;  // Too many to fill and to label.
   const highest = Math.max(0, ...curves.map((curve) => Math.max(...curve.magnitude_db)));
-  // Sliders of 20 dB must not make the axis jump, so it only grows past that.
-  const top = Math.max(24, Math.ceil(highest / 10) * 10 - 6 + (highest % 10 > 2 ? 10 : 0));
+  // Sliders of 20 dB must not make the axis jump, so it grows in steps of 10 dB from 22 dB on.
+  const top = Math.max(24, 24 + 10 * Math.ceil((highest - 22) / 10));
   const plot = new Plot(
       canvas, {low: 20, high: frequencies[frequencies.length - 1], unit: 'Hz', isLogarithmic: true},
       {low: isBank ? -60 : -24, high: top, unit: 'dB'}, 6);
