@@ -50,28 +50,49 @@ std::vector<std::string> words(const std::string& text) {
   return {std::istream_iterator<std::string>(stream), {}};
 }
 
-/// Writes a signal with other tones in each channel, in all forms of the family.
-std::string script_for(const Family& family, const std::string& channels) {
-  std::string script = fmt::format(
-      "mkdir -p made; sox -r {} -c {} -n -b 24 tones.wav synth 0.2 "
-      "sine 300 sine 500 sine 700 sine 60 sine 1100 sine 1300 sine 1700 sine 1900 vol 0.4\n",
-      family.rate, channels);
-  for (const std::string& container : words(family.containers)) {
-    for (const std::string& codec : words(family.codecs)) {
-      const std::string file =
-          fmt::format("made/{}-{}-{}.{}", codec, container, channels, container);
-      const std::vector<std::string_view> form = split(codec, ":");
-      script += family.tool == std::string("sox")
-                    ? fmt::format("sox -V0 -D tones.wav -e {} -b {} {}", form[0], form[1], file)
-                    : fmt::format("ffmpeg -v quiet -i tones.wav -c:a {} {}", codec, file);
-      script += " || rm -f " + file + "\n";
-    }
+struct Form {
+  std::string codec;
+  std::string container;
+
+  std::string file(const std::string& channels) const {
+    return fmt::format("{0}-{1}-{2}.{1}", codec, container, channels);
   }
-  return script;
+};
+
+std::vector<Form> forms_of(const Family& family) {
+  std::vector<Form> forms;
+  for (const std::string& container : words(family.containers)) {
+    for (const std::string& codec : words(family.codecs)) forms.push_back({codec, container});
+  }
+  return forms;
+}
+
+/// Writes a signal with other tones in each channel, in all those forms that the tool takes.
+/// Starting ffmpeg takes longer than the work, so it is first asked for all of them at once.
+std::string script_for(const Family& family, const std::vector<Form>& forms,
+                       const std::string& channels) {
+  const bool is_sox = family.tool == std::string("sox");
+  std::string together = is_sox ? "false" : "ffmpeg -v quiet -i tones.wav";
+  std::string one_by_one;
+  for (const Form& form : forms) {
+    const std::string file = "made/" + form.file(channels);
+    const std::vector<std::string_view> parts = split(form.codec, ":");
+    const std::string output = is_sox ? fmt::format(" -e {} -b {} {}", parts[0], parts[1], file)
+                                      : fmt::format(" -c:a {} {}", form.codec, file);
+    together += output;
+    one_by_one += fmt::format("{}{} || rm -f {}\n",
+                              is_sox ? "sox -V0 -D tones.wav" : "ffmpeg -v quiet -y -i tones.wav",
+                              output, file);
+  }
+  return fmt::format(
+      "mkdir -p made; sox -r {} -c {} -n -b 24 tones.wav synth 0.2 "
+      "sine 300 sine 500 sine 700 sine 60 sine 1100 sine 1300 sine 1700 sine 1900 vol 0.4\n"
+      "{} || {{ {} }}",
+      family.rate, channels, together, one_by_one);
 }
 
 /// Has ffmpeg decode the files into theirs/, and tells for each that it takes whether it found a
-/// fault. Starting ffmpeg takes longer than the work, so files go together until it complains.
+/// fault. Here too, files go together until it complains.
 std::map<std::string, bool> decode(const Folder& here, std::span<const std::string> names) {
   std::string inputs, outputs;
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -94,12 +115,18 @@ std::map<std::string, bool> decode(const Folder& here, std::span<const std::stri
 TEST_CASE("every codec and container gives ffmpeg's samples, length and order of channels") {
   std::size_t compared = 0;
   for (const Family& family : families) {
+    std::vector<Form> forms = forms_of(family);
     for (const std::string& channels : words(family.channels)) {
       if (slowed_down() && channels != words(family.channels).back()) continue;
       const Folder here;
       write_file(here / "copy.yaml", chain({}));
-      REQUIRE(shell(here, script_for(family, channels)).status == 0);
-      for (const auto& [file, is_faulty] : decode(here, words(shell(here, "ls made").out))) {
+      REQUIRE(shell(here, script_for(family, forms, channels)).status == 0);
+      const std::map<std::string, bool> decoded = decode(here, words(shell(here, "ls made").out));
+      // A form that cannot be written or read with the fewest channels is not tried with more.
+      if (channels == words(family.channels).front())
+        std::erase_if(forms,
+                      [&](const Form& form) { return !decoded.contains(form.file(channels)); });
+      for (const auto& [file, is_faulty] : decoded) {
         const std::string& name = file;  // INFO cannot capture a structured binding.
         ++compared;
         INFO(std::string(family.tool), " ", name);
