@@ -5,18 +5,16 @@
 namespace earflow {
 namespace {
 
-/// Slices are made of whole vectors of the widest kind, since a kernel is slow on less.
-constexpr std::uint32_t vector_bands = 16;
-
 /// Up to `most` ranges of nearly equal work. 96 bands become 0 to 47 and 48 to 95. 30 bands become
 /// 0 to 15 and 14 to 29, since a last range that is narrower than a vector reaches back.
 std::vector<BandRange> cut_bands(std::uint32_t bands, std::uint32_t most) {
-  const std::uint32_t vectors = (bands + vector_bands - 1) / vector_bands;
-  const std::uint32_t count = std::min(most, (bands + vector_bands / 2) / vector_bands);
+  const std::uint32_t vectors = (bands + least_slice_bands - 1) / least_slice_bands;
+  const std::uint32_t count = std::min(most, (bands + least_slice_bands / 2) / least_slice_bands);
   std::vector<BandRange> ranges;
   for (std::uint32_t i = 0; count > 1 && i < count; ++i) {
-    const std::uint32_t first = std::min(vectors * i / count * vector_bands, bands - vector_bands);
-    const std::uint32_t end = std::min(vectors * (i + 1) / count * vector_bands, bands);
+    const std::uint32_t first =
+        std::min(vectors * i / count * least_slice_bands, bands - least_slice_bands);
+    const std::uint32_t end = std::min(vectors * (i + 1) / count * least_slice_bands, bands);
     ranges.push_back({first, end - first});
   }
   return ranges;

@@ -8,6 +8,9 @@
 
 namespace earflow {
 
+/// Slices are made of whole vectors of the widest kind, since a kernel is slow on less.
+inline constexpr std::uint32_t least_slice_bands = 16;
+
 /// A node, designed again for some of its bands.
 struct Slice {
   BandRange bands;

@@ -8,6 +8,7 @@
 #include "base/denormals.hpp"
 #include "base/peak.hpp"
 #include "base/text.hpp"
+#include "engine/slices.hpp"
 #include "plugin_check/guesses.hpp"
 #include "plugin_check/latency_check.hpp"
 #include "plugin_check/node_rig.hpp"
@@ -57,6 +58,7 @@ class Checks {
     check("latency", &Checks::latency);
     check("long input", &Checks::long_input);
     if (type_.summary.summarise != nullptr) check("summaries", &Checks::summaries);
+    if (may_be_sliced()) check("slices", &Checks::slices);
     check("buffers", &Checks::buffers);
     check("allocation", &Checks::allocation);
   }
@@ -269,6 +271,41 @@ class Checks {
     if (difference_db(expected, found) < -40) return "";
     return "a summary changes when it is asked for twice, or counts frames before time 0 or after "
            "the input's end, which own_input leaves out";
+  }
+
+  bool may_be_sliced() const {
+    return type_.summary.summarise == nullptr && type_.whole.run == nullptr &&
+           type_.end.finish == nullptr && rigs_[0]->slicing() != Slicing::none;
+  }
+
+  /// Runs the highest bands alone, as a second thread would.
+  std::string slices() {
+    for (const Format& format : formats_) {
+      NodeRig& whole = fresh(format);
+      const std::uint32_t bands = whole.outputs()[0].format.bands;
+      if (whole.slicing() == Slicing::none || bands <= least_slice_bands) continue;
+      const BandRange range{bands - least_slice_bands, least_slice_bands};
+      NodeRig& slice = *rigs_.emplace_back(std::make_unique<NodeRig>(whole, range));
+      for (const Output& output : slice.outputs()) {
+        if (output.format.bands != range.count) return "an output has other bands than its slice";
+      }
+      const auto among_all = [&](std::size_t index) {
+        return index / range.count * bands + range.first + index % range.count;
+      };
+      const auto sliced_hiss = [&](std::size_t stream, std::size_t index) {
+        return hiss(stream, format.bands > 1 ? among_all(index) : index);
+      };
+      const Recording all = whole.run(hiss, frames_, NodeRig::max_frames);
+      const Recording some = slice.run(sliced_hiss, frames_, NodeRig::max_frames);
+      for (std::size_t c = 0; c < some.size(); ++c) {
+        for (std::size_t i = 0; i < some[c].size(); ++i) {
+          if (among_all(i) < all[c].size() && some[c][i] != all[c][among_all(i)])
+            return "a band gets other samples in a slice than among all the bands; they must not "
+                   "depend on its number, or on other bands";
+        }
+      }
+    }
+    return "";
   }
 
   std::string buffers() {

@@ -17,31 +17,47 @@ namespace {
 /// `run_long` stops after this, so that a slow node is not mistaken for one that hangs.
 constexpr std::chrono::seconds longest_run(20);
 
+Placement placement_for(const std::shared_ptr<const NodeType>& type, const Format& format) {
+  std::vector<std::uint32_t> ports(type->inputs.size());
+  std::iota(ports.begin(), ports.end(), 0U);
+  return {.name = type->name,
+          .position = {make_source(type->library)},
+          .type = type,
+          .facilities = {},
+          .max_frames = NodeRig::max_frames,
+          .inputs = std::vector<Format>(ports.size(), format),
+          .endpoint = format,
+          .graph_rate = format.rate,
+          .input_ports = ports};
+}
+
 }  // namespace
 
 NodeRig::NodeRig(const std::shared_ptr<const NodeType>& type,
                  const std::vector<Argument>& arguments, const Format& format,
                  std::function<long()> allocation_count)
-    : type_(type),
-      format_(format),
+    : NodeRig(placement_for(type, format), arguments, std::move(allocation_count)) {}
+
+NodeRig::NodeRig(const NodeRig& whole, BandRange slice)
+    : NodeRig(whole.instance_->slice_placement(slice),
+              whole.instance_->slice_arguments(whole.arguments_, slice), whole.allocation_count_) {}
+
+NodeRig::NodeRig(Placement placement, const std::vector<Argument>& arguments,
+                 std::function<long()> allocation_count)
+    : type_(placement.type),
+      format_(placement.inputs.empty() ? placement.endpoint : placement.inputs[0]),
       allocation_count_(std::move(allocation_count)),
       arguments_(arguments) {
-  const Position position{make_source(type->library)};
   Diagnostics diagnostics;
-  std::vector<std::uint32_t> ports(type->inputs.size());
-  std::iota(ports.begin(), ports.end(), 0U);
-  const Facilities facilities{read_node_audio};
-  instance_ =
-      Instance::prepare({type->name, position, type, facilities, max_frames,
-                         std::vector<Format>(ports.size(), format), format, format.rate, ports},
-                        arguments, diagnostics);
+  placement.facilities = {read_node_audio};
+  instance_ = Instance::prepare(placement, arguments, diagnostics);
   diagnostics.throw_if_errors();
   if (const std::string fault = instance_fault(*instance_); !fault.empty())
-    diagnostics.fatal(position, fault);
+    diagnostics.fatal(placement.position, fault);
   running_ = instance_->start_run(memory_);
   outputs_ = instance_->outputs();
-  if (outputs_.empty()) outputs_.push_back({format, {}});
-  if (type->inputs.empty()) format_.rate = outputs_[0].format.rate;
+  if (outputs_.empty()) outputs_.push_back({format_, {}});
+  if (type_->inputs.empty()) format_.rate = outputs_[0].format.rate;
   frames_out_.resize(outputs_.size());
   change(arguments, 0);
 }

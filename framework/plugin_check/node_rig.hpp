@@ -21,7 +21,10 @@ class NodeRig {
   /// Every input has `format`. Throws a GraphError if the node refuses.
   NodeRig(const std::shared_ptr<const NodeType>& type, const std::vector<Argument>& arguments,
           const Format& format, std::function<long()> allocation_count);
+  /// The same node, designed again for some of its bands.
+  NodeRig(const NodeRig& whole, BandRange slice);
 
+  Slicing slicing() const { return instance_->slicing(); }
   const std::vector<Output>& outputs() const { return outputs_; }
   const Format& input_format() const { return format_; }
 
@@ -47,6 +50,9 @@ class NodeRig {
   long allocations() const { return allocations_; }
 
  private:
+  NodeRig(Placement placement, const std::vector<Argument>& arguments,
+          std::function<long()> allocation_count);
+
   Recording run_whole(const Stimulus& stimulus, std::uint32_t frames);
   std::vector<GuardedPort> make_inputs(std::uint32_t block_frames) const;
   std::vector<GuardedPort> make_outputs(std::uint32_t block_frames) const;

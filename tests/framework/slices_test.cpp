@@ -63,7 +63,7 @@ TEST_CASE("slices change no bit of any shipped graph") {
       check_same_bits(shipped(name), {noise(9000, 2)}, {.threads = 4});
     } else if (!sliced_nodes(shipped(name), 3).empty()) {
       const std::size_t sources = plan(shipped(name)).graph().sources.size();
-      check_same_bits(shipped(name), {mono.begin(), mono.begin() + sources}, {.threads = 3});
+      check_same_bits(shipped(name), {mono.data(), mono.data() + sources}, {.threads = 3});
     }
   }
 }

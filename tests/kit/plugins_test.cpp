@@ -116,15 +116,17 @@ TEST_CASE("check-plugin tries only the types that are named") {
 TEST_CASE("check-plugin finds each broken rule") {
   const std::string command = "earflow check-plugin " + build_path("tests/rule_breakers.so") +
                               " --seconds 0 --set breaker.rule=";
-  for (const auto& [rule, finding] : {std::pair{"blocks", "block sizes    FAILED"},
-                                      {"reset", "reset          FAILED"},
-                                      {"finite", "FAILED: silence gives a NaN"},
-                                      {"late", "answers an impulse only after 1 frames"},
-                                      {"overclaim", "claims a latency of 20"},
-                                      {"overrun", "writes past the end"},
-                                      {"input", "writes to an input"},
-                                      {"allocate", "allocation     FAILED"},
-                                      {"crash", "block sizes    FAILED: it crashed"}}) {
+  for (const auto& [rule, finding] :
+       {std::pair{"blocks", "block sizes    FAILED"},
+        {"reset", "reset          FAILED"},
+        {"finite", "FAILED: silence gives a NaN"},
+        {"late", "answers an impulse only after 1 frames"},
+        {"overclaim", "claims a latency of 20"},
+        {"slices", "slices         FAILED: a band gets other samples"},
+        {"overrun", "writes past the end"},
+        {"input", "writes to an input"},
+        {"allocate", "allocation     FAILED"},
+        {"crash", "block sizes    FAILED: it crashed"}}) {
     const Outcome outcome = shell({}, command + rule);
     CHECK(outcome.out == Has{finding});
     CHECK(outcome.status == 1);

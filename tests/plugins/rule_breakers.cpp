@@ -21,6 +21,7 @@ class Breaker {
 
   explicit Breaker(earflow::Setup& setup) : rule_(setup.text("rule")) {
     if (rule_ == "overclaim") setup.set_timing({.latency = 20});
+    if (rule_ == "slices" || rule_ == "none") setup.treat_bands_apart();
   }
 
   void process(const earflow::Block& block) {
@@ -31,6 +32,10 @@ class Breaker {
                                               : x;
     }
     if (rule_ == "blocks") block.output()[0] = 0;
+    if (rule_ == "slices") {  // Each frame's first band is not the same one in a slice.
+      const std::size_t bands = block.input().size() / block.frames();
+      for (std::size_t i = 0; i < block.output().size(); i += bands) block.output()[i] /= 2;
+    }
     if (rule_ == "reset") block.output()[0] += static_cast<float>(++*shared_);
     if (rule_ == "overrun") block.output().data()[block.output().size()] = 0;
     if (rule_ == "input") const_cast<float&>(block.input()[0]) = 7;
