@@ -234,7 +234,9 @@ void Engine::conclude(std::size_t passes, const Lengths& lengths, const std::fun
 }
 
 Engine::Profile Engine::profile() const {
-  Profile profile{std::vector<double>(plan_.graph().nodes.size()), fill_seconds_, drain_seconds_};
+  Profile profile{
+      std::vector<double>(plan_.graph().nodes.size()), {}, fill_seconds_, drain_seconds_};
+  for (const std::vector<Running>& slices : running_) profile.node_slices.push_back(slices.size());
   for (const std::deque<Step>& steps : tasks_) {
     for (const Step& step : steps) profile.node_seconds[step.node()] += step.seconds;
   }

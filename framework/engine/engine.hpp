@@ -64,7 +64,8 @@ class Engine {
   void release_whole_signals() { holdings_.release_whole_signals(); }
 
   struct Profile {
-    std::vector<double> node_seconds;  ///< Summed over channels and threads.
+    std::vector<double> node_seconds;      ///< Summed over channels and threads.
+    std::vector<std::size_t> node_slices;  ///< 1 for a node that runs whole.
     double fill_seconds;
     double drain_seconds;
   };

@@ -45,6 +45,15 @@ TEST_CASE("the profile has a share for each node, for reading and for writing") 
   CHECK(total == Near{100, 0.5});
 }
 
+TEST_CASE("the profile tells which nodes the threads share") {
+  const Folder here;
+  write_audio(here / "mono.wav", noise(4800));
+  const std::string told =
+      shell(here, "earflow run subband_gain -i mono.wav -o null --profile --threads 2").err;
+  CHECK(told == Has{"gains (gain), in 2 slices\n"});
+  CHECK(told == Has{"(sum)\n"});
+}
+
 TEST_CASE("audio streams through pipes") {
   const WithInput here;
   CHECK(here("cat in.wav | earflow run copy.yaml -i - -o - | earflow run copy.yaml -i - -o out.wav")

@@ -23,7 +23,9 @@ void print_profile(const Engine& engine) {
                                                    {profile.drain_seconds, "(writing)"}};
   for (std::size_t i = 0; i < profile.node_seconds.size(); ++i) {
     const GraphNode& node = engine.plan().graph().nodes[i];
-    rows.emplace_back(profile.node_seconds[i], fmt::format("{} ({})", node.name, node.type->name));
+    std::string name = fmt::format("{} ({})", node.name, node.type->name);
+    if (profile.node_slices[i] > 1) name += fmt::format(", in {} slices", profile.node_slices[i]);
+    rows.emplace_back(profile.node_seconds[i], name);
   }
   std::sort(rows.rbegin(), rows.rend());
   double total = 0;
