@@ -125,6 +125,18 @@ TEST_CASE("a NaN from the host is silence and is counted, unless it is to be thr
   CHECK(root.muted() == 1);
 }
 
+TEST_CASE("the parts of a formula that are worked out once follow a change of its parameters") {
+  Processor graph =
+      Processor::from_string(chain({"type: formula, expr: x * (a + 1) * (a + 2), a: 0"}));
+  graph.prepare_real_time({48000});
+  const Audio ones{.samples = Series(48000, 1)};
+  CHECK(through_planar(graph, ones).samples.back() == 2);
+  graph.set("n0.a", 3);
+  const Series gliding = through_planar(graph, ones).samples;
+  CHECK((std::ranges::is_sorted(gliding) && gliding.front() < 3));
+  CHECK(through_planar(graph, ones).samples == Series(48000, 20));
+}
+
 TEST_CASE("controls, resets and muting neither allocate nor lock" * doctest::skip(slowed_down())) {
   const Folder here;
   write_file(here / "rates.yaml",
