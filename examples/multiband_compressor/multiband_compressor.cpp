@@ -38,7 +38,9 @@ class MultibandCompressor {
   explicit MultibandCompressor(earflow::Setup& setup)
       : bands_(setup.input().bands),
         release_(static_cast<float>(
-            std::exp(-1000 / (setup.number("release_ms") * setup.input().rate)))) {}
+            std::exp(-1000 / (setup.number("release_ms") * setup.input().rate)))) {
+    setup.treat_bands_apart();  // So threads may share the bands.
+  }
 
   Settings design(const earflow::Context& context) const {
     Settings settings{{}, static_cast<float>(1 / context.number("ratio") - 1)};

@@ -21,7 +21,8 @@ typedef struct earflow_host_slices {
    */
   void (*offer)(const earflow_context*, uint32_t* first, uint32_t* count);
   /* For a node that makes each band out of that band of its inputs, or out of an input's only one.
-   * It need not know of slices: it gets narrower inputs, and its own part of each per-band list. */
+   * It gets narrower inputs, and its own part of each per-band list. So a band's samples must not
+   * depend on its number. */
   void (*treat_apart)(const earflow_context*);
 } earflow_host_slices;
 
