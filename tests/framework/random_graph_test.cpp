@@ -19,9 +19,9 @@ namespace {
 
 using TypeList = std::vector<std::shared_ptr<const NodeType>>;
 
-/// Every other type that is found is drawn. These are the ends of each graph, or fail on purpose,
-/// or refuse signals as short as those here.
-const std::set<std::string> not_drawn{"source", "sink",  "faulty", "knobs",
+/// Every other type that is found is drawn. These are the ends of each graph, or serve one test of
+/// their own, or refuse signals as short as those here.
+const std::set<std::string> not_drawn{"source", "sink",  "faulty", "knobs", "in_parts",
                                       "stoi",   "haspi", "hasqi",  "haaqi"};
 
 /// Parameters to pick from. A type that is not listed gets its defaults. @ is a folder of files.

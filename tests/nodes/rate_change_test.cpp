@@ -76,6 +76,14 @@ connections: [in -> down -> up -> mix -> out, in -> mix])";
     CHECK(error_db(run(graph, input, {2, block}).samples, first.samples) < -100);
 }
 
+TEST_CASE("even the little that polyphase leaves of a few high bands is the same for any block") {
+  const std::string graph = chain(
+      {"type: filter_bank, bands: 3, low: 300", "type: resample, rate: 100, method: polyphase"});
+  const Audio input = noise(4000, 1, 16000);
+  CHECK(error_db(run(graph, input, {.block = 63}).samples,
+                 run(graph, input, {.block = 4096}).samples) < -130);
+}
+
 TEST_CASE("resample is as exact at rates that are not whole") {
   for (const double to : {16000.5, 15999.123457, 50000.000001}) {
     const std::string node = fmt::format("type: resample, rate: {}", to);
