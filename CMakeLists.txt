@@ -19,6 +19,7 @@ include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
 include(cmake/kernels.cmake)
 include(cmake/plugin.cmake)
+include(cmake/unity.cmake)
 
 add_subdirectory(framework)
 add_subdirectory(nodes)

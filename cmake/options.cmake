@@ -14,11 +14,6 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# Most of a small file's time goes into the headers, so several are compiled as one.
-if(NOT DEFINED CMAKE_UNITY_BUILD)
-  set(CMAKE_UNITY_BUILD ON)
-endif()
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # It is a tenth faster if it may keep 500 MB of garbage.
   add_compile_options(--param=ggc-min-heapsize=500000)
 endif()

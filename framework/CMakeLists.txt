@@ -68,6 +68,14 @@ earflow_add_layers(earflow_framework "${outer}"
   nlohmann_json::nlohmann_json PkgConfig::flac PkgConfig::minizip PkgConfig::mpg123 PkgConfig::ogg
   PkgConfig::png PkgConfig::sndfile PkgConfig::soxr $<TARGET_NAME_IF_EXISTS:PkgConfig::devices>)
 target_link_libraries(earflow_framework PUBLIC earflow_core)
+# The LV2 plugin takes these, and no codec.
+set_source_files_properties(live/crossfader.cpp live/routing.cpp live/stage.cpp live/summary_board.cpp
+                            read/rate_converter.cpp PROPERTIES UNITY_GROUP without_codecs)
+# The library for embedding takes these, and no writer.
+set_source_files_properties(offline/inputs.cpp offline/memory_run.cpp views/json_views.cpp
+                            PROPERTIES UNITY_GROUP without_writers)
+earflow_unite_by_folder(earflow_framework)
+earflow_unite_by_folder(earflow_framework_light)
 target_sources(earflow_framework PRIVATE figures/stb_truetype.c)
 set_source_files_properties(figures/canvas.cpp PROPERTIES COMPILE_DEFINITIONS EARFLOW_FONT="${EARFLOW_FONT}")
 

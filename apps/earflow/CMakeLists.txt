@@ -1,5 +1,9 @@
 file(GLOB sources CONFIGURE_DEPENDS commands/*.cpp terminal/*.cpp)
 add_library(earflow_commands STATIC ${sources})
+# These need what main/quick.cpp does without.
+set_source_files_properties(commands/devices.cpp commands/export.cpp commands/graph_watch.cpp commands/live.cpp
+                            commands/live_report.cpp commands/ui.cpp PROPERTIES UNITY_GROUP whole)
+earflow_unite_by_folder(earflow_commands)
 foreach(example IN ITEMS tremolo ducker peak_meter crest_meter)
   file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/${example}/*.*)
   earflow_embed(earflow_commands ${example}_files ${files})

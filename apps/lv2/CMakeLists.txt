@@ -4,6 +4,7 @@ add_library(earflow_lv2 STATIC ${sources})
 target_include_directories(earflow_lv2 PUBLIC .)
 target_link_libraries(earflow_lv2 PUBLIC earflow_framework PkgConfig::lv2)
 target_compile_options(earflow_lv2 PRIVATE ${EARFLOW_LIGHT_OPTIONS})
+earflow_unite_by_folder(earflow_lv2)
 
 file(GLOB sources CONFIGURE_DEPENDS runtime/*.cpp)
 add_library(earflow_lv2_runtime MODULE ${sources})

@@ -1,4 +1,5 @@
 // A user who has nothing but an installed earflow.
+#include "base/text.hpp"
 #include "support/test.hpp"
 
 // A sanitized library needs its compiler's own runtime, so the other compiler cannot use it.
@@ -102,4 +103,18 @@ TEST_CASE("the docs show the examples as they are") {
           Has{read_file(source_path("examples/" + file))});
   CHECK(read_file(source_path("docs/embedding.md")) ==
         Has{read_file(source_path("examples/embedding/embedding.cpp"))});
+}
+
+TEST_CASE("nothing links a sound card's library, the web's or a codec without need" *
+          doctest::skip(slowed_down())) {
+  const auto links = [](const std::string& file, std::initializer_list<std::string_view> names) {
+    const Outcome outcome = shell({}, "readelf -d " + build_path(file));
+    REQUIRE(outcome.out == Has{"libtbb"});
+    return contains_any(outcome.out, names);
+  };
+  const std::string runtime = "lib/earflow/tools/lv2_runtime.so";
+  for (const std::string file : {"bin/earflow", "lib/libearflow.so", runtime.c_str()})
+    CHECK_MESSAGE(!links(file, {"librtaudio", "libjack", "libpulse", "httplib"}), file);
+  CHECK(!links(runtime, {"libsndfile", "libFLAC", "libmpg123", "libogg", "libpng"}));
+  CHECK(links("libexec/earflow", {"libjack"}));
 }
