@@ -17,3 +17,7 @@ target_include_directories(earflow_server PUBLIC .)
 target_link_libraries(earflow_server PUBLIC earflow_framework
                       PRIVATE nlohmann_json::nlohmann_json PkgConfig::httplib)
 target_compile_options(earflow_server PRIVATE ${EARFLOW_LIGHT_OPTIONS})
+
+# From httplib 0.18 on, the thread pool in its header calls OpenSSL, which its .pc file leaves out.
+pkg_check_modules(crypto QUIET IMPORTED_TARGET libcrypto)
+target_link_libraries(earflow_server PRIVATE $<TARGET_NAME_IF_EXISTS:PkgConfig::crypto>)
