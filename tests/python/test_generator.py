@@ -20,7 +20,7 @@ def wave(**values):
 
 def test_gaussian_noise_is_normal_white_and_its_own_in_each_channel_and_band():
     x = wave(wave="gaussian", amplitude=0.1, seconds=2, channels=2, bands=2).reshape(-1, 4)
-    assert scipy.stats.kstest(x.ravel(), "norm", (0, 0.1)).pvalue > 0.01
+    assert scipy.stats.kstest(x.ravel(), scipy.stats.norm(0, 0.1).cdf).pvalue > 0.01
     assert np.abs(np.corrcoef(np.hstack([x[1:], x[:-1]]).T) - np.eye(8)).max() < 0.015
 
 
