@@ -38,7 +38,8 @@ TEST_CASE("the README's graph and commands work") {
   WithSpeech here;
   write_file(here / "bass.yaml", fenced("README.md", "yaml").at(0));
   here.start_jack();
-  const std::string commands = fenced("README.md", "sh").at(1);
+  const std::vector<std::string> blocks = fenced("README.md", "sh");
+  const std::string commands = blocks.at(1).substr(blocks[1].find("earflow run")) + blocks.at(2);
   for (const std::string_view line : split(trim(commands), "\n")) {
     const bool live = line.starts_with("earflow live");
     if (!live && !line.starts_with("earflow ui")) {
